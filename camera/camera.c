@@ -1,0 +1,243 @@
+#include "camera/camera.h"
+
+#include <math.h>
+
+#include "camera/geometry.h"
+#include "camera/isp/isp.h"
+#include "sensor/scene/photo_file.h"
+
+#define LATEST_NS 0x1p62
+
+static void clear_photo_box(gpointer box)
+{
+    photo_free(*(Photo **)box);
+}
+
+static void setup_free(Setup *setup)
+{
+    ccdtg_settings_free(setup->settings);
+    if (setup->photo)
+        g_rc_box_release_full(setup->photo, clear_photo_box);
+    g_free(setup);
+}
+
+static Photo **load_photo(const char *path, const Setup *previous, GError **error)
+{
+    if (previous && g_strcmp0(path, previous->settings->scene_location) == 0)
+        return g_rc_box_acquire(previous->photo);
+
+    g_autoptr(GError) cause = NULL;
+    Photo *photo = photo_read(path, &cause);
+    if (photo)
+        return g_rc_box_dup(sizeof(Photo *), &photo);
+    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_FILE, cause->message);
+    return NULL;
+}
+
+static Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, GError **error)
+{
+    Setup *setup = g_new0(Setup, 1);
+    setup->settings = ccdtg_settings_copy(settings);
+    if (previous && !settings->family)
+        setup->settings->family = previous->resolved.conditions.part;
+
+    bool good = resolve(setup->settings, &setup->resolved, error);
+    if (good && settings->scene_location) {
+        setup->photo = load_photo(settings->scene_location, previous, error);
+        good = setup->photo != NULL;
+    }
+    if (!good)
+        g_clear_pointer(&setup, setup_free);
+    return setup;
+}
+
+static LightState light_of(const Setup *setup)
+{
+    return (LightState){setup->settings->luminance, setup->resolved.conditions.f_number, false};
+}
+
+static bool same_scene(const Setup *a, const Setup *b)
+{
+    return a->photo == b->photo && a->settings->scene == b->settings->scene &&
+           a->settings->flat_color == b->settings->flat_color &&
+           a->settings->highlight_boost == b->settings->highlight_boost;
+}
+
+/* Makes `*setup` the active one, if there is one. */
+static void activate(CcdtgCamera *camera, Setup **setup)
+{
+    if (!*setup)
+        return;
+    if (camera->active && !same_scene(camera->active, *setup))
+        camera->sensor.scene_current = false;
+    g_clear_pointer(&camera->active, setup_free);
+    camera->active = g_steal_pointer(setup);
+}
+
+static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_sequence,
+                    int64_t sequence)
+{
+    activate(camera, &camera->written);
+    activate(camera, &camera->requested);
+    const Resolved *resolved = &camera->active->resolved;
+    const RecorderStart start = {resolved->conditions.part, &resolved->drive,
+                                 light_of(camera->active), origin_ns, origin_sequence};
+    recorder_start(&camera->recorder, &start, sequence);
+    ccdtg_isp_forget(camera->isp);
+    camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
+    camera->has_frame = false;
+}
+
+CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
+{
+    Setup *setup = setup_new(settings, NULL, error);
+    if (!setup)
+        return NULL;
+    CcdtgCamera *camera = g_new0(CcdtgCamera, 1);
+    camera->requested = setup;
+    camera->workers = workers_new();
+    camera->isp = isp_new_sharing(camera->workers);
+    sensor_init(&camera->sensor, instruction_set_best(), camera->workers);
+    recorder_init(&camera->recorder);
+    restart(camera, 0, 0, 0);
+    return camera;
+}
+
+void ccdtg_camera_free(CcdtgCamera *camera)
+{
+    if (!camera)
+        return;
+    g_clear_pointer(&camera->active, setup_free);
+    g_clear_pointer(&camera->written, setup_free);
+    g_clear_pointer(&camera->requested, setup_free);
+    recorder_clear(&camera->recorder);
+    sensor_clear(&camera->sensor);
+    ccdtg_isp_free(camera->isp);
+    workers_free(camera->workers);
+    g_free(camera);
+}
+
+static const Setup *latest_setup(const CcdtgCamera *camera)
+{
+    if (camera->requested)
+        return camera->requested;
+    return camera->written ? camera->written : camera->active;
+}
+
+bool ccdtg_camera_configure(CcdtgCamera *camera, const CcdtgSettings *settings, GError **error)
+{
+    Setup *setup = setup_new(settings, latest_setup(camera), error);
+    if (!setup)
+        return false;
+    g_clear_pointer(&camera->requested, setup_free);
+    camera->requested = setup;
+    return true;
+}
+
+bool ccdtg_camera_seek(CcdtgCamera *camera, uint64_t sequence)
+{
+    const CcdtgFraction rate = latest_setup(camera)->resolved.format.frame_rate;
+    if ((double)sequence * 1e9 * rate.denominator / rate.numerator > LATEST_NS)
+        return false;
+    restart(camera, 0, 0, (int64_t)sequence);
+    return true;
+}
+
+int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera)
+{
+    return timebase_ns(&camera->recorder.light.timebase, camera->recorder.time.end);
+}
+
+static bool same_drive(const Setup *a, const Setup *b)
+{
+    return a->settings->exposure_ns == b->settings->exposure_ns &&
+           scan_equal(a->resolved.drive.scan, b->resolved.drive.scan);
+}
+
+static void take_request(CcdtgCamera *camera)
+{
+    Recorder *recorder = &camera->recorder;
+    if (camera->requested->resolved.conditions.part != recorder->part) {
+        restart(camera, ccdtg_camera_next_time_ns(camera), recorder->sequence + 1,
+                recorder->sequence + 1);
+        return;
+    }
+    camera->written = g_steal_pointer(&camera->requested);
+    if (!same_drive(camera->written, camera->active))
+        chipset_request(&recorder->chipset, &camera->written->resolved.drive);
+}
+
+const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
+{
+    Recorder *recorder = &camera->recorder;
+    activate(camera, &camera->written);
+    if (camera->requested)
+        take_request(camera);
+
+    const Scan scan_before = recorder->scan;
+    recorder_run_frame(recorder);
+    if (!scan_equal(scan_before, recorder->scan))
+        ccdtg_isp_forget(camera->isp);
+
+    /* The light and the iris change as this frame's exposures end, so the next has all of it. */
+    if (camera->written) {
+        LightState state = light_of(camera->written);
+        state.blocked = light_latest_state(&recorder->light).blocked;
+        light_change(&recorder->light, recorder_exposures_end(recorder), state);
+    }
+    recorder->light.mains_millihertz = llround(camera->active->settings->mains_hz * 1000);
+
+    const Timebase *timebase = &recorder->light.timebase;
+    const int64_t time_ns = timebase_ns(timebase, recorder->time.start);
+    camera->frame = (CcdtgFrame){
+        .sequence = (uint64_t)recorder->sequence,
+        .time_ns = time_ns,
+        .duration_ns = timebase_ns(timebase, recorder->time.end) - time_ns,
+        .format = geometry_format(recorder->part, recorder->scan, timebase->rate),
+    };
+    camera->has_frame = true;
+    return &camera->frame;
+}
+
+void camera_prepare_sensor(CcdtgCamera *camera)
+{
+    const Setup *setup = camera->active;
+    workers_set_threads(camera->workers, setup->settings->threads);
+    sensor_set_conditions(&camera->sensor, &setup->resolved.conditions);
+    if (camera->sensor.scene_current)
+        return;
+
+    Scene scene;
+    const View view = sensor_view(setup->resolved.conditions.part);
+    scene_init(&scene, &view);
+    if (setup->photo) {
+        (*setup->photo)->highlight_boost = (float)setup->settings->highlight_boost;
+        scene.still = photo_picture(*setup->photo);
+    } else {
+        scene_draw(&scene, (SceneName)setup->settings->scene, hex(setup->settings->flat_color));
+    }
+    sensor_face(&camera->sensor, &scene);
+    scene_clear(&scene);
+}
+
+void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_seconds)
+{
+    Light *light = &camera->recorder.light;
+    if (luminance_seconds > 0)
+        light_flash(light, timebase_ticks(&light->timebase, time_ns), fmin(luminance_seconds, 1e9));
+}
+
+bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *pin, bool high, int64_t time_ns,
+                          GError **error)
+{
+    Recorder *recorder = &camera->recorder;
+    if (recorder->part->timing_chip != TIMING_CXD1257AR || g_ascii_strcasecmp(pin, "HTSG") != 0) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "the chips of sensor %s have no input %s",
+                    recorder->part->name, pin);
+        return false;
+    }
+    const Ticks time = time_ns == CCDTG_NOW ? recorder->chipset.now
+                                            : timebase_ticks(&recorder->light.timebase, time_ns);
+    input_queue_push(&recorder->chipset.inputs, (Input){time, INPUT_HTSG, high});
+    return true;
+}

@@ -1,0 +1,31 @@
+/* The camera's state, shared by the file that runs it and the files that read frames from it. */
+#pragma once
+
+#include "camera/recorder.h"
+#include "camera/resolve.h"
+#include "sensor/scene/photo.h"
+
+/* Settings that have been checked, with their picture loaded. */
+typedef struct {
+    CcdtgSettings *settings;
+    Resolved resolved;
+    Photo **photo; /* a GRcBox; NULL without scene-location */
+} Setup;
+
+struct CcdtgCamera {
+    Setup *active;    /* what the current frame has */
+    Setup *written;   /* written during the current frame, for the next */
+    Setup *requested; /* to be written during the next frame */
+
+    Recorder recorder;
+    CcdtgFrame frame;
+    bool has_frame;
+
+    Workers *workers;
+    Sensor sensor;
+    CcdtgIsp *isp;
+    int64_t in_isp[MOST_FIELDS]; /* the numbers of the held fields that the ISP has */
+};
+
+/* Brings the sensor up to the active settings. It waits for a read, as a frame may be dropped. */
+void camera_prepare_sensor(CcdtgCamera *camera);

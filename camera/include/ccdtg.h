@@ -1,0 +1,315 @@
+/* libccdtg: a virtual CCD camera, and its reference ISP.
+ *
+ * The library never prints or exits. An object may be used by one thread at a time. Structures
+ * that callers allocate end in reserved space, so that later versions can add to them. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+G_BEGIN_DECLS
+
+#ifndef CCDTG_API
+#define CCDTG_API __attribute__((visibility("default")))
+#endif
+
+#define CCDTG_ERROR (ccdtg_error_quark())
+CCDTG_API GQuark ccdtg_error_quark(void);
+
+typedef enum {
+    CCDTG_ERROR_VALUE,       /* no such setting, or not a value that it takes */
+    CCDTG_ERROR_COMBINATION, /* settings that cannot hold together */
+    CCDTG_ERROR_FILE,
+    CCDTG_ERROR_IMAGE, /* an image of the wrong size or kind */
+} CcdtgError;
+
+CCDTG_API const char *ccdtg_version(void);
+
+/* ---- Settings ---- */
+
+typedef enum {
+    CCDTG_SETTING_BOOLEAN,
+    CCDTG_SETTING_CHOICE,
+    CCDTG_SETTING_FLAGS,
+    CCDTG_SETTING_INT,
+    CCDTG_SETTING_UINT,
+    CCDTG_SETTING_UINT64,
+    CCDTG_SETTING_DOUBLE,
+    CCDTG_SETTING_SPEED, /* text such as "1/250"; as a number, nanoseconds */
+    CCDTG_SETTING_PATH,
+} CcdtgSettingType;
+
+typedef struct {
+    uint32_t value;
+    const char *name;
+    const char *help;
+} CcdtgChoice;
+
+typedef struct {
+    const char *name;
+    CcdtgSettingType type;
+    double initial, minimum, maximum;
+    const CcdtgChoice *choices; /* up to one without a name */
+    const char *help;
+} CcdtgSettingInfo;
+
+/* NULL after the last. */
+CCDTG_API const CcdtgSettingInfo *ccdtg_setting_at(size_t index);
+CCDTG_API const CcdtgSettingInfo *ccdtg_setting_named(const char *name);
+
+typedef struct CcdtgSettings CcdtgSettings;
+
+CCDTG_API CcdtgSettings *ccdtg_settings_new(void);
+CCDTG_API CcdtgSettings *ccdtg_settings_copy(const CcdtgSettings *settings);
+CCDTG_API void ccdtg_settings_free(CcdtgSettings *settings);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgSettings, ccdtg_settings_free)
+
+/* A refused value leaves the setting as it was. */
+CCDTG_API bool ccdtg_settings_set(CcdtgSettings *settings, const char *name, const char *text,
+                                  GError **error);
+CCDTG_API bool ccdtg_settings_set_number(CcdtgSettings *settings, const char *name, double number,
+                                         GError **error);
+
+/* Free with g_free. NULL for an unknown name or an unset path. */
+CCDTG_API char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name);
+/* NaN for an unknown name or a path. */
+CCDTG_API double ccdtg_settings_get_number(const CcdtgSettings *settings, const char *name);
+
+/* Makes sensor=auto choose within this sensor's family, whatever the mode. NULL undoes that. */
+CCDTG_API void ccdtg_settings_keep_family(CcdtgSettings *settings, const char *sensor);
+
+/* ---- What settings lead to ---- */
+
+typedef enum {
+    CCDTG_OUTPUT_AUTO,
+    CCDTG_OUTPUT_PROCESSED,
+    CCDTG_OUTPUT_RAW,
+    CCDTG_OUTPUT_TRUTH,
+    CCDTG_OUTPUT_TRUTH_LINEAR,
+} CcdtgOutput;
+
+typedef enum {
+    CCDTG_AREA_AUTO, /* total for raw, else picture */
+    CCDTG_AREA_PICTURE,
+    CCDTG_AREA_EFFECTIVE,
+    CCDTG_AREA_TOTAL,
+} CcdtgArea;
+
+typedef struct {
+    int32_t x, y, width, height;
+} CcdtgRectangle;
+
+typedef struct {
+    int32_t numerator, denominator;
+} CcdtgFraction;
+
+/* The shape of a stream. Its strings are static. */
+typedef struct {
+    const char *sensor, *mode, *standard;
+    CcdtgRectangle total, effective, picture;
+    CcdtgFraction pixel_aspect;
+    CcdtgFraction frame_rate;
+    int32_t fields;
+    bool interlaced; /* always with the top field first */
+    int32_t af_shift; /* -1 outside the AF modes */
+    uint64_t reserved[4];
+} CcdtgFormat;
+
+typedef struct {
+    CcdtgFormat format;
+    double f_number;
+    uint64_t exposure_ns;
+    bool exposure_clamped; /* the speed asked for lies beyond the chip's range */
+    uint64_t reserved[8];
+} CcdtgPlan;
+
+/* Cheap: it builds no camera and opens no file. */
+CCDTG_API bool ccdtg_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error);
+
+CCDTG_API CcdtgRectangle ccdtg_format_area(const CcdtgFormat *format, CcdtgOutput output,
+                                           CcdtgArea area);
+/* "rggb" and the like, or NULL if the raw samples are not a Bayer mosaic. */
+CCDTG_API const char *ccdtg_format_bayer_order(const CcdtgFormat *format, CcdtgArea area);
+CCDTG_API bool ccdtg_format_equal(const CcdtgFormat *a, const CcdtgFormat *b);
+
+/* ---- Images and their facts ---- */
+
+/* 16-bit samples are in the machine's byte order. YUV is BT.601 in limited range. */
+typedef enum {
+    CCDTG_PIXELS_RAW16,     /* the ADC's code in the top bits */
+    CCDTG_PIXELS_RAW_CODES, /* the code in the low bits of 16 */
+    CCDTG_PIXELS_RAW8,      /* the code's top 8 bits */
+    CCDTG_PIXELS_BGRX,
+    CCDTG_PIXELS_I420,
+    CCDTG_PIXELS_YUYV,
+    CCDTG_PIXELS_UYVY,
+    CCDTG_PIXELS_GREY,
+    CCDTG_PIXELS_RGBA64, /* the only kind that truth-linear takes */
+} CcdtgPixels;
+
+/* The caller's memory. Only I420 has more than one plane. */
+typedef struct {
+    CcdtgPixels pixels;
+    int32_t width, height;
+    void *planes[3];
+    ptrdiff_t strides[3]; /* in bytes */
+} CcdtgImage;
+
+/* Lays an image out in `data` with no padding, and returns its size. `data` may be NULL. */
+CCDTG_API size_t ccdtg_image_init(CcdtgImage *image, CcdtgPixels pixels, int32_t width,
+                                  int32_t height, void *data);
+
+enum { CCDTG_MOST_CHANNELS = 4, CCDTG_NAME_BYTES = 16, CCDTG_CFA_BYTES = 64 };
+
+typedef struct {
+    uint64_t exposure_ns;
+    int64_t exposure_start_ns;
+    bool valid;
+} CcdtgFieldFacts;
+
+/* All that an ISP needs to know about one image. docs/meta.md explains each member. */
+typedef struct {
+    uint64_t sequence;
+    char sensor[CCDTG_NAME_BYTES], mode[CCDTG_NAME_BYTES], standard[CCDTG_NAME_BYTES];
+    char cfa[CCDTG_CFA_BYTES];
+    char channels[CCDTG_CFA_BYTES];
+
+    int32_t fields;
+    bool interlaced;
+    CcdtgFieldFacts field[2]; /* of the even lines, and of the odd */
+
+    double gain_db, f_number, luminance, color_temperature;
+    uint32_t black_level, white_level;
+    double millivolts_per_code;
+    int32_t bit_depth;
+
+    int32_t width, height;
+    CcdtgRectangle effective, picture, ob_columns, ob_lines;
+
+    double white_balance[CCDTG_MOST_CHANNELS];
+    double color_matrix[3][CCDTG_MOST_CHANNELS];
+    double nominal_white;
+    double noise_shot, noise_read;
+    uint64_t reserved[16];
+} CcdtgFacts;
+
+typedef enum {
+    CCDTG_FACT_BOOLEAN,
+    CCDTG_FACT_INT,
+    CCDTG_FACT_UINT,
+    CCDTG_FACT_INT64,
+    CCDTG_FACT_UINT64,
+    CCDTG_FACT_DOUBLE,
+    CCDTG_FACT_DOUBLES,
+    CCDTG_FACT_TEXT,
+} CcdtgFactType;
+
+/* Names a member of CcdtgFacts, for writing them all to metadata and reading them back. */
+typedef struct {
+    const char *name;
+    CcdtgFactType type;
+    size_t offset, bytes;
+    int32_t fields; /* that an image needs for this fact to apply */
+} CcdtgFactInfo;
+
+/* NULL after the last. */
+CCDTG_API const CcdtgFactInfo *ccdtg_fact_at(size_t index);
+
+/* The facts that a valid frame from these settings has, but for its sequence number and times. */
+CCDTG_API bool ccdtg_expected_facts(const CcdtgSettings *settings, CcdtgOutput output,
+                                    CcdtgArea area, CcdtgPixels pixels, CcdtgFacts *facts,
+                                    GError **error);
+
+/* For an image made of every other line, from line `field`. */
+CCDTG_API void ccdtg_facts_keep_field(CcdtgFacts *facts, int32_t field);
+/* For the image scaled to another size. */
+CCDTG_API void ccdtg_facts_resize(CcdtgFacts *facts, int32_t width, int32_t height);
+
+/* ---- The camera ---- */
+
+typedef struct CcdtgCamera CcdtgCamera;
+
+typedef struct {
+    uint64_t sequence;
+    int64_t time_ns;
+    int64_t duration_ns;
+    CcdtgFormat format;
+} CcdtgFrame;
+
+typedef struct {
+    int32_t x, y; /* column and row of the sensor's whole array */
+    bool hot;     /* else dead */
+} CcdtgDefect;
+
+/* It starts as if these settings had always held. */
+CCDTG_API CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error);
+CCDTG_API void ccdtg_camera_free(CcdtgCamera *camera);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgCamera, ccdtg_camera_free)
+
+/* They are written during the next frame, and reach the picture as late as on hardware. On an
+ * error the camera goes on as before. */
+CCDTG_API bool ccdtg_camera_configure(CcdtgCamera *camera, const CcdtgSettings *settings,
+                                      GError **error);
+
+/* Makes `sequence` the next frame, as if the latest settings had always held. False if that frame
+ * lies beyond 2^62 ns. */
+CCDTG_API bool ccdtg_camera_seek(CcdtgCamera *camera, uint64_t sequence);
+
+/* Runs the chips for one frame, which costs little: pixels are made only when read. The result
+ * holds until the next advance or seek. */
+CCDTG_API const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera);
+
+/* When the next frame will start. */
+CCDTG_API int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera);
+
+/* Renders the current frame, as often as wanted. `facts` may be NULL. */
+CCDTG_API bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
+                                 const CcdtgImage *image, CcdtgFacts *facts, GError **error);
+
+/* Fires a strobe, in which the scene's white gives `luminance_seconds` (cd s/m2). */
+CCDTG_API void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_seconds);
+
+#define CCDTG_NOW INT64_MIN
+
+/* Drives an input pin of the chipset, by its data sheet name, from a stream time or CCDTG_NOW. */
+CCDTG_API bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *pin, bool high,
+                                    int64_t time_ns, GError **error);
+
+/* An array of CcdtgDefect in order of rows, whether the effect is on or not. */
+CCDTG_API GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error);
+
+/* ---- The reference ISP ---- */
+
+typedef struct CcdtgIsp CcdtgIsp;
+
+typedef enum {
+    CCDTG_ISP_OB_CLAMP = 1 << 0,
+    CCDTG_ISP_SMEAR_REMOVAL = 1 << 1,
+    CCDTG_ISP_DEFECT_REPAIR = 1 << 2,
+    CCDTG_ISP_WHITE_BALANCE = 1 << 3,
+    CCDTG_ISP_MATRIX = 1 << 4,
+    CCDTG_ISP_GAMMA = 1 << 5,
+    /* What output=processed runs. It leaves smear and defects to be seen. */
+    CCDTG_ISP_DEFAULT =
+        CCDTG_ISP_OB_CLAMP | CCDTG_ISP_WHITE_BALANCE | CCDTG_ISP_MATRIX | CCDTG_ISP_GAMMA,
+} CcdtgIspStages;
+
+CCDTG_API CcdtgIsp *ccdtg_isp_new(void);
+CCDTG_API void ccdtg_isp_free(CcdtgIsp *isp);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgIsp, ccdtg_isp_free)
+
+/* 0 is automatic. */
+CCDTG_API void ccdtg_isp_set_threads(CcdtgIsp *isp, uint32_t threads);
+
+/* Takes a raw frame into the ISP's memory, which keeps the last valid image of each field. */
+CCDTG_API bool ccdtg_isp_store(CcdtgIsp *isp, const CcdtgImage *raw, const CcdtgFacts *facts,
+                               GError **error);
+CCDTG_API void ccdtg_isp_forget(CcdtgIsp *isp);
+
+/* Makes a colour picture of what is in the memory. `facts`, which may be NULL, gets the picture's. */
+CCDTG_API bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area,
+                                 const CcdtgImage *picture, CcdtgFacts *facts, GError **error);
+
+G_END_DECLS

@@ -1,0 +1,18 @@
+/* The layouts of the caller's images. */
+#pragma once
+
+#include "ccdtg.h"
+
+bool pixels_are_raw(CcdtgPixels pixels);
+
+/* What CCDTG_OUTPUT_AUTO means for these pixels. */
+CcdtgOutput output_for_pixels(CcdtgOutput output, CcdtgPixels pixels);
+
+/* Whether the image can take that output at that size. */
+bool image_check(const CcdtgImage *image, CcdtgOutput output, int32_t width, int32_t height,
+                 GError **error);
+
+static inline uint8_t *image_row(const CcdtgImage *image, int32_t plane, int32_t y)
+{
+    return (uint8_t *)image->planes[plane] + y * image->strides[plane];
+}

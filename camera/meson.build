@@ -1,0 +1,86 @@
+camera_sources = files(
+  'camera.c',
+  'chipset.c',
+  'chipset_cxd1257ar.c',
+  'chipset_cxd2492r.c',
+  'fact_table.c',
+  'facts.c',
+  'geometry.c',
+  'isp/develop.c',
+  'isp/encode.c',
+  'isp/image.c',
+  'isp/isp.c',
+  'isp/recipe.c',
+  'isp/reframe.c',
+  'library.c',
+  'mosaic.c',
+  'read.c',
+  'recorder.c',
+  'resolve.c',
+  'setting_table.c',
+  'setting_text.c',
+  'settings.c',
+  'speed.c',
+  'truth.c',
+)
+
+public_include = include_directories('include')
+
+kernel_flags = {
+  'plain': ['-DKERNELS_PLAIN', '-fno-tree-vectorize', '-fno-tree-slp-vectorize'],
+  'baseline': [],
+}
+if host_machine.cpu_family() == 'x86_64'
+  kernel_flags += {
+    'avx2': ['-mavx2'],
+    'avx512': ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl', '-mprefer-vector-width=512'],
+  }
+endif
+
+kernel_libraries = []
+foreach set, flags : kernel_flags
+  kernel_libraries += static_library(
+    'kernels-' + set,
+    sensor_kernels,
+    'isp/kernels.c',
+    c_args: ['-DKERNEL_SET=' + set] + flags,
+    include_directories: root_include,
+    implicit_include_directories: false,
+    dependencies: glib,
+    gnu_symbol_visibility: 'hidden',
+    # Distributions build with -O2, at which gcc leaves most of these loops alone.
+    override_options: get_option('optimization') == '2' ? ['optimization=3'] : [],
+  )
+endforeach
+
+# The plugin and the tests link this one. The plugin hides all of its symbols.
+ccdtg_static = static_library(
+  'ccdtg-static',
+  support_sources,
+  core_sources,
+  sensor_sources,
+  camera_sources,
+  include_directories: [root_include, public_include],
+  implicit_include_directories: false,
+  dependencies: library_dependencies,
+  link_whole: kernel_libraries,
+  gnu_symbol_visibility: 'hidden',
+)
+ccdtg_static_dep = declare_dependency(
+  link_with: ccdtg_static,
+  include_directories: public_include,
+  dependencies: library_dependencies,
+)
+
+ccdtg_shared = shared_library(
+  'ccdtg',
+  link_whole: ccdtg_static,
+  dependencies: library_dependencies,
+  version: meson.project_version(),
+  install: true,
+)
+ccdtg_dep = declare_dependency(
+  link_with: ccdtg_shared,
+  include_directories: public_include,
+  dependencies: glib,
+)

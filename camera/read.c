@@ -1,0 +1,136 @@
+/* The current frame as pixels: raw, processed or truth. */
+#include "camera/camera.h"
+#include "camera/facts.h"
+#include "camera/isp/image.h"
+#include "camera/isp/isp.h"
+#include "camera/truth.h"
+
+static void describe_field(const CcdtgCamera *camera, const Field *field, CcdtgFieldFacts *facts)
+{
+    const Timebase *timebase = &camera->recorder.light.timebase;
+    *facts = (CcdtgFieldFacts){
+        .exposure_ns =
+            (uint64_t)clock_duration_ns(timebase->rate, field->exposure.end - field->exposure.start),
+        .exposure_start_ns = timebase_ns(timebase, field->exposure.start),
+        .valid = field->valid,
+    };
+}
+
+static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
+                     CcdtgPixels pixels, CcdtgFacts *facts)
+{
+    const Recorder *recorder = &camera->recorder;
+    facts_describe(facts, &camera->frame.format, &camera->active->resolved.conditions, output, area,
+                   pixels);
+    facts->sequence = camera->frame.sequence;
+    for (int32_t i = 0; i < facts->fields; i++)
+        describe_field(camera, &recorder->fields[i], &facts->field[i]);
+    const LightState light = light_mean_state(&recorder->light, recorder->fields[0].exposure);
+    facts->f_number = light.f_number;
+    facts->luminance = light.luminance;
+}
+
+/* What a picture shows for a parity: the held field, or for want of one the current field. */
+static const Field *shown_field(const Recorder *recorder, int32_t parity)
+{
+    return recorder->held[parity].valid ? &recorder->held[parity] : &recorder->fields[parity];
+}
+
+static Fields choose_fields(const CcdtgCamera *camera, bool as_shown)
+{
+    const Recorder *recorder = &camera->recorder;
+    Fields fields = {.count = camera->frame.format.fields,
+                     .charged_lines = recorder->part->array->height};
+    for (int32_t i = 0; i < fields.count; i++) {
+        const Field *field = as_shown ? shown_field(recorder, i) : &recorder->fields[i];
+        fields.pages[i] = &field->page;
+        fields.numbers[i] = field->number;
+    }
+    return fields;
+}
+
+static void read_raw(const CcdtgCamera *camera, const Fields *fields, CcdtgRectangle area,
+                     const CcdtgImage *image)
+{
+    static const CodePacking PACKINGS[] = {[CCDTG_PIXELS_RAW16] = CODES_HIGH_16,
+                                           [CCDTG_PIXELS_RAW_CODES] = CODES_LOW_16,
+                                           [CCDTG_PIXELS_RAW8] = CODES_TOP_8};
+    const RawTarget target = {{area.x, area.y, area.width, area.height},
+                              PACKINGS[image->pixels],
+                              image->planes[0],
+                              image->strides[0]};
+    render_raw(&camera->sensor, &camera->recorder.light, fields, &target);
+}
+
+/* Renders straight into the ISP's memory, and only the fields that it has yet to see. */
+static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage *image,
+                           GError **error)
+{
+    CcdtgFacts facts;
+    describe(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16, &facts);
+    Fields fields = choose_fields(camera, true);
+    for (int32_t i = 0; i < fields.count; i++) {
+        const Field *field = shown_field(&camera->recorder, i);
+        describe_field(camera, field, &facts.field[i]);
+        facts.field[i].valid &= field->number != camera->in_isp[i];
+        camera->in_isp[i] = field->number;
+    }
+
+    CcdtgImage memory;
+    const uint32_t wanted = isp_admit(camera->isp, &facts, &memory);
+    for (int32_t i = 0; i < fields.count; i++) {
+        if (!(wanted >> i & 1))
+            fields.pages[i] = NULL;
+    }
+    if (wanted)
+        read_raw(camera, &fields, camera->frame.format.total, &memory);
+    return ccdtg_isp_develop(camera->isp, CCDTG_ISP_DEFAULT, area, image, NULL, error);
+}
+
+static void read_truth(const CcdtgCamera *camera, CcdtgOutput output, CcdtgRectangle area,
+                       const CcdtgImage *image)
+{
+    const Field *held = camera->recorder.held;
+    const bool encoded = output == CCDTG_OUTPUT_TRUTH;
+    const Fields fields = choose_fields(camera, encoded);
+    const bool doubles = encoded && camera->frame.format.interlaced && held[0].valid != held[1].valid;
+    const Truth truth = {
+        .sensor = &camera->sensor,
+        .light = &camera->recorder.light,
+        .fields = &fields,
+        .format = &camera->frame.format,
+        .area = area,
+        .only_parity = doubles ? held[1].valid : BOTH_PARITIES,
+    };
+    (encoded ? truth_render_encoded : truth_render_linear)(&truth, image);
+}
+
+bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
+                       const CcdtgImage *image, CcdtgFacts *facts, GError **error)
+{
+    if (!camera->has_frame) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
+                    "there is no frame to read: call ccdtg_camera_advance first");
+        return false;
+    }
+    output = output_for_pixels(output, image->pixels);
+    const CcdtgRectangle rectangle = ccdtg_format_area(&camera->frame.format, output, area);
+    if (!image_check(image, output, rectangle.width, rectangle.height, error))
+        return false;
+
+    if (output == CCDTG_OUTPUT_TRUTH || output == CCDTG_OUTPUT_TRUTH_LINEAR)
+        sensor_keep_colour(&camera->sensor);
+    camera_prepare_sensor(camera);
+    if (facts)
+        describe(camera, output, area, image->pixels, facts);
+
+    if (output == CCDTG_OUTPUT_PROCESSED)
+        return read_processed(camera, area, image, error);
+    if (output == CCDTG_OUTPUT_RAW) {
+        const Fields fields = choose_fields(camera, false);
+        read_raw(camera, &fields, rectangle, image);
+    } else {
+        read_truth(camera, output, rectangle, image);
+    }
+    return true;
+}

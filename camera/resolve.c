@@ -1,0 +1,186 @@
+#include "camera/resolve.h"
+
+#include <math.h>
+
+#include "camera/geometry.h"
+#include "sensor/device.h"
+#include "sensor/scene/light.h"
+
+static const double DEFAULT_EXPOSURE_S = 1.0 / 250;
+static const double WIDEST_F_NUMBER = 0.5;
+/* What the catalogue's smear comes to in the data sheet's measurement. */
+static const double TYPICAL_SMEAR_PERCENT = 0.007;
+
+G_GNUC_PRINTF(2, 3) static bool refuse(GError **error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_propagate_error(error,
+                      g_error_new_valist(CCDTG_ERROR, CCDTG_ERROR_COMBINATION, format, arguments));
+    va_end(arguments);
+    return false;
+}
+
+static const SensorPart *choose_part(const CcdtgSettings *settings)
+{
+    if (settings->sensor != SENSOR_AUTO)
+        return sensor_part(choice_name("sensor", settings->sensor));
+    const bool still = settings->family ? settings->family->timing_chip == TIMING_CXD2492R
+                                        : settings->mode != MODE_AUTO && settings->mode != MODE_FIELD;
+    if (still)
+        return sensor_part("icx252aq");
+    return sensor_part(settings->standard == STANDARD_CHOICE_NTSC ? "icx056ak" : "icx057ak");
+}
+
+static bool choose_mode(const CcdtgSettings *settings, const SensorPart *part, Mode *mode,
+                        GError **error)
+{
+    const ChipsetKind *kind = chipset_kind(part);
+    *mode = settings->mode == MODE_AUTO ? kind->usual_mode : (Mode)settings->mode;
+    if (kind->modes >> *mode & 1)
+        return true;
+
+    g_autoptr(GString) modes = g_string_new(NULL);
+    for (Mode other = MODE_FIELD; other <= MODE_AF2; other++) {
+        if (kind->modes >> other & 1)
+            g_string_append_printf(modes, "%s%s", modes->len ? ", " : "", choice_name("mode", other));
+    }
+    const char *name = choice_name("mode", *mode);
+    return refuse(error, "sensor %s has no mode %s: its modes are %s; %s needs a sensor such as %s",
+                  part->name, name, modes->str, name, *mode == MODE_FIELD ? "icx057ak" : "icx252aq");
+}
+
+static bool choose_standard(const CcdtgSettings *settings, const SensorPart *part,
+                            Standard *standard, GError **error)
+{
+    const MadeFor made_for = part->array->made_for;
+    const bool ntsc = settings->standard == STANDARD_CHOICE_AUTO
+                          ? made_for == MADE_FOR_NTSC
+                          : settings->standard == STANDARD_CHOICE_NTSC;
+    *standard = ntsc ? STANDARD_NTSC : STANDARD_PAL;
+    if (made_for != (ntsc ? MADE_FOR_PAL : MADE_FOR_NTSC))
+        return true;
+    return refuse(error, "sensor %s is made for standard %s only; %s needs a sensor such as %s",
+                  part->name, ntsc ? "pal" : "ntsc", ntsc ? "ntsc" : "pal",
+                  ntsc ? "icx056ak" : "icx057ak");
+}
+
+static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, DrivePlan *drive,
+                       GError **error)
+{
+    DriveRequest request = {.scan.af_shift = -1,
+                            .exposure_ns = settings->exposure_ns,
+                            .mechanical_shutter = settings->mechanical_shutter};
+    Scan *scan = &request.scan;
+    if (!choose_mode(settings, part, &scan->mode, error) ||
+        !choose_standard(settings, part, &scan->standard, error))
+        return false;
+    if (settings->mechanical_shutter && part->timing_chip != TIMING_CXD2492R)
+        return refuse(error,
+                      "sensor %s has no mechanical shutter; that needs sensor=icx252aq mode=frame",
+                      part->name);
+    if (scan->mode == MODE_AF1 || scan->mode == MODE_AF2)
+        scan->af_shift =
+            settings->af_shift < 0 ? geometry_centred_af_shift(part, *scan) : settings->af_shift;
+    *drive = chipset_kind(part)->plan(&request);
+    return true;
+}
+
+static void override(double *figure, double setting, double per_unit)
+{
+    if (setting >= 0)
+        *figure = setting * per_unit;
+}
+
+static SensorFigures figures_for(const SensorPart *part, const SensorFigures *given)
+{
+    const double percent = 0.01;
+    SensorFigures figures = sensor_typical_figures(part);
+    override(&figures.sensitivity_mv_per_s, given->sensitivity_mv_per_s,
+             1 / part->levels->quoted_exposure_s);
+    override(&figures.conversion_uv_per_e, given->conversion_uv_per_e, 1);
+    override(&figures.read_noise_e, given->read_noise_e, 1);
+    override(&figures.saturation_mv, given->saturation_mv, 1);
+    override(&figures.dark_e_per_s, given->dark_e_per_s, 1);
+    override(&figures.dark_shading, given->dark_shading, percent);
+    override(&figures.smear, given->smear, figures.smear / TYPICAL_SMEAR_PERCENT);
+    override(&figures.prnu, given->prnu, percent);
+    override(&figures.defects_per_million, given->defects_per_million, 1);
+    override(&figures.shading, given->shading, percent);
+    override(&figures.colour_shading, given->colour_shading, percent);
+    override(&figures.field_imbalance, given->field_imbalance, percent);
+    override(&figures.line_imbalance, given->line_imbalance, percent);
+    override(&figures.lag, given->lag, percent);
+    return figures;
+}
+
+double standard_exposure_s(const SensorPart *part)
+{
+    return part->levels->standard_output_mv / sensor_typical_figures(part).sensitivity_mv_per_s;
+}
+
+static bool check_least(const char *name, double value, double least, GError **error)
+{
+    return value >= least || refuse(error, "%s=%g is too small: the least is %g", name, value, least);
+}
+
+bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
+{
+    const SensorPart *part = choose_part(settings);
+    if (!plan_drive(settings, part, &resolved->drive, error))
+        return false;
+    resolved->format = geometry_format(part, resolved->drive.scan, resolved->drive.rate);
+    resolved->conditions = (Conditions){
+        .part = part,
+        .figures = figures_for(part, &settings->overrides),
+        .effects = settings->effects & ~settings->disabled_effects,
+        .seed = settings->seed,
+        .temperature_c = settings->temperature_c,
+        .kelvin = settings->kelvin,
+        .light_filter = (LightFilter)settings->light_filter,
+        .f_number = settings->f_number != 0
+                        ? settings->f_number
+                        : STANDARD_F_NUMBER * sqrt(DEFAULT_EXPOSURE_S / standard_exposure_s(part)),
+        .defocus_um = settings->defocus_um,
+        .gain_db = settings->gain_db,
+        .bit_depth = (int32_t)settings->bit_depth,
+    };
+    const Conditions *conditions = &resolved->conditions;
+    return check_least("f-number", conditions->f_number, WIDEST_F_NUMBER, error) &&
+           check_least("sensitivity",
+                       conditions->figures.sensitivity_mv_per_s * part->levels->quoted_exposure_s,
+                       0.01, error) &&
+           check_least("conversion-gain", conditions->figures.conversion_uv_per_e, 0.01, error) &&
+           check_least("saturation", conditions->figures.saturation_mv, 1, error);
+}
+
+bool ccdtg_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)
+{
+    Resolved resolved;
+    if (!resolve(settings, &resolved, error))
+        return false;
+    *plan = (CcdtgPlan){
+        .format = resolved.format,
+        .f_number = resolved.conditions.f_number,
+        .exposure_ns = (uint64_t)clock_duration_ns(resolved.drive.rate, resolved.drive.exposure),
+        .exposure_clamped = resolved.drive.clamped,
+    };
+    return true;
+}
+
+GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error)
+{
+    Resolved resolved;
+    if (!resolve(settings, &resolved, error))
+        return NULL;
+    const Conditions *conditions = &resolved.conditions;
+    g_autoptr(GArray) found =
+        device_defects(conditions->part, conditions->seed, conditions->figures.defects_per_million);
+    GArray *defects = g_array_sized_new(FALSE, FALSE, sizeof(CcdtgDefect), found->len);
+    for (guint i = 0; i < found->len; i++) {
+        const Defect *defect = &g_array_index(found, Defect, i);
+        const CcdtgDefect listed = {defect->x, defect->row, defect->dark_factor > 0};
+        g_array_append_val(defects, listed);
+    }
+    return defects;
+}

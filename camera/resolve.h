@@ -1,0 +1,16 @@
+/* From settings to what each part of the camera must do, or to the reason why it cannot. */
+#pragma once
+
+#include "camera/chipset.h"
+#include "sensor/conditions.h"
+
+typedef struct {
+    DrivePlan drive;
+    Conditions conditions;
+    CcdtgFormat format;
+} Resolved;
+
+bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error);
+
+/* The light, in seconds of the standard light's level, at which white gives the standard output. */
+double standard_exposure_s(const SensorPart *part);

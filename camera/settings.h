@@ -1,0 +1,57 @@
+/* The settings as the rest of the library reads them. setting_table.c describes each. */
+#pragma once
+
+#include "ccdtg.h"
+#include "sensor/catalogue.h"
+
+typedef enum {
+    MODE_AUTO,
+    MODE_FIELD,
+    MODE_FRAME,
+    MODE_FRAME_A,
+    MODE_FRAME_B,
+    MODE_DRAFT,
+    MODE_AF1,
+    MODE_AF2,
+} Mode;
+
+enum { SENSOR_AUTO = 0 };
+enum { STANDARD_CHOICE_AUTO, STANDARD_CHOICE_PAL, STANDARD_CHOICE_NTSC };
+
+struct CcdtgSettings {
+    uint32_t sensor, mode, standard;
+    uint64_t exposure_ns;
+    int32_t af_shift;
+    uint32_t mechanical_shutter;
+
+    double gain_db;
+    uint32_t bit_depth;
+    double f_number, defocus_um;
+    double luminance, kelvin, mains_hz;
+    uint32_t light_filter;
+    double temperature_c;
+
+    uint32_t scene, flat_color;
+    char *scene_location;
+    double highlight_boost;
+
+    uint32_t effects, disabled_effects, seed;
+    SensorFigures overrides; /* in the settings' units; below zero for the part's own */
+
+    uint32_t output, area, threads;
+
+    const SensorPart *family;
+};
+
+typedef struct {
+    CcdtgSettingInfo info;
+    size_t offset;
+} Setting;
+
+extern const Setting SETTINGS[];
+extern const size_t SETTING_COUNT;
+
+/* The first name of a value of a choice setting. */
+const char *choice_name(const char *setting, uint32_t value);
+/* Its value, or 0. */
+uint32_t choice_value(const char *setting, const char *name);

@@ -1,0 +1,99 @@
+#include "camera/truth.h"
+
+#include <string.h>
+
+#include "camera/facts.h"
+#include "camera/geometry.h"
+#include "camera/mosaic.h"
+#include "sensor/ideal.h"
+
+typedef struct {
+    const Truth *truth;
+    Ideal ideal;
+    Matrix3 to_output; /* from the ideal line's sums */
+    float offset;
+} Source;
+
+static void provide_row(const void *context, int32_t y, void *scratch, const SplitRow *out)
+{
+    const Source *source = context;
+    const CcdtgRectangle area = source->truth->area;
+    const int32_t stride = source->truth->sensor->device.stride;
+    ideal_line(&source->ideal, doubled_line(area.y + y, source->truth->only_parity), scratch);
+
+    const float *line = (const float *)scratch + area.x;
+    for (int32_t x = 0; x < area.width; x++) {
+        const Vector3 sums = {{line[x], line[stride + x], line[2 * stride + x]}};
+        for (int32_t i = 0; i < RGB_PLANES; i++)
+            out->planes[i][x % 2][x / 2] =
+                source->offset + (float)vector_dot(source->to_output.rows[i], sums);
+    }
+}
+
+/* Samples of 16-bit raw for each electron, over the 65535 of a whole sample. */
+static double raw_per_e(const Truth *truth, CcdtgFacts *facts)
+{
+    const Conditions *conditions = &truth->sensor->conditions;
+    facts_describe(facts, truth->format, conditions, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL,
+                   CCDTG_PIXELS_RAW16);
+    return conditions->figures.conversion_uv_per_e / 1000 / facts->millivolts_per_code / UINT16_MAX;
+}
+
+/* To electrons: in the sensor's own R, G and B, or else in sRGB with white at the white signal. */
+static Matrix3 to_electrons(const Truth *truth, bool own_primaries, bool grey)
+{
+    const Conditions *conditions = &truth->sensor->conditions;
+    Matrix3 matrix = {0};
+    if (own_primaries) {
+        Vector3 responses[MOST_FILTERS];
+        filter_responses(conditions, responses);
+        memcpy(matrix.rows, responses, sizeof matrix.rows);
+        return matrix;
+    }
+    const double white = mosaic_channels(truth->format, conditions).white_signal /
+                         geometry_line_rows(truth->format, 0).count;
+    for (int32_t i = 0; i < RGB_PLANES; i++) {
+        matrix.rows[i].v[i] = white;
+        if (grey)
+            matrix.rows[i] = vector_scale(RGB_TO_XYZ.rows[1], white);
+    }
+    return matrix;
+}
+
+static void render(Source *source, Matrix3 electrons, double scale, bool gamma,
+                   const CcdtgImage *image)
+{
+    const Truth *truth = source->truth;
+    for (int32_t i = 0; i < RGB_PLANES; i++)
+        source->to_output.rows[i] = vector_scale(electrons.rows[i], scale);
+    ideal_init(&source->ideal, truth->sensor, truth->light, truth->fields);
+    const Encoding encoding = {
+        .image = image,
+        .gamma = gamma,
+        .interlaced = truth->format->interlaced,
+        .provide_row = provide_row,
+        .source = source,
+        .source_scratch_bytes = rows_bytes(IDEAL_SCRATCH_ROWS, truth->sensor->device.stride),
+    };
+    encode_image(&encoding, isp_kernels(truth->sensor->instructions), truth->sensor->workers);
+    ideal_clear(&source->ideal);
+}
+
+void truth_render_encoded(const Truth *truth, const CcdtgImage *image)
+{
+    CcdtgFacts raw;
+    const double scale = raw_per_e(truth, &raw) * UINT16_MAX;
+    Source source = {.truth = truth};
+    /* A mosaic of one line has no colour to give, so processed is grey too. */
+    render(&source, to_electrons(truth, false, !strchr(raw.cfa, '/')), scale / raw.nominal_white,
+           true, image);
+}
+
+void truth_render_linear(const Truth *truth, const CcdtgImage *image)
+{
+    CcdtgFacts raw;
+    const double scale = raw_per_e(truth, &raw);
+    Source source = {.truth = truth, .offset = (float)raw.black_level / UINT16_MAX};
+    const bool bayer = truth->sensor->conditions.part->filters->count == RGB_PLANES;
+    render(&source, to_electrons(truth, bayer, false), scale, false, image);
+}

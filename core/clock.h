@@ -1,0 +1,31 @@
+/* Time as a signed count of a chip's clock. Negative ticks lie before the stream's start. */
+#pragma once
+
+#include <stdint.h>
+
+#define NS_PER_SECOND INT64_C(1000000000)
+
+typedef int64_t Ticks;
+
+/* A fraction, because NTSC's clocks are not whole numbers of hertz. */
+typedef struct {
+    int64_t hz_numerator;
+    int64_t hz_denominator;
+} ClockRate;
+
+/* Places a clock on the stream's time line. */
+typedef struct {
+    ClockRate rate;
+    int64_t origin_ns; /* stream time of tick 0 */
+} Timebase;
+
+int64_t floor_divide(int64_t dividend, int64_t positive_divisor);
+int64_t floor_modulo(int64_t dividend, int64_t positive_divisor);
+
+/* Durations round to the nearest unit. */
+int64_t clock_duration_ns(ClockRate rate, Ticks duration);
+double clock_duration_s(ClockRate rate, Ticks duration);
+
+/* Instants round down to a nanosecond and up to a tick, so a tick survives the round trip. */
+int64_t timebase_ns(const Timebase *timebase, Ticks instant);
+Ticks timebase_ticks(const Timebase *timebase, int64_t instant_ns);

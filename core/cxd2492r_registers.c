@@ -1,0 +1,62 @@
+#include "core/cxd2492r_registers.h"
+
+typedef struct {
+    uint8_t first_bit;
+    uint8_t bits;
+} WordField;
+
+/* Grade D. SHD's twelfth bit, D31, is a dummy. */
+static const WordField CHIP = {0, 8}, CTG = {8, 2};
+static const WordField MODE = {10, 3}, SMD = {13, 2}, PTSG = {15, 1}, CDAT = {16, 8};
+static const WordField SVD = {10, 10}, SHD = {20, 11}, SPL = {32, 10};
+
+enum { CHIP_ADDRESS = 0x81, CTG_CONTROL = 0, CTG_SHUTTER = 1 };
+static const uint64_t CONTROL_RESET_BITS = UINT64_C(1) << 34 | UINT64_C(1) << 36;
+
+static uint64_t put(WordField field, uint32_t value)
+{
+    return (uint64_t)(value & ((1U << field.bits) - 1)) << field.first_bit;
+}
+
+static uint16_t get(uint64_t word, WordField field)
+{
+    return (uint16_t)(word >> field.first_bit & ((1U << field.bits) - 1));
+}
+
+uint64_t cxd2492r_control_word(const Cxd2492rRegisters *registers)
+{
+    return put(CHIP, CHIP_ADDRESS) | put(CTG, CTG_CONTROL) | put(MODE, registers->mode) |
+           put(SMD, registers->smd) | put(PTSG, registers->ptsg == STANDARD_PAL) |
+           put(CDAT, registers->cdat) | CONTROL_RESET_BITS;
+}
+
+uint64_t cxd2492r_shutter_word(const Cxd2492rRegisters *registers)
+{
+    return put(CHIP, CHIP_ADDRESS) | put(CTG, CTG_SHUTTER) | put(SVD, registers->svd) |
+           put(SHD, registers->shd) | put(SPL, registers->spl);
+}
+
+static void apply_control(Cxd2492rRegisters *registers, uint64_t word)
+{
+    /* The AF modes ignore D10, and SMD 2 means the same as 1. */
+    const uint16_t mode = get(word, MODE);
+    const uint16_t smd = get(word, SMD);
+    registers->mode = (Cxd2492rMode)(mode >= CXD2492R_AF1 ? mode & ~1U : mode);
+    registers->smd = smd == 2 ? CXD2492R_SHUTTER_ON : (Cxd2492rSmd)smd;
+    registers->ptsg = get(word, PTSG) ? STANDARD_PAL : STANDARD_NTSC;
+    registers->cdat = (uint8_t)get(word, CDAT);
+}
+
+bool cxd2492r_apply_word(Cxd2492rRegisters *registers, uint64_t word)
+{
+    if (get(word, CHIP) != CHIP_ADDRESS || get(word, CTG) > CTG_SHUTTER)
+        return false;
+    if (get(word, CTG) == CTG_CONTROL) {
+        apply_control(registers, word);
+    } else {
+        registers->svd = get(word, SVD);
+        registers->shd = get(word, SHD);
+        registers->spl = get(word, SPL);
+    }
+    return true;
+}

@@ -1,0 +1,179 @@
+/* Grades: D printed in the data sheet, C calculated from it, P from public listings, A assumed. */
+#include "sensor/catalogue.h"
+
+#include <string.h>
+
+/* A: broader than sRGB's, and weak in blue under tungsten light, as real dyes are. */
+static const Matrix3 VIDEO_PRIMARIES = {
+    {{{1.2578, -0.3827, -0.1772}}, {{-0.3616, 1.2584, 0.0783}}, {{-0.0265, 0.1261, 0.9637}}}};
+
+/* D: Mg = R + B, Cy = G + B, Ye = R + G. The mosaic is C, and its phase A. */
+static const ColourFilters VIDEO_COMPLEMENTARY = {
+    .count = 4,
+    .names = {"G", "Mg", "Cy", "Ye"},
+    .primaries = &VIDEO_PRIMARIES,
+    .responses = {{{0, 1, 0}}, {{1, 0, 1}}, {{0, 1, 1}}, {{1, 1, 0}}},
+    .signal_shares = {0.25, 0.25, 0.25, 0.25},
+    .mosaic = {{0, 1}, {2, 3}, {1, 0}, {2, 3}},
+};
+
+/* P, as measured on cameras with these two sensors. The mosaics' phases are A. */
+static const Matrix3 ICX252AQ_PRIMARIES = {
+    {{{1.0566, -0.3652, -0.1129}}, {{-0.6552, 1.4662, 0.2006}}, {{-0.2197, 0.2581, 0.7670}}}};
+
+static const ColourFilters ICX252AQ_BAYER = {
+    .count = 3,
+    .names = {"R", "G", "B"},
+    .primaries = &ICX252AQ_PRIMARIES,
+    .responses = {{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}},
+    .signal_shares = {0, 1, 0},
+    .mosaic = {{0, 1}, {1, 2}, {0, 1}, {1, 2}},
+};
+
+static const ColourFilters ICX252AK_COMPLEMENTARY = {
+    .count = 4,
+    .names = {"G", "Mg", "Cy", "Ye"},
+    .responses = {{{-0.4778, 0.9467, 0.2172}},
+                  {{0.4743, -0.1141, 0.4344}},
+                  {{-0.5146, 0.9908, 0.6077}},
+                  {{-0.1566, 1.1051, 0.0557}}},
+    .signal_shares = {0.25, 0.25, 0.25, 0.25},
+    .mosaic = {{0, 1}, {3, 2}, {0, 1}, {3, 2}},
+};
+
+/* D for the ICX057AK, P for the others. */
+static const SensorArray PAL_500H = {
+    .width = 537,
+    .height = 597,
+    .effective = {7, 14, 500, 582},
+    .picture_width = 500,
+    .picture_height = 576,
+    .aspect_numerator = 73,
+    .aspect_denominator = 47,
+    .gate_of_row = {0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1},
+    .made_for = MADE_FOR_PAL,
+};
+
+/* P. */
+static const SensorArray NTSC_510H = {
+    .width = 537,
+    .height = 505,
+    .effective = {2, 12, 510, 492},
+    .picture_width = 510,
+    .picture_height = 480,
+    .aspect_numerator = 143,
+    .aspect_denominator = 111,
+    .gate_of_row = {0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1},
+    .made_for = MADE_FOR_NTSC,
+};
+
+/* P. That draft's gates 0 and 1 take effective rows 1, 3, 8 and 10 of each 12 is A. */
+static const SensorArray ICX252 = {
+    .width = 2140,
+    .height = 1560,
+    .effective = {4, 8, 2088, 1550},
+    .picture_width = 2048,
+    .picture_height = 1536,
+    .aspect_numerator = 1,
+    .aspect_denominator = 1,
+    .gate_of_row = {2, 3, 2, 1, 2, 1, 2, 3, 0, 3, 0, 3},
+    .made_for = MADE_FOR_BOTH,
+};
+
+/* The ICX057AK's. Where its data sheet gives only a maximum, we sit at about half of it (A). */
+static const SensorLevels VIDEO_LEVELS = {
+    .standard_output_mv = 200, /* D */
+    .mv_per_code = 0.2,        /* A */
+    .quoted_rows = 2,
+    .quoted_exposure_s = 1.0 / 50,
+    .quoted_cell_um2 = 7.3 * 4.7,
+    .figures =
+        {
+            .sensitivity_mv_per_s = 380 * 50, /* D */
+            .conversion_uv_per_e = 12,        /* A */
+            .read_noise_e = 20,               /* A */
+            .saturation_mv = 700,             /* A; at least 630 is D */
+            .dark_e_per_s = 1400,             /* A, as is all below but smear */
+            .dark_shading = 0.7,
+            .smear = 7.5e-4, /* C */
+            .prnu = 0.01,
+            .defects_per_million = 20,
+            .shading = 0.12,
+            .colour_shading = 0.04,
+            .field_imbalance = 0.008,
+            .line_imbalance = 0.025,
+            .lag = 0.0025,
+        },
+};
+
+/* The ICX252AQ's. */
+static const SensorLevels ICX252_LEVELS = {
+    .standard_output_mv = 150, /* P */
+    .mv_per_code = 0.125,      /* A */
+    .quoted_rows = 1,
+    .quoted_exposure_s = 1.0 / 30,
+    .quoted_cell_um2 = 3.45 * 3.45,
+    .figures =
+        {
+            .sensitivity_mv_per_s = 270 * 30, /* P */
+            .conversion_uv_per_e = 30,        /* A */
+            .read_noise_e = 12,               /* A */
+            .saturation_mv = 450,             /* P */
+            .dark_e_per_s = 500,              /* A, as is all below */
+            .dark_shading = 0.7,
+            .smear = 7.5e-4,
+            .prnu = 0.01,
+            .defects_per_million = 20,
+            .shading = 0.12,
+            .colour_shading = 0.04,
+            .lag = 0.0025,
+        },
+};
+
+/* Cells are D for the ICX057AK, and P for the others. */
+static const SensorPart PARTS[] = {
+    {"icx057ak", TIMING_CXD1257AR, &PAL_500H, 7.3, 4.7, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
+    {"icx056ak", TIMING_CXD1257AR, &NTSC_510H, 7.15, 5.55, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
+    {"icx252aq", TIMING_CXD2492R, &ICX252, 3.45, 3.45, &ICX252AQ_BAYER, &ICX252_LEVELS, 1},
+    {"icx252ak", TIMING_CXD2492R, &ICX252, 3.45, 3.45, &ICX252AK_COMPLEMENTARY, &ICX252_LEVELS,
+     320.0 / 270},
+};
+
+const SensorPart *sensor_part(const char *name)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(PARTS); i++) {
+        if (strcmp(PARTS[i].name, name) == 0)
+            return &PARTS[i];
+    }
+    return NULL;
+}
+
+SensorFigures sensor_typical_figures(const SensorPart *part)
+{
+    SensorFigures figures = part->levels->figures;
+    figures.sensitivity_mv_per_s *= part->relative_sensitivity * part->cell_width_um *
+                                    part->cell_height_um / part->levels->quoted_cell_um2;
+    return figures;
+}
+
+int32_t sensor_columns(const SensorPart *part)
+{
+    return (part->array->width + 1) / 2 * 2;
+}
+
+int32_t sensor_stages(const SensorPart *part)
+{
+    return (part->array->height + 1) / 2;
+}
+
+int32_t sensor_filter_at(const SensorPart *part, int32_t x, int32_t row)
+{
+    const Rectangle effective = part->array->effective;
+    return part->filters->mosaic[floor_modulo(row - effective.y, MOSAIC_ROWS)]
+                                [floor_modulo(x - effective.x, 2)];
+}
+
+int32_t sensor_gate_of_row(const SensorPart *part, int32_t row)
+{
+    return part->array->gate_of_row[row % GATE_PATTERN_ROWS];
+}

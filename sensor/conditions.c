@@ -1,0 +1,79 @@
+#include "sensor/conditions.h"
+
+#include <math.h>
+
+#include "support/portable_math.h"
+
+/* All assumed. */
+static const double DARK_QUOTED_C = 60;
+static const double DARK_DOUBLING_C = 8;
+static const double REGISTER_DARK_PER_PHOTOSITE = 1;
+static const double BLOOMING_TIMES_STANDARD = 1000;
+enum { QUOTED_BITS = 12, PEDESTAL_SHARE = 16 };
+
+SensorFigures active_figures(const Conditions *conditions)
+{
+    SensorFigures figures = conditions->figures;
+    const uint32_t off = ~conditions->effects;
+    if (off & EFFECT_READ_NOISE)
+        figures.read_noise_e = 0;
+    if (off & EFFECT_PRNU)
+        figures.prnu = 0;
+    if (off & EFFECT_SHADING) {
+        figures.shading = figures.colour_shading = 0;
+        figures.field_imbalance = figures.line_imbalance = 0;
+    }
+    if (off & EFFECT_DARK_CURRENT)
+        figures.dark_e_per_s = 0;
+    if (off & EFFECT_DEFECTS)
+        figures.defects_per_million = 0;
+    if (off & EFFECT_SMEAR)
+        figures.smear = 0;
+    if (off & EFFECT_LAG)
+        figures.lag = 0;
+    return figures;
+}
+
+double dark_e_per_s(const Conditions *conditions)
+{
+    return conditions->figures.dark_e_per_s *
+           portable_exp2((conditions->temperature_c - DARK_QUOTED_C) / DARK_DOUBLING_C);
+}
+
+double register_dark_e_per_s(const Conditions *conditions)
+{
+    return conditions->effects & EFFECT_DARK_CURRENT
+               ? REGISTER_DARK_PER_PHOTOSITE * dark_e_per_s(conditions)
+               : 0;
+}
+
+double blooming_e_per_s(const Conditions *conditions)
+{
+    if (!(conditions->effects & EFFECT_BLOOMING))
+        return INFINITY;
+    const SensorLevels *levels = conditions->part->levels;
+    const double standard_e =
+        levels->standard_output_mv * 1000 / conditions->figures.conversion_uv_per_e;
+    return BLOOMING_TIMES_STANDARD * standard_e / levels->quoted_rows / levels->quoted_exposure_s;
+}
+
+double saturation_e(const Conditions *conditions)
+{
+    return conditions->figures.saturation_mv * 1000 / conditions->figures.conversion_uv_per_e;
+}
+
+double adc_mv_per_code(const Conditions *conditions)
+{
+    return ldexp(conditions->part->levels->mv_per_code, QUOTED_BITS - conditions->bit_depth) /
+           portable_pow(10, conditions->gain_db / 20);
+}
+
+int32_t adc_pedestal(const Conditions *conditions)
+{
+    return (1 << conditions->bit_depth) / PEDESTAL_SHARE;
+}
+
+int32_t adc_top_code(const Conditions *conditions)
+{
+    return (1 << conditions->bit_depth) - 1;
+}

@@ -1,0 +1,33 @@
+/* The fixed patterns that a seed gives one individual sensor. */
+#pragma once
+
+#include "sensor/conditions.h"
+#include "sensor/kernels.h"
+#include "support/workers.h"
+
+/* The patterns' units: steps of the gain pattern in one sigma, and the dark pattern's mean. */
+enum { GAIN_STEPS_PER_SIGMA = 24, DARK_STEPS = 64 };
+
+typedef struct {
+    int32_t x, row;
+    float dark_factor; /* a hot pixel's dark current, in typical photosites; 0 for a dead pixel */
+} Defect;
+
+typedef struct {
+    int32_t stride;
+    int8_t *gain_pattern;
+    uint8_t *dark_pattern;
+    GArray *defects;     /* in order of rows */
+    guint *first_defect; /* of each row, and of the row after the last */
+} Device;
+
+void device_init(Device *device, const Conditions *conditions, const SensorKernels *kernels,
+                 Workers *workers);
+void device_clear(Device *device);
+
+/* A higher rate adds defects to those of a lower one. */
+GArray *device_defects(const SensorPart *part, uint32_t seed, double defects_per_million);
+
+/* -1 to 1 over the effective pixels, and beyond that in optical black. */
+double across_picture(const SensorPart *part, int32_t x);
+double down_picture(const SensorPart *part, int32_t row);

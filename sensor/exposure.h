@@ -1,0 +1,32 @@
+/* The light that the rows of a page gathered, worked out once for all of its lines. */
+#pragma once
+
+#include "sensor/sensor.h"
+
+typedef struct {
+    float *amounts; /* for each plate */
+    Pose poses[MOST_MOVERS];
+} Gathered;
+
+typedef struct {
+    double seconds;
+    float gain; /* of this readout */
+    Gathered own;
+    Gathered earlier; /* by the readout before; unused without lag */
+} GateExposure;
+
+typedef struct {
+    const Sensor *sensor;
+    const Page *page;
+    GateExposure *gates; /* READOUT_GATES for each of the page's readouts */
+} Exposures;
+
+void exposures_init(Exposures *exposures, const Sensor *sensor, const Light *light,
+                    const Page *page);
+void exposures_clear(Exposures *exposures);
+
+typedef void (*RowVisitor)(void *visitor, int32_t row, const GateExposure *exposure);
+
+/* Visits each row whose charge is in a line, from the readouts `first_readout` on. */
+void exposures_visit_rows(const Exposures *exposures, int32_t line, guint first_readout,
+                          RowVisitor visit, void *visitor);

@@ -1,0 +1,28 @@
+/* A still picture as the sensor has it: through the lens and the colour filters, once. */
+#pragma once
+
+#include "sensor/column_sums.h"
+#include "sensor/ledger.h"
+#include "sensor/response.h"
+#include "sensor/scene/lens.h"
+
+typedef struct {
+    Window shown;
+    int32_t stride;
+    /* Electrons a second in the standard light's level, for every row of every stage. */
+    float *rates;
+    float peak_rate;
+    float *colour; /* RGB planes of each effective row, for truth; NULL unless asked for */
+    ColumnSums sums;
+} Plate;
+
+Plate *plate_new(const SensorPart *part, bool with_colour);
+void plate_free(Plate *plate);
+
+void plate_expose(Plate *plate, Picture picture, const View *view, Blur blur,
+                  const Response *response, const SensorKernels *kernels, Workers *workers);
+
+const float *plate_colour_row(const Plate *plate, int32_t y, int32_t plane);
+
+/* The part of `window` in which the plate is shown. It may be empty. */
+Window plate_part_of(const Plate *plate, Window window);

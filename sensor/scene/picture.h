@@ -1,0 +1,28 @@
+/* Anything that can be painted row by row, in linear RGB with the scene's white at 1. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Scenes are laid out on a canvas that the picture area shows from top to bottom. */
+enum { CANVAS_WIDTH = 1600, CANVAS_HEIGHT = 1200 };
+enum { RGB_PLANES = 3, RGBA_PLANES = 4, ALPHA = 3 };
+
+typedef struct {
+    float x, y;
+} Point;
+
+/* A grid of pixels on the canvas. */
+typedef struct {
+    int32_t width, height;
+    Point origin; /* the top left corner of the first pixel */
+    Point pixel;  /* the size of one */
+} View;
+
+typedef struct {
+    /* Fills all four planes, premultiplied, with each pixel's mean over its area. */
+    void (*paint_row)(const void *source, const View *view, int32_t y,
+                      float *const planes[RGBA_PLANES], float *scratch);
+    const void *source;
+    size_t scratch_floats; /* needed beyond two rows of the view */
+} Picture;

@@ -1,0 +1,124 @@
+#include "sensor/sensor.h"
+
+View sensor_view(const SensorPart *part)
+{
+    const SensorArray *array = part->array;
+    const double height = (double)CANVAS_HEIGHT / array->picture_height;
+    const double width = height * array->aspect_numerator / array->aspect_denominator;
+    return (View){
+        .width = array->effective.width,
+        .height = array->effective.height,
+        .origin = {(float)((CANVAS_WIDTH - width * array->effective.width) / 2),
+                   (float)((CANVAS_HEIGHT - height * array->effective.height) / 2)},
+        .pixel = {(float)width, (float)height},
+    };
+}
+
+static void free_plate(gpointer plate)
+{
+    plate_free(plate);
+}
+
+void sensor_init(Sensor *sensor, InstructionSet instructions, Workers *workers)
+{
+    *sensor = (Sensor){.instructions = instructions, .kernels = sensor_kernels(instructions),
+                       .workers = workers,
+                       .plates = g_ptr_array_new_with_free_func(free_plate)};
+}
+
+static void clear_movers(Sensor *sensor)
+{
+    for (; sensor->mover_count > 0; sensor->mover_count--)
+        mover_clear(&sensor->movers[sensor->mover_count - 1]);
+}
+
+void sensor_clear(Sensor *sensor)
+{
+    clear_movers(sensor);
+    device_clear(&sensor->device);
+    response_clear(&sensor->response);
+    g_clear_pointer(&sensor->plates, g_ptr_array_unref);
+}
+
+static bool same_device(const Conditions *a, const Conditions *b)
+{
+    return a->part == b->part && a->seed == b->seed &&
+           a->figures.dark_shading == b->figures.dark_shading &&
+           active_figures(a).defects_per_million == active_figures(b).defects_per_million;
+}
+
+static bool same_response(const Conditions *a, const Conditions *b)
+{
+    const SensorFigures x = active_figures(a);
+    const SensorFigures y = active_figures(b);
+    return a->part == b->part && a->seed == b->seed && a->kelvin == b->kelvin &&
+           a->light_filter == b->light_filter && x.sensitivity_mv_per_s == y.sensitivity_mv_per_s &&
+           x.conversion_uv_per_e == y.conversion_uv_per_e && x.shading == y.shading &&
+           x.colour_shading == y.colour_shading && x.line_imbalance == y.line_imbalance;
+}
+
+void sensor_set_conditions(Sensor *sensor, const Conditions *conditions)
+{
+    const SensorPart *part = conditions->part;
+    if (part != sensor->conditions.part)
+        g_ptr_array_set_size(sensor->plates, 0);
+    if (!same_device(conditions, &sensor->conditions)) {
+        device_clear(&sensor->device);
+        device_init(&sensor->device, conditions, sensor->kernels, sensor->workers);
+    }
+    if (!same_response(conditions, &sensor->conditions)) {
+        response_clear(&sensor->response);
+        response_init(&sensor->response, conditions);
+        sensor->scene_current = false;
+    }
+    const Blur blur = lens_blur(conditions->f_number, conditions->defocus_um, part->cell_width_um,
+                                part->cell_height_um);
+    if (blur.across != sensor->blur.across || blur.down != sensor->blur.down) {
+        sensor->blur = blur;
+        sensor->scene_current = false;
+    }
+    sensor->conditions = *conditions;
+}
+
+void sensor_keep_colour(Sensor *sensor)
+{
+    if (sensor->keeps_colour)
+        return;
+    sensor->keeps_colour = true;
+    sensor->scene_current = false;
+    g_ptr_array_set_size(sensor->plates, 0);
+}
+
+void sensor_face(Sensor *sensor, const Scene *scene)
+{
+    if (sensor->plates->len == 0)
+        g_ptr_array_add(sensor->plates, plate_new(sensor->conditions.part, sensor->keeps_colour));
+    plate_expose(sensor_plate(sensor, 0), scene->still, &scene->view, sensor->blur,
+                 &sensor->response, sensor->kernels, sensor->workers);
+
+    clear_movers(sensor);
+    for (; sensor->mover_count < scene->motion_count; sensor->mover_count++)
+        mover_init(&sensor->movers[sensor->mover_count], &scene->motions[sensor->mover_count],
+                   &scene->view, sensor->blur, sensor->kernels, sensor->workers);
+    sensor->scene_current = true;
+}
+
+Columns sensor_add_mover(const Sensor *sensor, const Mover *mover, const Pose *pose, int32_t row,
+                         const float *plate_rates, float *exposed, float *scratch)
+{
+    const Rectangle area = sensor->conditions.part->array->effective;
+    float *planes[RGBA_PLANES];
+    for (int32_t i = 0; i < RGBA_PLANES; i++)
+        planes[i] = ROW(scratch, i, sensor->device.stride);
+    const Columns seen = mover_row(mover, pose, row - area.y, sensor->kernels, planes);
+    if (seen.first >= seen.end)
+        return (Columns){0, 0};
+
+    float *own = ROW(scratch, RGBA_PLANES, sensor->device.stride);
+    response_apply(&sensor->response, sensor->kernels, row - area.y, (const float *const *)planes,
+                   seen.first, seen.end - seen.first, own);
+    const float *hiding = planes[ALPHA];
+    for (int32_t x = seen.first; x < seen.end; x++)
+        exposed[area.x + x] += own[x] - hiding[x] * plate_rates[area.x + x];
+    return (Columns){area.x + seen.first, area.x + seen.end};
+}

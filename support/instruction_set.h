@@ -1,0 +1,58 @@
+/* Each file of kernels is compiled once for each instruction set, and one is chosen at run time.
+ * All give the same bytes. */
+#pragma once
+
+typedef enum {
+    INSTRUCTIONS_PLAIN,    /* no vectors: the reference */
+    INSTRUCTIONS_BASELINE, /* what every CPU of the architecture has: SSE2 or NEON */
+#ifdef __x86_64__
+    INSTRUCTIONS_AVX2,
+    INSTRUCTIONS_AVX512,
+#endif
+    INSTRUCTION_SETS
+} InstructionSet;
+
+const char *instruction_set_name(InstructionSet set);
+
+/* The best that this CPU has, but no better than CCDTG_CPU names. */
+InstructionSet instruction_set_best(void);
+
+#define KERNELS_JOIN(table, set) table##_##set
+#define KERNELS_NAMED(table, set) KERNELS_JOIN(table, set)
+
+/* The name under which a file of kernels defines its table. */
+#define KERNEL_TABLE(table) KERNELS_NAMED(table, KERNEL_SET)
+
+#ifdef __x86_64__
+#define DECLARE_KERNEL_TABLES(Type, table) \
+    extern const Type table##_plain, table##_baseline, table##_avx2, table##_avx512
+#define KERNEL_TABLES(table) &table##_plain, &table##_baseline, &table##_avx2, &table##_avx512
+#else
+#define DECLARE_KERNEL_TABLES(Type, table) extern const Type table##_plain, table##_baseline
+#define KERNEL_TABLES(table) &table##_plain, &table##_baseline
+#endif
+
+/* For a loop with more pointers than the compiler will check for overlap. */
+#if defined(__clang__) && !defined(KERNELS_PLAIN)
+#define INDEPENDENT_ITERATIONS _Pragma("clang loop vectorize(assume_safety)")
+#elif !defined(KERNELS_PLAIN)
+#define INDEPENDENT_ITERATIONS _Pragma("GCC ivdep")
+#else
+#define INDEPENDENT_ITERATIONS
+#endif
+
+/* Unlike fminf and fmaxf, these are one vector instruction each. */
+static inline float lesser(float a, float b)
+{
+    return a < b ? a : b;
+}
+
+static inline float greater(float a, float b)
+{
+    return a > b ? a : b;
+}
+
+static inline float within(float value, float low, float high)
+{
+    return lesser(greater(value, low), high);
+}

@@ -1,0 +1,6 @@
+support_sources = files(
+  'colour.c',
+  'instruction_set.c',
+  'portable_math.c',
+  'workers.c',
+)

@@ -1,0 +1,29 @@
+/* Rows of floats, padded so that each starts on a cache line and vector loops need no tail. */
+#pragma once
+
+#include <glib.h>
+#include <stdint.h>
+
+enum { ROW_ALIGNMENT = 16 };
+
+typedef struct {
+    int32_t x, y, width, height;
+} Rectangle;
+
+static inline int32_t row_stride(int32_t width)
+{
+    return (width + ROW_ALIGNMENT - 1) / ROW_ALIGNMENT * ROW_ALIGNMENT;
+}
+
+static inline size_t rows_bytes(int32_t rows, int32_t stride)
+{
+    return (size_t)rows * (size_t)stride * sizeof(float);
+}
+
+/* Zeroed. Free with g_aligned_free. */
+static inline float *rows_new(int32_t rows, int32_t stride)
+{
+    return g_aligned_alloc0(1, rows_bytes(rows, stride), ROW_ALIGNMENT * sizeof(float));
+}
+
+#define ROW(rows, index, stride) ((rows) + (ptrdiff_t)(index) * (stride))

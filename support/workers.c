@@ -1,0 +1,112 @@
+#include "support/workers.h"
+
+#include <glib.h>
+#include <stdatomic.h>
+
+enum { MOST_THREADS = 64, MOST_AUTOMATIC_THREADS = 8, CACHE_LINE_BYTES = 64 };
+
+typedef struct {
+    void *scratch;
+    size_t scratch_bytes;
+} Worker;
+
+struct Workers {
+    GThreadPool *pool;
+    GAsyncQueue *finished;
+    int32_t threads;
+    Worker workers[MOST_THREADS];
+
+    Job job;
+    const void *context;
+    atomic_int count;
+    atomic_int next;
+};
+
+static void work(Workers *workers, const Worker *worker)
+{
+    const int32_t count = atomic_load(&workers->count);
+    for (int32_t index = atomic_fetch_add(&workers->next, 1); index < count;
+         index = atomic_fetch_add(&workers->next, 1))
+        workers->job(workers->context, index, worker->scratch);
+}
+
+static void help(gpointer worker, gpointer data)
+{
+    Workers *workers = data;
+    work(workers, worker);
+    g_async_queue_push(workers->finished, worker);
+}
+
+Workers *workers_new(void)
+{
+    Workers *workers = g_new0(Workers, 1);
+    workers->threads = 1;
+    workers->finished = g_async_queue_new();
+    return workers;
+}
+
+void workers_free(Workers *workers)
+{
+    if (workers->pool)
+        g_thread_pool_free(workers->pool, FALSE, TRUE);
+    g_async_queue_unref(workers->finished);
+    for (int32_t i = 0; i < MOST_THREADS; i++)
+        g_aligned_free(workers->workers[i].scratch);
+    g_free(workers);
+}
+
+void workers_set_threads(Workers *workers, uint32_t threads)
+{
+    if (threads == 0)
+        threads = MIN(g_get_num_processors(), MOST_AUTOMATIC_THREADS);
+    const int32_t wanted = (int32_t)MIN(threads, MOST_THREADS);
+    if (wanted == workers->threads)
+        return;
+
+    if (workers->pool)
+        g_thread_pool_free(workers->pool, FALSE, TRUE);
+    workers->pool = NULL;
+    workers->threads = 1;
+    if (wanted == 1)
+        return;
+
+    /* If the system refuses threads, the work is done with those that it gave. */
+    g_autoptr(GError) refusal = NULL;
+    workers->pool = g_thread_pool_new(help, workers, wanted - 1, TRUE, &refusal);
+    if (workers->pool)
+        workers->threads += (int32_t)g_thread_pool_get_num_threads(workers->pool);
+}
+
+int32_t workers_threads(const Workers *workers)
+{
+    return workers->threads;
+}
+
+static void reserve_scratch(Worker *worker, size_t bytes)
+{
+    if (worker->scratch_bytes >= bytes)
+        return;
+    g_aligned_free(worker->scratch);
+    worker->scratch = g_aligned_alloc0(1, bytes, CACHE_LINE_BYTES);
+    worker->scratch_bytes = bytes;
+}
+
+void workers_run(Workers *workers, Job job, const void *context, int32_t count,
+                 size_t scratch_bytes)
+{
+    const int32_t threads = MIN(workers->threads, count);
+    for (int32_t i = 0; i < threads; i++)
+        reserve_scratch(&workers->workers[i], scratch_bytes);
+    workers->job = job;
+    workers->context = context;
+    atomic_store(&workers->next, 0);
+    atomic_store(&workers->count, count);
+
+    for (int32_t i = 1; i < threads; i++)
+        g_thread_pool_push(workers->pool, &workers->workers[i], NULL);
+    work(workers, &workers->workers[0]);
+    for (int32_t i = 1; i < threads; i++)
+        g_async_queue_pop(workers->finished);
+    /* The queue has ordered the helpers' writes already, but ThreadSanitizer sees only this. */
+    (void)atomic_load(&workers->next);
+}
