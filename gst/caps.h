@@ -1,0 +1,28 @@
+/* The caps that a stream can have, and the choice among those that downstream takes. */
+#pragma once
+
+#include <gst/video/video.h>
+
+#include "ccdtg.h"
+
+typedef struct {
+    CcdtgFormat format;
+    CcdtgOutput output;
+    CcdtgArea area;
+    int32_t bit_depth;
+} Offer;
+
+bool offer_equal(const Offer *a, const Offer *b);
+
+/* All that any settings could give. */
+GstCaps *caps_template(void);
+GstCaps *caps_template_raw(void);
+GstCaps *caps_template_encoded(void);
+
+/* In our order of preference. */
+GstCaps *caps_offered(const Offer *offer);
+
+/* Fixed caps, or NULL with an error that tells what would work. */
+GstCaps *caps_choose(const Offer *offer, GstCaps *downstream, GError **error);
+
+bool caps_are_all_bayer(const GstCaps *caps);

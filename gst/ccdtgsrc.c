@@ -1,0 +1,338 @@
+/* ccdtgsrc: the camera as a source, with the manners of videotestsrc. */
+#include <gst/base/gstpushsrc.h>
+
+#include "gst/elements.h"
+#include "gst/rig.h"
+
+G_DECLARE_FINAL_TYPE(GstCcdtgSrc, gst_ccdtg_src, GST, CCDTG_SRC, GstPushSrc)
+
+struct _GstCcdtgSrc {
+    GstPushSrc parent;
+    Rig rig;
+    int32_t next_part; /* of the current frame; above 0 only between its two fields */
+    GstClockTimeDiff offset;
+
+    bool anchored;
+    GstClockTimeDiff live_offset; /* the running time at which the camera's time was 0 */
+
+    /* Under the object lock. */
+    gint64 timestamp_offset;
+    GstClockTime seek_time;
+    GstClockID wait;
+    bool flushing;
+};
+
+G_DEFINE_TYPE(GstCcdtgSrc, gst_ccdtg_src, GST_TYPE_PUSH_SRC)
+GST_ELEMENT_REGISTER_DEFINE(ccdtgsrc, "ccdtgsrc", GST_RANK_NONE, gst_ccdtg_src_get_type())
+
+enum { PROPERTY_IS_LIVE = 1, PROPERTY_TIMESTAMP_OFFSET };
+
+static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
+{
+    GstCcdtgSrc *self = GST_CCDTG_SRC(object);
+    if (id == PROPERTY_IS_LIVE) {
+        gst_base_src_set_live(GST_BASE_SRC(self), g_value_get_boolean(value));
+    } else if (id == PROPERTY_TIMESTAMP_OFFSET) {
+        GST_OBJECT_LOCK(self);
+        self->timestamp_offset = g_value_get_int64(value);
+        GST_OBJECT_UNLOCK(self);
+    } else {
+        controls_set_property(&self->rig.controls, id, value, spec);
+    }
+}
+
+static gint64 timestamp_offset(GstCcdtgSrc *self)
+{
+    GST_OBJECT_LOCK(self);
+    const gint64 offset = self->timestamp_offset;
+    GST_OBJECT_UNLOCK(self);
+    return offset;
+}
+
+static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+    GstCcdtgSrc *self = GST_CCDTG_SRC(object);
+    if (id == PROPERTY_IS_LIVE)
+        g_value_set_boolean(value, gst_base_src_is_live(GST_BASE_SRC(self)));
+    else if (id == PROPERTY_TIMESTAMP_OFFSET)
+        g_value_set_int64(value, timestamp_offset(self));
+    else
+        controls_get_property(&self->rig.controls, id, value, spec);
+}
+
+static gboolean set_controls(GstCcdtgSrc *self, guint64 sequence, const GstStructure *settings)
+{
+    return controls_schedule(&self->rig.controls, sequence, settings);
+}
+
+static GstCaps *get_caps(GstBaseSrc *source, GstCaps *filter)
+{
+    return rig_query_caps(&GST_CCDTG_SRC(source)->rig, filter);
+}
+
+static gboolean negotiate(GstBaseSrc *source)
+{
+    GstCcdtgSrc *self = GST_CCDTG_SRC(source);
+    /* The second field must go out as the first did. */
+    if (self->next_part > 0) {
+        gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(source));
+        return TRUE;
+    }
+    /* The first frame has the controller's first values. */
+    if (!self->rig.camera)
+        gst_object_sync_values(GST_OBJECT(self), (GstClockTime)timestamp_offset(self));
+
+    const CcdtgFraction rate = self->rig.negotiated.format.frame_rate;
+    g_autoptr(GstCaps) caps = rig_negotiate(&self->rig);
+    if (!caps || !gst_base_src_set_caps(source, caps))
+        return FALSE;
+    const CcdtgFraction new_rate = self->rig.negotiated.format.frame_rate;
+    if (gst_base_src_is_live(source) &&
+        (rate.numerator != new_rate.numerator || rate.denominator != new_rate.denominator))
+        gst_element_post_message(GST_ELEMENT(self), gst_message_new_latency(GST_OBJECT(self)));
+    return TRUE;
+}
+
+static gboolean decide_allocation(GstBaseSrc *source, GstQuery *query)
+{
+    return writer_decide_allocation(&GST_CCDTG_SRC(source)->rig.writer, query);
+}
+
+static gboolean start(GstBaseSrc *source)
+{
+    GstCcdtgSrc *self = GST_CCDTG_SRC(source);
+    self->next_part = 0;
+    self->anchored = false;
+    self->live_offset = 0;
+    return TRUE;
+}
+
+static gboolean stop(GstBaseSrc *source)
+{
+    rig_stop(&GST_CCDTG_SRC(source)->rig);
+    return TRUE;
+}
+
+static void set_flushing(GstCcdtgSrc *self, bool flushing)
+{
+    GST_OBJECT_LOCK(self);
+    self->flushing = flushing;
+    if (flushing && self->wait)
+        gst_clock_id_unschedule(self->wait);
+    GST_OBJECT_UNLOCK(self);
+    controls_interrupt(&self->rig.controls, flushing);
+}
+
+static gboolean unlock(GstBaseSrc *source)
+{
+    set_flushing(GST_CCDTG_SRC(source), true);
+    return TRUE;
+}
+
+static gboolean unlock_stop(GstBaseSrc *source)
+{
+    set_flushing(GST_CCDTG_SRC(source), false);
+    return TRUE;
+}
+
+static gboolean is_seekable(GstBaseSrc *source)
+{
+    return !gst_base_src_is_live(source);
+}
+
+/* The camera may not exist yet, so the streaming thread does the seek. */
+static gboolean do_seek(GstBaseSrc *source, GstSegment *segment)
+{
+    GstCcdtgSrc *self = GST_CCDTG_SRC(source);
+    if (segment->rate < 0 || segment->position > G_MAXINT64 / 4)
+        return FALSE;
+    segment->time = segment->start;
+    self->next_part = 0;
+    GST_OBJECT_LOCK(self);
+    self->seek_time = self->rig.camera || segment->position > 0 ? segment->position : GST_CLOCK_TIME_NONE;
+    GST_OBJECT_UNLOCK(self);
+    return TRUE;
+}
+
+static GstClockTime frames_duration(GstCcdtgSrc *self, guint64 frames)
+{
+    g_autoptr(GstStructure) resolved = NULL;
+    g_object_get(self, "resolved", &resolved, NULL);
+    gint numerator = 0;
+    gint denominator = 0;
+    if (!resolved || !gst_structure_get_fraction(resolved, "framerate", &numerator, &denominator))
+        return GST_CLOCK_TIME_NONE;
+    return gst_util_uint64_scale(frames, (guint64)denominator * GST_SECOND, (guint64)numerator);
+}
+
+static gboolean query(GstBaseSrc *source, GstQuery *asked)
+{
+    GstCcdtgSrc *self = GST_CCDTG_SRC(source);
+    GstFormat format = GST_FORMAT_UNDEFINED;
+    if (GST_QUERY_TYPE(asked) == GST_QUERY_DURATION)
+        gst_query_parse_duration(asked, &format, NULL);
+
+    /* A frame leaves when its last line is out, and is dropped once the next is complete. */
+    if (GST_QUERY_TYPE(asked) == GST_QUERY_LATENCY && gst_base_src_is_live(source)) {
+        const GstClockTime frame = frames_duration(self, 1);
+        if (GST_CLOCK_TIME_IS_VALID(frame))
+            gst_query_set_latency(asked, TRUE, frame + 1, 2 * frame + 1);
+        return GST_CLOCK_TIME_IS_VALID(frame);
+    }
+    if (format == GST_FORMAT_TIME && source->num_buffers >= 0) {
+        gst_query_set_duration(asked, format, (gint64)frames_duration(self, (guint64)source->num_buffers));
+        return TRUE;
+    }
+    return GST_BASE_SRC_CLASS(gst_ccdtg_src_parent_class)->query(source, asked);
+}
+
+/* GST_CLOCK_TIME_NONE unless the source is live and has a clock. */
+static GstClockTime live_running_time(GstCcdtgSrc *self)
+{
+    return gst_base_src_is_live(GST_BASE_SRC(self))
+               ? gst_element_get_current_running_time(GST_ELEMENT(self))
+               : GST_CLOCK_TIME_NONE;
+}
+
+static bool frame_is_overrun(GstCcdtgSrc *self)
+{
+    const GstClockTime now = live_running_time(self);
+    const CcdtgFrame *frame = &self->rig.frame;
+    return self->anchored && GST_CLOCK_TIME_IS_VALID(now) && !controls_lockstep(&self->rig.controls) &&
+           (int64_t)now >= self->live_offset + frame->time_ns + 2 * frame->duration_ns;
+}
+
+static GstFlowReturn wait_until(GstCcdtgSrc *self, GstClockTime running_time)
+{
+    g_autoptr(GstClock) clock = gst_element_get_clock(GST_ELEMENT(self));
+    if (!clock)
+        return GST_FLOW_OK;
+    GstClockID wait =
+        gst_clock_new_single_shot_id(clock, gst_element_get_base_time(GST_ELEMENT(self)) + running_time);
+    GST_OBJECT_LOCK(self);
+    const bool flushing = self->flushing;
+    self->wait = wait;
+    GST_OBJECT_UNLOCK(self);
+
+    const bool cut_short = flushing || gst_clock_id_wait(wait, NULL) == GST_CLOCK_UNSCHEDULED;
+    GST_OBJECT_LOCK(self);
+    self->wait = NULL;
+    GST_OBJECT_UNLOCK(self);
+    gst_clock_id_unref(wait);
+    return cut_short ? GST_FLOW_FLUSHING : GST_FLOW_OK;
+}
+
+/* The clock starts with the first frame made, so that drawing the scene costs no frames. */
+static GstFlowReturn pace(GstCcdtgSrc *self, GstBuffer *buffer)
+{
+    const GstClockTime now = live_running_time(self);
+    if (!GST_CLOCK_TIME_IS_VALID(now))
+        return GST_FLOW_OK;
+    if (!self->anchored) {
+        self->anchored = true;
+        self->live_offset = (int64_t)now - self->rig.frame.time_ns;
+        GST_BUFFER_PTS(buffer) += (GstClockTime)self->live_offset;
+    }
+    return wait_until(self, GST_BUFFER_PTS(buffer) + GST_BUFFER_DURATION(buffer) - (GstClockTime)self->offset);
+}
+
+static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
+{
+    Rig *rig = &self->rig;
+    GST_OBJECT_LOCK(self);
+    const GstClockTime seek_time = self->seek_time;
+    self->seek_time = GST_CLOCK_TIME_NONE;
+    self->offset = self->timestamp_offset;
+    GST_OBJECT_UNLOCK(self);
+    if (GST_CLOCK_TIME_IS_VALID(seek_time)) {
+        gst_object_sync_values(GST_OBJECT(self), seek_time + (GstClockTime)self->offset);
+        if (!rig_seek(rig, seek_time))
+            return GST_FLOW_EOS;
+    }
+
+    for (;; *dropped = true) {
+        if (!rig_advance(rig, self->offset + self->live_offset))
+            return GST_FLOW_FLUSHING;
+        if (frame_is_overrun(self))
+            continue;
+        if (rig_needs_negotiation(rig) && !gst_base_src_negotiate(GST_BASE_SRC(self)))
+            return GST_PAD_IS_FLUSHING(rig->pad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+        if (!rig->catching_up)
+            return GST_FLOW_OK;
+    }
+}
+
+static GstFlowReturn create(GstPushSrc *source, GstBuffer **result)
+{
+    GstCcdtgSrc *self = GST_CCDTG_SRC(source);
+    bool dropped = false;
+    GstFlowReturn flow = self->next_part == 0 ? next_frame(self, &dropped) : GST_FLOW_OK;
+    g_autoptr(GstBuffer) buffer = NULL;
+    if (flow == GST_FLOW_OK)
+        flow = GST_BASE_SRC_GET_CLASS(self)->alloc(GST_BASE_SRC(self), 0,
+                                                   (guint)self->rig.writer.info.size, &buffer);
+    if (flow == GST_FLOW_OK)
+        flow = rig_fill(&self->rig, buffer, self->next_part, self->offset + self->live_offset);
+    if (flow == GST_FLOW_OK)
+        flow = pace(self, buffer);
+    if (flow != GST_FLOW_OK)
+        return flow;
+
+    self->next_part = (self->next_part + 1) % writer_buffers_per_frame(&self->rig.writer);
+    if (dropped)
+        GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
+    *result = g_steal_pointer(&buffer);
+    return GST_FLOW_OK;
+}
+
+static void finalize(GObject *object)
+{
+    rig_clear(&GST_CCDTG_SRC(object)->rig);
+    G_OBJECT_CLASS(gst_ccdtg_src_parent_class)->finalize(object);
+}
+
+static void gst_ccdtg_src_init(GstCcdtgSrc *self)
+{
+    rig_init(&self->rig, GST_ELEMENT(self), GST_BASE_SRC_PAD(self));
+    self->seek_time = GST_CLOCK_TIME_NONE;
+    gst_base_src_set_format(GST_BASE_SRC(self), GST_FORMAT_TIME);
+}
+
+static void gst_ccdtg_src_class_init(GstCcdtgSrcClass *klass)
+{
+    GObjectClass *object = G_OBJECT_CLASS(klass);
+    object->set_property = set_property;
+    object->get_property = get_property;
+    object->finalize = finalize;
+    controls_install(object, true, G_CALLBACK(set_controls));
+    g_object_class_install_property(
+        object, PROPERTY_IS_LIVE,
+        g_param_spec_boolean("is-live", "is-live", "Keep pace with the clock, and drop late frames",
+                             FALSE, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));
+    g_object_class_install_property(
+        object, PROPERTY_TIMESTAMP_OFFSET,
+        g_param_spec_int64("timestamp-offset", "timestamp-offset",
+                           "Added to every timestamp, in nanoseconds", 0, G_MAXINT64 / 4, 0,
+                           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));
+
+    GstElementClass *element = GST_ELEMENT_CLASS(klass);
+    gst_element_class_set_static_metadata(element, "Virtual CCD camera", "Source/Video",
+                                          "Emulated Sony timing chips drive a synthetic CCD",
+                                          ELEMENT_AUTHOR);
+    g_autoptr(GstCaps) caps = caps_template();
+    gst_element_class_add_pad_template(element,
+                                       gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+
+    GstBaseSrcClass *source = GST_BASE_SRC_CLASS(klass);
+    source->get_caps = get_caps;
+    source->negotiate = negotiate;
+    source->decide_allocation = decide_allocation;
+    source->start = start;
+    source->stop = stop;
+    source->unlock = unlock;
+    source->unlock_stop = unlock_stop;
+    source->is_seekable = is_seekable;
+    source->do_seek = do_seek;
+    source->query = query;
+    GST_PUSH_SRC_CLASS(klass)->create = create;
+}

@@ -1,0 +1,61 @@
+/* What an application has asked of a camera element: its properties, and the settings that it has
+ * scheduled for given frames. Any thread may call these. */
+#pragma once
+
+#include <gst/gst.h>
+
+#include "ccdtg.h"
+
+/* An element's own properties have ids below this. */
+enum { CONTROLS_FIRST_PROPERTY = 16 };
+
+typedef struct {
+    GstElement *element;
+    GMutex lock;
+    GCond schedule_changed;
+
+    CcdtgSettings *settings;
+    char *refusal; /* why the last text given for shutter was refused */
+    bool changed;
+    bool running;
+    CcdtgPlan running_plan;
+    const char *output, *area; /* as negotiated */
+
+    GQueue schedule;
+    guint64 next_sequence; /* the first frame that can still be controlled */
+    bool lockstep;
+    bool post_messages;
+    bool interrupted;
+} Controls;
+
+/* Installs the properties, and the set-controls signal with `set_controls` as its handler. */
+void controls_install(GObjectClass *klass, bool with_scene, GCallback set_controls);
+
+void controls_init(Controls *controls, GstElement *element);
+void controls_clear(Controls *controls);
+
+void controls_set_property(Controls *controls, guint id, const GValue *value, GParamSpec *spec);
+void controls_get_property(Controls *controls, guint id, GValue *value, GParamSpec *spec);
+
+gboolean controls_schedule(Controls *controls, guint64 sequence, const GstStructure *settings);
+
+/* For the streaming thread. */
+
+/* Makes what is scheduled up to this frame part of the settings. With `in_step` and lockstep it
+ * first waits for the frame's own entry; false if that was interrupted. */
+bool controls_reach_frame(Controls *controls, guint64 sequence, bool in_step);
+void controls_interrupt(Controls *controls, bool interrupted);
+void controls_rewind(Controls *controls, guint64 sequence);
+
+/* A copy of the settings. NULL if they have not changed since the last, unless `always`. */
+CcdtgSettings *controls_take(Controls *controls, bool always);
+
+/* False, with the reason, if shutter was last given text that is no speed. */
+bool controls_check(Controls *controls, GError **error);
+
+/* Notes the plan in force, which also fixes the sensor's family. NULL when the stream stops. */
+void controls_set_running(Controls *controls, const CcdtgPlan *plan);
+void controls_set_negotiated(Controls *controls, CcdtgOutput output, CcdtgArea area);
+
+bool controls_lockstep(Controls *controls);
+bool controls_post_messages(Controls *controls);

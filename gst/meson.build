@@ -1,0 +1,23 @@
+gstreamer = dependency('gstreamer-1.0', version: '>= 1.20')
+gstreamer_video = dependency('gstreamer-video-1.0')
+
+plugin = shared_module(
+  'gstccdtg',
+  'caps.c',
+  'ccdtgsrc.c',
+  'controls.c',
+  'meta.c',
+  'plugin.c',
+  'properties.c',
+  'rig.c',
+  'writer.c',
+  include_directories: root_include,
+  implicit_include_directories: false,
+  dependencies: [ccdtg_static_dep, gstreamer, gstreamer_video, dependency('gstreamer-base-1.0')],
+  link_args: '-Wl,--exclude-libs,ALL',
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: get_option('libdir') / 'gstreamer-1.0',
+)
+
+meson.add_devenv({'GST_PLUGIN_PATH': meson.current_build_dir()}, method: 'prepend')

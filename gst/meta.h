@@ -1,0 +1,16 @@
+/* A frame's facts as the GstCustomMeta named CcdtgMeta. */
+#pragma once
+
+#include <gst/gst.h>
+
+#include "ccdtg.h"
+
+#define META_NAME "CcdtgMeta"
+
+void meta_register(void);
+
+/* Replaces any that the buffer has, and returns the meta's own structure. */
+const GstStructure *meta_attach(GstBuffer *buffer, const CcdtgFacts *facts);
+
+/* False if the buffer has none, or one that lacks a fact. */
+bool meta_read(GstBuffer *buffer, CcdtgFacts *facts);

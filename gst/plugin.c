@@ -1,0 +1,13 @@
+#include "gst/elements.h"
+#include "gst/meta.h"
+
+#define PACKAGE "ccdtg"
+
+static gboolean plugin_init(GstPlugin *plugin)
+{
+    meta_register();
+    return GST_ELEMENT_REGISTER(ccdtgsrc, plugin);
+}
+
+GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, ccdtg, "A virtual CCD camera", plugin_init,
+                  CCDTG_VERSION, GST_LICENSE_UNKNOWN, PACKAGE, "ccdtg")

@@ -1,0 +1,268 @@
+#include "gst/rig.h"
+
+#include <string.h>
+
+#include "gst/meta.h"
+
+void rig_init(Rig *rig, GstElement *element, GstPad *pad)
+{
+    *rig = (Rig){.element = element, .pad = pad};
+    controls_init(&rig->controls, element);
+}
+
+void rig_stop(Rig *rig)
+{
+    GST_OBJECT_LOCK(rig->element);
+    rig->has_offer = false;
+    GST_OBJECT_UNLOCK(rig->element);
+    controls_set_running(&rig->controls, NULL);
+    writer_clear(&rig->writer);
+    g_clear_pointer(&rig->camera, ccdtg_camera_free);
+    g_clear_pointer(&rig->applied, ccdtg_settings_free);
+    g_clear_pointer(&rig->last_complaint, g_free);
+    rig->clamped = rig->catching_up = false;
+}
+
+void rig_clear(Rig *rig)
+{
+    rig_stop(rig);
+    controls_clear(&rig->controls);
+}
+
+static void set_offer(Rig *rig, const Offer *offer)
+{
+    GST_OBJECT_LOCK(rig->element);
+    rig->offer = *offer;
+    rig->has_offer = true;
+    GST_OBJECT_UNLOCK(rig->element);
+}
+
+GstCaps *rig_query_caps(Rig *rig, GstCaps *filter)
+{
+    GST_OBJECT_LOCK(rig->element);
+    const Offer offer = rig->offer;
+    const bool has_offer = rig->has_offer;
+    GST_OBJECT_UNLOCK(rig->element);
+
+    g_autoptr(GstCaps) caps = has_offer ? caps_offered(&offer) : gst_pad_get_pad_template_caps(rig->pad);
+    return filter ? gst_caps_intersect_full(filter, caps, GST_CAPS_INTERSECT_FIRST)
+                  : g_steal_pointer(&caps);
+}
+
+static Offer offer_for(const CcdtgSettings *settings, const CcdtgFormat *format)
+{
+    return (Offer){
+        .format = *format,
+        .output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output"),
+        .area = (CcdtgArea)ccdtg_settings_get_number(settings, "area"),
+        .bit_depth = (int32_t)ccdtg_settings_get_number(settings, "bit-depth"),
+    };
+}
+
+/* Downstream is asked about our own caps, as some elements answer an open question poorly. */
+static GstCaps *choose_caps(const Rig *rig, const Offer *offer, GError **error)
+{
+    g_autoptr(GstCaps) offered = caps_offered(offer);
+    g_autoptr(GstCaps) taken = gst_pad_peer_query_caps(rig->pad, offered);
+    if (!gst_caps_is_empty(taken))
+        return caps_choose(offer, taken, error);
+    g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(rig->pad, NULL);
+    return caps_choose(offer, wanted, error);
+}
+
+static void post_error(const Rig *rig, const GError *error)
+{
+    if (error->code == CCDTG_ERROR_FILE)
+        GST_ELEMENT_ERROR(rig->element, RESOURCE, READ, ("%s", error->message), (NULL));
+    else
+        GST_ELEMENT_ERROR(rig->element, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+}
+
+static void note_applied(Rig *rig, const CcdtgSettings *settings, const CcdtgPlan *plan)
+{
+    const bool same_request = rig->applied && ccdtg_settings_get_number(rig->applied, "exposure-time") ==
+                                                  ccdtg_settings_get_number(settings, "exposure-time");
+    if (plan->exposure_clamped && !(rig->clamped && same_request)) {
+        g_autofree char *speed = ccdtg_settings_get(settings, "shutter");
+        GST_ELEMENT_WARNING(rig->element, LIBRARY, SETTINGS,
+                            ("shutter=%s is beyond the range of sensor %s in mode %s, and is clamped "
+                             "to %g s", speed, plan->format.sensor, plan->format.mode,
+                             (double)plan->exposure_ns / GST_SECOND),
+                            (NULL));
+    }
+    rig->clamped = plan->exposure_clamped;
+    ccdtg_settings_free(rig->applied);
+    rig->applied = ccdtg_settings_copy(settings);
+    ccdtg_settings_keep_family(rig->applied, plan->format.sensor);
+    rig->planned = offer_for(settings, &plan->format);
+    controls_set_running(&rig->controls, plan);
+}
+
+static bool build_camera(Rig *rig, GError **error)
+{
+    g_autoptr(CcdtgSettings) settings = controls_take(&rig->controls, true);
+    g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(rig->pad, NULL);
+    if (caps_are_all_bayer(wanted))
+        ccdtg_settings_keep_family(settings, "icx252aq");
+
+    CcdtgPlan plan;
+    if (!controls_check(&rig->controls, error) || !ccdtg_plan(settings, &plan, error))
+        return false;
+    rig->camera = ccdtg_camera_new(settings, error);
+    if (!rig->camera)
+        return false;
+    note_applied(rig, settings, &plan);
+    set_offer(rig, &rig->planned);
+    rig->next_sequence = 0;
+    rig->first_frame = true;
+    return true;
+}
+
+static bool try_settings(Rig *rig, const CcdtgSettings *settings, GError **error)
+{
+    CcdtgPlan plan;
+    if (!ccdtg_plan(settings, &plan, error))
+        return false;
+    const Offer offer = offer_for(settings, &plan.format);
+    if (!offer_equal(&offer, &rig->planned)) {
+        g_autoptr(GstCaps) caps = choose_caps(rig, &offer, error);
+        if (!caps)
+            return false;
+    }
+    if (!ccdtg_camera_configure(rig->camera, settings, error))
+        return false;
+    note_applied(rig, settings, &plan);
+    return true;
+}
+
+/* One value that cannot hold does not block the changes that come after it. */
+static void try_each_setting(Rig *rig, const CcdtgSettings *settings)
+{
+    for (size_t i = 0; ccdtg_setting_at(i); i++) {
+        const char *name = ccdtg_setting_at(i)->name;
+        g_autofree char *wanted = ccdtg_settings_get(settings, name);
+        g_autofree char *applied = ccdtg_settings_get(rig->applied, name);
+        if (g_strcmp0(wanted, applied) == 0)
+            continue;
+        g_autoptr(CcdtgSettings) trial = ccdtg_settings_copy(rig->applied);
+        if (ccdtg_settings_set(trial, name, wanted, NULL))
+            try_settings(rig, trial, NULL);
+    }
+}
+
+static void apply_controls(Rig *rig, bool even_unchanged)
+{
+    g_autoptr(CcdtgSettings) settings = controls_take(&rig->controls, even_unchanged);
+    g_autoptr(GError) error = NULL;
+    if (!settings)
+        return;
+    ccdtg_settings_keep_family(settings, rig->planned.format.sensor);
+    if (try_settings(rig, settings, &error)) {
+        g_clear_pointer(&rig->last_complaint, g_free);
+        return;
+    }
+    try_each_setting(rig, settings);
+    if (g_strcmp0(rig->last_complaint, error->message) == 0)
+        return;
+    g_free(rig->last_complaint);
+    rig->last_complaint = g_strdup(error->message);
+    GST_ELEMENT_WARNING(rig->element, LIBRARY, SETTINGS, ("%s", error->message),
+                        ("The value is kept, and applies once it can."));
+}
+
+GstCaps *rig_negotiate(Rig *rig)
+{
+    g_autoptr(GError) error = NULL;
+    if (!rig->camera && !build_camera(rig, &error)) {
+        post_error(rig, error);
+        return NULL;
+    }
+    GstCaps *caps = choose_caps(rig, &rig->offer, &error);
+    /* Downstream may have changed to let through settings that had to wait. */
+    if (gst_pad_has_current_caps(rig->pad) && (!caps || rig->last_complaint))
+        apply_controls(rig, true);
+
+    if (!caps && gst_pad_has_current_caps(rig->pad) && !offer_equal(&rig->offer, &rig->planned)) {
+        rig->catching_up = true;
+        return gst_pad_get_current_caps(rig->pad);
+    }
+    if (caps && writer_set_up(&rig->writer, &rig->offer, caps)) {
+        rig->negotiated = rig->offer;
+        rig->catching_up = false;
+        controls_set_negotiated(&rig->controls, rig->writer.output, rig->writer.area);
+        return caps;
+    }
+    if (error && !GST_PAD_IS_FLUSHING(rig->pad))
+        post_error(rig, error);
+    gst_clear_caps(&caps);
+    return NULL;
+}
+
+bool rig_needs_negotiation(const Rig *rig)
+{
+    return rig->catching_up || !offer_equal(&rig->offer, &rig->negotiated);
+}
+
+bool rig_seek(Rig *rig, GstClockTime time)
+{
+    apply_controls(rig, false);
+    /* A frame's timestamp is rounded down, so it may lie up to a nanosecond before the frame. */
+    const CcdtgFraction rate = rig->planned.format.frame_rate;
+    const guint64 sequence = gst_util_uint64_scale_ceil(time + 1, (guint64)rate.numerator,
+                                                        (guint64)rate.denominator * GST_SECOND) - 1;
+    if (!ccdtg_camera_seek(rig->camera, sequence))
+        return false;
+    rig->next_sequence = sequence;
+    rig->first_frame = true;
+    controls_rewind(&rig->controls, sequence);
+    return true;
+}
+
+bool rig_advance(Rig *rig, GstClockTimeDiff controller_offset)
+{
+    if (!controls_reach_frame(&rig->controls, rig->next_sequence,
+                              !rig->first_frame && !rig->catching_up))
+        return false;
+    const int64_t time_ns = ccdtg_camera_next_time_ns(rig->camera) + controller_offset;
+    gst_object_sync_values(GST_OBJECT(rig->element), (GstClockTime)MAX(time_ns, 0));
+    apply_controls(rig, false);
+
+    rig->frame = *ccdtg_camera_advance(rig->camera);
+    rig->next_sequence = rig->frame.sequence + 1;
+    rig->first_frame = false;
+    const Offer offer = offer_for(rig->applied, &rig->frame.format);
+    if (!offer_equal(&offer, &rig->offer))
+        set_offer(rig, &offer);
+    return true;
+}
+
+static bool read_camera(void *camera, CcdtgOutput output, CcdtgArea area, const CcdtgImage *image,
+                        CcdtgFacts *facts, GError **error)
+{
+    return ccdtg_camera_read(camera, output, area, image, facts, error);
+}
+
+GstFlowReturn rig_fill(Rig *rig, GstBuffer *buffer, int32_t index, GstClockTimeDiff offset)
+{
+    g_autoptr(GError) error = NULL;
+    const GstStructure *meta = writer_fill(&rig->writer, buffer, index, read_camera, rig->camera, &error);
+    if (!meta) {
+        post_error(rig, error);
+        return GST_FLOW_ERROR;
+    }
+
+    const int32_t parts = writer_buffers_per_frame(&rig->writer);
+    const int64_t start_ns = rig->frame.duration_ns * index / parts;
+    GST_BUFFER_PTS(buffer) = (GstClockTime)(rig->frame.time_ns + start_ns + offset);
+    GST_BUFFER_DTS(buffer) = GST_CLOCK_TIME_NONE;
+    GST_BUFFER_DURATION(buffer) = (GstClockTime)(rig->frame.duration_ns * (index + 1) / parts - start_ns);
+    GST_BUFFER_OFFSET(buffer) = rig->frame.sequence * (guint64)parts + (guint64)index;
+    GST_BUFFER_OFFSET_END(buffer) = GST_BUFFER_OFFSET(buffer) + 1;
+
+    if (controls_post_messages(&rig->controls)) {
+        GstStructure *message = gst_structure_copy(meta);
+        gst_structure_set(message, "timestamp", G_TYPE_UINT64, GST_BUFFER_PTS(buffer), NULL);
+        gst_element_post_message(rig->element, gst_message_new_element(GST_OBJECT(rig->element), message));
+    }
+    return GST_FLOW_OK;
+}
