@@ -43,7 +43,8 @@ foreach set, flags : kernel_flags
     'kernels-' + set,
     sensor_kernels,
     'isp/kernels.c',
-    c_args: ['-DKERNEL_SET=' + set] + flags,
+    # Kernels see only finite numbers. Knowing that, gcc makes one instruction of a minimum.
+    c_args: ['-DKERNEL_SET=' + set, '-ffinite-math-only', '-fno-signed-zeros'] + flags,
     include_directories: root_include,
     implicit_include_directories: false,
     dependencies: glib,

@@ -2,6 +2,11 @@
 
 #include <math.h>
 
+#if defined(__AVX2__) && !defined(__AVX512F__)
+#include "sensor/noise_avx2.h"
+#define HAS_NOISE_AVX2
+#endif
+
 enum { POISSON_BLOCK = 16, POISSON_MOST_STEPS = 64 };
 
 /* Below this mean, Poisson draws are exact. */
@@ -18,9 +23,23 @@ static void add_row(float *restrict out, WeightedRow row, int32_t count)
 static void weigh_rows(float *restrict out, float base, const WeightedRow *rows, int32_t row_count,
                        int32_t count)
 {
-    for (int32_t x = 0; x < count; x++)
-        out[x] = base;
-    int32_t i = 0;
+    int32_t i = row_count % 3;
+    if (i == 0 && row_count > 0) {
+        const WeightedRow a = rows[0];
+        const WeightedRow b = rows[1];
+        const WeightedRow c = rows[2];
+        for (int32_t x = 0; x < count; x++)
+            out[x] = base + a.row[x] * a.weight + b.row[x] * b.weight + c.row[x] * c.weight;
+        i = 3;
+    } else if (i == 0) {
+        for (int32_t x = 0; x < count; x++)
+            out[x] = base;
+    } else {
+        const WeightedRow a = rows[0];
+        const WeightedRow b = {rows[i - 1].row, i == 2 ? rows[1].weight : 0};
+        for (int32_t x = 0; x < count; x++)
+            out[x] = base + a.row[x] * a.weight + b.row[x] * b.weight;
+    }
     for (; i + 3 <= row_count; i += 3) {
         const WeightedRow a = rows[i];
         const WeightedRow b = rows[i + 1];
@@ -28,8 +47,6 @@ static void weigh_rows(float *restrict out, float base, const WeightedRow *rows,
         for (int32_t x = 0; x < count; x++)
             out[x] += a.row[x] * a.weight + b.row[x] * b.weight + c.row[x] * c.weight;
     }
-    for (; i < row_count; i++)
-        add_row(out, rows[i], count);
 }
 
 static void filter_colour(float *restrict out, const float *const colour[3],
@@ -43,8 +60,12 @@ static void filter_colour(float *restrict out, const float *const colour[3],
 
 static void draw_normals(float *restrict out, NoiseKey key, int32_t count)
 {
+#ifdef HAS_NOISE_AVX2
+    draw_normals_avx2(out, key, count);
+#else
     for (int32_t x = 0; x < count; x++)
         out[x] = noise_normal(noise_bits(key, (uint32_t)x));
+#endif
 }
 
 static void add_photosites(float *restrict mean_e, const Photosites *photosites, int32_t count)
@@ -104,10 +125,11 @@ static void draw_few_electrons(float *restrict electrons, const float *mean_e, N
 static void draw_electrons(float *restrict electrons, const float *mean_e, NoiseKey key,
                            int32_t count)
 {
+    draw_normals(electrons, key, count);
     /* The Poisson quantile as a series in a normal one, which gives the right skew and kurtosis. */
     for (int32_t x = 0; x < count; x++) {
         const float mean = within(mean_e[x], FEW_ELECTRONS, MOST_ELECTRONS);
-        const float normal = noise_normal(noise_bits(key, (uint32_t)x));
+        const float normal = electrons[x];
         const float skew = normal * normal * (1.0F / 6) + 1.0F / 3;
         electrons[x] = (float)(int32_t)(mean + (skew + normal * sqrtf(mean - skew * (1.0F / 6))));
     }
@@ -121,17 +143,15 @@ static void draw_electrons(float *restrict electrons, const float *mean_e, Noise
     }
 }
 
-static void digitise(uint16_t *restrict codes, const float *electrons, const Conversion *conversion,
-                     NoiseKey key, int32_t first, int32_t count)
+static void digitise(uint16_t *restrict codes, const float *electrons, const float *normals,
+                     const Conversion *conversion, int32_t count)
 {
     const Conversion adc = *conversion;
     const float rounding_pedestal = adc.pedestal + 0.5F;
     for (int32_t x = 0; x < count; x++) {
-        const float noise = adc.read_noise_e * noise_normal(noise_bits(key, (uint32_t)(first + x)));
-        const float code =
-            (lesser(electrons[first + x], adc.saturation_e) + noise) * adc.codes_per_e +
-            rounding_pedestal;
-        codes[x] = (uint16_t)((int32_t)within(code, 0, adc.top_code) << adc.shift_left);
+        const float charge = lesser(electrons[x], adc.saturation_e) + adc.read_noise_e * normals[x];
+        const float code = within(charge * adc.codes_per_e + rounding_pedestal, 0, adc.top_code);
+        codes[x] = (uint16_t)((int32_t)code << adc.shift_left);
     }
 }
 

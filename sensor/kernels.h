@@ -37,14 +37,15 @@ typedef struct {
     /* out = gain * (the dot product of colour and response, if it is above zero). */
     void (*filter_colour)(float *out, const float *const colour[3], const float *const response[3],
                           float gain, int32_t count);
+    /* `count` is a multiple of 16. */
     void (*draw_normals)(float *out, NoiseKey key, int32_t count);
 
     void (*add_photosites)(float *mean_e, const Photosites *photosites, int32_t count);
     /* Poisson draws. `count` is a multiple of 16. */
     void (*draw_electrons)(float *electrons, const float *mean_e, NoiseKey key, int32_t count);
-    /* Saturation, read noise and the ADC, for places `first` on. */
-    void (*digitise)(uint16_t *codes, const float *electrons, const Conversion *conversion,
-                     NoiseKey key, int32_t first, int32_t count);
+    /* Saturation, read noise and the ADC. */
+    void (*digitise)(uint16_t *codes, const float *electrons, const float *normals,
+                     const Conversion *conversion, int32_t count);
 } SensorKernels;
 
 DECLARE_KERNEL_TABLES(SensorKernels, sensor_kernels);

@@ -20,14 +20,18 @@ typedef struct {
 /* Each part is mixed in before the next is added, so no two tuples are related. */
 NoiseKey noise_key(uint32_t seed, NoiseStream stream, int64_t field, int32_t line);
 
+#define NOISE_STEP 0x9E3779B1U
+#define NOISE_FIRST_FACTOR 0x21F0AAAD
+#define NOISE_SECOND_FACTOR 0x735A2D97
+
 /* 32-bit operations only, so that eight or sixteen places share a vector. */
 static inline uint32_t noise_bits(NoiseKey key, uint32_t place)
 {
-    uint32_t bits = place * 0x9E3779B1U + key.outer;
+    uint32_t bits = place * NOISE_STEP + key.outer;
     bits ^= bits >> 16;
-    bits = bits * 0x21F0AAADU + key.inner;
+    bits = bits * NOISE_FIRST_FACTOR + key.inner;
     bits ^= bits >> 15;
-    bits *= 0x735A2D97U;
+    bits *= NOISE_SECOND_FACTOR;
     return bits ^ bits >> 15;
 }
 
@@ -37,15 +41,19 @@ static inline double noise_uniform(uint32_t bits)
     return ((double)(int32_t)bits + 0x1p31 + 0.5) * 0x1p-32;
 }
 
+#define NOISE_MEAN_SUM (255 * 127)
+#define NOISE_LINEAR (3.0524453F * 0x1p-15F)
+#define NOISE_CUBIC (0.15987984F * 0x1p-45F)
+#define NOISE_TAIL (0.34171164F * 0x1p15F)
+#define NOISE_POLE (1.11F * 0x1p30F)
+
 /* The sum of four bytes is nearly normal, and a fitted curve then straightens its tails: within
  * 0.003 sigma out to 3, within 0.02 out to 4.6, and reaching 5.7. That costs no logarithm and no
  * table. The weights differ so that the sum takes 64 thousand values instead of one thousand. */
 static inline float noise_normal(uint32_t bits)
 {
     const uint32_t pairs = (bits & 0x00FF00FFU) + (bits >> 8 & 0x00FF00FFU);
-    const int32_t sum = (int32_t)(pairs * (64U << 16 | 63U) >> 16) - 255 * 127;
-    const float x = (float)sum;
-    const float square = x * x;
-    return x * (3.0524453F * 0x1p-15F + 0.15987984F * 0x1p-45F * square +
-                0.34171164F * 0x1p15F / (1.11F * 0x1p30F - square));
+    const float sum = (float)((int32_t)(pairs * (64U << 16 | 63U) >> 16) - NOISE_MEAN_SUM);
+    const float square = sum * sum;
+    return sum * (NOISE_LINEAR + NOISE_CUBIC * square + NOISE_TAIL / (NOISE_POLE - square));
 }

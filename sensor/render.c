@@ -130,14 +130,13 @@ static void find_mean_charge(Line line, int32_t index)
     exposures_visit_rows(&line.plan->exposures, index, 0, add_photosites, &line);
 }
 
-static void store_codes(const Frame *frame, int32_t y, const float *electrons, NoiseKey key,
+static void store_codes(const Frame *frame, int32_t y, const float *electrons, const float *normals,
                         uint16_t *codes)
 {
     const RawTarget *target = frame->target;
     uint8_t *out = target->data + (y - target->area.y) * target->stride_bytes;
     const bool direct = target->packing != CODES_TOP_8 && (uintptr_t)out % sizeof *codes == 0;
-    frame->sensor->kernels->digitise(direct ? (void *)out : codes, electrons, &frame->conversion,
-                                     key, target->area.x, target->area.width);
+    frame->sensor->kernels->digitise(direct ? (void *)out : codes, electrons + target->area.x, normals + target->area.x, &frame->conversion, target->area.width);
     if (target->packing == CODES_TOP_8) {
         const int32_t width = target->area.width;
         for (int32_t x = 0; x < width; x++)
@@ -169,7 +168,9 @@ static void render_line(const Frame *frame, int32_t y, float *scratch)
         }
     }
     memset(electrons + charged_columns, 0, rows_bytes(1, stride - charged_columns));
-    store_codes(frame, y, electrons, noise_key(conditions->seed, NOISE_READ, number, index),
+    float *normals = ROW(scratch, EARLIER_ROW, stride);
+    sensor->kernels->draw_normals(normals, noise_key(conditions->seed, NOISE_READ, number, index), stride);
+    store_codes(frame, y, electrons, normals,
                 (void *)ROW(scratch, OWN_ROW, stride));
 }
 

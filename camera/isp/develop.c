@@ -8,7 +8,7 @@
 
 typedef enum { STAGE_BALANCED, STAGE_REPAIRED, STAGE_ANALYSED, STAGES } Stage;
 
-enum { KEPT_LINES = 16, HALVES_PER_LINE = 3, SPARE_HALVES = 2 };
+enum { KEPT_LINES = 16, HALVES_PER_LINE = 4, SPARE_HALVES = 3 };
 
 typedef struct {
     _Alignas(64) int32_t kept[STAGES][KEPT_LINES];
@@ -151,21 +151,18 @@ static SeparatedRow separated_line(const Source *source, Scratch *scratch, int32
     y = inside(source, y);
     float *kept[HALVES_PER_LINE];
     const bool missing = claim(source, scratch, STAGE_ANALYSED, y, kept);
-    const SeparatedRow row = {{kept[0], kept[1]}, kept[2]};
+    const SeparatedRow row = {{kept[0], kept[1]}, {kept[2], kept[3]}};
     if (!missing)
         return row;
 
     const Recipe *recipe = source->development->recipe;
     float *halves[HALVES_PER_LINE];
     clean_line(source, scratch, y, halves);
-    float *const spare[SPARE_HALVES] = {half_at(source, scratch, 0), half_at(source, scratch, 1)};
-    source->development->kernels->separate(&row, (const float *const *)halves,
-                                           recipe->balances[0].clip, spare, source->pairs);
+    float *const spare[SPARE_HALVES] = {half_at(source, scratch, 0), half_at(source, scratch, 1), half_at(source, scratch, 2)};
     /* Some mosaics swap their colours from line to line; chroma keeps one sign through that. */
-    if (recipe->own_halves[y % CELL_LINES]) {
-        for (int32_t i = -SPLIT_MARGIN; i < source->pairs + SPLIT_MARGIN; i++)
-            row.chroma[i] = -row.chroma[i];
-    }
+    const float sign = recipe->own_halves[y % CELL_LINES] ? -1.0F : 1.0F;
+    source->development->kernels->separate(&row, (const float *const *)halves,
+                                           recipe->balances[0].clip, sign, spare, source->pairs);
     return row;
 }
 
@@ -177,11 +174,11 @@ static void complementary_row(const Source *source, Scratch *scratch, int32_t y,
     for (int32_t i = 0; i < 3; i++) {
         const SeparatedRow whole =
             separated_line(source, scratch, y + (i - 1) * development->recipe->line_step);
-        rows[i] = (SeparatedRow){{whole.luma[0] + first, whole.luma[1] + first}, whole.chroma + first};
+        rows[i] = (SeparatedRow){{whole.luma[0] + first, whole.luma[1] + first}, {whole.chroma[0] + first, whole.chroma[1] + first}};
     }
     const SeparatedRow *const around[3] = {&rows[0], &rows[1], &rows[2]};
     development->kernels->combine(out, around, &development->recipe->mixers[y % CELL_LINES],
-                                  half_at(source, scratch, 0), development->area.width / 2);
+                                  development->area.width / 2);
 }
 
 static void grey_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,

@@ -85,14 +85,15 @@ static void demosaic_bayer(const SplitRow *given_out, const BayerRow *given, int
     }
 }
 
-static void separate(const SeparatedRow *given_out, const float *const halves[2], float clip,
-                     float *const scratch[2], int32_t pairs)
+static void separate(const SeparatedRow *given_out, const float *const halves[2], float clip, float sign,
+                     float *const scratch[3], int32_t pairs)
 {
     const SeparatedRow out = *given_out;
     const float *a = halves[0];
     const float *b = halves[1];
-    float *weights = scratch[0];
-    float *weighted = scratch[1];
+    float *sums = scratch[0];
+    float *differences = scratch[1];
+    float *hue = scratch[2];
     const float per_headroom = 8 / clip;
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < pairs; i++) {
@@ -103,50 +104,50 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
         /* Differences of neighbours. An edge looks like colour, so those near one count for less,
          * and near clipping they tell nothing. */
         const float slope = (a[i + 1] - a[i - 1] + b[i + 1] - b[i - 1]) * 0.125F;
+        const float level = greater((a[i] + b[i]) * 0.5F, 0) + FLAT;
         const float change = fabsf(a[i + 1] - a[i]) + fabsf(b[i] - b[i - 1]) +
-                             0.5F * (fabsf(a[i] - a[i - 1]) + fabsf(b[i + 1] - b[i])) +
-                             0.125F * fabsf(a[i] + b[i]) + FLAT;
+                             0.5F * (fabsf(a[i] - a[i - 1]) + fabsf(b[i + 1] - b[i])) + 0.25F * level;
         const float unclipped = lesser((clip - greater(a[i], b[i])) * per_headroom, 1);
-        weights[i] = 1 / (change * change);
-        weighted[i] = (b[i] - a[i] - slope) * unclipped * weights[i];
+        const float weight = level / (change * change);
+        sums[i] = level * weight;
+        differences[i] = (b[i] - a[i] - slope) * unclipped * weight;
     }
-    extend_half(weights, pairs);
-    extend_half(weighted, pairs);
+    extend_half(sums, pairs);
+    extend_half(differences, pairs);
+    /* Chroma is smoothed as a share of luma, so that it does not bleed into dark surroundings. */
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < pairs; i++)
-        out.chroma[i] = (0.25F * (weighted[i - 2] + weighted[i + 2]) + weighted[i - 1] + weighted[i] +
-                         weighted[i + 1]) /
-                        (0.25F * (weights[i - 2] + weights[i + 2]) + weights[i - 1] + weights[i] +
-                         weights[i + 1]);
-    extend_half(out.chroma, pairs);
+        hue[i] = sign * (differences[i - 1] + differences[i] + differences[i + 1] +
+                  0.125F * (differences[i - 2] + differences[i + 2])) /
+                 (sums[i - 1] + sums[i] + sums[i + 1] + 0.125F * (sums[i - 2] + sums[i + 2]));
+    extend_half(hue, pairs);
+    INDEPENDENT_ITERATIONS
+    for (int32_t i = 0; i < pairs; i++) {
+        out.chroma[0][i] = (0.75F * hue[i] + 0.25F * hue[i - 1]) * (greater(out.luma[0][i], 0) + FLAT);
+        out.chroma[1][i] = (0.75F * hue[i] + 0.25F * hue[i + 1]) * (greater(out.luma[1][i], 0) + FLAT);
+    }
 }
 
+/* The missing chroma comes from the line above or below, whichever is more like this one. */
 static void combine(const SplitRow *given_out, const SeparatedRow *const rows[3],
-                    const Mixer *given_mixer, float *other, int32_t pairs)
+                    const Mixer *given_mixer, int32_t pairs)
 {
     const SplitRow out = *given_out;
     const Mixer mixer = *given_mixer;
     const SeparatedRow above = *rows[0];
     const SeparatedRow row = *rows[1];
     const SeparatedRow below = *rows[2];
-    /* The missing chroma comes from the line above or below, whichever is more like this one. */
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < pairs; i++) {
         const float luma = row.luma[0][i] + row.luma[1][i];
-        const float floor = 0.125F * fabsf(luma) + FLAT;
-        const float up = fabsf(above.luma[0][i] + above.luma[1][i] - luma) + floor;
-        const float down = fabsf(below.luma[0][i] + below.luma[1][i] - luma) + floor;
+        const float least = 0.125F * fabsf(luma) + FLAT;
+        const float up = fabsf(above.luma[0][i] + above.luma[1][i] - luma) + least;
+        const float down = fabsf(below.luma[0][i] + below.luma[1][i] - luma) + least;
         const float share = up * up / (up * up + down * down);
-        other[i] = above.chroma[i] + share * (below.chroma[i] - above.chroma[i]);
-    }
-    extend_half(other, pairs);
-    for (int32_t half = 0; half < 2; half++) {
-        const int32_t side = 2 * half - 1;
-        INDEPENDENT_ITERATIONS
-        for (int32_t i = 0; i < pairs; i++)
-            mix(&out, half, i, &mixer, row.luma[half][i],
-                0.75F * row.chroma[i] + 0.25F * row.chroma[i + side],
-                0.75F * other[i] + 0.25F * other[i + side]);
+        mix(&out, 0, i, &mixer, row.luma[0][i], row.chroma[0][i],
+            above.chroma[0][i] + share * (below.chroma[0][i] - above.chroma[0][i]));
+        mix(&out, 1, i, &mixer, row.luma[1][i], row.chroma[1][i],
+            above.chroma[1][i] + share * (below.chroma[1][i] - above.chroma[1][i]));
     }
 }
 

@@ -41,7 +41,7 @@ typedef struct {
 /* A line of complementary colours, as luma and the difference of its two channels. */
 typedef struct {
     float *luma[2];
-    float *chroma;
+    float *chroma[2];
 } SeparatedRow;
 
 typedef struct {
@@ -52,12 +52,12 @@ typedef struct {
     void (*find_difference)(float *out, const BayerSites *sites, int32_t pairs);
     void (*demosaic_bayer)(const SplitRow *out, const BayerRow *row, int32_t pairs);
 
-    /* `scratch` is two halves with margins. */
-    void (*separate)(const SeparatedRow *out, const float *const halves[2], float clip,
-                     float *const scratch[2], int32_t pairs);
+    /* `scratch` is three halves with margins. */
+    void (*separate)(const SeparatedRow *out, const float *const halves[2], float clip, float sign,
+                     float *const scratch[3], int32_t pairs);
     /* The mixer takes luma, this row's chroma and that of the rows around it. */
     void (*combine)(const SplitRow *out, const SeparatedRow *const rows[3], const Mixer *mixer,
-                    float *scratch, int32_t pairs);
+                    int32_t pairs);
 
     /* Both limit a half to 0 to 1, in place. */
     void (*apply_gamma)(float *values, int32_t pairs);

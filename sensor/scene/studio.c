@@ -4,6 +4,8 @@
 
 static const float TABLE_EDGE_Y = 820;
 static const float RAIL_Y = 1140;
+/* Slow, because the ICX252 exposes its red and its blue rows 120 ms apart. */
+static const double TRAIN_SPEED = 40;
 static const Point BULB = {1330, 262};
 /* Bright enough to smear, and too dim to bloom. */
 static const Rgb FILAMENT = {{60, 48, 30}};
@@ -211,10 +213,10 @@ void draw_studio(Scene *scene)
     draw_standing_chart(drawing);
     draw_plant(drawing);
     draw_books_and_pencils(drawing);
-    draw_fruit(drawing, 1160, 880, 66, 0xFF9820);
-    draw_fruit(drawing, 1270, 945, 56, 0xE82820);
+    draw_fruit(drawing, 1135, 890, 66, 0xFF9820);
+    draw_fruit(drawing, 1238, 958, 54, 0xE82820);
     draw_fruit(drawing, 410, 925, 54, 0xA8DC38);
     draw_track(drawing);
     draw_lamp(drawing);
-    draw_train(scene_add_motion(scene, (Motion){.kind = MOTION_SLIDE, .speed = 200}), 520);
+    draw_train(scene_add_motion(scene, (Motion){.kind = MOTION_SLIDE, .speed = TRAIN_SPEED}), 520);
 }
