@@ -34,3 +34,8 @@ subdir('core')
 subdir('sensor')
 subdir('camera')
 subdir('gst')
+
+products = [plugin]
+if get_option('tests')
+  subdir('tests')
+endif

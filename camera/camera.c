@@ -232,8 +232,8 @@ bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *pin, bool high, int64
 {
     Recorder *recorder = &camera->recorder;
     if (recorder->part->timing_chip != TIMING_CXD1257AR || g_ascii_strcasecmp(pin, "HTSG") != 0) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "the chips of sensor %s have no input %s",
-                    recorder->part->name, pin);
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
+                    "the chips of sensor %s have no input %s", recorder->part->name, pin);
         return false;
     }
     const Ticks time = time_ns == CCDTG_NOW ? recorder->chipset.now

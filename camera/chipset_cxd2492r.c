@@ -4,9 +4,9 @@
 #include "core/cxd2492r_shutter.h"
 
 static const Cxd2492rMode CHIP_MODES[] = {
-    [MODE_FRAME] = CXD2492R_FRAME, [MODE_FRAME_A] = CXD2492R_FRAME_A,
+    [MODE_FRAME] = CXD2492R_FRAME,     [MODE_FRAME_A] = CXD2492R_FRAME_A,
     [MODE_FRAME_B] = CXD2492R_FRAME_B, [MODE_DRAFT] = CXD2492R_DRAFT,
-    [MODE_AF1] = CXD2492R_AF1,     [MODE_AF2] = CXD2492R_AF2,
+    [MODE_AF1] = CXD2492R_AF1,         [MODE_AF2] = CXD2492R_AF2,
 };
 
 static DrivePlan plan(const DriveRequest *request)
@@ -100,7 +100,8 @@ static bool wanted_is_due(const Chipset *chipset, bool ends_frame)
         return ends_frame && !cxd2492r_is_locked(&chipset->still.timing);
     /* A new speed loads at the B field's readout, and so holds for the whole next frame. A new mode
      * would cut this frame short, and a slow exposure should count from an A field. */
-    return ends_frame || (scan_equal(wanted->scan, chipset->running.scan) && wanted->cycle_frames == 1);
+    return ends_frame ||
+           (scan_equal(wanted->scan, chipset->running.scan) && wanted->cycle_frames == 1);
 }
 
 static void write_registers(Chipset *chipset, ChipsetLine *line)

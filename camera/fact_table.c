@@ -2,11 +2,17 @@
 #include "ccdtg.h"
 
 #define MEMBER(member) offsetof(CcdtgFacts, member), sizeof(((CcdtgFacts *)NULL)->member)
-#define FACT(type, name, member) {name, CCDTG_FACT_##type, MEMBER(member), 1}
-#define SECOND_FIELD(type, name, member) {name, CCDTG_FACT_##type, MEMBER(field[1].member), 2}
+#define FACT(type, name, member)                                                                   \
+    {                                                                                              \
+        name, CCDTG_FACT_##type, MEMBER(member), 1                                                 \
+    }
+#define SECOND_FIELD(type, name, member)                                                           \
+    {                                                                                              \
+        name, CCDTG_FACT_##type, MEMBER(field[1].member), 2                                        \
+    }
 /* NOLINTBEGIN(bugprone-macro-parentheses): `member` is a name, not an expression. */
-#define RECTANGLE(name, member) \
-    FACT(INT, name "-x", member.x), FACT(INT, name "-y", member.y), \
+#define RECTANGLE(name, member)                                                                    \
+    FACT(INT, name "-x", member.x), FACT(INT, name "-y", member.y),                                \
         FACT(INT, name "-width", member.width), FACT(INT, name "-height", member.height)
 /* NOLINTEND(bugprone-macro-parentheses) */
 

@@ -44,8 +44,8 @@ static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
     Conditions unity = *conditions;
     unity.gain_db = 0;
     facts->nominal_white = channels.white_signal * standard_exposure_s(conditions->part) *
-                           conditions->figures.conversion_uv_per_e / 1000 / adc_mv_per_code(&unity) *
-                           scale;
+                           conditions->figures.conversion_uv_per_e / 1000 /
+                           adc_mv_per_code(&unity) * scale;
 
     Vector3 balanced[CCDTG_MOST_CHANNELS];
     for (int32_t i = 0; i < channels.count; i++) {

@@ -66,7 +66,8 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
 int32_t geometry_centred_af_shift(const SensorPart *part, Scan scan)
 {
     const Rectangle effective = part->array->effective;
-    const int32_t spare_lines = effective.height / DRAFT_ROWS - chipset_kind(part)->image_lines(scan);
+    const int32_t spare_lines =
+        effective.height / DRAFT_ROWS - chipset_kind(part)->image_lines(scan);
     return (effective.y / DRAFT_ROWS + spare_lines / 2 - AF_FIRST_LINE) / 2 * 2;
 }
 

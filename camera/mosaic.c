@@ -30,7 +30,8 @@ static void append_name(char text[CCDTG_CFA_BYTES], const char *separator,
     const size_t length = strlen(text);
     const bool mixed = mix.first != mix.second;
     g_snprintf(text + length, CCDTG_CFA_BYTES - length, "%s%s%s%s", length ? separator : "",
-               filters->names[mix.first], mixed ? "+" : "", mixed ? filters->names[mix.second] : "");
+               filters->names[mix.first], mixed ? "+" : "",
+               mixed ? filters->names[mix.second] : "");
 }
 
 static bool repeats_after(const CcdtgFormat *format, int32_t columns, int32_t lines)

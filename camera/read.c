@@ -9,8 +9,8 @@ static void describe_field(const CcdtgCamera *camera, const Field *field, CcdtgF
 {
     const Timebase *timebase = &camera->recorder.light.timebase;
     *facts = (CcdtgFieldFacts){
-        .exposure_ns =
-            (uint64_t)clock_duration_ns(timebase->rate, field->exposure.end - field->exposure.start),
+        .exposure_ns = (uint64_t)clock_duration_ns(timebase->rate,
+                                                   field->exposure.end - field->exposure.start),
         .exposure_start_ns = timebase_ns(timebase, field->exposure.start),
         .valid = field->valid,
     };
@@ -93,7 +93,8 @@ static void read_truth(const CcdtgCamera *camera, CcdtgOutput output, CcdtgRecta
     const Field *held = camera->recorder.held;
     const bool encoded = output == CCDTG_OUTPUT_TRUTH;
     const Fields fields = choose_fields(camera, encoded);
-    const bool doubles = encoded && camera->frame.format.interlaced && held[0].valid != held[1].valid;
+    const bool doubles =
+        encoded && camera->frame.format.interlaced && held[0].valid != held[1].valid;
     const Truth truth = {
         .sensor = &camera->sensor,
         .light = &camera->recorder.light,

@@ -24,7 +24,8 @@ typedef struct {
     Window time;
     Field fields[MOST_FIELDS]; /* by parity */
 
-    /* The last valid field of each parity since the scan changed, as the memory behind WEN has it. */
+    /* The last valid field of each parity since the scan changed, as the memory behind WEN has it.
+     */
     Field held[MOST_FIELDS];
 } Recorder;
 

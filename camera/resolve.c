@@ -25,8 +25,9 @@ static const SensorPart *choose_part(const CcdtgSettings *settings)
 {
     if (settings->sensor != SENSOR_AUTO)
         return sensor_part(choice_name("sensor", settings->sensor));
-    const bool still = settings->family ? settings->family->timing_chip == TIMING_CXD2492R
-                                        : settings->mode != MODE_AUTO && settings->mode != MODE_FIELD;
+    const bool still = settings->family
+                           ? settings->family->timing_chip == TIMING_CXD2492R
+                           : settings->mode != MODE_AUTO && settings->mode != MODE_FIELD;
     if (still)
         return sensor_part("icx252aq");
     return sensor_part(settings->standard == STANDARD_CHOICE_NTSC ? "icx056ak" : "icx057ak");
@@ -43,11 +44,13 @@ static bool choose_mode(const CcdtgSettings *settings, const SensorPart *part, M
     g_autoptr(GString) modes = g_string_new(NULL);
     for (Mode other = MODE_FIELD; other <= MODE_AF2; other++) {
         if (kind->modes >> other & 1)
-            g_string_append_printf(modes, "%s%s", modes->len ? ", " : "", choice_name("mode", other));
+            g_string_append_printf(modes, "%s%s", modes->len ? ", " : "",
+                                   choice_name("mode", other));
     }
     const char *name = choice_name("mode", *mode);
     return refuse(error, "sensor %s has no mode %s: its modes are %s; %s needs a sensor such as %s",
-                  part->name, name, modes->str, name, *mode == MODE_FIELD ? "icx057ak" : "icx252aq");
+                  part->name, name, modes->str, name,
+                  *mode == MODE_FIELD ? "icx057ak" : "icx252aq");
 }
 
 static bool choose_standard(const CcdtgSettings *settings, const SensorPart *part,
@@ -121,7 +124,8 @@ double standard_exposure_s(const SensorPart *part)
 
 static bool check_least(const char *name, double value, double least, GError **error)
 {
-    return value >= least || refuse(error, "%s=%g is too small: the least is %g", name, value, least);
+    return value >= least ||
+           refuse(error, "%s=%g is too small: the least is %g", name, value, least);
 }
 
 bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)

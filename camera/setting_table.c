@@ -1,4 +1,5 @@
-/* Each setting, described once. The element's properties and the command's options come from here. */
+/* Each setting, described once. The element's properties and the command's options come from here.
+ */
 #include "camera/settings.h"
 
 #include "sensor/conditions.h"
@@ -88,11 +89,15 @@ static const CcdtgChoice AREAS[] = {
 };
 
 #define AT(member) offsetof(CcdtgSettings, member)
-#define NUMBER(type, name, member, initial, minimum, maximum, help) \
-    {{name, CCDTG_SETTING_##type, initial, minimum, maximum, NULL, help}, AT(member)}
-#define LISTED(type, name, member, initial, choices, help) \
-    {{name, CCDTG_SETTING_##type, initial, 0, UINT32_MAX, choices, help}, AT(member)}
-#define FIGURE(name, member, maximum, help) \
+#define NUMBER(type, name, member, initial, minimum, maximum, help)                                \
+    {                                                                                              \
+        {name, CCDTG_SETTING_##type, initial, minimum, maximum, NULL, help}, AT(member)            \
+    }
+#define LISTED(type, name, member, initial, choices, help)                                         \
+    {                                                                                              \
+        {name, CCDTG_SETTING_##type, initial, 0, UINT32_MAX, choices, help}, AT(member)            \
+    }
+#define FIGURE(name, member, maximum, help)                                                        \
     NUMBER(DOUBLE, name, overrides.member, -1, -1, maximum, help " (-1: the sensor's own)")
 
 #define LONGEST_EXPOSURE_NS 1e15
@@ -100,7 +105,8 @@ static const CcdtgChoice AREAS[] = {
 const Setting SETTINGS[] = {
     LISTED(CHOICE, "sensor", sensor, SENSOR_AUTO, SENSORS, "The CCD, and with it the timing chips"),
     LISTED(CHOICE, "mode", mode, MODE_AUTO, MODES, "How the sensor is read out"),
-    LISTED(CHOICE, "standard", standard, STANDARD_CHOICE_AUTO, STANDARDS, "The television standard"),
+    LISTED(CHOICE, "standard", standard, STANDARD_CHOICE_AUTO, STANDARDS,
+           "The television standard"),
     NUMBER(SPEED, "shutter", exposure_ns, 4e6, 0, LONGEST_EXPOSURE_NS,
            "Shutter speed, such as 1/250, 0.002, 2ms, 500us, 2s or off"),
     NUMBER(UINT64, "exposure-time", exposure_ns, 4e6, 0, LONGEST_EXPOSURE_NS,

@@ -5,8 +5,9 @@
 #include "camera/speed.h"
 
 static const CcdtgChoice BOOLEANS[] = {
-    {1, "true", NULL}, {0, "false", NULL}, {1, "yes", NULL}, {0, "no", NULL}, {1, "on", NULL},
-    {0, "off", NULL},  {1, "1", NULL},     {0, "0", NULL},   {0},
+    {1, "true", NULL}, {0, "false", NULL}, {1, "yes", NULL},
+    {0, "no", NULL},   {1, "on", NULL},    {0, "off", NULL},
+    {1, "1", NULL},    {0, "0", NULL},     {0},
 };
 
 static const CcdtgChoice *choices_of(const CcdtgSettingInfo *info)
@@ -33,8 +34,8 @@ static bool add_choice(const CcdtgSettingInfo *info, char *word, uint32_t *value
 static bool parse_choices(const CcdtgSettingInfo *info, const char *text, double *number,
                           GError **error)
 {
-    g_auto(GStrv) words = g_strsplit_set(*text ? text : " ", "+,|",
-                                         info->type == CCDTG_SETTING_FLAGS ? -1 : 1);
+    g_auto(GStrv) words =
+        g_strsplit_set(*text ? text : " ", "+,|", info->type == CCDTG_SETTING_FLAGS ? -1 : 1);
     uint32_t value = 0;
     for (char **word = words; *word; word++) {
         if (!add_choice(info, *word, &value, error))
@@ -57,8 +58,8 @@ bool setting_from_text(const CcdtgSettingInfo *info, const char *text, double *n
     *number = g_ascii_strtod(trimmed, &rest);
     if (rest != trimmed && !*rest)
         return true;
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s takes a number, not \"%s\"%s", info->name,
-                trimmed, *rest == ',' ? "; write decimals with a point" : "");
+    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s takes a number, not \"%s\"%s",
+                info->name, trimmed, *rest == ',' ? "; write decimals with a point" : "");
     return false;
 }
 

@@ -126,12 +126,13 @@ static bool is_listed(const CcdtgSettingInfo *info, uint32_t value)
 static bool check_number(const CcdtgSettingInfo *info, double number, GError **error)
 {
     const bool whole = info->type != CCDTG_SETTING_DOUBLE;
-    const bool in_range = number >= info->minimum && number <= info->maximum &&
-                          (!whole || number == floor(number));
+    const bool in_range =
+        number >= info->minimum && number <= info->maximum && (!whole || number == floor(number));
     if (info->type == CCDTG_SETTING_PATH)
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s takes a file name", info->name);
     else if (info->choices && !(in_range && is_listed(info, (uint32_t)number)))
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s has no value %g", info->name, number);
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s has no value %g", info->name,
+                    number);
     else if (!in_range)
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
                     "%s=%.15g: it takes a %snumber from %.15g to %.15g", info->name, number,

@@ -70,6 +70,7 @@ static void take_inputs(Cxd1257ar *chip, InputQueue *inputs, Ticks limit)
 
 static void begin_field(Cxd1257ar *chip, DriveLine *line, Pulse xsg)
 {
+    chip->has_field = true;
     chip->parity = chip->vd_in_mid_line;
     chip->period_end = chip->vd_time + video_frame_ticks(chip->standard) / 2;
     chip->lines_since_readout = 0;
@@ -124,7 +125,8 @@ void cxd1257ar_next_line(Cxd1257ar *chip, InputQueue *inputs, DriveLine *line, F
     take_inputs(chip, inputs, end);
 
     /* The even field begins with a dummy line, which holds row 0 alone. */
-    const int32_t image_line = chip->lines_since_readout - 1 - chip->parity;
+    const int32_t image_line =
+        chip->has_field ? chip->lines_since_readout - 1 - chip->parity : NO_IMAGE_LINE;
     const int32_t image_lines = TIMING[chip->standard].image_lines;
     *framing = (Framing){
         .image_line = image_line >= 0 && image_line < image_lines ? image_line : NO_IMAGE_LINE,

@@ -26,6 +26,7 @@ typedef struct {
     int32_t lines_since_vd;
 
     /* The field that the last readout line began. */
+    bool has_field;
     uint8_t parity;
     Ticks period_end;
     int32_t lines_since_readout;

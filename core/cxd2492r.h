@@ -19,9 +19,9 @@ typedef struct {
     Ticks line_start;
     Ticks period_start;
     int32_t line;
-    int32_t period;  /* of the SVD + 1 from one readout to the next */
-    bool a_field;    /* the field that this exposure's readout took */
-    bool next_is_b;  /* frame mode's alternation */
+    int32_t period; /* of the SVD + 1 from one readout to the next */
+    bool a_field;   /* the field that this exposure's readout took */
+    bool next_is_b; /* frame mode's alternation */
     int32_t sub_pulses_left;
     bool wen;
 } Cxd2492r;

@@ -8,9 +8,10 @@
 enum { LARGEST_SIDE = 16384 };
 
 /* The first few are written directly. The others pass through GstVideoConverter. */
-static const char *const ENCODED_FORMATS[] = {
-    "BGRx", "I420", "YUY2", "UYVY", "GRAY8", "BGRA", "RGBx", "RGBA", "xRGB", "ARGB", "xBGR",
-    "ABGR", "RGB",  "BGR",  "NV12", "NV21",  "YV12", "Y42B", "Y444", "YVYU", "AYUV", "RGB16", NULL};
+static const char *const ENCODED_FORMATS[] = {"BGRx", "I420", "YUY2", "UYVY",  "GRAY8", "BGRA",
+                                              "RGBx", "RGBA", "xRGB", "ARGB",  "xBGR",  "ABGR",
+                                              "RGB",  "BGR",  "NV12", "NV21",  "YV12",  "Y42B",
+                                              "Y444", "YVYU", "AYUV", "RGB16", NULL};
 enum { DIRECT_FORMATS = 5 };
 
 static const char *const BAYER_ORDERS[] = {"rggb", "grbg", "gbrg", "bggr"};
@@ -67,7 +68,8 @@ static GstStructure *bayer_structure(const char *const *orders, size_t count, in
     g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
     for (size_t i = 0; i < count; i++) {
         const guint first = names->len;
-        for (int32_t bits = MAX(10, (bit_depth + 1) / 2 * 2); has_deep_bayer() && bits <= 16; bits += 2)
+        for (int32_t bits = MAX(10, (bit_depth + 1) / 2 * 2); has_deep_bayer() && bits <= 16;
+             bits += 2)
             g_ptr_array_add(names, g_strdup_printf("%s%d%s", orders[i], bits,
                                                    G_BYTE_ORDER == G_LITTLE_ENDIAN ? "le" : "be"));
         g_ptr_array_insert(names, bit_depth == 8 ? (gint)first : -1, g_strdup(orders[i]));
@@ -158,7 +160,8 @@ static void append_encoded(GstCaps *caps, const Offer *offer)
     const CapsScan native = format->interlaced ? SCAN_INTERLEAVED : SCAN_PROGRESSIVE;
     for (int32_t scan = native; scan >= SCAN_PROGRESSIVE; scan--) {
         append(caps,
-               sized(with_formats("video/x-raw", ENCODED_FORMATS, SIZE_MAX), size, format->pixel_aspect),
+               sized(with_formats("video/x-raw", ENCODED_FORMATS, SIZE_MAX), size,
+                     format->pixel_aspect),
                (CapsScan)scan);
         if (format->pixel_aspect.numerator != format->pixel_aspect.denominator)
             append(caps,
@@ -168,8 +171,8 @@ static void append_encoded(GstCaps *caps, const Offer *offer)
     }
     for (int32_t scan = native; scan >= SCAN_PROGRESSIVE; scan--) {
         GstStructure *scaled = any_size(with_formats("video/x-raw", ENCODED_FORMATS, SIZE_MAX));
-        gst_structure_set(scaled, "pixel-aspect-ratio", GST_TYPE_FRACTION_RANGE, 1, G_MAXINT, G_MAXINT,
-                          1, NULL);
+        gst_structure_set(scaled, "pixel-aspect-ratio", GST_TYPE_FRACTION_RANGE, 1, G_MAXINT,
+                          G_MAXINT, 1, NULL);
         /* GstVideoConverter scales fields in pairs of lines. */
         if (scan == SCAN_INTERLEAVED)
             gst_structure_set(scaled, "height", GST_TYPE_INT_RANGE, 4, LARGEST_SIDE, NULL);
@@ -193,13 +196,15 @@ static void append_unscaled(GstCaps *caps, const Offer *offer, CcdtgOutput outpu
     append(caps, sized(samples(), size, format->pixel_aspect), SCAN_PROGRESSIVE);
     if (format->interlaced)
         append(caps,
-               sized(gst_structure_new("video/x-raw", "format", G_TYPE_STRING, raw ? GRAY16 : RGBA64, NULL),
+               sized(gst_structure_new("video/x-raw", "format", G_TYPE_STRING,
+                                       raw ? GRAY16 : RGBA64, NULL),
                      size, format->pixel_aspect),
                SCAN_ALTERNATE);
 
     const char *order = raw ? ccdtg_format_bayer_order(format, area) : NULL;
     if (order)
-        append(caps, sized(bayer_structure(&order, 1, offer->bit_depth), size, format->pixel_aspect),
+        append(caps,
+               sized(bayer_structure(&order, 1, offer->bit_depth), size, format->pixel_aspect),
                SCAN_PROGRESSIVE);
 }
 
@@ -244,7 +249,8 @@ static double fixate_aspect(GstStructure *structure, double wanted)
     gint numerator = 1;
     gint denominator = 1;
     gst_util_double_to_fraction(wanted, &numerator, &denominator);
-    gst_structure_fixate_field_nearest_fraction(structure, "pixel-aspect-ratio", numerator, denominator);
+    gst_structure_fixate_field_nearest_fraction(structure, "pixel-aspect-ratio", numerator,
+                                                denominator);
     gst_structure_fixate_field(structure, "pixel-aspect-ratio");
     gst_structure_get_fraction(structure, "pixel-aspect-ratio", &numerator, &denominator);
     return (double)numerator / denominator;
@@ -268,7 +274,8 @@ static void fixate_size(GstStructure *structure, const Offer *offer)
     const double aspect = fixate_aspect(structure, 1);
     g_autoptr(GstStructure) trial = gst_structure_copy(structure);
     const double full_height = in_square_pixels(native, native_aspect).height;
-    width = fixate_side(structure, "width", fixate_side(trial, "height", full_height) * display / aspect);
+    width = fixate_side(structure, "width",
+                        fixate_side(trial, "height", full_height) * display / aspect);
     fixate_side(structure, "height", width * aspect / display);
 }
 
@@ -324,11 +331,12 @@ static void explain_refusal(const Offer *offer, const GstCaps *offered, GstCaps 
         g_string_append_printf(text, "has no output that downstream takes. Raw is %s%s%s at %dx%d",
                                GRAY16, order ? " or Bayer " : "", order ? order : "", raw.width,
                                raw.height);
-        g_string_append_printf(text,
-                               " with pixel aspect %d/%d, and truth-linear is %s; neither is scaled. "
-                               "Processed and truth are 8-bit RGB, YUV or grey at any size. Check "
-                               "output and area, or add videoconvert and videoscale",
-                               format->pixel_aspect.numerator, format->pixel_aspect.denominator, RGBA64);
+        g_string_append_printf(
+            text,
+            " with pixel aspect %d/%d, and truth-linear is %s; neither is scaled. "
+            "Processed and truth are 8-bit RGB, YUV or grey at any size. Check "
+            "output and area, or add videoconvert and videoscale",
+            format->pixel_aspect.numerator, format->pixel_aspect.denominator, RGBA64);
     }
     g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION, text->str);
 }

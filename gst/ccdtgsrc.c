@@ -78,10 +78,6 @@ static gboolean negotiate(GstBaseSrc *source)
         gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(source));
         return TRUE;
     }
-    /* The first frame has the controller's first values. */
-    if (!self->rig.camera)
-        gst_object_sync_values(GST_OBJECT(self), (GstClockTime)timestamp_offset(self));
-
     const CcdtgFraction rate = self->rig.negotiated.format.frame_rate;
     g_autoptr(GstCaps) caps = rig_negotiate(&self->rig);
     if (!caps || !gst_base_src_set_caps(source, caps))
@@ -104,7 +100,7 @@ static gboolean start(GstBaseSrc *source)
     self->next_part = 0;
     self->anchored = false;
     self->live_offset = 0;
-    return TRUE;
+    return rig_start(&self->rig);
 }
 
 static gboolean stop(GstBaseSrc *source)
@@ -140,7 +136,7 @@ static gboolean is_seekable(GstBaseSrc *source)
     return !gst_base_src_is_live(source);
 }
 
-/* The camera may not exist yet, so the streaming thread does the seek. */
+/* The camera may not exist yet, so the seek waits for the next frame. */
 static gboolean do_seek(GstBaseSrc *source, GstSegment *segment)
 {
     GstCcdtgSrc *self = GST_CCDTG_SRC(source);
@@ -149,7 +145,7 @@ static gboolean do_seek(GstBaseSrc *source, GstSegment *segment)
     segment->time = segment->start;
     self->next_part = 0;
     GST_OBJECT_LOCK(self);
-    self->seek_time = self->rig.camera || segment->position > 0 ? segment->position : GST_CLOCK_TIME_NONE;
+    self->seek_time = segment->position;
     GST_OBJECT_UNLOCK(self);
     return TRUE;
 }
@@ -180,7 +176,8 @@ static gboolean query(GstBaseSrc *source, GstQuery *asked)
         return GST_CLOCK_TIME_IS_VALID(frame);
     }
     if (format == GST_FORMAT_TIME && source->num_buffers >= 0) {
-        gst_query_set_duration(asked, format, (gint64)frames_duration(self, (guint64)source->num_buffers));
+        gst_query_set_duration(asked, format,
+                               (gint64)frames_duration(self, (guint64)source->num_buffers));
         return TRUE;
     }
     return GST_BASE_SRC_CLASS(gst_ccdtg_src_parent_class)->query(source, asked);
@@ -198,7 +195,8 @@ static bool frame_is_overrun(GstCcdtgSrc *self)
 {
     const GstClockTime now = live_running_time(self);
     const CcdtgFrame *frame = &self->rig.frame;
-    return self->anchored && GST_CLOCK_TIME_IS_VALID(now) && !controls_lockstep(&self->rig.controls) &&
+    return self->anchored && GST_CLOCK_TIME_IS_VALID(now) &&
+           !controls_lockstep(&self->rig.controls) &&
            (int64_t)now >= self->live_offset + frame->time_ns + 2 * frame->duration_ns;
 }
 
@@ -207,8 +205,8 @@ static GstFlowReturn wait_until(GstCcdtgSrc *self, GstClockTime running_time)
     g_autoptr(GstClock) clock = gst_element_get_clock(GST_ELEMENT(self));
     if (!clock)
         return GST_FLOW_OK;
-    GstClockID wait =
-        gst_clock_new_single_shot_id(clock, gst_element_get_base_time(GST_ELEMENT(self)) + running_time);
+    GstClockID wait = gst_clock_new_single_shot_id(
+        clock, gst_element_get_base_time(GST_ELEMENT(self)) + running_time);
     GST_OBJECT_LOCK(self);
     const bool flushing = self->flushing;
     self->wait = wait;
@@ -233,7 +231,8 @@ static GstFlowReturn pace(GstCcdtgSrc *self, GstBuffer *buffer)
         self->live_offset = (int64_t)now - self->rig.frame.time_ns;
         GST_BUFFER_PTS(buffer) += (GstClockTime)self->live_offset;
     }
-    return wait_until(self, GST_BUFFER_PTS(buffer) + GST_BUFFER_DURATION(buffer) - (GstClockTime)self->offset);
+    return wait_until(self, GST_BUFFER_PTS(buffer) + GST_BUFFER_DURATION(buffer) -
+                                (GstClockTime)self->offset);
 }
 
 static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
@@ -244,11 +243,8 @@ static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
     self->seek_time = GST_CLOCK_TIME_NONE;
     self->offset = self->timestamp_offset;
     GST_OBJECT_UNLOCK(self);
-    if (GST_CLOCK_TIME_IS_VALID(seek_time)) {
-        gst_object_sync_values(GST_OBJECT(self), seek_time + (GstClockTime)self->offset);
-        if (!rig_seek(rig, seek_time))
-            return GST_FLOW_EOS;
-    }
+    if (GST_CLOCK_TIME_IS_VALID(seek_time) && !rig_seek(rig, seek_time))
+        return GST_FLOW_EOS;
 
     for (;; *dropped = true) {
         if (!rig_advance(rig, self->offset + self->live_offset))
@@ -309,19 +305,19 @@ static void gst_ccdtg_src_class_init(GstCcdtgSrcClass *klass)
         object, PROPERTY_IS_LIVE,
         g_param_spec_boolean("is-live", "is-live", "Keep pace with the clock, and drop late frames",
                              FALSE, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));
-    g_object_class_install_property(
-        object, PROPERTY_TIMESTAMP_OFFSET,
-        g_param_spec_int64("timestamp-offset", "timestamp-offset",
-                           "Added to every timestamp, in nanoseconds", 0, G_MAXINT64 / 4, 0,
-                           G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));
+    g_object_class_install_property(object, PROPERTY_TIMESTAMP_OFFSET,
+                                    g_param_spec_int64("timestamp-offset", "timestamp-offset",
+                                                       "Added to every timestamp, in nanoseconds",
+                                                       0, G_MAXINT64 / 4, 0,
+                                                       G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));
 
     GstElementClass *element = GST_ELEMENT_CLASS(klass);
     gst_element_class_set_static_metadata(element, "Virtual CCD camera", "Source/Video",
                                           "Emulated Sony timing chips drive a synthetic CCD",
                                           ELEMENT_AUTHOR);
     g_autoptr(GstCaps) caps = caps_template();
-    gst_element_class_add_pad_template(element,
-                                       gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+    gst_element_class_add_pad_template(
+        element, gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
 
     GstBaseSrcClass *source = GST_BASE_SRC_CLASS(klass);
     source->get_caps = get_caps;

@@ -46,7 +46,8 @@ void controls_install(GObjectClass *klass, bool with_scene, GCallback set_contro
     g_object_class_install_property(
         klass, PROPERTY_LOCKSTEP,
         g_param_spec_boolean("lockstep", "lockstep",
-                             "Each frame after the first waits for its set-controls", FALSE, writable));
+                             "Each frame after the first waits for its set-controls", FALSE,
+                             writable));
     g_object_class_install_property(klass, PROPERTY_POST_MESSAGES,
                                     g_param_spec_boolean("post-messages", "post-messages",
                                                          "Post each frame's meta on the bus", FALSE,
@@ -151,8 +152,8 @@ static GstStructure *describe_plan(const Controls *controls)
         "af-shift", G_TYPE_INT, format->af_shift, "framerate", GST_TYPE_FRACTION,
         format->frame_rate.numerator, format->frame_rate.denominator, NULL);
     if (controls->output)
-        gst_structure_set(resolved, "output", G_TYPE_STRING, controls->output, "area", G_TYPE_STRING,
-                          controls->area, NULL);
+        gst_structure_set(resolved, "output", G_TYPE_STRING, controls->output, "area",
+                          G_TYPE_STRING, controls->area, NULL);
     return resolved;
 }
 
@@ -166,7 +167,8 @@ void controls_get_property(Controls *controls, guint id, GValue *value, GParamSp
     else if (id == PROPERTY_RESOLVED)
         g_value_take_boxed(value, describe_plan(controls));
     else
-        g_value_set_boolean(value, id == PROPERTY_LOCKSTEP ? controls->lockstep : controls->post_messages);
+        g_value_set_boolean(value,
+                            id == PROPERTY_LOCKSTEP ? controls->lockstep : controls->post_messages);
     g_mutex_unlock(&controls->lock);
 }
 
@@ -212,7 +214,8 @@ gboolean controls_schedule(Controls *controls, guint64 sequence, const GstStruct
         return TRUE;
     g_autofree char *text =
         good ? g_strdup_printf("set-controls for frame %" G_GUINT64_FORMAT " came too late, and is "
-                               "written during frame %" G_GUINT64_FORMAT "; lockstep=true would wait",
+                               "written during frame %" G_GUINT64_FORMAT
+                               "; lockstep=true would wait",
                                sequence, next_sequence)
              : g_strdup_printf("set-controls for frame %" G_GUINT64_FORMAT " is ignored: %s",
                                sequence, error->message);
@@ -251,7 +254,8 @@ bool controls_reach_frame(Controls *controls, guint64 sequence, bool in_step)
 {
     g_mutex_lock(&controls->lock);
     controls->next_sequence = sequence;
-    while (in_step && controls->lockstep && !controls->interrupted && !is_scheduled(controls, sequence))
+    while (in_step && controls->lockstep && !controls->interrupted &&
+           !is_scheduled(controls, sequence))
         g_cond_wait(&controls->schedule_changed, &controls->lock);
     const bool reached = !controls->interrupted;
     controls->next_sequence += reached;
@@ -293,7 +297,8 @@ void controls_rewind(Controls *controls, guint64 sequence)
 CcdtgSettings *controls_take(Controls *controls, bool always)
 {
     g_mutex_lock(&controls->lock);
-    CcdtgSettings *copy = controls->changed || always ? ccdtg_settings_copy(controls->settings) : NULL;
+    CcdtgSettings *copy =
+        controls->changed || always ? ccdtg_settings_copy(controls->settings) : NULL;
     controls->changed = false;
     g_mutex_unlock(&controls->lock);
     return copy;
@@ -328,8 +333,9 @@ void controls_set_negotiated(Controls *controls, CcdtgOutput output, CcdtgArea a
 {
     g_mutex_lock(&controls->lock);
     controls->output = ccdtg_setting_named("output")->choices[output].name;
-    controls->area =
-        ccdtg_setting_named("area")->choices[area == CCDTG_AREA_AUTO ? CCDTG_AREA_PICTURE : area].name;
+    controls->area = ccdtg_setting_named("area")
+                         ->choices[area == CCDTG_AREA_AUTO ? CCDTG_AREA_PICTURE : area]
+                         .name;
     g_mutex_unlock(&controls->lock);
     g_object_notify(G_OBJECT(controls->element), "resolved");
 }

@@ -88,7 +88,8 @@ static bool doubles_from_value(const GValue *value, double *doubles, size_t coun
     return true;
 }
 
-static bool fact_from_structure(const CcdtgFactInfo *info, const GstStructure *structure, void *fact)
+static bool fact_from_structure(const CcdtgFactInfo *info, const GstStructure *structure,
+                                void *fact)
 {
     const GValue *value = gst_structure_get_value(structure, info->name);
     if (!value || G_VALUE_TYPE(value) != type_of(info->type))

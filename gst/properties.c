@@ -37,13 +37,15 @@ static GType listed_type(const CcdtgSettingInfo *info)
 GParamSpec *property_for_setting(const CcdtgSettingInfo *info)
 {
     const char *name = info->name;
-    const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
+    const GParamFlags flags =
+        G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
     const GParamFlags numeric = flags | GST_PARAM_CONTROLLABLE;
     switch (info->type) {
     case CCDTG_SETTING_BOOLEAN:
         return g_param_spec_boolean(name, name, info->help, info->initial != 0, flags);
     case CCDTG_SETTING_CHOICE:
-        return g_param_spec_enum(name, name, info->help, listed_type(info), (gint)info->initial, flags);
+        return g_param_spec_enum(name, name, info->help, listed_type(info), (gint)info->initial,
+                                 flags);
     case CCDTG_SETTING_FLAGS:
         return g_param_spec_flags(name, name, info->help, listed_type(info), (guint)info->initial,
                                   flags);
@@ -85,7 +87,8 @@ bool setting_from_value(CcdtgSettings *settings, const char *name, const GValue 
 void setting_to_value(const CcdtgSettings *settings, const char *name, GValue *value)
 {
     GValue number = G_VALUE_INIT;
-    g_value_set_double(g_value_init(&number, G_TYPE_DOUBLE), ccdtg_settings_get_number(settings, name));
+    g_value_set_double(g_value_init(&number, G_TYPE_DOUBLE),
+                       ccdtg_settings_get_number(settings, name));
     if (G_VALUE_HOLDS_STRING(value))
         g_value_take_string(value, ccdtg_settings_get(settings, name));
     else if (G_VALUE_HOLDS_ENUM(value))

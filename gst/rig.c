@@ -44,7 +44,8 @@ GstCaps *rig_query_caps(Rig *rig, GstCaps *filter)
     const bool has_offer = rig->has_offer;
     GST_OBJECT_UNLOCK(rig->element);
 
-    g_autoptr(GstCaps) caps = has_offer ? caps_offered(&offer) : gst_pad_get_pad_template_caps(rig->pad);
+    g_autoptr(GstCaps) caps =
+        has_offer ? caps_offered(&offer) : gst_pad_get_pad_template_caps(rig->pad);
     return filter ? gst_caps_intersect_full(filter, caps, GST_CAPS_INTERSECT_FIRST)
                   : g_steal_pointer(&caps);
 }
@@ -80,15 +81,17 @@ static void post_error(const Rig *rig, const GError *error)
 
 static void note_applied(Rig *rig, const CcdtgSettings *settings, const CcdtgPlan *plan)
 {
-    const bool same_request = rig->applied && ccdtg_settings_get_number(rig->applied, "exposure-time") ==
-                                                  ccdtg_settings_get_number(settings, "exposure-time");
+    const bool same_request =
+        rig->applied && ccdtg_settings_get_number(rig->applied, "exposure-time") ==
+                            ccdtg_settings_get_number(settings, "exposure-time");
     if (plan->exposure_clamped && !(rig->clamped && same_request)) {
         g_autofree char *speed = ccdtg_settings_get(settings, "shutter");
-        GST_ELEMENT_WARNING(rig->element, LIBRARY, SETTINGS,
-                            ("shutter=%s is beyond the range of sensor %s in mode %s, and is clamped "
-                             "to %g s", speed, plan->format.sensor, plan->format.mode,
-                             (double)plan->exposure_ns / GST_SECOND),
-                            (NULL));
+        GST_ELEMENT_WARNING(
+            rig->element, LIBRARY, SETTINGS,
+            ("shutter=%s is beyond the range of sensor %s in mode %s, and is clamped "
+             "to %g s",
+             speed, plan->format.sensor, plan->format.mode, (double)plan->exposure_ns / GST_SECOND),
+            (NULL));
     }
     rig->clamped = plan->exposure_clamped;
     ccdtg_settings_free(rig->applied);
@@ -116,6 +119,20 @@ static bool build_camera(Rig *rig, GError **error)
     rig->next_sequence = 0;
     rig->first_frame = true;
     return true;
+}
+
+bool rig_start(Rig *rig)
+{
+    if (!gst_pad_is_linked(rig->pad))
+        return true;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GstCaps) caps =
+        build_camera(rig, &error) ? choose_caps(rig, &rig->offer, &error) : NULL;
+    if (caps)
+        return true;
+    post_error(rig, error);
+    rig_stop(rig);
+    return false;
 }
 
 static bool try_settings(Rig *rig, const CcdtgSettings *settings, GError **error)
@@ -150,24 +167,31 @@ static void try_each_setting(Rig *rig, const CcdtgSettings *settings)
     }
 }
 
-static void apply_controls(Rig *rig, bool even_unchanged)
+static void complain(Rig *rig, const char *text)
+{
+    if (g_strcmp0(rig->last_complaint, text) == 0)
+        return;
+    g_free(rig->last_complaint);
+    rig->last_complaint = g_strdup(text);
+    GST_ELEMENT_WARNING(rig->element, LIBRARY, SETTINGS, ("%s", text),
+                        ("The value is kept, and applies once it can."));
+}
+
+/* Returns whether there was anything to apply. */
+static bool apply_controls(Rig *rig, bool even_unchanged)
 {
     g_autoptr(CcdtgSettings) settings = controls_take(&rig->controls, even_unchanged);
     g_autoptr(GError) error = NULL;
     if (!settings)
-        return;
+        return false;
     ccdtg_settings_keep_family(settings, rig->planned.format.sensor);
     if (try_settings(rig, settings, &error)) {
         g_clear_pointer(&rig->last_complaint, g_free);
-        return;
+    } else {
+        try_each_setting(rig, settings);
+        complain(rig, error->message);
     }
-    try_each_setting(rig, settings);
-    if (g_strcmp0(rig->last_complaint, error->message) == 0)
-        return;
-    g_free(rig->last_complaint);
-    rig->last_complaint = g_strdup(error->message);
-    GST_ELEMENT_WARNING(rig->element, LIBRARY, SETTINGS, ("%s", error->message),
-                        ("The value is kept, and applies once it can."));
+    return true;
 }
 
 GstCaps *rig_negotiate(Rig *rig)
@@ -205,12 +229,14 @@ bool rig_needs_negotiation(const Rig *rig)
 
 bool rig_seek(Rig *rig, GstClockTime time)
 {
-    apply_controls(rig, false);
+    const bool changed = apply_controls(rig, false);
     /* A frame's timestamp is rounded down, so it may lie up to a nanosecond before the frame. */
     const CcdtgFraction rate = rig->planned.format.frame_rate;
     const guint64 sequence = gst_util_uint64_scale_ceil(time + 1, (guint64)rate.numerator,
-                                                        (guint64)rate.denominator * GST_SECOND) - 1;
-    if (!ccdtg_camera_seek(rig->camera, sequence))
+                                                        (guint64)rate.denominator * GST_SECOND) -
+                             1;
+    const bool already_there = rig->first_frame && sequence == rig->next_sequence && !changed;
+    if (!already_there && !ccdtg_camera_seek(rig->camera, sequence))
         return false;
     rig->next_sequence = sequence;
     rig->first_frame = true;
@@ -225,7 +251,10 @@ bool rig_advance(Rig *rig, GstClockTimeDiff controller_offset)
         return false;
     const int64_t time_ns = ccdtg_camera_next_time_ns(rig->camera) + controller_offset;
     gst_object_sync_values(GST_OBJECT(rig->element), (GstClockTime)MAX(time_ns, 0));
-    apply_controls(rig, false);
+    const bool changed = apply_controls(rig, false);
+    /* A first frame has its settings in full, as if they had always held. */
+    if (changed && rig->first_frame)
+        ccdtg_camera_seek(rig->camera, rig->next_sequence);
 
     rig->frame = *ccdtg_camera_advance(rig->camera);
     rig->next_sequence = rig->frame.sequence + 1;
@@ -245,7 +274,8 @@ static bool read_camera(void *camera, CcdtgOutput output, CcdtgArea area, const 
 GstFlowReturn rig_fill(Rig *rig, GstBuffer *buffer, int32_t index, GstClockTimeDiff offset)
 {
     g_autoptr(GError) error = NULL;
-    const GstStructure *meta = writer_fill(&rig->writer, buffer, index, read_camera, rig->camera, &error);
+    const GstStructure *meta =
+        writer_fill(&rig->writer, buffer, index, read_camera, rig->camera, &error);
     if (!meta) {
         post_error(rig, error);
         return GST_FLOW_ERROR;
@@ -255,14 +285,16 @@ GstFlowReturn rig_fill(Rig *rig, GstBuffer *buffer, int32_t index, GstClockTimeD
     const int64_t start_ns = rig->frame.duration_ns * index / parts;
     GST_BUFFER_PTS(buffer) = (GstClockTime)(rig->frame.time_ns + start_ns + offset);
     GST_BUFFER_DTS(buffer) = GST_CLOCK_TIME_NONE;
-    GST_BUFFER_DURATION(buffer) = (GstClockTime)(rig->frame.duration_ns * (index + 1) / parts - start_ns);
+    GST_BUFFER_DURATION(buffer) =
+        (GstClockTime)(rig->frame.duration_ns * (index + 1) / parts - start_ns);
     GST_BUFFER_OFFSET(buffer) = rig->frame.sequence * (guint64)parts + (guint64)index;
     GST_BUFFER_OFFSET_END(buffer) = GST_BUFFER_OFFSET(buffer) + 1;
 
     if (controls_post_messages(&rig->controls)) {
         GstStructure *message = gst_structure_copy(meta);
         gst_structure_set(message, "timestamp", G_TYPE_UINT64, GST_BUFFER_PTS(buffer), NULL);
-        gst_element_post_message(rig->element, gst_message_new_element(GST_OBJECT(rig->element), message));
+        gst_element_post_message(rig->element,
+                                 gst_message_new_element(GST_OBJECT(rig->element), message));
     }
     return GST_FLOW_OK;
 }

@@ -34,6 +34,10 @@ void rig_stop(Rig *rig);
 /* The template until there is a camera, so that errors come from negotiation, with our message. */
 GstCaps *rig_query_caps(Rig *rig, GstCaps *filter);
 
+/* Builds the camera and tries downstream, if the pad is linked; false after posting an error. It is
+ * for the change of state, since gst-launch-1.0 1.22 can hang on an early error from a thread. */
+bool rig_start(Rig *rig);
+
 /* Builds the camera if there is none, and sets up the writer. Returns the caps to send, which are
  * the pad's present ones while catching up, or NULL after posting an error. */
 GstCaps *rig_negotiate(Rig *rig);

@@ -6,9 +6,8 @@
 
 enum { BAYER_ORDER_LETTERS = 4 };
 
-static const GstVideoFormat LINEAR_FORMAT = G_BYTE_ORDER == G_LITTLE_ENDIAN
-                                                ? GST_VIDEO_FORMAT_RGBA64_LE
-                                                : GST_VIDEO_FORMAT_RGBA64_BE;
+static const GstVideoFormat LINEAR_FORMAT =
+    G_BYTE_ORDER == G_LITTLE_ENDIAN ? GST_VIDEO_FORMAT_RGBA64_LE : GST_VIDEO_FORMAT_RGBA64_BE;
 
 static bool pixels_of_format(GstVideoFormat format, CcdtgPixels *pixels)
 {
@@ -16,10 +15,14 @@ static bool pixels_of_format(GstVideoFormat format, CcdtgPixels *pixels)
         GstVideoFormat format;
         CcdtgPixels pixels;
     } direct[] = {
-        {GST_VIDEO_FORMAT_GRAY16_LE, CCDTG_PIXELS_RAW16}, {GST_VIDEO_FORMAT_GRAY16_BE, CCDTG_PIXELS_RAW16},
-        {GST_VIDEO_FORMAT_BGRx, CCDTG_PIXELS_BGRX},       {GST_VIDEO_FORMAT_BGRA, CCDTG_PIXELS_BGRX},
-        {GST_VIDEO_FORMAT_I420, CCDTG_PIXELS_I420},       {GST_VIDEO_FORMAT_YUY2, CCDTG_PIXELS_YUYV},
-        {GST_VIDEO_FORMAT_UYVY, CCDTG_PIXELS_UYVY},       {GST_VIDEO_FORMAT_GRAY8, CCDTG_PIXELS_GREY},
+        {GST_VIDEO_FORMAT_GRAY16_LE, CCDTG_PIXELS_RAW16},
+        {GST_VIDEO_FORMAT_GRAY16_BE, CCDTG_PIXELS_RAW16},
+        {GST_VIDEO_FORMAT_BGRx, CCDTG_PIXELS_BGRX},
+        {GST_VIDEO_FORMAT_BGRA, CCDTG_PIXELS_BGRX},
+        {GST_VIDEO_FORMAT_I420, CCDTG_PIXELS_I420},
+        {GST_VIDEO_FORMAT_YUY2, CCDTG_PIXELS_YUYV},
+        {GST_VIDEO_FORMAT_UYVY, CCDTG_PIXELS_UYVY},
+        {GST_VIDEO_FORMAT_GRAY8, CCDTG_PIXELS_GREY},
         {LINEAR_FORMAT, CCDTG_PIXELS_RGBA64},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(direct); i++) {
@@ -52,8 +55,9 @@ bool writer_parse_caps(const GstCaps *caps, GstVideoInfo *info, CcdtgPixels *pix
 
 CcdtgImage image_of_frame(const GstVideoFrame *frame, CcdtgPixels pixels)
 {
-    CcdtgImage image = {
-        .pixels = pixels, .width = GST_VIDEO_FRAME_WIDTH(frame), .height = GST_VIDEO_FRAME_HEIGHT(frame)};
+    CcdtgImage image = {.pixels = pixels,
+                        .width = GST_VIDEO_FRAME_WIDTH(frame),
+                        .height = GST_VIDEO_FRAME_HEIGHT(frame)};
     for (guint i = 0; i < GST_VIDEO_FRAME_N_PLANES(frame); i++) {
         image.planes[i] = GST_VIDEO_FRAME_PLANE_DATA(frame, i);
         image.strides[i] = GST_VIDEO_FRAME_PLANE_STRIDE(frame, i);
@@ -63,7 +67,8 @@ CcdtgImage image_of_frame(const GstVideoFrame *frame, CcdtgPixels pixels)
 
 int32_t writer_buffers_per_frame(const Writer *writer)
 {
-    return GST_VIDEO_INFO_INTERLACE_MODE(&writer->info) == GST_VIDEO_INTERLACE_MODE_ALTERNATE ? 2 : 1;
+    return GST_VIDEO_INFO_INTERLACE_MODE(&writer->info) == GST_VIDEO_INTERLACE_MODE_ALTERNATE ? 2
+                                                                                              : 1;
 }
 
 static bool has_size(const GstVideoInfo *info, CcdtgRectangle size)
@@ -91,7 +96,8 @@ static void make_native(Writer *writer, GstVideoFormat format, GstVideoInterlace
     writer->native_info.fps_d = writer->info.fps_d;
     writer->native = gst_buffer_new_allocate(NULL, writer->native_info.size, NULL);
     if (scan != GST_VIDEO_INTERLACE_MODE_PROGRESSIVE)
-        GST_BUFFER_FLAG_SET(writer->native, GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF);
+        GST_BUFFER_FLAG_SET(writer->native,
+                            GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF);
 }
 
 bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps)
@@ -109,14 +115,15 @@ bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps)
     if (writer->output == CCDTG_OUTPUT_RAW && writer->area == CCDTG_AREA_AUTO) {
         writer->area = CCDTG_AREA_TOTAL;
         while (writer->area > CCDTG_AREA_PICTURE &&
-               !has_size(&writer->info, ccdtg_format_area(&offer->format, writer->output, writer->area)))
+               !has_size(&writer->info,
+                         ccdtg_format_area(&offer->format, writer->output, writer->area)))
             writer->area--;
     }
 
     const CcdtgRectangle native = ccdtg_format_area(&offer->format, writer->output, writer->area);
     if (writer_buffers_per_frame(writer) == 2) {
-        make_native(writer, GST_VIDEO_INFO_FORMAT(&writer->info), GST_VIDEO_INTERLACE_MODE_INTERLEAVED,
-                    native);
+        make_native(writer, GST_VIDEO_INFO_FORMAT(&writer->info),
+                    GST_VIDEO_INTERLACE_MODE_INTERLEAVED, native);
     } else if (needs_converter(writer, native)) {
         const bool linear = writer->output == CCDTG_OUTPUT_TRUTH_LINEAR;
         writer->pixels = linear ? CCDTG_PIXELS_RGBA64 : CCDTG_PIXELS_BGRX;
@@ -164,7 +171,8 @@ bool writer_decide_allocation(const Writer *writer, GstQuery *query)
         gst_query_parse_nth_allocation_pool(query, 0, &pool, &size, &least, &most);
     size = MAX(size, (guint)writer->info.size);
 
-    bool configured = pool && !writer->bayer && configure_pool(writer, pool, query, &size, least, most);
+    bool configured =
+        pool && !writer->bayer && configure_pool(writer, pool, query, &size, least, most);
     if (!configured) {
         gst_clear_object(&pool);
         pool = writer->bayer ? gst_buffer_pool_new() : gst_video_buffer_pool_new();
@@ -199,7 +207,8 @@ static void zero_padding(const GstVideoFrame *frame)
     gsize used = 0;
     for (guint i = 0; i < GST_VIDEO_FRAME_N_PLANES(frame); i++)
         used += plane_size(frame, i).row_bytes * (gsize)plane_size(frame, i).rows;
-    for (guint i = 0; used != gst_buffer_get_size(frame->buffer) && i < GST_VIDEO_FRAME_N_PLANES(frame); i++) {
+    for (guint i = 0;
+         used != gst_buffer_get_size(frame->buffer) && i < GST_VIDEO_FRAME_N_PLANES(frame); i++) {
         if (i == 0 || (frame->meta && frame->map[i].data != frame->map[i - 1].data))
             memset(frame->map[i].data, 0, frame->map[i].size);
     }
@@ -212,7 +221,8 @@ static void copy_field(const GstVideoFrame *to, const GstVideoFrame *from, int32
         for (gint y = 0; y < size.rows; y++) {
             const gint line = MIN(2 * y + field, plane_size(from, i).rows - 1);
             memcpy((guint8 *)to->data[i] + (ptrdiff_t)y * to->info.stride[i],
-                   (const guint8 *)from->data[i] + (ptrdiff_t)line * from->info.stride[i], size.row_bytes);
+                   (const guint8 *)from->data[i] + (ptrdiff_t)line * from->info.stride[i],
+                   size.row_bytes);
         }
     }
 }
@@ -265,8 +275,9 @@ const GstStructure *writer_fill(Writer *writer, GstBuffer *buffer, int32_t index
         return NULL;
     }
     zero_padding(&frame);
-    const bool filled = writer->native ? fill_indirectly(writer, &frame, index, paint, painter, error)
-                                       : paint_frame(writer, &frame, paint, painter, error);
+    const bool filled = writer->native
+                            ? fill_indirectly(writer, &frame, index, paint, painter, error)
+                            : paint_frame(writer, &frame, paint, painter, error);
     gst_video_frame_unmap(&frame);
     if (!filled)
         return NULL;

@@ -169,8 +169,8 @@ int32_t sensor_stages(const SensorPart *part)
 int32_t sensor_filter_at(const SensorPart *part, int32_t x, int32_t row)
 {
     const Rectangle effective = part->array->effective;
-    return part->filters->mosaic[floor_modulo(row - effective.y, MOSAIC_ROWS)]
-                                [floor_modulo(x - effective.x, 2)];
+    return part->filters
+        ->mosaic[floor_modulo(row - effective.y, MOSAIC_ROWS)][floor_modulo(x - effective.x, 2)];
 }
 
 int32_t sensor_gate_of_row(const SensorPart *part, int32_t row)

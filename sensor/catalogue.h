@@ -51,7 +51,7 @@ typedef struct {
 
 typedef struct {
     double standard_output_mv;
-    double mv_per_code; /* of the ADC at 12 bits and 0 dB */
+    double mv_per_code;  /* of the ADC at 12 bits and 0 dB */
     int32_t quoted_rows; /* summed in the sample that levels are quoted for */
     double quoted_exposure_s;
     double quoted_cell_um2; /* the cell for which `figures` hold */

@@ -74,7 +74,7 @@ static float *sum_wave(const ColumnSums *sums, int32_t step, double turns_per_st
                        double (*wave)(double turns))
 {
     float *out = rows_new(sums->stages + step, sums->stride);
-    g_autofree double *totals = g_new0(double, (gsize)step * (gsize)sums->stride);
+    g_autofree double *totals = g_new0(double, (gsize)step *(gsize)sums->stride);
     for (int32_t stage = 0; stage < sums->stages; stage++) {
         const int32_t steps = stage / step;
         accumulate(sums, stage, wave(turns_per_step * steps),

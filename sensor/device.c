@@ -38,7 +38,8 @@ static void make_row(const void *context, int32_t row, void *scratch)
     int8_t *restrict gains = ROW(work->device->gain_pattern, row, stride);
     work->kernels->draw_normals(normals, noise_key(seed, NOISE_PRNU, 0, row), stride);
     for (int32_t x = 0; x < stride; x++)
-        gains[x] = (int8_t)((int32_t)within(normals[x] * GAIN_STEPS_PER_SIGMA + 128.5F, 1, 255) - 128);
+        gains[x] =
+            (int8_t)((int32_t)within(normals[x] * GAIN_STEPS_PER_SIGMA + 128.5F, 1, 255) - 128);
 
     /* The output amplifier warms the corner that is read first. */
     const double slope = -work->conditions->figures.dark_shading / 4 * DARK_STEPS;
@@ -73,9 +74,9 @@ GArray *device_defects(const SensorPart *part, uint32_t seed, double defects_per
             .row = area.y + (int32_t)(noise_uniform(noise_bits(key, place + 1)) * area.height),
         };
         if (defects->len % 2 == 0)
-            defect.dark_factor =
-                (float)(COOLEST_HOT_PIXEL *
-                        portable_exp2(HOT_PIXEL_OCTAVES * noise_uniform(noise_bits(key, place + 2))));
+            defect.dark_factor = (float)(COOLEST_HOT_PIXEL *
+                                         portable_exp2(HOT_PIXEL_OCTAVES *
+                                                       noise_uniform(noise_bits(key, place + 2))));
         if (g_hash_table_add(taken, GINT_TO_POINTER(defect.row * part->array->width + defect.x)))
             g_array_append_val(defects, defect);
     }
@@ -102,7 +103,8 @@ void device_init(Device *device, const Conditions *conditions, const SensorKerne
 
     guint next = 0;
     for (int32_t row = 0; row <= rows; row++) {
-        while (next < device->defects->len && g_array_index(device->defects, Defect, next).row < row)
+        while (next < device->defects->len &&
+               g_array_index(device->defects, Defect, next).row < row)
             next++;
         device->first_defect[row] = next;
     }

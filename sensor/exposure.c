@@ -22,8 +22,8 @@ void exposures_init(Exposures *exposures, const Sensor *sensor, const Light *lig
                     const Page *page)
 {
     const SensorFigures figures = active_figures(&sensor->conditions);
-    *exposures = (Exposures){sensor, page,
-                             g_new0(GateExposure, (gsize)page->readouts->len * READOUT_GATES)};
+    *exposures =
+        (Exposures){sensor, page, g_new0(GateExposure, (gsize)page->readouts->len * READOUT_GATES)};
     for (guint i = 0; i < page->readouts->len; i++) {
         const Readout *readout = &g_array_index(page->readouts, Readout, i);
         for (int32_t gate = 0; gate < READOUT_GATES; gate++) {

@@ -92,7 +92,8 @@ static void read_out(Ledger *ledger, const DriveLine *line)
     };
     const Transfers *transfers = &line->transfers;
     for (int32_t i = 0; i < transfers->count; i++)
-        readout.first_packet += transfers->first + (Ticks)i * transfers->spacing < line->readout.end;
+        readout.first_packet +=
+            transfers->first + (Ticks)i * transfers->spacing < line->readout.end;
 
     for (int32_t gate = 0; gate < READOUT_GATES; gate++) {
         if (!(line->open_gates >> gate & 1))

@@ -60,7 +60,8 @@ static void add_patch(MovingPickup *pickup, int32_t mover_index, int32_t stage, 
 {
     const Mover *mover = &pickup->sensor->movers[mover_index];
     const int32_t wrapped = position % mover->positions;
-    gpointer key = GINT_TO_POINTER((stage * mover->positions + wrapped) * MOST_MOVERS + mover_index);
+    gpointer key =
+        GINT_TO_POINTER((stage * mover->positions + wrapped) * MOST_MOVERS + mover_index);
     Band *band = g_hash_table_lookup(pickup->bands, key);
     if (!band) {
         band = measure_stage(pickup, mover, stage, wrapped);

@@ -15,8 +15,7 @@ typedef struct {
 
 static inline NoiseLanes noise_lanes(NoiseKey key)
 {
-    const __m256i places =
-        _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    const __m256i places = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
     return (NoiseLanes){
         _mm256_add_epi32(_mm256_mullo_epi32(places, _mm256_set1_epi32((int32_t)NOISE_STEP)),
                          _mm256_set1_epi32((int32_t)key.outer)),
@@ -29,7 +28,8 @@ static inline __m256 next_sums(NoiseLanes *lanes)
     __m256i bits = lanes->counter;
     lanes->counter = _mm256_add_epi32(bits, _mm256_set1_epi32((int32_t)(LANES * NOISE_STEP)));
     bits = _mm256_xor_si256(bits, _mm256_srli_epi32(bits, 16));
-    bits = _mm256_add_epi32(_mm256_mullo_epi32(bits, _mm256_set1_epi32(NOISE_FIRST_FACTOR)), lanes->inner);
+    bits = _mm256_add_epi32(_mm256_mullo_epi32(bits, _mm256_set1_epi32(NOISE_FIRST_FACTOR)),
+                            lanes->inner);
     bits = _mm256_xor_si256(bits, _mm256_srli_epi32(bits, 15));
     bits = _mm256_mullo_epi32(bits, _mm256_set1_epi32(NOISE_SECOND_FACTOR));
     bits = _mm256_xor_si256(bits, _mm256_srli_epi32(bits, 15));

@@ -23,8 +23,9 @@ void passage_follow(Passage *passage, const Page *page, int32_t line, int32_t st
     for (int32_t i = 0; i < count; i++) {
         const int64_t transfer = passage->first_transfer + i;
         Stay *stay = &passage->stays[i];
-        stay->window = plate_part_of(plate, (Window){page_transfer_time(page, transfer - output.packets),
-                                                     page_transfer_time(page, transfer)});
+        stay->window =
+            plate_part_of(plate, (Window){page_transfer_time(page, transfer - output.packets),
+                                          page_transfer_time(page, transfer)});
         stay->steady_light = light_amount_without_flicker(light, stay->window);
         stay->light_before = light_so_far;
         stay->run_start = i > 0 && alike(stay, stay - 1) ? stay[-1].run_start : i;

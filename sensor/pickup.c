@@ -34,12 +34,13 @@ static void add_flicker(const Terms *terms, const Stay *last_stay, int32_t packe
 {
     const Window window = last_stay[-first].window;
     const double turns = light_flicker_turns(terms->light, window.end - window.start);
-    const double amplitude = last_stay[-first].steady_light * portable_sin(turns / 2) / (PI * turns);
+    const double amplitude =
+        last_stay[-first].steady_light * portable_sin(turns / 2) / (PI * turns);
     const WaveSums *wave = column_sums_wave(terms->sums, packets, turns);
     for (int32_t stage = first; stage < first + packets; stage++) {
         const int32_t steps = stage / packets;
-        const double phase =
-            light_flicker_phase(terms->light, last_stay[-stage].window.start) + turns * (steps + 0.5);
+        const double phase = light_flicker_phase(terms->light, last_stay[-stage].window.start) +
+                             turns * (steps + 0.5);
         const double in_phase = amplitude * portable_cos(phase);
         const double quadrature = amplitude * portable_sin(phase);
         const int32_t after = stage + (end - stage + packets - 1) / packets * packets;
@@ -87,13 +88,15 @@ Leak pickup_prepare(const Sensor *sensor, const Light *light, Ticks time)
 {
     LightState state = light_mean_state(light, (Window){time - 1, time});
     state.blocked = false;
-    const Leak leak = {(float)active_figures(&sensor->conditions).smear,
-                       (float)fmin(blooming_e_per_s(&sensor->conditions) / light_level(state), INFINITY)};
+    const Leak leak = {
+        (float)active_figures(&sensor->conditions).smear,
+        (float)fmin(blooming_e_per_s(&sensor->conditions) / light_level(state), INFINITY)};
     for (guint i = 0; i < sensor->plates->len && leaks(leak); i++) {
         /* While nothing blooms, the sums hold for any level of light. */
         Plate *plate = sensor_plate(sensor, i);
         const bool blooms = plate->peak_rate > leak.blooming_rate;
-        column_sums_update(&plate->sums, (Leak){leak.smear, blooms ? leak.blooming_rate : INFINITY});
+        column_sums_update(&plate->sums,
+                           (Leak){leak.smear, blooms ? leak.blooming_rate : INFINITY});
     }
     return leak;
 }

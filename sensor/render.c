@@ -6,7 +6,14 @@
 #include "sensor/pickup.h"
 
 enum { STRIP_LINES = 16 };
-enum { MEAN_ROW, ELECTRONS_ROW, OWN_ROW, EARLIER_ROW, MOVER_ROWS, SCRATCH_ROWS = MOVER_ROWS + RGBA_PLANES + 1 };
+enum {
+    MEAN_ROW,
+    ELECTRONS_ROW,
+    OWN_ROW,
+    EARLIER_ROW,
+    MOVER_ROWS,
+    SCRATCH_ROWS = MOVER_ROWS + RGBA_PLANES + 1
+};
 
 typedef struct {
     const Sensor *sensor;
@@ -108,7 +115,7 @@ static void add_photosites(void *visitor, int32_t row, const GateExposure *expos
         .light = light_of_row(line, row, &exposure->own, OWN_ROW, exposure->gain * (1 - plan->lag)),
         .earlier_light =
             light_of_row(line, row, &exposure->earlier, EARLIER_ROW, exposure->gain * plan->lag),
-        .most_lag_e = plan->most_lag_e,
+        .most_lag_e = exposure->gain * plan->most_lag_e,
         .gain_pattern = ROW(device->gain_pattern, row, device->stride),
         .gain_step = plan->gain_step,
         .dark_pattern = ROW(device->dark_pattern, row, device->stride),
@@ -136,7 +143,9 @@ static void store_codes(const Frame *frame, int32_t y, const float *electrons, c
     const RawTarget *target = frame->target;
     uint8_t *out = target->data + (y - target->area.y) * target->stride_bytes;
     const bool direct = target->packing != CODES_TOP_8 && (uintptr_t)out % sizeof *codes == 0;
-    frame->sensor->kernels->digitise(direct ? (void *)out : codes, electrons + target->area.x, normals + target->area.x, &frame->conversion, target->area.width);
+    frame->sensor->kernels->digitise(direct ? (void *)out : codes, electrons + target->area.x,
+                                     normals + target->area.x, &frame->conversion,
+                                     target->area.width);
     if (target->packing == CODES_TOP_8) {
         const int32_t width = target->area.width;
         for (int32_t x = 0; x < width; x++)
@@ -169,9 +178,9 @@ static void render_line(const Frame *frame, int32_t y, float *scratch)
     }
     memset(electrons + charged_columns, 0, rows_bytes(1, stride - charged_columns));
     float *normals = ROW(scratch, EARLIER_ROW, stride);
-    sensor->kernels->draw_normals(normals, noise_key(conditions->seed, NOISE_READ, number, index), stride);
-    store_codes(frame, y, electrons, normals,
-                (void *)ROW(scratch, OWN_ROW, stride));
+    sensor->kernels->draw_normals(normals, noise_key(conditions->seed, NOISE_READ, number, index),
+                                  stride);
+    store_codes(frame, y, electrons, normals, (void *)ROW(scratch, OWN_ROW, stride));
 }
 
 static void render_strip(const void *context, int32_t strip, void *scratch)

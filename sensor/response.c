@@ -5,7 +5,8 @@
 
 /* Assumed: how the imbalance between pairs of rows falls on G, Mg, Cy and Ye. */
 static const double LINE_IMBALANCE_SHARES[MOST_FILTERS] = {-0.8, 1.2, 1, 0.8};
-/* Assumed: how far a device's shading strays from the typical depth, and its peak from the centre. */
+/* Assumed: how far a device's shading strays from the typical depth, and its peak from the centre.
+ */
 static const double SHADING_SCATTER = 0.15;
 static const double SHADING_OFFSET = 0.08;
 
@@ -42,9 +43,9 @@ void filter_responses(const Conditions *conditions, Vector3 responses[MOST_FILTE
     const double standard_e_per_s =
         conditions->figures.sensitivity_mv_per_s * 1000 / conditions->figures.conversion_uv_per_e;
     for (int32_t i = 0; i < filters->count; i++)
-        responses[i] =
-            vector_scale(unscaled_response(filters, i, conditions->kelvin, conditions->light_filter),
-                         standard_e_per_s / standard_signal);
+        responses[i] = vector_scale(
+            unscaled_response(filters, i, conditions->kelvin, conditions->light_filter),
+            standard_e_per_s / standard_signal);
 }
 
 static Shading device_shading(uint32_t seed, const SensorFigures *figures)

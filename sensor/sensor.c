@@ -21,7 +21,8 @@ static void free_plate(gpointer plate)
 
 void sensor_init(Sensor *sensor, InstructionSet instructions, Workers *workers)
 {
-    *sensor = (Sensor){.instructions = instructions, .kernels = sensor_kernels(instructions),
+    *sensor = (Sensor){.instructions = instructions,
+                       .kernels = sensor_kernels(instructions),
                        .workers = workers,
                        .plates = g_ptr_array_new_with_free_func(free_plate)};
 }

@@ -1,4 +1,5 @@
-/* One sensor behind its lens, facing a scene: all that rendering needs besides the ledger's pages. */
+/* One sensor behind its lens, facing a scene: all that rendering needs besides the ledger's pages.
+ */
 #pragma once
 
 #include "sensor/device.h"

@@ -24,7 +24,7 @@ InstructionSet instruction_set_best(void);
 #define KERNEL_TABLE(table) KERNELS_NAMED(table, KERNEL_SET)
 
 #ifdef __x86_64__
-#define DECLARE_KERNEL_TABLES(Type, table) \
+#define DECLARE_KERNEL_TABLES(Type, table)                                                         \
     extern const Type table##_plain, table##_baseline, table##_avx2, table##_avx512
 #define KERNEL_TABLES(table) &table##_plain, &table##_baseline, &table##_avx2, &table##_avx512
 #else

@@ -112,7 +112,7 @@ typedef struct {
     CcdtgFraction pixel_aspect;
     CcdtgFraction frame_rate;
     int32_t fields;
-    bool interlaced; /* always with the top field first */
+    bool interlaced;  /* always with the top field first */
     int32_t af_shift; /* -1 outside the AF modes */
     uint64_t reserved[4];
 } CcdtgFormat;
@@ -308,7 +308,8 @@ CCDTG_API bool ccdtg_isp_store(CcdtgIsp *isp, const CcdtgImage *raw, const Ccdtg
                                GError **error);
 CCDTG_API void ccdtg_isp_forget(CcdtgIsp *isp);
 
-/* Makes a colour picture of what is in the memory. `facts`, which may be NULL, gets the picture's. */
+/* Makes a colour picture of what is in the memory. `facts`, which may be NULL, gets the picture's.
+ */
 CCDTG_API bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area,
                                  const CcdtgImage *picture, CcdtgFacts *facts, GError **error);
 

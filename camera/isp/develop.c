@@ -33,8 +33,9 @@ static bool claim(const Source *source, Scratch *scratch, Stage stage, int32_t y
 {
     const int32_t slot = y % KEPT_LINES;
     for (int32_t i = 0; i < HALVES_PER_LINE; i++)
-        halves[i] = half_at(source, scratch,
-                            SPARE_HALVES + ((int32_t)stage * KEPT_LINES + slot) * HALVES_PER_LINE + i);
+        halves[i] =
+            half_at(source, scratch,
+                    SPARE_HALVES + ((int32_t)stage * KEPT_LINES + slot) * HALVES_PER_LINE + i);
     const bool missing = scratch->kept[stage][slot] != y;
     scratch->kept[stage][slot] = y;
     return missing;
@@ -158,7 +159,8 @@ static SeparatedRow separated_line(const Source *source, Scratch *scratch, int32
     const Recipe *recipe = source->development->recipe;
     float *halves[HALVES_PER_LINE];
     clean_line(source, scratch, y, halves);
-    float *const spare[SPARE_HALVES] = {half_at(source, scratch, 0), half_at(source, scratch, 1), half_at(source, scratch, 2)};
+    float *const spare[SPARE_HALVES] = {half_at(source, scratch, 0), half_at(source, scratch, 1),
+                                        half_at(source, scratch, 2)};
     /* Some mosaics swap their colours from line to line; chroma keeps one sign through that. */
     const float sign = recipe->own_halves[y % CELL_LINES] ? -1.0F : 1.0F;
     source->development->kernels->separate(&row, (const float *const *)halves,
@@ -174,7 +176,8 @@ static void complementary_row(const Source *source, Scratch *scratch, int32_t y,
     for (int32_t i = 0; i < 3; i++) {
         const SeparatedRow whole =
             separated_line(source, scratch, y + (i - 1) * development->recipe->line_step);
-        rows[i] = (SeparatedRow){{whole.luma[0] + first, whole.luma[1] + first}, {whole.chroma[0] + first, whole.chroma[1] + first}};
+        rows[i] = (SeparatedRow){{whole.luma[0] + first, whole.luma[1] + first},
+                                 {whole.chroma[0] + first, whole.chroma[1] + first}};
     }
     const SeparatedRow *const around[3] = {&rows[0], &rows[1], &rows[2]};
     development->kernels->combine(out, around, &development->recipe->mixers[y % CELL_LINES],
@@ -204,21 +207,24 @@ static void begin_band(const void *context, void *scratch)
 
 static void provide_row(const void *context, int32_t y, void *scratch, const SplitRow *out)
 {
-    static void (*const MAKERS[])(const Source *, Scratch *, int32_t, int32_t, const SplitRow *) = {
-        [MOSAIC_GREY] = grey_row, [MOSAIC_BAYER] = bayer_row,
-        [MOSAIC_COMPLEMENTARY] = complementary_row};
+    static void (*const MAKERS[])(const Source *, Scratch *, int32_t, int32_t,
+                                  const SplitRow *) = {[MOSAIC_GREY] = grey_row,
+                                                       [MOSAIC_BAYER] = bayer_row,
+                                                       [MOSAIC_COMPLEMENTARY] = complementary_row};
     const Source *source = context;
     const CcdtgRectangle area = source->development->area;
     const Recipe *recipe = source->development->recipe;
     const int32_t line = doubled_line(area.y + y, source->only_parity) - recipe->source.y;
-    MAKERS[recipe->kind](source, scratch, inside(source, line), (area.x - recipe->source.x) / 2, out);
+    MAKERS[recipe->kind](source, scratch, inside(source, line), (area.x - recipe->source.x) / 2,
+                         out);
 }
 
 void develop(const Development *development, const CcdtgImage *picture, Workers *workers)
 {
     const Memory *memory = development->memory;
     const int32_t pairs = development->recipe->source.width / 2;
-    const bool doubles = memory->facts.interlaced && memory->holds_valid[0] != memory->holds_valid[1];
+    const bool doubles =
+        memory->facts.interlaced && memory->holds_valid[0] != memory->holds_valid[1];
     const Source source = {
         .development = development,
         .pairs = pairs,

@@ -103,6 +103,7 @@ void encode_image(const Encoding *encoding, const IspKernels *kernels, Workers *
         .stride = row_stride(image->width / 2),
         .band_lines = (image->height / (bands * GROUP_LINES) + 1) * GROUP_LINES,
     };
-    workers_run(workers, encode_band, &work, (image->height + work.band_lines - 1) / work.band_lines,
+    workers_run(workers, encode_band, &work,
+                (image->height + work.band_lines - 1) / work.band_lines,
                 own_scratch_bytes(&work) + encoding->source_scratch_bytes);
 }

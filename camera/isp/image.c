@@ -28,7 +28,8 @@ size_t ccdtg_image_init(CcdtgImage *image, CcdtgPixels pixels, int32_t width, in
     size_t bytes = 0;
     for (int32_t plane = 0; plane < (pixels == CCDTG_PIXELS_I420 ? 3 : 1); plane++) {
         image->planes[plane] = data ? (uint8_t *)data + bytes : NULL;
-        image->strides[plane] = plane ? (width + 1) / 2 : (ptrdiff_t)width * BYTES_PER_PIXEL[pixels];
+        image->strides[plane] =
+            plane ? (width + 1) / 2 : (ptrdiff_t)width * BYTES_PER_PIXEL[pixels];
         bytes += (size_t)image->strides[plane] * (size_t)(plane ? (height + 1) / 2 : height);
     }
     return bytes;

@@ -128,7 +128,8 @@ bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area, const Ccd
         return false;
 
     Recipe recipe;
-    recipe_init(&recipe, &isp->memory, stages, can_use(raw->effective, shown) ? raw->effective : shown);
+    recipe_init(&recipe, &isp->memory, stages,
+                can_use(raw->effective, shown) ? raw->effective : shown);
     const Development development = {&isp->memory, &recipe, isp->kernels, stages, shown};
     develop(&development, picture, isp->workers);
     recipe_clear(&recipe);

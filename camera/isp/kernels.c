@@ -73,7 +73,8 @@ static void demosaic_bayer(const SplitRow *given_out, const BayerRow *given, int
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < pairs; i++) {
         const float green = row.own[i] - row.difference[i];
-        const float diagonal = above_left[i] + above_left[i + 1] + below_left[i] + below_left[i + 1];
+        const float diagonal =
+            above_left[i] + above_left[i + 1] + below_left[i] + below_left[i + 1];
         mix(&out, 0, i, &row.mixer, row.own[i], green, green + diagonal * 0.25F);
     }
     const float *left = row.difference - row.own_half;
@@ -85,8 +86,8 @@ static void demosaic_bayer(const SplitRow *given_out, const BayerRow *given, int
     }
 }
 
-static void separate(const SeparatedRow *given_out, const float *const halves[2], float clip, float sign,
-                     float *const scratch[3], int32_t pairs)
+static void separate(const SeparatedRow *given_out, const float *const halves[2], float clip,
+                     float sign, float *const scratch[3], int32_t pairs)
 {
     const SeparatedRow out = *given_out;
     const float *a = halves[0];
@@ -98,15 +99,18 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < pairs; i++) {
         /* Sums of neighbours, with the aperture correction that keeps their null at the carrier. */
-        out.luma[0][i] = 0.625F * a[i] + 0.25F * (b[i - 1] + b[i]) - 0.0625F * (a[i - 1] + a[i + 1]);
-        out.luma[1][i] = 0.625F * b[i] + 0.25F * (a[i] + a[i + 1]) - 0.0625F * (b[i - 1] + b[i + 1]);
+        out.luma[0][i] =
+            0.625F * a[i] + 0.25F * (b[i - 1] + b[i]) - 0.0625F * (a[i - 1] + a[i + 1]);
+        out.luma[1][i] =
+            0.625F * b[i] + 0.25F * (a[i] + a[i + 1]) - 0.0625F * (b[i - 1] + b[i + 1]);
 
         /* Differences of neighbours. An edge looks like colour, so those near one count for less,
          * and near clipping they tell nothing. */
         const float slope = (a[i + 1] - a[i - 1] + b[i + 1] - b[i - 1]) * 0.125F;
         const float level = greater((a[i] + b[i]) * 0.5F, 0) + FLAT;
         const float change = fabsf(a[i + 1] - a[i]) + fabsf(b[i] - b[i - 1]) +
-                             0.5F * (fabsf(a[i] - a[i - 1]) + fabsf(b[i + 1] - b[i])) + 0.25F * level;
+                             0.5F * (fabsf(a[i] - a[i - 1]) + fabsf(b[i + 1] - b[i])) +
+                             0.25F * level;
         const float unclipped = lesser((clip - greater(a[i], b[i])) * per_headroom, 1);
         const float weight = level / (change * change);
         sums[i] = level * weight;
@@ -117,14 +121,17 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
     /* Chroma is smoothed as a share of luma, so that it does not bleed into dark surroundings. */
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < pairs; i++)
-        hue[i] = sign * (differences[i - 1] + differences[i] + differences[i + 1] +
+        hue[i] = sign *
+                 (differences[i - 1] + differences[i] + differences[i + 1] +
                   0.125F * (differences[i - 2] + differences[i + 2])) /
                  (sums[i - 1] + sums[i] + sums[i + 1] + 0.125F * (sums[i - 2] + sums[i + 2]));
     extend_half(hue, pairs);
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < pairs; i++) {
-        out.chroma[0][i] = (0.75F * hue[i] + 0.25F * hue[i - 1]) * (greater(out.luma[0][i], 0) + FLAT);
-        out.chroma[1][i] = (0.75F * hue[i] + 0.25F * hue[i + 1]) * (greater(out.luma[1][i], 0) + FLAT);
+        out.chroma[0][i] =
+            (0.75F * hue[i] + 0.25F * hue[i - 1]) * (greater(out.luma[0][i], 0) + FLAT);
+        out.chroma[1][i] =
+            (0.75F * hue[i] + 0.25F * hue[i + 1]) * (greater(out.luma[1][i], 0) + FLAT);
     }
 }
 
@@ -216,8 +223,9 @@ static void pack_luma(uint8_t *restrict out, const SplitRow *given, float black,
     for (ptrdiff_t i = 0; i < pairs; i++) {
         const float even = luma_of(row.planes[0][0][i], row.planes[1][0][i], row.planes[2][0][i]);
         const float odd = luma_of(row.planes[0][1][i], row.planes[1][1][i], row.planes[2][1][i]);
-        const uint16_t both = GUINT16_TO_LE((uint16_t)((int32_t)(even * range + (black + 0.5F)) |
-                                                       (int32_t)(odd * range + (black + 0.5F)) << 8));
+        const uint16_t both =
+            GUINT16_TO_LE((uint16_t)((int32_t)(even * range + (black + 0.5F)) |
+                                     (int32_t)(odd * range + (black + 0.5F)) << 8));
         memcpy(out + 2 * i, &both, sizeof both);
     }
 }
@@ -243,7 +251,8 @@ static void pack_chroma(uint8_t *restrict cb, uint8_t *restrict cr, const SplitR
     }
 }
 
-static void interleave(uint8_t *restrict out, const uint8_t *even, const uint8_t *odd, int32_t pairs)
+static void interleave(uint8_t *restrict out, const uint8_t *even, const uint8_t *odd,
+                       int32_t pairs)
 {
     for (ptrdiff_t i = 0; i < pairs; i++) {
         out[2 * i] = even[i];

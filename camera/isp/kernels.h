@@ -45,7 +45,8 @@ typedef struct {
 } SeparatedRow;
 
 typedef struct {
-    void (*balance)(float *const out[2], const uint16_t *raw, const Balance *balance, int32_t pairs);
+    void (*balance)(float *const out[2], const uint16_t *raw, const Balance *balance,
+                    int32_t pairs);
     void (*repair)(float *out, const float *row, const float *above, const float *below,
                    int32_t pairs);
 

@@ -7,7 +7,7 @@
 enum { CELL_LINES = 4 };
 
 typedef enum {
-    MOSAIC_GREY,          /* one line of colours, or none */
+    MOSAIC_GREY, /* one line of colours, or none */
     MOSAIC_BAYER,
     MOSAIC_COMPLEMENTARY, /* two colours in each line, and two others in the lines around it */
 } MosaicKind;
@@ -32,7 +32,7 @@ typedef struct {
     Mixer mixers[CELL_LINES];
     /* The half with red or blue, or with the lower-numbered of two complementary channels. */
     int32_t own_halves[CELL_LINES];
-    float *smear;                   /* for each parity and column of the frame, or NULL */
+    float *smear; /* for each parity and column of the frame, or NULL */
 } Recipe;
 
 bool recipe_check_facts(const CcdtgFacts *facts, GError **error);

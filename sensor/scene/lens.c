@@ -38,7 +38,8 @@ Blur lens_blur(double f_number, double defocus_um, double cell_width_um, double 
     /* A uniform disc has a sigma of a quarter of its diameter. */
     const double disc_um = defocus_um / f_number / 4;
     const double variance_um = diffraction_um * diffraction_um + disc_um * disc_um;
-    return (Blur){variance_px(variance_um, cell_width_um), variance_px(variance_um, cell_height_um)};
+    return (Blur){variance_px(variance_um, cell_width_um),
+                  variance_px(variance_um, cell_height_um)};
 }
 
 int32_t blur_reach(double variance)

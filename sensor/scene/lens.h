@@ -1,4 +1,5 @@
-/* The lens's blur: a Gaussian as wide as diffraction and defocus together make the image of a point. */
+/* The lens's blur: a Gaussian as wide as diffraction and defocus together make the image of a
+ * point. */
 #pragma once
 
 #include "sensor/kernels.h"

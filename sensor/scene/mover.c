@@ -6,8 +6,9 @@
 #include "support/portable_math.h"
 
 enum { SPIN_POSITIONS = 1536, SPIN_ANGLE = 0, SPIN_SPREAD = 1 };
-/* Flicker and flashes are placed to within one of these parts of a position. */
-enum { SLICES_PER_POSITION = 4 };
+/* A flash is placed to within one of these parts of a position. */
+enum { PARTS_PER_POSITION = 4 };
+enum { SLICES_PER_FLICKER = 32, MOST_FLICKER_SLICES = 16384 };
 
 static float *plane_row(const Mover *mover, int32_t plane, int32_t row)
 {
@@ -130,6 +131,24 @@ Pose mover_pose_at(const Mover *mover, int32_t position)
     return pose;
 }
 
+/* Where in a slice its light is centred, from 0 to 1, taking the light to change evenly. */
+static double light_centre(const Light *light, Window slice, double amount)
+{
+    const Ticks half = (slice.end - slice.start) / 2;
+    if (light->mains_millihertz == 0 || half == 0 || amount <= 0)
+        return 0.5;
+    const double early = light_amount(light, (Window){slice.start, slice.start + half});
+    const double late = light_amount(light, (Window){slice.end - half, slice.end});
+    return 0.5 + (late - early) / amount / 3;
+}
+
+static Ticks longest_slice(const Light *light, Window window)
+{
+    const Ticks whole = window.end - window.start;
+    const double slices = light_flicker_turns(light, whole) * SLICES_PER_FLICKER;
+    return (Ticks)((double)whole / CLAMP(slices, 1, MOST_FLICKER_SLICES)) + 1;
+}
+
 Pose mover_pose(const Mover *mover, const Light *light, Window window)
 {
     const double position = mover_position(mover, light, window.start);
@@ -140,15 +159,21 @@ Pose mover_pose(const Mover *mover, const Light *light, Window window)
     Pose pose = {.first = (int32_t)position, .count = (int32_t)fmin(travel + 2, mover->positions)};
     pose.amounts = g_new0(float, pose.count);
 
+    const Ticks longest = longest_slice(light, window);
     Window slice = {window.start, window.start};
-    for (int64_t index = (int64_t)(start * SLICES_PER_POSITION); slice.end < window.end; index++) {
-        const double end = (double)(index + 1) / SLICES_PER_POSITION;
-        slice = (Window){slice.end,
-                         MIN(window.end, window.start + (Ticks)ceil((end - start) / per_tick))};
-        const int64_t tap = index / SLICES_PER_POSITION;
-        const double middle = (double)(slice.start + slice.end - 2 * window.start) / 2;
-        const double share = fmin(start + middle * per_tick - (double)tap, 1);
+    for (int64_t part = (int64_t)(start * PARTS_PER_POSITION); slice.end < window.end;) {
+        const int64_t tap = part / PARTS_PER_POSITION;
+        const Ticks part_end =
+            window.start +
+            (Ticks)ceil(((double)(part + 1) / PARTS_PER_POSITION - start) / per_tick);
+        slice = (Window){slice.end, MIN(MIN(window.end, part_end), slice.end + longest)};
+        part += slice.end == part_end;
+
         const double amount = light_amount(light, slice);
+        const double centre =
+            (double)(slice.start - window.start) +
+            (double)(slice.end - slice.start) * light_centre(light, slice, amount);
+        const double share = fmin(start + centre * per_tick - (double)tap, 1);
         pose.amounts[tap % pose.count] += (float)(amount * (1 - share));
         pose.amounts[(tap + 1) % pose.count] += (float)(amount * share);
     }

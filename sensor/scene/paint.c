@@ -81,7 +81,8 @@ static void mix_shading(const Paint *paint, const Shape *shape, Span span, float
     for (int32_t i = 0; i < span.count; i++) {
         const float right = (span_x(&span, i) - shape->centre.x) / shape->reach.x;
         const float forward = sqrtf(greater(1 - right * right - down * down, 0));
-        const float facing = within(0.2F + 0.8F * (0.48F * right + overhead + 0.62F * forward), 0, 1);
+        const float facing =
+            within(0.2F + 0.8F * (0.48F * right + overhead + 0.62F * forward), 0, 1);
         mix[i] = facing * facing;
     }
 }
@@ -131,9 +132,9 @@ static double square_wave_integral(double turns)
 /* The mean of a square wave over a pixel that is `width` turns wide. */
 static float square_wave(double turns, double width)
 {
-    return (float)((square_wave_integral(turns + width / 2) -
-                    square_wave_integral(turns - width / 2)) /
-                   width);
+    return (
+        float)((square_wave_integral(turns + width / 2) - square_wave_integral(turns - width / 2)) /
+               width);
 }
 
 static void mix_star(const Paint *paint, const Shape *shape, Span span, float *restrict mix)
@@ -144,7 +145,8 @@ static void mix_star(const Paint *paint, const Shape *shape, Span span, float *r
         const double a = dy * span.pixel.x;
         const double b = dx * span.pixel.y;
         const double turns_in_pixel = sqrt(a * a + b * b) / (2 * PI * (dx * dx + dy * dy));
-        mix[i] = square_wave(portable_atan2(dy, dx) * paint->detail, turns_in_pixel * paint->detail);
+        mix[i] =
+            square_wave(portable_atan2(dy, dx) * paint->detail, turns_in_pixel * paint->detail);
     }
 }
 

@@ -69,9 +69,9 @@ static gboolean decode(Reading *reading, FILE *file)
     jpeg_read_header(jpeg, TRUE);
     if (jpeg->out_color_space != JCS_GRAYSCALE && jpeg->out_color_space != JCS_CMYK)
         jpeg->out_color_space = JCS_RGB;
-    reading->photo = photo_allocate(jpeg->image_width, jpeg->image_height, SAMPLES_U8,
-                                    jpeg->out_color_space == JCS_GRAYSCALE ? 1 : RGB_PLANES,
-                                    reading->error);
+    reading->photo =
+        photo_allocate(jpeg->image_width, jpeg->image_height, SAMPLES_U8,
+                       jpeg->out_color_space == JCS_GRAYSCALE ? 1 : RGB_PLANES, reading->error);
     if (!reading->photo)
         return FALSE;
 

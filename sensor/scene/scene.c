@@ -26,10 +26,14 @@ Drawing *scene_add_motion(Scene *scene, Motion motion)
 void scene_draw(Scene *scene, SceneName name, Rgb flat_colour)
 {
     static void (*const DRAW[])(Scene *) = {
-        [SCENE_STUDIO] = draw_studio,       [SCENE_CHART] = draw_chart,
-        [SCENE_BARS] = draw_bars,           [SCENE_STEPS] = draw_steps,
-        [SCENE_ZONE_PLATE] = draw_zone_plate, [SCENE_EDGE] = draw_edge,
-        [SCENE_HIGHLIGHT] = draw_highlight, [SCENE_WHEEL] = draw_wheel,
+        [SCENE_STUDIO] = draw_studio,
+        [SCENE_CHART] = draw_chart,
+        [SCENE_BARS] = draw_bars,
+        [SCENE_STEPS] = draw_steps,
+        [SCENE_ZONE_PLATE] = draw_zone_plate,
+        [SCENE_EDGE] = draw_edge,
+        [SCENE_HIGHLIGHT] = draw_highlight,
+        [SCENE_WHEEL] = draw_wheel,
     };
     if (name == SCENE_FLAT)
         draw(scene->drawing, everywhere(), solid(flat_colour));

@@ -54,10 +54,10 @@ Shape leaf(Point base, Point tip, float width)
 
 Shape quad(Point a, Point b, Point c, Point d)
 {
-    Shape shape = box(lesser(lesser(a.x, b.x), lesser(c.x, d.x)),
-                      lesser(lesser(a.y, b.y), lesser(c.y, d.y)),
-                      greater(greater(a.x, b.x), greater(c.x, d.x)),
-                      greater(greater(a.y, b.y), greater(c.y, d.y)));
+    Shape shape =
+        box(lesser(lesser(a.x, b.x), lesser(c.x, d.x)), lesser(lesser(a.y, b.y), lesser(c.y, d.y)),
+            greater(greater(a.x, b.x), greater(c.x, d.x)),
+            greater(greater(a.y, b.y), greater(c.y, d.y)));
     shape.kind = SHAPE_QUAD;
     shape.corners[0] = a;
     shape.corners[1] = b;

@@ -25,7 +25,8 @@ static void draw_ground_shadow(Drawing *drawing, float x, float y, float reach)
          shadow(0.55F));
 }
 
-static void draw_frame(Drawing *drawing, float left, float top, float right, float bottom, Rgb mount)
+static void draw_frame(Drawing *drawing, float left, float top, float right, float bottom,
+                       Rgb mount)
 {
     draw(drawing, soft(box(left - 14, top + 10, right - 6, bottom + 16), 24), shadow(0.5F));
     draw(drawing, box(left, top, right, bottom), solid(hex(0x3A2A20)));
@@ -122,7 +123,8 @@ static void draw_books_and_pencils(Drawing *drawing)
     for (size_t i = 0; i < G_N_ELEMENTS(COVERS); i++) {
         const float left = 1250 + (float)(i * 22 % 30);
         const float bottom = 908 - 44 * (float)i;
-        draw(drawing, rounded(box(left, bottom - 43, left + 290, bottom), 7), solid(hex(COVERS[i])));
+        draw(drawing, rounded(box(left, bottom - 43, left + 290, bottom), 7),
+             solid(hex(COVERS[i])));
         draw(drawing, box(left + 16, bottom - 36, left + 290, bottom - 7), solid(hex(0xF8F0DC)));
         for (int32_t page = 1; page < 6; page++) {
             const float y = bottom - 7 - 4.8F * (float)page;

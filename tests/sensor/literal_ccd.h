@@ -1,0 +1,35 @@
+/* A CCD the slow and obvious way: every photosite and packet holds a number, and time goes by in
+ * small steps. It shares no arithmetic with the ledger or the render. */
+#pragma once
+
+#include "core/drive_line.h"
+
+enum {
+    LITERAL_COLUMNS = 24,
+    LITERAL_ROWS = 61,
+    LITERAL_STAGES = 31,
+    LITERAL_TICKS_PER_S = 1000000
+};
+
+typedef double LiteralGrid[LITERAL_ROWS][LITERAL_COLUMNS];
+
+typedef struct {
+    /* The device. Rates are electrons a second, in light of level 1. */
+    LiteralGrid still_rate, lamp_rate, gain, dark_rate;
+    uint8_t gate_of_row[LITERAL_ROWS];
+    double register_dark_rate, smear, blooming_rate, lag, saturation_e, second_field_gain;
+
+    /* The light. The lamp is a box of whole pixels that moves right, and wraps round. */
+    double level, later_level, mains_hz, flash_amount;
+    Ticks level_change, flash_time;
+    int32_t lamp_left, lamp_top, lamp_width, lamp_height, lamp_cycle;
+    double lamp_px_per_s;
+
+    Ticks now;
+    LiteralGrid photo_charge, dark_charge, lagging;
+    double stages[LITERAL_STAGES][LITERAL_COLUMNS];
+    double horizontal[LITERAL_COLUMNS];
+} LiteralCcd;
+
+/* `out` gets what the line clocks out. */
+void literal_drive(LiteralCcd *ccd, const DriveLine *line, double out[LITERAL_COLUMNS]);

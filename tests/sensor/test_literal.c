@@ -1,0 +1,236 @@
+/* Ledger and render against the literal CCD, under random drive. */
+#include "sensor/render.h"
+#include "tests/sensor/literal_ccd.h"
+#include "tests/support/suite.h"
+
+enum { PAGES = 8, MOST_PAGE_LINES = 90, PIXEL_UNITS = 25 };
+/* The bits of a trial's number. */
+enum { FLICKERS = 1, HAS_LAMP = 2, BLOOMS = 4 };
+
+static const SensorArray ARRAY = {
+    .width = LITERAL_COLUMNS,
+    .height = LITERAL_ROWS,
+    .effective = {3, 6, 18, 52},
+    .picture_width = 18,
+    .picture_height = CANVAS_HEIGHT / PIXEL_UNITS,
+    .aspect_numerator = 1,
+    .aspect_denominator = 1,
+    .gate_of_row = {2, 3, 2, 1, 2, 1, 2, 3, 0, 3, 0, 3},
+};
+static const Rectangle LAMP = {5, 20, 4, 7};
+static const Rgb LAMP_COLOUR = {{3000, 2000, 1000}};
+
+static Rgb still_colour(int32_t x, int32_t y)
+{
+    const NoiseKey key = noise_key(1, NOISE_PRNU, x, y);
+    const float brightness = (x * 7 + y) % 41 == 0 ? 3000 : 20;
+    return scaled(rgb((float)noise_uniform(noise_bits(key, 0)),
+                      (float)noise_uniform(noise_bits(key, 1)),
+                      (float)noise_uniform(noise_bits(key, 2))),
+                  brightness);
+}
+
+static Shape pixels(const View *view, Rectangle area)
+{
+    return box(view->origin.x + (float)(area.x * PIXEL_UNITS),
+               view->origin.y + (float)(area.y * PIXEL_UNITS),
+               view->origin.x + (float)((area.x + area.width) * PIXEL_UNITS),
+               view->origin.y + (float)((area.y + area.height) * PIXEL_UNITS));
+}
+
+static void build_sensor(Sensor *sensor, SensorPart *part, int32_t trial, double lamp_px_per_s)
+{
+    *part = *sensor_part("icx057ak");
+    part->array = &ARRAY;
+    Conditions conditions = {
+        .part = part,
+        .figures = sensor_typical_figures(part),
+        .effects = trial & BLOOMS ? EFFECT_ALL : EFFECT_ALL & ~EFFECT_BLOOMING,
+        .seed = (uint32_t)trial,
+        .temperature_c = 100,
+        .kelvin = 5000,
+        .f_number = 0.1,
+        .bit_depth = 12,
+    };
+    /* Exaggerated, so that a fault in any of them would be far over one electron. */
+    conditions.figures.smear = 0.02;
+    conditions.figures.lag = 0.1;
+    conditions.figures.field_imbalance = 0.05;
+    conditions.figures.defects_per_million = 10000;
+    conditions.figures.shading = conditions.figures.colour_shading =
+        conditions.figures.line_imbalance = 0;
+    sensor_set_conditions(sensor, &conditions);
+
+    Scene scene;
+    const View view = sensor_view(part);
+    scene_init(&scene, &view);
+    for (int32_t i = 0; i < view.width * view.height; i++)
+        draw(scene.drawing, pixels(&view, (Rectangle){i % view.width, i / view.width, 1, 1}),
+             solid(still_colour(i % view.width, i / view.width)));
+    const Motion slide = {
+        .kind = MOTION_SLIDE, .speed = lamp_px_per_s * PIXEL_UNITS, .bright = true};
+    if (trial & HAS_LAMP)
+        draw(scene_add_motion(&scene, slide), pixels(&view, LAMP), solid(LAMP_COLOUR));
+    sensor_face(sensor, &scene);
+    scene_clear(&scene);
+}
+
+static double rate_of(Vector3 response, Rgb colour)
+{
+    return fmax(0, vector_dot(response, (Vector3){{colour.v[0], colour.v[1], colour.v[2]}}));
+}
+
+static void copy_photosite(LiteralCcd *ccd, const Sensor *sensor, const Vector3 *responses,
+                           int32_t x, int32_t row, double dark_rate)
+{
+    const Device *device = &sensor->device;
+    const Rectangle lit = ARRAY.effective;
+    const Vector3 response = responses[sensor_filter_at(sensor->conditions.part, x, row)];
+    if (x >= lit.x && x < lit.x + lit.width && row >= lit.y && row < lit.y + lit.height) {
+        ccd->still_rate[row][x] = rate_of(response, still_colour(x - lit.x, row - lit.y));
+        ccd->lamp_rate[row][x] = rate_of(response, LAMP_COLOUR);
+    }
+    ccd->gain[row][x] =
+        1 + 0.01 * ROW(device->gain_pattern, row, device->stride)[x] / GAIN_STEPS_PER_SIGMA;
+    ccd->dark_rate[row][x] =
+        dark_rate * ROW(device->dark_pattern, row, device->stride)[x] / DARK_STEPS;
+}
+
+static void copy_device(LiteralCcd *ccd, const Sensor *sensor, int32_t trial)
+{
+    const double dark_rate = 1400 * pow(2, (100 - 60) / 8.0);
+    Vector3 responses[MOST_FILTERS];
+    filter_responses(&sensor->conditions, responses);
+    for (int32_t row = 0; row < LITERAL_ROWS; row++) {
+        ccd->gate_of_row[row] = ARRAY.gate_of_row[row % GATE_PATTERN_ROWS];
+        for (int32_t x = 0; x < LITERAL_COLUMNS; x++)
+            copy_photosite(ccd, sensor, responses, x, row, dark_rate);
+    }
+    for (guint i = 0; i < sensor->device.defects->len; i++) {
+        const Defect defect = g_array_index(sensor->device.defects, Defect, i);
+        ccd->dark_rate[defect.row][defect.x] += defect.dark_factor * dark_rate;
+        ccd->gain[defect.row][defect.x] *= defect.dark_factor > 0;
+    }
+    ccd->register_dark_rate = dark_rate;
+    ccd->smear = 0.02;
+    ccd->lag = 0.1;
+    ccd->second_field_gain = 0.95;
+    ccd->saturation_e = 700e3 / 12;
+    /* 1000 times the light that gives 200 mV from two rows in 1/50 s. */
+    ccd->blooming_rate = trial & BLOOMS ? 1000 * (200e3 / 12) / 2 * 50 : INFINITY;
+    ccd->lamp_cycle = trial & HAS_LAMP ? sensor->movers[0].positions : 1;
+    ccd->lamp_left = ARRAY.effective.x + LAMP.x;
+    ccd->lamp_top = ARRAY.effective.y + LAMP.y;
+    ccd->lamp_width = trial & HAS_LAMP ? LAMP.width : 0;
+    ccd->lamp_height = LAMP.height;
+}
+
+/* Stretches of plain lines, draft lines, sweeps and halts, with pulses anywhere. */
+typedef struct {
+    GRand *random;
+    Ticks now;
+    int32_t lines_left, transfers, length;
+    bool drains;
+} Driver;
+
+static Pulse random_pulse(const Driver *driver)
+{
+    const Ticks end = driver->now + g_rand_int_range(driver->random, 2, driver->length);
+    return (Pulse){end - 1, end};
+}
+
+static DriveLine random_line(Driver *driver)
+{
+    static const int32_t TRANSFERS[] = {1, 1, 1, 3, 3, 0, 14};
+    GRand *random = driver->random;
+    if (driver->lines_left-- == 0) {
+        driver->transfers = TRANSFERS[g_rand_int_range(random, 0, G_N_ELEMENTS(TRANSFERS))];
+        driver->lines_left = g_rand_int_range(random, 0, driver->transfers == 14 ? 4 : 60);
+        driver->length = g_rand_int_range(random, 60, 130);
+        driver->drains = g_rand_int_range(random, 0, 3) == 0;
+    }
+    DriveLine line = {
+        .start = driver->now,
+        .length = driver->length,
+        .transfers = {driver->now + 5, 3, driver->transfers},
+        .clocks_out = g_rand_int_range(random, 0, 40) > 0,
+    };
+    if (g_rand_int_range(random, 0, 15) == 0) {
+        line.readout = random_pulse(driver);
+        line.open_gates = (uint8_t)g_rand_int_range(random, 1, 16);
+        line.pairing = (uint8_t)g_rand_boolean(random);
+    }
+    if (driver->drains)
+        line.sub = random_pulse(driver);
+    driver->now += line.length;
+    return line;
+}
+
+static void build_light(Light *light, LiteralCcd *ccd, int32_t trial)
+{
+    const Timebase timebase = {{LITERAL_TICKS_PER_S, 1}, 0};
+    ccd->level = ccd->later_level = 2;
+    ccd->level_change = 15000;
+    ccd->flash_time = -1;
+    ccd->mains_hz = trial & FLICKERS ? 120 : 0;
+    light_init(light, timebase, (LightState){706 * 2, 5.6, false});
+    light->mains_millihertz = (int64_t)(ccd->mains_hz * 1000);
+    if (trial & (BLOOMS | HAS_LAMP))
+        return;
+    ccd->later_level = 0.5;
+    light_change(light, ccd->level_change, (LightState){706 * 2, 11.2, false});
+    ccd->flash_time = 9001;
+    ccd->flash_amount = 2 * 0.003;
+    light_flash(light, ccd->flash_time, 706 * 2 * 0.003);
+}
+
+START_TEST(ledger_and_render_agree_with_the_literal_ccd)
+{
+    Workers *workers = workers_new();
+    LiteralCcd *ccd = keep(g_new0(LiteralCcd, 1));
+    SensorPart part;
+    Sensor sensor;
+    Light light;
+    Ledger ledger;
+    Page page;
+    ccd->lamp_px_per_s = _i & HAS_LAMP ? 750 : 0;
+    sensor_init(&sensor, instruction_set_best(), workers);
+    build_sensor(&sensor, &part, _i, ccd->lamp_px_per_s);
+    copy_device(ccd, &sensor, _i);
+    build_light(&light, ccd, _i);
+    ledger_init(&ledger, LITERAL_STAGES, 0);
+    page_init(&page);
+
+    Driver driver = {.random = g_rand_new_with_seed((guint32)_i)};
+    float *rendered = keep(g_malloc(rows_bytes(MOST_PAGE_LINES, sensor.device.stride)));
+    for (int32_t turn = 0; turn < PAGES; turn++) {
+        double expected[MOST_PAGE_LINES][LITERAL_COLUMNS];
+        const int32_t lines = g_rand_int_range(driver.random, 1, MOST_PAGE_LINES);
+        for (int32_t i = 0; i < lines; i++) {
+            const DriveLine line = random_line(&driver);
+            literal_drive(ccd, &line, expected[i]);
+            ledger_drive(&ledger, &line);
+            ledger_keep_line(&ledger);
+        }
+        ledger_turn_page(&ledger, &page);
+        render_mean_charge(&sensor, &light, &page, rendered);
+        for (int32_t i = 0; i < lines * LITERAL_COLUMNS; i++) {
+            const double literal = expected[i / LITERAL_COLUMNS][i % LITERAL_COLUMNS];
+            assert_near(
+                ROW(rendered, i / LITERAL_COLUMNS, sensor.device.stride)[i % LITERAL_COLUMNS],
+                literal, fmax(literal / 1000, 1));
+        }
+    }
+    g_rand_free(driver.random);
+    page_clear(&page);
+    ledger_clear(&ledger);
+    light_clear(&light);
+    sensor_clear(&sensor);
+    workers_free(workers);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, ledger_and_render_agree_with_the_literal_ccd, 0, 48);
+}

@@ -1,0 +1,18 @@
+/* The colour chart's published values, and the way from sRGB to them. */
+#pragma once
+
+typedef struct {
+    double l, a, b;
+} Lab;
+
+enum { CHART_PATCHES = 24 };
+
+/* X-Rite's figures for the ColorChecker Classic before November 2014, under D50. */
+extern const Lab PUBLISHED_CHART[CHART_PATCHES];
+
+/* `encoded` runs from 0 to 1. */
+Lab lab_d50_of_srgb(const double encoded[3]);
+double delta_e76(Lab a, Lab b);
+
+/* The centre of a patch of the chart scene, as shares of the picture's height from its centre. */
+void chart_patch_place(int patch, double *right, double *down);

@@ -1,0 +1,130 @@
+#include "tests/support/shots.h"
+
+#include <string.h>
+
+static CcdtgSettings *parse(const char *format, va_list arguments)
+{
+    CcdtgSettings *settings = ccdtg_settings_new();
+    g_auto(GStrv) words = g_strsplit(keep(g_strdup_vprintf(format, arguments)), " ", -1);
+    for (char **word = words; *word; word++) {
+        char *value = strchr(*word, '=');
+        g_autoptr(GError) error = NULL;
+        if (!value)
+            continue;
+        *value++ = '\0';
+        ck_assert_msg(ccdtg_settings_set(settings, *word, value, &error), "%s",
+                      error ? error->message : "");
+    }
+    return settings;
+}
+
+#define PARSE_ARGUMENTS(settings, format)                                                          \
+    va_list arguments;                                                                             \
+    va_start(arguments, format);                                                                   \
+    (settings) = parse(format, arguments);                                                         \
+    va_end(arguments)
+
+CcdtgSettings *settings_of(const char *format, ...)
+{
+    CcdtgSettings *settings = NULL;
+    PARSE_ARGUMENTS(settings, format);
+    return settings;
+}
+
+static CcdtgCamera *build(const CcdtgSettings *settings)
+{
+    g_autoptr(GError) error = NULL;
+    CcdtgCamera *camera = ccdtg_camera_new(settings, &error);
+    ck_assert_msg(camera, "%s", error ? error->message : "");
+    return camera;
+}
+
+CcdtgCamera *camera_of(const char *format, ...)
+{
+    g_autoptr(CcdtgSettings) settings = NULL;
+    PARSE_ARGUMENTS(settings, format);
+    return build(settings);
+}
+
+void configure(CcdtgCamera *camera, const char *format, ...)
+{
+    g_autoptr(CcdtgSettings) settings = NULL;
+    PARSE_ARGUMENTS(settings, format);
+    ck_assert(ccdtg_camera_configure(camera, settings, NULL));
+}
+
+Shot shoot(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area, CcdtgPixels pixels)
+{
+    const CcdtgRectangle size =
+        ccdtg_format_area(&ccdtg_camera_advance(camera)->format, output, area);
+    Shot shot;
+    shot.bytes = ccdtg_image_init(&shot.image, pixels, size.width, size.height, NULL);
+    ccdtg_image_init(&shot.image, pixels, size.width, size.height, keep(g_malloc(shot.bytes)));
+    g_autoptr(GError) error = NULL;
+    ck_assert_msg(ccdtg_camera_read(camera, output, area, &shot.image, &shot.facts, &error), "%s",
+                  error ? error->message : "");
+    return shot;
+}
+
+Shot shoot_raw(CcdtgCamera *camera)
+{
+    return shoot(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW_CODES);
+}
+
+Shot first_raw(const char *format, ...)
+{
+    g_autoptr(CcdtgSettings) settings = NULL;
+    PARSE_ARGUMENTS(settings, format);
+    g_autoptr(CcdtgCamera) camera = build(settings);
+    return shoot_raw(camera);
+}
+
+Shot first_picture(const char *format, ...)
+{
+    g_autoptr(CcdtgSettings) settings = NULL;
+    PARSE_ARGUMENTS(settings, format);
+    g_autoptr(CcdtgCamera) camera = build(settings);
+    return shoot(camera, (CcdtgOutput)ccdtg_settings_get_number(settings, "output"),
+                 CCDTG_AREA_PICTURE, CCDTG_PIXELS_BGRX);
+}
+
+bool same_pixels(const Shot *a, const Shot *b)
+{
+    return a->bytes == b->bytes && memcmp(a->image.planes[0], b->image.planes[0], a->bytes) == 0;
+}
+
+double raw_at(const Shot *shot, int32_t x, int32_t y)
+{
+    return ((const uint16_t *)shot->image.planes[0])[y * shot->image.width + x];
+}
+
+double millivolts_at(const Shot *shot, int32_t x, int32_t y)
+{
+    return (raw_at(shot, x, y) - shot->facts.black_level) * shot->facts.millivolts_per_code;
+}
+
+double mean_millivolts(const Shot *shot, CcdtgRectangle area, int32_t x_step, int32_t y_step)
+{
+    double sum = 0;
+    int32_t count = 0;
+    for (int32_t y = area.y; y < area.y + area.height; y += y_step) {
+        for (int32_t x = area.x; x < area.x + area.width; x += x_step, count++)
+            sum += millivolts_at(shot, x, y);
+    }
+    return sum / count;
+}
+
+CcdtgRectangle centre_of(const Shot *shot)
+{
+    const CcdtgRectangle area = shot->facts.effective;
+    return (CcdtgRectangle){area.x + (area.width - 64) / 8 * 4, area.y + (area.height - 32) / 8 * 4,
+                            64, 32};
+}
+
+double colour_at(const Shot *shot, int32_t x, int32_t y, int32_t channel)
+{
+    const int32_t index = 4 * (y * shot->image.width + x);
+    return shot->image.pixels == CCDTG_PIXELS_BGRX
+               ? ((const uint8_t *)shot->image.planes[0])[index + 2 - channel]
+               : ((const uint16_t *)shot->image.planes[0])[index + channel];
+}

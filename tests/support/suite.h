@@ -1,0 +1,41 @@
+/* Each test program defines add_tests, and takes main from suite.c. */
+#pragma once
+
+#include <check.h>
+#include <glib.h>
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+void add_tests(TCase *tests);
+
+#define ADD_TABLE_TEST(tests, test, table) tcase_add_loop_test(tests, test, 0, G_N_ELEMENTS(table))
+
+#define assert_near(actual, expected, tolerance)                                                   \
+    check_near(actual, expected, tolerance, #actual, __FILE__, __LINE__)
+#define assert_within_percent(actual, expected, percent)                                           \
+    assert_near(actual, expected, fabs((double)(expected)) * (percent) / 100)
+#define assert_contains(text, part)                                                                \
+    ck_assert_msg((text) && strstr(text, part), "no \"%s\" in: %s", part, text)
+
+void check_near(double actual, double expected, double tolerance, const char *name,
+                const char *file, int line);
+
+/* A path in a folder that lasts as long as the test program. It needs no freeing. */
+const char *scratch_path(const char *name);
+
+typedef struct {
+    int status; /* 128 and more for a signal */
+    const char *out;
+    const char *err;
+} Run;
+
+/* Runs a shell command in the scratch folder. The texts need no freeing. */
+Run run(const char *format, ...) G_GNUC_PRINTF(1, 2);
+/* The same, and it must succeed. Returns its standard output. */
+const char *run_ok(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
+/* Frees `memory` when the test ends, and returns it. */
+void *keep(void *memory);
+
+GBytes *read_file(const char *path);

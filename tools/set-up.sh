@@ -1,0 +1,63 @@
+# shellcheck shell=bash
+# Shared by tools/demo, tools/check and .ci/run: installs what is missing, and builds.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Without a display, autovideosink can crash while it probes DirectFB.
+export GST_PLUGIN_FEATURE_RANK=dfbvideosink:0${GST_PLUGIN_FEATURE_RANK:+,$GST_PLUGIN_FEATURE_RANK}
+
+product_packages=(
+    gcc libc6-dev meson ninja-build pkg-config
+    libglib2.0-dev libpng-dev libjpeg-dev libexif-dev
+    libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
+    gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-x
+    gstreamer1.0-gl libgl1-mesa-dri
+)
+test_packages=(
+    check gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly xvfb xauth x11-apps imagemagick
+)
+
+install_packages() {
+    if ! command -v dpkg-query >/dev/null; then
+        echo "This is not Debian or Ubuntu, so nothing is installed. You need the likes of: $*"
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        [[ $(dpkg-query -W -f ' ${db:Status-Status}' "$package" 2>/dev/null) == *' installed'* ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+
+    echo "Installing with apt-get: ${missing[*]}"
+    if ((EUID != 0)); then
+        if ! command -v sudo >/dev/null; then
+            echo "That needs root, and there is no sudo. Install them as root, and run this again." >&2
+            exit 1
+        fi
+        as_root=(sudo)
+    fi
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+set_up_product() {
+    install_packages "${product_packages[@]}"
+    build -Dtests=false
+}
+
+set_up_tests() {
+    install_packages "${product_packages[@]}" "${test_packages[@]}"
+    build -Dtests=true
+}
+
+build() {
+    if [[ -f $root/build/build.ninja ]]; then
+        # The demo leaves a build that has the tests as it is.
+        [[ $1 == -Dtests=false ]] || meson configure "$root/build" "$1" >/dev/null
+    else
+        meson setup "$root/build" "$root" "$1"
+    fi
+    meson compile -C "$root/build"
+}
