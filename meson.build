@@ -34,8 +34,9 @@ subdir('core')
 subdir('sensor')
 subdir('camera')
 subdir('gst')
+subdir('tools')
 
-products = [plugin]
+products = [plugin, command]
 if get_option('tests')
   subdir('tests')
 endif

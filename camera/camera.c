@@ -83,6 +83,8 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
     const RecorderStart start = {resolved->conditions.part, &resolved->drive,
                                  light_of(camera->active), origin_ns, origin_sequence};
     recorder_start(&camera->recorder, &start, sequence);
+    if (camera->footage)
+        sensor_drop_plates(&camera->sensor);
     ccdtg_isp_forget(camera->isp);
     camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
     camera->has_frame = false;
@@ -110,6 +112,7 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     g_clear_pointer(&camera->active, setup_free);
     g_clear_pointer(&camera->written, setup_free);
     g_clear_pointer(&camera->requested, setup_free);
+    g_clear_pointer(&camera->footage, photo_free);
     recorder_clear(&camera->recorder);
     sensor_clear(&camera->sensor);
     ccdtg_isp_free(camera->isp);
@@ -199,13 +202,26 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
     return &camera->frame;
 }
 
-void camera_prepare_sensor(CcdtgCamera *camera)
+void camera_prepare_device(CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
     workers_set_threads(camera->workers, setup->settings->threads);
     sensor_set_conditions(&camera->sensor, &setup->resolved.conditions);
+    if (setup->settings->output == CCDTG_OUTPUT_TRUTH ||
+        setup->settings->output == CCDTG_OUTPUT_TRUTH_LINEAR)
+        sensor_keep_colour(&camera->sensor);
+}
+
+void camera_prepare_sensor(CcdtgCamera *camera)
+{
+    const Setup *setup = camera->active;
+    camera_prepare_device(camera);
     if (camera->sensor.scene_current)
         return;
+    if (camera->footage) {
+        camera_expose_footage(camera, INT64_MIN);
+        return;
+    }
 
     Scene scene;
     const View view = sensor_view(setup->resolved.conditions.part);

@@ -21,6 +21,9 @@ struct CcdtgCamera {
     CcdtgFrame frame;
     bool has_frame;
 
+    Photo *footage; /* the last picture shown, if video is the scene */
+    CcdtgFootage footage_kind;
+
     Workers *workers;
     Sensor sensor;
     CcdtgIsp *isp;
@@ -29,3 +32,7 @@ struct CcdtgCamera {
 
 /* Brings the sensor up to the active settings. It waits for a read, as a frame may be dropped. */
 void camera_prepare_sensor(CcdtgCamera *camera);
+/* The same without the scene. */
+void camera_prepare_device(CcdtgCamera *camera);
+
+void camera_expose_footage(CcdtgCamera *camera, Ticks time);

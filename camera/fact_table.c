@@ -4,11 +4,11 @@
 #define MEMBER(member) offsetof(CcdtgFacts, member), sizeof(((CcdtgFacts *)NULL)->member)
 #define FACT(type, name, member)                                                                   \
     {                                                                                              \
-        name, CCDTG_FACT_##type, MEMBER(member), 1                                                 \
+        name, CCDTG_FACT_##type, 1, MEMBER(member)                                                 \
     }
 #define SECOND_FIELD(type, name, member)                                                           \
     {                                                                                              \
-        name, CCDTG_FACT_##type, MEMBER(field[1].member), 2                                        \
+        name, CCDTG_FACT_##type, 2, MEMBER(field[1].member)                                        \
     }
 /* NOLINTBEGIN(bugprone-macro-parentheses): `member` is a name, not an expression. */
 #define RECTANGLE(name, member)                                                                    \

@@ -5,6 +5,7 @@ camera_sources = files(
   'chipset_cxd2492r.c',
   'fact_table.c',
   'facts.c',
+  'footage.c',
   'geometry.c',
   'isp/develop.c',
   'isp/encode.c',

@@ -131,6 +131,7 @@ static bool check_least(const char *name, double value, double least, GError **e
 bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 {
     const SensorPart *part = choose_part(settings);
+    *resolved = (Resolved){0};
     if (!plan_drive(settings, part, &resolved->drive, error))
         return false;
     resolved->format = geometry_format(part, resolved->drive.scan, resolved->drive.rate);
@@ -168,6 +169,9 @@ bool ccdtg_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)
         .f_number = resolved.conditions.f_number,
         .exposure_ns = (uint64_t)clock_duration_ns(resolved.drive.rate, resolved.drive.exposure),
         .exposure_clamped = resolved.drive.clamped,
+        .sample_area_um2 = resolved.conditions.part->cell_width_um *
+                           resolved.conditions.part->cell_height_um *
+                           geometry_line_rows(&resolved.format, 0).count,
     };
     return true;
 }

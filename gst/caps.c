@@ -112,8 +112,9 @@ GstCaps *caps_template_raw(void)
 
 GstCaps *caps_template_encoded(void)
 {
-    return finish_template(
-        gst_caps_new_full(with_formats("video/x-raw", ENCODED_FORMATS, SIZE_MAX), NULL));
+    GstCaps *caps = gst_caps_new_full(with_formats("video/x-raw", ENCODED_FORMATS, SIZE_MAX), NULL);
+    append(caps, with_formats("video/x-raw", ENCODED_FORMATS, DIRECT_FORMATS), SCAN_ALTERNATE);
+    return finish_template(caps);
 }
 
 GstCaps *caps_template(void)
@@ -121,7 +122,6 @@ GstCaps *caps_template(void)
     GstCaps *caps = caps_template_encoded();
     gst_caps_append(caps, caps_template_raw());
     gst_caps_append_structure(caps, linear_structure());
-    append(caps, with_formats("video/x-raw", ENCODED_FORMATS, DIRECT_FORMATS), SCAN_ALTERNATE);
     append(caps, gray16_structure(), SCAN_ALTERNATE);
     append(caps, gst_structure_new("video/x-raw", "format", G_TYPE_STRING, RGBA64, NULL),
            SCAN_ALTERNATE);
@@ -341,13 +341,15 @@ static void explain_refusal(const Offer *offer, const GstCaps *offered, GstCaps 
     g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION, text->str);
 }
 
-GstCaps *caps_choose(const Offer *offer, GstCaps *downstream, GError **error)
+GstCaps *caps_choose(const Offer *offer, GstPad *pad, GError **error)
 {
     g_autoptr(GstCaps) offered = caps_offered(offer);
-    GstCaps *common = gst_caps_intersect_full(offered, downstream, GST_CAPS_INTERSECT_FIRST);
+    g_autoptr(GstCaps) taken = gst_pad_peer_query_caps(pad, offered);
+    GstCaps *common = gst_caps_intersect_full(offered, taken, GST_CAPS_INTERSECT_FIRST);
     if (gst_caps_is_empty(common)) {
+        g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(pad, NULL);
         gst_caps_unref(common);
-        explain_refusal(offer, offered, downstream, error);
+        explain_refusal(offer, offered, wanted, error);
         return NULL;
     }
     common = gst_caps_make_writable(gst_caps_truncate(common));

@@ -22,7 +22,7 @@ GstCaps *caps_template_encoded(void);
 /* In our order of preference. */
 GstCaps *caps_offered(const Offer *offer);
 
-/* Fixed caps, or NULL with an error that tells what would work. */
-GstCaps *caps_choose(const Offer *offer, GstCaps *downstream, GError **error);
+/* Fixed caps that the pad's peer takes, or NULL with an error that tells what would work. */
+GstCaps *caps_choose(const Offer *offer, GstPad *pad, GError **error);
 
 bool caps_are_all_bayer(const GstCaps *caps);

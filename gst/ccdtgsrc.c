@@ -150,17 +150,6 @@ static gboolean do_seek(GstBaseSrc *source, GstSegment *segment)
     return TRUE;
 }
 
-static GstClockTime frames_duration(GstCcdtgSrc *self, guint64 frames)
-{
-    g_autoptr(GstStructure) resolved = NULL;
-    g_object_get(self, "resolved", &resolved, NULL);
-    gint numerator = 0;
-    gint denominator = 0;
-    if (!resolved || !gst_structure_get_fraction(resolved, "framerate", &numerator, &denominator))
-        return GST_CLOCK_TIME_NONE;
-    return gst_util_uint64_scale(frames, (guint64)denominator * GST_SECOND, (guint64)numerator);
-}
-
 static gboolean query(GstBaseSrc *source, GstQuery *asked)
 {
     GstCcdtgSrc *self = GST_CCDTG_SRC(source);
@@ -170,14 +159,15 @@ static gboolean query(GstBaseSrc *source, GstQuery *asked)
 
     /* A frame leaves when its last line is out, and is dropped once the next is complete. */
     if (GST_QUERY_TYPE(asked) == GST_QUERY_LATENCY && gst_base_src_is_live(source)) {
-        const GstClockTime frame = frames_duration(self, 1);
+        const GstClockTime frame = controls_frames_duration(&self->rig.controls, 1);
         if (GST_CLOCK_TIME_IS_VALID(frame))
             gst_query_set_latency(asked, TRUE, frame + 1, 2 * frame + 1);
         return GST_CLOCK_TIME_IS_VALID(frame);
     }
     if (format == GST_FORMAT_TIME && source->num_buffers >= 0) {
-        gst_query_set_duration(asked, format,
-                               (gint64)frames_duration(self, (guint64)source->num_buffers));
+        gst_query_set_duration(
+            asked, format,
+            (gint64)controls_frames_duration(&self->rig.controls, (guint64)source->num_buffers));
         return TRUE;
     }
     return GST_BASE_SRC_CLASS(gst_ccdtg_src_parent_class)->query(source, asked);

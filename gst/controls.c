@@ -340,6 +340,17 @@ void controls_set_negotiated(Controls *controls, CcdtgOutput output, CcdtgArea a
     g_object_notify(G_OBJECT(controls->element), "resolved");
 }
 
+GstClockTime controls_frames_duration(Controls *controls, guint64 frames)
+{
+    g_mutex_lock(&controls->lock);
+    const CcdtgFraction rate =
+        (controls->running ? controls->running_plan : current_plan(controls)).format.frame_rate;
+    g_mutex_unlock(&controls->lock);
+    return rate.numerator ? gst_util_uint64_scale(frames, (guint64)rate.denominator * GST_SECOND,
+                                                  (guint64)rate.numerator)
+                          : GST_CLOCK_TIME_NONE;
+}
+
 static bool read_flag(Controls *controls, const bool *flag)
 {
     g_mutex_lock(&controls->lock);

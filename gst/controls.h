@@ -39,6 +39,9 @@ void controls_get_property(Controls *controls, guint id, GValue *value, GParamSp
 
 gboolean controls_schedule(Controls *controls, guint64 sequence, const GstStructure *settings);
 
+/* At the planned rate; GST_CLOCK_TIME_NONE if there is no plan. */
+GstClockTime controls_frames_duration(Controls *controls, guint64 frames);
+
 /* For the streaming thread. */
 
 /* Makes what is scheduled up to this frame part of the settings. With `in_step` and lockstep it

@@ -5,3 +5,5 @@
 #define ELEMENT_AUTHOR "The ccdtg project"
 
 GST_ELEMENT_REGISTER_DECLARE(ccdtgsrc);
+GST_ELEMENT_REGISTER_DECLARE(ccdtgfilter);
+GST_ELEMENT_REGISTER_DECLARE(ccdtgisp);

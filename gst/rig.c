@@ -60,17 +60,6 @@ static Offer offer_for(const CcdtgSettings *settings, const CcdtgFormat *format)
     };
 }
 
-/* Downstream is asked about our own caps, as some elements answer an open question poorly. */
-static GstCaps *choose_caps(const Rig *rig, const Offer *offer, GError **error)
-{
-    g_autoptr(GstCaps) offered = caps_offered(offer);
-    g_autoptr(GstCaps) taken = gst_pad_peer_query_caps(rig->pad, offered);
-    if (!gst_caps_is_empty(taken))
-        return caps_choose(offer, taken, error);
-    g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(rig->pad, NULL);
-    return caps_choose(offer, wanted, error);
-}
-
 static void post_error(const Rig *rig, const GError *error)
 {
     if (error->code == CCDTG_ERROR_FILE)
@@ -127,7 +116,7 @@ bool rig_start(Rig *rig)
         return true;
     g_autoptr(GError) error = NULL;
     g_autoptr(GstCaps) caps =
-        build_camera(rig, &error) ? choose_caps(rig, &rig->offer, &error) : NULL;
+        build_camera(rig, &error) ? caps_choose(&rig->offer, rig->pad, &error) : NULL;
     if (caps)
         return true;
     post_error(rig, error);
@@ -142,7 +131,7 @@ static bool try_settings(Rig *rig, const CcdtgSettings *settings, GError **error
         return false;
     const Offer offer = offer_for(settings, &plan.format);
     if (!offer_equal(&offer, &rig->planned)) {
-        g_autoptr(GstCaps) caps = choose_caps(rig, &offer, error);
+        g_autoptr(GstCaps) caps = caps_choose(&offer, rig->pad, error);
         if (!caps)
             return false;
     }
@@ -201,7 +190,7 @@ GstCaps *rig_negotiate(Rig *rig)
         post_error(rig, error);
         return NULL;
     }
-    GstCaps *caps = choose_caps(rig, &rig->offer, &error);
+    GstCaps *caps = caps_choose(&rig->offer, rig->pad, &error);
     /* Downstream may have changed to let through settings that had to wait. */
     if (gst_pad_has_current_caps(rig->pad) && (!caps || rig->last_complaint))
         apply_controls(rig, true);
@@ -282,11 +271,8 @@ GstFlowReturn rig_fill(Rig *rig, GstBuffer *buffer, int32_t index, GstClockTimeD
     }
 
     const int32_t parts = writer_buffers_per_frame(&rig->writer);
-    const int64_t start_ns = rig->frame.duration_ns * index / parts;
-    GST_BUFFER_PTS(buffer) = (GstClockTime)(rig->frame.time_ns + start_ns + offset);
-    GST_BUFFER_DTS(buffer) = GST_CLOCK_TIME_NONE;
-    GST_BUFFER_DURATION(buffer) =
-        (GstClockTime)(rig->frame.duration_ns * (index + 1) / parts - start_ns);
+    writer_stamp_part(&rig->writer, buffer, index, (GstClockTime)(rig->frame.time_ns + offset),
+                      (GstClockTime)rig->frame.duration_ns);
     GST_BUFFER_OFFSET(buffer) = rig->frame.sequence * (guint64)parts + (guint64)index;
     GST_BUFFER_OFFSET_END(buffer) = GST_BUFFER_OFFSET(buffer) + 1;
 

@@ -6,9 +6,6 @@
 
 enum { BAYER_ORDER_LETTERS = 4 };
 
-static const GstVideoFormat LINEAR_FORMAT =
-    G_BYTE_ORDER == G_LITTLE_ENDIAN ? GST_VIDEO_FORMAT_RGBA64_LE : GST_VIDEO_FORMAT_RGBA64_BE;
-
 static bool pixels_of_format(GstVideoFormat format, CcdtgPixels *pixels)
 {
     const struct {
@@ -23,7 +20,7 @@ static bool pixels_of_format(GstVideoFormat format, CcdtgPixels *pixels)
         {GST_VIDEO_FORMAT_YUY2, CCDTG_PIXELS_YUYV},
         {GST_VIDEO_FORMAT_UYVY, CCDTG_PIXELS_UYVY},
         {GST_VIDEO_FORMAT_GRAY8, CCDTG_PIXELS_GREY},
-        {LINEAR_FORMAT, CCDTG_PIXELS_RGBA64},
+        {NATIVE_RGBA64, CCDTG_PIXELS_RGBA64},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(direct); i++) {
         if (direct[i].format == format) {
@@ -69,6 +66,15 @@ int32_t writer_buffers_per_frame(const Writer *writer)
 {
     return GST_VIDEO_INFO_INTERLACE_MODE(&writer->info) == GST_VIDEO_INTERLACE_MODE_ALTERNATE ? 2
                                                                                               : 1;
+}
+
+void writer_stamp_part(const Writer *writer, GstBuffer *buffer, int32_t index, GstClockTime start,
+                       GstClockTime duration)
+{
+    const guint64 parts = (guint64)writer_buffers_per_frame(writer);
+    GST_BUFFER_PTS(buffer) = start + duration * (guint64)index / parts;
+    GST_BUFFER_DURATION(buffer) =
+        start + duration * (guint64)(index + 1) / parts - GST_BUFFER_PTS(buffer);
 }
 
 static bool has_size(const GstVideoInfo *info, CcdtgRectangle size)
@@ -127,7 +133,7 @@ bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps)
     } else if (needs_converter(writer, native)) {
         const bool linear = writer->output == CCDTG_OUTPUT_TRUTH_LINEAR;
         writer->pixels = linear ? CCDTG_PIXELS_RGBA64 : CCDTG_PIXELS_BGRX;
-        make_native(writer, linear ? LINEAR_FORMAT : GST_VIDEO_FORMAT_BGRx,
+        make_native(writer, linear ? NATIVE_RGBA64 : GST_VIDEO_FORMAT_BGRx,
                     GST_VIDEO_INFO_INTERLACE_MODE(&writer->info), native);
         writer->converter = gst_video_converter_new(&writer->native_info, &writer->info, NULL);
         return writer->converter != NULL;

@@ -3,6 +3,9 @@
 
 #include "gst/caps.h"
 
+#define NATIVE_RGBA64                                                                              \
+    (G_BYTE_ORDER == G_LITTLE_ENDIAN ? GST_VIDEO_FORMAT_RGBA64_LE : GST_VIDEO_FORMAT_RGBA64_BE)
+
 /* Fills the image and its facts. */
 typedef bool (*Painter)(void *painter, CcdtgOutput output, CcdtgArea area, const CcdtgImage *image,
                         CcdtgFacts *facts, GError **error);
@@ -31,6 +34,10 @@ void writer_clear(Writer *writer);
 
 /* 2 with interlace-mode=alternate, else 1. */
 int32_t writer_buffers_per_frame(const Writer *writer);
+
+/* Gives one of a frame's buffers its share of the frame's time. */
+void writer_stamp_part(const Writer *writer, GstBuffer *buffer, int32_t index, GstClockTime start,
+                       GstClockTime duration);
 
 /* Leaves a configured pool first in an allocation query that downstream has answered. */
 bool writer_decide_allocation(const Writer *writer, GstQuery *query);

@@ -64,7 +64,10 @@ double saturation_e(const Conditions *conditions)
 
 double adc_mv_per_code(const Conditions *conditions)
 {
-    return ldexp(conditions->part->levels->mv_per_code, QUOTED_BITS - conditions->bit_depth) /
+    /* A device with a higher saturation than is typical gets an ADC that spans it. */
+    const SensorLevels *levels = conditions->part->levels;
+    const double span = fmax(1, conditions->figures.saturation_mv / levels->figures.saturation_mv);
+    return ldexp(levels->mv_per_code * span, QUOTED_BITS - conditions->bit_depth) /
            portable_pow(10, conditions->gain_db / 20);
 }
 

@@ -45,7 +45,7 @@ const Readout *page_readout(const Page *page)
 
 bool page_has_leftovers(const Page *page, int32_t stages)
 {
-    const guint earlier = page->readouts->len - (page_readout(page) != NULL);
+    const guint earlier = MAX(page->earlier_readouts + 1, page->readouts->len) - 1;
     if (earlier == 0 || page->lines->len == 0)
         return false;
     return g_array_index(page->readouts, Readout, earlier - 1).first_packet + stages >

@@ -11,6 +11,7 @@ sensor_sources = files(
   'passage.c',
   'pickup.c',
   'plate.c',
+  'reel.c',
   'render.c',
   'response.c',
   'scene/charts.c',

@@ -74,6 +74,23 @@ void plate_expose(Plate *plate, Picture picture, const View *view, Blur blur,
     column_sums_forget(&plate->sums);
 }
 
+static void blend_rows(float *restrict rows, const float *others, float share, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        rows[i] += share * (others[i] - rows[i]);
+}
+
+void plate_blend(Plate *plate, const Plate *other, float share, const SensorPart *part)
+{
+    blend_rows(plate->rates, other->rates, share,
+               (size_t)plate->stride * (size_t)part->array->height);
+    if (plate->colour)
+        blend_rows(plate->colour, other->colour, share,
+                   (size_t)plate->stride * RGB_PLANES * (size_t)part->array->effective.height);
+    plate->peak_rate = MAX(plate->peak_rate, other->peak_rate);
+    column_sums_forget(&plate->sums);
+}
+
 Window plate_part_of(const Plate *plate, Window window)
 {
     const Ticks start = CLAMP(plate->shown.start, window.start, window.end);

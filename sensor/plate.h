@@ -22,6 +22,9 @@ void plate_free(Plate *plate);
 void plate_expose(Plate *plate, Picture picture, const View *view, Blur blur,
                   const Response *response, const SensorKernels *kernels, Workers *workers);
 
+/* Moves `plate` by that share towards `other`. */
+void plate_blend(Plate *plate, const Plate *other, float share, const SensorPart *part);
+
 const float *plate_colour_row(const Plate *plate, int32_t y, int32_t plane);
 
 /* The part of `window` in which the plate is shown. It may be empty. */

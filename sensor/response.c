@@ -4,7 +4,7 @@
 #include "sensor/scene/light.h"
 
 /* Assumed: how the imbalance between pairs of rows falls on G, Mg, Cy and Ye. */
-static const double LINE_IMBALANCE_SHARES[MOST_FILTERS] = {-0.8, 1.2, 1, 0.8};
+static const double LINE_IMBALANCE_SHARES[MOST_FILTERS] = {-0.8, -1, -1, 0.8};
 /* Assumed: how far a device's shading strays from the typical depth, and its peak from the centre.
  */
 static const double SHADING_SCATTER = 0.15;

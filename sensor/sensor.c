@@ -27,15 +27,23 @@ void sensor_init(Sensor *sensor, InstructionSet instructions, Workers *workers)
                        .plates = g_ptr_array_new_with_free_func(free_plate)};
 }
 
-static void clear_movers(Sensor *sensor)
+void sensor_drop_movers(Sensor *sensor)
 {
     for (; sensor->mover_count > 0; sensor->mover_count--)
         mover_clear(&sensor->movers[sensor->mover_count - 1]);
 }
 
+void sensor_drop_plates(Sensor *sensor)
+{
+    g_ptr_array_set_size(sensor->plates, 0);
+    g_clear_pointer(&sensor->spare_plate, plate_free);
+    sensor->scene_current = false;
+}
+
 void sensor_clear(Sensor *sensor)
 {
-    clear_movers(sensor);
+    sensor_drop_plates(sensor);
+    sensor_drop_movers(sensor);
     device_clear(&sensor->device);
     response_clear(&sensor->response);
     g_clear_pointer(&sensor->plates, g_ptr_array_unref);
@@ -62,7 +70,7 @@ void sensor_set_conditions(Sensor *sensor, const Conditions *conditions)
 {
     const SensorPart *part = conditions->part;
     if (part != sensor->conditions.part)
-        g_ptr_array_set_size(sensor->plates, 0);
+        sensor_drop_plates(sensor);
     if (!same_device(conditions, &sensor->conditions)) {
         device_clear(&sensor->device);
         device_init(&sensor->device, conditions, sensor->kernels, sensor->workers);
@@ -86,8 +94,7 @@ void sensor_keep_colour(Sensor *sensor)
     if (sensor->keeps_colour)
         return;
     sensor->keeps_colour = true;
-    sensor->scene_current = false;
-    g_ptr_array_set_size(sensor->plates, 0);
+    sensor_drop_plates(sensor);
 }
 
 void sensor_face(Sensor *sensor, const Scene *scene)
@@ -97,7 +104,7 @@ void sensor_face(Sensor *sensor, const Scene *scene)
     plate_expose(sensor_plate(sensor, 0), scene->still, &scene->view, sensor->blur,
                  &sensor->response, sensor->kernels, sensor->workers);
 
-    clear_movers(sensor);
+    sensor_drop_movers(sensor);
     for (; sensor->mover_count < scene->motion_count; sensor->mover_count++)
         mover_init(&sensor->movers[sensor->mover_count], &scene->motions[sensor->mover_count],
                    &scene->view, sensor->blur, sensor->kernels, sensor->workers);

@@ -16,6 +16,7 @@ typedef struct {
     Blur blur;
 
     GPtrArray *plates; /* in order of time: one for a still scene, several for video */
+    Plate *spare_plate;
     Mover movers[MOST_MOVERS];
     int32_t mover_count;
     bool keeps_colour;
@@ -33,6 +34,9 @@ void sensor_set_conditions(Sensor *sensor, const Conditions *conditions);
 
 /* From now on plates keep their RGB, which truth needs. */
 void sensor_keep_colour(Sensor *sensor);
+
+void sensor_drop_plates(Sensor *sensor);
+void sensor_drop_movers(Sensor *sensor);
 
 /* Needed before rendering whenever `scene_current` is false. */
 void sensor_face(Sensor *sensor, const Scene *scene);

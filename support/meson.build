@@ -1,6 +1,2 @@
-support_sources = files(
-  'colour.c',
-  'instruction_set.c',
-  'portable_math.c',
-  'workers.c',
-)
+colour_sources = files('colour.c', 'portable_math.c')
+support_sources = colour_sources + files('instruction_set.c', 'workers.c')

@@ -8,7 +8,7 @@ export GST_PLUGIN_FEATURE_RANK=dfbvideosink:0${GST_PLUGIN_FEATURE_RANK:+,$GST_PL
 
 product_packages=(
     gcc libc6-dev meson ninja-build pkg-config
-    libglib2.0-dev libpng-dev libjpeg-dev libexif-dev
+    libglib2.0-dev libpng-dev libjpeg-dev libexif-dev libtiff-dev libjson-glib-dev
     libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
     gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-x
     gstreamer1.0-gl libgl1-mesa-dri

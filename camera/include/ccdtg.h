@@ -121,7 +121,8 @@ typedef struct {
     CcdtgFormat format;
     double f_number;
     uint64_t exposure_ns;
-    bool exposure_clamped; /* the speed asked for lies beyond the chip's range */
+    bool exposure_clamped;  /* the speed asked for lies beyond the chip's range */
+    double sample_area_um2; /* of the photosites that one raw sample adds up */
     uint64_t reserved[8];
 } CcdtgPlan;
 
@@ -210,8 +211,8 @@ typedef enum {
 typedef struct {
     const char *name;
     CcdtgFactType type;
-    size_t offset, bytes;
     int32_t fields; /* that an image needs for this fact to apply */
+    size_t offset, bytes;
 } CcdtgFactInfo;
 
 /* NULL after the last. */
@@ -267,6 +268,27 @@ CCDTG_API int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera);
 /* Renders the current frame, as often as wanted. `facts` may be NULL. */
 CCDTG_API bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                                  const CcdtgImage *image, CcdtgFacts *facts, GError **error);
+
+typedef enum {
+    CCDTG_TRANSFER_SRGB,
+    CCDTG_TRANSFER_BT709,
+    CCDTG_TRANSFER_POWER, /* light is the signal to that power */
+    CCDTG_TRANSFER_PQ,
+    CCDTG_TRANSFER_HLG,
+} CcdtgTransfer;
+
+typedef struct {
+    CcdtgImage image; /* BGRx or RGBA64, with sRGB's primaries; alpha is ignored */
+    CcdtgFraction pixel_aspect;
+    CcdtgTransfer transfer;
+    double power;
+    uint64_t reserved[4];
+} CcdtgFootage;
+
+/* Replaces the scene with this picture from `time_ns` on; the first has always been there. After an
+ * advance, show the pictures that start before that frame ends, in order, and then read it. */
+CCDTG_API bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t time_ns,
+                                 GError **error);
 
 /* Fires a strobe, in which the scene's white gives `luminance_seconds` (cd s/m2). */
 CCDTG_API void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_seconds);

@@ -31,6 +31,7 @@ Photo *photo_new(int32_t width, int32_t height, SampleType type, int32_t channel
         .samples = samples,
         .x_step = channels,
         .y_step = (ptrdiff_t)width * channels,
+        .channel_step = channels >= RGB_PLANES,
         .to_linear = g_new(float, LEVELS[type]),
         .highlight_boost = 1,
     };
@@ -98,7 +99,7 @@ static float opacity(const Photo *photo, ptrdiff_t index)
 static void add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
                     float *sums)
 {
-    const ptrdiff_t next_channel = photo->channels >= RGB_PLANES;
+    const ptrdiff_t next_channel = photo->channel_step;
     const bool boosts = photo->highlight_boost > 1 && photo->type != SAMPLES_FLOAT;
     ptrdiff_t index = photo->origin + y * photo->y_step + first * photo->x_step;
     for (int32_t x = first; x < end; x++, index += photo->x_step) {

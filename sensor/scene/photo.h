@@ -15,7 +15,7 @@ typedef struct {
     int32_t channels; /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGBA */
     void *samples;
     /* In samples. These can turn the picture without moving any. */
-    ptrdiff_t origin, x_step, y_step;
+    ptrdiff_t origin, x_step, y_step, channel_step;
     float *to_linear; /* for each integer value */
     /* The factor for clipped whites, which in truth were brighter than a file can say. */
     float highlight_boost;

@@ -204,7 +204,7 @@ START_TEST(ledger_and_render_agree_with_the_literal_ccd)
     Driver driver = {.random = g_rand_new_with_seed((guint32)_i)};
     float *rendered = keep(g_malloc(rows_bytes(MOST_PAGE_LINES, sensor.device.stride)));
     for (int32_t turn = 0; turn < PAGES; turn++) {
-        double expected[MOST_PAGE_LINES][LITERAL_COLUMNS];
+        double expected[MOST_PAGE_LINES][LITERAL_COLUMNS] = {{0}};
         const int32_t lines = g_rand_int_range(driver.random, 1, MOST_PAGE_LINES);
         for (int32_t i = 0; i < lines; i++) {
             const DriveLine line = random_line(&driver);

@@ -1,0 +1,289 @@
+/* ccdtgisp: the reference ISP. The meta decides its output's size, so caps go out with a buffer. */
+#include "gst/elements.h"
+#include "gst/meta.h"
+#include "gst/outlet.h"
+#include "gst/properties.h"
+#include "gst/stand_in.h"
+
+G_DECLARE_FINAL_TYPE(GstCcdtgIsp, gst_ccdtg_isp, GST, CCDTG_ISP, GstElement)
+
+struct _GstCcdtgIsp {
+    GstElement parent;
+    Outlet outlet;
+    Writer writer;
+    Offer offer;
+    CcdtgIsp *isp;
+    GstCaps *input_caps;
+    GstVideoInfo input;
+    CcdtgPixels input_pixels;
+    CcdtgFacts stand_in;
+    uint32_t frame_stages;
+
+    /* Under the object lock. */
+    CcdtgSettings *settings;
+    bool stand_in_current;
+    uint32_t stages;
+    gint levels[2];
+};
+
+G_DEFINE_TYPE(GstCcdtgIsp, gst_ccdtg_isp, GST_TYPE_ELEMENT)
+GST_ELEMENT_REGISTER_DEFINE(ccdtgisp, "ccdtgisp", GST_RANK_NONE, gst_ccdtg_isp_get_type())
+
+/* In the order of CcdtgIspStages. */
+static const char *const STAGES[][2] = {
+    {"ob-clamp", "Take black from the optical black columns, not from black-level"},
+    {"smear-removal", "Subtract the optical black lines from each column"},
+    {"defect-repair", "Replace samples that stand far out from their neighbours"},
+    {"white-balance", "Apply the white-balance gains"},
+    {"matrix", "Apply the colour matrix"},
+    {"gamma", "Encode with the sRGB curve"},
+};
+static const char *const LEVELS[] = {"black-level", "white-level"};
+static const char *const SETTINGS[] = {"area",     "n-threads", "sensor",    "mode",
+                                       "standard", "af-shift",  "bit-depth", "color-temperature"};
+
+enum {
+    PROPERTY_FIRST_STAGE = 1,
+    PROPERTY_FIRST_LEVEL = PROPERTY_FIRST_STAGE + G_N_ELEMENTS(STAGES),
+    PROPERTY_FIRST_SETTING = PROPERTY_FIRST_LEVEL + G_N_ELEMENTS(LEVELS),
+};
+
+static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
+{
+    GstCcdtgIsp *self = GST_CCDTG_ISP(object);
+    GST_OBJECT_LOCK(self);
+    if (id >= PROPERTY_FIRST_SETTING) {
+        setting_from_value(self->settings, spec->name, value, NULL);
+        self->stand_in_current = false;
+    } else if (id >= PROPERTY_FIRST_LEVEL) {
+        self->levels[id - PROPERTY_FIRST_LEVEL] = g_value_get_int(value);
+    } else {
+        const uint32_t stage = 1U << (id - PROPERTY_FIRST_STAGE);
+        self->stages = g_value_get_boolean(value) ? self->stages | stage : self->stages & ~stage;
+    }
+    GST_OBJECT_UNLOCK(self);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+    GstCcdtgIsp *self = GST_CCDTG_ISP(object);
+    GST_OBJECT_LOCK(self);
+    if (id >= PROPERTY_FIRST_SETTING)
+        setting_to_value(self->settings, spec->name, value);
+    else if (id >= PROPERTY_FIRST_LEVEL)
+        g_value_set_int(value, self->levels[id - PROPERTY_FIRST_LEVEL]);
+    else
+        g_value_set_boolean(value, (gboolean)(self->stages >> (id - PROPERTY_FIRST_STAGE) & 1));
+    GST_OBJECT_UNLOCK(self);
+}
+
+/* Takes everything that the properties say for one frame. */
+static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, CcdtgArea *area,
+                       GError **error)
+{
+    const bool has_meta = meta_read(buffer, facts);
+    GST_OBJECT_LOCK(self);
+    if (!has_meta && !self->stand_in_current)
+        self->stand_in_current =
+            stand_in_facts(self->settings, self->input_caps, &self->stand_in, error);
+    const bool found = has_meta || self->stand_in_current;
+    if (!has_meta)
+        *facts = self->stand_in;
+    if (self->levels[0] >= 0)
+        facts->black_level = (uint32_t)self->levels[0];
+    if (self->levels[1] >= 0)
+        facts->white_level = (uint32_t)self->levels[1];
+    /* A black level given by hand is meant to be used. */
+    self->frame_stages = self->levels[0] >= 0 ? self->stages & ~CCDTG_ISP_OB_CLAMP : self->stages;
+    *area = (CcdtgArea)ccdtg_settings_get_number(self->settings, "area");
+    const uint32_t threads = (uint32_t)ccdtg_settings_get_number(self->settings, "n-threads");
+    GST_OBJECT_UNLOCK(self);
+
+    self->stand_in.sequence++;
+    ccdtg_isp_set_threads(self->isp, threads);
+    return found;
+}
+
+static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts, GError **error)
+{
+    if (facts->width != self->input.width || facts->height != self->input.height) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
+                    "the buffers are %dx%d, but their CcdtgMeta is that of %dx%d; an element that "
+                    "changes the "
+                    "size must update the meta or drop it",
+                    self->input.width, self->input.height, facts->width, facts->height);
+        return false;
+    }
+    GstVideoFrame frame;
+    if (!gst_video_frame_map(&frame, &self->input, buffer, GST_MAP_READ)) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
+                    "an input buffer is too small for its caps");
+        return false;
+    }
+    const CcdtgImage raw = image_of_frame(&frame, self->input_pixels);
+    const bool stored = ccdtg_isp_store(self->isp, &raw, facts, error);
+    gst_video_frame_unmap(&frame);
+    return stored;
+}
+
+static Offer offer_for(const GstVideoInfo *input, const CcdtgFacts *facts, CcdtgArea area)
+{
+    return (Offer){
+        .format = {.sensor = g_intern_string(facts->sensor),
+                   .mode = g_intern_string(facts->mode),
+                   .standard = g_intern_string(facts->standard),
+                   .total = {0, 0, facts->width, facts->height},
+                   .effective = facts->effective,
+                   .picture = facts->picture,
+                   .pixel_aspect = {input->par_n, input->par_d},
+                   .frame_rate = {input->fps_n, input->fps_d},
+                   .fields = facts->fields,
+                   .interlaced = GST_VIDEO_INFO_IS_INTERLACED(input)},
+        .output = CCDTG_OUTPUT_PROCESSED,
+        .area = area,
+    };
+}
+
+static bool negotiate(GstCcdtgIsp *self, const Offer *offer, GError **error)
+{
+    if (!gst_pad_check_reconfigure(self->outlet.source) && self->outlet.pool &&
+        offer_equal(offer, &self->offer))
+        return true;
+    self->offer = *offer;
+    g_autoptr(GstCaps) caps = caps_choose(offer, self->outlet.source, error);
+    return caps && writer_set_up(&self->writer, offer, caps) &&
+           outlet_set_caps(&self->outlet, caps, &self->writer);
+}
+
+static bool develop(void *element, CcdtgOutput output, CcdtgArea area, const CcdtgImage *image,
+                    CcdtgFacts *facts, GError **error)
+{
+    (void)output;
+    const GstCcdtgIsp *self = element;
+    return ccdtg_isp_develop(self->isp, self->frame_stages, area, image, facts, error);
+}
+
+static GstFlowReturn push_picture(GstCcdtgIsp *self, const GstBuffer *raw, GError **error)
+{
+    const int32_t parts = writer_buffers_per_frame(&self->writer);
+    GstFlowReturn flow = GST_FLOW_OK;
+    for (int32_t part = 0; flow == GST_FLOW_OK && part < parts; part++) {
+        g_autoptr(GstBuffer) buffer = NULL;
+        flow = gst_buffer_pool_acquire_buffer(self->outlet.pool, &buffer, NULL);
+        if (flow != GST_FLOW_OK)
+            break;
+        gst_buffer_copy_into(buffer, (GstBuffer *)raw, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize)-1);
+        if (GST_BUFFER_PTS_IS_VALID(raw) && GST_BUFFER_DURATION_IS_VALID(raw))
+            writer_stamp_part(&self->writer, buffer, part, GST_BUFFER_PTS(raw),
+                              GST_BUFFER_DURATION(raw));
+        if (GST_BUFFER_IS_DISCONT(raw) && part == 0)
+            GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
+        flow = writer_fill(&self->writer, buffer, part, develop, self, error)
+                   ? gst_pad_push(self->outlet.source, g_steal_pointer(&buffer))
+                   : GST_FLOW_ERROR;
+    }
+    return flow;
+}
+
+static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
+{
+    (void)pad;
+    GstCcdtgIsp *self = GST_CCDTG_ISP(parent);
+    g_autoptr(GstBuffer) buffer = input;
+    g_autoptr(GError) error = NULL;
+    if (!self->input_caps)
+        return GST_FLOW_NOT_NEGOTIATED;
+
+    CcdtgFacts facts;
+    CcdtgArea area = CCDTG_AREA_AUTO;
+    GstFlowReturn flow = GST_FLOW_ERROR;
+    if (find_facts(self, buffer, &facts, &area, &error) && store(self, buffer, &facts, &error)) {
+        const Offer offer = offer_for(&self->input, &facts, area);
+        flow = negotiate(self, &offer, &error) ? push_picture(self, buffer, &error)
+                                               : outlet_refusal(&self->outlet);
+    }
+    if (error && flow != GST_FLOW_FLUSHING)
+        GST_ELEMENT_ERROR(self, STREAM, FORMAT, ("%s", error->message), (NULL));
+    return flow;
+}
+
+static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
+{
+    (void)pad;
+    GstCcdtgIsp *self = GST_CCDTG_ISP(parent);
+    if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
+        GstCaps *caps = NULL;
+        gst_event_parse_caps(event, &caps);
+        gst_caps_replace(&self->input_caps,
+                         writer_parse_caps(caps, &self->input, &self->input_pixels) ? caps : NULL);
+        gst_pad_mark_reconfigure(self->outlet.source);
+        GST_OBJECT_LOCK(self);
+        self->stand_in_current = false;
+        GST_OBJECT_UNLOCK(self);
+    }
+    if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS || GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
+        ccdtg_isp_forget(self->isp);
+    return outlet_forward(&self->outlet, event);
+}
+
+static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
+{
+    GstCcdtgIsp *self = GST_CCDTG_ISP(element);
+    if (change == GST_STATE_CHANGE_READY_TO_PAUSED && !self->isp)
+        self->isp = ccdtg_isp_new();
+    const GstStateChangeReturn result =
+        GST_ELEMENT_CLASS(gst_ccdtg_isp_parent_class)->change_state(element, change);
+    if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
+        outlet_stop(&self->outlet);
+        writer_clear(&self->writer);
+        gst_clear_caps(&self->input_caps);
+        g_clear_pointer(&self->isp, ccdtg_isp_free);
+    }
+    return result;
+}
+
+static void finalize(GObject *object)
+{
+    ccdtg_settings_free(GST_CCDTG_ISP(object)->settings);
+    G_OBJECT_CLASS(gst_ccdtg_isp_parent_class)->finalize(object);
+}
+
+static void gst_ccdtg_isp_init(GstCcdtgIsp *self)
+{
+    outlet_init(&self->outlet, GST_ELEMENT(self));
+    gst_pad_set_chain_function(self->outlet.sink, chain);
+    gst_pad_set_event_function(self->outlet.sink, sink_event);
+    self->settings = ccdtg_settings_new();
+    self->stages = CCDTG_ISP_DEFAULT;
+    self->levels[0] = self->levels[1] = -1;
+}
+
+static void gst_ccdtg_isp_class_init(GstCcdtgIspClass *klass)
+{
+    GObjectClass *object = G_OBJECT_CLASS(klass);
+    object->set_property = set_property;
+    object->get_property = get_property;
+    object->finalize = finalize;
+    const GParamFlags flags =
+        G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
+    for (guint i = 0; i < G_N_ELEMENTS(STAGES); i++)
+        g_object_class_install_property(object, PROPERTY_FIRST_STAGE + i,
+                                        g_param_spec_boolean(STAGES[i][0], STAGES[i][0],
+                                                             STAGES[i][1],
+                                                             CCDTG_ISP_DEFAULT >> i & 1, flags));
+    for (guint i = 0; i < G_N_ELEMENTS(LEVELS); i++)
+        g_object_class_install_property(
+            object, PROPERTY_FIRST_LEVEL + i,
+            g_param_spec_int(LEVELS[i], LEVELS[i], "In the input's sample units (-1: the meta's)",
+                             -1, UINT16_MAX, -1, flags));
+    for (guint i = 0; i < G_N_ELEMENTS(SETTINGS); i++)
+        g_object_class_install_property(object, PROPERTY_FIRST_SETTING + i,
+                                        property_for_setting(ccdtg_setting_named(SETTINGS[i])));
+
+    GstElementClass *element = GST_ELEMENT_CLASS(klass);
+    element->change_state = change_state;
+    gst_element_class_set_static_metadata(element, "Reference ISP", "Filter/Converter/Video",
+                                          "Makes a colour picture of ccdtg's raw frames",
+                                          ELEMENT_AUTHOR);
+    outlet_add_templates(element, caps_template_raw(), caps_template_encoded());
+}

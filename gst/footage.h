@@ -1,0 +1,18 @@
+/* Any raw video as the library's footage. */
+#pragma once
+
+#include "gst/writer.h"
+
+typedef struct {
+    GstVideoInfo info;
+    GstVideoInfo rgb_info;
+    GstVideoConverter *converter;
+    GstBuffer *rgb;
+} FootageReader;
+
+/* A zeroed reader can be set up. */
+bool footage_reader_set_up(FootageReader *reader, const GstCaps *caps);
+void footage_reader_clear(FootageReader *reader);
+
+bool footage_reader_show(FootageReader *reader, GstBuffer *buffer, CcdtgCamera *camera,
+                         int64_t time_ns, GError **error);

@@ -1,0 +1,113 @@
+#include "tools/command.h"
+
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+static volatile sig_atomic_t interrupted;
+
+bool fail(GError **error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_propagate_error(error, g_error_new_valist(CCDTG_ERROR, CCDTG_ERROR_VALUE, format, arguments));
+    va_end(arguments);
+    return false;
+}
+
+static gboolean take_setting(const char *option, const char *value, gpointer settings,
+                             GError **error)
+{
+    return ccdtg_settings_set(settings, option + strlen("--"), value ? value : "true", error);
+}
+
+static char *describe_setting(const CcdtgSettingInfo *info, const CcdtgSettings *settings)
+{
+    GString *text = g_string_new(info->help);
+    for (const CcdtgChoice *choice = info->choices; choice && choice->name; choice++)
+        g_string_append_printf(text, "%s%s", choice == info->choices ? ": " : ", ", choice->name);
+    g_autofree char *initial = ccdtg_settings_get(settings, info->name);
+    if (initial)
+        g_string_append_printf(text, " [%s]", initial);
+    return g_string_free(text, FALSE);
+}
+
+static GOptionGroup *camera_options(CcdtgSettings *settings, GPtrArray *texts)
+{
+    GOptionGroup *group = g_option_group_new(
+        "camera", "Camera settings:", "Show the camera's settings", settings, NULL);
+    for (size_t i = 0; ccdtg_setting_at(i); i++) {
+        const CcdtgSettingInfo *info = ccdtg_setting_at(i);
+        GOptionFlags flags =
+            info->type == CCDTG_SETTING_PATH ? G_OPTION_FLAG_FILENAME : G_OPTION_FLAG_NONE;
+        if (info->type == CCDTG_SETTING_BOOLEAN)
+            flags = G_OPTION_FLAG_OPTIONAL_ARG;
+        char *help = describe_setting(info, settings);
+        g_ptr_array_add(texts, help);
+        const GOptionEntry entries[] = {
+            {info->name, 0, flags, G_OPTION_ARG_CALLBACK, (gpointer)take_setting, help, "VALUE"},
+            {0}};
+        g_option_group_add_entries(group, entries);
+    }
+    return group;
+}
+
+bool parse_options(const Command *command, char ***words, const GOptionEntry *entries,
+                   CcdtgSettings *settings, guint operands, GError **error)
+{
+    g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(GOptionContext) context = g_option_context_new(command->arguments);
+    g_option_context_set_summary(context, command->summary);
+    g_option_context_set_description(context, command->details);
+    g_option_context_add_main_entries(context, entries, NULL);
+    if (settings)
+        g_option_context_add_group(context, camera_options(settings, texts));
+    if (!g_option_context_parse_strv(context, words, error))
+        return false;
+
+    const guint given = g_strv_length(*words) - 1;
+    if (given > operands)
+        return fail(error, "\"%s\" is not expected here; see ccdtg %s --help",
+                    (*words)[operands + 1], command->name);
+    return given == operands ||
+           fail(error, "usage: ccdtg %s %s", command->name, command->arguments);
+}
+
+bool plan_settings(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)
+{
+    if (!ccdtg_plan(settings, plan, error))
+        return false;
+    if (plan->exposure_clamped)
+        g_printerr("ccdtg: warning: the shutter speed is beyond the chip's range, and is clamped "
+                   "to %g s\n",
+                   (double)plan->exposure_ns / 1e9);
+    return true;
+}
+
+static void note_interrupt(int number)
+{
+    interrupted = number;
+}
+
+void catch_interrupts(void)
+{
+    const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+    sigaction(SIGHUP, &action, NULL);
+    /* A limit on file size then shows as a failed write. */
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+bool check_not_interrupted(GError **error)
+{
+    return !interrupted || fail(error, "interrupted; the files written so far are whole");
+}
+
+void show_progress(const char *what, guint64 done, guint64 total)
+{
+    const bool terminal = isatty(STDERR_FILENO);
+    if (terminal || done * 10 / total != (done - 1) * 10 / total)
+        g_printerr("%s%s: %" G_GUINT64_FORMAT " of %" G_GUINT64_FORMAT "%s", terminal ? "\r" : "",
+                   what, done, total, terminal && done < total ? "" : "\n");
+}

@@ -1,0 +1,41 @@
+/* What the subcommands of ccdtg share: options, errors and interruption. */
+#pragma once
+
+#include "ccdtg.h"
+
+typedef enum {
+    STATUS_OK,
+    STATUS_CHECK_FAILED, /* the work was done, and a result lies outside its limits */
+    STATUS_ERROR,
+} Status;
+
+typedef struct Command Command;
+
+struct Command {
+    const char *name;
+    const char *arguments;
+    const char *summary;
+    const char *details;
+    /* On STATUS_ERROR it has set `error`. */
+    Status (*run)(const Command *command, char ***words, GError **error);
+};
+
+extern const Command CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND, MEASURE_COMMAND, SCORE_COMMAND;
+
+/* Leaves the words that are not options, of which there must be `operands`, after the first. With
+ * `settings`, every camera setting is an option too. */
+bool parse_options(const Command *command, char ***words, const GOptionEntry *entries,
+                   CcdtgSettings *settings, guint operands, GError **error);
+
+/* Sets the error and returns false. */
+bool fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Plans the settings, and warns of a speed that had to be clamped. */
+bool plan_settings(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error);
+
+/* From here on Ctrl-C and its kin only raise a flag, so that no file is left half written. */
+void catch_interrupts(void);
+bool check_not_interrupted(GError **error);
+
+/* On standard error: one line that rewrites itself on a terminal, else a line for each tenth. */
+void show_progress(const char *what, guint64 done, guint64 total);

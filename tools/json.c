@@ -1,0 +1,65 @@
+#include "tools/json.h"
+
+#include <stdio.h>
+
+char *json_text(JsonObject *object)
+{
+    g_autoptr(JsonNode) root = json_node_new(JSON_NODE_OBJECT);
+    json_node_take_object(root, object);
+    g_autofree char *text = json_to_string(root, TRUE);
+    return g_strconcat(text, "\n", NULL);
+}
+
+void json_print(JsonObject *object)
+{
+    g_autofree char *text = json_text(object);
+    fputs(text, stdout);
+}
+
+static JsonArray *array_of(const double *numbers, size_t count)
+{
+    JsonArray *array = json_array_new();
+    for (size_t i = 0; i < count; i++)
+        json_array_add_double_element(array, numbers[i]);
+    return array;
+}
+
+static void add_fact(JsonObject *object, const CcdtgFactInfo *info, const void *fact)
+{
+    switch (info->type) {
+    case CCDTG_FACT_BOOLEAN:
+        json_object_set_boolean_member(object, info->name, *(const bool *)fact);
+        break;
+    case CCDTG_FACT_INT:
+        json_object_set_int_member(object, info->name, *(const int32_t *)fact);
+        break;
+    case CCDTG_FACT_UINT:
+        json_object_set_int_member(object, info->name, *(const uint32_t *)fact);
+        break;
+    case CCDTG_FACT_INT64:
+    case CCDTG_FACT_UINT64:
+        json_object_set_int_member(object, info->name, *(const int64_t *)fact);
+        break;
+    case CCDTG_FACT_DOUBLE:
+        json_object_set_double_member(object, info->name, *(const double *)fact);
+        break;
+    case CCDTG_FACT_DOUBLES:
+        json_object_set_array_member(object, info->name,
+                                     array_of(fact, info->bytes / sizeof(double)));
+        break;
+    case CCDTG_FACT_TEXT:
+        json_object_set_string_member(object, info->name, fact);
+        break;
+    }
+}
+
+JsonObject *json_of_facts(const CcdtgFacts *facts)
+{
+    JsonObject *object = json_object_new();
+    for (size_t i = 0; ccdtg_fact_at(i); i++) {
+        const CcdtgFactInfo *info = ccdtg_fact_at(i);
+        if (info->fields <= facts->fields)
+            add_fact(object, info, (const char *)facts + info->offset);
+    }
+    return object;
+}

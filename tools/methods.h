@@ -1,0 +1,28 @@
+/* The ten measurement methods of the ICX057AK data sheet. */
+#pragma once
+
+#include "ccdtg.h"
+
+typedef enum {
+    RESULT_S,
+    RESULT_YSAT,
+    RESULT_SM,
+    RESULT_SHY_INNER,
+    RESULT_SHY_WHOLE,
+    RESULT_DSR,
+    RESULT_DSB,
+    RESULT_YDT,
+    RESULT_DYDT,
+    RESULT_FY,
+    RESULT_FCR,
+    RESULT_FCB,
+    RESULT_LCR,
+    RESULT_LCG,
+    RESULT_LCB,
+    RESULT_LCW,
+    RESULT_LAG,
+    RESULTS
+} Result;
+
+/* The settings choose the device. The methods set the light, the lens and the drive. */
+bool run_methods(const CcdtgSettings *device, double results[RESULTS], GError **error);

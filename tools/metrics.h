@@ -1,0 +1,22 @@
+/* How far one sRGB picture is from another of the same size. */
+#pragma once
+
+#include <stdint.h>
+
+enum { SSIM_WINDOW = 11 };
+
+typedef struct {
+    int32_t width, height;
+    uint16_t **rows; /* of R, G and B */
+    int32_t left;    /* the first column that counts */
+} Rgb16;
+
+/* Over the three channels, in dB. Infinite for equal pictures. */
+double metric_psnr(const Rgb16 *truth, const Rgb16 *result);
+
+/* Of BT.601 luma, with the Gaussian window of Wang and others. Both sides are SSIM_WINDOW or more.
+ */
+double metric_ssim(const Rgb16 *truth, const Rgb16 *result);
+
+/* The mean CIEDE2000, under D65. */
+double metric_delta_e(const Rgb16 *truth, const Rgb16 *result);
