@@ -38,5 +38,6 @@ subdir('tools')
 
 products = [plugin, command]
 if get_option('tests')
+  subdir('docs/examples')
   subdir('tests')
 endif

@@ -157,7 +157,7 @@ const Setting SETTINGS[] = {
     FIGURE("field-imbalance", field_imbalance, 50,
            "Loss of gain in a video sensor's second field, in percent"),
     FIGURE("line-imbalance", line_imbalance, 50,
-           "Gain difference between pairs of rows, in percent"),
+           "Gain difference between alternate G and Mg rows, in percent"),
     FIGURE("lag", lag, 50, "Charge that a readout leaves for the next, in percent"),
 
     LISTED(CHOICE, "output", output, CCDTG_OUTPUT_AUTO, OUTPUTS, "What the frames hold"),

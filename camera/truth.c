@@ -12,6 +12,7 @@ typedef struct {
     Ideal ideal;
     Matrix3 to_output; /* from the ideal line's sums */
     float offset;
+    double least; /* a photosite's response is never below zero, but sRGB's can be */
 } Source;
 
 static void provide_row(const void *context, int32_t y, void *scratch, const SplitRow *out)
@@ -26,7 +27,8 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
         const Vector3 sums = {{line[x], line[stride + x], line[2 * stride + x]}};
         for (int32_t i = 0; i < RGB_PLANES; i++)
             out->planes[i][x % 2][x / 2] =
-                source->offset + (float)vector_dot(source->to_output.rows[i], sums);
+                source->offset +
+                (float)MAX(vector_dot(source->to_output.rows[i], sums), source->least);
     }
 }
 
@@ -95,5 +97,6 @@ void truth_render_linear(const Truth *truth, const CcdtgImage *image)
     const double scale = raw_per_e(truth, &raw);
     Source source = {.truth = truth, .offset = (float)raw.black_level / UINT16_MAX};
     const bool bayer = truth->sensor->conditions.part->filters->count == RGB_PLANES;
+    source.least = bayer ? 0 : -1;
     render(&source, to_electrons(truth, bayer, false), scale, false, image);
 }

@@ -100,8 +100,8 @@ static const SensorLevels VIDEO_LEVELS = {
             .defects_per_million = 20,
             .shading = 0.12,
             .colour_shading = 0.04,
-            .field_imbalance = 0.008,
-            .line_imbalance = 0.025,
+            .field_imbalance = 0.01,
+            .line_imbalance = 0.04,
             .lag = 0.0025,
         },
 };

@@ -32,7 +32,7 @@ typedef struct {
     double shading;         /* the loss at the corners */
     double colour_shading;  /* the range of the red-to-blue balance from left to right */
     double field_imbalance; /* the loss of gain in the second field */
-    double line_imbalance;  /* the difference in gain between neighbouring pairs of rows */
+    double line_imbalance;  /* the difference in gain between the mosaic's first and third rows */
     double lag;
 } SensorFigures;
 

@@ -3,8 +3,8 @@
 #include "sensor/device.h"
 #include "sensor/scene/light.h"
 
-/* Assumed: how the imbalance between pairs of rows falls on G, Mg, Cy and Ye. */
-static const double LINE_IMBALANCE_SHARES[MOST_FILTERS] = {-0.8, -1, -1, 0.8};
+/* The two rows of G and Mg differ in gain; the rows of Cy and Ye do not (assumed). */
+static const double LINE_IMBALANCE_SHARES[MOSAIC_ROWS] = {0.5, 0, -0.5, 0};
 /* Assumed: how far a device's shading strays from the typical depth, and its peak from the centre.
  */
 static const double SHADING_SCATTER = 0.15;
@@ -87,9 +87,8 @@ void response_init(Response *response, const Conditions *conditions)
         for (int32_t x = 0; x < area.width; x++) {
             const int32_t filter = sensor_filter_at(part, area.x + x, area.y + y);
             const double across = across_picture(part, area.x + x);
-            const double imbalance = figures.line_imbalance * LINE_IMBALANCE_SHARES[filter] / 2;
             const double gain = falloff(shading.depth, across - shading.centre_x) *
-                                (y < MOSAIC_ROWS / 2 ? 1 + imbalance : 1 - imbalance);
+                                (1 + figures.line_imbalance * LINE_IMBALANCE_SHARES[y]);
             /* Red rises to one side as blue rises to the other. */
             for (int32_t i = 0; i < RGB_PLANES; i++)
                 weights_row(response, y, i)[x] = (float)(responses[filter].v[i] * gain *

@@ -1,5 +1,4 @@
 check = dependency('check', version: '>= 0.15')
-gstreamer_app = dependency('gstreamer-app-1.0')
 
 test_environment = environment({
   'G_DEBUG': 'fatal-criticals',
@@ -9,9 +8,13 @@ test_environment = environment({
   'LC_ALL': 'C.UTF-8',
   'SOURCE_ROOT': meson.project_source_root(),
 })
-test_environment.prepend('PATH', meson.project_build_root() / 'tools')
+test_environment.prepend('PATH', meson.project_build_root() / 'tools', meson.project_build_root() / 'docs/examples')
 
-test_dependencies = [ccdtg_static_dep, check, gstreamer_app, gstreamer_video]
+test_dependencies = [ccdtg_static_dep, check, gstreamer_video, json_glib]
+foreach library : ['app', 'check', 'controller', 'fft']
+  test_dependencies += dependency('gstreamer-@0@-1.0'.format(library))
+endforeach
+
 test_support = static_library(
   'test-support',
   'support/lab.c',
@@ -26,9 +29,19 @@ test_support = static_library(
 # Each folder's programs, and the sources that they need besides their own.
 test_programs = {
   'core': {'cxd1257ar': [], 'cxd2492r': []},
-  'sensor': {'literal': ['sensor/literal_ccd.c']},
-  'camera': {'isp': [], 'sequence': [], 'settings': [], 'signal': []},
-  'gst': {'caps': [], 'sinks': [], 'source': []},
+  'sensor': {'literal': ['sensor/literal_ccd.c'], 'noise': []},
+  'camera': {
+    'effects': [],
+    'isp': [],
+    'pictures': [],
+    'sequence': [],
+    'settings': [],
+    'signal': [],
+    'truth': [],
+  },
+  'gst': {'caps': [], 'control': [], 'filter': [], 'isp': [], 'raw': [], 'sinks': [], 'source': []},
+  'tools': {'capture': [], 'measure': []},
+  'docs': {'examples': []},
 }
 
 foreach folder, programs : test_programs

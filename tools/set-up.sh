@@ -15,6 +15,8 @@ product_packages=(
 )
 test_packages=(
     check gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly xvfb xauth x11-apps imagemagick
+    libimage-exiftool-perl dcraw libraw-bin ffmpeg jq
+    python3-numpy python3-pil python3-skimage python3-gi gir1.2-gstreamer-1.0
 )
 
 install_packages() {

@@ -48,7 +48,12 @@ static void find_difference(float *restrict out, const BayerSites *given, int32_
             fabsf(at.green_above[i] - at.green_below[i]) + fabsf(bend_down) + FLAT;
         const float against_across = change_across * change_across;
         const float share = against_across / (against_across + change_down * change_down);
-        out[i] = own - (across + share * (down - across));
+        /* The correction overshoots at an edge between two colours, so it is held in. */
+        const float low = lesser(lesser(at.green_left[i], at.green_left[i + 1]),
+                                 lesser(at.green_above[i], at.green_below[i]));
+        const float high = greater(greater(at.green_left[i], at.green_left[i + 1]),
+                                   greater(at.green_above[i], at.green_below[i]));
+        out[i] = own - within(across + share * (down - across), low, high);
     }
 }
 

@@ -10,6 +10,8 @@ static const Point BULB = {1330, 262};
 /* Bright enough to smear, and too dim to bloom. */
 static const Rgb FILAMENT = {{60, 48, 30}};
 
+/* The reds are muted: a purer one would fall outside what the ICX252AQ can see, and turn pink. */
+
 static void draw_room(Drawing *drawing)
 {
     draw(drawing, box(-100, -100, 1700, TABLE_EDGE_Y + 10),
@@ -79,8 +81,8 @@ static void draw_lamp(Drawing *drawing)
     const float y = BULB.y;
     draw(drawing, box(x - 3, -100, x + 3, y - 150), solid(grey(0.015F)));
     draw(drawing, rounded(box(x - 22, y - 178, x + 22, y - 120), 8), cylinder(hex(0xE8B860)));
-    draw(drawing, taper((Point){x, y - 132}, (Point){x, y - 22}, 76, 290), cylinder(hex(0xE84830)));
-    draw(drawing, ellipse(x, y - 22, 146, 24), solid(hex(0xB03020)));
+    draw(drawing, taper((Point){x, y - 132}, (Point){x, y - 22}, 76, 290), cylinder(hex(0xE06050)));
+    draw(drawing, ellipse(x, y - 22, 146, 24), solid(hex(0xA84038)));
     draw(drawing, ellipse(x, y - 21, 139, 19), solid(rgb(1.5F, 1.1F, 0.6F)));
     draw(drawing, soft(circle(x, y, 70), 130), glow(rgb(0.9F, 0.6F, 0.25F)));
     draw(drawing, circle(x, y - 4, 36), solid(rgb(3.5F, 3, 2.1F)));
@@ -118,7 +120,7 @@ static void draw_plant(Drawing *drawing)
 static void draw_books_and_pencils(Drawing *drawing)
 {
     static const uint32_t COVERS[] = {0x3060C0, 0xF0C030, 0xC03860};
-    static const uint32_t PENCILS[] = {0xE02828, 0xF89020, 0xF8E030, 0x30B850, 0x2878E8, 0x9040C8};
+    static const uint32_t PENCILS[] = {0xD84C4C, 0xF89020, 0xF8E030, 0x30B850, 0x2878E8, 0x9040C8};
     draw_ground_shadow(drawing, 1400, 905, 150);
     for (size_t i = 0; i < G_N_ELEMENTS(COVERS); i++) {
         const float left = 1250 + (float)(i * 22 % 30);
@@ -173,7 +175,7 @@ static void draw_train_wheel(Drawing *drawing, float x, float radius)
 {
     draw(drawing, circle(x, RAIL_Y - radius, radius), solid(grey(0.02F)));
     draw(drawing, circle(x, RAIL_Y - radius, radius * 0.7F), solid(grey(0.85F)));
-    draw(drawing, circle(x, RAIL_Y - radius, radius * 0.3F), solid(hex(0xD82820)));
+    draw(drawing, circle(x, RAIL_Y - radius, radius * 0.3F), solid(hex(0xD04848)));
 }
 
 static Paint top_lit(uint32_t colour, float top, float bottom)
@@ -193,7 +195,7 @@ static void draw_train(Drawing *drawing, float x)
          cylinder(grey(0.1F)));
     draw(drawing, circle(x + 274, y - 92, 15), ball(hex(0xF8C850)));
     draw(drawing, rounded(box(x + 210, y - 92, x + 364, y - 34), 20),
-         top_lit(0xF03828, y - 85, y - 30));
+         top_lit(0xE45450, y - 85, y - 30));
     draw(drawing, box(x + 298, y - 92, x + 305, y - 34), solid(hex(0xF8C850)));
     draw(drawing, box(x + 160, y - 120, x + 236, y - 34), top_lit(0x20A868, y - 120, y - 10));
     draw(drawing, rounded(box(x + 176, y - 108, x + 220, y - 76), 5), solid(hex(0xFFF4C8)));
@@ -215,8 +217,8 @@ void draw_studio(Scene *scene)
     draw_standing_chart(drawing);
     draw_plant(drawing);
     draw_books_and_pencils(drawing);
-    draw_fruit(drawing, 1135, 890, 66, 0xFF9820);
-    draw_fruit(drawing, 1238, 958, 54, 0xE82820);
+    draw_fruit(drawing, 1135, 890, 66, 0xFFA438);
+    draw_fruit(drawing, 1238, 958, 54, 0xDC5050);
     draw_fruit(drawing, 410, 925, 54, 0xA8DC38);
     draw_track(drawing);
     draw_lamp(drawing);

@@ -16,7 +16,7 @@ static const char SCREENSHOT_SCRIPT[] =
     "gst-launch-1.0 -q ccdtgsrc $1 & pipeline=$!\n"
     "for try in $(seq 100); do\n"
     "    sleep 0.3\n"
-    "    colours=$(xwd -root -silent | convert xwd:- -sample 400x300 -format %k info:)\n"
+    "    colours=$(xwd -root -silent | /usr/bin/convert xwd:- -sample 400x300 -format %k info:)\n"
     "    kill -0 $pipeline || exit 1\n"
     "    [ \"$colours\" -gt 2000 ] && break\n"
     "done\n"
@@ -26,7 +26,7 @@ static const char SCREENSHOT_SCRIPT[] =
 START_TEST(a_window_shows_the_picture)
 {
     g_file_set_contents(scratch_path("screenshot.sh"), SCREENSHOT_SCRIPT, -1, NULL);
-    run_ok("convert rose: -resize 800%% photo.jpg");
+    run_ok("/usr/bin/convert rose: -resize 800%% photo.jpg");
     const char *colours =
         run_ok("xvfb-run -a -s '-screen 0 1280x1024x24' sh screenshot.sh '%s'", WINDOWS[_i]);
     ck_assert_int_gt(g_ascii_strtoll(colours, NULL, 10), 2000);

@@ -16,7 +16,7 @@ void add_tests(TCase *tests);
 #define assert_within_percent(actual, expected, percent)                                           \
     assert_near(actual, expected, fabs((double)(expected)) * (percent) / 100)
 #define assert_contains(text, part)                                                                \
-    ck_assert_msg((text) && strstr(text, part), "no \"%s\" in: %s", part, text)
+    ck_assert_msg((text) && strstr(text, part), "no \"%s\" in: %s", (const char *)(part), text)
 
 void check_near(double actual, double expected, double tolerance, const char *name,
                 const char *file, int line);

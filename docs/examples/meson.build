@@ -1,0 +1,9 @@
+example_dependencies = {
+  'auto_exposure': [dependency('gstreamer-app-1.0'), libm],
+  'autofocus': [ccdtg_dep],
+  'score_demosaic': [dependency('gstreamer-check-1.0'), libm],
+  'still_capture': [ccdtg_dep],
+}
+foreach name, dependencies : example_dependencies
+  products += executable(name, name + '.c', dependencies: dependencies)
+endforeach

@@ -1,0 +1,149 @@
+#include "tests/support/pipeline.h"
+
+static const char *const CAMERAS[][2] = {
+    {"", ""},
+    {"standard=ntsc gain=9 bit-depth=10", "! video/x-raw,format=I420"},
+    {"shutter=0.12s luminance=20", ""},
+    {"sensor=icx057ak mode=frame", "! video/x-raw,width=320,format=RGB"},
+    {"mode=frame", ""},
+    {"sensor=icx252ak mode=draft shutter=0.1s luminance=20", "! video/x-raw,format=YUY2"},
+    {"mode=af1 af-shift=9 color-temperature=6000", ""},
+    {"mode=frame-b", ""},
+};
+
+START_TEST(ccdtgisp_gives_the_bytes_of_processed)
+{
+    g_autoptr(Pipeline) direct = play("%s output=processed %s", CAMERAS[_i][0], CAMERAS[_i][1]);
+    g_autoptr(Pipeline) split = play("%s output=raw ! ccdtgisp %s", CAMERAS[_i][0], CAMERAS[_i][1]);
+    for (int frame = 0; frame < 5; frame++) {
+        g_autoptr(GstSample) expected = pull(direct);
+        g_autoptr(GstSample) found = pull(split);
+        ck_assert_str_eq(checksum(found), checksum(expected));
+        ck_assert(gst_caps_is_equal(gst_sample_get_caps(found), gst_sample_get_caps(expected)));
+        ck_assert_uint_eq(GST_BUFFER_PTS(gst_sample_get_buffer(found)),
+                          GST_BUFFER_PTS(gst_sample_get_buffer(expected)));
+        ck_assert_str_eq(keep(gst_structure_to_string(meta_of(found))),
+                         keep(gst_structure_to_string(meta_of(expected))));
+    }
+}
+END_TEST
+
+START_TEST(it_follows_a_change_of_mode)
+{
+    g_autoptr(Pipeline) pipeline = play("mode=af2 output=raw ! ccdtgisp");
+    gst_sample_unref(pull(pipeline));
+    set(pipeline, "mode", "draft");
+    g_autoptr(GstSample) sample = pull_until(pipeline, "mode", "draft");
+    assert_contains(caps_text(sample), "height=(int)256");
+}
+END_TEST
+
+static double mean_at(const char *description, int x, int y, int channel)
+{
+    g_autoptr(Pipeline) pipeline = play("output=raw %s", description);
+    g_autoptr(GstSample) sample = pull(pipeline);
+    const gsize width = (gsize)fact_number(sample, "width");
+    double sum = 0;
+    for (gsize i = 0; i < 4; i++) {
+        guint8 value = 0;
+        gst_buffer_extract(gst_sample_get_buffer(sample),
+                           4 * (((gsize)y + i / 2) * width + (gsize)x + i % 2) + 2 - (gsize)channel,
+                           &value, 1);
+        sum += value / 4.0;
+    }
+    return sum;
+}
+
+/* A place, what it shows with the stage on, and the range of what it shows with the stage off. */
+static const struct {
+    const char *camera, *stage;
+    int x, y, channel;
+    double on, off_least, off_most;
+} STAGES[] = {
+    {"scene=flat luminance=30.5 effects=dark-current dark-shading=0 sensor-temperature=90 "
+     "shutter=off",
+     "ob-clamp", 200, 200, 1, 128, 140, 160},
+    {"scene=highlight effects=smear", "smear-removal", 250, 100, 1, 39, 55, 70},
+    {"scene=flat effects=none mode=draft luminance=353", "white-balance", 200, 200, 2, 188, 0, 130},
+    {"scene=bars effects=none mode=draft", "matrix", 1400, 200, 1, 0, 45, 70},
+    {"scene=flat effects=none luminance=353", "gamma", 200, 200, 1, 188, 126, 129},
+};
+
+START_TEST(each_stage_can_be_switched)
+{
+    for (int on = 0; on < 2; on++) {
+        const double value = mean_at(
+            keep(g_strdup_printf("%s ! ccdtgisp %s=%d", STAGES[_i].camera, STAGES[_i].stage, on)),
+            STAGES[_i].x, STAGES[_i].y, STAGES[_i].channel);
+        if (on)
+            assert_near(value, STAGES[_i].on, 3);
+        else
+            ck_assert_msg(value >= STAGES[_i].off_least && value <= STAGES[_i].off_most, "%g",
+                          value);
+    }
+}
+END_TEST
+
+START_TEST(defect_repair_removes_the_defects)
+{
+    const char *camera = _i ? "mode=frame" : "mode=field";
+    const char *common = "scene=flat luminance=200 sensor-temperature=60 output=raw";
+    g_autoptr(Pipeline) clean = play("%s %s effects=none ! ccdtgisp", camera, common);
+    g_autoptr(Pipeline) spotted = play("%s %s effects=defects ! ccdtgisp", camera, common);
+    g_autoptr(Pipeline) repaired =
+        play("%s %s effects=defects ! ccdtgisp defect-repair=true", camera, common);
+    g_autoptr(GstSample) expected = pull(clean);
+    g_autoptr(GstSample) before = pull(spotted);
+    g_autoptr(GstSample) after = pull(repaired);
+    ck_assert_str_ne(checksum(before), checksum(expected));
+    ck_assert_str_eq(checksum(after), checksum(expected));
+}
+END_TEST
+
+/* The camera, the dump's caps, and what the ISP must be told. */
+static const char *const DUMPS[][3] = {
+    {"standard=ntsc", "video/x-raw,format=GRAY16_LE,width=538,height=506", ""},
+    {"sensor=icx252ak mode=draft color-temperature=5000",
+     "video/x-raw,format=GRAY16_LE,width=2140,height=260",
+     "sensor=icx252ak color-temperature=5000"},
+    {"mode=af2", "video/x-bayer,format=rggb,width=2140,height=44", ""},
+};
+
+START_TEST(properties_stand_in_for_a_lost_meta)
+{
+    run_ok("gst-launch-1.0 ccdtgsrc %s num-buffers=1 ! %s ! filesink location=dump", DUMPS[_i][0],
+           DUMPS[_i][1]);
+    g_autoptr(Pipeline) with_meta = play("%s ! %s ! ccdtgisp", DUMPS[_i][0], DUMPS[_i][1]);
+    g_autoptr(Pipeline) without =
+        pipeline_new("filesrc location=%s blocksize=9999999 ! %s,framerate=25/1 ! ccdtgisp %s",
+                     scratch_path("dump"), DUMPS[_i][1], DUMPS[_i][2]);
+    gst_element_set_state(without->pipeline, GST_STATE_PLAYING);
+    g_autoptr(GstSample) expected = pull(with_meta);
+    g_autoptr(GstSample) found = pull(without);
+    ck_assert_str_eq(checksum(found), checksum(expected));
+}
+END_TEST
+
+START_TEST(foreign_frames_develop_or_get_a_message)
+{
+    run_ok("gst-launch-1.0 videotestsrc num-buffers=2 ! video/x-bayer,format=grbg ! ccdtgisp "
+           "black-level=0 ! fakesink");
+    const Run unknown = run("timeout 20 gst-launch-1.0 videotestsrc ! video/x-raw,format=GRAY16_LE "
+                            "! identity sleep-time=200000 ! ccdtgisp ! fakesink");
+    assert_contains(unknown.err, "no CcdtgMeta");
+    const Run scaled =
+        run("timeout 20 gst-launch-1.0 ccdtgsrc output=raw ! videoscale ! video/x-raw,width=100 ! "
+            "identity sleep-time=200000 ! ccdtgisp ! fakesink");
+    assert_contains(scaled.err, "must update the meta or drop it");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    ADD_TABLE_TEST(tests, ccdtgisp_gives_the_bytes_of_processed, CAMERAS);
+    tcase_add_test(tests, it_follows_a_change_of_mode);
+    ADD_TABLE_TEST(tests, each_stage_can_be_switched, STAGES);
+    tcase_add_loop_test(tests, defect_repair_removes_the_defects, 0, 2);
+    ADD_TABLE_TEST(tests, properties_stand_in_for_a_lost_meta, DUMPS);
+    tcase_add_test(tests, foreign_frames_develop_or_get_a_message);
+}

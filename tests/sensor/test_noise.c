@@ -1,0 +1,162 @@
+/* Limits are five standard errors unless they say otherwise. */
+#include <gst/fft/gstfftf64.h>
+
+#include "sensor/kernels.h"
+#include "tests/support/shots.h"
+
+enum { SIDE = 1024, SAMPLES = SIDE * SIDE };
+
+static const SensorKernels *kernels(void)
+{
+    return sensor_kernels(instruction_set_best());
+}
+
+START_TEST(normal_draws_have_the_right_tails)
+{
+    static const double SIGMAS[] = {0.5, 1, 2, 3, 3.5, 4, 4.5};
+    enum { LINES = 100000 };
+    double beyond[G_N_ELEMENTS(SIGMAS)][2] = {{0}};
+    float draws[SIDE];
+    for (int32_t line = 0; line < LINES; line++) {
+        kernels()->draw_normals(draws, noise_key(0, NOISE_READ, line / 500, line % 500), SIDE);
+        for (int32_t x = 0; x < SIDE; x++) {
+            for (size_t i = 0; i < G_N_ELEMENTS(SIGMAS) && fabsf(draws[x]) > SIGMAS[i]; i++)
+                beyond[i][draws[x] > 0]++;
+        }
+    }
+    /* The fitted curve is allowed 0.003 sigma on top of the sampling error. */
+    const double count = (double)LINES * SIDE;
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(SIGMAS); i++) {
+        const double sigma = SIGMAS[i / 2];
+        const double expected = count * erfc(sigma / G_SQRT2) / 2;
+        const double density = count * exp(-sigma * sigma / 2) / sqrt(2 * G_PI);
+        assert_near(beyond[i / 2][i % 2], expected, 3 * sqrt(expected) + 0.003 * density);
+    }
+}
+END_TEST
+
+static const float MEANS[] = {0, 0.02F, 0.7F, 3, 11.9F, 12, 20, 100, 5000};
+
+START_TEST(shot_noise_is_poisson)
+{
+    enum { LINES = 200, BINS = 6000 };
+    const double mean = MEANS[_i];
+    float means[SIDE];
+    float draws[SIDE];
+    double *counts = keep(g_new0(double, BINS));
+    for (int32_t x = 0; x < SIDE; x++)
+        means[x] = MEANS[_i];
+    for (int32_t line = 0; line < LINES; line++) {
+        kernels()->draw_electrons(draws, means, noise_key(1, NOISE_SHOT, 0, line), SIDE);
+        for (int32_t x = 0; x < SIDE; x++)
+            counts[(int32_t)draws[x]] += draws[x] == floorf(draws[x]) ? 1 : NAN;
+    }
+    double chi_square = 0;
+    int32_t bins = 0;
+    for (int32_t n = 0; n < BINS; n++) {
+        const double expected =
+            LINES * SIDE * (n ? exp(n * log(mean) - mean - lgamma(n + 1)) : exp(-mean));
+        chi_square += expected > 10 ? pow(counts[n] - expected, 2) / expected : 0;
+        bins += expected > 10;
+    }
+    ck_assert_double_le(chi_square, bins + 5 * sqrt(2.0 * bins));
+}
+END_TEST
+
+/* A flat field less its mean, with a variance of 1 in each colour. */
+static double *noise_of(const char *effects, int32_t seed, uint64_t frame)
+{
+    g_autoptr(CcdtgCamera) camera =
+        camera_of("mode=frame scene=flat bit-depth=16 effects=%s seed=%d", effects, seed);
+    ck_assert(ccdtg_camera_seek(camera, frame));
+    const Shot noisy = shoot_raw(camera);
+    const Shot clean = first_raw("mode=frame scene=flat bit-depth=16 effects=none");
+    double *noise = keep(g_new(double, SAMPLES));
+    double power[4] = {0};
+    for (int32_t i = 0; i < SAMPLES; i++) {
+        noise[i] = raw_at(&noisy, 100 + i % SIDE, 100 + i / SIDE) -
+                   raw_at(&clean, 100 + i % SIDE, 100 + i / SIDE);
+        power[i / SIDE % 2 * 2 + i % 2] += noise[i] * noise[i] * 4 / SAMPLES;
+    }
+    for (int32_t i = 0; i < SAMPLES; i++)
+        noise[i] /= sqrt(power[i / SIDE % 2 * 2 + i % 2]);
+    return noise;
+}
+
+static double correlation(const double *a, const double *b, int32_t offset)
+{
+    double sum = 0;
+    for (int32_t i = 0; i < SAMPLES; i++)
+        sum += a[i] * b[(i + offset) % SAMPLES];
+    return sum / SAMPLES;
+}
+
+static const char *const RANDOM_EFFECTS[] = {"shot-noise", "read-noise", "prnu"};
+
+START_TEST(noise_is_uncorrelated)
+{
+    const char *effect = RANDOM_EFFECTS[_i];
+    const double *noise = noise_of(effect, 0, 1);
+    /* Neighbours, then the other field's line, then the next line of this field. */
+    static const int32_t OFFSETS[] = {1, 2, 3, 8, 16, SIDE - 1, SIDE, SIDE + 1, 2 * SIDE, 4 * SIDE};
+    for (size_t i = 0; i < G_N_ELEMENTS(OFFSETS); i++)
+        assert_near(correlation(noise, noise, OFFSETS[i]), 0, 5.0 / SIDE);
+
+    const double *others[] = {noise_of(effect, 1, 1), noise_of(effect, 1, 0),
+                              noise_of(effect, 2, 0), noise_of(RANDOM_EFFECTS[(_i + 1) % 3], 0, 1)};
+    for (size_t i = 0; i < G_N_ELEMENTS(others); i++) {
+        assert_near(correlation(noise, others[i], 0), 0, 5.0 / SIDE);
+        assert_near(correlation(noise, others[i], SIDE), 0, 5.0 / SIDE);
+    }
+    assert_near(correlation(noise, noise_of(effect, 0, 2), 0), strcmp(effect, "prnu") == 0,
+                5.0 / SIDE);
+}
+END_TEST
+
+START_TEST(the_spectrum_has_no_peaks)
+{
+    /* The lines end to end, so that a peak in either direction would show. */
+    GstFFTF64 *fft = gst_fft_f64_new(SAMPLES, FALSE);
+    GstFFTF64Complex *spectrum = keep(g_new(GstFFTF64Complex, SAMPLES / 2 + 1));
+    gst_fft_f64_fft(fft, noise_of(RANDOM_EFFECTS[_i], 0, 0), spectrum);
+    gst_fft_f64_free(fft);
+
+    enum { BAND = SAMPLES / 2 / 64 };
+    double band = 0;
+    double highest = 0;
+    for (int32_t i = 1; i < SAMPLES / 2; i++) {
+        const double power =
+            (spectrum[i].r * spectrum[i].r + spectrum[i].i * spectrum[i].i) / SAMPLES;
+        highest = fmax(highest, power);
+        band += power / BAND;
+        if (i % BAND == 0) {
+            assert_near(band, 1, 5 / sqrt(BAND));
+            band = 0;
+        }
+    }
+    /* White noise passes this once in a thousand spectra. */
+    ck_assert_double_le(highest, log(SAMPLES / 2.0 * 1000));
+}
+END_TEST
+
+START_TEST(switching_one_effect_off_leaves_the_others_draws)
+{
+    const char *common = "scene=flat bit-depth=16";
+    const Shot none = first_raw("%s effects=none", common);
+    const Shot shot = first_raw("%s effects=shot-noise", common);
+    const Shot read = first_raw("%s effects=read-noise", common);
+    const Shot both = first_raw("%s effects=shot-noise+read-noise", common);
+    for (int32_t x = 0; x < 538; x++)
+        assert_near(raw_at(&both, x, 99) - raw_at(&shot, x, 99),
+                    raw_at(&read, x, 99) - raw_at(&none, x, 99), 2);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, normal_draws_have_the_right_tails);
+    ADD_TABLE_TEST(tests, shot_noise_is_poisson, MEANS);
+    ADD_TABLE_TEST(tests, noise_is_uncorrelated, RANDOM_EFFECTS);
+    ADD_TABLE_TEST(tests, the_spectrum_has_no_peaks, RANDOM_EFFECTS);
+    tcase_add_test(tests, switching_one_effect_off_leaves_the_others_draws);
+}
