@@ -41,7 +41,7 @@ test_programs = {
   },
   'gst': {'caps': [], 'control': [], 'filter': [], 'isp': [], 'raw': [], 'sinks': [], 'source': []},
   'tools': {'capture': [], 'measure': []},
-  'docs': {'examples': []},
+  'docs': {'examples': [], 'manual': []},
 }
 
 foreach folder, programs : test_programs

@@ -22,3 +22,5 @@ command = executable(
   dependencies: [ccdtg_dep, json_glib, libm, libpng, dependency('libtiff-4')],
   install: true,
 )
+
+meson.add_devenv({'PATH': meson.current_build_dir()}, method: 'prepend')
