@@ -1,4 +1,4 @@
-gstreamer = dependency('gstreamer-1.0', version: '>= 1.20')
+gstreamer = dependency('gstreamer-1.0', version: '>= 1.22')
 gstreamer_video = dependency('gstreamer-video-1.0')
 
 plugin = shared_module(
