@@ -141,8 +141,9 @@ const Setting SETTINGS[] = {
     LISTED(FLAGS, "disable-effects", disabled_effects, 0, EFFECTS, "Taken away from effects"),
     NUMBER(UINT, "seed", seed, 0, 0, UINT32_MAX, "Picks the individual device and its noise"),
 
-    FIGURE("sensitivity", sensitivity_mv_per_s, 1e5,
-           "Output in the standard light, in mV per 1/50 s, or per 1/30 s for the ICX252"),
+    FIGURE(
+        "sensitivity", sensitivity_mv_per_s, 1e5,
+        "Output in the standard light, in mV per 1/50 s, or per 1/30 s for the ICX252, from 0.01"),
     FIGURE("conversion-gain", conversion_uv_per_e, 1000, "In microvolts per electron, from 0.01"),
     FIGURE("read-noise", read_noise_e, 1e4, "In electrons rms"),
     FIGURE("saturation", saturation_mv, 5000, "Of an output sample, in mV, from 1"),

@@ -237,8 +237,12 @@ bool caps_are_all_bayer(const GstCaps *caps)
 
 static int32_t fixate_side(GstStructure *structure, const char *side, double wanted)
 {
+    /* Encoders want each field of an interlaced picture to have an even height. */
+    const bool in_fours =
+        g_str_equal(side, "height") && gst_structure_has_field(structure, "field-order");
     gint value = 0;
-    gst_structure_fixate_field_nearest_int(structure, side, nearest_even(wanted));
+    gst_structure_fixate_field_nearest_int(
+        structure, side, in_fours ? 2 * nearest_even(wanted / 2) : nearest_even(wanted));
     gst_structure_fixate_field(structure, side);
     gst_structure_get_int(structure, side, &value);
     return value;
@@ -327,6 +331,11 @@ static void explain_refusal(const Offer *offer, const GstCaps *offered, GstCaps 
         g_string_append(text, "has no Bayer mosaic, and downstream takes only Bayer; use "
                               "sensor=icx252aq in mode frame, draft, af1 or af2, or take raw "
                               "samples as video/x-raw,format=GRAY16_LE");
+    } else if (caps_are_all_bayer(downstream) && offer->output != CCDTG_OUTPUT_RAW &&
+               offer->output != CCDTG_OUTPUT_AUTO) {
+        g_string_append(
+            text,
+            "gives Bayer only as raw output, and downstream takes only Bayer; set output=raw");
     } else {
         g_string_append_printf(text, "has no output that downstream takes. Raw is %s%s%s at %dx%d",
                                GRAY16, order ? " or Bayer " : "", order ? order : "", raw.width,

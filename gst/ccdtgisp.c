@@ -16,7 +16,9 @@ struct _GstCcdtgIsp {
     GstCaps *input_caps;
     GstVideoInfo input;
     CcdtgPixels input_pixels;
+    bool has_meta;
     CcdtgFacts stand_in;
+    CcdtgFraction stand_in_aspect;
     uint32_t frame_stages;
 
     /* Under the object lock. */
@@ -84,8 +86,8 @@ static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, 
     const bool has_meta = meta_read(buffer, facts);
     GST_OBJECT_LOCK(self);
     if (!has_meta && !self->stand_in_current)
-        self->stand_in_current =
-            stand_in_facts(self->settings, self->input_caps, &self->stand_in, error);
+        self->stand_in_current = stand_in_facts(self->settings, self->input_caps, &self->stand_in,
+                                                &self->stand_in_aspect, error);
     const bool found = has_meta || self->stand_in_current;
     if (!has_meta)
         *facts = self->stand_in;
@@ -99,6 +101,7 @@ static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, 
     const uint32_t threads = (uint32_t)ccdtg_settings_get_number(self->settings, "n-threads");
     GST_OBJECT_UNLOCK(self);
 
+    self->has_meta = has_meta;
     self->stand_in.sequence++;
     ccdtg_isp_set_threads(self->isp, threads);
     return found;
@@ -126,8 +129,11 @@ static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts,
     return stored;
 }
 
-static Offer offer_for(const GstVideoInfo *input, const CcdtgFacts *facts, CcdtgArea area)
+static Offer offer_for(const GstCcdtgIsp *self, const CcdtgFacts *facts, CcdtgArea area)
 {
+    /* The caps of a dump say square and progressive only for want of knowing better. */
+    const GstVideoInfo *input = &self->input;
+    const bool from_sensor = !self->has_meta && input->par_n == input->par_d;
     return (Offer){
         .format = {.sensor = g_intern_string(facts->sensor),
                    .mode = g_intern_string(facts->mode),
@@ -135,10 +141,12 @@ static Offer offer_for(const GstVideoInfo *input, const CcdtgFacts *facts, Ccdtg
                    .total = {0, 0, facts->width, facts->height},
                    .effective = facts->effective,
                    .picture = facts->picture,
-                   .pixel_aspect = {input->par_n, input->par_d},
+                   .pixel_aspect = from_sensor ? self->stand_in_aspect
+                                               : (CcdtgFraction){input->par_n, input->par_d},
                    .frame_rate = {input->fps_n, input->fps_d},
                    .fields = facts->fields,
-                   .interlaced = GST_VIDEO_INFO_IS_INTERLACED(input)},
+                   .interlaced =
+                       from_sensor ? facts->interlaced : GST_VIDEO_INFO_IS_INTERLACED(input)},
         .output = CCDTG_OUTPUT_PROCESSED,
         .area = area,
     };
@@ -198,7 +206,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
     CcdtgArea area = CCDTG_AREA_AUTO;
     GstFlowReturn flow = GST_FLOW_ERROR;
     if (find_facts(self, buffer, &facts, &area, &error) && store(self, buffer, &facts, &error)) {
-        const Offer offer = offer_for(&self->input, &facts, area);
+        const Offer offer = offer_for(self, &facts, area);
         flow = negotiate(self, &offer, &error) ? push_picture(self, buffer, &error)
                                                : outlet_refusal(&self->outlet);
     }

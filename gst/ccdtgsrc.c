@@ -78,15 +78,8 @@ static gboolean negotiate(GstBaseSrc *source)
         gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(source));
         return TRUE;
     }
-    const CcdtgFraction rate = self->rig.negotiated.format.frame_rate;
     g_autoptr(GstCaps) caps = rig_negotiate(&self->rig);
-    if (!caps || !gst_base_src_set_caps(source, caps))
-        return FALSE;
-    const CcdtgFraction new_rate = self->rig.negotiated.format.frame_rate;
-    if (gst_base_src_is_live(source) &&
-        (rate.numerator != new_rate.numerator || rate.denominator != new_rate.denominator))
-        gst_element_post_message(GST_ELEMENT(self), gst_message_new_latency(GST_OBJECT(self)));
-    return TRUE;
+    return caps && gst_base_src_set_caps(source, caps);
 }
 
 static gboolean decide_allocation(GstBaseSrc *source, GstQuery *query)
@@ -140,7 +133,7 @@ static gboolean is_seekable(GstBaseSrc *source)
 static gboolean do_seek(GstBaseSrc *source, GstSegment *segment)
 {
     GstCcdtgSrc *self = GST_CCDTG_SRC(source);
-    if (segment->rate < 0 || segment->position > G_MAXINT64 / 4)
+    if (segment->position > G_MAXINT64 / 4)
         return FALSE;
     segment->time = segment->start;
     self->next_part = 0;
@@ -148,6 +141,15 @@ static gboolean do_seek(GstBaseSrc *source, GstSegment *segment)
     self->seek_time = segment->position;
     GST_OBJECT_UNLOCK(self);
     return TRUE;
+}
+
+/* Refused here, because do_seek is too late: the stream has been flushed by then. */
+static gboolean event(GstBaseSrc *source, GstEvent *received)
+{
+    gdouble rate = 1;
+    if (GST_EVENT_TYPE(received) == GST_EVENT_SEEK)
+        gst_event_parse_seek(received, &rate, NULL, NULL, NULL, NULL, NULL, NULL);
+    return rate > 0 && GST_BASE_SRC_CLASS(gst_ccdtg_src_parent_class)->event(source, received);
 }
 
 static gboolean query(GstBaseSrc *source, GstQuery *asked)
@@ -319,6 +321,7 @@ static void gst_ccdtg_src_class_init(GstCcdtgSrcClass *klass)
     source->unlock_stop = unlock_stop;
     source->is_seekable = is_seekable;
     source->do_seek = do_seek;
+    source->event = event;
     source->query = query;
     GST_PUSH_SRC_CLASS(klass)->create = create;
 }

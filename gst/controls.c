@@ -84,12 +84,18 @@ static bool is_exposure(const char *name)
     return strcmp(name, "shutter") == 0 || strcmp(name, "exposure-time") == 0;
 }
 
-/* While the settings do not hold together, the stream keeps the plan that it has. */
+/* While some settings cannot apply, the stream keeps what it has, but for its speed. */
 static CcdtgPlan current_plan(const Controls *controls)
 {
     CcdtgPlan plan = {0};
-    if (!ccdtg_plan(controls->settings, &plan, NULL) && controls->running)
-        plan = controls->running_plan;
+    if ((controls->held_back || !ccdtg_plan(controls->settings, &plan, NULL)) &&
+        controls->running) {
+        g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(controls->running);
+        ccdtg_settings_set_number(settings, "exposure-time",
+                                  ccdtg_settings_get_number(controls->settings, "exposure-time"),
+                                  NULL);
+        ccdtg_plan(settings, &plan, NULL);
+    }
     return plan;
 }
 
@@ -113,7 +119,7 @@ static void set_setting(Controls *controls, const char *name, const GValue *valu
     const guint64 before_ns = current_plan(controls).exposure_ns;
     const bool taken = setting_from_value(controls->settings, name, value, &error);
     const guint64 after_ns = current_plan(controls).exposure_ns;
-    const bool running = controls->running;
+    const bool running = controls->running != NULL;
     controls->changed |= taken;
     if (is_exposure(name)) {
         g_free(controls->refusal);
@@ -314,18 +320,25 @@ bool controls_check(Controls *controls, GError **error)
     return good;
 }
 
-void controls_set_running(Controls *controls, const CcdtgPlan *plan)
+void controls_set_running(Controls *controls, const CcdtgSettings *applied, const char *sensor)
 {
     g_mutex_lock(&controls->lock);
-    ccdtg_settings_keep_family(controls->settings, plan ? plan->format.sensor : NULL);
-    if (plan) {
-        controls->running_plan = *plan;
-    } else {
+    ccdtg_settings_keep_family(controls->settings, sensor);
+    ccdtg_settings_free(controls->running);
+    controls->running = applied ? ccdtg_settings_copy(applied) : NULL;
+    if (!applied) {
         g_queue_clear_full(&controls->schedule, free_entry);
         controls->next_sequence = 0;
         controls->output = controls->area = NULL;
+        controls->held_back = false;
     }
-    controls->running = plan != NULL;
+    g_mutex_unlock(&controls->lock);
+}
+
+void controls_set_held_back(Controls *controls, bool held_back)
+{
+    g_mutex_lock(&controls->lock);
+    controls->held_back = held_back;
     g_mutex_unlock(&controls->lock);
 }
 
@@ -343,8 +356,7 @@ void controls_set_negotiated(Controls *controls, CcdtgOutput output, CcdtgArea a
 GstClockTime controls_frames_duration(Controls *controls, guint64 frames)
 {
     g_mutex_lock(&controls->lock);
-    const CcdtgFraction rate =
-        (controls->running ? controls->running_plan : current_plan(controls)).format.frame_rate;
+    const CcdtgFraction rate = current_plan(controls).format.frame_rate;
     g_mutex_unlock(&controls->lock);
     return rate.numerator ? gst_util_uint64_scale(frames, (guint64)rate.denominator * GST_SECOND,
                                                   (guint64)rate.numerator)

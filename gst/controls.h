@@ -17,8 +17,8 @@ typedef struct {
     CcdtgSettings *settings;
     char *refusal; /* why the last text given for shutter was refused */
     bool changed;
-    bool running;
-    CcdtgPlan running_plan;
+    CcdtgSettings *running;    /* what the stream has; NULL if there is none */
+    bool held_back;            /* some of `settings` cannot apply yet */
     const char *output, *area; /* as negotiated */
 
     GQueue schedule;
@@ -56,8 +56,9 @@ CcdtgSettings *controls_take(Controls *controls, bool always);
 /* False, with the reason, if shutter was last given text that is no speed. */
 bool controls_check(Controls *controls, GError **error);
 
-/* Notes the plan in force, which also fixes the sensor's family. NULL when the stream stops. */
-void controls_set_running(Controls *controls, const CcdtgPlan *plan);
+/* Notes the settings in force, and the sensor whose family is kept. NULL when the stream stops. */
+void controls_set_running(Controls *controls, const CcdtgSettings *applied, const char *sensor);
+void controls_set_held_back(Controls *controls, bool held_back);
 void controls_set_negotiated(Controls *controls, CcdtgOutput output, CcdtgArea area);
 
 bool controls_lockstep(Controls *controls);

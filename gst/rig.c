@@ -15,7 +15,7 @@ void rig_stop(Rig *rig)
     GST_OBJECT_LOCK(rig->element);
     rig->has_offer = false;
     GST_OBJECT_UNLOCK(rig->element);
-    controls_set_running(&rig->controls, NULL);
+    controls_set_running(&rig->controls, NULL, NULL);
     writer_clear(&rig->writer);
     g_clear_pointer(&rig->camera, ccdtg_camera_free);
     g_clear_pointer(&rig->applied, ccdtg_settings_free);
@@ -87,7 +87,7 @@ static void note_applied(Rig *rig, const CcdtgSettings *settings, const CcdtgPla
     rig->applied = ccdtg_settings_copy(settings);
     ccdtg_settings_keep_family(rig->applied, plan->format.sensor);
     rig->planned = offer_for(settings, &plan->format);
-    controls_set_running(&rig->controls, plan);
+    controls_set_running(&rig->controls, rig->applied, plan->format.sensor);
 }
 
 static bool build_camera(Rig *rig, GError **error)
@@ -141,19 +141,26 @@ static bool try_settings(Rig *rig, const CcdtgSettings *settings, GError **error
     return true;
 }
 
-/* One value that cannot hold does not block the changes that come after it. */
-static void try_each_setting(Rig *rig, const CcdtgSettings *settings)
+static bool try_with(Rig *rig, const CcdtgSettings *base, const CcdtgSettings *other,
+                     const char *name)
+{
+    g_autofree char *from = ccdtg_settings_get(base, name);
+    g_autofree char *to = ccdtg_settings_get(other, name);
+    if (g_strcmp0(from, to) == 0)
+        return false;
+    g_autoptr(CcdtgSettings) trial = ccdtg_settings_copy(base);
+    return ccdtg_settings_set(trial, name, to, NULL) && try_settings(rig, trial, NULL);
+}
+
+/* A value that cannot hold does not block other changes: all but one are tried, then each alone. */
+static void try_most_settings(Rig *rig, const CcdtgSettings *settings)
 {
     for (size_t i = 0; ccdtg_setting_at(i); i++) {
-        const char *name = ccdtg_setting_at(i)->name;
-        g_autofree char *wanted = ccdtg_settings_get(settings, name);
-        g_autofree char *applied = ccdtg_settings_get(rig->applied, name);
-        if (g_strcmp0(wanted, applied) == 0)
-            continue;
-        g_autoptr(CcdtgSettings) trial = ccdtg_settings_copy(rig->applied);
-        if (ccdtg_settings_set(trial, name, wanted, NULL))
-            try_settings(rig, trial, NULL);
+        if (try_with(rig, settings, rig->applied, ccdtg_setting_at(i)->name))
+            return;
     }
+    for (size_t i = 0; ccdtg_setting_at(i); i++)
+        try_with(rig, rig->applied, settings, ccdtg_setting_at(i)->name);
 }
 
 static void complain(Rig *rig, const char *text)
@@ -177,9 +184,10 @@ static bool apply_controls(Rig *rig, bool even_unchanged)
     if (try_settings(rig, settings, &error)) {
         g_clear_pointer(&rig->last_complaint, g_free);
     } else {
-        try_each_setting(rig, settings);
+        try_most_settings(rig, settings);
         complain(rig, error->message);
     }
+    controls_set_held_back(&rig->controls, error != NULL);
     return true;
 }
 
@@ -200,6 +208,12 @@ GstCaps *rig_negotiate(Rig *rig)
         return gst_pad_get_current_caps(rig->pad);
     }
     if (caps && writer_set_up(&rig->writer, &rig->offer, caps)) {
+        const CcdtgFraction before = rig->negotiated.format.frame_rate;
+        const CcdtgFraction after = rig->offer.format.frame_rate;
+        if (before.numerator != 0 &&
+            (before.numerator != after.numerator || before.denominator != after.denominator))
+            gst_element_post_message(rig->element,
+                                     gst_message_new_latency(GST_OBJECT(rig->element)));
         rig->negotiated = rig->offer;
         rig->catching_up = false;
         controls_set_negotiated(&rig->controls, rig->writer.output, rig->writer.area);

@@ -7,6 +7,7 @@ typedef struct {
     CcdtgPixels pixels;
     const char *bayer_format; /* NULL for GRAY16 */
     CcdtgFacts *facts;
+    CcdtgFraction *pixel_aspect;
 } Wanted;
 
 static bool matches(const CcdtgSettings *settings, const Wanted *wanted)
@@ -14,6 +15,7 @@ static bool matches(const CcdtgSettings *settings, const Wanted *wanted)
     CcdtgPlan plan;
     if (!ccdtg_plan(settings, &plan, NULL))
         return false;
+    *wanted->pixel_aspect = plan.format.pixel_aspect;
     for (CcdtgArea area = CCDTG_AREA_TOTAL; area >= CCDTG_AREA_PICTURE; area--) {
         const CcdtgRectangle size = ccdtg_format_area(&plan.format, CCDTG_OUTPUT_RAW, area);
         const char *order = ccdtg_format_bayer_order(&plan.format, area);
@@ -64,6 +66,7 @@ static bool describe_crop(const CcdtgSettings *given, const Wanted *wanted, GErr
     if (!ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE, wanted->pixels, facts,
                               error))
         return false;
+    *wanted->pixel_aspect = (CcdtgFraction){1, 1};
     ccdtg_facts_resize(facts, wanted->info.width, wanted->info.height);
     g_autofree char *order = g_ascii_strup(wanted->bayer_format, -1);
     g_snprintf(facts->cfa, sizeof facts->cfa, "%c %c/%c %c", order[0], order[1], order[2],
@@ -72,9 +75,9 @@ static bool describe_crop(const CcdtgSettings *given, const Wanted *wanted, GErr
 }
 
 bool stand_in_facts(const CcdtgSettings *settings, const GstCaps *caps, CcdtgFacts *facts,
-                    GError **error)
+                    CcdtgFraction *pixel_aspect, GError **error)
 {
-    Wanted wanted = {.facts = facts};
+    Wanted wanted = {.facts = facts, .pixel_aspect = pixel_aspect};
     writer_parse_caps(caps, &wanted.info, &wanted.pixels);
     if (caps_are_all_bayer(caps))
         wanted.bayer_format = gst_structure_get_string(gst_caps_get_structure(caps, 0), "format");

@@ -19,7 +19,6 @@ typedef struct {
     const Development *development;
     int32_t pairs;
     int32_t stride;
-    int32_t only_parity;
 } Source;
 
 static float *half_at(const Source *source, Scratch *scratch, int32_t index)
@@ -214,7 +213,7 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
     const Source *source = context;
     const CcdtgRectangle area = source->development->area;
     const Recipe *recipe = source->development->recipe;
-    const int32_t line = doubled_line(area.y + y, source->only_parity) - recipe->source.y;
+    const int32_t line = doubled_line(area.y + y, recipe->only_parity) - recipe->source.y;
     MAKERS[recipe->kind](source, scratch, inside(source, line), (area.x - recipe->source.x) / 2,
                          out);
 }
@@ -223,13 +222,10 @@ void develop(const Development *development, const CcdtgImage *picture, Workers 
 {
     const Memory *memory = development->memory;
     const int32_t pairs = development->recipe->source.width / 2;
-    const bool doubles =
-        memory->facts.interlaced && memory->holds_valid[0] != memory->holds_valid[1];
     const Source source = {
         .development = development,
         .pairs = pairs,
         .stride = row_stride(pairs + SPLIT_MARGIN) + ROW_ALIGNMENT,
-        .only_parity = doubles ? memory->holds_valid[1] : BOTH_PARITIES,
     };
     const Encoding encoding = {
         .image = picture,

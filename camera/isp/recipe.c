@@ -59,11 +59,13 @@ static const char *fault_of(const CcdtgFacts *facts)
     if (!memchr(facts->cfa, 0, sizeof facts->cfa) ||
         !memchr(facts->channels, 0, sizeof facts->channels) || !parse_cell(facts, 0, 0, &cell))
         return "cfa is not a cell of 1, 2 or 4 lines of the names in channels";
+    if (facts->millivolts_per_code == 0)
+        return "it is already developed, and not raw; use output=raw";
     if (facts->fields < 1 || facts->fields > 2)
         return "fields is neither 1 nor 2";
     if (!can_develop((CcdtgRectangle){0, 0, facts->width, facts->height}, facts) ||
         !can_develop(facts->effective, facts) || !can_develop(facts->picture, facts))
-        return "the frame and its areas must have even widths and 4 lines or more, and nest";
+        return "it and its areas need an even width and 4 lines or more";
     if (!lies_within(facts->ob_columns, facts) || !lies_within(facts->ob_lines, facts))
         return "the optical black lies outside the frame";
     if (facts->white_level <= facts->black_level || !(facts->nominal_white > 0))
@@ -79,7 +81,7 @@ bool recipe_check_facts(const CcdtgFacts *facts, GError **error)
 {
     const char *fault = fault_of(facts);
     if (fault)
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, "the raw frame's facts are wrong: %s",
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, "the frame cannot be developed: %s",
                     fault);
     return !fault;
 }
@@ -227,6 +229,16 @@ static void plan_complementary(Recipe *recipe, const CcdtgFacts *facts, const Ce
     }
 }
 
+/* A spoiled progressive field still holds a picture, but one that was never read does not. */
+static int32_t lone_parity(const Memory *memory)
+{
+    const int32_t valid = memory->holds_valid[1];
+    if (memory->facts.fields == 1 || memory->holds_valid[0] == memory->holds_valid[1])
+        return BOTH_PARITIES;
+    return memory->facts.interlaced || memory->signal_per_sample[1 - valid] == 0 ? valid
+                                                                                 : BOTH_PARITIES;
+}
+
 void recipe_init(Recipe *recipe, const Memory *memory, uint32_t stages, CcdtgRectangle source)
 {
     const CcdtgFacts *facts = &memory->facts;
@@ -241,7 +253,9 @@ void recipe_init(Recipe *recipe, const Memory *memory, uint32_t stages, CcdtgRec
         .colour_step = MAX(cell.lines, facts->fields),
     };
     plan_balances(recipe, memory, &cell, stages);
-    if (cell.lines == 1)
+    recipe->only_parity = lone_parity(memory);
+    /* One field of a progressive frame has only half of the colours. */
+    if (cell.lines == 1 || (recipe->only_parity != BOTH_PARITIES && !facts->interlaced))
         recipe->kind = MOSAIC_GREY;
     else if (recipe->kind == MOSAIC_BAYER)
         plan_bayer(recipe, facts, &cell, stages);

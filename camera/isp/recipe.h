@@ -1,8 +1,7 @@
 /* The numbers for developing one frame, worked out from its facts and its optical black. */
 #pragma once
 
-#include "camera/isp/kernels.h"
-#include "ccdtg.h"
+#include "camera/isp/encode.h"
 
 enum { CELL_LINES = 4 };
 
@@ -25,6 +24,7 @@ typedef struct {
 typedef struct {
     MosaicKind kind;
     bool monochrome;
+    int32_t only_parity;   /* the field to show line-doubled, or BOTH_PARITIES */
     CcdtgRectangle source; /* the samples to use; lines and halves count from its corner */
     int32_t line_step;     /* to the nearest line with the other colours */
     int32_t colour_step;   /* to the nearest line with the same */

@@ -101,6 +101,20 @@ START_TEST(a_slow_shutter_reads_one_field_and_processed_holds_it)
 }
 END_TEST
 
+START_TEST(one_field_of_a_slow_frame_shows_as_grey)
+{
+    g_autoptr(CcdtgCamera) camera = camera_of("mode=draft shutter=0.2s luminance=7 scene=flat");
+    configure(camera, "mode=frame shutter=0.2s luminance=7 scene=flat");
+    Shot shot;
+    do
+        shot = shoot(camera, CCDTG_OUTPUT_PROCESSED, CCDTG_AREA_AUTO, CCDTG_PIXELS_BGRX);
+    while (shot.facts.fields == 1);
+    ck_assert(shot.facts.field[0].valid && !shot.facts.field[1].valid);
+    for (int32_t i = 0; i < 6; i++)
+        assert_near(colour_at(&shot, 1000, 700 + i / 3, i % 3), 188, 8);
+}
+END_TEST
+
 static const char *const REPEATABLE[] = {
     "scene=wheel mains-frequency=50 standard=ntsc", "shutter=0.2s luminance=15",
     "sensor=icx057ak mode=frame shutter=off",       "mode=af1 af-shift=0 standard=ntsc",
@@ -160,6 +174,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, time_runs_on_through_changes_of_mode_and_sensor);
     tcase_add_test(tests, a_change_of_mode_spoils_one_field);
     tcase_add_test(tests, a_slow_shutter_reads_one_field_and_processed_holds_it);
+    tcase_add_test(tests, one_field_of_a_slow_frame_shows_as_grey);
     ADD_TABLE_TEST(tests, a_seek_gives_the_bytes_of_a_run, REPEATABLE);
     ADD_TABLE_TEST(tests, bytes_do_not_depend_on_the_cpu_or_the_threads, REPEATABLE);
     tcase_add_test(tests, the_billionth_frame_is_on_time);

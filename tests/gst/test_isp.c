@@ -121,6 +121,7 @@ START_TEST(properties_stand_in_for_a_lost_meta)
     g_autoptr(GstSample) expected = pull(with_meta);
     g_autoptr(GstSample) found = pull(without);
     ck_assert_str_eq(checksum(found), checksum(expected));
+    assert_contains(caps_text(found), _i ? "pixel-aspect-ratio=(fraction)1/6" : "interleaved");
 }
 END_TEST
 
@@ -135,6 +136,9 @@ START_TEST(foreign_frames_develop_or_get_a_message)
         run("timeout 20 gst-launch-1.0 ccdtgsrc output=raw ! videoscale ! video/x-raw,width=100 ! "
             "identity sleep-time=200000 ! ccdtgisp ! fakesink");
     assert_contains(scaled.err, "must update the meta or drop it");
+    const Run developed = run("timeout 20 gst-launch-1.0 ccdtgsrc output=processed ! videoconvert "
+                              "! identity sleep-time=200000 ! ccdtgisp ! fakesink");
+    assert_contains(developed.err, "already developed");
 }
 END_TEST
 

@@ -120,11 +120,36 @@ START_TEST(a_mode_that_downstream_refuses_waits_for_downstream)
     gst_sample_unref(pull_until(pipeline, "gain", "1"));
     const char *warning = next_warning(pipeline);
     assert_contains(warning, "another frame rate");
+    g_autoptr(GstStructure) resolved = NULL;
+    g_object_get(pipeline->camera, "resolved", &resolved, NULL);
+    ck_assert_str_eq(gst_structure_get_string(resolved, "mode"), "draft");
 
     g_autoptr(GstElement) filter = gst_bin_get_by_name(GST_BIN(pipeline->pipeline), "filter");
     gst_util_set_object_arg(G_OBJECT(filter), "caps-change-mode", "delayed");
     gst_util_set_object_arg(G_OBJECT(filter), "caps", "video/x-raw,framerate=50/1");
     gst_sample_unref(pull_until(pipeline, "mode", "af1"));
+}
+END_TEST
+
+START_TEST(a_waiting_value_does_not_block_a_pair_of_changes)
+{
+    g_autoptr(Pipeline) pipeline = play("mode=draft");
+    gst_sample_unref(pull(pipeline));
+    set(pipeline, "scene-location", "absent.png");
+    set(pipeline, "sensor", "icx057ak");
+    set(pipeline, "mode", "field");
+    gst_sample_unref(pull_until(pipeline, "sensor", "icx057ak"));
+}
+END_TEST
+
+START_TEST(a_reverse_seek_is_refused_and_harmless)
+{
+    g_autoptr(Pipeline) pipeline = play("mode=af2");
+    gst_sample_unref(pull(pipeline));
+    ck_assert(!gst_element_seek(pipeline->pipeline, -1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                                GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET, GST_SECOND));
+    g_autoptr(GstSample) next = pull(pipeline);
+    ck_assert_double_eq(fact_number(next, "sequence"), 1);
 }
 END_TEST
 
@@ -146,5 +171,7 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, settings_change_while_playing_with_no_gap, CHANGES);
     tcase_add_test(tests, an_impossible_value_waits_while_the_stream_goes_on);
     tcase_add_test(tests, a_mode_that_downstream_refuses_waits_for_downstream);
+    tcase_add_test(tests, a_waiting_value_does_not_block_a_pair_of_changes);
+    tcase_add_test(tests, a_reverse_seek_is_refused_and_harmless);
     tcase_add_test(tests, a_speed_out_of_range_is_clamped_with_a_warning);
 }
