@@ -75,13 +75,15 @@ static void activate(CcdtgCamera *camera, Setup **setup)
 }
 
 static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_sequence,
-                    int64_t sequence)
+                    int64_t sequence, const CcdtgProbe *probe)
 {
     activate(camera, &camera->written);
     activate(camera, &camera->requested);
     const Resolved *resolved = &camera->active->resolved;
     const RecorderStart start = {resolved->conditions.part, &resolved->drive,
-                                 light_of(camera->active), origin_ns, origin_sequence};
+                                 light_of(camera->active),  origin_ns,
+                                 origin_sequence,           probe};
+    camera->driven = *camera->active->settings;
     recorder_start(&camera->recorder, &start, sequence);
     if (camera->footage)
         sensor_drop_plates(&camera->sensor);
@@ -101,7 +103,7 @@ CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
     camera->isp = isp_new_sharing(camera->workers);
     sensor_init(&camera->sensor, instruction_set_best(), camera->workers);
     recorder_init(&camera->recorder);
-    restart(camera, 0, 0, 0);
+    restart(camera, 0, 0, 0, NULL);
     return camera;
 }
 
@@ -142,8 +144,13 @@ bool ccdtg_camera_seek(CcdtgCamera *camera, uint64_t sequence)
     const CcdtgFraction rate = latest_setup(camera)->resolved.format.frame_rate;
     if ((double)sequence * 1e9 * rate.denominator / rate.numerator > LATEST_NS)
         return false;
-    restart(camera, 0, 0, (int64_t)sequence);
+    restart(camera, 0, 0, (int64_t)sequence, NULL);
     return true;
+}
+
+void ccdtg_camera_start_probe(CcdtgCamera *camera, const CcdtgProbe *probe)
+{
+    restart(camera, 0, 0, 0, probe);
 }
 
 int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera)
@@ -151,31 +158,48 @@ int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera)
     return timebase_ns(&camera->recorder.light.timebase, camera->recorder.time.end);
 }
 
-static bool same_drive(const Setup *a, const Setup *b)
+static void request_drive(CcdtgCamera *camera, const Setup *setup)
 {
-    return a->settings->exposure_ns == b->settings->exposure_ns &&
-           scan_equal(a->resolved.drive.scan, b->resolved.drive.scan);
+    const CcdtgSettings *was = &camera->driven;
+    const CcdtgSettings *is = setup->settings;
+    const bool scan = is->scan_writes != was->scan_writes || is->mode != was->mode ||
+                      is->standard != was->standard || is->af_shift != was->af_shift ||
+                      is->mechanical_shutter != was->mechanical_shutter;
+    const bool exposure =
+        is->exposure_writes != was->exposure_writes || is->exposure_ns != was->exposure_ns;
+    chipset_request(&camera->recorder.chipset, &setup->resolved.request, scan, exposure);
+    camera->driven = *is;
 }
 
-static void take_request(CcdtgCamera *camera)
+/* Another sensor or clock means another camera, which starts where this one's last frame ended. */
+static void rebuild_if_requested(CcdtgCamera *camera)
 {
-    Recorder *recorder = &camera->recorder;
-    if (camera->requested->resolved.conditions.part != recorder->part) {
+    const Recorder *recorder = &camera->recorder;
+    const Resolved *wanted = camera->requested ? &camera->requested->resolved : NULL;
+    if (wanted && (wanted->conditions.part != recorder->part ||
+                   wanted->drive.rate.hz_numerator != recorder->light.timebase.rate.hz_numerator))
         restart(camera, ccdtg_camera_next_time_ns(camera), recorder->sequence + 1,
-                recorder->sequence + 1);
-        return;
-    }
-    camera->written = g_steal_pointer(&camera->requested);
-    if (!same_drive(camera->written, camera->active))
-        chipset_request(&recorder->chipset, &camera->written->resolved.drive);
+                recorder->sequence + 1, NULL);
+}
+
+Chipset *camera_settle_requests(CcdtgCamera *camera, bool write_now)
+{
+    rebuild_if_requested(camera);
+    if (write_now && camera->requested)
+        request_drive(camera, camera->requested);
+    if (write_now)
+        chipset_flush_request(&camera->recorder.chipset);
+    return &camera->recorder.chipset;
 }
 
 const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
 {
     Recorder *recorder = &camera->recorder;
     activate(camera, &camera->written);
-    if (camera->requested)
-        take_request(camera);
+    rebuild_if_requested(camera);
+    camera->written = g_steal_pointer(&camera->requested);
+    if (camera->written)
+        request_drive(camera, camera->written);
 
     const Scan scan_before = recorder->scan;
     recorder_run_frame(recorder);
@@ -196,6 +220,7 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
         .sequence = (uint64_t)recorder->sequence,
         .time_ns = time_ns,
         .duration_ns = timebase_ns(timebase, recorder->time.end) - time_ns,
+        .gap = recorder->gap,
         .format = geometry_format(recorder->part, recorder->scan, timebase->rate),
     };
     camera->has_frame = true;
@@ -241,19 +266,4 @@ void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_s
     Light *light = &camera->recorder.light;
     if (luminance_seconds > 0)
         light_flash(light, timebase_ticks(&light->timebase, time_ns), fmin(luminance_seconds, 1e9));
-}
-
-bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *pin, bool high, int64_t time_ns,
-                          GError **error)
-{
-    Recorder *recorder = &camera->recorder;
-    if (recorder->part->timing_chip != TIMING_CXD1257AR || g_ascii_strcasecmp(pin, "HTSG") != 0) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
-                    "the chips of sensor %s have no input %s", recorder->part->name, pin);
-        return false;
-    }
-    const Ticks time = time_ns == CCDTG_NOW ? recorder->chipset.now
-                                            : timebase_ticks(&recorder->light.timebase, time_ns);
-    input_queue_push(&recorder->chipset.inputs, (Input){time, INPUT_HTSG, high});
-    return true;
 }

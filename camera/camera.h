@@ -17,6 +17,7 @@ struct CcdtgCamera {
     Setup *written;   /* written during the current frame, for the next */
     Setup *requested; /* to be written during the next frame */
 
+    CcdtgSettings driven; /* the last whose drive the chipset was given; not its strings */
     Recorder recorder;
     CcdtgFrame frame;
     bool has_frame;
@@ -36,3 +37,7 @@ void camera_prepare_sensor(CcdtgCamera *camera);
 void camera_prepare_device(CcdtgCamera *camera);
 
 void camera_expose_footage(CcdtgCamera *camera, Ticks time);
+
+/* Before a word or a pin change: builds the chipset that has been asked for, and with `write_now`
+ * writes a drive that has been asked for, so that it does not undo what comes after it. */
+Chipset *camera_settle_requests(CcdtgCamera *camera, bool write_now);

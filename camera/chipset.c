@@ -1,9 +1,18 @@
 #include "camera/chipset.h"
 
+/* No chip's line is longer, even with external sync. */
+enum { LONGEST_LINE = 2 * CXD2492R_LINE_CK };
+
+typedef struct {
+    Ticks time;
+    uint64_t bits;
+} Word;
+
 const ChipsetKind *chipset_kind(const SensorPart *part)
 {
     static const ChipsetKind *const KINDS[] = {
         [TIMING_CXD1257AR] = &CXD1257AR_CHIPSET,
+        [TIMING_CXD1261AR] = &CXD1261AR_CHIPSET,
         [TIMING_CXD2492R] = &CXD2492R_CHIPSET,
     };
     return KINDS[part->timing_chip];
@@ -20,43 +29,164 @@ int32_t scan_fields(Scan scan)
     return scan.mode == MODE_FIELD || scan.mode == MODE_FRAME ? 2 : 1;
 }
 
-void chipset_start(Chipset *chipset, const ChipsetKind *kind, const DrivePlan *plan, Ticks time)
+void chipset_start(Chipset *chipset, const ChipsetKind *kind, const DrivePlan *plan,
+                   Timebase timebase, Ticks time)
 {
     chipset_clear(chipset);
-    *chipset =
-        (Chipset){.kind = kind, .now = time, .running = *plan, .wanted = *plan, .scan = plan->scan};
+    *chipset = (Chipset){.kind = kind,
+                         .witness.timebase = timebase,
+                         .port_free = time,
+                         .now = time,
+                         .running = *plan,
+                         .running_from = time,
+                         .scan = plan->scan};
     kind->start(chipset);
 }
 
 void chipset_clear(Chipset *chipset)
 {
     input_queue_clear(&chipset->inputs);
+    input_queue_clear(&chipset->sync_inputs);
+    g_queue_clear_full(&chipset->words, g_free);
 }
 
-void chipset_request(Chipset *chipset, const DrivePlan *plan)
+void chipset_request(Chipset *chipset, const DriveRequest *request, bool scan, bool exposure)
 {
-    chipset->wanted = *plan;
-    chipset->must_write = true;
+    chipset->request = *request;
+    chipset->scan_requested |= scan;
+    chipset->exposure_requested |= exposure;
 }
 
-void chipset_send(Chipset *chipset, InputKind kind, uint64_t value)
+bool chipset_has_request(const Chipset *chipset)
 {
-    input_queue_push(&chipset->inputs, (Input){chipset->now, kind, value});
+    return chipset->scan_requested || chipset->exposure_requested;
+}
+
+/* The registers lag behind the firmware while its words are on their way, and do not tell the
+ * exposure of a mechanical shutter. */
+static bool registers_tell(const Chipset *chipset)
+{
+    return chipset->now >= chipset->running_from && chipset->running.scan.still_periods == 0;
+}
+
+DrivePlan chipset_wanted_plan(const Chipset *chipset)
+{
+    const ChipsetKind *kind = chipset->kind;
+    DriveRequest request = chipset->request;
+    if (!chipset->scan_requested && registers_tell(chipset))
+        request.scan = kind->scan(chipset, true);
+    if (!chipset->exposure_requested && registers_tell(chipset) &&
+        kind->written_exposure(chipset) != chipset->running.exposure)
+        request.exposure_ns =
+            (uint64_t)clock_duration_ns(chipset->running.rate, kind->written_exposure(chipset));
+    return kind->plan(kind, &request);
+}
+
+void chipset_now_runs(Chipset *chipset, const DrivePlan *plan)
+{
+    chipset->running = *plan;
+    chipset->running_from = chipset->port_free;
+    chipset->scan_requested = chipset->exposure_requested = false;
+}
+
+void chipset_flush_request(Chipset *chipset)
+{
+    /* The still sequence moves the blades as it goes, and cannot be hurried. */
+    if (chipset_has_request(chipset) && !chipset->request.mechanical_shutter &&
+        chipset->running.scan.still_periods == 0)
+        chipset->kind->write_registers(chipset, &(ChipsetLine){.ends_frame = true});
+}
+
+Ticks chipset_exposure(const Chipset *chipset)
+{
+    if (chipset_has_request(chipset))
+        return chipset_wanted_plan(chipset).exposure;
+    return registers_tell(chipset) ? chipset->kind->written_exposure(chipset)
+                                   : chipset->running.exposure;
+}
+
+void chipset_send_level(Chipset *chipset, Pin pin, bool high, Ticks time)
+{
+    chipset->kind->send_input(
+        chipset, (Input){time, timebase_ns(&chipset->witness.timebase, time), pin, high});
+}
+
+static void send_word_from(Chipset *chipset, uint64_t word, Ticks time)
+{
+    chipset->port_free =
+        chipset->kind->send_word(chipset, word, MAX(MAX(time, chipset->now), chipset->port_free));
+}
+
+void chipset_send_word(Chipset *chipset, uint64_t word)
+{
+    send_word_from(chipset, word, chipset->now);
+}
+
+void chipset_schedule_word(Chipset *chipset, uint64_t word, Ticks time)
+{
+    GList *before = chipset->words.tail;
+    while (before && ((const Word *)before->data)->time > time)
+        before = before->prev;
+    g_queue_insert_after(&chipset->words, before, g_memdup2(&(Word){time, word}, sizeof(Word)));
+}
+
+static void send_due_words(Chipset *chipset)
+{
+    while (chipset->words.head &&
+           ((const Word *)chipset->words.head->data)->time < chipset->now + LONGEST_LINE &&
+           chipset->port_free < chipset->now + LONGEST_LINE) {
+        g_autofree Word *word = g_queue_pop_head(&chipset->words);
+        send_word_from(chipset, word->bits, word->time);
+    }
+}
+
+void registers_add(CcdtgRegisters *registers, const char *name, uint32_t value)
+{
+    registers->values[registers->value_count].name = name;
+    registers->values[registers->value_count++].value = value;
+}
+
+bool chipset_in_frame(const Chipset *chipset)
+{
+    return chipset->next_slot > 0 || chipset->next_image_line > 0;
+}
+
+void chipset_abandon_frame(Chipset *chipset)
+{
+    chipset->next_slot = chipset->next_image_line = 0;
+}
+
+/* An image counts only if all of its lines came, one after another. */
+static void follow_image(Chipset *chipset, Framing *framing)
+{
+    if (framing->halted)
+        chipset_abandon_frame(chipset);
+    if (framing->image_line != 0 && framing->image_line != chipset->next_image_line) {
+        framing->image_line = NO_IMAGE_LINE;
+        framing->ends_image = false;
+    }
+    chipset->next_image_line = framing->ends_image ? 0 : framing->image_line + 1;
 }
 
 void chipset_next_line(Chipset *chipset, ChipsetLine *line)
 {
+    send_due_words(chipset);
     line->blades = BLADES_STAY;
     chipset->kind->next_line(chipset, line);
     chipset->now = line->drive.start + line->drive.length;
+    follow_image(chipset, &line->framing);
     if (!line->framing.ends_image)
         return;
 
-    /* A change of scan between two fields abandons the first. */
-    const Scan scan = chipset->kind->scan(chipset);
+    /* A change of scan between two fields abandons the first. A video frame starts at the top. */
+    const Scan scan = chipset->kind->scan(chipset, false);
     line->slot = scan_equal(scan, chipset->scan) ? chipset->next_slot : 0;
+    if (chipset->kind->video && line->slot != line->framing.parity) {
+        line->slot = 0;
+        line->framing.ends_image = line->framing.parity == 0;
+    }
     line->ends_frame = line->slot + 1 == scan_fields(scan);
     chipset->scan = scan;
-    chipset->next_slot = line->ends_frame ? 0 : line->slot + 1;
+    chipset->next_slot = line->ends_frame || !line->framing.ends_image ? 0 : line->slot + 1;
     chipset->kind->write_registers(chipset, line);
 }

@@ -2,6 +2,9 @@
  * the exposure, the shutter's closing, then the A and B fields. */
 #include "camera/chipset.h"
 #include "core/cxd2492r_shutter.h"
+#include "core/cxd2492r_wave.h"
+
+enum { BIT_CK = 4 };
 
 static const Cxd2492rMode CHIP_MODES[] = {
     [MODE_FRAME] = CXD2492R_FRAME,     [MODE_FRAME_A] = CXD2492R_FRAME_A,
@@ -9,10 +12,11 @@ static const Cxd2492rMode CHIP_MODES[] = {
     [MODE_AF1] = CXD2492R_AF1,         [MODE_AF2] = CXD2492R_AF2,
 };
 
-static DrivePlan plan(const DriveRequest *request)
+static DrivePlan plan(const ChipsetKind *kind, const DriveRequest *request)
 {
+    (void)kind;
     Scan scan = request->scan;
-    const ClockRate rate = {CXD2492R_DEFAULT_OSCILLATOR_HZ, 2};
+    const ClockRate rate = {request->oscillator_hz, 2};
     const double wanted_ck = (double)request->exposure_ns / 1e9 / clock_duration_s(rate, 1);
     const Cxd2492rRegisters drive = {.mode = CHIP_MODES[scan.mode],
                                      .ptsg = scan.standard,
@@ -37,7 +41,36 @@ static Ticks frame_ticks(Scan scan)
            scan.still_periods * cxd2492r_pattern(CXD2492R_DRAFT, scan.standard).period_ck;
 }
 
-static int32_t image_lines(Scan scan)
+static void describe(const Cxd2492rRegisters *values, CcdtgRegisters *registers)
+{
+    *registers =
+        (CcdtgRegisters){.chip = CXD2492R_WIRES.chip,
+                         .word_bits = CXD2492R_WORD_BITS,
+                         .word_count = 2,
+                         .words = {cxd2492r_control_word(values), cxd2492r_shutter_word(values)}};
+    registers_add(registers, "MODE", values->mode);
+    registers_add(registers, "SMD", values->smd);
+    registers_add(registers, "PTSG", values->ptsg == STANDARD_PAL);
+    registers_add(registers, "CDAT", values->cdat);
+    registers_add(registers, "LDAD", values->ldad);
+    registers_add(registers, "SVD", values->svd);
+    registers_add(registers, "SHD", values->shd);
+    registers_add(registers, "SPL", values->spl);
+}
+
+static void describe_plan(const ChipsetKind *kind, const DrivePlan *planned,
+                          CcdtgRegisters *registers)
+{
+    (void)kind;
+    describe(&planned->registers.still, registers);
+}
+
+static void describe_loaded(const Chipset *chipset, CcdtgRegisters *registers)
+{
+    describe(&chipset->still.timing.loaded, registers);
+}
+
+static int32_t af_lines(Scan scan)
 {
     return cxd2492r_pattern(CHIP_MODES[scan.mode], scan.standard).image_lines;
 }
@@ -67,7 +100,7 @@ static void expose_still(Chipset *chipset, ChipsetLine *line)
             next.smd = CXD2492R_SHUTTER_STOPPED;
             move_blades(line, BLADES_CLOSE, line->framing.period_end);
         }
-        chipset_send(chipset, INPUT_WORD, cxd2492r_control_word(&next));
+        chipset_send_word(chipset, cxd2492r_control_word(&next));
     }
     line->framing.image_line = NO_IMAGE_LINE;
     line->framing.ends_image = false;
@@ -75,62 +108,112 @@ static void expose_still(Chipset *chipset, ChipsetLine *line)
 
 static void next_line(Chipset *chipset, ChipsetLine *line)
 {
-    cxd2492r_next_line(&chipset->still.timing, &chipset->inputs, &line->drive, &line->framing);
+    cxd2492r_next_line(&chipset->still.timing, &chipset->inputs, &chipset->witness, &line->drive,
+                       &line->framing);
     if (chipset->still.draft_periods_left > 0)
         expose_still(chipset, line);
 }
 
-static Scan scan(const Chipset *chipset)
+static Scan scan(const Chipset *chipset, bool written)
 {
-    const Cxd2492rRegisters *loaded = &chipset->still.timing.loaded;
+    const Cxd2492r *chip = &chipset->still.timing;
+    const Cxd2492rRegisters *registers = written ? &chip->written : &chip->loaded;
     Mode mode = MODE_FRAME;
-    while (CHIP_MODES[mode] != loaded->mode)
+    while (CHIP_MODES[mode] != registers->mode)
         mode++;
-    return (Scan){mode, loaded->ptsg, mode == MODE_AF1 || mode == MODE_AF2 ? loaded->cdat : -1,
+    return (Scan){mode, registers->ptsg,
+                  mode == MODE_AF1 || mode == MODE_AF2 ? registers->cdat : -1,
                   chipset->running.scan.still_periods};
 }
 
-static bool wanted_is_due(const Chipset *chipset, bool ends_frame)
+static Ticks written_exposure(const Chipset *chipset)
 {
-    const DrivePlan *wanted = &chipset->wanted;
-    if (!chipset->must_write)
-        return false;
+    return cxd2492r_exposure(&chipset->still.timing.written);
+}
+
+static bool is_due(const Chipset *chipset, const DrivePlan *wanted, bool ends_frame)
+{
     /* The still sequence counts periods, so it cannot begin while the chip would ignore it. */
     if (wanted->scan.still_periods > 0)
         return ends_frame && !cxd2492r_is_locked(&chipset->still.timing);
     /* A new speed loads at the B field's readout, and so holds for the whole next frame. A new mode
      * would cut this frame short, and a slow exposure should count from an A field. */
-    return ends_frame ||
-           (scan_equal(wanted->scan, chipset->running.scan) && wanted->cycle_frames == 1);
+    return ends_frame || (scan_equal(wanted->scan, chipset->scan) && wanted->cycle_frames == 1);
 }
 
 static void write_registers(Chipset *chipset, ChipsetLine *line)
 {
     const bool ends_still = line->ends_frame && chipset->running.scan.still_periods > 0;
-    if (wanted_is_due(chipset, line->ends_frame)) {
-        chipset->running = chipset->wanted;
-        chipset->must_write = false;
-    } else if (!ends_still) {
+    const DrivePlan wanted =
+        chipset_has_request(chipset) ? chipset_wanted_plan(chipset) : chipset->running;
+    const bool takes_request =
+        chipset_has_request(chipset) && is_due(chipset, &wanted, line->ends_frame);
+    if (!takes_request && !ends_still)
         return;
-    }
 
-    const DrivePlan *running = &chipset->running;
-    chipset_send(chipset, INPUT_WORD, cxd2492r_control_word(&running->registers.still));
-    chipset_send(chipset, INPUT_WORD, cxd2492r_shutter_word(&running->registers.still));
-    chipset->still.draft_periods_left = running->scan.still_periods;
-    if (ends_still != (running->scan.still_periods > 0))
+    const DrivePlan *next = takes_request ? &wanted : &chipset->running;
+    Cxd2492rRegisters registers = next->registers.still;
+    registers.ldad = chipset->still.timing.written.ldad;
+    chipset_send_word(chipset, cxd2492r_control_word(&registers));
+    chipset_send_word(chipset, cxd2492r_shutter_word(&registers));
+    chipset->still.draft_periods_left = next->scan.still_periods;
+    if (ends_still != (next->scan.still_periods > 0))
         move_blades(line, ends_still ? BLADES_OPEN : BLADES_CLOSE, line->framing.period_end);
+    if (takes_request)
+        chipset_now_runs(chipset, &wanted);
+}
+
+static Ticks send_word(Chipset *chipset, uint64_t word, Ticks time)
+{
+    chipset_send_level(chipset, PIN_SEN, false, time++);
+    for (int32_t bit = 0; bit < CXD2492R_WORD_BITS; bit++, time += BIT_CK) {
+        chipset_send_level(chipset, PIN_SCK, false, time);
+        chipset_send_level(chipset, PIN_SSI, word >> bit & 1, time);
+        chipset_send_level(chipset, PIN_SCK, true, time + BIT_CK / 2);
+    }
+    chipset_send_level(chipset, PIN_SEN, true, time);
+    return time + BIT_CK;
+}
+
+static void send_input(Chipset *chipset, Input input)
+{
+    input_queue_push(&chipset->inputs, input);
+}
+
+static void draw(const Chipset *chipset, const ChipsetLine *line, const Wave *wave)
+{
+    cxd2492r_draw(wave, &chipset->still.timing, &line->drive, &line->framing);
+}
+
+static bool drives(const Chipset *chipset, Pin pin)
+{
+    return cxd2492r_drives(&chipset->still.timing, pin);
+}
+
+static uint32_t input_levels(const Chipset *chipset)
+{
+    return chipset->still.timing.pins.levels;
 }
 
 const ChipsetKind CXD2492R_CHIPSET = {
+    .chips = {&CXD2492R_WIRES},
     .modes = 1 << MODE_FRAME | 1 << MODE_FRAME_A | 1 << MODE_FRAME_B | 1 << MODE_DRAFT |
              1 << MODE_AF1 | 1 << MODE_AF2,
     .usual_mode = MODE_FRAME,
+    .word_bits = CXD2492R_WORD_BITS,
     .plan = plan,
+    .describe_plan = describe_plan,
     .frame_ticks = frame_ticks,
-    .image_lines = image_lines,
+    .af_lines = af_lines,
     .start = start,
     .next_line = next_line,
     .scan = scan,
+    .written_exposure = written_exposure,
+    .describe_loaded = describe_loaded,
     .write_registers = write_registers,
+    .send_word = send_word,
+    .send_input = send_input,
+    .draw = draw,
+    .drives = drives,
+    .input_levels = input_levels,
 };

@@ -1,5 +1,6 @@
 #include "camera/geometry.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "camera/mosaic.h"
@@ -48,7 +49,8 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
         .total = {0, 0, sensor_columns(part), 2 * sensor_stages(part) / rows},
         .effective = {array->effective.x, array->effective.y / rows, array->effective.width,
                       array->effective.height / rows},
-        .pixel_aspect = reduced(array->aspect_numerator, (int64_t)array->aspect_denominator * rows),
+        .pixel_aspect =
+            reduced(llround(100 * part->cell_width_um), llround(100 * part->cell_height_um) * rows),
         .frame_rate = reduced(rate.hz_numerator, rate.hz_denominator * kind->frame_ticks(scan)),
         .fields = scan_fields(scan),
         .interlaced = array->made_for != MADE_FOR_BOTH,
@@ -56,7 +58,7 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
     };
     int32_t picture_height = array->picture_height / rows;
     if (scan.af_shift >= 0) {
-        picture_height = format.total.height = format.effective.height = kind->image_lines(scan);
+        picture_height = format.total.height = format.effective.height = kind->af_lines(scan);
         format.effective.y = 0;
     }
     format.picture = centred(format.effective, array->picture_width, picture_height);
@@ -66,8 +68,7 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
 int32_t geometry_centred_af_shift(const SensorPart *part, Scan scan)
 {
     const Rectangle effective = part->array->effective;
-    const int32_t spare_lines =
-        effective.height / DRAFT_ROWS - chipset_kind(part)->image_lines(scan);
+    const int32_t spare_lines = effective.height / DRAFT_ROWS - chipset_kind(part)->af_lines(scan);
     return (effective.y / DRAFT_ROWS + spare_lines / 2 - AF_FIRST_LINE) / 2 * 2;
 }
 

@@ -1,8 +1,8 @@
 camera_sources = files(
   'camera.c',
   'chipset.c',
-  'chipset_cxd1257ar.c',
   'chipset_cxd2492r.c',
+  'chipset_video.c',
   'fact_table.c',
   'facts.c',
   'footage.c',
@@ -15,6 +15,7 @@ camera_sources = files(
   'isp/reframe.c',
   'library.c',
   'mosaic.c',
+  'probe.c',
   'read.c',
   'recorder.c',
   'resolve.c',
@@ -23,6 +24,7 @@ camera_sources = files(
   'settings.c',
   'speed.c',
   'truth.c',
+  'wiring.c',
 )
 
 public_include = include_directories('include')

@@ -5,17 +5,6 @@
 #include "camera/isp/isp.h"
 #include "camera/truth.h"
 
-static void describe_field(const CcdtgCamera *camera, const Field *field, CcdtgFieldFacts *facts)
-{
-    const Timebase *timebase = &camera->recorder.light.timebase;
-    *facts = (CcdtgFieldFacts){
-        .exposure_ns = (uint64_t)clock_duration_ns(timebase->rate,
-                                                   field->exposure.end - field->exposure.start),
-        .exposure_start_ns = timebase_ns(timebase, field->exposure.start),
-        .valid = field->valid,
-    };
-}
-
 static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                      CcdtgPixels pixels, CcdtgFacts *facts)
 {
@@ -24,7 +13,7 @@ static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea ar
                    pixels);
     facts->sequence = camera->frame.sequence;
     for (int32_t i = 0; i < facts->fields; i++)
-        describe_field(camera, &recorder->fields[i], &facts->field[i]);
+        facts->field[i] = recorder_field_facts(recorder, &recorder->fields[i]);
     const LightState light = light_mean_state(&recorder->light, recorder->fields[0].exposure);
     facts->f_number = light.f_number;
     facts->luminance = light.luminance;
@@ -71,7 +60,7 @@ static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage
     Fields fields = choose_fields(camera, true);
     for (int32_t i = 0; i < fields.count; i++) {
         const Field *field = shown_field(&camera->recorder, i);
-        describe_field(camera, field, &facts.field[i]);
+        facts.field[i] = recorder_field_facts(&camera->recorder, field);
         facts.field[i].valid &= field->number != camera->in_isp[i];
         camera->in_isp[i] = field->number;
     }
@@ -112,6 +101,13 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
     if (!camera->has_frame) {
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
                     "there is no frame to read: call ccdtg_camera_advance first");
+        return false;
+    }
+    if (camera->frame.gap) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
+                    "frame %" G_GUINT64_FORMAT
+                    " has no picture: the chips are halted, or have no sync",
+                    camera->frame.sequence);
         return false;
     }
     output = output_for_pixels(output, image->pixels);

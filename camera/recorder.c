@@ -2,6 +2,8 @@
 
 /* A held field can be a cycle old, and lag reaches one readout of its rows further back. */
 enum { SETTLING_CYCLES = 3 };
+/* A frame that has begun is given up after this many times its length. */
+enum { PATIENCE_FRAMES = 3 };
 
 void recorder_init(Recorder *recorder)
 {
@@ -12,8 +14,16 @@ void recorder_init(Recorder *recorder)
     }
 }
 
+static void set_probe(Recorder *recorder, const CcdtgProbe *calls)
+{
+    if (recorder->probe)
+        probe_detach(recorder->probe, &recorder->chipset);
+    recorder->probe = calls ? probe_attach(&recorder->chipset, calls) : NULL;
+}
+
 void recorder_clear(Recorder *recorder)
 {
+    set_probe(recorder, NULL);
     for (int32_t i = 0; i < MOST_FIELDS; i++) {
         page_clear(&recorder->fields[i].page);
         page_clear(&recorder->held[i].page);
@@ -32,18 +42,26 @@ void recorder_start(Recorder *recorder, const RecorderStart *start, int64_t sequ
     const Ticks time = first_frame * kind->frame_ticks(plan->scan);
 
     recorder->part = start->part;
-    chipset_start(&recorder->chipset, kind, plan, time);
+    const Timebase timebase = {plan->rate, start->origin_ns};
+    set_probe(recorder, NULL);
+    chipset_start(&recorder->chipset, kind, plan, timebase, time);
     ledger_clear(&recorder->ledger);
     ledger_init(&recorder->ledger, sensor_stages(start->part), time);
     light_clear(&recorder->light);
-    light_init(&recorder->light, (Timebase){plan->rate, start->origin_ns}, start->light);
+    light_init(&recorder->light, timebase, start->light);
     recorder->scan = plan->scan;
     recorder->scan_start = INT64_MIN;
     recorder->sequence = start->origin_sequence + first_frame - 1;
     recorder->time = (Window){time, time};
     recorder->held[0].valid = recorder->held[1].valid = false;
-    while (recorder->sequence + 1 < sequence)
+    while (recorder->sequence + 2 < sequence)
         recorder_run_frame(recorder);
+
+    /* A video frame's last lines come out after the next frame's VD, and a probe must see those. */
+    set_probe(recorder, start->probe);
+    if (recorder->probe)
+        recorder->probe->from = (sequence - start->origin_sequence) * kind->frame_ticks(plan->scan);
+    recorder_run_frame(recorder);
 }
 
 static void move_blades(Recorder *recorder, const ChipsetLine *line)
@@ -53,19 +71,63 @@ static void move_blades(Recorder *recorder, const ChipsetLine *line)
     light_change(&recorder->light, line->blades_time, state);
 }
 
-static void run_image(Recorder *recorder, ChipsetLine *line)
+static void run_line(Recorder *recorder, ChipsetLine *line)
 {
-    do {
-        chipset_next_line(&recorder->chipset, line);
-        ledger_drive(&recorder->ledger, &line->drive);
-        if (line->blades != BLADES_STAY)
-            move_blades(recorder, line);
-        if (line->framing.image_line != NO_IMAGE_LINE)
-            ledger_keep_line(&recorder->ledger);
-    } while (!line->framing.ends_image);
+    if (recorder->probe)
+        probe_before_line(recorder->probe, &recorder->chipset);
+    chipset_next_line(&recorder->chipset, line);
+    if (recorder->probe)
+        probe_after_line(recorder->probe, &recorder->chipset, line);
+
+    ledger_drive(&recorder->ledger, &line->drive);
+    if (line->blades != BLADES_STAY)
+        move_blades(recorder, line);
+    if (line->framing.halted)
+        recorder->scan_start = recorder->chipset.now;
+    if (line->framing.image_line == 0)
+        ledger_drop_lines(&recorder->ledger);
+    if (line->framing.image_line != NO_IMAGE_LINE)
+        ledger_keep_line(&recorder->ledger);
 }
 
-static void judge(const Recorder *recorder, Field *field, const DrivePlan *plan)
+static bool is_overdue(const Recorder *recorder)
+{
+    const Chipset *chipset = &recorder->chipset;
+    Ticks length = chipset->kind->frame_ticks(chipset->kind->scan(chipset, false));
+    /* The frame may have begun with a field of a slower scan. */
+    if (chipset_in_frame(chipset))
+        length = PATIENCE_FRAMES * MAX(length, chipset->kind->frame_ticks(chipset->scan));
+    return chipset->now - recorder->time.start >= length;
+}
+
+/* False if the frame's time passes with no image. */
+static bool run_image(Recorder *recorder, ChipsetLine *line, Ticks usual_end)
+{
+    do {
+        run_line(recorder, line);
+        if (!line->framing.ends_image && recorder->chipset.now >= usual_end && is_overdue(recorder))
+            return false;
+    } while (!line->framing.ends_image);
+    return true;
+}
+
+static void leave_gap(Recorder *recorder, Ticks end)
+{
+    chipset_abandon_frame(&recorder->chipset);
+    ledger_drop_lines(&recorder->ledger);
+    ledger_turn_page(&recorder->ledger, &recorder->fields[0].page);
+    recorder->time.end = end;
+}
+
+static void tell_field(const Recorder *recorder, const Field *field, const CcdtgRegisters *loaded)
+{
+    const CcdtgFieldFacts facts = recorder_field_facts(recorder, field);
+    const CcdtgFieldReport report = {(uint64_t)recorder->sequence, field == &recorder->fields[1],
+                                     facts, *loaded};
+    recorder->probe->calls.field(recorder->probe->calls.user, &report);
+}
+
+static void judge(const Recorder *recorder, Field *field, Ticks intended)
 {
     const Readout *readout = page_readout(&field->page);
     field->valid = readout != NULL;
@@ -87,8 +149,8 @@ static void judge(const Recorder *recorder, Field *field, const DrivePlan *plan)
 
     /* An exposure that began under another scan counts only if it came out as if it had not. */
     if (field->exposure.start <= recorder->scan_start) {
-        const Ticks error = field->exposure.end - field->exposure.start - plan->exposure;
-        field->valid = even && ABS(error) <= plan->exposure / 50 &&
+        const Ticks error = field->exposure.end - field->exposure.start - intended;
+        field->valid = even && ABS(error) <= intended / 50 &&
                        !page_has_leftovers(&field->page, recorder->ledger.stages);
     }
 }
@@ -114,27 +176,37 @@ static void note_scan(Recorder *recorder)
     if (scan_equal(scan, recorder->scan))
         return;
     recorder->scan = scan;
-    recorder->scan_start = recorder->time.start;
+    recorder->scan_start = MAX(recorder->scan_start, recorder->time.start);
     recorder->held[0].valid = recorder->held[1].valid = false;
 }
 
 void recorder_run_frame(Recorder *recorder)
 {
-    const DrivePlan plan = recorder->chipset.running;
+    const Chipset *chipset = &recorder->chipset;
+    const Ticks intended =
+        chipset_has_request(chipset) ? chipset->running.exposure : chipset_exposure(chipset);
     recorder->sequence++;
     recorder->time.start = recorder->time.end;
+    const Ticks usual_end = recorder->time.start + chipset->kind->frame_ticks(recorder->scan);
 
     ChipsetLine line;
+    CcdtgRegisters loaded[MOST_FIELDS];
     bool odd_first = false;
     do {
-        run_image(recorder, &line);
+        recorder->gap = !run_image(recorder, &line, usual_end);
+        if (recorder->gap) {
+            leave_gap(recorder, usual_end);
+            return;
+        }
         Field *field = &recorder->fields[line.slot];
         ledger_turn_page(&recorder->ledger, &field->page);
         field->number = 2 * recorder->sequence + line.slot;
+        chipset->kind->describe_loaded(chipset, &loaded[line.slot]);
         if (line.slot == 0 || page_readout(&field->page))
             odd_first = line.framing.parity != line.slot;
     } while (!line.ends_frame);
-    recorder->time.end = line.framing.period_end;
+    /* External sync can be faster than the chip's own. */
+    recorder->time.end = MAX(line.framing.period_end, recorder->time.start + 1);
     note_scan(recorder);
 
     /* In the ICX252's slow shutter, the B field can come in a frame's first period. */
@@ -144,16 +216,31 @@ void recorder_run_frame(Recorder *recorder)
         recorder->fields[1] = first;
     }
     for (int32_t i = 0; i < scan_fields(recorder->scan); i++)
-        judge(recorder, &recorder->fields[i], &plan);
+        judge(recorder, &recorder->fields[i], intended);
+    const Probe *probe = recorder->probe;
+    const bool told = probe && probe->calls.field && recorder->time.start >= probe->from;
+    for (int32_t slot = 0; told && slot <= line.slot; slot++)
+        tell_field(recorder, &recorder->fields[line.slot > 0 && slot != odd_first], &loaded[slot]);
     hold_valid_fields(recorder);
 }
 
 Ticks recorder_exposures_end(const Recorder *recorder)
 {
     const Readout *last = NULL;
-    for (int32_t i = 0; i < scan_fields(recorder->scan); i++) {
+    for (int32_t i = 0; !recorder->gap && i < scan_fields(recorder->scan); i++) {
         if (recorder->fields[i].number % 2 != 0 || scan_fields(recorder->scan) == 1)
             last = page_readout(&recorder->fields[i].page);
     }
     return last ? last->time : recorder->time.end;
+}
+
+CcdtgFieldFacts recorder_field_facts(const Recorder *recorder, const Field *field)
+{
+    const Timebase *timebase = &recorder->light.timebase;
+    return (CcdtgFieldFacts){
+        .exposure_ns = (uint64_t)clock_duration_ns(timebase->rate,
+                                                   field->exposure.end - field->exposure.start),
+        .exposure_start_ns = timebase_ns(timebase, field->exposure.start),
+        .valid = field->valid,
+    };
 }

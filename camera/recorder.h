@@ -1,7 +1,7 @@
 /* Runs a chipset into a ledger, and cuts what comes out into frames. It has no pixels. */
 #pragma once
 
-#include "camera/chipset.h"
+#include "camera/probe.h"
 #include "sensor/render.h"
 
 typedef struct {
@@ -16,12 +16,14 @@ typedef struct {
     Chipset chipset;
     Ledger ledger;
     Light light;
-    Ticks scan_start; /* when the current scan began */
+    Probe *probe;
+    Ticks scan_start; /* when the current scan began, or the chips last woke */
 
     /* The last frame. */
     int64_t sequence;
     Scan scan;
     Window time;
+    bool gap;                  /* it has no picture */
     Field fields[MOST_FIELDS]; /* by parity */
 
     /* The last valid field of each parity since the scan changed, as the memory behind WEN has it.
@@ -38,6 +40,7 @@ typedef struct {
     LightState light;
     int64_t origin_ns;       /* the stream time of tick 0 */
     int64_t origin_sequence; /* the frame that starts there */
+    const CcdtgProbe *probe; /* or NULL */
 } RecorderStart;
 
 /* Makes `sequence` the next frame, in the state that an endless past would have left. */
@@ -47,3 +50,5 @@ void recorder_run_frame(Recorder *recorder);
 
 /* When the last frame's charge had all left the photosites. */
 Ticks recorder_exposures_end(const Recorder *recorder);
+
+CcdtgFieldFacts recorder_field_facts(const Recorder *recorder, const Field *field);

@@ -68,12 +68,13 @@ static bool choose_standard(const CcdtgSettings *settings, const SensorPart *par
                   ntsc ? "icx056ak" : "icx057ak");
 }
 
-static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, DrivePlan *drive,
+static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Resolved *resolved,
                        GError **error)
 {
     DriveRequest request = {.scan.af_shift = -1,
                             .exposure_ns = settings->exposure_ns,
-                            .mechanical_shutter = settings->mechanical_shutter};
+                            .mechanical_shutter = settings->mechanical_shutter,
+                            .oscillator_hz = settings->oscillator_hz};
     Scan *scan = &request.scan;
     if (!choose_mode(settings, part, &scan->mode, error) ||
         !choose_standard(settings, part, &scan->standard, error))
@@ -85,7 +86,8 @@ static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Dr
     if (scan->mode == MODE_AF1 || scan->mode == MODE_AF2)
         scan->af_shift =
             settings->af_shift < 0 ? geometry_centred_af_shift(part, *scan) : settings->af_shift;
-    *drive = chipset_kind(part)->plan(&request);
+    resolved->request = request;
+    resolved->drive = chipset_kind(part)->plan(chipset_kind(part), &request);
     return true;
 }
 
@@ -132,7 +134,7 @@ bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 {
     const SensorPart *part = choose_part(settings);
     *resolved = (Resolved){0};
-    if (!plan_drive(settings, part, &resolved->drive, error))
+    if (!plan_drive(settings, part, resolved, error))
         return false;
     resolved->format = geometry_format(part, resolved->drive.scan, resolved->drive.rate);
     resolved->conditions = (Conditions){

@@ -5,6 +5,7 @@
 #include "sensor/conditions.h"
 
 typedef struct {
+    DriveRequest request;
     DrivePlan drive;
     Conditions conditions;
     CcdtgFormat format;

@@ -12,6 +12,14 @@ static const CcdtgChoice SENSORS[] = {
     {3, "icx252aq", "ICX252AQ: 3.2 megapixels, Bayer"},
     {3, "icx252", "The same as icx252aq"},
     {4, "icx252ak", "ICX252AK: 3.2 megapixels, complementary colour"},
+    {5, "icx055ak", "ICX055AK: PAL, complementary colour"},
+    {6, "icx054ak", "ICX054AK: NTSC, complementary colour"},
+    {7, "icx027cka", "ICX027CKA: PAL, complementary colour"},
+    {8, "icx026cka", "ICX026CKA: NTSC, complementary colour"},
+    {9, "icx039", "ICX039: CCIR, monochrome"},
+    {10, "icx059", "ICX059: CCIR, monochrome"},
+    {11, "icx038", "ICX038: EIA, monochrome"},
+    {12, "icx058", "ICX058: EIA, monochrome"},
     {0},
 };
 
@@ -114,6 +122,8 @@ const Setting SETTINGS[] = {
     NUMBER(DOUBLE, "gain", gain_db, 0, 0, 36, "Analogue gain before the ADC, in dB"),
     NUMBER(UINT, "bit-depth", bit_depth, 12, 8, 16, "Bits of the ADC"),
     NUMBER(INT, "af-shift", af_shift, -1, -1, 255, "Lines that the AF modes skip (-1: centred)"),
+    NUMBER(UINT, "oscillator", oscillator_hz, 36e6, 24e6, 36e6,
+           "The CXD2492R's clock in Hz, which scales the ICX252's rates and exposures"),
     NUMBER(BOOLEAN, "mechanical-shutter", mechanical_shutter, 0, 0, 1,
            "In the ICX252's frame mode, expose both fields at once and read them in the dark"),
 

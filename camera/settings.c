@@ -149,6 +149,11 @@ bool ccdtg_settings_set_number(CcdtgSettings *settings, const char *name, double
     if (!setting || !check_number(&setting->info, number, error))
         return false;
     store(settings, setting, number);
+    const size_t offset = setting->offset;
+    settings->exposure_writes += offset == offsetof(CcdtgSettings, exposure_ns);
+    settings->scan_writes += offset == offsetof(CcdtgSettings, mode) ||
+                             offset == offsetof(CcdtgSettings, standard) ||
+                             offset == offsetof(CcdtgSettings, af_shift);
     return true;
 }
 

@@ -22,7 +22,9 @@ struct CcdtgSettings {
     uint32_t sensor, mode, standard;
     uint64_t exposure_ns;
     int32_t af_shift;
-    uint32_t mechanical_shutter;
+    uint32_t mechanical_shutter, oscillator_hz;
+    /* A setting that is written again with its old value still overrides the registers. */
+    uint32_t scan_writes, exposure_writes;
 
     double gain_db;
     uint32_t bit_depth;

@@ -1,19 +1,13 @@
-/* CXD1158M sync generator: divides CL into HD and VD. Ticks are CK, two for each CL.
+/* CXD1158M sync generator. It is fed by the CXD1257AR's CL, and returns HD and VD.
  *
- * Not emulated: voltages and propagation delays. */
+ * Not emulated: voltages, propagation delays, and the analogue loop that locks PAL's 4 fsc, which
+ * we take to be always in lock. */
 #pragma once
 
-#include "core/input_queue.h"
-#include "core/video_standard.h"
+#include "core/video_wave.h"
 
-typedef struct {
-    Standard standard;
-    Ticks line_start;
-    int32_t frame_line;
-} Cxd1158m;
+extern const SyncChip CXD1158M;
+extern const WireSet CXD1158M_WIRES;
 
-/* Starts at the fall of an odd field's VD. */
-void cxd1158m_start(Cxd1158m *chip, Standard standard, Ticks frame_start);
-
-/* Sends one line's VD edge, if it has one, and the HD edge that ends it. */
-void cxd1158m_next_line(Cxd1158m *chip, InputQueue *outputs);
+/* The wave ends where CL stops, so that the outputs keep their levels from there. */
+void cxd1158m_draw(const Wave *wave, const VideoSync *sync);

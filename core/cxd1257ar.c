@@ -1,144 +1,197 @@
 #include "core/cxd1257ar.h"
 
-/* Places within a line, in CK after the fall of HD. Widths are grade D, places are assumed. */
-enum { TRANSFER_CK = 120, XSUB_END_CK = 170, XSUB_WIDTH_CK = 47, XSG_WIDTH_CK = 71 };
+#include <math.h>
 
-static const struct {
-    int32_t fixed_exposure_ck; /* grade C */
-    int32_t readout_line;      /* after VD; assumed, so that the picture fills active video */
-    int32_t image_lines;
-} TIMING[] = {
-    [STANDARD_PAL] = {912, 16, 299},
-    [STANDARD_NTSC] = {927, 11, 253},
+static VideoRequest request(const Pins *pins, VideoShutter serial, Standard standard)
+{
+    VideoRequest asked = {
+        .shutter = serial,
+        .xsg_enabled = pin_is_high(pins, PIN_HTSG),
+        .xsub_enabled = true,
+        .standby = pin_is_high(pins, PIN_GM) && !pin_is_high(pins, PIN_CLP2),
+    };
+    if (pin_is_high(pins, PIN_PS)) {
+        const int32_t index = video_port_parallel_index(pins);
+        asked.shutter = video_port_parallel_speed(index, standard);
+        asked.shutter.mode =
+            (VideoShutterMode)(pin_is_high(pins, PIN_SMD1) + 2 * pin_is_high(pins, PIN_SMD2));
+        if (asked.shutter.mode == VIDEO_SHUTTER_LOW_SPEED)
+            asked.shutter.load = (uint16_t)(0x1FE - index);
+    }
+    return asked;
+}
+
+/* The fixed exposures and the length of the stop are grade C. The places are assumed, so that the
+ * picture fills active video. */
+const VideoChip CXD1257AR = {
+    .name = "CXD1257AR",
+    .places = {[STANDARD_PAL] = {912, 16, 299, 3, 13, 103, 260, 308},
+               [STANDARD_NTSC] = {927, 11, 253, 3, 11, 86, 247, 295}},
+    .resting_high = PIN_BIT(PIN_ED0) | PIN_BIT(PIN_ED1) | PIN_BIT(PIN_ED2) | PIN_BIT(PIN_SMD1) |
+                    PIN_BIT(PIN_SMD2) | PIN_BIT(PIN_HTSG) | PIN_BIT(PIN_CLP2) | PIN_BIT(PIN_CLP3),
+    .request = request,
 };
 
-enum { XSG1 = 1, XSG2 = 2 };
+enum {
+    XSP1 = VIDEO_COMMON_WIRES,
+    XSP2,
+    XSH1,
+    XSH2,
+    XDL1,
+    XDL2,
+    XCK,
+    MCK,
+    CL,
+    CK,
+    OSCI,
+    OSCO,
+    BFG,
+    ID,
+    WEN,
+    CLP2,
+    CLP3,
+    EF,
+    D4,
+    HD = D4 + 4,
+    VD,
+};
+enum { BFG_START_CK = 194, BFG_END_CK = 268 };
 
-Ticks cxd1257ar_fixed_exposure(Standard standard)
+#define CLOCK(name)                                                                                \
+    {                                                                                              \
+        name, PIN_NONE, WIRE_PIXEL_RATE                                                            \
+    }
+#define TIED(name)                                                                                 \
+    {                                                                                              \
+        name, PIN_NONE, WIRE_INPUT                                                                 \
+    }
+
+static const Wire WIRES[] = {
+    {.name = "XV1"},
+    {.name = "XV2"},
+    {.name = "XV3"},
+    {.name = "XV4"},
+    {.name = "XSG1"},
+    {.name = "XSG2"},
+    {.name = "XSUB"},
+    CLOCK("H1"),
+    CLOCK("H2"),
+    CLOCK("RG"),
+    CLOCK("XSHP"),
+    CLOCK("XSHD"),
+    {.name = "CLP1"},
+    {.name = "CLP4"},
+    {.name = "PBLK"},
+    [XSP1] = CLOCK("XSP1"),
+    CLOCK("XSP2"),
+    CLOCK("XSH1"),
+    CLOCK("XSH2"),
+    CLOCK("XDL1"),
+    CLOCK("XDL2"),
+    CLOCK("XCK"),
+    CLOCK("MCK"),
+    CLOCK("CL"),
+    {"CK", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
+    {"OSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
+    CLOCK("OSCO"),
+    [BFG] = {.name = "BFG"},
+    {.name = "ID"},
+    {.name = "WEN"},
+    [CLP2] = {"CLP2", PIN_CLP2, WIRE_INPUT},
+    {"CLP3", PIN_CLP3, WIRE_INPUT},
+    [EF] = TIED("EF"),
+    TIED("D4"),
+    TIED("D1"),
+    TIED("D3"),
+    TIED("TEST"),
+    [HD] = {"HD", PIN_HD, WIRE_INPUT},
+    {"VD", PIN_VD, WIRE_INPUT},
+    {"ED0", PIN_ED0, WIRE_INPUT | WIRE_PULLED_UP},
+    {"ED1", PIN_ED1, WIRE_INPUT | WIRE_PULLED_UP},
+    {"ED2", PIN_ED2, WIRE_INPUT | WIRE_PULLED_UP},
+    {"PS", PIN_PS, WIRE_INPUT | WIRE_PULLED_UP},
+    {"SMD1", PIN_SMD1, WIRE_INPUT | WIRE_PULLED_UP},
+    {"SMD2", PIN_SMD2, WIRE_INPUT | WIRE_PULLED_UP},
+    {"HTSG", PIN_HTSG, WIRE_INPUT | WIRE_PULLED_UP},
+    {"D2", PIN_D2, WIRE_INPUT | WIRE_PULLED_DOWN},
+    {"GM", PIN_GM, WIRE_INPUT | WIRE_PULLED_DOWN},
+    {"TEST2", PIN_TEST2, WIRE_INPUT},
+    {.name = "XVCT"},
+    {.name = "A0"},
+    {.name = "A1"},
+    {.name = "A2"},
+    {.name = "A3"},
+    {.name = "A4"},
+    {.name = "A5"},
+};
+
+const WireSet CXD1257AR_WIRES = {"CXD1257AR", WIRES, G_N_ELEMENTS(WIRES)};
+
+bool cxd1257ar_cl_runs(const VideoTiming *timing)
 {
-    return TIMING[standard].fixed_exposure_ck;
+    return !timing->request.standby || pin_is_high(&timing->pins, PIN_CLP3);
 }
 
-/* From this field's readout line to the next. */
-static int32_t field_lines(const Cxd1257ar *chip)
+bool cxd1257ar_drives(const VideoTiming *timing, Pin pin)
 {
-    return video_standard(chip->standard)->frame_lines / 2 + chip->parity;
+    return (pin == PIN_CLP2 || pin == PIN_CLP3) && !pin_is_high(&timing->pins, PIN_GM);
 }
 
-void cxd1257ar_start(Cxd1257ar *chip, Standard standard, VideoShutter shutter, bool frame_readout,
-                     Ticks frame_start)
+static void draw_signal_processing(const Wave *wave, const VideoTiming *timing)
 {
-    *chip = (Cxd1257ar){
-        .standard = standard,
-        .written_shutter = shutter,
-        .htsg = true,
-        .written_frame_readout = frame_readout,
-        .shutter = shutter,
-        .frame_readout = frame_readout,
-        .line_start = frame_start,
-        .parity = 1,
-        .period_end = frame_start,
-    };
-    chip->lines_since_readout = field_lines(chip) - TIMING[standard].readout_line;
-}
-
-static void take_inputs(Cxd1257ar *chip, InputQueue *inputs, Ticks limit)
-{
-    Input input;
-    while (input_queue_pop(inputs, limit, &input)) {
-        switch (input.kind) {
-        case INPUT_VD:
-            chip->vd_time = input.time;
-            chip->vd_in_mid_line =
-                input.time - chip->line_start > video_standard(chip->standard)->line_ck / 4;
-            chip->lines_since_vd = 0;
-            break;
-        case INPUT_WORD:
-            chip->written_shutter = video_shutter_from_word(input.value);
-            break;
-        case INPUT_HTSG:
-            chip->htsg = input.value != 0;
-            break;
-        case INPUT_FRAME:
-            chip->written_frame_readout = input.value != 0;
-            break;
-        default:
-            break;
+    const bool analogue = !pin_is_high(&timing->pins, PIN_GM);
+    const bool separates = analogue || pin_is_high(&timing->pins, PIN_TEST2);
+    for (int32_t i = 0; i < 2; i++) {
+        wave_level(wave, XSP1 + i, true);
+        wave_level(wave, XSH1 + i, false);
+        wave_level(wave, XDL1 + i, i == 0);
+        /* Each of a pair takes every other pixel, which is one of a line's two colours. */
+        if (separates) {
+            wave_clock(wave, XSP1 + i, video_pixel_clock(timing, 2, i + 0.75, 0.25, false));
+            wave_clock(wave, XSH1 + i, video_pixel_clock(timing, 2, i, 1, true));
         }
+        if (analogue)
+            wave_clock(wave, XDL1 + i, video_pixel_clock(timing, 1, 0, 0.5, i == 0));
+    }
+    if (analogue)
+        video_wave_clamps(wave, timing, CLP2, CLP3);
+    wave_pulse(wave, BFG, true, BFG_START_CK, BFG_END_CK);
+}
+
+void cxd1257ar_draw(const Wave *wave, const VideoTiming *timing, const DriveLine *line,
+                    const Framing *framing)
+{
+    const double halt =
+        timing->halted_from == NEVER ? INFINITY : (double)(timing->halted_from - wave->start);
+    const Wave running = wave_part(wave, 0, halt);
+    if (halt > 0 && (line->transfers.count > 0 || halt < INFINITY)) {
+        video_wave_drive(&running, timing, line, framing, false);
+        draw_signal_processing(&running, timing);
+        wave_level(&running, ID, line->id);
+        wave_level(&running, WEN, line->wen);
+    }
+    wave_clock(&running, XCK, (Clock){0, 1, 0.5, false});
+    wave_clock(&running, MCK, (Clock){0, 3, 1.5, true});
+    wave_clock(cxd1257ar_cl_runs(timing) ? wave : &running, CL, (Clock){0, 2, 1, true});
+    wave_clock(wave, CK, (Clock){0, 1, 0.5, true});
+    wave_clock(wave, OSCI, (Clock){0, 1, 0.5, false});
+    wave_clock(wave, OSCO, (Clock){0, 1, 0.5, true});
+    wave_level(wave, EF, true);
+    wave_level(wave, D4, timing->standard == STANDARD_PAL);
+
+    /* In standby these go low, and the rest keep their levels. */
+    for (int32_t wire = VIDEO_XV1; wire <= XCK; wire++) {
+        if (wire < VIDEO_CLP1 || wire >= XSP1)
+            wave_set(wave, wire, halt, false);
     }
 }
 
-static void begin_field(Cxd1257ar *chip, DriveLine *line, Pulse xsg)
+static void draw_count(const Wave *wave, const VideoSync *sync, int32_t line, double origin)
 {
-    chip->has_field = true;
-    chip->parity = chip->vd_in_mid_line;
-    chip->period_end = chip->vd_time + video_frame_ticks(chip->standard) / 2;
-    chip->lines_since_readout = 0;
-    chip->wen = false;
-    if (chip->fields_to_skip > 0) {
-        chip->fields_to_skip--;
-        return;
-    }
-
-    /* The readout mode waits for a new frame, since a frame cannot hold one field of each. */
-    if (chip->parity == 0)
-        chip->frame_readout = chip->written_frame_readout;
-    chip->shutter = chip->written_shutter;
-    chip->fields_to_skip = video_shutter_fields(chip->shutter) - 1;
-    if (!chip->htsg)
-        return;
-
-    chip->wen = true;
-    line->readout = xsg;
-    line->pairing = chip->parity;
-    line->open_gates = XSG1 | XSG2;
-    if (chip->frame_readout)
-        line->open_gates = chip->parity ? XSG2 : XSG1;
+    video_wave_hd_vd(wave, sync, HD, VD, line, origin);
 }
 
-static bool xsub_fires(const Cxd1257ar *chip)
+void cxd1257ar_draw_sync_inputs(const Wave *wave, const VideoSync *sync)
 {
-    const int32_t exposure_lines = video_shutter_lines(chip->shutter, chip->standard);
-    return exposure_lines != NO_XSUB &&
-           field_lines(chip) - chip->lines_since_readout >= exposure_lines;
-}
-
-void cxd1257ar_next_line(Cxd1257ar *chip, InputQueue *inputs, DriveLine *line, Framing *framing)
-{
-    const Ticks start = chip->line_start;
-    const Ticks end = MIN(input_queue_next(inputs, INPUT_HD, start),
-                          start + video_standard(chip->standard)->line_ck);
-    *line = (DriveLine){
-        .start = start,
-        .length = (int32_t)(end - start),
-        .transfers = {.first = start + TRANSFER_CK, .count = 1},
-        .clocks_out = true,
-    };
-    if (xsub_fires(chip))
-        line->sub = (Pulse){start + XSUB_END_CK - XSUB_WIDTH_CK, start + XSUB_END_CK};
-
-    const Ticks xsg_end = start + XSUB_END_CK + TIMING[chip->standard].fixed_exposure_ck;
-    const Pulse xsg = {xsg_end - XSG_WIDTH_CK, xsg_end};
-    take_inputs(chip, inputs, MIN(xsg.start, end));
-    if (chip->lines_since_vd == TIMING[chip->standard].readout_line && xsg.end <= end)
-        begin_field(chip, line, xsg);
-    take_inputs(chip, inputs, end);
-
-    /* The even field begins with a dummy line, which holds row 0 alone. */
-    const int32_t image_line =
-        chip->has_field ? chip->lines_since_readout - 1 - chip->parity : NO_IMAGE_LINE;
-    const int32_t image_lines = TIMING[chip->standard].image_lines;
-    *framing = (Framing){
-        .image_line = image_line >= 0 && image_line < image_lines ? image_line : NO_IMAGE_LINE,
-        .ends_image = image_line == image_lines - 1,
-        .parity = chip->parity,
-        .period_end = chip->period_end,
-    };
-    line->fld = !chip->vd_in_mid_line;
-    line->id = (chip->lines_since_readout & 1) != 0;
-    line->wen = chip->wen;
-
-    chip->line_start = end;
-    chip->lines_since_vd++;
-    chip->lines_since_readout++;
+    video_wave_each_count(wave, sync, draw_count);
 }

@@ -2,6 +2,20 @@
 
 enum { V1A = 1, V3A = 2, V1B = 4, V3B = 8 };
 
+/* Grade D. HD's limits are 2.9 and 9.5 us at 18 MHz. */
+enum {
+    SHORTEST_RST_NS = 35,
+    QUIET_AFTER_VD_NS = 200,
+    QUIET_AFTER_READOUT_HD_NS = 102000,
+    SHORTEST_HD_CK = 52,
+    LONGEST_HD_CK = 171
+};
+/* Assumed, for external sync: a shorter line is a short line, and a later VD waits for the next HD.
+ */
+enum { SHORTEST_FULL_LINE_CK = 2200, LATEST_VD_CK = CXD2492R_BURST_START_CK };
+/* The line counter stops here while VD stays away. */
+enum { LAST_LINE = 1 << 16 };
+
 void cxd2492r_start(Cxd2492r *chip, const Cxd2492rRegisters *registers, Ticks period_start)
 {
     *chip = (Cxd2492r){
@@ -10,16 +24,90 @@ void cxd2492r_start(Cxd2492r *chip, const Cxd2492rRegisters *registers, Ticks pe
         .pattern = cxd2492r_pattern(registers->mode, registers->ptsg),
         .line_start = period_start,
         .period = registers->svd,
+        .quiet_until_ns = INT64_MIN,
     };
+    pins_init(&chip->pins, PIN_BIT(PIN_RST) | PIN_BIT(PIN_SSGSL) | PIN_BIT(PIN_SEN) |
+                               PIN_BIT(PIN_SCK) | PIN_BIT(PIN_HD) | PIN_BIT(PIN_VD));
 }
 
-static void take_inputs(Cxd2492r *chip, InputQueue *inputs, Ticks limit)
+static Cxd2492rState state_of(const Cxd2492r *chip)
 {
+    if (!pin_is_high(&chip->pins, PIN_RST))
+        return CXD2492R_RESET;
+    if (chip->written.stb == CXD2492R_CAM)
+        return CXD2492R_RUNNING;
+    return chip->written.stb == CXD2492R_SLP ? CXD2492R_SLEEP : CXD2492R_STANDBY;
+}
+
+static bool is_external(const Cxd2492r *chip)
+{
+    return !pin_is_high(&chip->pins, PIN_SSGSL);
+}
+
+static void report_noise(const Cxd2492r *chip, int64_t time_ns, const Witness *witness)
+{
+    witness_report(witness, time_ns, "SEN is low near %s, where it must stay high",
+                   chip->quiet_for);
+}
+
+static void demand_quiet(Cxd2492r *chip, const char *what, int64_t ns, const Witness *witness)
+{
+    if (!witness->faults)
+        return;
+    const int64_t now_ns = timebase_ns(&witness->timebase, chip->line_start);
+    chip->quiet_until_ns = now_ns + ns;
+    chip->quiet_for = what;
+    if (!pin_is_high(&chip->pins, PIN_SEN))
+        report_noise(chip, now_ns, witness);
+}
+
+static void check_widths(const Cxd2492r *chip, const Input *input, const Witness *witness)
+{
+    const int64_t held_ns = chip->pins.held_ns;
+    if (input->pin == PIN_RST)
+        witness_at_least(witness, input->time_ns, "the pulse width of RST", held_ns,
+                         SHORTEST_RST_NS);
+    if (input->pin != PIN_HD || !is_external(chip) || held_ns == NEVER)
+        return;
+    const int64_t shortest_ns = clock_duration_ns(witness->timebase.rate, SHORTEST_HD_CK);
+    const int64_t longest_ns = clock_duration_ns(witness->timebase.rate, LONGEST_HD_CK);
+    if (held_ns < shortest_ns || held_ns > longest_ns)
+        witness_report(witness, input->time_ns,
+                       "HD is low for %" G_GINT64_FORMAT " ns, and must be for %" G_GINT64_FORMAT
+                       " to %" G_GINT64_FORMAT,
+                       held_ns, shortest_ns, longest_ns);
+}
+
+static void take_input(Cxd2492r *chip, const Input *input, const Witness *witness)
+{
+    if (!pins_apply(&chip->pins, input))
+        return;
+    if (input->high)
+        check_widths(chip, input, witness);
+    else if (input->pin == PIN_SEN && input->time_ns < chip->quiet_until_ns)
+        report_noise(chip, input->time_ns, witness);
+    chip->has_hd |= input->pin == PIN_HD && !input->high && input->time == chip->line_start;
+    chip->vd_fell |= input->pin == PIN_VD && !input->high;
+
+    if (pin_is_high(&chip->pins, PIN_RST)) {
+        cxd2492r_port_take(&chip->port, &chip->pins, input, &chip->written, witness);
+    } else {
+        chip->written = chip->loaded = CXD2492R_AFTER_RESET;
+        chip->port = (Cxd2492rPort){0};
+    }
+}
+
+/* Stops at an input that resets, halts or wakes the chip, and returns its time; else `limit`. */
+static Ticks take_inputs(Cxd2492r *chip, InputQueue *inputs, Ticks limit, const Witness *witness)
+{
+    const Cxd2492rState state = state_of(chip);
     Input input;
     while (input_queue_pop(inputs, limit, &input)) {
-        if (input.kind == INPUT_WORD)
-            cxd2492r_apply_word(&chip->written, input.value);
+        take_input(chip, &input, witness);
+        if (state_of(chip) != state)
+            return MAX(input.time, chip->line_start);
     }
+    return limit;
 }
 
 bool cxd2492r_is_locked(const Cxd2492r *chip)
@@ -55,6 +143,7 @@ static void read_out(Cxd2492r *chip, DriveLine *line)
     loaded->svd = chip->written.svd;
     loaded->shd = chip->written.shd;
     loaded->spl = chip->written.spl;
+    loaded->ldad = chip->written.ldad;
     chip->sub_pulses_left = 0;
     if (loaded->smd == CXD2492R_SHUTTER_HTSG)
         return;
@@ -82,26 +171,38 @@ static Transfers burst(const Cxd2492r *chip, int32_t first_line, int32_t stages)
                        MAX(0, last - first + 1)};
 }
 
-static Transfers line_transfers(const Cxd2492r *chip)
+static void set_burst(const Cxd2492r *chip, int32_t first_line, int32_t stages, DriveLine *line)
+{
+    line->transfers = burst(chip, first_line, stages);
+    const Ticks burst_end =
+        chip->line_start + (Ticks)(first_line - chip->line) * CXD2492R_LINE_CK +
+        CXD2492R_BURST_START_CK +
+        (Ticks)stages * chip->pattern.packets_per_stage * chip->pattern.packet_ck;
+    line->transfer_under_way = burst_end >= chip->line_start + CXD2492R_LINE_CK;
+}
+
+static void set_transfers(const Cxd2492r *chip, DriveLine *line)
 {
     const Cxd2492rPattern *pattern = &chip->pattern;
     const int32_t shift_line = chip->line - pattern->shift_first_line;
-    if (shift_line >= 0 && shift_line < pattern->shift_lines)
-        return burst(chip, pattern->shift_first_line, chip->loaded.cdat);
-
     /* Both fields of frame mode wait for the later readout line, so their images start alike. */
     const bool by_field = cxd2492r_reads_by_field(chip->loaded.mode);
-    if (chip->line <= cxd2492r_readout_line(pattern, by_field))
-        return burst(chip, 0, pattern->sweep_stages);
-    return burst(chip, chip->line, 1);
+    if (shift_line >= 0 && shift_line < pattern->shift_lines)
+        set_burst(chip, pattern->shift_first_line, chip->loaded.cdat, line);
+    else if (chip->line <= cxd2492r_readout_line(pattern, by_field))
+        set_burst(chip, 0, pattern->sweep_stages, line);
+    else
+        set_burst(chip, chip->line, 1, line);
 }
 
-static void drive_full_line(Cxd2492r *chip, DriveLine *line)
+static void drive_full_line(Cxd2492r *chip, DriveLine *line, const Witness *witness)
 {
     const Cxd2492rRegisters *loaded = &chip->loaded;
     if (chip->line == cxd2492r_readout_line(&chip->pattern, chip->a_field)) {
         if (chip->period == 0)
             read_out(chip, line);
+        if (pulse_fires(line->readout))
+            demand_quiet(chip, "the readout line", QUIET_AFTER_READOUT_HD_NS, witness);
         if (loaded->smd == CXD2492R_SHUTTER_ON && chip->period == loaded->spl)
             chip->sub_pulses_left =
                 loaded->shd + cxd2492r_extra_sub_pulses(loaded->mode, chip->a_field);
@@ -110,7 +211,7 @@ static void drive_full_line(Cxd2492r *chip, DriveLine *line)
         chip->sub_pulses_left--;
         line->sub = (Pulse){line->start + CXD2492R_SUB_START_CK, line->start + CXD2492R_SUB_END_CK};
     }
-    line->transfers = line_transfers(chip);
+    set_transfers(chip, line);
     line->clocks_out = true;
 }
 
@@ -123,26 +224,61 @@ static bool line_id(const Cxd2492r *chip, int32_t image_line)
     return ((image_line + (shifted ? chip->loaded.cdat + 3 : 0)) & 1) == 0;
 }
 
-void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, DriveLine *line, Framing *framing)
+static int32_t internal_length(const Cxd2492r *chip)
 {
     const Cxd2492rPattern *pattern = &chip->pattern;
-    take_inputs(chip, inputs, chip->line_start + 1);
-    if (chip->line == 0)
-        begin_period(chip);
+    if (chip->line < pattern->full_lines)
+        return CXD2492R_LINE_CK;
+    return (int32_t)(pattern->period_ck - (Ticks)pattern->full_lines * CXD2492R_LINE_CK) /
+           pattern->short_lines;
+}
 
-    *line = (DriveLine){.start = chip->line_start, .length = CXD2492R_LINE_CK};
-    if (chip->line < pattern->full_lines) {
-        drive_full_line(chip, line);
-    } else {
-        const Ticks rest = pattern->period_ck - (Ticks)pattern->full_lines * CXD2492R_LINE_CK;
-        line->length = (int32_t)(rest / pattern->short_lines);
+/* The tick at which the next external HD is seen, or NEVER. MCKO sync sees it at the next ck. CKI
+ * runs twice as fast, so with it the nearest ck does (assumed). */
+static Ticks external_line_end(const Cxd2492r *chip, const InputQueue *inputs,
+                               const Witness *witness)
+{
+    const Ticks start = chip->line_start;
+    const Input *hd =
+        input_queue_next_low(inputs, PIN_HD, start + 1, start + 2 * (Ticks)CXD2492R_LINE_CK);
+    if (!hd)
+        return NEVER;
+    const int64_t wait_ns = timebase_ns(&witness->timebase, hd->time) - hd->time_ns;
+    return hd->time - (pin_is_high(&chip->pins, PIN_SNCSL) &&
+                       2 * wait_ns > clock_duration_ns(witness->timebase.rate, 1));
+}
+
+/* Whether this line starts with an external HD, after an external VD. */
+static bool follow_external_sync(Cxd2492r *chip, const InputQueue *inputs)
+{
+    const Ticks start = chip->line_start;
+    if (chip->has_hd &&
+        (chip->vd_fell || input_queue_next_low(inputs, PIN_VD, start, start + LATEST_VD_CK))) {
+        chip->line = 0;
+        chip->has_vd = true;
     }
+    return chip->has_hd && chip->has_vd;
+}
+
+static void run_line(Cxd2492r *chip, bool external, DriveLine *line, Framing *framing,
+                     const Witness *witness)
+{
+    const Cxd2492rPattern *pattern = &chip->pattern;
+    if (chip->line == 0) {
+        begin_period(chip);
+        demand_quiet(chip, "the fall of VD", QUIET_AFTER_VD_NS, witness);
+    }
+    if (!external)
+        line->length = internal_length(chip);
+    const bool full = line->length >= SHORTEST_FULL_LINE_CK;
+    if (full)
+        drive_full_line(chip, line, witness);
 
     const int32_t image_line = chip->line - pattern->first_image_line;
-    const bool in_image = image_line >= 0 && image_line < pattern->image_lines;
+    const bool in_image = full && image_line >= 0 && image_line < pattern->image_lines;
     *framing = (Framing){
         .image_line = in_image ? image_line : NO_IMAGE_LINE,
-        .ends_image = image_line == pattern->image_lines - 1,
+        .ends_image = in_image && image_line == pattern->image_lines - 1,
         .parity = chip->loaded.mode == CXD2492R_FRAME && !chip->a_field,
         .period_end = chip->period_start + pattern->period_ck,
     };
@@ -150,7 +286,58 @@ void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, DriveLine *line, Fra
     line->id = in_image && line_id(chip, image_line);
     line->wen = chip->wen && in_image;
 
-    chip->line_start += line->length;
-    if (++chip->line == pattern->full_lines + pattern->short_lines)
+    chip->drawn_line = chip->line;
+    chip->line = MIN(chip->line + 1, LAST_LINE);
+}
+
+/* After a halt the chip starts afresh, with a VD and a readout (assumed). */
+static void forget_place(Cxd2492r *chip)
+{
+    chip->line = chip->sub_pulses_left = 0;
+    chip->period = chip->loaded.svd;
+    chip->next_is_b = chip->has_vd = false;
+}
+
+void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const Witness *witness, DriveLine *line,
+                        Framing *framing)
+{
+    const Ticks start = chip->line_start;
+    while (take_inputs(chip, inputs, start + 1, witness) <= start)
+        forget_place(chip);
+    *line = (DriveLine){.start = start, .length = CXD2492R_LINE_CK};
+    *framing = (Framing){.image_line = NO_IMAGE_LINE, .halted = true};
+
+    const bool external = is_external(chip);
+    const Ticks next_hd = external ? external_line_end(chip, inputs, witness) : NEVER;
+    if (next_hd != NEVER)
+        line->length = (int32_t)(next_hd - start);
+    else if (!external && chip->line >= chip->pattern.full_lines + chip->pattern.short_lines)
         chip->line = 0;
+
+    const Cxd2492rState state = state_of(chip);
+    const bool runs =
+        state == CXD2492R_RUNNING && (!external || follow_external_sync(chip, inputs));
+    chip->drawn_state = state;
+    chip->drawn_line = -1;
+    if (runs)
+        run_line(chip, external, line, framing, witness);
+
+    /* A VD that falls with this HD has been used. */
+    Ticks end = take_inputs(chip, inputs, start + MIN(line->length, LATEST_VD_CK), witness);
+    chip->vd_fell &= external && !runs;
+    if (state_of(chip) == state)
+        end = take_inputs(chip, inputs, start + line->length, witness);
+    chip->has_hd = next_hd == end;
+    line->length = (int32_t)(end - start);
+    chip->line_start = end;
+
+    /* Sleep and standby hold SUB at VH, so the photosites drain. */
+    if (state == CXD2492R_SLEEP || state == CXD2492R_STANDBY)
+        drive_line_halt(line, start, true);
+    if (state_of(chip) != state) {
+        if (runs)
+            drive_line_halt(line, end, false);
+        *framing = (Framing){.image_line = NO_IMAGE_LINE, .halted = true};
+        forget_place(chip);
+    }
 }

@@ -6,12 +6,14 @@
 #pragma once
 
 #include "core/cxd2492r_pattern.h"
+#include "core/cxd2492r_port.h"
 #include "core/drive_line.h"
-#include "core/input_queue.h"
 
-enum { CXD2492R_DEFAULT_OSCILLATOR_HZ = 36000000 };
+typedef enum { CXD2492R_RUNNING, CXD2492R_SLEEP, CXD2492R_STANDBY, CXD2492R_RESET } Cxd2492rState;
 
 typedef struct {
+    Pins pins;
+    Cxd2492rPort port;
     Cxd2492rRegisters written;
     Cxd2492rRegisters loaded;
     Cxd2492rPattern pattern;
@@ -24,12 +26,25 @@ typedef struct {
     bool next_is_b; /* frame mode's alternation */
     int32_t sub_pulses_left;
     bool wen;
+
+    /* External sync. */
+    bool has_hd, has_vd, vd_fell;
+
+    /* SEN must stay high until then. */
+    int64_t quiet_until_ns;
+    const char *quiet_for;
+
+    /* The last line, for drawing it. Its number is -1 if it only waited for sync. */
+    Cxd2492rState drawn_state;
+    int32_t drawn_line;
 } Cxd2492r;
 
 /* Starts at the fall of VD, with a readout due in that period. */
 void cxd2492r_start(Cxd2492r *chip, const Cxd2492rRegisters *registers, Ticks period_start);
 
-void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, DriveLine *line, Framing *framing);
+/* The queue holds what comes within the next two lines. */
+void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const Witness *witness, DriveLine *line,
+                        Framing *framing);
 
 /* Whether a slow exposure runs on into the next period. Nothing loads until it ends. */
 bool cxd2492r_is_locked(const Cxd2492r *chip);

@@ -8,10 +8,13 @@ typedef struct {
 /* Grade D. SHD's twelfth bit, D31, is a dummy. */
 static const WordField CHIP = {0, 8}, CTG = {8, 2};
 static const WordField MODE = {10, 3}, SMD = {13, 2}, PTSG = {15, 1}, CDAT = {16, 8};
+static const WordField LDAD = {36, 2}, STB = {38, 2};
 static const WordField SVD = {10, 10}, SHD = {20, 11}, SPL = {32, 10};
 
 enum { CHIP_ADDRESS = 0x81, CTG_CONTROL = 0, CTG_SHUTTER = 1 };
-static const uint64_t CONTROL_RESET_BITS = UINT64_C(1) << 34 | UINT64_C(1) << 36;
+static const uint64_t D34 = UINT64_C(1) << 34;
+
+const Cxd2492rRegisters CXD2492R_AFTER_RESET = {.ptsg = STANDARD_NTSC, .ldad = 1};
 
 static uint64_t put(WordField field, uint32_t value)
 {
@@ -27,7 +30,7 @@ uint64_t cxd2492r_control_word(const Cxd2492rRegisters *registers)
 {
     return put(CHIP, CHIP_ADDRESS) | put(CTG, CTG_CONTROL) | put(MODE, registers->mode) |
            put(SMD, registers->smd) | put(PTSG, registers->ptsg == STANDARD_PAL) |
-           put(CDAT, registers->cdat) | CONTROL_RESET_BITS;
+           put(CDAT, registers->cdat) | D34 | put(LDAD, registers->ldad) | put(STB, registers->stb);
 }
 
 uint64_t cxd2492r_shutter_word(const Cxd2492rRegisters *registers)
@@ -45,11 +48,18 @@ static void apply_control(Cxd2492rRegisters *registers, uint64_t word)
     registers->smd = smd == 2 ? CXD2492R_SHUTTER_ON : (Cxd2492rSmd)smd;
     registers->ptsg = get(word, PTSG) ? STANDARD_PAL : STANDARD_NTSC;
     registers->cdat = (uint8_t)get(word, CDAT);
+    registers->ldad = (uint8_t)get(word, LDAD);
+    registers->stb = get(word, STB) & 1 ? (Cxd2492rStb)get(word, STB) : CXD2492R_CAM;
+}
+
+bool cxd2492r_word_is_ours(uint64_t word)
+{
+    return get(word, CHIP) == CHIP_ADDRESS;
 }
 
 bool cxd2492r_apply_word(Cxd2492rRegisters *registers, uint64_t word)
 {
-    if (get(word, CHIP) != CHIP_ADDRESS || get(word, CTG) > CTG_SHUTTER)
+    if (!cxd2492r_word_is_ours(word) || get(word, CTG) > CTG_SHUTTER)
         return false;
     if (get(word, CTG) == CTG_CONTROL) {
         apply_control(registers, word);

@@ -18,6 +18,8 @@ typedef enum {
     CXD2492R_SHUTTER_HTSG = 3, /* no readout and no SUB: the exposure goes on */
 } Cxd2492rSmd;
 
+typedef enum { CXD2492R_CAM = 0, CXD2492R_SLP = 1, CXD2492R_STB = 3 } Cxd2492rStb;
+
 enum { CXD2492R_SVD_MAX = 0x3FF, CXD2492R_SHD_MAX = 0x7FF };
 
 typedef struct {
@@ -29,7 +31,15 @@ typedef struct {
     uint16_t svd; /* periods without a readout */
     uint16_t shd; /* SUB pulses, less one */
     uint16_t spl; /* the period in which they start */
+
+    uint8_t ldad; /* ADCLK's phase, in quarters of MCKO */
+    Cxd2492rStb stb;
 } Cxd2492rRegisters;
+
+extern const Cxd2492rRegisters CXD2492R_AFTER_RESET;
+
+/* By its chip enable, the first eight bits. */
+bool cxd2492r_word_is_ours(uint64_t word);
 
 uint64_t cxd2492r_control_word(const Cxd2492rRegisters *registers);
 uint64_t cxd2492r_shutter_word(const Cxd2492rRegisters *registers);

@@ -52,7 +52,10 @@ Cxd2492rShutterPlan cxd2492r_shutter_plan(const Cxd2492rRegisters *drive, double
     const Cxd2492rPattern pattern = cxd2492r_pattern(drive->mode, drive->ptsg);
     const bool alternates = drive->mode == CXD2492R_FRAME;
     Cxd2492rShutterPlan plan = {
-        .registers = {.mode = drive->mode, .ptsg = drive->ptsg, .cdat = drive->cdat},
+        .registers = {.mode = drive->mode,
+                      .ptsg = drive->ptsg,
+                      .cdat = drive->cdat,
+                      .ldad = CXD2492R_AFTER_RESET.ldad},
         .exposure = pattern.period_ck * (alternates ? 2 : 1),
     };
     if (wanted_ck == 0)
@@ -80,7 +83,7 @@ Cxd2492rShutterPlan cxd2492r_still_plan(Standard ptsg, double wanted_ck)
     /* With no SUB the exposure starts as the shutter opens, which is at the draft readout. */
     const Ticks opening = (Ticks)pattern.readout_line * CXD2492R_LINE_CK + CXD2492R_READOUT_END_CK;
     Cxd2492rShutterPlan plan = {
-        .registers = {.mode = CXD2492R_DRAFT, .ptsg = ptsg},
+        .registers = {.mode = CXD2492R_DRAFT, .ptsg = ptsg, .ldad = CXD2492R_AFTER_RESET.ldad},
         .exposure = pattern.period_ck - opening,
         .draft_periods = 1,
     };
@@ -96,4 +99,25 @@ Cxd2492rShutterPlan cxd2492r_still_plan(Standard ptsg, double wanted_ck)
     const int32_t periods = search_pulses(&search, wanted_ck, &plan);
     plan.draft_periods = MAX(1, periods);
     return plan;
+}
+
+Ticks cxd2492r_exposure(const Cxd2492rRegisters *registers)
+{
+    const Cxd2492rPattern pattern = cxd2492r_pattern(registers->mode, registers->ptsg);
+    const bool alternates = registers->mode == CXD2492R_FRAME;
+    const bool on = registers->smd == CXD2492R_SHUTTER_ON;
+    if (!on || registers->spl > registers->svd)
+        return pattern.period_ck * (alternates ? 2 : 1) * (on ? registers->svd + 1 : 1);
+
+    /* In frame mode it is the B field's pulses that start the A field's exposure. */
+    const int32_t readout_line =
+        cxd2492r_readout_line(&pattern, registers->mode == CXD2492R_FRAME_A);
+    const Search search = {
+        .pattern = pattern,
+        .readout_line = readout_line,
+        .end_ck = (Ticks)(readout_line + alternates) * CXD2492R_LINE_CK + CXD2492R_READOUT_END_CK,
+    };
+    const int32_t periods = registers->svd + 1 - registers->spl;
+    return exposure_of(&search, periods,
+                       MIN(registers->shd + 1, periods * pattern.full_lines + alternates));
 }

@@ -16,3 +16,6 @@ Cxd2492rShutterPlan cxd2492r_shutter_plan(const Cxd2492rRegisters *drive, double
 /* For an exposure that starts in a draft period, and that a mechanical shutter ends at a later
  * VD. The registers are those of that first period. */
 Cxd2492rShutterPlan cxd2492r_still_plan(Standard ptsg, double wanted_ck);
+
+/* What these registers come to once they have held for a while; in frame mode, for the A field. */
+Ticks cxd2492r_exposure(const Cxd2492rRegisters *registers);

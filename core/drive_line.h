@@ -31,7 +31,8 @@ typedef struct {
 
     Pulse sub;
     Transfers transfers;
-    bool clocks_out; /* the horizontal register empties, after this line's transfers */
+    bool transfer_under_way; /* one more has begun, and ends in the next line */
+    bool clocks_out;         /* the horizontal register empties, after this line's transfers */
 
     bool fld;
     bool id;
@@ -42,3 +43,6 @@ static inline bool pulse_fires(Pulse pulse)
 {
     return pulse.end > pulse.start;
 }
+
+/* Drops whatever would have ended after `time`. With `drains`, SUB is active from then on. */
+void drive_line_halt(DriveLine *line, Ticks time, bool drains);

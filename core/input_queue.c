@@ -18,11 +18,12 @@ void input_queue_clear(InputQueue *queue)
     *queue = (InputQueue){0};
 }
 
-Ticks input_queue_next(const InputQueue *queue, InputKind kind, Ticks after)
+const Input *input_queue_next_low(const InputQueue *queue, Pin pin, Ticks after, Ticks limit)
 {
-    for (size_t i = queue->count; i-- > 0;) {
-        if (queue->inputs[i].kind == kind && queue->inputs[i].time > after)
-            return queue->inputs[i].time;
+    for (size_t i = queue->count; i-- > 0 && queue->inputs[i].time < limit;) {
+        const Input *input = &queue->inputs[i];
+        if (input->pin == pin && !input->high && input->time > after)
+            return input;
     }
-    return NEVER;
+    return NULL;
 }

@@ -52,7 +52,11 @@ static GstFlowReturn push_frame(GstCcdtgFilter *self)
     self->frame_waits = false;
     if (gst_pad_check_reconfigure(rig->pad) || rig_needs_negotiation(rig))
         flow = negotiate(self);
-    self->discont |= rig->catching_up;
+    self->discont |= rig->catching_up || rig->frame.gap;
+    if (flow == GST_FLOW_OK && rig->frame.gap) {
+        gst_pad_push_event(rig->pad, rig_gap_event(rig, (GstClockTimeDiff)self->origin));
+        return GST_PAD_IS_FLUSHING(rig->pad) ? GST_FLOW_FLUSHING : GST_FLOW_OK;
+    }
     for (int32_t part = 0;
          flow == GST_FLOW_OK && !rig->catching_up && part < writer_buffers_per_frame(&rig->writer);
          part++) {
@@ -245,11 +249,6 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
     controls_get_property(&GST_CCDTG_FILTER(object)->rig.controls, id, value, spec);
 }
 
-static gboolean set_controls(GstCcdtgFilter *self, guint64 sequence, const GstStructure *settings)
-{
-    return controls_schedule(&self->rig.controls, sequence, settings);
-}
-
 static void finalize(GObject *object)
 {
     rig_clear(&GST_CCDTG_FILTER(object)->rig);
@@ -271,7 +270,7 @@ static void gst_ccdtg_filter_class_init(GstCcdtgFilterClass *klass)
     object->set_property = set_property;
     object->get_property = get_property;
     object->finalize = finalize;
-    controls_install(object, false, G_CALLBACK(set_controls));
+    controls_install(object, false);
 
     GstElementClass *element = GST_ELEMENT_CLASS(klass);
     element->change_state = change_state;

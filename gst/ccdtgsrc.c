@@ -60,11 +60,6 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
         controls_get_property(&self->rig.controls, id, value, spec);
 }
 
-static gboolean set_controls(GstCcdtgSrc *self, guint64 sequence, const GstStructure *settings)
-{
-    return controls_schedule(&self->rig.controls, sequence, settings);
-}
-
 static GstCaps *get_caps(GstBaseSrc *source, GstCaps *filter)
 {
     return rig_query_caps(&GST_CCDTG_SRC(source)->rig, filter);
@@ -227,6 +222,28 @@ static GstFlowReturn pace(GstCcdtgSrc *self, GstBuffer *buffer)
                                 (GstClockTime)self->offset);
 }
 
+/* GstBaseSrc sends a segment only with a buffer, and a gap must not overtake it. */
+static GstFlowReturn send_gap(GstCcdtgSrc *self)
+{
+    GstBaseSrc *source = GST_BASE_SRC(self);
+    const CcdtgFrame *frame = &self->rig.frame;
+    g_autoptr(GstEvent) segment = gst_pad_get_sticky_event(source->srcpad, GST_EVENT_SEGMENT, 0);
+    if (!segment)
+        gst_pad_push_event(source->srcpad, gst_event_new_segment(&source->segment));
+    if (GST_CLOCK_TIME_IS_VALID(source->segment.stop) &&
+        (GstClockTime)frame->time_ns >= source->segment.stop)
+        return GST_FLOW_EOS;
+
+    GstFlowReturn flow = GST_FLOW_OK;
+    if (gst_base_src_is_live(source))
+        flow = wait_until(self,
+                          (GstClockTime)(self->live_offset + frame->time_ns + frame->duration_ns));
+    if (flow == GST_FLOW_OK)
+        gst_pad_push_event(source->srcpad,
+                           rig_gap_event(&self->rig, self->offset + self->live_offset));
+    return flow;
+}
+
 static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
 {
     Rig *rig = &self->rig;
@@ -243,6 +260,12 @@ static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
             return GST_FLOW_FLUSHING;
         if (frame_is_overrun(self))
             continue;
+        if (rig->frame.gap) {
+            const GstFlowReturn flow = send_gap(self);
+            if (flow != GST_FLOW_OK)
+                return flow;
+            continue;
+        }
         if (rig_needs_negotiation(rig) && !gst_base_src_negotiate(GST_BASE_SRC(self)))
             return GST_PAD_IS_FLUSHING(rig->pad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
         if (!rig->catching_up)
@@ -292,7 +315,7 @@ static void gst_ccdtg_src_class_init(GstCcdtgSrcClass *klass)
     object->set_property = set_property;
     object->get_property = get_property;
     object->finalize = finalize;
-    controls_install(object, true, G_CALLBACK(set_controls));
+    controls_install(object, true);
     g_object_class_install_property(
         object, PROPERTY_IS_LIVE,
         g_param_spec_boolean("is-live", "is-live", "Keep pace with the clock, and drop late frames",

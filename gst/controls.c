@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "gst/chip_writes.h"
 #include "gst/properties.h"
 
 enum {
@@ -24,7 +25,14 @@ static void free_entry(gpointer data)
     g_free(entry);
 }
 
-void controls_install(GObjectClass *klass, bool with_scene, GCallback set_controls)
+static gboolean set_controls(GstElement *element, guint64 sequence, const GstStructure *settings);
+
+Controls *controls_of(GstElement *element)
+{
+    return g_object_get_data(G_OBJECT(element), "ccdtg-controls");
+}
+
+void controls_install(GObjectClass *klass, bool with_scene)
 {
     static const char *const SCENE_SETTINGS[] = {"scene", "scene-location", "flat-color", NULL};
     for (guint i = 0; ccdtg_setting_at(i); i++) {
@@ -53,14 +61,16 @@ void controls_install(GObjectClass *klass, bool with_scene, GCallback set_contro
                                                          "Post each frame's meta on the bus", FALSE,
                                                          writable));
     g_signal_new_class_handler("set-controls", G_TYPE_FROM_CLASS(klass),
-                               G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, set_controls, NULL, NULL, NULL,
-                               G_TYPE_BOOLEAN, 2, G_TYPE_UINT64,
+                               G_SIGNAL_RUN_LAST | G_SIGNAL_ACTION, G_CALLBACK(set_controls), NULL,
+                               NULL, NULL, G_TYPE_BOOLEAN, 2, G_TYPE_UINT64,
                                GST_TYPE_STRUCTURE | G_SIGNAL_TYPE_STATIC_SCOPE);
+    chip_writes_install(klass);
 }
 
 void controls_init(Controls *controls, GstElement *element)
 {
     *controls = (Controls){.element = element, .settings = ccdtg_settings_new()};
+    g_object_set_data(G_OBJECT(element), "ccdtg-controls", controls);
     g_mutex_init(&controls->lock);
     g_cond_init(&controls->schedule_changed);
 }
@@ -96,6 +106,10 @@ static CcdtgPlan current_plan(const Controls *controls)
                                   NULL);
         ccdtg_plan(settings, &plan, NULL);
     }
+    if (controls->register_exposure_ns)
+        plan.exposure_ns = controls->register_exposure_ns;
+    if (controls->register_format.sensor)
+        plan.format = controls->register_format;
     return plan;
 }
 
@@ -118,6 +132,8 @@ static void set_setting(Controls *controls, const char *name, const GValue *valu
     g_mutex_lock(&controls->lock);
     const guint64 before_ns = current_plan(controls).exposure_ns;
     const bool taken = setting_from_value(controls->settings, name, value, &error);
+    if (taken && is_exposure(name))
+        controls->register_exposure_ns = 0;
     const guint64 after_ns = current_plan(controls).exposure_ns;
     const bool running = controls->running != NULL;
     controls->changed |= taken;
@@ -200,8 +216,9 @@ static gint compare_entries(gconstpointer queued, gconstpointer added, gpointer 
     return ((const Entry *)queued)->sequence <= ((const Entry *)added)->sequence ? -1 : 1;
 }
 
-gboolean controls_schedule(Controls *controls, guint64 sequence, const GstStructure *settings)
+static gboolean set_controls(GstElement *element, guint64 sequence, const GstStructure *settings)
 {
+    Controls *controls = controls_of(element);
     g_autoptr(CcdtgSettings) trial = ccdtg_settings_new();
     g_autoptr(GError) error = NULL;
     const bool good = !settings || apply_structure(controls, trial, settings, &error);
@@ -331,8 +348,27 @@ void controls_set_running(Controls *controls, const CcdtgSettings *applied, cons
         controls->next_sequence = 0;
         controls->output = controls->area = NULL;
         controls->held_back = false;
+        controls->register_exposure_ns = 0;
+        controls->register_format = (CcdtgFormat){0};
+        g_queue_clear_full(&controls->writes, (GDestroyNotify)chip_write_free);
     }
     g_mutex_unlock(&controls->lock);
+}
+
+void controls_note_registers(Controls *controls, guint64 exposure_ns, const CcdtgFormat *format)
+{
+    g_mutex_lock(&controls->lock);
+    const guint64 before_ns = current_plan(controls).exposure_ns;
+    controls->register_format = format ? *format : (CcdtgFormat){0};
+    /* Settings that the chips have yet to see are the later write. */
+    if (!controls->changed) {
+        controls->register_exposure_ns = 0;
+        if (current_plan(controls).exposure_ns != exposure_ns)
+            controls->register_exposure_ns = exposure_ns;
+    }
+    const guint64 after_ns = current_plan(controls).exposure_ns;
+    g_mutex_unlock(&controls->lock);
+    notify_change(controls, false, before_ns, after_ns);
 }
 
 void controls_set_held_back(Controls *controls, bool held_back)

@@ -21,6 +21,11 @@ typedef struct {
     bool held_back;            /* some of `settings` cannot apply yet */
     const char *output, *area; /* as negotiated */
 
+    /* Where a word or a pin has overridden the settings; else zeroed. */
+    guint64 register_exposure_ns;
+    CcdtgFormat register_format;
+    GQueue writes; /* of ChipWrite */
+
     GQueue schedule;
     guint64 next_sequence; /* the first frame that can still be controlled */
     bool lockstep;
@@ -28,16 +33,15 @@ typedef struct {
     bool interrupted;
 } Controls;
 
-/* Installs the properties, and the set-controls signal with `set_controls` as its handler. */
-void controls_install(GObjectClass *klass, bool with_scene, GCallback set_controls);
+/* Installs the properties and the action signals. */
+void controls_install(GObjectClass *klass, bool with_scene);
 
 void controls_init(Controls *controls, GstElement *element);
 void controls_clear(Controls *controls);
+Controls *controls_of(GstElement *element);
 
 void controls_set_property(Controls *controls, guint id, const GValue *value, GParamSpec *spec);
 void controls_get_property(Controls *controls, guint id, GValue *value, GParamSpec *spec);
-
-gboolean controls_schedule(Controls *controls, guint64 sequence, const GstStructure *settings);
 
 /* At the planned rate; GST_CLOCK_TIME_NONE if there is no plan. */
 GstClockTime controls_frames_duration(Controls *controls, guint64 frames);
@@ -49,6 +53,10 @@ GstClockTime controls_frames_duration(Controls *controls, guint64 frames);
 bool controls_reach_frame(Controls *controls, guint64 sequence, bool in_step);
 void controls_interrupt(Controls *controls, bool interrupted);
 void controls_rewind(Controls *controls, guint64 sequence);
+
+/* Tells what the chips' registers come to, which is news only after a word or a pin. `format` is
+ * NULL while the frames have yet to follow the settings. */
+void controls_note_registers(Controls *controls, guint64 exposure_ns, const CcdtgFormat *format);
 
 /* A copy of the settings. NULL if they have not changed since the last, unless `always`. */
 CcdtgSettings *controls_take(Controls *controls, bool always);

@@ -7,6 +7,7 @@ plugin = shared_module(
   'ccdtgfilter.c',
   'ccdtgisp.c',
   'ccdtgsrc.c',
+  'chip_writes.c',
   'controls.c',
   'footage.c',
   'meta.c',

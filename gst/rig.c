@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "gst/chip_writes.h"
 #include "gst/meta.h"
 
 void rig_init(Rig *rig, GstElement *element, GstPad *pad)
@@ -20,7 +21,7 @@ void rig_stop(Rig *rig)
     g_clear_pointer(&rig->camera, ccdtg_camera_free);
     g_clear_pointer(&rig->applied, ccdtg_settings_free);
     g_clear_pointer(&rig->last_complaint, g_free);
-    rig->clamped = rig->catching_up = false;
+    rig->clamped = rig->catching_up = rig->plan_under_way = rig->chips_written = false;
 }
 
 void rig_clear(Rig *rig)
@@ -86,7 +87,9 @@ static void note_applied(Rig *rig, const CcdtgSettings *settings, const CcdtgPla
     ccdtg_settings_free(rig->applied);
     rig->applied = ccdtg_settings_copy(settings);
     ccdtg_settings_keep_family(rig->applied, plan->format.sensor);
-    rig->planned = offer_for(settings, &plan->format);
+    const Offer planned = offer_for(settings, &plan->format);
+    rig->plan_under_way |= rig->has_offer && !offer_equal(&planned, &rig->planned);
+    rig->planned = planned;
     controls_set_running(&rig->controls, rig->applied, plan->format.sensor);
 }
 
@@ -173,13 +176,9 @@ static void complain(Rig *rig, const char *text)
                         ("The value is kept, and applies once it can."));
 }
 
-/* Returns whether there was anything to apply. */
-static bool apply_controls(Rig *rig, bool even_unchanged)
+static void apply_settings(Rig *rig, CcdtgSettings *settings)
 {
-    g_autoptr(CcdtgSettings) settings = controls_take(&rig->controls, even_unchanged);
     g_autoptr(GError) error = NULL;
-    if (!settings)
-        return false;
     ccdtg_settings_keep_family(settings, rig->planned.format.sensor);
     if (try_settings(rig, settings, &error)) {
         g_clear_pointer(&rig->last_complaint, g_free);
@@ -188,7 +187,33 @@ static bool apply_controls(Rig *rig, bool even_unchanged)
         complain(rig, error->message);
     }
     controls_set_held_back(&rig->controls, error != NULL);
-    return true;
+}
+
+/* Returns whether there was anything to apply. */
+static bool apply_controls(Rig *rig, bool even_unchanged)
+{
+    g_autoptr(CcdtgSettings) settings = controls_take(&rig->controls, even_unchanged);
+    if (settings)
+        apply_settings(rig, settings);
+    return settings != NULL;
+}
+
+static void apply_chip_writes(Rig *rig)
+{
+    for (;;) {
+        g_autoptr(ChipWrite) write = chip_writes_take(&rig->controls);
+        g_autoptr(GError) error = NULL;
+        if (!write)
+            return;
+        if (write->before)
+            apply_settings(rig, write->before);
+        rig->chips_written = true;
+        if (write->pin
+                ? !ccdtg_camera_set_pin(rig->camera, write->pin, write->value, write->time_ns,
+                                        &error)
+                : !ccdtg_camera_write_word(rig->camera, write->value, write->time_ns, &error))
+            GST_ELEMENT_WARNING(rig->element, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+    }
 }
 
 GstCaps *rig_negotiate(Rig *rig)
@@ -203,7 +228,7 @@ GstCaps *rig_negotiate(Rig *rig)
     if (gst_pad_has_current_caps(rig->pad) && (!caps || rig->last_complaint))
         apply_controls(rig, true);
 
-    if (!caps && gst_pad_has_current_caps(rig->pad) && !offer_equal(&rig->offer, &rig->planned)) {
+    if (!caps && gst_pad_has_current_caps(rig->pad) && rig->plan_under_way) {
         rig->catching_up = true;
         return gst_pad_get_current_caps(rig->pad);
     }
@@ -254,10 +279,11 @@ bool rig_advance(Rig *rig, GstClockTimeDiff controller_offset)
         return false;
     const int64_t time_ns = ccdtg_camera_next_time_ns(rig->camera) + controller_offset;
     gst_object_sync_values(GST_OBJECT(rig->element), (GstClockTime)MAX(time_ns, 0));
-    const bool changed = apply_controls(rig, false);
     /* A first frame has its settings in full, as if they had always held. */
-    if (changed && rig->first_frame)
+    if (rig->first_frame && apply_controls(rig, false))
         ccdtg_camera_seek(rig->camera, rig->next_sequence);
+    apply_chip_writes(rig);
+    apply_controls(rig, false);
 
     rig->frame = *ccdtg_camera_advance(rig->camera);
     rig->next_sequence = rig->frame.sequence + 1;
@@ -265,6 +291,10 @@ bool rig_advance(Rig *rig, GstClockTimeDiff controller_offset)
     const Offer offer = offer_for(rig->applied, &rig->frame.format);
     if (!offer_equal(&offer, &rig->offer))
         set_offer(rig, &offer);
+    rig->plan_under_way &= !offer_equal(&offer, &rig->planned);
+    if (rig->chips_written)
+        controls_note_registers(&rig->controls, ccdtg_camera_exposure_ns(rig->camera),
+                                rig->plan_under_way ? NULL : &rig->frame.format);
     return true;
 }
 
@@ -272,6 +302,12 @@ static bool read_camera(void *camera, CcdtgOutput output, CcdtgArea area, const 
                         CcdtgFacts *facts, GError **error)
 {
     return ccdtg_camera_read(camera, output, area, image, facts, error);
+}
+
+GstEvent *rig_gap_event(const Rig *rig, GstClockTimeDiff offset)
+{
+    return gst_event_new_gap((GstClockTime)(rig->frame.time_ns + offset),
+                             (GstClockTime)rig->frame.duration_ns);
 }
 
 GstFlowReturn rig_fill(Rig *rig, GstBuffer *buffer, int32_t index, GstClockTimeDiff offset)

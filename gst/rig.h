@@ -12,7 +12,9 @@ typedef struct {
 
     CcdtgCamera *camera;
     CcdtgSettings *applied;
-    Offer planned; /* where the applied settings lead */
+    Offer planned;       /* where the applied settings lead */
+    bool plan_under_way; /* and the frames have yet to get there */
+    bool chips_written;  /* by a word or a pin */
     char *last_complaint;
     bool clamped;
 
@@ -48,6 +50,9 @@ bool rig_seek(Rig *rig, GstClockTime time);
 
 /* Takes the controls that are due and runs the chips for one frame. False if interrupted. */
 bool rig_advance(Rig *rig, GstClockTimeDiff controller_offset);
+
+/* For a current frame that has no picture. */
+GstEvent *rig_gap_event(const Rig *rig, GstClockTimeDiff offset);
 
 /* Fills and stamps one of the current frame's buffers, or posts an error. */
 GstFlowReturn rig_fill(Rig *rig, GstBuffer *buffer, int32_t index, GstClockTimeDiff offset);

@@ -41,6 +41,13 @@ static const ColourFilters ICX252AK_COMPLEMENTARY = {
     .mosaic = {{0, 1}, {3, 2}, {0, 1}, {3, 2}},
 };
 
+static const ColourFilters MONOCHROME = {
+    .count = 1,
+    .names = {"Y"},
+    .responses = {{{0, 1, 0}}}, /* A: as the eye's */
+    .signal_shares = {1},
+};
+
 /* D for the ICX057AK, P for the others. */
 static const SensorArray PAL_500H = {
     .width = 537,
@@ -48,8 +55,6 @@ static const SensorArray PAL_500H = {
     .effective = {7, 14, 500, 582},
     .picture_width = 500,
     .picture_height = 576,
-    .aspect_numerator = 73,
-    .aspect_denominator = 47,
     .gate_of_row = {0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1},
     .made_for = MADE_FOR_PAL,
 };
@@ -61,8 +66,28 @@ static const SensorArray NTSC_510H = {
     .effective = {2, 12, 510, 492},
     .picture_width = 510,
     .picture_height = 480,
-    .aspect_numerator = 143,
-    .aspect_denominator = 111,
+    .gate_of_row = {0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1},
+    .made_for = MADE_FOR_NTSC,
+};
+
+/* P. */
+static const SensorArray CCIR_760H = {
+    .width = 795,
+    .height = 596,
+    .effective = {3, 12, 752, 582},
+    .picture_width = 752,
+    .picture_height = 576,
+    .gate_of_row = {0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1},
+    .made_for = MADE_FOR_PAL,
+};
+
+/* P. */
+static const SensorArray EIA_760H = {
+    .width = 811,
+    .height = 508,
+    .effective = {3, 12, 768, 494},
+    .picture_width = 768,
+    .picture_height = 480,
     .gate_of_row = {0, 1, 0, 1, 0, 1, 0, 1, 0, 1, 0, 1},
     .made_for = MADE_FOR_NTSC,
 };
@@ -74,8 +99,6 @@ static const SensorArray ICX252 = {
     .effective = {4, 8, 2088, 1550},
     .picture_width = 2048,
     .picture_height = 1536,
-    .aspect_numerator = 1,
-    .aspect_denominator = 1,
     .gate_of_row = {2, 3, 2, 1, 2, 1, 2, 3, 0, 3, 0, 3},
     .made_for = MADE_FOR_BOTH,
 };
@@ -130,10 +153,19 @@ static const SensorLevels ICX252_LEVELS = {
         },
 };
 
-/* Cells are D for the ICX057AK, and P for the others. */
+/* Cells are D for the ICX057AK, A for the ICX026CKA and ICX027CKA, and P for the others. That a
+ * monochrome sensor is twice as sensitive is A. */
 static const SensorPart PARTS[] = {
     {"icx057ak", TIMING_CXD1257AR, &PAL_500H, 7.3, 4.7, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
     {"icx056ak", TIMING_CXD1257AR, &NTSC_510H, 7.15, 5.55, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
+    {"icx055ak", TIMING_CXD1257AR, &PAL_500H, 9.8, 6.3, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
+    {"icx054ak", TIMING_CXD1257AR, &NTSC_510H, 9.6, 7.5, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
+    {"icx027cka", TIMING_CXD1257AR, &PAL_500H, 12.7, 8.3, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
+    {"icx026cka", TIMING_CXD1257AR, &NTSC_510H, 12.7, 9.8, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
+    {"icx039", TIMING_CXD1261AR, &CCIR_760H, 8.6, 8.3, &MONOCHROME, &VIDEO_LEVELS, 2},
+    {"icx059", TIMING_CXD1261AR, &CCIR_760H, 6.5, 6.25, &MONOCHROME, &VIDEO_LEVELS, 2},
+    {"icx038", TIMING_CXD1261AR, &EIA_760H, 8.4, 9.8, &MONOCHROME, &VIDEO_LEVELS, 2},
+    {"icx058", TIMING_CXD1261AR, &EIA_760H, 6.35, 7.4, &MONOCHROME, &VIDEO_LEVELS, 2},
     {"icx252aq", TIMING_CXD2492R, &ICX252, 3.45, 3.45, &ICX252AQ_BAYER, &ICX252_LEVELS, 1},
     {"icx252ak", TIMING_CXD2492R, &ICX252, 3.45, 3.45, &ICX252AK_COMPLEMENTARY, &ICX252_LEVELS,
      320.0 / 270},

@@ -36,7 +36,7 @@ typedef struct {
     double lag;
 } SensorFigures;
 
-typedef enum { TIMING_CXD1257AR, TIMING_CXD2492R } TimingChip;
+typedef enum { TIMING_CXD1257AR, TIMING_CXD1261AR, TIMING_CXD2492R } TimingChip;
 
 typedef enum { MADE_FOR_PAL, MADE_FOR_NTSC, MADE_FOR_BOTH } MadeFor;
 
@@ -44,7 +44,6 @@ typedef struct {
     int32_t width, height; /* with optical black */
     Rectangle effective;
     int32_t picture_width, picture_height;
-    int32_t aspect_numerator, aspect_denominator; /* of a pixel */
     uint8_t gate_of_row[GATE_PATTERN_ROWS];
     MadeFor made_for;
 } SensorArray;

@@ -135,11 +135,16 @@ void ledger_keep_line(Ledger *ledger)
     g_array_append_val(ledger->page.lines, ledger->last_output);
 }
 
+void ledger_drop_lines(Ledger *ledger)
+{
+    g_array_set_size(ledger->page.lines, 0);
+}
+
 void ledger_turn_page(Ledger *ledger, Page *finished)
 {
     Page *page = &ledger->page;
     page_copy(finished, page);
-    g_array_set_size(page->lines, 0);
+    ledger_drop_lines(ledger);
 
     const int64_t oldest_transfer = ledger->next_packet_out - ledger->stages;
     g_array_remove_range(page->transfer_times, 0, (guint)(oldest_transfer - page->first_transfer));

@@ -67,6 +67,7 @@ void ledger_drive(Ledger *ledger, const DriveLine *line);
 
 /* Enters what the last drive line clocked out on the current page. */
 void ledger_keep_line(Ledger *ledger);
+void ledger_drop_lines(Ledger *ledger);
 
 /* Copies out the current page, and forgets whatever no later line can need. */
 void ledger_turn_page(Ledger *ledger, Page *finished);

@@ -4,7 +4,7 @@ View sensor_view(const SensorPart *part)
 {
     const SensorArray *array = part->array;
     const double height = (double)CANVAS_HEIGHT / array->picture_height;
-    const double width = height * array->aspect_numerator / array->aspect_denominator;
+    const double width = height * part->cell_width_um / part->cell_height_um;
     return (View){
         .width = array->effective.width,
         .height = array->effective.height,

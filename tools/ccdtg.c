@@ -5,8 +5,9 @@
 
 #include "tools/command.h"
 
-static const Command *const COMMANDS[] = {&CAPTURE_COMMAND, &SCORE_COMMAND, &MEASURE_COMMAND,
-                                          &EMVA_COMMAND, &DEFECTS_COMMAND};
+static const Command *const COMMANDS[] = {&LIST_COMMAND,    &CAPTURE_COMMAND, &SCORE_COMMAND,
+                                          &MEASURE_COMMAND, &EMVA_COMMAND,    &DEFECTS_COMMAND,
+                                          &TIMING_COMMAND,  &TRACE_COMMAND,   &REPLAY_COMMAND};
 
 static void print_usage(FILE *out)
 {

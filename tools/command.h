@@ -20,7 +20,8 @@ struct Command {
     Status (*run)(const Command *command, char ***words, GError **error);
 };
 
-extern const Command CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND, MEASURE_COMMAND, SCORE_COMMAND;
+extern const Command CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND, LIST_COMMAND, MEASURE_COMMAND,
+    REPLAY_COMMAND, SCORE_COMMAND, TIMING_COMMAND, TRACE_COMMAND;
 
 /* Leaves the words that are not options, of which there must be `operands`, after the first. With
  * `settings`, every camera setting is an option too. */

@@ -30,7 +30,7 @@ bool write_file(const char *path, FileWriter write, const void *content, GError 
     if (good)
         return true;
     g_unlink(partial);
-    return fail_on("write", path, number, error);
+    return !(error && *error) && fail_on("write", path, number, error);
 }
 
 static bool put_text(FILE *file, const void *text)

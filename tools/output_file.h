@@ -5,7 +5,8 @@
 
 #include "tools/command.h"
 
-/* Returns false if it failed, leaving errno as the failure set it. */
+/* Returns false if it failed, leaving errno as the failure set it, or having set the error that
+ * was given to write_file. */
 typedef bool (*FileWriter)(FILE *file, const void *content);
 
 bool write_file(const char *path, FileWriter write, const void *content, GError **error);

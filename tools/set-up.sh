@@ -15,7 +15,8 @@ product_packages=(
 )
 test_packages=(
     check gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly xvfb xauth x11-apps imagemagick
-    libimage-exiftool-perl dcraw libraw-bin ffmpeg jq
+    libimage-exiftool-perl dcraw libraw-bin ffmpeg jq sigrok-cli iverilog verilator make g++
+    librsvg2-bin time
     python3-numpy python3-pil python3-skimage python3-gi gir1.2-gstreamer-1.0
 )
 

@@ -2,16 +2,22 @@
 
 #include <png.h>
 
-bool still_take(Still *still, CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
-                CcdtgPixels pixels, GError **error)
+bool still_read(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, CcdtgOutput output,
+                CcdtgArea area, CcdtgPixels pixels, GError **error)
 {
-    const CcdtgFormat *format = &ccdtg_camera_advance(camera)->format;
+    const CcdtgFormat *format = &frame->format;
     const CcdtgRectangle size = ccdtg_format_area(format, output, area);
     void *old = still->image.planes[0];
     const size_t bytes = ccdtg_image_init(&still->image, pixels, size.width, size.height, NULL);
     ccdtg_image_init(&still->image, pixels, size.width, size.height, g_realloc(old, bytes));
     still->pixel_aspect = format->pixel_aspect;
     return ccdtg_camera_read(camera, output, area, &still->image, &still->facts, error);
+}
+
+bool still_take(Still *still, CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
+                CcdtgPixels pixels, GError **error)
+{
+    return still_read(still, camera, ccdtg_camera_advance(camera), output, area, pixels, error);
 }
 
 void still_clear(Still *still)

@@ -11,7 +11,10 @@ typedef struct {
     CcdtgFraction pixel_aspect;
 } Still;
 
-/* Advances the camera and reads the frame. A zeroed still can take one, and can be used again. */
+/* Reads the camera's current frame. A zeroed still can take one, and can be used again. */
+bool still_read(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, CcdtgOutput output,
+                CcdtgArea area, CcdtgPixels pixels, GError **error);
+/* The same for its next frame. */
 bool still_take(Still *still, CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                 CcdtgPixels pixels, GError **error);
 void still_clear(Still *still);

@@ -237,6 +237,7 @@ typedef struct {
     int64_t time_ns;
     int64_t duration_ns;
     CcdtgFormat format;
+    bool gap; /* it has no picture to read: the chips are halted, or have no sync */
 } CcdtgFrame;
 
 typedef struct {
@@ -293,14 +294,78 @@ CCDTG_API bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footag
 /* Fires a strobe, in which the scene's white gives `luminance_seconds` (cd s/m2). */
 CCDTG_API void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_seconds);
 
-#define CCDTG_NOW INT64_MIN
-
-/* Drives an input pin of the chipset, by its data sheet name, from a stream time or CCDTG_NOW. */
-CCDTG_API bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *pin, bool high,
-                                    int64_t time_ns, GError **error);
-
 /* An array of CcdtgDefect in order of rows, whether the effect is on or not. */
 CCDTG_API GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error);
+
+/* ---- Registers and pins ---- */
+
+/* Just after the last line of the current frame, and after all that was written before. */
+#define CCDTG_NOW INT64_MIN
+
+/* Drives an input pin, by its data sheet name, from a stream time. A time that has passed is now.
+ */
+CCDTG_API bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *name, bool high,
+                                    int64_t time_ns, GError **error);
+
+/* Clocks a word in through the serial pins, bit 0 first, starting at that time. */
+CCDTG_API bool ccdtg_camera_write_word(CcdtgCamera *camera, uint64_t word, int64_t time_ns,
+                                       GError **error);
+
+/* What the last write that the chips have seen comes to, be it a setting, a word or a pin. */
+CCDTG_API uint64_t ccdtg_camera_exposure_ns(const CcdtgCamera *camera);
+
+/* Its strings are static. */
+typedef struct {
+    const char *chip;
+    struct {
+        const char *name;
+        uint32_t value;
+    } values[16];
+    int32_t value_count;
+    int32_t word_bits, word_count;
+    uint64_t words[4]; /* that would write these values */
+} CcdtgRegisters;
+
+CCDTG_API bool ccdtg_plan_registers(const CcdtgSettings *settings, CcdtgRegisters *registers,
+                                    GError **error);
+
+/* A pin, or one of the two wires of a pin with three levels. Its strings are static. */
+typedef struct {
+    const char *name, *chip;
+    bool input;
+    bool settable; /* an input that is not is tied on our board, or is a clock */
+    bool pixel_rate;
+    bool pulled_up, pulled_down;
+} CcdtgWire;
+
+/* Of the chips that drive this sensor. False after the last. */
+CCDTG_API bool ccdtg_wire_at(const char *sensor, size_t index, CcdtgWire *described);
+
+typedef struct {
+    uint64_t sequence;
+    int32_t parity; /* 1 for a frame's odd lines */
+    CcdtgFieldFacts facts;
+    CcdtgRegisters loaded; /* as its image came out, so they govern the next exposure */
+} CcdtgFieldReport;
+
+/* A logic analyser. Its functions are called as the chips run, and any may be NULL. */
+typedef struct {
+    void *user;
+    /* Before each line: set the pins and write the words that come before `until_ns`. */
+    void (*feed)(void *user, int64_t until_ns);
+    /* After each line: returns whether its edges are wanted. */
+    bool (*line)(void *user, int64_t start_ns, int64_t end_ns);
+    /* In order of time. The first calls give every wanted wire's level. */
+    void (*edge)(void *user, int64_t time_ns, size_t wire, bool high);
+    const bool *wires; /* whether each is wanted; NULL for all but the pixel-rate clocks */
+    void (*field)(void *user, const CcdtgFieldReport *report);
+    /* A timing rule of the data sheet is broken, or a value is illegal. */
+    void (*fault)(void *user, int64_t time_ns, const char *text);
+} CcdtgProbe;
+
+/* Starts the camera afresh at time 0, as a seek does, with the probe on. A later seek or a change
+ * of sensor takes it off. */
+CCDTG_API void ccdtg_camera_start_probe(CcdtgCamera *camera, const CcdtgProbe *probe);
 
 /* ---- The reference ISP ---- */
 

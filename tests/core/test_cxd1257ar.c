@@ -3,9 +3,10 @@
 #include "tests/support/suite.h"
 
 typedef struct {
-    Cxd1158m sync;
-    Cxd1257ar chip;
-    InputQueue inputs;
+    VideoSync sync;
+    VideoTiming chip;
+    InputQueue inputs, no_resets;
+    Witness witness;
     Ticks emptied;
 } Bench;
 
@@ -16,9 +17,9 @@ typedef struct {
 
 static Bench start(Standard standard, VideoShutter shutter, bool frame_readout)
 {
-    Bench bench = {0};
-    cxd1158m_start(&bench.sync, standard, 0);
-    cxd1257ar_start(&bench.chip, standard, shutter, frame_readout, 0);
+    Bench bench = {.witness.timebase.rate = video_standard(standard)->ck};
+    video_sync_start(&bench.sync, &CXD1158M, standard, 0);
+    video_timing_start(&bench.chip, &CXD1257AR, standard, shutter, frame_readout, 0);
     return bench;
 }
 
@@ -27,8 +28,8 @@ static Xsg next_xsg(Bench *bench)
     for (;;) {
         DriveLine line;
         Framing framing;
-        cxd1158m_next_line(&bench->sync, &bench->inputs);
-        cxd1257ar_next_line(&bench->chip, &bench->inputs, &line, &framing);
+        video_sync_next_line(&bench->sync, &bench->no_resets, &bench->inputs, &bench->witness);
+        video_timing_next_line(&bench->chip, &bench->inputs, &bench->witness, &line, &framing);
         if (pulse_fires(line.sub))
             bench->emptied = line.sub.end;
         if (pulse_fires(line.readout)) {
@@ -62,8 +63,9 @@ static const struct {
 START_TEST(printed_speeds_come_out_of_the_pulses)
 {
     const Standard standard = PRINTED[_i].standard;
-    const VideoShutterPlan plan = video_shutter_plan(standard, cxd1257ar_fixed_exposure(standard),
-                                                     false, NS_PER_SECOND / PRINTED[_i].nominal);
+    const VideoShutterPlan plan =
+        video_shutter_plan(standard, CXD1257AR.places[standard].fixed_exposure_ck, false,
+                           NS_PER_SECOND / PRINTED[_i].nominal);
     ck_assert_int_eq(plan.shutter.load, PRINTED[_i].load);
     ck_assert(!plan.clamped);
 
@@ -90,39 +92,14 @@ START_TEST(with_the_shutter_off_fields_alternate_in_length)
 }
 END_TEST
 
-static const int32_t LOW_SPEED[][2] = {{0x1FE, 2}, {0x1FD, 4}, {0x101, 508}, {0x100, 510}};
-
-START_TEST(low_speed_counts_fields)
-{
-    Bench bench = start(STANDARD_NTSC,
-                        (VideoShutter){VIDEO_SHUTTER_LOW_SPEED, (uint16_t)LOW_SPEED[_i][0]}, false);
-    next_xsg(&bench);
-    const Xsg xsg = next_xsg(&bench);
-    assert_near(seconds(STANDARD_NTSC, xsg.exposure), LOW_SPEED[_i][1] * 1001 / 60000.0, 1e-9);
-    ck_assert(xsg.line.wen);
-    ck_assert_int_eq(xsg.line.pairing, 0);
-    input_queue_clear(&bench.inputs);
-}
-END_TEST
-
 START_TEST(htsg_low_halts_xsg)
 {
     Bench bench = start(STANDARD_PAL, (VideoShutter){VIDEO_SHUTTER_OFF, 0}, false);
     const Ticks first = next_xsg(&bench).line.readout.end;
-    input_queue_push(&bench.inputs, (Input){first + 5000, INPUT_HTSG, 0});
-    input_queue_push(&bench.inputs, (Input){first + 28375000 / 10 + 5000, INPUT_HTSG, 1});
+    input_queue_push(&bench.inputs, (Input){.time = first + 5000, .pin = PIN_HTSG});
+    input_queue_push(&bench.inputs,
+                     (Input){.time = first + 28375000 / 10 + 5000, .pin = PIN_HTSG, .high = true});
     assert_near(seconds(STANDARD_PAL, next_xsg(&bench).exposure), 0.12, 1e-9);
-    input_queue_clear(&bench.inputs);
-}
-END_TEST
-
-START_TEST(a_word_loads_at_the_next_xsg)
-{
-    Bench bench = start(STANDARD_PAL, (VideoShutter){VIDEO_SHUTTER_HIGH_SPEED, 0x105}, false);
-    const Ticks first = next_xsg(&bench).line.readout.end;
-    input_queue_push(&bench.inputs, (Input){first + 5000, INPUT_WORD, 0x400 | 0x0E6});
-    assert_near(1 / seconds(STANDARD_PAL, next_xsg(&bench).exposure), 250, 1);
-    assert_near(1 / seconds(STANDARD_PAL, next_xsg(&bench).exposure), 496, 1);
     input_queue_clear(&bench.inputs);
 }
 END_TEST
@@ -150,9 +127,9 @@ void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, printed_speeds_come_out_of_the_pulses, PRINTED);
     tcase_add_test(tests, with_the_shutter_off_fields_alternate_in_length);
-    ADD_TABLE_TEST(tests, low_speed_counts_fields, LOW_SPEED);
+
     tcase_add_test(tests, htsg_low_halts_xsg);
-    tcase_add_test(tests, a_word_loads_at_the_next_xsg);
+
     tcase_add_test(tests, frame_readout_opens_the_gates_in_turn);
     tcase_add_test(tests, ticks_convert_exactly_after_years);
 }

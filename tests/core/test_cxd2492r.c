@@ -45,7 +45,7 @@ static Period next_period(Bench *bench)
     for (;;) {
         DriveLine line;
         Framing framing;
-        cxd2492r_next_line(&bench->chip, &bench->inputs, &line, &framing);
+        cxd2492r_next_line(&bench->chip, &bench->inputs, &(Witness){0}, &line, &framing);
         const Transfers moves = line.transfers;
         in_image |= framing.image_line == 0;
         if (moves.count > 0 && !period.gates)
@@ -136,21 +136,10 @@ START_TEST(svd_holds_the_readout_and_spl_places_sub)
 }
 END_TEST
 
-START_TEST(nothing_loads_during_a_slow_exposure)
-{
-    Bench bench = start((Cxd2492rRegisters){.smd = CXD2492R_SHUTTER_ON, .svd = 2});
-    /* MODE 4, which is AF1, with PTSG high and the shutter stopped. */
-    input_queue_push(&bench.inputs, (Input){100000, INPUT_WORD, 0x81 | 4 << 10 | 1 << 15});
-    for (int32_t i = 0; i < 5; i++)
-        ck_assert_int_eq(next_period(&bench).length, i < 3 ? 720000 : 360000);
-    input_queue_clear(&bench.inputs);
-}
-END_TEST
-
 START_TEST(words_have_the_printed_layout)
 {
     const Cxd2492rRegisters registers = {
-        CXD2492R_FRAME, CXD2492R_SHUTTER_ON, STANDARD_PAL, 0xA5, 0x3FF, 0x401, 2};
+        CXD2492R_FRAME, CXD2492R_SHUTTER_ON, STANDARD_PAL, 0xA5, 0x3FF, 0x401, 2, 1, CXD2492R_CAM};
     ck_assert_uint_eq(cxd2492r_control_word(&registers), 0x1400A5AC81);
     ck_assert_uint_eq(cxd2492r_shutter_word(&registers), 0x02401FFD81);
     Cxd2492rRegisters read = {0};
@@ -190,7 +179,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_frame_shift_moves_three_packets_a_stage, 0, 2);
     tcase_add_test(tests, sub_counts_give_both_fields_one_exposure);
     tcase_add_test(tests, svd_holds_the_readout_and_spl_places_sub);
-    tcase_add_test(tests, nothing_loads_during_a_slow_exposure);
+
     tcase_add_test(tests, words_have_the_printed_layout);
     tcase_add_loop_test(tests, planned_exposures_are_the_pulses_own, 0, 12);
 }

@@ -13,8 +13,6 @@ static const SensorArray ARRAY = {
     .effective = {3, 6, 18, 52},
     .picture_width = 18,
     .picture_height = CANVAS_HEIGHT / PIXEL_UNITS,
-    .aspect_numerator = 1,
-    .aspect_denominator = 1,
     .gate_of_row = {2, 3, 2, 1, 2, 1, 2, 3, 0, 3, 0, 3},
 };
 static const Rectangle LAMP = {5, 20, 4, 7};
@@ -42,6 +40,7 @@ static void build_sensor(Sensor *sensor, SensorPart *part, int32_t trial, double
 {
     *part = *sensor_part("icx057ak");
     part->array = &ARRAY;
+    part->cell_width_um = part->cell_height_um;
     Conditions conditions = {
         .part = part,
         .figures = sensor_typical_figures(part),

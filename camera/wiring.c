@@ -1,0 +1,100 @@
+/* The chips' registers and pins, as the library's users reach them. */
+#include "camera/camera.h"
+
+/* So that ticks cannot overflow. */
+#define LATEST_NS (INT64_C(1) << 62)
+
+bool ccdtg_plan_registers(const CcdtgSettings *settings, CcdtgRegisters *registers, GError **error)
+{
+    Resolved resolved;
+    if (!resolve(settings, &resolved, error))
+        return false;
+    const ChipsetKind *kind = chipset_kind(resolved.conditions.part);
+    kind->describe_plan(kind, &resolved.drive, registers);
+    return true;
+}
+
+bool ccdtg_wire_at(const char *sensor, size_t index, CcdtgWire *described)
+{
+    const SensorPart *part = sensor_part(sensor);
+    const char *chip = NULL;
+    const Wire *wire = part ? chipset_wire(chipset_kind(part), index, &chip) : NULL;
+    if (wire)
+        *described = (CcdtgWire){
+            .name = wire->name,
+            .chip = chip,
+            .input = wire->flags & WIRE_INPUT,
+            .settable = wire->pin != PIN_NONE,
+            .pixel_rate = wire->flags & WIRE_PIXEL_RATE,
+            .pulled_up = wire->flags & WIRE_PULLED_UP,
+            .pulled_down = wire->flags & WIRE_PULLED_DOWN,
+        };
+    return wire != NULL;
+}
+
+static Pin find_pin(const SensorPart *part, const char *name, GError **error)
+{
+    const Wire *wire = NULL;
+    for (size_t i = 0; (wire = chipset_wire(chipset_kind(part), i, NULL)); i++) {
+        if (wire->pin != PIN_NONE && g_ascii_strcasecmp(wire->name, name) == 0)
+            return wire->pin;
+    }
+    g_autoptr(GString) names = g_string_new(NULL);
+    for (size_t i = 0; (wire = chipset_wire(chipset_kind(part), i, NULL)); i++) {
+        if (wire->pin != PIN_NONE)
+            g_string_append_printf(names, " %s", wire->name);
+    }
+    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
+                "the chips of sensor %s have no input \"%s\" to set; they have%s", part->name, name,
+                names->str);
+    return PIN_NONE;
+}
+
+static Ticks ticks_from(const Chipset *chipset, int64_t time_ns)
+{
+    const Timebase *timebase = &chipset->witness.timebase;
+    return time_ns <= timebase_ns(timebase, chipset->now)
+               ? chipset->now
+               : timebase_ticks(timebase, MIN(time_ns, LATEST_NS));
+}
+
+bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *name, bool high, int64_t time_ns,
+                          GError **error)
+{
+    Chipset *chipset = camera_settle_requests(camera, time_ns == CCDTG_NOW);
+    const Pin pin = find_pin(camera->recorder.part, name, error);
+    if (pin == PIN_NONE)
+        return false;
+    const Timebase *timebase = &chipset->witness.timebase;
+    if (time_ns == CCDTG_NOW) {
+        chipset_send_level(chipset, pin, high, MAX(chipset->now, chipset->port_free));
+    } else {
+        const Ticks time = ticks_from(chipset, time_ns);
+        chipset->kind->send_input(
+            chipset,
+            (Input){time, CLAMP(time_ns, timebase_ns(timebase, time - 1), LATEST_NS), pin, high});
+    }
+    return true;
+}
+
+bool ccdtg_camera_write_word(CcdtgCamera *camera, uint64_t word, int64_t time_ns, GError **error)
+{
+    Chipset *chipset = camera_settle_requests(camera, time_ns == CCDTG_NOW);
+    if (word >> chipset->kind->word_bits) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
+                    "%" G_GINT64_MODIFIER "Xh does not fit the %d bits of a word of the %s", word,
+                    chipset->kind->word_bits, chipset->kind->chips[0]->chip);
+        return false;
+    }
+    if (time_ns == CCDTG_NOW)
+        chipset_send_word(chipset, word);
+    else
+        chipset_schedule_word(chipset, word, ticks_from(chipset, time_ns));
+    return true;
+}
+
+uint64_t ccdtg_camera_exposure_ns(const CcdtgCamera *camera)
+{
+    const Chipset *chipset = &camera->recorder.chipset;
+    return (uint64_t)clock_duration_ns(chipset->running.rate, chipset_exposure(chipset));
+}

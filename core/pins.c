@@ -1,0 +1,57 @@
+#include "core/pins.h"
+
+void witness_report(const Witness *witness, int64_t time_ns, const char *format, ...)
+{
+    if (!witness->faults)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    const Fault fault = {time_ns, g_strdup_vprintf(format, arguments)};
+    va_end(arguments);
+    g_array_append_val(witness->faults, fault);
+}
+
+void witness_at_least(const Witness *witness, int64_t time_ns, const char *what, int64_t ns,
+                      int64_t least_ns)
+{
+    if (ns < least_ns)
+        witness_report(witness, time_ns,
+                       "%s is %" G_GINT64_FORMAT " ns, and must be at least %" G_GINT64_FORMAT,
+                       what, ns, least_ns);
+}
+
+void pins_init(Pins *pins, uint32_t high)
+{
+    *pins = (Pins){.levels = high};
+    for (int32_t pin = 0; pin < PINS; pin++)
+        pins->changed_ns[pin] = pins->rose_ns[pin] = NEVER;
+}
+
+static int64_t since(int64_t then_ns, int64_t now_ns)
+{
+    return then_ns == NEVER ? NEVER : now_ns - then_ns;
+}
+
+bool pins_apply(Pins *pins, const Input *input)
+{
+    if (pin_is_high(pins, input->pin) == input->high)
+        return false;
+    pins->levels ^= PIN_BIT(input->pin);
+    pins->held_ns = since(pins->changed_ns[input->pin], input->time_ns);
+    /* What a capture has at its time 0 is a level that began earlier, not an edge. */
+    const int64_t edge_ns = input->time_ns == 0 ? NEVER : input->time_ns;
+    pins->changed_ns[input->pin] = edge_ns;
+    if (input->high)
+        pins->rose_ns[input->pin] = edge_ns;
+    return true;
+}
+
+int64_t pins_steady_ns(const Pins *pins, Pin pin, int64_t now_ns)
+{
+    return since(pins->changed_ns[pin], now_ns);
+}
+
+int64_t pins_since_rise_ns(const Pins *pins, Pin pin, int64_t now_ns)
+{
+    return since(pins->rose_ns[pin], now_ns);
+}

@@ -1,0 +1,43 @@
+/* A chip's input levels, and the data sheets' rules for their timing. */
+#pragma once
+
+#include "core/input_queue.h"
+
+typedef struct {
+    int64_t time_ns;
+    char *text;
+} Fault;
+
+/* Where a chip reports what it was not meant to be given. */
+typedef struct {
+    Timebase timebase;
+    GArray *faults; /* of Fault; NULL drops them */
+} Witness;
+
+typedef struct {
+    uint32_t levels;
+    int64_t changed_ns[PINS];
+    int64_t rose_ns[PINS];
+    int64_t held_ns; /* how long the pin of the last change had kept its level; NEVER if unknown */
+} Pins;
+
+void witness_report(const Witness *witness, int64_t time_ns, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+/* Reports `what` if it lasted less than `least_ns`. */
+void witness_at_least(const Witness *witness, int64_t time_ns, const char *what, int64_t ns,
+                      int64_t least_ns);
+
+void pins_init(Pins *pins, uint32_t high);
+
+/* Returns whether the level changed. */
+bool pins_apply(Pins *pins, const Input *input);
+
+/* Since the pin's last change, or last rise. NEVER if there was none. */
+int64_t pins_steady_ns(const Pins *pins, Pin pin, int64_t now_ns);
+int64_t pins_since_rise_ns(const Pins *pins, Pin pin, int64_t now_ns);
+
+static inline bool pin_is_high(const Pins *pins, Pin pin)
+{
+    return (pins->levels & PIN_BIT(pin)) != 0;
+}

@@ -1,0 +1,24 @@
+/* Frames as numbered files in a folder, each with its facts in JSON. */
+#pragma once
+
+#include "tools/output_file.h"
+#include "tools/still.h"
+
+typedef struct {
+    const char *folder;
+    const char *extension;
+    FileWriter write;
+    CcdtgOutput output;
+    CcdtgArea area;
+    Still still;
+} FrameFiles;
+
+/* `format` may be NULL, for PNG. The folder is made with the first frame. */
+bool frame_files_init(FrameFiles *files, const CcdtgSettings *settings, const char *folder,
+                      const char *format, GError **error);
+void frame_files_clear(FrameFiles *files);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FrameFiles, frame_files_clear)
+
+/* `frame` is the camera's current one. */
+bool frame_files_save(FrameFiles *files, CcdtgCamera *camera, const CcdtgFrame *frame,
+                      GError **error);

@@ -1,0 +1,102 @@
+#include <stdio.h>
+#include <string.h>
+
+#include "tools/command.h"
+#include "tools/json.h"
+
+static void set_pair(JsonObject *object, const char *name, int32_t first, int32_t second)
+{
+    JsonArray *pair = json_array_new();
+    json_array_add_int_element(pair, first);
+    json_array_add_int_element(pair, second);
+    json_object_set_array_member(object, name, pair);
+}
+
+static void add_json(JsonArray *list, const CcdtgFormat *format, const char *chip)
+{
+    JsonObject *entry = json_object_new();
+    json_object_set_string_member(entry, "sensor", format->sensor);
+    json_object_set_string_member(entry, "chip", chip);
+    json_object_set_string_member(entry, "mode", format->mode);
+    json_object_set_string_member(entry, "standard", format->standard);
+    set_pair(entry, "total", format->total.width, format->total.height);
+    set_pair(entry, "effective", format->effective.width, format->effective.height);
+    set_pair(entry, "picture", format->picture.width, format->picture.height);
+    set_pair(entry, "pixel-aspect", format->pixel_aspect.numerator,
+             format->pixel_aspect.denominator);
+    set_pair(entry, "frame-rate", format->frame_rate.numerator, format->frame_rate.denominator);
+    json_object_set_boolean_member(entry, "interlaced", format->interlaced);
+    json_array_add_object_element(list, entry);
+}
+
+static void print_row(const CcdtgFormat *format, const char *chip)
+{
+    printf("%-9s %-9s %-7s %-8s", format->sensor, chip, format->mode, format->standard);
+    const CcdtgRectangle areas[] = {format->total, format->effective, format->picture};
+    for (size_t i = 0; i < G_N_ELEMENTS(areas); i++)
+        printf(" %4dx%-4d", areas[i].width, areas[i].height);
+    printf(" %3d/%-3d %7.3f%s\n", format->pixel_aspect.numerator, format->pixel_aspect.denominator,
+           (double)format->frame_rate.numerator / format->frame_rate.denominator,
+           format->interlaced ? " interlaced" : "");
+}
+
+/* A setting that is not auto narrows the list to itself. An alias repeats the value before it. */
+static bool is_listed(const CcdtgSettings *given, const char *name, const CcdtgChoice *choice)
+{
+    const double wanted = ccdtg_settings_get_number(given, name);
+    return choice->value != choice[-1].value && (wanted == 0 || wanted == choice->value);
+}
+
+static void list_sensor(const CcdtgSettings *given, const char *sensor, JsonArray *json)
+{
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(given);
+    ccdtg_settings_set(settings, "sensor", sensor, NULL);
+    for (const CcdtgChoice *mode = ccdtg_setting_named("mode")->choices + 1; mode->name; mode++) {
+        for (const CcdtgChoice *standard = ccdtg_setting_named("standard")->choices + 1;
+             standard->name; standard++) {
+            ccdtg_settings_set(settings, "mode", mode->name, NULL);
+            ccdtg_settings_set(settings, "standard", standard->name, NULL);
+            CcdtgPlan plan;
+            CcdtgWire wire;
+            if (!is_listed(given, "mode", mode) || !is_listed(given, "standard", standard) ||
+                !ccdtg_plan(settings, &plan, NULL))
+                continue;
+            ccdtg_wire_at(sensor, 0, &wire);
+            if (json)
+                add_json(json, &plan.format, wire.chip);
+            else
+                print_row(&plan.format, wire.chip);
+        }
+    }
+}
+
+static Status run(const Command *command, char ***words, GError **error)
+{
+    gboolean as_json = FALSE;
+    const GOptionEntry entries[] = {{"json", 0, 0, G_OPTION_ARG_NONE, &as_json, "Print JSON", NULL},
+                                    {0}};
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    CcdtgPlan plan;
+    if (!parse_options(command, words, entries, settings, 0, error) ||
+        !ccdtg_plan(settings, &plan, error))
+        return STATUS_ERROR;
+
+    JsonArray *json = as_json ? json_array_new() : NULL;
+    if (!json)
+        printf(
+            "sensor    chip      mode    standard   total   effective  picture  aspect      fps\n");
+    for (const CcdtgChoice *sensor = ccdtg_setting_named("sensor")->choices + 1; sensor->name;
+         sensor++) {
+        if (is_listed(settings, "sensor", sensor))
+            list_sensor(settings, sensor->name, json);
+    }
+    if (json) {
+        JsonObject *root = json_object_new();
+        json_object_set_array_member(root, "formats", json);
+        json_print(root);
+    }
+    return STATUS_OK;
+}
+
+const Command LIST_COMMAND = {"list", "", "List the sensors with their modes, sizes and rates",
+                              "--sensor, --mode and --standard narrow the list.\n", run};

@@ -1,0 +1,194 @@
+#include <errno.h>
+#include <string.h>
+
+#include "tools/frame_files.h"
+#include "tools/registers.h"
+#include "tools/stimulus.h"
+#include "tools/tracer.h"
+
+/* After the input ends: a write takes two frames at most to show. */
+enum { FRAMES_AFTER = 3 };
+
+typedef struct {
+    const char *name;
+    Stimulus *stimulus;
+    Event next;
+    CcdtgCamera *camera;
+    Tracer *tracer; /* NULL without a trace */
+    FrameFiles frames;
+    gint64 fields_wanted, fields;
+    guint64 faults;
+    GError **error;
+} Replay;
+
+static void feed(void *user, int64_t until_ns)
+{
+    Replay *replay = user;
+    const Event *event = &replay->next;
+    while (event->kind != EVENT_NONE && event->time_ns < until_ns && !*replay->error) {
+        g_autoptr(GError) refusal = NULL;
+        if (event->kind == EVENT_LEVEL)
+            ccdtg_camera_set_pin(replay->camera, event->pin, event->value, event->time_ns,
+                                 &refusal);
+        else
+            ccdtg_camera_write_word(replay->camera, event->value, event->time_ns, &refusal);
+        if (refusal ? !stimulus_fail(replay->stimulus, replay->error, "%s", refusal->message)
+                    : !replay->stimulus->next(replay->stimulus, &replay->next, replay->error))
+            g_prefix_error(replay->error, "%s: ", replay->name);
+    }
+}
+
+static bool take_line(void *user, int64_t start_ns, int64_t end_ns)
+{
+    const Replay *replay = user;
+    return replay->tracer && tracer_line(replay->tracer, start_ns, end_ns);
+}
+
+static void take_edge(void *user, int64_t time_ns, size_t wire, bool high)
+{
+    tracer_edge(((const Replay *)user)->tracer, time_ns, wire, high);
+}
+
+static void print_field(void *user, const CcdtgFieldReport *report)
+{
+    Replay *replay = user;
+    if (*replay->error || (replay->fields_wanted > 0 && replay->fields >= replay->fields_wanted))
+        return;
+    const CcdtgFieldFacts *facts = &report->facts;
+    g_autofree char *loaded = registers_text(&report->loaded);
+    g_autofree char *exposure = facts->exposure_ns ? exposure_text(facts->exposure_ns) : NULL;
+    printf("field %" G_GINT64_FORMAT ", frame %" G_GUINT64_FORMAT ": ", replay->fields++,
+           report->sequence);
+    if (exposure)
+        printf("read at %.6f ms, exposure %s%s",
+               ((double)facts->exposure_start_ns + (double)facts->exposure_ns) / 1e6, exposure,
+               facts->valid ? "" : ", spoiled");
+    else
+        printf("not read");
+    printf("; loaded %s\n", loaded);
+}
+
+static void print_fault(void *user, int64_t time_ns, const char *text)
+{
+    Replay *replay = user;
+    replay->faults++;
+    printf("VIOLATION at %.6f ms: %s\n", (double)time_ns / 1e6, text);
+}
+
+static bool run_frames(Replay *replay)
+{
+    const CcdtgProbe probe = {replay,
+                              feed,
+                              take_line,
+                              replay->tracer ? take_edge : NULL,
+                              replay->tracer ? replay->tracer->wanted : NULL,
+                              print_field,
+                              print_fault};
+    ccdtg_camera_start_probe(replay->camera, &probe);
+    for (int32_t after = 0; replay->fields_wanted > 0 ? replay->fields < replay->fields_wanted
+                                                      : after < FRAMES_AFTER;) {
+        const CcdtgFrame *frame = ccdtg_camera_advance(replay->camera);
+        if (*replay->error || !check_not_interrupted(replay->error))
+            return false;
+        if (frame->gap) {
+            printf("frame %" G_GUINT64_FORMAT
+                   ": no picture from %.6f ms; the chips are halted, or have no sync\n",
+                   frame->sequence, (double)frame->time_ns / 1e6);
+            replay->fields += frame->format.fields;
+        } else if (replay->frames.folder &&
+                   !frame_files_save(&replay->frames, replay->camera, frame, replay->error)) {
+            return false;
+        }
+        /* Nothing is left to wake halted chips. */
+        if (replay->next.kind == EVENT_NONE &&
+            frame->time_ns + frame->duration_ns > replay->next.time_ns)
+            after += frame->gap ? FRAMES_AFTER : 1;
+    }
+    return true;
+}
+
+static bool write_trace(FILE *file, const void *content)
+{
+    Replay *replay = *(Replay *const *)content;
+    tracer_begin(replay->tracer, file);
+    return run_frames(replay) && tracer_finish(replay->tracer, replay->error) && !ferror(file);
+}
+
+static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *settings,
+                        char *const *maps, const TraceOptions *trace)
+{
+    CcdtgPlan plan;
+    g_auto(Tracer) tracer = {0};
+    GError **error = replay->error;
+    if (!plan_settings(settings, &plan, error) ||
+        (trace->path && !tracer_init(&tracer, trace, &plan.format, error)))
+        return false;
+    g_autoptr(CcdtgCamera) camera = ccdtg_camera_new(settings, error);
+    if (!camera)
+        return false;
+
+    Stimulus *stimulus = stimulus_open(file, plan.format.sensor, maps, error);
+    bool good = stimulus && stimulus->next(stimulus, &replay->next, error);
+    if (good) {
+        replay->camera = camera;
+        replay->stimulus = stimulus;
+        replay->tracer = trace->path ? &tracer : NULL;
+        catch_interrupts();
+        good =
+            trace->path ? write_file(trace->path, write_trace, &replay, error) : run_frames(replay);
+        replay->tracer = NULL;
+    } else {
+        g_prefix_error(error, "%s: ", replay->name);
+    }
+    if (stimulus)
+        stimulus->free(stimulus);
+    return good;
+}
+
+static Status run(const Command *command, char ***words, GError **error)
+{
+    g_auto(GStrv) maps = NULL;
+    g_auto(TraceOptions) trace = {0};
+    g_autofree char *folder = NULL;
+    g_autofree char *format = NULL;
+    Replay replay = {.error = error};
+    const GOptionEntry entries[] = {
+        {"map", 'm', 0, G_OPTION_ARG_STRING_ARRAY, &maps,
+         "Which channel is which pin, such as SEN=D0,SCK=tb.bus[1],PS=high", "PIN=CHANNEL"},
+        {"fields", 'n', 0, G_OPTION_ARG_INT64, &replay.fields_wanted,
+         "How many fields [until the last write has shown]", "N"},
+        {"trace", 'o', 0, G_OPTION_ARG_FILENAME, &trace.path, "Write the pins to this .vcd or .svg",
+         "FILE"},
+        TRACE_OPTION_ENTRIES(trace),
+        {"frames", 0, 0, G_OPTION_ARG_FILENAME, &folder,
+         "Write the frames to this folder, as capture does", "DIR"},
+        {"format", 'f', 0, G_OPTION_ARG_STRING, &format, "Of the frames: png, pgm or dng [png]",
+         "NAME"},
+        {0},
+    };
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    if (!parse_options(command, words, entries, settings, 1, error) ||
+        (folder && !frame_files_init(&replay.frames, settings, folder, format, error)))
+        return STATUS_ERROR;
+
+    g_autofree char *name = g_filename_display_name((*words)[1]);
+    replay.name = name;
+    FILE *file = strcmp((*words)[1], "-") == 0 ? stdin : fopen((*words)[1], "rbe");
+    const bool done = file ? replay_file(&replay, file, settings, maps, &trace)
+                           : fail(error, "cannot read \"%s\": %s", name, g_strerror(errno));
+    if (file)
+        fclose(file);
+    frame_files_clear(&replay.frames);
+    if (!done)
+        return STATUS_ERROR;
+    if (replay.faults > 0)
+        g_printerr("ccdtg: %" G_GUINT64_FORMAT " violation%s\n", replay.faults,
+                   replay.faults == 1 ? "" : "s");
+    return replay.faults > 0 ? STATUS_CHECK_FAILED : STATUS_OK;
+}
+
+const Command REPLAY_COMMAND = {
+    "replay", "FILE", "Drive the chips from a VCD capture or a script, and check the timing rules",
+    "The camera's settings choose the chips, and their registers at time 0, where VD falls.\n"
+    "A script has lines like \"2ms word 0x4E6\", \"+10us HTSG low\" and \"0.5s end\".\n",
+    run};
