@@ -22,6 +22,10 @@ static const struct {
     {"sensor=icx056ak", 143.0 / 111},
     {"sensor=icx252aq", 1},
     {"sensor=icx252ak", 1},
+    {"sensor=icx055ak", 9.8 / 6.3},
+    {"sensor=icx054ak", 9.6 / 7.5},
+    {"sensor=icx027cka", 12.7 / 8.3},
+    {"sensor=icx026cka", 12.7 / 9.8},
     {"sensor=icx252aq color-temperature=6500", 1},
     {"sensor=icx252aq mode=draft", 1.0 / 6},
     {"sensor=icx252ak mode=draft", 1.0 / 6},
@@ -98,6 +102,19 @@ START_TEST(single_fields_develop_to_grey)
 }
 END_TEST
 
+static const char *const MONOCHROME[] = {"icx038", "icx039", "icx058", "icx059 mode=frame"};
+
+START_TEST(a_monochrome_sensor_gives_srgb_greys)
+{
+    /* The first steps are 1, 1/2 and 1/4 of white. */
+    static const double CODES[] = {255, 188, 137};
+    const Shot shot = first_picture("scene=steps effects=none sensor=%s", MONOCHROME[_i]);
+    for (int32_t i = 0; i < 9; i++)
+        assert_near(colour_at(&shot, shot.image.width * (2 * (i / 3) + 1) / 24, 200, i % 3),
+                    CODES[i / 3], 1);
+}
+END_TEST
+
 START_TEST(yuv_is_bt601_of_the_same_picture)
 {
     /* The standard's codes for full red, the sixth bar. */
@@ -119,5 +136,6 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, clipped_highlights_stay_white, SENSORS);
     ADD_TABLE_TEST(tests, a_grey_edge_stays_nearly_grey, GREY_EDGE_SENSORS);
     tcase_add_test(tests, single_fields_develop_to_grey);
+    ADD_TABLE_TEST(tests, a_monochrome_sensor_gives_srgb_greys, MONOCHROME);
     tcase_add_loop_test(tests, yuv_is_bt601_of_the_same_picture, 0, 3);
 }

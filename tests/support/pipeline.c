@@ -4,10 +4,7 @@
 
 Pipeline *pipeline_new(const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    const char *description = keep(g_strdup_vprintf(format, arguments));
-    va_end(arguments);
+    const char *description = FORMATTED(format);
 
     gst_init(NULL, NULL);
     g_autoptr(GError) error = NULL;
@@ -23,10 +20,7 @@ Pipeline *pipeline_new(const char *format, ...)
 
 Pipeline *play(const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    const char *description = keep(g_strdup_vprintf(format, arguments));
-    va_end(arguments);
+    const char *description = FORMATTED(format);
     Pipeline *pipeline = pipeline_new("ccdtgsrc name=camera %s", description);
     gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
     return pipeline;

@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-static CcdtgSettings *parse(const char *format, va_list arguments)
+static CcdtgSettings *parse(const char *text)
 {
     CcdtgSettings *settings = ccdtg_settings_new();
-    g_auto(GStrv) words = g_strsplit(keep(g_strdup_vprintf(format, arguments)), " ", -1);
+    g_auto(GStrv) words = g_strsplit(text, " ", -1);
     for (char **word = words; *word; word++) {
         char *value = strchr(*word, '=');
         g_autoptr(GError) error = NULL;
@@ -18,17 +18,9 @@ static CcdtgSettings *parse(const char *format, va_list arguments)
     return settings;
 }
 
-#define PARSE_ARGUMENTS(settings, format)                                                          \
-    va_list arguments;                                                                             \
-    va_start(arguments, format);                                                                   \
-    (settings) = parse(format, arguments);                                                         \
-    va_end(arguments)
-
 CcdtgSettings *settings_of(const char *format, ...)
 {
-    CcdtgSettings *settings = NULL;
-    PARSE_ARGUMENTS(settings, format);
-    return settings;
+    return parse(FORMATTED(format));
 }
 
 static CcdtgCamera *build(const CcdtgSettings *settings)
@@ -41,15 +33,13 @@ static CcdtgCamera *build(const CcdtgSettings *settings)
 
 CcdtgCamera *camera_of(const char *format, ...)
 {
-    g_autoptr(CcdtgSettings) settings = NULL;
-    PARSE_ARGUMENTS(settings, format);
+    g_autoptr(CcdtgSettings) settings = parse(FORMATTED(format));
     return build(settings);
 }
 
 void configure(CcdtgCamera *camera, const char *format, ...)
 {
-    g_autoptr(CcdtgSettings) settings = NULL;
-    PARSE_ARGUMENTS(settings, format);
+    g_autoptr(CcdtgSettings) settings = parse(FORMATTED(format));
     ck_assert(ccdtg_camera_configure(camera, settings, NULL));
 }
 
@@ -73,16 +63,14 @@ Shot shoot_raw(CcdtgCamera *camera)
 
 Shot first_raw(const char *format, ...)
 {
-    g_autoptr(CcdtgSettings) settings = NULL;
-    PARSE_ARGUMENTS(settings, format);
+    g_autoptr(CcdtgSettings) settings = parse(FORMATTED(format));
     g_autoptr(CcdtgCamera) camera = build(settings);
     return shoot_raw(camera);
 }
 
 Shot first_picture(const char *format, ...)
 {
-    g_autoptr(CcdtgSettings) settings = NULL;
-    PARSE_ARGUMENTS(settings, format);
+    g_autoptr(CcdtgSettings) settings = parse(FORMATTED(format));
     g_autoptr(CcdtgCamera) camera = build(settings);
     return shoot(camera, (CcdtgOutput)ccdtg_settings_get_number(settings, "output"),
                  CCDTG_AREA_PICTURE, CCDTG_PIXELS_BGRX);

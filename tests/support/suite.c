@@ -39,19 +39,13 @@ static Run run_command(const char *command)
 
 Run run(const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    const char *command = keep(g_strdup_vprintf(format, arguments));
-    va_end(arguments);
+    const char *command = FORMATTED(format);
     return run_command(command);
 }
 
 const char *run_ok(const char *format, ...)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    const char *command = keep(g_strdup_vprintf(format, arguments));
-    va_end(arguments);
+    const char *command = FORMATTED(format);
     const Run result = run_command(command);
     ck_assert_msg(result.status == 0, "status %d from %.900s: %.1500s %.900s", result.status,
                   command, result.err, result.out);

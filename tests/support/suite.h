@@ -38,4 +38,14 @@ const char *run_ok(const char *format, ...) G_GNUC_PRINTF(1, 2);
 /* Frees `memory` when the test ends, and returns it. */
 void *keep(void *memory);
 
+/* In a variadic function: its format filled in, as text that needs no freeing. */
+#define FORMATTED(format)                                                                          \
+    __extension__({                                                                                \
+        va_list arguments;                                                                         \
+        va_start(arguments, format);                                                               \
+        char *text = g_strdup_vprintf(format, arguments);                                          \
+        va_end(arguments);                                                                         \
+        (const char *)keep(text);                                                                  \
+    })
+
 GBytes *read_file(const char *path);
