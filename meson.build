@@ -28,15 +28,32 @@ libpng = dependency('libpng')
 library_dependencies = [glib, libm, libpng, dependency('libjpeg'), dependency('libexif')]
 
 root_include = include_directories('.')
+# Our includes are written from the root.
+own_code = {
+  'include_directories': root_include,
+  'implicit_include_directories': false,
+  'gnu_symbol_visibility': 'hidden',
+}
+products = []
+
+v4l2 = get_option('v4l2').require(
+  host_machine.system() == 'linux' and cc.sizeof('long') == 8 and cc.has_function('dladdr1', prefix: '#define _GNU_SOURCE\n#include <dlfcn.h>'),
+  error_message: 'the V4L2 device needs 64-bit Linux with glibc',
+).allowed()
 
 subdir('support')
 subdir('core')
 subdir('sensor')
 subdir('camera')
-subdir('gst')
-subdir('tools')
-
-products = [plugin, command]
+if get_option('gstreamer').allowed()
+  subdir('gst')
+endif
+if v4l2
+  subdir('v4l2')
+endif
+if get_option('command').allowed()
+  subdir('tools')
+endif
 if get_option('tests')
   subdir('docs/examples')
   subdir('tests')

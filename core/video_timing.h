@@ -46,11 +46,11 @@ typedef struct {
     bool frame_readout;
 
     Ticks line_start;
-    bool awaits_hd;
     Ticks halted_from; /* within the last line; NEVER if the chip ran through it */
     Ticks vd_time;
-    bool vd_in_mid_line;
     int32_t lines_since_vd;
+    bool vd_in_mid_line;
+    bool awaits_hd;
 
     /* The field that the last readout line began. */
     bool has_field;

@@ -1,7 +1,7 @@
 gstreamer = dependency('gstreamer-1.0', version: '>= 1.22')
 gstreamer_video = dependency('gstreamer-video-1.0')
 
-plugin = shared_module(
+products += shared_module(
   'gstccdtg',
   'caps.c',
   'ccdtgfilter.c',
@@ -17,13 +17,11 @@ plugin = shared_module(
   'rig.c',
   'stand_in.c',
   'writer.c',
-  include_directories: root_include,
-  implicit_include_directories: false,
   dependencies: [ccdtg_static_dep, gstreamer, gstreamer_video, dependency('gstreamer-base-1.0')],
   link_args: '-Wl,--exclude-libs,ALL',
-  gnu_symbol_visibility: 'hidden',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0',
+  kwargs: own_code,
 )
 
 meson.add_devenv({'GST_PLUGIN_PATH': meson.current_build_dir()}, method: 'prepend')

@@ -15,8 +15,8 @@ typedef struct {
     Offer planned;       /* where the applied settings lead */
     bool plan_under_way; /* and the frames have yet to get there */
     bool chips_written;  /* by a word or a pin */
-    char *last_complaint;
     bool clamped;
+    char *last_complaint;
 
     CcdtgFrame frame;
     guint64 next_sequence;

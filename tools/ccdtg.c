@@ -5,9 +5,13 @@
 
 #include "tools/command.h"
 
-static const Command *const COMMANDS[] = {&LIST_COMMAND,    &CAPTURE_COMMAND, &SCORE_COMMAND,
-                                          &MEASURE_COMMAND, &EMVA_COMMAND,    &DEFECTS_COMMAND,
-                                          &TIMING_COMMAND,  &TRACE_COMMAND,   &REPLAY_COMMAND};
+static const Command *const COMMANDS[] = {
+    &LIST_COMMAND,    &CAPTURE_COMMAND, &SCORE_COMMAND, &MEASURE_COMMAND, &EMVA_COMMAND,
+    &DEFECTS_COMMAND, &TIMING_COMMAND,  &TRACE_COMMAND, &REPLAY_COMMAND,
+#ifdef HAS_V4L2
+    &RUN_COMMAND,
+#endif
+};
 
 static void print_usage(FILE *out)
 {

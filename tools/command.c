@@ -59,6 +59,7 @@ bool parse_options(const Command *command, char ***words, const GOptionEntry *en
     g_autoptr(GOptionContext) context = g_option_context_new(command->arguments);
     g_option_context_set_summary(context, command->summary);
     g_option_context_set_description(context, command->details);
+    g_option_context_set_strict_posix(context, operands == PROGRAM_OPERANDS);
     g_option_context_add_main_entries(context, entries, NULL);
     if (settings)
         g_option_context_add_group(context, camera_options(settings, texts));
@@ -69,7 +70,8 @@ bool parse_options(const Command *command, char ***words, const GOptionEntry *en
     if (given > operands)
         return fail(error, "\"%s\" is not expected here; see ccdtg %s --help",
                     (*words)[operands + 1], command->name);
-    return given == operands ||
+    const bool has_program = given > 0 && given > (strcmp((*words)[1], "--") == 0);
+    return (operands == PROGRAM_OPERANDS ? has_program : given == operands) ||
            fail(error, "usage: ccdtg %s %s", command->name, command->arguments);
 }
 

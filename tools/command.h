@@ -7,6 +7,9 @@ typedef enum {
     STATUS_OK,
     STATUS_CHECK_FAILED, /* the work was done, and a result lies outside its limits */
     STATUS_ERROR,
+    /* For the program of ccdtg run, as a shell has them. */
+    STATUS_CANNOT_RUN = 126,
+    STATUS_NO_PROGRAM,
 } Status;
 
 typedef struct Command Command;
@@ -21,7 +24,10 @@ struct Command {
 };
 
 extern const Command CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND, LIST_COMMAND, MEASURE_COMMAND,
-    REPLAY_COMMAND, SCORE_COMMAND, TIMING_COMMAND, TRACE_COMMAND;
+    REPLAY_COMMAND, RUN_COMMAND, SCORE_COMMAND, TIMING_COMMAND, TRACE_COMMAND;
+
+/* For `operands`: a program, after whose name no word is an option of ours. */
+#define PROGRAM_OPERANDS G_MAXUINT
 
 /* Leaves the words that are not options, of which there must be `operands`, after the first. With
  * `settings`, every camera setting is an option too. */

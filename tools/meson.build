@@ -1,5 +1,14 @@
 json_glib = dependency('json-glib-1.0')
 
+run_dep = []
+if v4l2
+  run_dep = declare_dependency(
+    sources: ['run.c', v4l2_key_file],
+    compile_args: '-DHAS_V4L2',
+    dependencies: v4l2_loader_dep,
+  )
+endif
+
 command = executable(
   'ccdtg',
   'capture.c',
@@ -29,10 +38,10 @@ command = executable(
   'vcd.c',
   'vcd_header.c',
   colour_sources,
-  include_directories: root_include,
-  implicit_include_directories: false,
-  dependencies: [ccdtg_dep, json_glib, libm, libpng, dependency('libtiff-4')],
+  dependencies: [ccdtg_dep, json_glib, libm, libpng, dependency('libtiff-4'), run_dep],
   install: true,
+  kwargs: own_code,
 )
+products += command
 
 meson.add_devenv({'PATH': meson.current_build_dir()}, method: 'prepend')

@@ -1,0 +1,102 @@
+#include "v4l2/device/buffers.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* A buffer's offset must fit 32 bits. */
+enum { MOST_BUFFER_BYTES = 64 << 20 };
+
+bool buffers_are_taken(const DeviceFile *file)
+{
+    return file->queue.for_read ||
+           (file->queue.count == 0 && shared_claimed_by_others(&file->shared, CLAIM_QUEUE));
+}
+
+static size_t whole_pages(size_t bytes)
+{
+    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    return (bytes + page - 1) / page * page;
+}
+
+static int claim_device(DeviceFile *file, uint32_t memory)
+{
+    const DeviceState *state = shared_lock(&file->shared);
+    const bool taken = buffers_are_taken(file);
+    if (!taken) {
+        shared_claim(&file->shared, CLAIM_QUEUE, true);
+        file->queue.offer = offer_of_state(file->settings, state);
+        file->queue.memory = memory;
+        file->queue.memory_fd = memfd_create("ccdtg-buffers", MFD_CLOEXEC);
+    }
+    shared_unlock(&file->shared);
+    return taken ? EBUSY : 0;
+}
+
+static bool add_buffer(Queue *queue, uint32_t bytes)
+{
+    const Buffer *last = queue->count ? &queue->buffers[queue->count - 1] : NULL;
+    const off_t offset = last ? last->offset + (off_t)whole_pages(last->bytes) : 0;
+    if (queue->count == VIDEO_MAX_FRAME || bytes > MOST_BUFFER_BYTES ||
+        ftruncate(queue->memory_fd, offset + (off_t)whole_pages(bytes)) != 0)
+        return false;
+    void *pixels = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, queue->memory_fd, offset);
+    if (pixels == MAP_FAILED)
+        return false;
+    queue->buffers[queue->count] = (Buffer){
+        .told = {.index = queue->count,
+                 .type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+                 .flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC | V4L2_BUF_FLAG_TSTAMP_SRC_EOF,
+                 .memory = queue->memory,
+                 .m.offset = queue->memory == V4L2_MEMORY_MMAP ? (uint32_t)offset : 0,
+                 .length = bytes},
+        .pixels = pixels,
+        .offset = offset,
+        .bytes = bytes,
+    };
+    queue->count++;
+    return true;
+}
+
+int buffers_add(DeviceFile *file, uint32_t memory, uint32_t count, uint32_t least_bytes)
+{
+    Queue *queue = &file->queue;
+    const uint32_t before = queue->count;
+    if (before == VIDEO_MAX_FRAME)
+        return ENOBUFS;
+    if (before == 0 && claim_device(file, memory) != 0)
+        return EBUSY;
+    const uint32_t bytes = MAX(offer_layout(&queue->offer).sizeimage, least_bytes);
+    while (queue->count - before < count && add_buffer(queue, bytes))
+        continue;
+    if (queue->count == 0) {
+        buffers_free(queue);
+        shared_claim(&file->shared, CLAIM_QUEUE, false);
+    }
+    return queue->count > before ? 0 : ENOMEM;
+}
+
+void buffers_free(Queue *queue)
+{
+    for (; queue->count > 0; queue->count--)
+        munmap(queue->buffers[queue->count - 1].pixels, queue->buffers[queue->count - 1].bytes);
+    if (queue->memory_fd >= 0)
+        close(queue->memory_fd);
+    queue->memory_fd = -1;
+    queue->for_read = false;
+}
+
+bool queue_note_mapping(Queue *queue, off_t offset, size_t bytes)
+{
+    for (uint32_t i = 0; i < queue->count && queue->memory == V4L2_MEMORY_MMAP && !queue->for_read;
+         i++) {
+        Buffer *buffer = &queue->buffers[i];
+        if (buffer->offset != offset || bytes > whole_pages(buffer->bytes))
+            continue;
+        pthread_mutex_lock(&queue->lock);
+        buffer->told.flags |= V4L2_BUF_FLAG_MAPPED;
+        pthread_mutex_unlock(&queue->lock);
+        return true;
+    }
+    return false;
+}

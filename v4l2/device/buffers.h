@@ -1,0 +1,11 @@
+/* Making and freeing a queue's buffers. Those that can fail return 0 or an errno. */
+#pragma once
+
+#include "v4l2/device/file.h"
+
+/* Whether another file has the device's buffers, or this one has them for read(). */
+bool buffers_are_taken(const DeviceFile *file);
+/* Adds as many as fit, each of an image's size or `least_bytes`. The first claims the device. */
+int buffers_add(DeviceFile *file, uint32_t memory, uint32_t count, uint32_t least_bytes);
+/* The stream is off. It keeps the claim. */
+void buffers_free(Queue *queue);

@@ -1,0 +1,166 @@
+/* The ioctls that list, read and write controls. */
+#include <string.h>
+
+#include "v4l2/device/file.h"
+#include "v4l2/device/futex.h"
+#include "v4l2/device/knobs.h"
+
+typedef enum { GET, TRY, SET } Access;
+
+static int query_extended(DeviceFile *file, void *argument)
+{
+    struct v4l2_query_ext_ctrl *control = argument;
+    const uint32_t id = control->id & V4L2_CTRL_ID_MASK;
+    int32_t knob = control->id & V4L2_CTRL_FLAG_NEXT_COMPOUND ? NO_KNOB : knob_with_id(id);
+    if (control->id & V4L2_CTRL_FLAG_NEXT_CTRL) {
+        for (knob = 0; knob < KNOBS && knob_id(knob) <= id;)
+            knob++;
+    }
+    if (knob == NO_KNOB || knob == KNOBS)
+        return EINVAL;
+    *control = knob_describe(knob, file->settings);
+    return 0;
+}
+
+static int query(DeviceFile *file, void *argument)
+{
+    struct v4l2_queryctrl *control = argument;
+    struct v4l2_query_ext_ctrl full = {.id = control->id};
+    if (query_extended(file, &full) != 0)
+        return EINVAL;
+    *control = (struct v4l2_queryctrl){.id = full.id,
+                                       .type = full.type,
+                                       .minimum = (int32_t)full.minimum,
+                                       .maximum = (int32_t)full.maximum,
+                                       .step = (int32_t)full.step,
+                                       .default_value = (int32_t)full.default_value,
+                                       .flags = full.flags};
+    memcpy(control->name, full.name, sizeof control->name);
+    return 0;
+}
+
+static int query_menu(DeviceFile *file, void *argument)
+{
+    struct v4l2_querymenu *menu = argument;
+    const int32_t knob = knob_with_id(menu->id);
+    const char *item = knob == NO_KNOB ? NULL : knob_item(knob, file->settings, menu->index);
+    if (!item)
+        return EINVAL;
+    *menu = (struct v4l2_querymenu){.id = menu->id, .index = menu->index};
+    g_strlcpy((char *)menu->name, item, sizeof menu->name);
+    return 0;
+}
+
+static bool names_a_class(uint32_t which)
+{
+    return which != V4L2_CTRL_WHICH_CUR_VAL && which != V4L2_CTRL_WHICH_DEF_VAL;
+}
+
+/* Brings a number into its range, as the kernel does. */
+static int check(const DeviceFile *file, uint32_t which, struct v4l2_ext_control *control,
+                 Access access)
+{
+    const int32_t knob = knob_with_id(control->id);
+    if (knob == NO_KNOB || (names_a_class(which) && V4L2_CTRL_ID2WHICH(control->id) != which))
+        return EINVAL;
+    if (knob_slot(knob) == NO_KNOB)
+        return EACCES;
+    control->reserved2[0] = 0;
+    if (access == GET)
+        return 0;
+    const struct v4l2_query_ext_ctrl range = knob_describe(knob, file->settings);
+    const int32_t value = (int32_t)CLAMP(control->value, range.minimum, range.maximum);
+    if (value != control->value && range.type == V4L2_CTRL_TYPE_MENU)
+        return ERANGE;
+    control->value = value;
+    return 0;
+}
+
+/* All in one step, so that they reach the same frame. */
+static void store(DeviceFile *file, const struct v4l2_ext_controls *list)
+{
+    DeviceState *state = shared_lock(&file->shared);
+    for (uint32_t i = 0; i < list->count; i++) {
+        const int32_t knob = knob_with_id(list->controls[i].id);
+        ControlState *control = &state->controls[knob_slot(knob)];
+        if (list->controls[i].value != knob_value(knob, file->settings, state))
+            *control = (ControlState){list->controls[i].value, MAX(control->changes + 1, 1),
+                                      file->shared.opener};
+    }
+    shared_unlock(&file->shared);
+    futex_bump(file->shared.changes);
+}
+
+static int access_list(DeviceFile *file, struct v4l2_ext_controls *list, Access access)
+{
+    const uint32_t which = V4L2_CTRL_ID2WHICH(list->which);
+    list->reserved[0] = 0;
+    list->error_idx = list->count;
+    if (list->count > V4L2_CID_MAX_CTRLS || (which == V4L2_CTRL_WHICH_DEF_VAL && access != GET) ||
+        (names_a_class(which) && knob_with_id(which | 1) == NO_KNOB))
+        return EINVAL;
+    if (list->count > 0 && !list->controls)
+        return EFAULT;
+    for (uint32_t i = 0; i < list->count; i++) {
+        const int cause = check(file, which, &list->controls[i], access);
+        if (cause && access == TRY)
+            list->error_idx = i;
+        if (cause)
+            return cause;
+    }
+
+    if (access == SET)
+        store(file, list);
+    const DeviceState state =
+        which == V4L2_CTRL_WHICH_DEF_VAL ? (DeviceState){0} : shared_state(&file->shared);
+    for (uint32_t i = 0; access == GET && i < list->count; i++)
+        list->controls[i].value =
+            knob_value(knob_with_id(list->controls[i].id), file->settings, &state);
+    return 0;
+}
+
+static int access_one(DeviceFile *file, struct v4l2_control *control, Access access)
+{
+    struct v4l2_ext_control extended = {.id = control->id, .value = control->value};
+    const int cause =
+        access_list(file, &(struct v4l2_ext_controls){.count = 1, .controls = &extended}, access);
+    control->value = extended.value;
+    return cause;
+}
+
+static int get_one(DeviceFile *file, void *argument)
+{
+    return access_one(file, argument, GET);
+}
+
+static int set_one(DeviceFile *file, void *argument)
+{
+    return access_one(file, argument, SET);
+}
+
+static int get_list(DeviceFile *file, void *argument)
+{
+    return access_list(file, argument, GET);
+}
+
+static int try_list(DeviceFile *file, void *argument)
+{
+    return access_list(file, argument, TRY);
+}
+
+static int set_list(DeviceFile *file, void *argument)
+{
+    return access_list(file, argument, SET);
+}
+
+const Ioctl CONTROL_IOCTLS[] = {
+    {VIDIOC_QUERYCTRL, query, false},
+    {VIDIOC_QUERY_EXT_CTRL, query_extended, false},
+    {VIDIOC_QUERYMENU, query_menu, false},
+    {VIDIOC_G_CTRL, get_one, false},
+    {VIDIOC_S_CTRL, set_one, true},
+    {VIDIOC_G_EXT_CTRLS, get_list, false},
+    {VIDIOC_TRY_EXT_CTRLS, try_list, false},
+    {VIDIOC_S_EXT_CTRLS, set_list, true},
+    {0},
+};

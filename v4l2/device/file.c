@@ -1,0 +1,211 @@
+#include "v4l2/device/file.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "v4l2/device/futex.h"
+#include "v4l2/device/key_file.h"
+
+void file_complain(const char *path, const GError *error)
+{
+    g_autofree char *name = g_filename_display_name(path);
+    fprintf(stderr, "ccdtg: %s: %s\n", name, error->message);
+}
+
+static CcdtgSettings *usable_settings(const char *path, const char *key_file, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    g_autoptr(CcdtgSettings) settings = key_file_read(key_file, folder, error);
+    CcdtgPlan plan;
+    if (!settings || !ccdtg_plan(settings, &plan, error))
+        return NULL;
+    if (ccdtg_settings_get_number(settings, "output") == CCDTG_OUTPUT_TRUTH_LINEAR) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION,
+                    "V4L2 has no format for output=truth-linear; use ccdtg capture or ccdtgsrc");
+        return NULL;
+    }
+    ccdtg_settings_keep_family(settings, plan.format.sensor);
+    return g_steal_pointer(&settings);
+}
+
+static char *plug_in(const char *path, const char *key_file, char **refusal)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CcdtgSettings) settings =
+        usable_settings(path, key_file ? key_file : "[" KEY_FILE_GROUP "]", &error);
+    /* Building a camera reads its picture, so that a bad one is told now. */
+    g_autoptr(CcdtgCamera) camera = settings ? ccdtg_camera_new(settings, &error) : NULL;
+    g_autofree char *wanted = camera ? key_file_write(settings) : NULL;
+    Shared shared = {.fd = -1};
+    const bool plugged = wanted && shared_open(&shared, path, wanted, !key_file, &error) &&
+                         shared_keep_for_process(&shared, &error);
+    char *in_force = plugged ? strdup(shared.key_file) : NULL;
+    *refusal = plugged ? NULL : strdup(error->message);
+    shared_close(&shared);
+    return in_force;
+}
+
+/* A forked child has the file but none of its threads, and perhaps a lock that one of them held. */
+static void adopt_after_fork(DeviceFile *file)
+{
+    if (file->pid == getpid())
+        return;
+    file->pid = getpid();
+    file->calls = file->shared.lock = file->bell.lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    queue_adopt(&file->queue);
+    events_adopt(&file->events);
+}
+
+static void close_file(DeviceFile *file)
+{
+    adopt_after_fork(file);
+    queue_clear(&file->queue);
+    events_clear(file);
+    bell_close(&file->bell);
+    shared_close(&file->shared);
+    ccdtg_settings_free(file->settings);
+    g_free(file->path);
+    g_free(file);
+}
+
+static DeviceFile *open_file(const char *path, const char *key_file, int flags, int *fd)
+{
+    DeviceFile *file = g_new(DeviceFile, 1);
+    *file = (DeviceFile){.pid = getpid(),
+                         .path = g_strdup(path),
+                         .shared.fd = -1,
+                         .calls = PTHREAD_MUTEX_INITIALIZER,
+                         .priority = V4L2_PRIORITY_DEFAULT};
+    queue_init(&file->queue);
+    events_init(&file->events);
+    /* First, so that the program gets the lowest free descriptor. */
+    *fd = bell_open(&file->bell, flags);
+    int cause = *fd < 0 ? errno : EINVAL;
+
+    g_autoptr(GError) error = NULL;
+    file->settings = *fd < 0 ? NULL : usable_settings(path, key_file, &error);
+    g_autofree char *wanted = file->settings ? key_file_write(file->settings) : NULL;
+    if (wanted && shared_open(&file->shared, path, wanted, false, &error)) {
+        shared_claim(&file->shared, CLAIM_PRIORITY + file->priority, true);
+        /* A driver starts to capture when it is polled. We cannot see that, so we ask for the read.
+         */
+        bell_ring(&file->bell, BELL_FRAME);
+        return file;
+    }
+    if (wanted)
+        cause = error->code == CCDTG_ERROR_FILE ? EIO : EBUSY;
+    if (error) {
+        file_complain(path, error);
+        close(*fd);
+    }
+    close_file(file);
+    errno = cause;
+    return NULL;
+}
+
+static bool is_abandoned(const DeviceFile *file)
+{
+    return bell_is_abandoned(&file->bell);
+}
+
+/* Returns the thread's cancel state, which is off for as long as it holds a lock. */
+static int enter(DeviceFile *file, int fd)
+{
+    int cancel_state = 0;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    adopt_after_fork(file);
+    pthread_mutex_lock(&file->calls);
+    file->fd = fd;
+    return cancel_state;
+}
+
+static void leave(DeviceFile *file, int cancel_state, int cause)
+{
+    pthread_mutex_unlock(&file->calls);
+    pthread_setcancelstate(cancel_state, NULL);
+    if (cause)
+        errno = cause;
+}
+
+int file_wait(DeviceFile *file, atomic_uint *counter, uint32_t seen)
+{
+    const int fd = file->fd;
+    if (fcntl(fd, F_GETFL) & O_NONBLOCK)
+        return EAGAIN;
+    pthread_mutex_unlock(&file->calls);
+    const bool changed = futex_wait(counter, seen);
+    pthread_mutex_lock(&file->calls);
+    file->fd = fd;
+    return changed ? 0 : EINTR;
+}
+
+bool file_start_thread(DeviceFile *file, pthread_t *thread, void *(*run)(void *file))
+{
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const bool started = pthread_create(thread, NULL, run, file) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return started;
+}
+
+static int dispatch(DeviceFile *file, uint32_t request, void *argument)
+{
+    static const Ioctl *const TABLES[] = {QUEUE_IOCTLS, IDENTITY_IOCTLS, FORMAT_IOCTLS,
+                                          CONTROL_IOCTLS, EVENT_IOCTLS};
+    for (size_t i = 0; i < G_N_ELEMENTS(TABLES); i++) {
+        for (const Ioctl *known = TABLES[i]; known->handle; known++) {
+            if (known->request != request)
+                continue;
+            if (!argument)
+                return EFAULT;
+            return known->needs_priority && file->priority < file_top_priority(file)
+                       ? EBUSY
+                       : known->handle(file, argument);
+        }
+    }
+    return ENOTTY;
+}
+
+static int control_file(DeviceFile *file, int fd, uint32_t request, void *argument)
+{
+    const int cancel_state = enter(file, fd);
+    const int cause = dispatch(file, request, argument);
+    leave(file, cancel_state, cause);
+    return cause ? -1 : 0;
+}
+
+static ssize_t read_file(DeviceFile *file, int fd, void *buffer, size_t bytes)
+{
+    const int cancel_state = enter(file, fd);
+    const int cause = queue_read(file, buffer, &bytes);
+    leave(file, cancel_state, cause);
+    return cause ? -1 : (ssize_t)bytes;
+}
+
+static void *map_file(DeviceFile *file, void *address, size_t bytes, int protection, int flags,
+                      off_t offset)
+{
+    const int cancel_state = enter(file, -1);
+    const bool allowed = flags & MAP_SHARED && protection & PROT_READ &&
+                         queue_note_mapping(&file->queue, offset, bytes);
+    void *mapping = allowed ? mmap(address, bytes, protection, flags, file->queue.memory_fd, offset)
+                            : MAP_FAILED;
+    leave(file, cancel_state, allowed ? 0 : EINVAL);
+    return mapping;
+}
+
+static int buffer_file(DeviceFile *file)
+{
+    const int cancel_state = enter(file, -1);
+    const int fd = file->queue.memory_fd;
+    leave(file, cancel_state, 0);
+    return fd;
+}
+
+const DeviceCalls ccdtg_v4l2_device = {plug_in,      open_file, is_abandoned, close_file,
+                                       control_file, read_file, map_file,     buffer_file};

@@ -1,0 +1,274 @@
+/* The ioctls for formats, standards, rates and rectangles. */
+#include <string.h>
+
+#include "v4l2/device/file.h"
+#include "v4l2/device/offers.h"
+
+static GArray *current_offers(DeviceFile *file)
+{
+    const DeviceState state = shared_state(&file->shared);
+    return offers_list(file->settings, &state);
+}
+
+static Offer current_offer(DeviceFile *file)
+{
+    const DeviceState state = shared_state(&file->shared);
+    return offer_of_state(file->settings, &state);
+}
+
+/* The offer with that encoding and that index among them, or NULL. */
+static const Offer *find_offer(const GArray *offers, uint32_t fourcc, uint32_t index)
+{
+    for (guint i = 0; i < offers->len; i++) {
+        const Offer *offer = &g_array_index(offers, Offer, i);
+        if (offer->encoding->fourcc == fourcc && index-- == 0)
+            return offer;
+    }
+    return NULL;
+}
+
+static struct v4l2_fract interval_of(const Offer *offer)
+{
+    return (struct v4l2_fract){(uint32_t)offer->format.frame_rate.denominator,
+                               (uint32_t)offer->format.frame_rate.numerator};
+}
+
+static int enumerate_formats(DeviceFile *file, void *argument)
+{
+    struct v4l2_fmtdesc *format = argument;
+    g_autoptr(GArray) offers = current_offers(file);
+    uint32_t index = 0;
+    for (size_t i = 0; format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE && encoding_at(i); i++) {
+        if (!find_offer(offers, encoding_at(i)->fourcc, 0) || index++ != format->index)
+            continue;
+        *format = (struct v4l2_fmtdesc){
+            .index = format->index, .type = format->type, .pixelformat = encoding_at(i)->fourcc};
+        g_strlcpy((char *)format->description, encoding_at(i)->description,
+                  sizeof format->description);
+        return 0;
+    }
+    return EINVAL;
+}
+
+static int enumerate_sizes(DeviceFile *file, void *argument)
+{
+    struct v4l2_frmsizeenum *size = argument;
+    g_autoptr(GArray) offers = current_offers(file);
+    const Offer *offer = find_offer(offers, size->pixel_format, size->index);
+    if (!offer)
+        return EINVAL;
+    *size = (struct v4l2_frmsizeenum){
+        .index = size->index,
+        .pixel_format = size->pixel_format,
+        .type = V4L2_FRMSIZE_TYPE_DISCRETE,
+        .discrete = {(uint32_t)offer->size.width, (uint32_t)offer->size.height}};
+    return 0;
+}
+
+static int enumerate_intervals(DeviceFile *file, void *argument)
+{
+    struct v4l2_frmivalenum *interval = argument;
+    g_autoptr(GArray) offers = current_offers(file);
+    const Offer offer =
+        offers_nearest(offers, interval->pixel_format, interval->width, interval->height);
+    const struct v4l2_pix_format layout = offer_layout(&offer);
+    if (interval->index != 0 || layout.pixelformat != interval->pixel_format ||
+        layout.width != interval->width || layout.height != interval->height)
+        return EINVAL;
+    *interval = (struct v4l2_frmivalenum){.pixel_format = layout.pixelformat,
+                                          .width = layout.width,
+                                          .height = layout.height,
+                                          .type = V4L2_FRMIVAL_TYPE_DISCRETE,
+                                          .discrete = interval_of(&offer)};
+    return 0;
+}
+
+static int describe_format(struct v4l2_format *format, const Offer *offer)
+{
+    if (format->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
+        return EINVAL;
+    memset(&format->fmt, 0, sizeof format->fmt);
+    format->fmt.pix = offer_layout(offer);
+    return 0;
+}
+
+static int get_format(DeviceFile *file, void *argument)
+{
+    const Offer offer = current_offer(file);
+    return describe_format(argument, &offer);
+}
+
+static int try_format(DeviceFile *file, void *argument)
+{
+    const struct v4l2_pix_format *wanted = &((const struct v4l2_format *)argument)->fmt.pix;
+    g_autoptr(GArray) offers = current_offers(file);
+    const Offer offer = offers_nearest(offers, wanted->pixelformat, wanted->width, wanted->height);
+    return describe_format(argument, &offer);
+}
+
+/* Under the shared lock. */
+static bool has_buffers_anywhere(const DeviceFile *file)
+{
+    return file->queue.count > 0 || shared_claimed_by_others(&file->shared, CLAIM_QUEUE);
+}
+
+static int set_format(DeviceFile *file, void *argument)
+{
+    const struct v4l2_pix_format *layout = &((const struct v4l2_format *)argument)->fmt.pix;
+    const int cause = try_format(file, argument);
+    if (cause)
+        return cause;
+    DeviceState *state = shared_lock(&file->shared);
+    const bool busy = has_buffers_anywhere(file);
+    if (!busy) {
+        state->fourcc = layout->pixelformat;
+        state->width = layout->width;
+        state->height = layout->height;
+    }
+    shared_unlock(&file->shared);
+    return busy ? EBUSY : 0;
+}
+
+static uint32_t standard_of(const Offer *offer)
+{
+    return strcmp(offer->format.standard, "pal") == 0 ? STANDARD_PAL : STANDARD_NTSC;
+}
+
+static int get_standard(DeviceFile *file, void *argument)
+{
+    const Offer offer = current_offer(file);
+    *(v4l2_std_id *)argument = standard_id(standard_of(&offer));
+    return 0;
+}
+
+/* The format keeps its mode and area, whose size may be another in this standard. */
+static void change_standard(const CcdtgSettings *settings, DeviceState *state, uint32_t standard)
+{
+    const Offer before = offer_of_state(settings, state);
+    state->standard = standard;
+    g_autoptr(GArray) offers = offers_list(settings, state);
+    for (guint i = 0; state->fourcc && i < offers->len; i++) {
+        const Offer *offer = &g_array_index(offers, Offer, i);
+        if (offer->encoding == before.encoding && offer->area == before.area &&
+            strcmp(offer->format.mode, before.format.mode) == 0) {
+            state->width = (uint32_t)offer->size.width;
+            state->height = (uint32_t)offer->size.height;
+        }
+    }
+}
+
+static int set_standard(DeviceFile *file, void *argument)
+{
+    const v4l2_std_id wanted = *(const v4l2_std_id *)argument & offered_standards(file->settings);
+    if (!wanted)
+        return EINVAL;
+    DeviceState *state = shared_lock(&file->shared);
+    const Offer offer = offer_of_state(file->settings, state);
+    const bool changes = !(wanted & standard_id(standard_of(&offer)));
+    const bool busy = changes && has_buffers_anywhere(file);
+    if (changes && !busy)
+        change_standard(file->settings, state,
+                        wanted & V4L2_STD_PAL ? STANDARD_PAL : STANDARD_NTSC);
+    shared_unlock(&file->shared);
+    return busy ? EBUSY : 0;
+}
+
+static int enumerate_standards(DeviceFile *file, void *argument)
+{
+    struct v4l2_standard *described = argument;
+    const v4l2_std_id offered = offered_standards(file->settings);
+    const uint64_t standard =
+        (uint64_t)described->index + (offered & V4L2_STD_PAL ? STANDARD_PAL : STANDARD_NTSC);
+    if (standard > STANDARD_NTSC || !(offered & standard_id((uint32_t)standard)))
+        return EINVAL;
+
+    /* Programs take their frame rate from here, so it is that of the present mode. */
+    DeviceState state = shared_state(&file->shared);
+    change_standard(file->settings, &state, (uint32_t)standard);
+    const Offer offer = offer_of_state(file->settings, &state);
+    *described = (struct v4l2_standard){.index = described->index,
+                                        .id = standard_id(state.standard),
+                                        .frameperiod = interval_of(&offer),
+                                        .framelines = standard == STANDARD_PAL ? 625 : 525};
+    g_strlcpy((char *)described->name, standard == STANDARD_PAL ? "PAL" : "NTSC",
+              sizeof described->name);
+    return 0;
+}
+
+/* The rate is always the chip's, so setting it only tells it. */
+static int tell_rate(DeviceFile *file, void *argument)
+{
+    struct v4l2_streamparm *parameters = argument;
+    if (parameters->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
+        return EINVAL;
+    const Offer offer = current_offer(file);
+    memset(&parameters->parm, 0, sizeof parameters->parm);
+    parameters->parm.capture = (struct v4l2_captureparm){.capability = V4L2_CAP_TIMEPERFRAME,
+                                                         .timeperframe = interval_of(&offer),
+                                                         .readbuffers = READ_BUFFERS};
+    return 0;
+}
+
+static struct v4l2_rect rectangle_of(CcdtgRectangle area)
+{
+    return (struct v4l2_rect){area.x, area.y, (uint32_t)area.width, (uint32_t)area.height};
+}
+
+static bool is_capture(uint32_t type)
+{
+    return type == V4L2_BUF_TYPE_VIDEO_CAPTURE || type == V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE;
+}
+
+static int get_selection(DeviceFile *file, void *argument)
+{
+    struct v4l2_selection *selection = argument;
+    const uint32_t target = selection->target;
+    if (!is_capture(selection->type) || target > V4L2_SEL_TGT_NATIVE_SIZE)
+        return EINVAL;
+    const Offer offer = current_offer(file);
+    const CcdtgRectangle areas[] = {[V4L2_SEL_TGT_CROP] = offer.size,
+                                    [V4L2_SEL_TGT_CROP_DEFAULT] = offer.format.effective,
+                                    [V4L2_SEL_TGT_CROP_BOUNDS] = offer.format.total,
+                                    [V4L2_SEL_TGT_NATIVE_SIZE] = offer.format.total};
+    *selection = (struct v4l2_selection){
+        .type = selection->type, .target = target, .r = rectangle_of(areas[target])};
+    return 0;
+}
+
+static int get_crop(DeviceFile *file, void *argument)
+{
+    struct v4l2_crop *crop = argument;
+    crop->c = rectangle_of(current_offer(file).size);
+    return is_capture(crop->type) ? 0 : EINVAL;
+}
+
+static int get_crop_limits(DeviceFile *file, void *argument)
+{
+    struct v4l2_cropcap *limits = argument;
+    const CcdtgFormat format = current_offer(file).format;
+    /* V4L2's pixel aspect is height over width. */
+    *limits = (struct v4l2_cropcap){
+        limits->type,
+        rectangle_of(format.total),
+        rectangle_of(format.effective),
+        {(uint32_t)format.pixel_aspect.denominator, (uint32_t)format.pixel_aspect.numerator}};
+    return is_capture(limits->type) ? 0 : EINVAL;
+}
+
+const Ioctl FORMAT_IOCTLS[] = {
+    {VIDIOC_ENUM_FMT, enumerate_formats, false},
+    {VIDIOC_ENUM_FRAMESIZES, enumerate_sizes, false},
+    {VIDIOC_ENUM_FRAMEINTERVALS, enumerate_intervals, false},
+    {VIDIOC_G_FMT, get_format, false},
+    {VIDIOC_TRY_FMT, try_format, false},
+    {VIDIOC_S_FMT, set_format, true},
+    {VIDIOC_ENUMSTD, enumerate_standards, false},
+    {VIDIOC_G_STD, get_standard, false},
+    {VIDIOC_S_STD, set_standard, true},
+    {VIDIOC_G_PARM, tell_rate, false},
+    {VIDIOC_S_PARM, tell_rate, true},
+    {VIDIOC_G_SELECTION, get_selection, false},
+    {VIDIOC_G_CROP, get_crop, false},
+    {VIDIOC_CROPCAP, get_crop_limits, false},
+    {0},
+};

@@ -1,0 +1,23 @@
+/* Waiting for a counter to change. Unlike a condition variable, it works between processes that may
+ * be killed, and a signal interrupts it as it does a system call. */
+#pragma once
+
+#include <errno.h>
+#include <linux/futex.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+/* False if a signal interrupted it. */
+static inline bool futex_wait(atomic_uint *counter, uint32_t seen)
+{
+    return syscall(SYS_futex, counter, FUTEX_WAIT, seen, NULL, NULL, 0) == 0 || errno != EINTR;
+}
+
+static inline void futex_bump(atomic_uint *counter)
+{
+    atomic_fetch_add(counter, 1);
+    syscall(SYS_futex, counter, FUTEX_WAKE, INT32_MAX, NULL, NULL, 0);
+}

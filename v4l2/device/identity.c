@@ -1,0 +1,84 @@
+/* What the device is, its one input, and who has the say over it. */
+#include <linux/version.h>
+
+#include "v4l2/device/file.h"
+#include "v4l2/device/offers.h"
+
+static int query_capabilities(DeviceFile *file, void *argument)
+{
+    struct v4l2_capability *device = argument;
+    const uint32_t capabilities =
+        V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_READWRITE | V4L2_CAP_STREAMING | V4L2_CAP_EXT_PIX_FORMAT;
+    *device = (struct v4l2_capability){.driver = "ccdtg",
+                                       .version = LINUX_VERSION_CODE,
+                                       .capabilities = capabilities | V4L2_CAP_DEVICE_CAPS,
+                                       .device_caps = capabilities};
+    CcdtgPlan plan;
+    ccdtg_plan(file->settings, &plan, NULL);
+    g_snprintf((char *)device->card, sizeof device->card, "Virtual CCD camera (%s)",
+               plan.format.sensor);
+    g_snprintf((char *)device->bus_info, sizeof device->bus_info, "platform:ccdtg-%08x",
+               g_str_hash(file->path));
+    return 0;
+}
+
+static int enumerate_input(DeviceFile *file, void *argument)
+{
+    struct v4l2_input *input = argument;
+    if (input->index != 0)
+        return EINVAL;
+    *input = (struct v4l2_input){.name = "Camera",
+                                 .type = V4L2_INPUT_TYPE_CAMERA,
+                                 .std = offered_standards(file->settings),
+                                 .capabilities = V4L2_IN_CAP_STD};
+    return 0;
+}
+
+static int get_input(DeviceFile *file, void *argument)
+{
+    (void)file;
+    *(int *)argument = 0;
+    return 0;
+}
+
+static int set_input(DeviceFile *file, void *argument)
+{
+    (void)file;
+    return *(const int *)argument == 0 ? 0 : EINVAL;
+}
+
+uint32_t file_top_priority(const DeviceFile *file)
+{
+    uint32_t level = V4L2_PRIORITY_RECORD;
+    while (level > file->priority &&
+           !shared_claimed_by_others(&file->shared, CLAIM_PRIORITY + level))
+        level--;
+    return level;
+}
+
+static int get_priority(DeviceFile *file, void *argument)
+{
+    *(uint32_t *)argument = file_top_priority(file);
+    return 0;
+}
+
+static int set_priority(DeviceFile *file, void *argument)
+{
+    const uint32_t level = *(const uint32_t *)argument;
+    if (level < V4L2_PRIORITY_BACKGROUND || level > V4L2_PRIORITY_RECORD)
+        return EINVAL;
+    shared_claim(&file->shared, CLAIM_PRIORITY + file->priority, false);
+    shared_claim(&file->shared, CLAIM_PRIORITY + level, true);
+    file->priority = level;
+    return 0;
+}
+
+const Ioctl IDENTITY_IOCTLS[] = {
+    {VIDIOC_QUERYCAP, query_capabilities, false},
+    {VIDIOC_ENUMINPUT, enumerate_input, false},
+    {VIDIOC_G_INPUT, get_input, false},
+    {VIDIOC_S_INPUT, set_input, true},
+    {VIDIOC_G_PRIORITY, get_priority, false},
+    {VIDIOC_S_PRIORITY, set_priority, true},
+    {0},
+};

@@ -1,0 +1,303 @@
+/* The ioctls and the read that move buffers between the program and the stream. */
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "v4l2/device/buffers.h"
+#include "v4l2/device/stream.h"
+
+enum {
+    BUFFER_CAPABILITIES = V4L2_BUF_CAP_SUPPORTS_MMAP | V4L2_BUF_CAP_SUPPORTS_USERPTR |
+                          V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS,
+    WITH_THE_DEVICE = V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE,
+};
+
+static void init_locks(Queue *queue)
+{
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(&queue->stopped, &attributes);
+    pthread_condattr_destroy(&attributes);
+    pthread_mutex_init(&queue->lock, NULL);
+}
+
+void queue_init(Queue *queue)
+{
+    *queue = (Queue){.memory_fd = -1};
+    init_locks(queue);
+}
+
+void queue_adopt(Queue *queue)
+{
+    init_locks(queue);
+    if (!queue->has_thread)
+        return;
+    /* The parent's thread may have been changing these, so they are dropped and not freed. */
+    queue->has_thread = false;
+    queue->camera = NULL;
+    queue->queued = queue->done = (GQueue)G_QUEUE_INIT;
+    queue->state = STREAM_FAILED;
+}
+
+void queue_clear(Queue *queue)
+{
+    stream_stop(queue);
+    buffers_free(queue);
+}
+
+static int check_kind(const DeviceFile *file, uint32_t type, uint32_t memory)
+{
+    if (type != V4L2_BUF_TYPE_VIDEO_CAPTURE ||
+        (memory != V4L2_MEMORY_MMAP && memory != V4L2_MEMORY_USERPTR))
+        return EINVAL;
+    return buffers_are_taken(file) ? EBUSY : 0;
+}
+
+static int request_buffers(DeviceFile *file, void *argument)
+{
+    struct v4l2_requestbuffers *request = argument;
+    Queue *queue = &file->queue;
+    *request = (struct v4l2_requestbuffers){.count = request->count,
+                                            .type = request->type,
+                                            .memory = request->memory,
+                                            .capabilities = BUFFER_CAPABILITIES};
+    int cause = check_kind(file, request->type, request->memory);
+    if (cause || queue->state != STREAM_OFF)
+        return cause ? cause : EBUSY;
+    queue_clear(queue);
+    if (request->count > 0)
+        cause = buffers_add(file, request->memory, request->count, 0);
+    else
+        shared_claim(&file->shared, CLAIM_QUEUE, false);
+    request->count = queue->count;
+    return cause;
+}
+
+static int create_buffers(DeviceFile *file, void *argument)
+{
+    struct v4l2_create_buffers *request = argument;
+    const Queue *queue = &file->queue;
+    const uint32_t count = request->count;
+    int cause = check_kind(file, request->format.type, request->memory);
+    *request = (struct v4l2_create_buffers){.index = queue->count,
+                                            .memory = request->memory,
+                                            .format = request->format,
+                                            .capabilities = BUFFER_CAPABILITIES};
+    if (cause || count == 0)
+        return cause == EBUSY && count == 0 ? 0 : cause;
+
+    const DeviceState state = shared_state(&file->shared);
+    const Offer offer = offer_of_state(file->settings, &state);
+    if (request->format.fmt.pix.sizeimage < offer_layout(&offer).sizeimage ||
+        (queue->count > 0 && request->memory != queue->memory))
+        return EINVAL;
+    cause = buffers_add(file, request->memory, count, request->format.fmt.pix.sizeimage);
+    request->count = queue->count - request->index;
+    return cause;
+}
+
+static int query_buffer(DeviceFile *file, void *argument)
+{
+    struct v4l2_buffer *told = argument;
+    Queue *queue = &file->queue;
+    if (told->type != V4L2_BUF_TYPE_VIDEO_CAPTURE || told->index >= queue->count)
+        return EINVAL;
+    pthread_mutex_lock(&queue->lock);
+    *told = queue->buffers[told->index].told;
+    pthread_mutex_unlock(&queue->lock);
+    return 0;
+}
+
+static bool is_mapped(unsigned long address, size_t bytes)
+{
+    const unsigned long into_page = address % (unsigned long)sysconf(_SC_PAGESIZE);
+    return msync((void *)(address - into_page), into_page + bytes, MS_ASYNC) == 0;
+}
+
+/* Under the lock. */
+static int prepare(const Queue *queue, Buffer *buffer, const struct v4l2_buffer *given)
+{
+    if (queue->memory == V4L2_MEMORY_USERPTR) {
+        if (given->length < offer_layout(&queue->offer).sizeimage)
+            return EINVAL;
+        if (!is_mapped(given->m.userptr, given->length))
+            return EFAULT;
+        buffer->told.m.userptr = given->m.userptr;
+        buffer->told.length = given->length;
+    }
+    buffer->told.bytesused = buffer->told.sequence = 0;
+    buffer->told.timestamp = (struct timeval){0};
+    return 0;
+}
+
+static void enqueue(Queue *queue, Buffer *buffer)
+{
+    buffer->told.flags =
+        (buffer->told.flags & ~(uint32_t)(V4L2_BUF_FLAG_PREPARED | V4L2_BUF_FLAG_DONE)) |
+        V4L2_BUF_FLAG_QUEUED;
+    g_queue_push_tail(&queue->queued, buffer);
+}
+
+static int hand_over(DeviceFile *file, struct v4l2_buffer *given, bool queues)
+{
+    Queue *queue = &file->queue;
+    if (buffers_are_taken(file))
+        return EBUSY;
+    if (given->type != V4L2_BUF_TYPE_VIDEO_CAPTURE || given->index >= queue->count ||
+        given->memory != queue->memory)
+        return EINVAL;
+    if (given->flags & V4L2_BUF_FLAG_REQUEST_FD)
+        return queues ? EBADR : EINVAL;
+
+    Buffer *buffer = &queue->buffers[given->index];
+    pthread_mutex_lock(&queue->lock);
+    const bool prepared = buffer->told.flags & V4L2_BUF_FLAG_PREPARED;
+    int cause = buffer->told.flags & WITH_THE_DEVICE || (prepared && !queues) ? EINVAL : 0;
+    if (!cause && !prepared)
+        cause = prepare(queue, buffer, given);
+    if (!cause && queues)
+        enqueue(queue, buffer);
+    else if (!cause)
+        buffer->told.flags |= V4L2_BUF_FLAG_PREPARED;
+    if (!cause)
+        *given = buffer->told;
+    pthread_mutex_unlock(&queue->lock);
+    return cause;
+}
+
+static int prepare_buffer(DeviceFile *file, void *argument)
+{
+    return hand_over(file, argument, false);
+}
+
+static int queue_buffer(DeviceFile *file, void *argument)
+{
+    return hand_over(file, argument, true);
+}
+
+/* Leaves the oldest done buffer in its list. */
+static int wait_for_frame(DeviceFile *file, Buffer **buffer)
+{
+    Queue *queue = &file->queue;
+    for (;;) {
+        const uint32_t seen = atomic_load(&queue->changes);
+        if (queue->state != STREAM_ON)
+            return queue->state == STREAM_OFF ? EINVAL : EIO;
+        pthread_mutex_lock(&queue->lock);
+        *buffer = g_queue_peek_head(&queue->done);
+        pthread_mutex_unlock(&queue->lock);
+        if (*buffer)
+            return 0;
+        const int cause = file_wait(file, &queue->changes, seen);
+        if (cause)
+            return cause;
+    }
+}
+
+static void take_frame(DeviceFile *file)
+{
+    Queue *queue = &file->queue;
+    pthread_mutex_lock(&queue->lock);
+    Buffer *buffer = g_queue_pop_head(&queue->done);
+    buffer->told.flags &= ~(uint32_t)V4L2_BUF_FLAG_DONE;
+    if (queue->for_read)
+        enqueue(queue, buffer);
+    if (g_queue_is_empty(&queue->done))
+        bell_hush(&file->bell, BELL_FRAME, file->fd);
+    pthread_mutex_unlock(&queue->lock);
+}
+
+/* Through the kernel, so that a bad address is an error and no crash. */
+static int copy_out(const Queue *queue, const Buffer *buffer, size_t first, void *memory,
+                    size_t bytes)
+{
+    return pread(queue->memory_fd, memory, bytes, buffer->offset + (off_t)first) == (ssize_t)bytes
+               ? 0
+               : EFAULT;
+}
+
+static int dequeue_buffer(DeviceFile *file, void *argument)
+{
+    struct v4l2_buffer *told = argument;
+    if (buffers_are_taken(file))
+        return EBUSY;
+    Buffer *buffer = NULL;
+    const int cause =
+        told->type == V4L2_BUF_TYPE_VIDEO_CAPTURE ? wait_for_frame(file, &buffer) : EINVAL;
+    if (cause)
+        return cause;
+    take_frame(file);
+    *told = buffer->told;
+    if (told->memory == V4L2_MEMORY_USERPTR &&
+        copy_out(&file->queue, buffer, 0, (void *)told->m.userptr, told->bytesused) != 0)
+        told->flags |= V4L2_BUF_FLAG_ERROR;
+    return 0;
+}
+
+static int start(DeviceFile *file, void *argument)
+{
+    const int cause = check_kind(file, *(const uint32_t *)argument, V4L2_MEMORY_MMAP);
+    if (cause || file->queue.count == 0)
+        return cause ? cause : EINVAL;
+    return file->queue.state == STREAM_OFF ? stream_start(file) : 0;
+}
+
+static int stop(DeviceFile *file, void *argument)
+{
+    const int cause = check_kind(file, *(const uint32_t *)argument, V4L2_MEMORY_MMAP);
+    if (cause)
+        return cause;
+    stream_stop(&file->queue);
+    /* A driver wakes those who poll, with POLLERR. */
+    bell_ring(&file->bell, BELL_FRAME);
+    return 0;
+}
+
+static int start_for_read(DeviceFile *file)
+{
+    Queue *queue = &file->queue;
+    int cause = queue->count > 0 ? EBUSY : buffers_add(file, V4L2_MEMORY_MMAP, READ_BUFFERS, 0);
+    if (cause)
+        return cause;
+    queue->for_read = true;
+    for (uint32_t i = 0; i < queue->count; i++)
+        enqueue(queue, &queue->buffers[i]);
+    cause = stream_start(file);
+    if (cause) {
+        queue_clear(queue);
+        shared_claim(&file->shared, CLAIM_QUEUE, false);
+    }
+    return cause;
+}
+
+int queue_read(DeviceFile *file, void *memory, size_t *bytes)
+{
+    Queue *queue = &file->queue;
+    Buffer *buffer = NULL;
+    int cause = queue->for_read ? 0 : start_for_read(file);
+    if (!cause)
+        cause = wait_for_frame(file, &buffer);
+    if (cause)
+        return cause;
+    *bytes = MIN(*bytes, buffer->told.bytesused - queue->bytes_read);
+    if (copy_out(queue, buffer, queue->bytes_read, memory, *bytes) != 0)
+        return EFAULT;
+    queue->bytes_read += *bytes;
+    if (queue->bytes_read == buffer->told.bytesused) {
+        queue->bytes_read = 0;
+        take_frame(file);
+    }
+    return 0;
+}
+
+const Ioctl QUEUE_IOCTLS[] = {
+    {VIDIOC_QBUF, queue_buffer, false},
+    {VIDIOC_DQBUF, dequeue_buffer, false},
+    {VIDIOC_QUERYBUF, query_buffer, false},
+    {VIDIOC_PREPARE_BUF, prepare_buffer, false},
+    {VIDIOC_REQBUFS, request_buffers, true},
+    {VIDIOC_CREATE_BUFS, create_buffers, true},
+    {VIDIOC_STREAMON, start, true},
+    {VIDIOC_STREAMOFF, stop, true},
+    {0},
+};

@@ -1,0 +1,161 @@
+#include "v4l2/device/stream.h"
+
+#include <string.h>
+#include <time.h>
+
+#include "v4l2/device/futex.h"
+
+#define NS_PER_SECOND INT64_C(1000000000)
+
+typedef struct {
+    DeviceFile *file;
+    DeviceState state; /* that the camera was last given */
+    int64_t origin_ns; /* on the monotonic clock: where frame 0 starts */
+} Stream;
+
+static int64_t now_ns(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
+}
+
+/* False if the stream is stopped meanwhile. */
+static bool sleep_until(Queue *queue, int64_t time_ns)
+{
+    const struct timespec time = {time_ns / NS_PER_SECOND, time_ns % NS_PER_SECOND};
+    pthread_mutex_lock(&queue->lock);
+    while (queue->state == STREAM_ON &&
+           pthread_cond_timedwait(&queue->stopped, &queue->lock, &time) == 0)
+        continue;
+    const bool on = queue->state == STREAM_ON;
+    pthread_mutex_unlock(&queue->lock);
+    return on;
+}
+
+static void take_controls(Stream *stream)
+{
+    DeviceFile *file = stream->file;
+    const DeviceState state = shared_state(&file->shared);
+    if (memcmp(state.controls, stream->state.controls, sizeof state.controls) == 0)
+        return;
+    stream->state = state;
+    g_autoptr(CcdtgSettings) settings = offer_settings(&file->queue.offer, file->settings, &state);
+    g_autoptr(GError) error = NULL;
+    if (!ccdtg_camera_configure(file->queue.camera, settings, &error))
+        file_complain(file->path, error);
+}
+
+static void render(const Queue *queue, void *pixels)
+{
+    const Offer *offer = &queue->offer;
+    CcdtgImage image;
+    ccdtg_image_init(&image, offer->encoding->pixels, offer->size.width, offer->size.height,
+                     pixels);
+    ccdtg_camera_read(queue->camera, offer->output, offer->area, &image, NULL, NULL);
+}
+
+static void deliver(DeviceFile *file, uint64_t sequence, int64_t end_ns)
+{
+    Queue *queue = &file->queue;
+    pthread_mutex_lock(&queue->lock);
+    Buffer *buffer = g_queue_peek_head(&queue->queued);
+    pthread_mutex_unlock(&queue->lock);
+    if (!buffer)
+        return;
+    render(queue, buffer->pixels);
+
+    const struct v4l2_pix_format layout = offer_layout(&queue->offer);
+    pthread_mutex_lock(&queue->lock);
+    buffer->told.flags ^= V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE;
+    buffer->told.bytesused = layout.sizeimage;
+    buffer->told.field = layout.field;
+    buffer->told.sequence = (uint32_t)sequence;
+    buffer->told.timestamp =
+        (struct timeval){end_ns / NS_PER_SECOND, end_ns % NS_PER_SECOND / 1000};
+    g_queue_push_tail(&queue->done, g_queue_pop_head(&queue->queued));
+    bell_ring(&file->bell, BELL_FRAME);
+    pthread_mutex_unlock(&queue->lock);
+    futex_bump(&queue->changes);
+}
+
+/* Draws the scene before the clock starts, so that doing so costs no frames. Returns a frame's
+ * length. */
+static int64_t warm_up(Stream *stream)
+{
+    const Queue *queue = &stream->file->queue;
+    g_autofree void *pixels = g_malloc(offer_layout(&queue->offer).sizeimage);
+    take_controls(stream);
+    ccdtg_camera_seek(queue->camera, 0);
+    const int64_t duration_ns = ccdtg_camera_advance(queue->camera)->duration_ns;
+    render(queue, pixels);
+    ccdtg_camera_seek(queue->camera, 0);
+    stream->origin_ns = now_ns();
+    return duration_ns;
+}
+
+/* The chips run for a frame when its time is up, so a control that was set meanwhile is written
+ * during that frame. */
+static void *run(void *data)
+{
+    Stream stream = {.file = data};
+    Queue *queue = &stream.file->queue;
+    int64_t duration_ns = warm_up(&stream);
+    while (sleep_until(queue,
+                       stream.origin_ns + ccdtg_camera_next_time_ns(queue->camera) + duration_ns)) {
+        /* The program may close the file in a way that no front sees. */
+        if (bell_is_abandoned(&stream.file->bell)) {
+            shared_claim(&stream.file->shared, CLAIM_QUEUE, false);
+            break;
+        }
+        take_controls(&stream);
+        const CcdtgFrame *frame = ccdtg_camera_advance(queue->camera);
+        duration_ns = frame->duration_ns;
+        const int64_t end_ns = stream.origin_ns + frame->time_ns + duration_ns;
+        if (sleep_until(queue, end_ns) && now_ns() < end_ns + duration_ns)
+            deliver(stream.file, frame->sequence, end_ns);
+    }
+    return NULL;
+}
+
+int stream_start(DeviceFile *file)
+{
+    Queue *queue = &file->queue;
+    const DeviceState without_controls = {.standard = shared_state(&file->shared).standard};
+    g_autoptr(CcdtgSettings) settings =
+        offer_settings(&queue->offer, file->settings, &without_controls);
+    g_autoptr(GError) error = NULL;
+    queue->camera = ccdtg_camera_new(settings, &error);
+    if (!queue->camera) {
+        file_complain(file->path, error);
+        return EIO;
+    }
+
+    bell_hush(&file->bell, BELL_FRAME, file->fd);
+    queue->state = STREAM_ON;
+    queue->has_thread = file_start_thread(file, &queue->thread, run);
+    if (queue->has_thread)
+        return 0;
+    stream_stop(queue);
+    return ENOMEM;
+}
+
+void stream_stop(Queue *queue)
+{
+    pthread_mutex_lock(&queue->lock);
+    queue->state = STREAM_OFF;
+    pthread_cond_signal(&queue->stopped);
+    pthread_mutex_unlock(&queue->lock);
+    if (queue->has_thread)
+        pthread_join(queue->thread, NULL);
+    queue->has_thread = false;
+    g_clear_pointer(&queue->camera, ccdtg_camera_free);
+
+    g_queue_clear(&queue->queued);
+    g_queue_clear(&queue->done);
+    queue->bytes_read = 0;
+    for (uint32_t i = 0; i < queue->count; i++)
+        queue->buffers[i].told.flags &=
+            ~(uint32_t)(V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE | V4L2_BUF_FLAG_PREPARED);
+    futex_bump(&queue->changes);
+}

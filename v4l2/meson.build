@@ -1,0 +1,62 @@
+v4l2_folder = get_option('prefix') / get_option('libdir') / 'ccdtg'
+libdl = dependency('dl')
+threads = dependency('threads')
+
+v4l2_loader_dep = declare_dependency(
+  sources: files('loader.c'),
+  compile_args: '-DCCDTG_V4L2_FOLDER="@0@"'.format(v4l2_folder),
+  dependencies: libdl,
+)
+
+v4l2_key_file = files('device/key_file.c')
+
+products += shared_module(
+  'ccdtg-v4l2-device',
+  'device/bell.c',
+  'device/buffers.c',
+  'device/controls.c',
+  'device/events.c',
+  'device/file.c',
+  'device/formats.c',
+  'device/identity.c',
+  'device/knobs.c',
+  'device/offers.c',
+  'device/queue.c',
+  'device/shared.c',
+  'device/stream.c',
+  v4l2_key_file,
+  dependencies: [ccdtg_static_dep, threads],
+  link_args: '-Wl,--exclude-libs,ALL',
+  install: true,
+  install_dir: v4l2_folder,
+  kwargs: own_code,
+)
+
+# It is loaded into programs that have no sanitizer's runtime.
+products += shared_module(
+  'ccdtg-v4l2-preload',
+  'preload/file_hooks.c',
+  'preload/folder_hooks.c',
+  'preload/nodes.c',
+  'preload/open_files.c',
+  'preload/status_hooks.c',
+  # The stand-ins are given NULL where libc's headers promise that none comes.
+  c_args: ['-fno-delete-null-pointer-checks', '-fno-sanitize=all'] + cc.get_supported_arguments('-Wno-attribute-alias', '-Wno-missing-attributes'),
+  link_args: '-fno-sanitize=all',
+  dependencies: [v4l2_loader_dep, threads],
+  install: true,
+  install_dir: v4l2_folder,
+  kwargs: own_code,
+)
+
+libv4l2 = dependency('libv4l2', required: get_option('libv4l2-plugin'))
+if libv4l2.found()
+  products += shared_module(
+    'v4l-ccdtg',
+    'plugin.c',
+    dependencies: [v4l2_loader_dep, threads, libv4l2.partial_dependency(includes: true, compile_args: true)],
+    install: true,
+    install_dir: get_option('libdir') / 'libv4l/plugins',
+    kwargs: own_code,
+  )
+endif
