@@ -1,31 +1,20 @@
-check = dependency('check', version: '>= 0.15')
-
 test_environment = environment({
   'G_DEBUG': 'fatal-criticals',
   'GST_PLUGIN_FEATURE_RANK': 'dfbvideosink:0',
   'GST_PLUGIN_PATH': meson.project_build_root() / 'gst',
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   'LC_ALL': 'C.UTF-8',
+  'LIBV4L2_PLUGIN': meson.project_build_root() / 'v4l2/libv4l-ccdtg.so',
   'SOURCE_ROOT': meson.project_source_root(),
 })
 test_environment.prepend('PATH', meson.project_build_root() / 'tools', meson.project_build_root() / 'docs/examples')
+test_options = {'protocol': 'tap', 'env': test_environment, 'depends': products, 'timeout': 900}
 
-test_dependencies = [ccdtg_static_dep, check, gstreamer_video, json_glib]
-foreach library : ['app', 'check', 'controller', 'fft']
-  test_dependencies += dependency('gstreamer-@0@-1.0'.format(library))
-endforeach
+has_gstreamer = get_option('gstreamer').allowed()
+has_command = get_option('command').allowed()
 
-test_support = static_library(
-  'test-support',
-  'support/lab.c',
-  'support/pipeline.c',
-  'support/scope.c',
-  'support/shots.c',
-  'support/suite.c',
-  include_directories: root_include,
-  implicit_include_directories: false,
-  dependencies: test_dependencies,
-)
+test_dependencies = [ccdtg_static_dep, dependency('check', version: '>= 0.15')]
+support_files = files('support/lab.c', 'support/scope.c', 'support/shots.c', 'support/suite.c')
 
 # Each folder's programs, and the sources that they need besides their own.
 test_programs = {
@@ -46,19 +35,41 @@ test_programs = {
     'truth': [],
     'video_shutter': [],
   },
-  'gst': {
-    'caps': [],
-    'chips': [],
-    'control': [],
-    'filter': [],
-    'isp': [],
-    'raw': [],
-    'sinks': [],
-    'source': [],
-  },
-  'tools': {'capture': [], 'measure': [], 'replay': [], 'trace': []},
-  'docs': {'examples': [], 'manual': []},
 }
+if has_gstreamer
+  support_files += files('support/pipeline.c')
+  foreach library : ['app', 'check', 'controller', 'fft', 'video']
+    test_dependencies += dependency('gstreamer-@0@-1.0'.format(library))
+  endforeach
+  test_programs += {
+    'gst': {
+      'caps': [],
+      'chips': [],
+      'control': [],
+      'filter': [],
+      'isp': [],
+      'raw': [],
+      'sinks': [],
+      'source': [],
+    },
+  }
+  subdir('bench')
+endif
+if has_gstreamer and has_command
+  test_dependencies += json_glib
+  test_programs += {'tools': {'capture': [], 'measure': [], 'replay': [], 'trace': []}}
+endif
+if has_gstreamer and has_command and v4l2
+  test_programs += {
+    'docs': {'examples': [], 'manual': []},
+    'v4l2': {'key_file': [v4l2_key_file], 'programs': []},
+  }
+endif
+
+test_support = declare_dependency(
+  link_with: static_library('test-support', support_files, dependencies: test_dependencies, kwargs: own_code),
+  dependencies: test_dependencies,
+)
 
 foreach folder, programs : test_programs
   foreach name, extra_sources : programs
@@ -66,20 +77,26 @@ foreach folder, programs : test_programs
       folder + '-' + name,
       folder / 'test_' + name + '.c',
       extra_sources,
-      include_directories: root_include,
-      implicit_include_directories: false,
-      link_with: test_support,
-      dependencies: test_dependencies,
+      dependencies: test_support,
+      kwargs: own_code,
     )
-    test(name, program, suite: folder, protocol: 'tap', env: test_environment, depends: products, timeout: 900)
+    test(name, program, suite: folder, kwargs: test_options)
   endforeach
 endforeach
 
-benchmark(
-  'speed',
-  executable('bench', 'bench/bench.c', dependencies: gstreamer),
-  env: test_environment,
-  depends: products,
-  timeout: 900,
-  verbose: true,
-)
+if has_command and v4l2 and libv4l2.found()
+  with_devices = ['run', '--device', '/dev/video190', '--', command]
+  with_devices += ['run', '--device', '/dev/video191', '--mode', 'draft', '--scene', 'flat', '--effects', 'none', '--']
+  foreach name : ['device', 'libv4l2']
+    program = executable(
+      'v4l2-' + name,
+      'v4l2/test_' + name + '.c',
+      'v4l2/client.c',
+      dependencies: [test_support, libv4l2, libdl],
+      export_dynamic: true,
+      kwargs: own_code,
+    )
+    test(name, command, args: with_devices + program, suite: 'v4l2', kwargs: test_options)
+  endforeach
+  test('plugin', program, suite: 'v4l2', kwargs: test_options)
+endif

@@ -2,7 +2,7 @@
 #include "ccdtg.h"
 #include "tests/support/pipeline.h"
 
-static const char *const PAGES_WITH_COMMANDS[] = {"tutorial.md", "command.md"};
+static const char *const PAGES_WITH_COMMANDS[] = {"tutorial.md", "command.md", "v4l2.md"};
 
 START_TEST(its_commands_run_as_written)
 {

@@ -65,6 +65,8 @@ int main(int argc, char **argv)
     (void)argc;
     kept = g_ptr_array_new_with_free_func(g_free);
     scratch_folder = g_dir_make_tmp("ccdtg-test-XXXXXX", NULL);
+    /* So that each program has V4L2 devices of its own. */
+    g_setenv("XDG_RUNTIME_DIR", scratch_folder, TRUE);
     Suite *suite = suite_create(keep(g_path_get_basename(argv[0])));
     TCase *tests = tcase_create("all");
     tcase_set_timeout(tests, 100);

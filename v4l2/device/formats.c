@@ -102,7 +102,8 @@ static int try_format(DeviceFile *file, void *argument)
 {
     const struct v4l2_pix_format *wanted = &((const struct v4l2_format *)argument)->fmt.pix;
     g_autoptr(GArray) offers = current_offers(file);
-    const Offer offer = offers_nearest(offers, wanted->pixelformat, wanted->width, wanted->height);
+    Offer offer = offers_nearest(offers, wanted->pixelformat, wanted->width, wanted->height);
+    offer.asked_field = wanted->field;
     return describe_format(argument, &offer);
 }
 
@@ -124,6 +125,7 @@ static int set_format(DeviceFile *file, void *argument)
         state->fourcc = layout->pixelformat;
         state->width = layout->width;
         state->height = layout->height;
+        state->field = layout->field;
     }
     shared_unlock(&file->shared);
     return busy ? EBUSY : 0;

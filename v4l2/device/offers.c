@@ -82,8 +82,12 @@ static void add_mode(GArray *offers, const CcdtgSettings *settings)
     const CcdtgArea area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");
     const CcdtgOutput output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output");
     if (output == CCDTG_OUTPUT_RAW)
-        add_offer(offers,
-                  (Offer){&ENCODINGS[G_N_ELEMENTS(ENCODINGS) - 1], plan.format, output, area, {0}});
+        add_offer(offers, (Offer){&ENCODINGS[G_N_ELEMENTS(ENCODINGS) - 1],
+                                  plan.format,
+                                  output,
+                                  area,
+                                  {0},
+                                  V4L2_FIELD_ANY});
     for (const Encoding *encoding = ENCODINGS; encoding < ENCODINGS + G_N_ELEMENTS(ENCODINGS);
          encoding++) {
         if (!is_raw(encoding))
@@ -92,10 +96,12 @@ static void add_mode(GArray *offers, const CcdtgSettings *settings)
                               plan.format,
                               output == CCDTG_OUTPUT_TRUTH ? output : CCDTG_OUTPUT_PROCESSED,
                               area,
-                              {0}});
+                              {0},
+                              V4L2_FIELD_ANY});
         for (CcdtgArea each = CCDTG_AREA_TOTAL; is_raw(encoding) && each >= CCDTG_AREA_PICTURE;
              each--)
-            add_offer(offers, (Offer){encoding, plan.format, CCDTG_OUTPUT_RAW, each, {0}});
+            add_offer(offers,
+                      (Offer){encoding, plan.format, CCDTG_OUTPUT_RAW, each, {0}, V4L2_FIELD_ANY});
     }
 }
 
@@ -136,8 +142,21 @@ Offer offers_nearest(const GArray *offers, uint32_t fourcc, uint32_t width, uint
 Offer offer_of_state(const CcdtgSettings *settings, const DeviceState *state)
 {
     g_autoptr(GArray) offers = offers_list(settings, state);
-    return state->fourcc ? offers_nearest(offers, state->fourcc, state->width, state->height)
-                         : g_array_index(offers, Offer, 0);
+    Offer offer = state->fourcc ? offers_nearest(offers, state->fourcc, state->width, state->height)
+                                : g_array_index(offers, Offer, 0);
+    offer.asked_field = state->field;
+    return offer;
+}
+
+/* v4l2src takes only plain INTERLACED or NONE. For NTSC the first would mean that the bottom field
+ * comes first, so there it gets whole frames. */
+static uint32_t field_of(const Offer *offer)
+{
+    const uint32_t other =
+        strcmp(offer->format.standard, "pal") == 0 ? V4L2_FIELD_INTERLACED : V4L2_FIELD_NONE;
+    if (!offer->format.interlaced)
+        return V4L2_FIELD_NONE;
+    return offer->asked_field == other ? other : V4L2_FIELD_INTERLACED_TB;
 }
 
 struct v4l2_pix_format offer_layout(const Offer *offer)
@@ -151,8 +170,7 @@ struct v4l2_pix_format offer_layout(const Offer *offer)
         .width = (uint32_t)image.width,
         .height = (uint32_t)image.height,
         .pixelformat = offer->encoding->fourcc,
-        /* Plain V4L2_FIELD_INTERLACED would mean that NTSC's bottom field comes first. */
-        .field = offer->format.interlaced ? V4L2_FIELD_INTERLACED_TB : V4L2_FIELD_NONE,
+        .field = field_of(offer),
         .bytesperline = (uint32_t)image.strides[0],
         .sizeimage = (uint32_t)bytes,
         .colorspace = raw ? V4L2_COLORSPACE_RAW : V4L2_COLORSPACE_SRGB,

@@ -24,6 +24,7 @@ typedef struct {
     CcdtgOutput output;
     CcdtgArea area;
     CcdtgRectangle size;
+    uint32_t asked_field; /* an enum v4l2_field */
 } Offer;
 
 v4l2_std_id standard_id(uint32_t standard);

@@ -18,7 +18,7 @@ typedef struct {
 /* Zeroed, it is what the settings say. */
 typedef struct {
     uint32_t standard; /* a value of that setting */
-    uint32_t fourcc, width, height;
+    uint32_t fourcc, width, height, field;
     ControlState controls[SHARED_CONTROLS];
 } DeviceState;
 
