@@ -1,8 +1,10 @@
-benchmark(
-  'speed',
-  executable('bench', 'bench.c', dependencies: gstreamer),
-  env: test_environment,
-  depends: products,
-  timeout: 900,
-  verbose: true,
+bench = executable(
+  'bench',
+  'bench.c',
+  'costs.c',
+  'engines.c',
+  'pipelines.c',
+  dependencies: [ccdtg_static_dep, gstreamer],
+  kwargs: own_code,
 )
+benchmark('speed', bench, env: test_environment, depends: products, timeout: 900, verbose: true)

@@ -1,0 +1,21 @@
+/* Each figure is the median of several rounds, taken in turn with its peer's in one run. */
+#pragma once
+
+#include <gst/gst.h>
+#include <stdbool.h>
+
+enum { ROUNDS = 7, ROUND_US = 300000 };
+
+double median(double values[ROUNDS]);
+/* Whether the command line asks for a row: it may give a part of the name. */
+bool is_wanted(const char *name);
+
+/* Frames a second against a peer's. */
+void print_race(const char *name, double ours, double peer, double least_ratio);
+void print_cost(const char *name, double cost, const char *unit, double most);
+
+void race_pipelines(void);
+void race_engines(void);
+void measure_costs(const char *program);
+/* Runs a pipeline to its end, in a process that the benchmark has started to weigh it. */
+int run_to_the_end(const char *description);

@@ -1,0 +1,95 @@
+/* The time to the first frame, the cost of a seek, and memory. */
+#include <stdio.h>
+#include <string.h>
+
+#include "tests/bench/bench.h"
+
+#define OURS "ccdtgsrc n-threads=1 "
+
+static const struct {
+    const char *name, *source;
+    double most_ms, most_megabytes;
+} CAMERAS[] = {
+    {"ICX057AK", OURS, 50, 20},
+    {"ICX039", OURS "sensor=icx039", 50, 20},
+    {"ICX252AQ", OURS "mode=frame", 250, 120},
+};
+
+static GstElement *launch(const char *source, const char *more)
+{
+    g_autofree char *description = g_strconcat(source, more, " ! fakesink", NULL);
+    return gst_object_ref_sink(gst_parse_launch(description, NULL));
+}
+
+static double preroll_ms(GstElement *pipeline, gint64 since_us)
+{
+    if (gst_element_get_state(pipeline, NULL, NULL, GST_CLOCK_TIME_NONE) !=
+        GST_STATE_CHANGE_SUCCESS)
+        g_error("a pipeline does not start");
+    return (double)(g_get_monotonic_time() - since_us) / 1000;
+}
+
+static double seek_ms(GstElement *pipeline, gint64 frame_ms, gint64 frame)
+{
+    enum { SEEKS = 8 };
+    double total_ms = 0;
+    for (gint64 i = 0; i < SEEKS; i++) {
+        const gint64 start_us = g_get_monotonic_time();
+        gst_element_seek_simple(pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                                frame * frame_ms * GST_MSECOND);
+        total_ms += preroll_ms(pipeline, start_us);
+    }
+    return total_ms / SEEKS;
+}
+
+/* Prints its own peak memory in kilobytes. */
+int run_to_the_end(const char *description)
+{
+    g_autoptr(GstElement) pipeline = launch(description, " num-buffers=30");
+    gst_element_set_state(pipeline, GST_STATE_PLAYING);
+    gst_message_unref(gst_bus_timed_pop_filtered(GST_ELEMENT_BUS(pipeline), GST_CLOCK_TIME_NONE,
+                                                 GST_MESSAGE_EOS));
+    gst_element_set_state(pipeline, GST_STATE_NULL);
+    g_autofree char *status = NULL;
+    if (!g_file_get_contents("/proc/self/status", &status, NULL, NULL))
+        return 1;
+    return printf("%g\n", g_ascii_strtod(strstr(status, "VmHWM:") + strlen("VmHWM:"), NULL)) < 0;
+}
+
+static double peak_megabytes(const char *program, const char *source)
+{
+    g_autofree char *kilobytes = NULL;
+    if (!g_spawn_sync(NULL, (char *[]){(char *)program, "--run", (char *)source, NULL}, NULL,
+                      G_SPAWN_DEFAULT, NULL, NULL, &kilobytes, NULL, NULL, NULL))
+        g_error("cannot run %s", program);
+    return g_ascii_strtod(kilobytes, NULL) * 1024 / 1e6;
+}
+
+void measure_costs(const char *program)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(CAMERAS); i++) {
+        g_autofree char *name = g_strconcat("costs of the ", CAMERAS[i].name, NULL);
+        if (!is_wanted(name))
+            continue;
+        double first[ROUNDS];
+        double ratios[ROUNDS];
+        for (int round = 0; round < ROUNDS; round++) {
+            const gint64 start_us = g_get_monotonic_time();
+            g_autoptr(GstElement) pipeline = launch(CAMERAS[i].source, "");
+            gst_element_set_state(pipeline, GST_STATE_PAUSED);
+            first[round] = preroll_ms(pipeline, start_us);
+            const gint64 frame_ms = strstr(CAMERAS[i].source, "mode=frame") ? 240 : 40;
+            const double near_ms = seek_ms(pipeline, frame_ms, 10);
+            ratios[round] = seek_ms(pipeline, frame_ms, 1000000000) / near_ms;
+            gst_element_set_state(pipeline, GST_STATE_NULL);
+        }
+        printf("%s\n", name);
+        print_cost("  first frame, BGRx", median(first), "ms", CAMERAS[i].most_ms);
+        /* The two frames differ in where the train is, and the timing of one round varies. */
+        print_cost("  seek to frame 1000000000 / to frame 10", median(ratios), "times the time",
+                   1.05);
+        print_cost("  peak memory above fakesrc ! fakesink",
+                   peak_megabytes(program, CAMERAS[i].source) - peak_megabytes(program, "fakesrc"),
+                   "MB", CAMERAS[i].most_megabytes);
+    }
+}

@@ -1,0 +1,45 @@
+/* The timing chips alone: lines with no ledger and no pixels. */
+#include "camera/resolve.h"
+#include "tests/bench/bench.h"
+
+static const char *const ENGINES[][4] = {
+    {"CXD1257AR with CXD1158M / real time", "icx056ak", "field", "ntsc"},
+    {"CXD1261AR / real time", "icx038", "field", "ntsc"},
+    {"CXD2492R frame / real time", "icx252aq", "frame", "ntsc"},
+    {"CXD2492R af2 / real time", "icx252aq", "af2", "ntsc"},
+};
+
+static double frames_per_s(const Resolved *resolved)
+{
+    Chipset chipset = {0};
+    chipset_start(&chipset, chipset_kind(resolved->conditions.part), &resolved->drive,
+                  (Timebase){resolved->drive.rate, 0}, 0);
+    const gint64 start_us = g_get_monotonic_time();
+    gint64 frames = 0;
+    for (; frames % 16 != 0 || g_get_monotonic_time() - start_us < ROUND_US; frames++) {
+        ChipsetLine line;
+        do
+            chipset_next_line(&chipset, &line);
+        while (!line.framing.ends_image || !line.ends_frame);
+    }
+    chipset_clear(&chipset);
+    return 1e6 * (double)frames / (double)(g_get_monotonic_time() - start_us);
+}
+
+void race_engines(void)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(ENGINES); i++) {
+        g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+        ccdtg_settings_set(settings, "sensor", ENGINES[i][1], NULL);
+        ccdtg_settings_set(settings, "mode", ENGINES[i][2], NULL);
+        ccdtg_settings_set(settings, "standard", ENGINES[i][3], NULL);
+        Resolved resolved;
+        if (!is_wanted(ENGINES[i][0]) || !resolve(settings, &resolved, NULL))
+            continue;
+        double ours[ROUNDS];
+        for (int round = 0; round < ROUNDS; round++)
+            ours[round] = frames_per_s(&resolved);
+        const CcdtgFraction rate = resolved.format.frame_rate;
+        print_race(ENGINES[i][0], median(ours), (double)rate.numerator / rate.denominator, 1000);
+    }
+}
