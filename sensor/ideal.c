@@ -11,16 +11,14 @@ static void add_mover(const Line *line, int32_t index, int32_t y, const Gathered
 {
     const Sensor *sensor = line->sensor;
     const int32_t stride = sensor->device.stride;
-    float *planes[RGBA_PLANES];
-    for (int32_t i = 0; i < RGBA_PLANES; i++)
-        planes[i] = ROW(line->scratch, RGB_PLANES + i, stride);
-    const Columns seen =
-        mover_row(&sensor->movers[index], &gathered->poses[index], y, sensor->kernels, planes);
-    for (int32_t i = 0; i < RGB_PLANES && seen.first < seen.end; i++) {
-        const float *behind = plate_colour_row(sensor_plate(sensor, 0), y, i);
-        float *out = ROW(line->scratch, i, stride) + sensor->conditions.part->array->effective.x;
-        for (int32_t x = seen.first; x < seen.end; x++)
-            out[x] += planes[i][x] - planes[ALPHA][x] * behind[x];
+    const MoverRow seen = mover_row(&sensor->movers[index], &gathered->poses[index], y,
+                                    sensor->kernels, ROW(line->scratch, RGB_PLANES, stride));
+    for (int32_t i = 0; i < RGB_PLANES; i++) {
+        const float *behind = plate_colour_row(sensor_plate(sensor, 0), y, i) + seen.columns.first;
+        float *out = ROW(line->scratch, i, stride) + sensor->conditions.part->array->effective.x +
+                     seen.columns.first;
+        for (int32_t x = 0; x < seen.columns.end - seen.columns.first; x++)
+            out[x] += seen.planes[i][x] - seen.planes[ALPHA][x] * behind[x];
     }
 }
 

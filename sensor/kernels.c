@@ -1,18 +1,13 @@
 #include "sensor/kernels.h"
 
-#include <math.h>
+#include "sensor/poisson.h"
 
-#if defined(__AVX2__) && !defined(__AVX512F__)
-#include "sensor/noise_avx2.h"
-#define HAS_NOISE_AVX2
+#ifdef __AVX2__
+#include "sensor/x86/digitise.h"
+#include "sensor/x86/photosites.h"
 #endif
 
-enum { POISSON_BLOCK = 16, POISSON_MOST_STEPS = 64 };
-
-/* Below this mean, Poisson draws are exact. */
-static const float FEW_ELECTRONS = 12;
-/* Far above any saturation, and within what an int32_t holds. */
-static const float MOST_ELECTRONS = 1e9F;
+enum { DIGITISED_BLOCK = 64 };
 
 static void add_row(float *restrict out, WeightedRow row, int32_t count)
 {
@@ -49,109 +44,124 @@ static void weigh_rows(float *restrict out, float base, const WeightedRow *rows,
     }
 }
 
-static void filter_colour(float *restrict out, const float *const colour[3],
-                          const float *const response[3], float gain, int32_t count)
+static float filter_colour(float *restrict out, const float *const colour[3],
+                           const float *const response[3], float gain, int32_t count)
 {
-    for (int32_t x = 0; x < count; x++)
+    float peak = 0;
+    for (int32_t x = 0; x < count; x++) {
         out[x] = gain * greater(colour[0][x] * response[0][x] + colour[1][x] * response[1][x] +
                                     colour[2][x] * response[2][x],
                                 0);
+        peak = greater(peak, out[x]);
+    }
+    return peak;
+}
+
+static void lay_over(float *restrict out, const Overlay *given, int32_t count)
+{
+    const Overlay over = *given;
+    for (int32_t x = 0; x < count; x++)
+        out[x] += over.gain * greater(over.colour[0][x] * over.response[0][x] +
+                                          over.colour[1][x] * over.response[1][x] +
+                                          over.colour[2][x] * over.response[2][x],
+                                      0) -
+                  over.hiding[x] * over.behind[x];
 }
 
 static void draw_normals(float *restrict out, NoiseKey key, int32_t count)
 {
-#ifdef HAS_NOISE_AVX2
-    draw_normals_avx2(out, key, count);
-#else
     for (int32_t x = 0; x < count; x++)
-        out[x] = noise_normal(noise_bits(key, (uint32_t)x));
-#endif
+        out[x] = noise_normal(noise_bits(key, (uint32_t)x), 1);
 }
 
-static void add_photosites(float *restrict mean_e, const Photosites *photosites, int32_t count)
+#ifndef __AVX2__
+IN_LINE float charge_of_site(const Photosites *sites, int32_t x, bool lags)
 {
-    const Photosites sites = *photosites;
+    const float gain = (float)sites->gain_pattern[x];
+    const float dark = (float)sites->dark_pattern[x];
+    const float light = sites->light.row[x];
+    if (!lags)
+        return light * (gain * (sites->gain_step * sites->light.weight) + sites->light.weight) +
+               dark * sites->dark_step_e;
+    const float lag =
+        lesser(sites->earlier_light.row[x] * sites->earlier_light.weight, sites->most_lag_e);
+    return (1 + gain * sites->gain_step) * (light * sites->light.weight + lag) +
+           dark * sites->dark_step_e;
+}
+
+IN_LINE void add_rows_of_sites(float *out, const float *from, const Photosites *given, int32_t rows,
+                               bool lags, int32_t count)
+{
+    const Photosites first = given[0];
+    const Photosites second = given[rows - 1];
+    INDEPENDENT_ITERATIONS
     for (int32_t x = 0; x < count; x++) {
-        const float gain = 1 + (float)sites.gain_pattern[x] * sites.gain_step;
-        const float lag =
-            lesser(sites.earlier_light.row[x] * sites.earlier_light.weight, sites.most_lag_e);
-        mean_e[x] += gain * (sites.light.row[x] * sites.light.weight + lag) +
-                     (float)sites.dark_pattern[x] * sites.dark_step_e;
+        const float sum = from[x] + charge_of_site(&first, x, lags);
+        out[x] = rows == 1 ? sum : sum + charge_of_site(&second, x, lags);
     }
 }
+#endif
 
-/* e to the -mean, for a mean up to FEW_ELECTRONS, within 1e-9. */
-static inline double chance_of_none(double mean)
+static void add_photosites(float *out, const float *from, const Photosites *sites, int32_t rows,
+                           int32_t count)
 {
-    const double x = mean * (-1.0 / 64);
-    double chance = 1.0 / 720 + x * (1.0 / 5040);
-    chance = 1.0 / 24 + x * (1.0 / 120 + x * chance);
-    chance = 1 + x * (1 + x * (0.5 + x * (1.0 / 6 + x * chance)));
-    for (int32_t i = 0; i < 6; i++)
-        chance *= chance;
-    return chance;
-}
-
-/* Walks up the distribution until it passes a uniform draw, for a block of places in step. */
-static void draw_few_electrons(float *restrict electrons, const float *mean_e, NoiseKey key,
-                               uint32_t first)
-{
-    double mean[POISSON_BLOCK];
-    double chance[POISSON_BLOCK];
-    double rest[POISSON_BLOCK];
-    double drawn[POISSON_BLOCK];
-    for (uint32_t x = 0; x < POISSON_BLOCK; x++) {
-        mean[x] = mean_e[x] < FEW_ELECTRONS ? greater(mean_e[x], 0) : 0;
-        chance[x] = chance_of_none(mean[x]);
-        rest[x] = noise_uniform(noise_bits(key, first + x));
-        drawn[x] = 0;
+    if (rows == 2 && sites[0].earlier_light.weight == 0 && sites[1].earlier_light.weight == 0) {
+        add_rows_of_sites(out, from, sites, 2, false, count);
+        return;
     }
-    int64_t going = 1;
-    for (int32_t step = 1; going && step < POISSON_MOST_STEPS; step++) {
-        const double inverse_step = 1.0 / step;
-        going = 0;
-#pragma GCC unroll 1
-        for (int32_t x = 0; x < POISSON_BLOCK; x++) {
-            rest[x] -= chance[x];
-            chance[x] *= mean[x] * inverse_step;
-            drawn[x] += rest[x] > 0 ? 1.0 : 0.0;
-            going |= rest[x] > 0;
-        }
+    for (int32_t i = 0; i < rows; i++, from = out) {
+        if (sites[i].earlier_light.weight == 0)
+            add_rows_of_sites(out, from, sites + i, 1, false, count);
+        else
+            add_rows_of_sites(out, from, sites + i, 1, true, count);
     }
-    for (int32_t x = 0; x < POISSON_BLOCK; x++)
-        electrons[x] = mean_e[x] < FEW_ELECTRONS ? (float)drawn[x] : electrons[x];
 }
 
 static void draw_electrons(float *restrict electrons, const float *mean_e, NoiseKey key,
-                           int32_t count)
+                           uint32_t first_place, int32_t count)
 {
-    draw_normals(electrons, key, count);
-    /* The Poisson quantile as a series in a normal one, which gives the right skew and kurtosis. */
+    int32_t few = 0;
     for (int32_t x = 0; x < count; x++) {
-        const float mean = within(mean_e[x], FEW_ELECTRONS, MOST_ELECTRONS);
-        const float normal = electrons[x];
-        const float skew = normal * normal * (1.0F / 6) + 1.0F / 3;
-        electrons[x] = (float)(int32_t)(mean + (skew + normal * sqrtf(mean - skew * (1.0F / 6))));
+        electrons[x] = poisson_of_many(greater(mean_e[x], FEW_ELECTRONS),
+                                       noise_bits(key, first_place + (uint32_t)x));
+        few |= -(mean_e[x] < FEW_ELECTRONS);
     }
-    for (int32_t first = 0; first < count; first += POISSON_BLOCK) {
-        int32_t few = 0;
-#pragma GCC unroll 1
-        for (int32_t x = 0; x < POISSON_BLOCK; x++)
-            few |= -(mean_e[first + x] < FEW_ELECTRONS);
-        if (few)
-            draw_few_electrons(electrons + first, mean_e + first, key, (uint32_t)first);
+    for (int32_t x = 0; few && x < count; x++) {
+        if (mean_e[x] < FEW_ELECTRONS)
+            electrons[x] =
+                poisson_of_few(greater(mean_e[x], 0), noise_bits(key, first_place + (uint32_t)x));
     }
 }
 
-static void digitise(uint16_t *restrict codes, const float *electrons, const float *normals,
-                     const Conversion *conversion, int32_t count)
+static void convert(uint16_t *restrict codes, const float *electrons, Conversion adc, NoiseKey key,
+                    uint32_t first_place, int32_t count)
 {
-    const Conversion adc = *conversion;
-    const float rounding_pedestal = adc.pedestal + 0.5F;
     for (int32_t x = 0; x < count; x++) {
-        const float charge = lesser(electrons[x], adc.saturation_e) + adc.read_noise_e * normals[x];
-        const float code = within(charge * adc.codes_per_e + rounding_pedestal, 0, adc.top_code);
-        codes[x] = (uint16_t)((int32_t)code << adc.shift_left);
+        const float noise =
+            noise_normal(noise_second_bits(key, first_place + (uint32_t)x), adc.read_noise_codes);
+        const float code = lesser(electrons[x], adc.saturation_e) * adc.codes_per_e +
+                           (noise + (adc.pedestal + 0.5F));
+        codes[x] = (uint16_t)((int32_t)within(code, 0, adc.top_code) << adc.shift_left);
+    }
+}
+
+static void digitise(uint16_t *codes, const float *mean_e, const Conversion *conversion,
+                     const LineNoise *line, int32_t count)
+{
+#ifdef __AVX2__
+    if (count >= PAIR) {
+        digitise_x86(codes, mean_e, conversion, line, count);
+        return;
+    }
+#endif
+    for (int32_t x = 0; x < count; x += DIGITISED_BLOCK) {
+        float electrons[DIGITISED_BLOCK];
+        const int32_t length = count - x < DIGITISED_BLOCK ? count - x : DIGITISED_BLOCK;
+        const uint32_t place = line->first_place + (uint32_t)x;
+        if (conversion->shot_noise)
+            draw_electrons(electrons, mean_e + x, line->key, place, length);
+        convert(codes + x, conversion->shot_noise ? electrons : mean_e + x, *conversion, line->key,
+                place, length);
     }
 }
 
@@ -159,8 +169,9 @@ const SensorKernels KERNEL_TABLE(sensor_kernels) = {
     .weigh_rows = weigh_rows,
     .add_row = add_row,
     .filter_colour = filter_colour,
+    .lay_over = lay_over,
     .draw_normals = draw_normals,
     .add_photosites = add_photosites,
-    .draw_electrons = draw_electrons,
+
     .digitise = digitise,
 };

@@ -1,6 +1,9 @@
 /* The sensor's work on whole rows. */
 #pragma once
 
+#include <stdbool.h>
+#include <stddef.h>
+
 #include "sensor/noise.h"
 #include "support/instruction_set.h"
 
@@ -20,32 +23,60 @@ typedef struct {
     float dark_step_e;
 } Photosites;
 
+/* Something before the still picture: its colour comes, and what it hides goes. */
 typedef struct {
+    const float *colour[3];
+    const float *response[3];
+    float gain;
+    const float *hiding, *behind;
+} Overlay;
+
+typedef struct {
+    bool shot_noise;
     float saturation_e;
-    float read_noise_e;
+    float read_noise_codes;
     float codes_per_e;
     float pedestal;
     float top_code;
     int32_t shift_left;
 } Conversion;
 
+enum { FETCHED_ROWS = 2, CACHE_LINE_BYTES = 64 };
+
+/* Rows that a later line will need. The noise takes long and touches little memory, so they can
+ * come into the cache meanwhile. Nothing is read through these, and a wrong guess costs only time.
+ */
+typedef struct {
+    const float *floats[FETCHED_ROWS];
+    const uint8_t *bytes[FETCHED_ROWS];
+} Fetch;
+
+typedef struct {
+    NoiseKey key;
+    uint32_t first_place;
+    Fetch fetch;
+} LineNoise;
+
 typedef struct {
     /* out = base + the sum of the rows. */
     void (*weigh_rows)(float *out, float base, const WeightedRow *rows, int32_t row_count,
                        int32_t count);
     void (*add_row)(float *out, WeightedRow row, int32_t count);
-    /* out = gain * (the dot product of colour and response, if it is above zero). */
-    void (*filter_colour)(float *out, const float *const colour[3], const float *const response[3],
-                          float gain, int32_t count);
-    /* `count` is a multiple of 16. */
+    /* out = gain * (the dot product of colour and response, if it is above zero). Returns the
+     * highest. */
+    float (*filter_colour)(float *out, const float *const colour[3], const float *const response[3],
+                           float gain, int32_t count);
+
+    void (*lay_over)(float *out, const Overlay *overlay, int32_t count);
     void (*draw_normals)(float *out, NoiseKey key, int32_t count);
 
-    void (*add_photosites)(float *mean_e, const Photosites *photosites, int32_t count);
-    /* Poisson draws. `count` is a multiple of 16. */
-    void (*draw_electrons)(float *electrons, const float *mean_e, NoiseKey key, int32_t count);
-    /* Saturation, read noise and the ADC. */
-    void (*digitise)(uint16_t *codes, const float *electrons, const float *normals,
-                     const Conversion *conversion, int32_t count);
+    /* out = from + one or two rows of photosites. `count` is a multiple of 16, and `from` may be
+     * `out`. */
+    void (*add_photosites)(float *out, const float *from, const Photosites *sites, int32_t rows,
+                           int32_t count);
+    /* From mean charge to codes: shot noise, saturation, read noise and the ADC. */
+    void (*digitise)(uint16_t *codes, const float *mean_e, const Conversion *conversion,
+                     const LineNoise *line, int32_t count);
 } SensorKernels;
 
 DECLARE_KERNEL_TABLES(SensorKernels, sensor_kernels);

@@ -31,11 +31,6 @@ void page_copy(Page *to, const Page *from)
     to->first_transfer = from->first_transfer;
 }
 
-Ticks page_transfer_time(const Page *page, int64_t transfer)
-{
-    return g_array_index(page->transfer_times, Ticks, transfer - page->first_transfer);
-}
-
 const Readout *page_readout(const Page *page)
 {
     if (page->readouts->len == page->earlier_readouts)

@@ -51,7 +51,10 @@ typedef struct {
 void page_init(Page *page);
 void page_clear(Page *page);
 void page_copy(Page *to, const Page *from);
-Ticks page_transfer_time(const Page *page, int64_t transfer);
+static inline Ticks page_transfer_time(const Page *page, int64_t transfer)
+{
+    return g_array_index(page->transfer_times, Ticks, transfer - page->first_transfer);
+}
 
 /* The page's own latest readout, or NULL if the gates stayed shut. */
 const Readout *page_readout(const Page *page);

@@ -1,5 +1,6 @@
 sensor_sources = files(
   'catalogue.c',
+  'charge.c',
   'column_sums.c',
   'conditions.c',
   'device.c',

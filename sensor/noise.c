@@ -13,5 +13,5 @@ NoiseKey noise_key(uint32_t seed, NoiseStream stream, int64_t field, int32_t lin
 {
     const uint64_t device = mix((uint64_t)stream << 32 | seed);
     const uint64_t key = mix(mix(device + (uint64_t)field) + (uint64_t)line);
-    return (NoiseKey){(uint32_t)key, (uint32_t)(key >> 32)};
+    return (NoiseKey){(uint32_t)key, (uint32_t)(key >> 32), (uint32_t)mix(key)};
 }

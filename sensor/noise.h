@@ -4,8 +4,7 @@
 #include <stdint.h>
 
 typedef enum {
-    NOISE_SHOT,
-    NOISE_READ,
+    NOISE_TEMPORAL, /* shot noise takes its bits, and read noise its second bits */
     NOISE_PRNU,
     NOISE_DARK_PATTERN,
     NOISE_DEFECTS,
@@ -15,23 +14,36 @@ typedef enum {
 typedef struct {
     uint32_t outer;
     uint32_t inner;
+    uint32_t second;
 } NoiseKey;
 
 /* Each part is mixed in before the next is added, so no two tuples are related. */
 NoiseKey noise_key(uint32_t seed, NoiseStream stream, int64_t field, int32_t line);
 
 #define NOISE_STEP 0x9E3779B1U
-#define NOISE_FIRST_FACTOR 0x21F0AAAD
-#define NOISE_SECOND_FACTOR 0x735A2D97
+#define NOISE_STIR_FACTOR 0x21F0AAADU
+#define NOISE_FIRST_FACTOR 0x735A2D97U
+#define NOISE_SECOND_FACTOR 0x846CA68BU
 
 /* 32-bit operations only, so that eight or sixteen places share a vector. */
-static inline uint32_t noise_bits(NoiseKey key, uint32_t place)
+static inline uint32_t noise_stir(NoiseKey key, uint32_t place)
 {
     uint32_t bits = place * NOISE_STEP + key.outer;
     bits ^= bits >> 16;
-    bits = bits * NOISE_FIRST_FACTOR + key.inner;
-    bits ^= bits >> 15;
-    bits *= NOISE_SECOND_FACTOR;
+    bits = bits * NOISE_STIR_FACTOR + key.inner;
+    return bits ^ bits >> 15;
+}
+
+static inline uint32_t noise_bits(NoiseKey key, uint32_t place)
+{
+    const uint32_t bits = noise_stir(key, place) * NOISE_FIRST_FACTOR;
+    return bits ^ bits >> 15;
+}
+
+/* Another draw for the same place, at half the cost. */
+static inline uint32_t noise_second_bits(NoiseKey key, uint32_t place)
+{
+    const uint32_t bits = (noise_stir(key, place) ^ key.second) * NOISE_SECOND_FACTOR;
     return bits ^ bits >> 15;
 }
 
@@ -41,19 +53,23 @@ static inline double noise_uniform(uint32_t bits)
     return ((double)(int32_t)bits + 0x1p31 + 0.5) * 0x1p-32;
 }
 
-#define NOISE_MEAN_SUM (255 * 127)
-#define NOISE_LINEAR (3.0524453F * 0x1p-15F)
-#define NOISE_CUBIC (0.15987984F * 0x1p-45F)
-#define NOISE_TAIL (0.34171164F * 0x1p15F)
-#define NOISE_POLE (1.11F * 0x1p30F)
-
-/* The sum of four bytes is nearly normal, and a fitted curve then straightens its tails: within
- * 0.003 sigma out to 3, within 0.02 out to 4.6, and reaching 5.7. That costs no logarithm and no
- * table. The weights differ so that the sum takes 64 thousand values instead of one thousand. */
-static inline float noise_normal(uint32_t bits)
+/* 64 (byte 0 - byte 1) + 63 (byte 2 - byte 3). The weights differ so that it takes 64 thousand
+ * values instead of one thousand. */
+static inline float noise_byte_sum(uint32_t bits)
 {
-    const uint32_t pairs = (bits & 0x00FF00FFU) + (bits >> 8 & 0x00FF00FFU);
-    const float sum = (float)((int32_t)(pairs * (64U << 16 | 63U) >> 16) - NOISE_MEAN_SUM);
-    const float square = sum * sum;
-    return sum * (NOISE_LINEAR + NOISE_CUBIC * square + NOISE_TAIL / (NOISE_POLE - square));
+    const uint32_t pairs = (bits & 0x00FF00FFU) + (~bits >> 8 & 0x00FF00FFU);
+    return (float)((int32_t)(pairs * (64U << 16 | 63U) >> 16) - 255 * 127);
+}
+
+/* That sum is nearly normal, and a fitted curve then straightens its tails: within 0.003 sigma out
+ * to 3, within 0.02 out to 4.6, and reaching 5.7. That costs no logarithm and no table. These are
+ * macros so that they serve numbers and vectors alike. */
+#define NOISE_NORMAL(sum, square, sigma)                                                           \
+    ((sum) * (3.0524453F * 0x1p-15F * (sigma) + 0.15987984F * 0x1p-45F * (sigma) * (square) +      \
+              0.34171164F * 0x1p15F * (sigma) / (1.11F * 0x1p30F - (square))))
+
+static inline float noise_normal(uint32_t bits, float sigma)
+{
+    const float sum = noise_byte_sum(bits);
+    return NOISE_NORMAL(sum, sum * sum, sigma);
 }

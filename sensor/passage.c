@@ -1,9 +1,8 @@
 #include "sensor/passage.h"
 
-static bool alike(const Stay *a, const Stay *b)
+static Ticks length_of(const Stay *stay)
 {
-    return a->window.end - a->window.start == b->window.end - b->window.start &&
-           a->steady_light == b->steady_light;
+    return stay->window.end - stay->window.start;
 }
 
 void passage_follow(Passage *passage, const Page *page, int32_t line, int32_t stages,
@@ -20,15 +19,23 @@ void passage_follow(Passage *passage, const Page *page, int32_t line, int32_t st
     passage->stays = g_renew(Stay, passage->stays, count + 1);
 
     double light_so_far = 0;
+    Ticks steady_until = INT64_MIN;
     for (int32_t i = 0; i < count; i++) {
         const int64_t transfer = passage->first_transfer + i;
         Stay *stay = &passage->stays[i];
         stay->window =
             plate_part_of(plate, (Window){page_transfer_time(page, transfer - output.packets),
                                           page_transfer_time(page, transfer)});
-        stay->steady_light = light_amount_without_flicker(light, stay->window);
+        const bool as_long = i > 0 && length_of(stay) == length_of(stay - 1);
+        if (as_long && stay->window.end <= steady_until) {
+            stay->steady_light = stay[-1].steady_light;
+        } else {
+            stay->steady_light = light_amount_without_flicker(light, stay->window);
+            steady_until = light_steady_until(light, stay->window.start);
+        }
         stay->light_before = light_so_far;
-        stay->run_start = i > 0 && alike(stay, stay - 1) ? stay[-1].run_start : i;
+        stay->run_start =
+            as_long && stay->steady_light == stay[-1].steady_light ? stay[-1].run_start : i;
         light_so_far +=
             light->mains_millihertz ? light_amount(light, stay->window) : stay->steady_light;
     }
@@ -38,9 +45,4 @@ void passage_follow(Passage *passage, const Page *page, int32_t line, int32_t st
 void passage_clear(Passage *passage)
 {
     g_clear_pointer(&passage->stays, g_free);
-}
-
-const Stay *passage_last_stay(const Passage *passage, OutputLine line)
-{
-    return &passage->stays[line.first_packet + line.packets - 1 - passage->first_transfer];
 }

@@ -27,7 +27,10 @@ void passage_follow(Passage *passage, const Page *page, int32_t line, int32_t st
 void passage_clear(Passage *passage);
 
 /* The line's stay at stage 0. That at stage s lies s places before it. */
-const Stay *passage_last_stay(const Passage *passage, OutputLine line);
+static inline const Stay *passage_last_stay(const Passage *passage, OutputLine line)
+{
+    return &passage->stays[line.first_packet + line.packets - 1 - passage->first_transfer];
+}
 
 /* The light over the stages from `first` to before `end`. */
 static inline double light_at_stages(const Stay *last_stay, int32_t first, int32_t end)

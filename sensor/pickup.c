@@ -71,12 +71,30 @@ static void plan_still(Terms *terms, const Passage *passage, OutputLine line)
     weigh_from(terms, stages, 0);
 }
 
-static double seconds_in_register(const Page *page, OutputLine line, int32_t stages, ClockRate rate)
+static Ticks ticks_in_register(const Page *page, OutputLine line, int32_t stages)
 {
     Ticks total = 0;
     for (int64_t packet = line.first_packet; packet < line.first_packet + line.packets; packet++)
         total += page_transfer_time(page, packet) - page_transfer_time(page, packet - stages);
-    return clock_duration_s(rate, total);
+    return total;
+}
+
+static bool same_row(WeightedRow a, WeightedRow b)
+{
+    return a.row == b.row && a.weight == b.weight;
+}
+
+static bool picks_up_the_same(const Pickup *pickup, const LinePickup *a, const LinePickup *b)
+{
+    const WeightedRow *rows = (const WeightedRow *)(void *)pickup->rows->data;
+    const Patch *patches = (const Patch *)(void *)pickup->patches->data;
+    bool same = a->dark_e == b->dark_e && a->end_row - a->first_row == b->end_row - b->first_row &&
+                a->end_patch - a->first_patch == b->end_patch - b->first_patch;
+    for (guint i = 0; same && i < a->end_row - a->first_row; i++)
+        same = same_row(rows[a->first_row + i], rows[b->first_row + i]);
+    for (guint i = 0; same && i < a->end_patch - a->first_patch; i++)
+        same = same_row(patches[a->first_patch + i].rates, patches[b->first_patch + i].rates);
+    return same;
 }
 
 static bool leaks(Leak leak)
@@ -105,20 +123,22 @@ void pickup_init(Pickup *pickup, const Sensor *sensor, const Light *light, Leak 
                  const Page *page)
 {
     const int32_t stages = sensor_stages(sensor->conditions.part);
-    const double dark_rate = register_dark_e_per_s(&sensor->conditions);
+    const double dark_e_per_tick =
+        register_dark_e_per_s(&sensor->conditions) * clock_duration_s(light->timebase.rate, 1);
     *pickup = (Pickup){
         .lines = g_new0(LinePickup, page->lines->len),
         .rows = g_array_sized_new(FALSE, FALSE, sizeof(WeightedRow), 4 * page->lines->len),
         .patches = g_array_sized_new(FALSE, FALSE, sizeof(Patch), 4 * page->lines->len),
     };
-    moving_pickup_init(&pickup->moving, sensor, light, leak);
+    moving_pickup_init(&pickup->moving, sensor, light, leak,
+                       page_transfer_time(page, page->first_transfer));
     g_autofree Passage *passages = g_new0(Passage, sensor->plates->len);
 
     for (int32_t i = 0; i < (int32_t)page->lines->len; i++) {
         const OutputLine line = g_array_index(page->lines, OutputLine, i);
         LinePickup *planned = &pickup->lines[i];
-        planned->dark_e =
-            (float)(dark_rate * seconds_in_register(page, line, stages, light->timebase.rate));
+        planned->dark_e = (float)(dark_e_per_tick * (double)ticks_in_register(page, line, stages));
+        planned->first_alike = i;
         if (line.packets == 0 || !leaks(leak))
             continue;
 
@@ -133,6 +153,8 @@ void pickup_init(Pickup *pickup, const Sensor *sensor, const Light *light, Leak 
         planned->first_patch = pickup->patches->len;
         moving_pickup_plan(&pickup->moving, passage_last_stay(&passages[0], line), pickup->patches);
         planned->end_patch = pickup->patches->len;
+        if (i > 0 && picks_up_the_same(pickup, planned, planned - 1))
+            planned->first_alike = planned[-1].first_alike;
     }
     for (guint j = 0; j < sensor->plates->len; j++)
         passage_clear(&passages[j]);

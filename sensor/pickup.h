@@ -8,6 +8,7 @@ typedef struct {
     float dark_e;
     guint first_row, end_row;
     guint first_patch, end_patch;
+    int32_t first_alike; /* of the lines up to this one that all pick up the same */
 } LinePickup;
 
 typedef struct {

@@ -11,6 +11,7 @@ typedef struct {
     int32_t stride;
     /* Electrons a second in the standard light's level, for every row of every stage. */
     float *rates;
+    float *row_peaks;
     float peak_rate;
     float *colour; /* RGB planes of each effective row, for truth; NULL unless asked for */
     ColumnSums sums;
@@ -28,4 +29,8 @@ void plate_blend(Plate *plate, const Plate *other, float share, const SensorPart
 const float *plate_colour_row(const Plate *plate, int32_t y, int32_t plane);
 
 /* The part of `window` in which the plate is shown. It may be empty. */
-Window plate_part_of(const Plate *plate, Window window);
+static inline Window plate_part_of(const Plate *plate, Window window)
+{
+    const Ticks start = CLAMP(plate->shown.start, window.start, window.end);
+    return (Window){start, CLAMP(plate->shown.end, start, window.end)};
+}

@@ -107,15 +107,9 @@ void response_clear(Response *response)
     g_clear_pointer(&response->row_gains, g_free);
 }
 
-void response_apply(const Response *response, const SensorKernels *kernels, int32_t y,
-                    const float *const colour[RGB_PLANES], int32_t first, int32_t count,
-                    float *rates)
+void response_weights(const Response *response, int32_t y, int32_t first,
+                      const float *weights[RGB_PLANES])
 {
-    const float *colours[RGB_PLANES];
-    const float *weights[RGB_PLANES];
-    for (int32_t i = 0; i < RGB_PLANES; i++) {
-        colours[i] = colour[i] + first;
+    for (int32_t i = 0; i < RGB_PLANES; i++)
         weights[i] = weights_row(response, y, i) + first;
-    }
-    kernels->filter_colour(rates + first, colours, weights, response->row_gains[y], count);
 }

@@ -18,7 +18,6 @@ void filter_responses(const Conditions *conditions, Vector3 responses[MOST_FILTE
 void response_init(Response *response, const Conditions *conditions);
 void response_clear(Response *response);
 
-/* `y`, `first` and the indices of `rates` and `colour` count effective pixels. */
-void response_apply(const Response *response, const SensorKernels *kernels, int32_t y,
-                    const float *const colour[RGB_PLANES], int32_t first, int32_t count,
-                    float *rates);
+/* The weights of R, G and B from a column on. `y` and `first` count effective pixels. */
+void response_weights(const Response *response, int32_t y, int32_t first,
+                      const float *weights[RGB_PLANES]);

@@ -115,18 +115,17 @@ Columns sensor_add_mover(const Sensor *sensor, const Mover *mover, const Pose *p
                          const float *plate_rates, float *exposed, float *scratch)
 {
     const Rectangle area = sensor->conditions.part->array->effective;
-    float *planes[RGBA_PLANES];
-    for (int32_t i = 0; i < RGBA_PLANES; i++)
-        planes[i] = ROW(scratch, i, sensor->device.stride);
-    const Columns seen = mover_row(mover, pose, row - area.y, sensor->kernels, planes);
-    if (seen.first >= seen.end)
+    const int32_t y = row - area.y;
+    const MoverRow seen = mover_row(mover, pose, y, sensor->kernels, scratch);
+    const Columns columns = {area.x + seen.columns.first, area.x + seen.columns.end};
+    if (columns.first >= columns.end)
         return (Columns){0, 0};
 
-    float *own = ROW(scratch, RGBA_PLANES, sensor->device.stride);
-    response_apply(&sensor->response, sensor->kernels, row - area.y, (const float *const *)planes,
-                   seen.first, seen.end - seen.first, own);
-    const float *hiding = planes[ALPHA];
-    for (int32_t x = seen.first; x < seen.end; x++)
-        exposed[area.x + x] += own[x] - hiding[x] * plate_rates[area.x + x];
-    return (Columns){area.x + seen.first, area.x + seen.end};
+    Overlay overlay = {.colour = {seen.planes[0], seen.planes[1], seen.planes[2]},
+                       .gain = sensor->response.row_gains[y],
+                       .hiding = seen.planes[ALPHA],
+                       .behind = plate_rates + columns.first};
+    response_weights(&sensor->response, y, seen.columns.first, overlay.response);
+    sensor->kernels->lay_over(exposed + columns.first, &overlay, columns.end - columns.first);
+    return columns;
 }

@@ -42,7 +42,7 @@ void sensor_drop_movers(Sensor *sensor);
 void sensor_face(Sensor *sensor, const Scene *scene);
 
 /* Adds a mover's row to `exposed`, a whole row of the array that holds `plate_rates` * `amount`.
- * `scratch` has RGBA_PLANES + 1 rows. Returns the columns of the array that it changed. */
+ * `scratch` has RGBA_PLANES rows. Returns the columns of the array that it changed. */
 Columns sensor_add_mover(const Sensor *sensor, const Mover *mover, const Pose *pose, int32_t row,
                          const float *plate_rates, float *exposed, float *scratch);
 

@@ -32,6 +32,9 @@ InstructionSet instruction_set_best(void);
 #define KERNEL_TABLES(table) &table##_plain, &table##_baseline
 #endif
 
+/* For a function that is to be specialised for its constant arguments. */
+#define IN_LINE static inline __attribute__((always_inline))
+
 /* For a loop with more pointers than the compiler will check for overlap. */
 #if defined(__clang__) && !defined(KERNELS_PLAIN)
 #define INDEPENDENT_ITERATIONS _Pragma("clang loop vectorize(assume_safety)")

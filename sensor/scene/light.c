@@ -111,6 +111,16 @@ static double flashes_amount(const Light *light, Window window)
     return amount;
 }
 
+Ticks light_steady_until(const Light *light, Ticks time)
+{
+    const guint next = find_step(light, time) + 1;
+    Ticks until = next < light->steps->len ? step_at(light, next)->start : INT64_MAX;
+    for (guint i = light->flashes->len;
+         i-- > 0 && g_array_index(light->flashes, Flash, i).time >= time;)
+        until = MIN(until, g_array_index(light->flashes, Flash, i).time);
+    return until;
+}
+
 double light_flicker_turns(const Light *light, Ticks duration)
 {
     return (double)(2 * light->mains_millihertz) / 1000 *

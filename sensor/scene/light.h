@@ -35,6 +35,8 @@ void light_flash(Light *light, Ticks time, double luminance_seconds);
 /* In units of the standard light, averaged over the mains cycle. */
 double light_level(LightState state);
 
+/* The first time after this at which the level changes, or at or after it with a flash. */
+Ticks light_steady_until(const Light *light, Ticks time);
 double light_amount(const Light *light, Window window);
 double light_amount_without_flicker(const Light *light, Window window);
 

@@ -10,9 +10,12 @@ enum { SPIN_POSITIONS = 1536, SPIN_ANGLE = 0, SPIN_SPREAD = 1 };
 enum { PARTS_PER_POSITION = 4 };
 enum { SLICES_PER_FLICKER = 32, MOST_FLICKER_SLICES = 16384 };
 
+/* A slide of up to this many positions is one weighted sum over a row's four planes. */
+enum { MARGIN = 8 };
+
 static float *plane_row(const Mover *mover, int32_t plane, int32_t row)
 {
-    return ROW(mover->planes, row * RGBA_PLANES + plane, mover->area.width);
+    return ROW(mover->planes, row * RGBA_PLANES + plane, mover->pitch) + MARGIN;
 }
 
 static void keep_row(void *taker, int32_t y, const float *const planes[RGBA_PLANES])
@@ -61,7 +64,8 @@ void mover_init(Mover *mover, const Motion *motion, const View *view, Blur blur,
         .bright = motion->bright,
         .view_width = view->width,
         .area = area,
-        .planes = rows_new(area.height * RGBA_PLANES, area.width),
+        .planes = rows_new(area.height * RGBA_PLANES + 1, row_stride(MARGIN + area.width)),
+        .pitch = row_stride(MARGIN + area.width),
     };
     const Projection projection = {
         .picture = drawing_picture(motion->drawing),
@@ -103,6 +107,12 @@ double mover_position(const Mover *mover, const Light *light, Ticks time)
     const int64_t into_cycle_ns =
         floor_modulo(timebase_ns(&light->timebase, time), mover->period_ns);
     return (double)into_cycle_ns * mover->positions / (double)mover->period_ns;
+}
+
+double mover_positions_per_tick(const Mover *mover, const Light *light)
+{
+    return clock_duration_s(light->timebase.rate, 1) * 1e9 * mover->positions /
+           (double)mover->period_ns;
 }
 
 /* For each angle the sums up to it of red, green, blue and light. */
@@ -153,8 +163,7 @@ Pose mover_pose(const Mover *mover, const Light *light, Window window)
 {
     const double position = mover_position(mover, light, window.start);
     const double start = position - floor(position);
-    const double per_tick = clock_duration_s(light->timebase.rate, 1) * 1e9 * mover->positions /
-                            (double)mover->period_ns;
+    const double per_tick = mover_positions_per_tick(mover, light);
     const double travel = start + (double)(window.end - window.start) * per_tick;
     Pose pose = {.first = (int32_t)position, .count = (int32_t)fmin(travel + 2, mover->positions)};
     pose.amounts = g_new0(float, pose.count);
@@ -198,6 +207,22 @@ static int32_t slid_left_edge(const Mover *mover, int32_t position)
 static Columns visible_columns(const Mover *mover, int32_t left)
 {
     return (Columns){MAX(left, 0), MIN(left + mover->area.width, mover->view_width)};
+}
+
+static MoverRow nudged_row(const Mover *mover, const Pose *pose, int32_t left, int32_t row,
+                           const SensorKernels *kernels, float *scratch)
+{
+    MoverRow made = {.columns = {MAX(left, 0), MIN(left + mover->area.width + pose->count - 1,
+                                                   mover->view_width)}};
+    if (made.columns.first >= made.columns.end)
+        return (MoverRow){0};
+    WeightedRow taps[MARGIN];
+    for (int32_t tap = 0; tap < pose->count; tap++)
+        taps[tap] = (WeightedRow){plane_row(mover, 0, row) - tap, pose->amounts[tap]};
+    kernels->weigh_rows(scratch, 0, taps, pose->count, RGBA_PLANES * mover->pitch);
+    for (int32_t i = 0; i < RGBA_PLANES; i++)
+        made.planes[i] = ROW(scratch, i, mover->pitch) + (made.columns.first - left);
+    return made;
 }
 
 static Columns slide_row(const Mover *mover, const Pose *pose, int32_t row,
@@ -255,12 +280,25 @@ static Columns spin_row(const Mover *mover, const Pose *pose, int32_t row,
     return seen;
 }
 
-Columns mover_row(const Mover *mover, const Pose *pose, int32_t y, const SensorKernels *kernels,
-                  float *const planes[RGBA_PLANES])
+MoverRow mover_row(const Mover *mover, const Pose *pose, int32_t y, const SensorKernels *kernels,
+                   float *scratch)
 {
     const int32_t row = y - mover->area.y;
     if (row < 0 || row >= mover->area.height)
-        return (Columns){0, 0};
-    return mover->kind == MOTION_SLIDE ? slide_row(mover, pose, row, kernels, planes)
-                                       : spin_row(mover, pose, row, planes);
+        return (MoverRow){0};
+    if (mover->kind == MOTION_SLIDE && pose->count <= MARGIN && mover->pitch <= mover->view_width) {
+        const int32_t left = slid_left_edge(mover, pose->first);
+        if (slid_left_edge(mover, pose->first + pose->count - 1) >= left)
+            return nudged_row(mover, pose, left, row, kernels, scratch);
+    }
+
+    float *planes[RGBA_PLANES];
+    for (int32_t i = 0; i < RGBA_PLANES; i++)
+        planes[i] = ROW(scratch, i, mover->view_width);
+    MoverRow made = {.columns = mover->kind == MOTION_SLIDE
+                                    ? slide_row(mover, pose, row, kernels, planes)
+                                    : spin_row(mover, pose, row, planes)};
+    for (int32_t i = 0; i < RGBA_PLANES; i++)
+        made.planes[i] = planes[i] + made.columns.first;
+    return made;
 }

@@ -33,6 +33,7 @@ typedef struct {
     int32_t positions;
     /* RGBA. A spin has an angle and the blur's spread of angle in place of red and green. */
     float *planes;
+    int32_t pitch;  /* of a plane's row, which starts with a margin of zeros */
     float *profile; /* a spin's RGB at each angle */
 } Mover;
 
@@ -48,17 +49,24 @@ typedef struct {
     int32_t first, end;
 } Columns;
 
+/* Premultiplied RGBA times light, from the first of these columns of the view. */
+typedef struct {
+    Columns columns;
+    const float *planes[RGBA_PLANES];
+} MoverRow;
+
 void mover_init(Mover *mover, const Motion *motion, const View *view, Blur blur,
                 const SensorKernels *kernels, Workers *workers);
 void mover_clear(Mover *mover);
 
 double mover_position(const Mover *mover, const Light *light, Ticks time);
 
+double mover_positions_per_tick(const Mover *mover, const Light *light);
 Pose mover_pose(const Mover *mover, const Light *light, Window window);
 /* Standing at one position, in one unit of light. */
 Pose mover_pose_at(const Mover *mover, int32_t position);
 void pose_clear(Pose *pose);
 
-/* Gives premultiplied RGBA times light, for the columns of the view that it returns. */
-Columns mover_row(const Mover *mover, const Pose *pose, int32_t y, const SensorKernels *kernels,
-                  float *const planes[RGBA_PLANES]);
+/* `scratch` holds RGBA_PLANES rows of the view. */
+MoverRow mover_row(const Mover *mover, const Pose *pose, int32_t y, const SensorKernels *kernels,
+                   float *scratch);

@@ -11,6 +11,35 @@ static const SensorKernels *kernels(void)
     return sensor_kernels(instruction_set_best());
 }
 
+/* One line of equal charge through an ADC of 16 bits. */
+static void digitise_flat(uint16_t codes[SIDE], float mean_e, Conversion adc, NoiseKey key)
+{
+    float means[SIDE];
+    for (int32_t x = 0; x < SIDE; x++)
+        means[x] = mean_e;
+    adc.saturation_e = 60000;
+    adc.codes_per_e = 1;
+    adc.top_code = 65535;
+    kernels()->digitise(codes, means, &adc, &(LineNoise){.key = key}, SIDE);
+}
+
+static void draw_pattern(float draws[SIDE], int32_t line)
+{
+    kernels()->draw_normals(draws, noise_key(0, NOISE_PRNU, line / 500, line % 500), SIDE);
+}
+
+static void draw_read_noise(float draws[SIDE], int32_t line)
+{
+    enum { SIGMA_CODES = 4999, MIDDLE = 32768 };
+    uint16_t codes[SIDE];
+    digitise_flat(codes, 0, (Conversion){.read_noise_codes = SIGMA_CODES, .pedestal = MIDDLE},
+                  noise_key(0, NOISE_TEMPORAL, line / 500, line % 500));
+    for (int32_t x = 0; x < SIDE; x++)
+        draws[x] = (float)(codes[x] - MIDDLE) / SIGMA_CODES;
+}
+
+static void (*const NORMAL_DRAWS[])(float *, int32_t) = {draw_pattern, draw_read_noise};
+
 START_TEST(normal_draws_have_the_right_tails)
 {
     static const double SIGMAS[] = {0.5, 1, 2, 3, 3.5, 4, 4.5};
@@ -18,7 +47,7 @@ START_TEST(normal_draws_have_the_right_tails)
     double beyond[G_N_ELEMENTS(SIGMAS)][2] = {{0}};
     float draws[SIDE];
     for (int32_t line = 0; line < LINES; line++) {
-        kernels()->draw_normals(draws, noise_key(0, NOISE_READ, line / 500, line % 500), SIDE);
+        NORMAL_DRAWS[_i](draws, line);
         for (int32_t x = 0; x < SIDE; x++) {
             for (size_t i = 0; i < G_N_ELEMENTS(SIGMAS) && fabsf(draws[x]) > SIGMAS[i]; i++)
                 beyond[i][draws[x] > 0]++;
@@ -41,15 +70,13 @@ START_TEST(shot_noise_is_poisson)
 {
     enum { LINES = 200, BINS = 6000 };
     const double mean = MEANS[_i];
-    float means[SIDE];
-    float draws[SIDE];
+    uint16_t draws[SIDE];
     double *counts = keep(g_new0(double, BINS));
-    for (int32_t x = 0; x < SIDE; x++)
-        means[x] = MEANS[_i];
     for (int32_t line = 0; line < LINES; line++) {
-        kernels()->draw_electrons(draws, means, noise_key(1, NOISE_SHOT, 0, line), SIDE);
+        digitise_flat(draws, MEANS[_i], (Conversion){.shot_noise = true},
+                      noise_key(1, NOISE_TEMPORAL, 0, line));
         for (int32_t x = 0; x < SIDE; x++)
-            counts[(int32_t)draws[x]] += draws[x] == floorf(draws[x]) ? 1 : NAN;
+            counts[MIN(draws[x], BINS - 1)]++;
     }
     double chi_square = 0;
     int32_t bins = 0;
@@ -154,7 +181,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, normal_draws_have_the_right_tails);
+    ADD_TABLE_TEST(tests, normal_draws_have_the_right_tails, NORMAL_DRAWS);
     ADD_TABLE_TEST(tests, shot_noise_is_poisson, MEANS);
     ADD_TABLE_TEST(tests, noise_is_uncorrelated, RANDOM_EFFECTS);
     ADD_TABLE_TEST(tests, the_spectrum_has_no_peaks, RANDOM_EFFECTS);

@@ -1,0 +1,170 @@
+/* The digitise kernel for AVX2 and AVX-512, operation for operation as in kernels.c. Compilers do
+ * not find the byte sums, and a CPU cannot overlap a chain as long as the whole. So the work goes
+ * in short passes over a stretch of the line. */
+#pragma once
+
+#include "sensor/kernels.h"
+#include "sensor/poisson.h"
+#include "sensor/x86/vectors.h"
+
+enum { PAIR = 2 * LANES, STRETCH_VECTORS = 36, WALKED_TOGETHER = 4 };
+
+typedef struct {
+    const float *mean_e;
+    int32_t vectors;
+    int32_t places[STRETCH_VECTORS]; /* of each vector in the line */
+    Bits shot_bits[STRETCH_VECTORS];
+    Floats charge[STRETCH_VECTORS]; /* a normal draw, and then electrons */
+    Floats offset[STRETCH_VECTORS]; /* the pedestal and the read noise, in codes */
+} Stretch;
+
+IN_LINE Floats mean_at(const Stretch *stretch, int32_t v)
+{
+    return X86(loadu_ps)(stretch->mean_e + stretch->places[v]);
+}
+
+IN_LINE Floats byte_sums(Bits bits)
+{
+    const Raw pairs = X86(maddubs_epi16)((Raw)bits, X86(set1_epi16)((int16_t)0xFF01));
+    return X86(cvtepi32_ps)(X86(madd_epi16)(pairs, X86(set1_epi32)(63 << 16 | 64)));
+}
+
+IN_LINE void draw_sums(Stretch *stretch, const LineNoise *line)
+{
+    const NoiseKey key = line->key;
+    const Fetch fetch = line->fetch;
+    Bits first;
+    for (uint32_t i = 0; i < LANES; i++)
+        first[i] = i * NOISE_STEP;
+    first += line->first_place * NOISE_STEP + key.outer;
+
+    for (int32_t pair = 0; pair < stretch->vectors; pair += 2) {
+        const ptrdiff_t x = stretch->places[pair];
+        Bits bits[2];
+        Bits second[2];
+        bits[0] = first + (uint32_t)x * NOISE_STEP;
+        bits[1] = bits[0] + LANES * NOISE_STEP;
+        EACH(v, 2) bits[v] ^= bits[v] >> 16;
+        EACH(v, 2) bits[v] = bits[v] * NOISE_STIR_FACTOR + key.inner;
+        EACH(v, 2) bits[v] ^= bits[v] >> 15;
+        EACH(v, 2) second[v] = (bits[v] ^ key.second) * NOISE_SECOND_FACTOR;
+        EACH(v, 2) bits[v] *= NOISE_FIRST_FACTOR;
+        EACH(v, 2) stretch->shot_bits[pair + v] = bits[v] ^= bits[v] >> 15;
+        EACH(v, 2) stretch->charge[pair + v] = byte_sums(bits[v]);
+        EACH(v, 2) stretch->offset[pair + v] = byte_sums(second[v] ^ second[v] >> 15);
+        EACH(i, FETCHED_ROWS) __builtin_prefetch(fetch.floats[i] + x, 0, 2);
+    }
+}
+
+IN_LINE void bend_sums(Stretch *stretch, const Conversion *adc, const Fetch *given)
+{
+    const Fetch fetch = *given;
+    for (int32_t pair = 0; pair < stretch->vectors; pair += 2) {
+        EACH(v, 2)
+        {
+            const Floats shot = stretch->charge[pair + v];
+            const Floats read = stretch->offset[pair + v];
+            stretch->charge[pair + v] = NOISE_NORMAL(shot, shot * shot, 1.0F);
+            stretch->offset[pair + v] =
+                NOISE_NORMAL(read, read * read, adc->read_noise_codes) + (adc->pedestal + 0.5F);
+        }
+        EACH(i, FETCHED_ROWS)
+        __builtin_prefetch(fetch.floats[i] + stretch->places[pair] + LANES, 0, 2);
+    }
+}
+
+/* Replaces the draws of the places with few electrons in these vectors. */
+IN_LINE void walk_few(Stretch *stretch, const int32_t vectors[WALKED_TOGETHER])
+{
+    Floats mean[WALKED_TOGETHER];
+    Floats chance[WALKED_TOGETHER];
+    Floats rest[WALKED_TOGETHER];
+    Floats electrons[WALKED_TOGETHER];
+    Mask going[WALKED_TOGETHER];
+    EACH(v, WALKED_TOGETHER)
+    {
+        mean[v] = mean_at(stretch, vectors[v]);
+        going[v] = below(mean[v], every(FEW_ELECTRONS));
+        mean[v] = choose(going[v], X86(max_ps)(mean[v], every(0)), every(0));
+        electrons[v] = choose(going[v], every(0), stretch->charge[vectors[v]]);
+        const Floats octaves = POISSON_OCTAVES(mean[v]);
+        const Floats left = POISSON_LEFT(mean[v], octaves);
+        chance[v] = (Floats)((127 - (Ints)X86(cvttps_epi32)(octaves)) << 23) * POISSON_SERIES(left);
+        rest[v] =
+            POISSON_UNIFORM(X86(cvtepi32_ps)((Raw)stretch->shot_bits[vectors[v]])) - chance[v];
+    }
+    for (int32_t drawn = 1; any(going[0] | going[1] | going[2] | going[3]); drawn++) {
+        EACH(v, WALKED_TOGETHER)
+        {
+            going[v] &= below(every(0), X86(min_ps)(rest[v], chance[v] - POISSON_LEAST_CHANCE));
+            electrons[v] = choose(going[v], every((float)drawn), electrons[v]);
+            chance[v] *= mean[v] * (1.0F / (float)drawn);
+            rest[v] -= chance[v];
+        }
+    }
+    EACH(v, WALKED_TOGETHER) stretch->charge[vectors[v]] = electrons[v];
+}
+
+IN_LINE void draw_charge(Stretch *stretch)
+{
+    int32_t with_few[STRETCH_VECTORS + WALKED_TOGETHER];
+    int32_t count = 0;
+    for (int32_t pair = 0; pair < stretch->vectors; pair += 2) {
+        EACH(v, 2)
+        {
+            const Floats mean = mean_at(stretch, pair + v);
+            const Floats normal = stretch->charge[pair + v];
+            const Floats excess = POISSON_EXCESS(normal);
+            stretch->charge[pair + v] =
+                POISSON_WHOLE(mean, excess, normal * X86(sqrt_ps)(POISSON_VARIANCE(mean, excess)));
+            with_few[count] = pair + v;
+            count += any(below(mean, every(FEW_ELECTRONS)));
+        }
+    }
+    for (int32_t i = count; i % WALKED_TOGETHER != 0; i++)
+        with_few[i] = with_few[count - 1];
+    for (int32_t i = 0; i < count; i += WALKED_TOGETHER)
+        walk_few(stretch, with_few + i);
+}
+
+IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const Conversion *adc,
+                            const Fetch *given)
+{
+    const Fetch fetch = *given;
+    for (int32_t pair = 0; pair < stretch->vectors; pair += 2) {
+        Raw whole[2];
+        EACH(v, 2)
+        {
+            const Floats charge = X86(min_ps)(stretch->charge[pair + v], every(adc->saturation_e));
+            whole[v] = X86(cvttps_epi32)(charge * adc->codes_per_e + stretch->offset[pair + v]);
+        }
+        const Raw clipped = X86(min_epu16)(in_order(X86(packus_epi32)(whole[0], whole[1])),
+                                           X86(set1_epi16)((int16_t)(int32_t)adc->top_code));
+        const Raw shifted =
+            X86(mullo_epi16)(clipped, X86(set1_epi16)((int16_t)(1 << adc->shift_left)));
+        memcpy(codes + stretch->places[pair], &shifted, sizeof shifted);
+        EACH(i, FETCHED_ROWS) __builtin_prefetch(fetch.bytes[i] + stretch->places[pair], 0, 2);
+    }
+}
+
+/* `count` is PAIR or more. The last pair of vectors may overlap the one before. */
+static void digitise_x86(uint16_t *codes, const float *mean_e, const Conversion *conversion,
+                         const LineNoise *line, int32_t count)
+{
+    const Conversion adc = *conversion;
+    Stretch stretch;
+    stretch.mean_e = mean_e;
+    for (int32_t x = 0; x < count;) {
+        for (stretch.vectors = 0; stretch.vectors < STRETCH_VECTORS && x < count; x += PAIR) {
+            EACH(v, 2)
+            stretch.places[stretch.vectors++] = (x + PAIR < count ? x : count - PAIR) + v * LANES;
+        }
+        draw_sums(&stretch, line);
+        bend_sums(&stretch, &adc, &line->fetch);
+        if (adc.shot_noise)
+            draw_charge(&stretch);
+        for (int32_t v = 0; !adc.shot_noise && v < stretch.vectors; v++)
+            stretch.charge[v] = mean_at(&stretch, v);
+        convert_charge(codes, &stretch, &adc, &line->fetch);
+    }
+}
