@@ -1,15 +1,15 @@
 #include "core/input_queue.h"
 
-void input_queue_push(InputQueue *queue, Input input)
+Input *input_queue_make_room(InputQueue *queue, Ticks time)
 {
     if (queue->count == queue->capacity) {
         queue->capacity = MAX(16, 2 * queue->capacity);
         queue->inputs = g_renew(Input, queue->inputs, queue->capacity);
     }
     size_t place = queue->count++;
-    for (; place > 0 && queue->inputs[place - 1].time <= input.time; place--)
+    for (; place > 0 && queue->inputs[place - 1].time <= time; place--)
         queue->inputs[place] = queue->inputs[place - 1];
-    queue->inputs[place] = input;
+    return &queue->inputs[place];
 }
 
 void input_queue_clear(InputQueue *queue)

@@ -57,8 +57,13 @@ typedef struct {
     GArray *taken; /* if not NULL, each input that is taken is added to it */
 } InputQueue;
 
+Input *input_queue_make_room(InputQueue *queue, Ticks time);
+
 /* A zeroed queue is empty. Inputs with equal times keep the order in which they were pushed. */
-void input_queue_push(InputQueue *queue, Input input);
+static inline void input_queue_push(InputQueue *queue, Input input)
+{
+    *input_queue_make_room(queue, input.time) = input;
+}
 void input_queue_clear(InputQueue *queue);
 
 /* The first input after `after` and before `limit` that drives the pin low, or NULL. */

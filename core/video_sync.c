@@ -120,12 +120,11 @@ static void send_fall(InputQueue *outputs, Pin pin, Ticks time)
 static void send_vd(const VideoSync *sync, SyncCount count, Ticks from, Ticks until,
                     InputQueue *outputs)
 {
-    for (int32_t half = 0; half < 2; half++) {
-        const Ticks time = count.line_origin + half * video_standard(sync->standard)->line_ck / 2;
-        if (video_sync_field_half(sync->standard, count.line, half) == 0 && time >= from &&
-            time < until)
-            send_fall(outputs, PIN_VD, time);
-    }
+    const VideoStandard *video = video_standard(sync->standard);
+    const int32_t second_half = video_sync_field_half(sync->standard, count.line, 1);
+    const Ticks time = count.line_origin + (second_half == 0 ? video->line_ck / 2 : 0);
+    if (second_half <= 1 && time >= from && time < until)
+        send_fall(outputs, PIN_VD, time);
 }
 
 void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outputs,

@@ -225,7 +225,7 @@ void develop(const Development *development, const CcdtgImage *picture, Workers 
     const Source source = {
         .development = development,
         .pairs = pairs,
-        .stride = row_stride(pairs + SPLIT_MARGIN) + ROW_ALIGNMENT,
+        .stride = row_stride(pairs + MARGIN_AFTER) + ROW_ALIGNMENT,
     };
     const Encoding encoding = {
         .image = picture,

@@ -1,5 +1,7 @@
 #include "camera/isp/encode.h"
 
+#include <string.h>
+
 #include "camera/isp/image.h"
 #include "support/rows.h"
 
@@ -22,12 +24,20 @@ static void pack_422(const Work *work, const SplitRow *row, int32_t y, uint8_t *
     uint8_t *chroma = bytes + 2 * stride;
     uint8_t *cb = bytes + 4 * stride;
     uint8_t *cr = bytes + 5 * stride;
-    work->kernels->pack_luma(luma, row, 16, 219, work->pairs);
-    work->kernels->pack_chroma(cb, cr, row, row, work->pairs);
+    work->kernels->pack_luma(luma, row, 16, 219, work->stride);
+    work->kernels->pack_chroma(cb, cr, row, row, work->stride);
     work->kernels->interleave(chroma, cb, cr, work->pairs);
     const bool luma_first = image->pixels == CCDTG_PIXELS_YUYV;
     work->kernels->interleave(image_row(image, 0, y), luma_first ? luma : chroma,
                               luma_first ? chroma : luma, image->width);
+}
+
+/* A row's odd end takes a loop over bytes longer than all the rest, and longer than a copy. */
+static void pack_luma(const Work *work, uint8_t *out, const SplitRow *row, float black, float range,
+                      uint8_t *bytes)
+{
+    work->kernels->pack_luma(bytes, row, black, range, work->stride);
+    memcpy(out, bytes, 2 * (size_t)work->pairs);
 }
 
 static void pack_line(const Work *work, const SplitRow *row, int32_t y, uint8_t *bytes)
@@ -39,23 +49,25 @@ static void pack_line(const Work *work, const SplitRow *row, int32_t y, uint8_t 
     else if (image->pixels == CCDTG_PIXELS_RGBA64)
         work->kernels->pack_rgba64(out, row, work->pairs);
     else if (image->pixels == CCDTG_PIXELS_GREY)
-        work->kernels->pack_luma(out, row, 0, UINT8_MAX, work->pairs);
+        pack_luma(work, out, row, 0, UINT8_MAX, bytes);
     else if (image->pixels == CCDTG_PIXELS_I420)
-        work->kernels->pack_luma(out, row, 16, 219, work->pairs);
+        pack_luma(work, out, row, 16, 219, bytes);
     else
         pack_422(work, row, y, bytes);
 }
 
 static void pack_420_chroma(const Work *work, const SplitRow rows[GROUP_LINES], int32_t y,
-                            int32_t lines)
+                            int32_t lines, uint8_t *bytes)
 {
     const CcdtgImage *image = work->encoding->image;
     const bool by_field = work->encoding->interlaced && lines == GROUP_LINES;
     for (int32_t i = 0; 2 * i < lines; i++) {
         const int32_t first = by_field ? i : 2 * i;
         const int32_t second = MIN(first + 1 + by_field, lines - 1);
-        work->kernels->pack_chroma(image_row(image, 1, y / 2 + i), image_row(image, 2, y / 2 + i),
-                                   &rows[first], &rows[second], work->pairs);
+        work->kernels->pack_chroma(bytes, bytes + work->stride, &rows[first], &rows[second],
+                                   work->stride);
+        memcpy(image_row(image, 1, y / 2 + i), bytes, (size_t)work->pairs);
+        memcpy(image_row(image, 2, y / 2 + i), bytes + work->stride, (size_t)work->pairs);
     }
 }
 
@@ -82,12 +94,12 @@ static void encode_band(const void *context, int32_t band, void *scratch)
     for (int32_t y = band * work->band_lines; y < end; y++) {
         const SplitRow *row = &rows[subsampled ? y % GROUP_LINES : 0];
         encoding->provide_row(encoding->source, y, source_scratch, row);
-        for (int32_t i = 0; i < HALVES_PER_ROW; i++)
-            (encoding->gamma ? work->kernels->apply_gamma
-                             : work->kernels->limit)(row->planes[i / 2][i % 2], work->stride);
+        /* The halves of a row lie end to end. */
+        (encoding->gamma ? work->kernels->apply_gamma
+                         : work->kernels->limit)(row->planes[0][0], HALVES_PER_ROW * work->stride);
         pack_line(work, row, y, bytes);
         if (subsampled && (y % GROUP_LINES == GROUP_LINES - 1 || y + 1 == end))
-            pack_420_chroma(work, rows, y - y % GROUP_LINES, y % GROUP_LINES + 1);
+            pack_420_chroma(work, rows, y - y % GROUP_LINES, y % GROUP_LINES + 1, bytes);
     }
 }
 

@@ -23,7 +23,7 @@ static void balance(float *const out[2], const uint16_t *raw, const Balance *giv
 static void repair(float *restrict out, const float *row, const float *above, const float *below,
                    int32_t pairs)
 {
-    for (int32_t i = 0; i < pairs; i++) {
+    for (int32_t i = 0; i < row_stride(pairs); i++) {
         const float low = lesser(lesser(row[i - 1], row[i + 1]), lesser(above[i], below[i]));
         const float high = greater(greater(row[i - 1], row[i + 1]), greater(above[i], below[i]));
         const float median = (row[i - 1] + row[i + 1] + above[i] + below[i] - low - high) / 2;
@@ -36,7 +36,7 @@ static void repair(float *restrict out, const float *row, const float *above, co
 static void find_difference(float *restrict out, const BayerSites *given, int32_t pairs)
 {
     const BayerSites at = *given;
-    for (int32_t i = 0; i < pairs; i++) {
+    for (int32_t i = 0; i < row_stride(pairs); i++) {
         const float own = at.own[i];
         const float bend_across = 2 * own - at.own[i - 1] - at.own[i + 1];
         const float bend_down = 2 * own - at.own_above[i] - at.own_below[i];
@@ -76,7 +76,7 @@ static void demosaic_bayer(const SplitRow *given_out, const BayerRow *given, int
     const float *above_left = row.difference_above + row.own_half - 1;
     const float *below_left = row.difference_below + row.own_half - 1;
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < pairs; i++) {
+    for (int32_t i = 0; i < row_stride(pairs); i++) {
         const float green = row.own[i] - row.difference[i];
         const float diagonal =
             above_left[i] + above_left[i + 1] + below_left[i] + below_left[i + 1];
@@ -84,7 +84,7 @@ static void demosaic_bayer(const SplitRow *given_out, const BayerRow *given, int
     }
     const float *left = row.difference - row.own_half;
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < pairs; i++) {
+    for (int32_t i = 0; i < row_stride(pairs); i++) {
         const float green = row.green[i];
         mix(&out, 1, i, &row.mixer, green + (left[i] + left[i + 1]) * 0.5F, green,
             green + (row.difference_above[i] + row.difference_below[i]) * 0.5F);
@@ -102,7 +102,7 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
     float *hue = scratch[2];
     const float per_headroom = 8 / clip;
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < pairs; i++) {
+    for (int32_t i = 0; i < row_stride(pairs); i++) {
         /* Sums of neighbours, with the aperture correction that keeps their null at the carrier. */
         out.luma[0][i] =
             0.625F * a[i] + 0.25F * (b[i - 1] + b[i]) - 0.0625F * (a[i - 1] + a[i + 1]);
@@ -125,14 +125,14 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
     extend_half(differences, pairs);
     /* Chroma is smoothed as a share of luma, so that it does not bleed into dark surroundings. */
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < pairs; i++)
+    for (int32_t i = 0; i < row_stride(pairs); i++)
         hue[i] = sign *
                  (differences[i - 1] + differences[i] + differences[i + 1] +
                   0.125F * (differences[i - 2] + differences[i + 2])) /
                  (sums[i - 1] + sums[i] + sums[i + 1] + 0.125F * (sums[i - 2] + sums[i + 2]));
     extend_half(hue, pairs);
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < pairs; i++) {
+    for (int32_t i = 0; i < row_stride(pairs); i++) {
         out.chroma[0][i] =
             (0.75F * hue[i] + 0.25F * hue[i - 1]) * (greater(out.luma[0][i], 0) + FLAT);
         out.chroma[1][i] =
@@ -150,7 +150,7 @@ static void combine(const SplitRow *given_out, const SeparatedRow *const rows[3]
     const SeparatedRow row = *rows[1];
     const SeparatedRow below = *rows[2];
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < pairs; i++) {
+    for (int32_t i = 0; i < row_stride(pairs); i++) {
         const float luma = row.luma[0][i] + row.luma[1][i];
         const float least = 0.125F * fabsf(luma) + FLAT;
         const float up = fabsf(above.luma[0][i] + above.luma[1][i] - luma) + least;
@@ -163,23 +163,20 @@ static void combine(const SplitRow *given_out, const SeparatedRow *const rows[3]
     }
 }
 
-/* sRGB's curve as a polynomial in the square root, within 0.0004. */
-static void apply_gamma(float *values, int32_t pairs)
+/* sRGB's curve as a polynomial in a square root, within 0.0004. */
+static void apply_gamma(float *values, int32_t count)
 {
-    for (int32_t i = 0; i < pairs; i++) {
-        const float linear = within(values[i], 0, 1);
-        const float x = sqrtf(linear);
-        const float curve =
-            -0.0401099F +
-            x * (1.5179517F +
-                 x * (-1.4027344F + x * (2.0315766F + x * (-1.6236808F + x * 0.5173215F))));
-        values[i] = linear < 0.0031308F ? 12.92F * linear : lesser(curve, 1);
+    for (int32_t i = 0; i < count; i++) {
+        const float square = within(values[i] - 0.0008F, 0, 0.9992F);
+        const float curve = (-0.02286292F + square * (-0.60941566F - square * 0.13483137F)) +
+                            sqrtf(square) * (1.33503303F + square * 0.4324265F);
+        values[i] = greater(curve, within(values[i], 0, 0.0031308F) * 12.92F);
     }
 }
 
-static void limit(float *values, int32_t pairs)
+static void limit(float *values, int32_t count)
 {
-    for (int32_t i = 0; i < pairs; i++)
+    for (int32_t i = 0; i < count; i++)
         values[i] = within(values[i], 0, 1);
 }
 

@@ -1,13 +1,14 @@
 /* The ISP's work on whole rows. A row is split into its even and its odd columns, since a mosaic
- * gives each half one colour. `pairs` is the length of a half. Kernels read up to SPLIT_MARGIN
- * places before and after a half. */
+ * gives each half one colour. `pairs` is the length of a half. Kernels use up to MARGIN_BEFORE and
+ * MARGIN_AFTER places around a half, so that their loops can run over whole vectors. */
 #pragma once
 
 #include <stdint.h>
 
 #include "support/instruction_set.h"
+#include "support/rows.h"
 
-enum { SPLIT_MARGIN = 2 };
+enum { MARGIN_BEFORE = 2, MARGIN_AFTER = ROW_ALIGNMENT + 2 };
 
 typedef struct {
     float *planes[3][2]; /* by colour, then by half */
@@ -60,9 +61,9 @@ typedef struct {
     void (*combine)(const SplitRow *out, const SeparatedRow *const rows[3], const Mixer *mixer,
                     int32_t pairs);
 
-    /* Both limit a half to 0 to 1, in place. */
-    void (*apply_gamma)(float *values, int32_t pairs);
-    void (*limit)(float *values, int32_t pairs);
+    /* Both limit the values to 0 to 1, in place. */
+    void (*apply_gamma)(float *values, int32_t count);
+    void (*limit)(float *values, int32_t count);
 
     void (*pack_bgrx)(uint8_t *out, const SplitRow *row, int32_t pairs);
     void (*pack_rgba64)(uint8_t *out, const SplitRow *row, int32_t pairs);
@@ -85,8 +86,10 @@ static inline const IspKernels *isp_kernels(InstructionSet set)
 /* Continues a half to both sides with its end values. */
 static inline void extend_half(float *half, int32_t pairs)
 {
-    for (int32_t i = 1; i <= SPLIT_MARGIN; i++) {
-        half[-i] = half[0];
-        half[pairs - 1 + i] = half[pairs - 1];
-    }
+    const float first = half[0];
+    const float last = half[pairs - 1];
+    for (int32_t i = 0; i < MARGIN_BEFORE; i++)
+        half[-1 - i] = first;
+    for (int32_t i = 0; i < MARGIN_AFTER; i++)
+        half[pairs + i] = last;
 }
