@@ -4,6 +4,7 @@
 #include "camera/camera.h"
 #include "camera/isp/image.h"
 #include "sensor/reel.h"
+#include "sensor/scene/resample.h"
 #include "support/portable_math.h"
 
 /* Both HDR curves are scaled to put their reference white at 1, as in ITU-R BT.2408. */
@@ -46,8 +47,34 @@ static bool same_kind(const CcdtgFootage *a, const CcdtgFootage *b)
            a->image.height == b->image.height && a->transfer == b->transfer && a->power == b->power;
 }
 
+/* The curves are fitted to within 0.06 of an 8-bit code. */
+static Decoding decoding_of(const CcdtgFootage *footage)
+{
+    static const Decoding SRGB = {
+        .knee = 0.04045F,
+        .slope = 1 / 12.92F,
+        .curve = {0.0010612147F, 0.027952479F, 0.56383344F, 0.51827407F, -0.1111212F}};
+    static const Decoding BT709 = {
+        .knee = 0.081F,
+        .slope = 1 / 4.5F,
+        .curve = {0.0050665249F, 0.099471884F, 0.71885892F, 0.22393679F, -0.047334114F}};
+    Decoding decoding = footage->transfer == CCDTG_TRANSFER_BT709 ? BT709 : SRGB;
+    const float red = footage->matrix == CCDTG_MATRIX_BT709 ? 0.2126F : 0.299F;
+    const float blue = footage->matrix == CCDTG_MATRIX_BT709 ? 0.0722F : 0.114F;
+    const float chroma_range = footage->full_range ? 255 : 224;
+    decoding.luma_gain = 1.0F / (footage->full_range ? 255 : 219);
+    decoding.luma_offset = footage->full_range ? 0 : -16 * decoding.luma_gain;
+    decoding.red_per_cr = 2 * (1 - red) / chroma_range;
+    decoding.blue_per_cb = 2 * (1 - blue) / chroma_range;
+    decoding.green_per_cr = -decoding.red_per_cr * red / (1 - red - blue);
+    decoding.green_per_cb = -decoding.blue_per_cb * blue / (1 - red - blue);
+    return decoding;
+}
+
 static Photo *photo_for(const CcdtgFootage *footage)
 {
+    if (footage->image.pixels == CCDTG_PIXELS_I420)
+        return photo_new(footage->image.width, footage->image.height, SAMPLES_I420, RGB_PLANES);
     const bool deep = footage->image.pixels == CCDTG_PIXELS_RGBA64;
     Photo *photo =
         photo_new(footage->image.width, footage->image.height, deep ? SAMPLES_U16 : SAMPLES_U8, 4);
@@ -63,13 +90,38 @@ static Photo *photo_for(const CcdtgFootage *footage)
     return photo;
 }
 
+static const char *fault_of(const CcdtgFootage *footage)
+{
+    const CcdtgPixels pixels = footage->image.pixels;
+    if (pixels != CCDTG_PIXELS_BGRX && pixels != CCDTG_PIXELS_RGBA64 && pixels != CCDTG_PIXELS_I420)
+        return "footage must be BGRx, RGBA64 or I420";
+    if (footage->pixel_aspect.numerator < 1 || footage->pixel_aspect.denominator < 1)
+        return "footage needs a pixel aspect above zero";
+    if (pixels == CCDTG_PIXELS_I420 && footage->transfer != CCDTG_TRANSFER_SRGB &&
+        footage->transfer != CCDTG_TRANSFER_BT709)
+        return "I420 footage must have the transfer function of sRGB or BT.709";
+    if (footage->transfer == CCDTG_TRANSFER_POWER && !(footage->power > 0 && footage->power <= 10))
+        return "the power of the footage's transfer function must be above 0, and 10 at most";
+    return NULL;
+}
+
+static void copy_samples(const Photo *photo, const CcdtgImage *image)
+{
+    CcdtgImage tight;
+    ccdtg_image_init(&tight, image->pixels, image->width, image->height, photo->samples);
+    const bool planar = image->pixels == CCDTG_PIXELS_I420;
+    for (int32_t plane = 0; plane < (planar ? 3 : 1); plane++) {
+        for (int32_t y = 0; y < (plane ? (image->height + 1) / 2 : image->height); y++)
+            memcpy(planar ? photo_i420_row(photo, plane, y) : image_row(&tight, 0, y),
+                   image_row(image, plane, y), (size_t)tight.strides[plane]);
+    }
+}
+
 static bool keep_footage(CcdtgCamera *camera, const CcdtgFootage *footage, GError **error)
 {
     const CcdtgImage *image = &footage->image;
-    if ((image->pixels != CCDTG_PIXELS_BGRX && image->pixels != CCDTG_PIXELS_RGBA64) ||
-        footage->pixel_aspect.numerator < 1 || footage->pixel_aspect.denominator < 1) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
-                    "footage must be BGRx or RGBA64, with a pixel aspect");
+    if (fault_of(footage)) {
+        g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, fault_of(footage));
         return false;
     }
     if (!image_check(image, CCDTG_OUTPUT_PROCESSED, image->width, image->height, error))
@@ -87,10 +139,9 @@ static bool keep_footage(CcdtgCamera *camera, const CcdtgFootage *footage, GErro
         camera->footage_kind = *footage;
     }
 
-    CcdtgImage tight;
-    ccdtg_image_init(&tight, image->pixels, image->width, image->height, camera->footage->samples);
-    for (int32_t y = 0; y < image->height; y++)
-        memcpy(image_row(&tight, 0, y), image_row(image, 0, y), (size_t)tight.strides[0]);
+    copy_samples(camera->footage, image);
+    camera->footage->decoding = decoding_of(footage);
+    camera->footage->kernels = camera->sensor.kernels;
     camera->footage->pixel_aspect =
         (double)footage->pixel_aspect.numerator / footage->pixel_aspect.denominator;
     return true;

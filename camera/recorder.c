@@ -187,6 +187,7 @@ void recorder_run_frame(Recorder *recorder)
         chipset_has_request(chipset) ? chipset->running.exposure : chipset_exposure(chipset);
     recorder->sequence++;
     recorder->time.start = recorder->time.end;
+    light_forget_old_flashes(&recorder->light, recorder->time.start);
     const Ticks usual_end = recorder->time.start + chipset->kind->frame_ticks(recorder->scan);
 
     ChipsetLine line;

@@ -120,7 +120,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
     (void)pad;
     GstCcdtgFilter *self = GST_CCDTG_FILTER(parent);
     g_autoptr(GstBuffer) buffer = input;
-    if (!self->reader.converter)
+    if (!self->reader.ready)
         return GST_FLOW_NOT_NEGOTIATED;
     GstFlowReturn flow = GST_CLOCK_TIME_IS_VALID(self->origin) ? GST_FLOW_OK : begin(self, buffer);
     const int64_t start_ns = GST_BUFFER_PTS_IS_VALID(buffer)

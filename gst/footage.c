@@ -1,35 +1,5 @@
 #include "gst/footage.h"
 
-static bool is_deep(const GstVideoInfo *info)
-{
-    return GST_VIDEO_INFO_COMP_DEPTH(info, 0) > 8;
-}
-
-bool footage_reader_set_up(FootageReader *reader, const GstCaps *caps)
-{
-    footage_reader_clear(reader);
-    const GstVideoInfo *info = &reader->info;
-    if (!gst_video_info_from_caps(&reader->info, caps) ||
-        !gst_video_info_set_interlaced_format(
-            &reader->rgb_info, is_deep(info) ? NATIVE_RGBA64 : GST_VIDEO_FORMAT_BGRx,
-            info->interlace_mode, (guint)info->width, (guint)info->height))
-        return false;
-    reader->rgb_info.fps_n = info->fps_n;
-    reader->rgb_info.fps_d = info->fps_d;
-    reader->rgb = gst_buffer_new_allocate(NULL, reader->rgb_info.size, NULL);
-    reader->converter = gst_video_converter_new(
-        info, &reader->rgb_info,
-        gst_structure_new("options", GST_VIDEO_CONVERTER_OPT_DITHER_METHOD,
-                          GST_TYPE_VIDEO_DITHER_METHOD, GST_VIDEO_DITHER_NONE, NULL));
-    return reader->converter != NULL;
-}
-
-void footage_reader_clear(FootageReader *reader)
-{
-    g_clear_pointer(&reader->converter, gst_video_converter_free);
-    gst_clear_buffer(&reader->rgb);
-}
-
 static void describe_transfer(GstVideoTransferFunction function, CcdtgFootage *footage)
 {
     static const struct {
@@ -59,28 +29,90 @@ static void describe_transfer(GstVideoTransferFunction function, CcdtgFootage *f
     }
 }
 
+/* All but the image's memory. Common 4:2:0 video is I420 to the library, and the rest is RGB. */
+static CcdtgFootage describe(const GstVideoInfo *info)
+{
+    const GstVideoColorMatrix matrix = info->colorimetry.matrix;
+    const GstVideoFormat format = GST_VIDEO_INFO_FORMAT(info);
+    CcdtgFootage footage = {
+        .image.pixels =
+            GST_VIDEO_INFO_COMP_DEPTH(info, 0) > 8 ? CCDTG_PIXELS_RGBA64 : CCDTG_PIXELS_BGRX,
+        .pixel_aspect = {info->par_n, info->par_d},
+        .transfer = CCDTG_TRANSFER_SRGB,
+        .matrix = matrix == GST_VIDEO_COLOR_MATRIX_BT709 ? CCDTG_MATRIX_BT709 : CCDTG_MATRIX_BT601,
+        .full_range = info->colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255,
+    };
+    describe_transfer(info->colorimetry.transfer, &footage);
+    if ((format == GST_VIDEO_FORMAT_I420 || format == GST_VIDEO_FORMAT_YV12 ||
+         format == GST_VIDEO_FORMAT_NV12 || format == GST_VIDEO_FORMAT_NV21) &&
+        !GST_VIDEO_INFO_IS_INTERLACED(info) &&
+        (matrix == GST_VIDEO_COLOR_MATRIX_BT601 || matrix == GST_VIDEO_COLOR_MATRIX_BT709) &&
+        (footage.transfer == CCDTG_TRANSFER_SRGB || footage.transfer == CCDTG_TRANSFER_BT709))
+        footage.image.pixels = CCDTG_PIXELS_I420;
+    return footage;
+}
+
+static bool set_up_converter(FootageReader *reader, GstVideoFormat format)
+{
+    const GstVideoInfo *info = &reader->info;
+    GstVideoInfo *converted = &reader->converted_info;
+    if (!gst_video_info_set_interlaced_format(converted, format, info->interlace_mode,
+                                              (guint)info->width, (guint)info->height))
+        return false;
+    converted->fps_n = info->fps_n;
+    converted->fps_d = info->fps_d;
+    if (format == GST_VIDEO_FORMAT_I420) {
+        converted->colorimetry = info->colorimetry;
+        converted->chroma_site = info->chroma_site;
+    }
+    reader->converted = gst_buffer_new_allocate(NULL, converted->size, NULL);
+    reader->converter = gst_video_converter_new(
+        info, converted,
+        gst_structure_new("options", GST_VIDEO_CONVERTER_OPT_DITHER_METHOD,
+                          GST_TYPE_VIDEO_DITHER_METHOD, GST_VIDEO_DITHER_NONE, NULL));
+    return reader->converter != NULL;
+}
+
+bool footage_reader_set_up(FootageReader *reader, const GstCaps *caps)
+{
+    static const GstVideoFormat FORMATS[] = {[CCDTG_PIXELS_BGRX] = GST_VIDEO_FORMAT_BGRx,
+                                             [CCDTG_PIXELS_I420] = GST_VIDEO_FORMAT_I420,
+                                             [CCDTG_PIXELS_RGBA64] = NATIVE_RGBA64};
+    footage_reader_clear(reader);
+    if (!gst_video_info_from_caps(&reader->info, caps))
+        return false;
+    const GstVideoFormat format = FORMATS[describe(&reader->info).image.pixels];
+    reader->ready =
+        format == GST_VIDEO_INFO_FORMAT(&reader->info) || set_up_converter(reader, format);
+    return reader->ready;
+}
+
+void footage_reader_clear(FootageReader *reader)
+{
+    g_clear_pointer(&reader->converter, gst_video_converter_free);
+    gst_clear_buffer(&reader->converted);
+    reader->ready = false;
+}
+
 bool footage_reader_show(FootageReader *reader, GstBuffer *buffer, CcdtgCamera *camera,
                          int64_t time_ns, GError **error)
 {
-    GstVideoFrame in;
-    GstVideoFrame rgb;
-    if (!gst_video_frame_map(&in, &reader->info, buffer, GST_MAP_READ)) {
+    GstVideoFrame frame;
+    if (!gst_video_frame_map(&frame, &reader->info, buffer, GST_MAP_READ)) {
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
                     "an input buffer is too small for its caps");
         return false;
     }
-    gst_video_frame_map(&rgb, &reader->rgb_info, reader->rgb, GST_MAP_READWRITE);
-    gst_video_converter_frame(reader->converter, &in, &rgb);
-    gst_video_frame_unmap(&in);
+    if (reader->converter) {
+        GstVideoFrame input = frame;
+        gst_video_frame_map(&frame, &reader->converted_info, reader->converted, GST_MAP_READWRITE);
+        gst_video_converter_frame(reader->converter, &input, &frame);
+        gst_video_frame_unmap(&input);
+    }
 
-    CcdtgFootage footage = {
-        .image =
-            image_of_frame(&rgb, is_deep(&reader->info) ? CCDTG_PIXELS_RGBA64 : CCDTG_PIXELS_BGRX),
-        .pixel_aspect = {reader->info.par_n, reader->info.par_d},
-        .transfer = CCDTG_TRANSFER_SRGB,
-    };
-    describe_transfer(reader->info.colorimetry.transfer, &footage);
+    CcdtgFootage footage = describe(&reader->info);
+    footage.image = image_of_frame(&frame, footage.image.pixels);
     const bool shown = ccdtg_camera_show(camera, &footage, time_ns, error);
-    gst_video_frame_unmap(&rgb);
+    gst_video_frame_unmap(&frame);
     return shown;
 }

@@ -5,9 +5,11 @@
 
 typedef struct {
     GstVideoInfo info;
-    GstVideoInfo rgb_info;
+    bool ready;
+    /* For input that the library does not take as it is. */
     GstVideoConverter *converter;
-    GstBuffer *rgb;
+    GstVideoInfo converted_info;
+    GstBuffer *converted;
 } FootageReader;
 
 /* A zeroed reader can be set up. */

@@ -7,7 +7,7 @@
 #include "sensor/x86/photosites.h"
 #endif
 
-enum { DIGITISED_BLOCK = 64 };
+enum { DIGITISED_BLOCK = 64, DECODED_BLOCK = 512 };
 
 static void add_row(float *restrict out, WeightedRow row, int32_t count)
 {
@@ -66,6 +66,66 @@ static void lay_over(float *restrict out, const Overlay *given, int32_t count)
                                           over.colour[2][x] * over.response[2][x],
                                       0) -
                   over.hiding[x] * over.behind[x];
+}
+
+IN_LINE float light_of(float signal, const Decoding *decoding)
+{
+    const float x = within(signal, 0, 1);
+    const float square = x * x;
+    const float *c = decoding->curve;
+    const float curve = (c[0] + c[1] * x) + square * ((c[2] + c[3] * x) + square * c[4]);
+    return x < decoding->knee ? x * decoding->slope : curve;
+}
+
+static void decode(float signals[3][DECODED_BLOCK], const VideoRow *row, const Decoding *given,
+                   int32_t first, int32_t count)
+{
+    const Decoding to = *given;
+    const uint8_t *luma = row->luma + first;
+    const uint8_t *cb = row->cb + first / 2;
+    const uint8_t *cr = row->cr + first / 2;
+    uint32_t chroma[DECODED_BLOCK];
+    for (ptrdiff_t i = 0; i < count / 2; i++)
+        chroma[2 * i] = chroma[2 * i + 1] = cb[i] | (uint32_t)cr[i] << 8;
+    INDEPENDENT_ITERATIONS
+    for (int32_t x = 0; x < count; x++) {
+        const float y = (float)luma[x] * to.luma_gain + to.luma_offset;
+        const float u = (float)((int32_t)(chroma[x] & 0xFF) - 128);
+        const float v = (float)((int32_t)(chroma[x] >> 8) - 128);
+        signals[0][x] = y + v * to.red_per_cr;
+        signals[1][x] = y + (u * to.green_per_cb + v * to.green_per_cr);
+        signals[2][x] = y + u * to.blue_per_cb;
+    }
+}
+
+static void add_video_row(float *const sums[3], const VideoRow *given_row, const Decoding *given,
+                          int32_t count)
+{
+    const VideoRow row = *given_row;
+    const Decoding decoding = *given;
+    for (int32_t first = 0; first < count; first += DECODED_BLOCK) {
+        const int32_t length = count - first < DECODED_BLOCK ? count - first : DECODED_BLOCK;
+        _Alignas(64) float rgb[3][DECODED_BLOCK];
+        decode(rgb, &row, &decoding, first, length);
+        float *const out[3] = {sums[0] + first, sums[1] + first, sums[2] + first};
+        for (int32_t i = 0; row.highlight_boost <= 1 && i < 3; i++) {
+            for (int32_t x = 0; x < length; x++)
+                out[i][x] += row.weight * light_of(rgb[i][x], &decoding);
+        }
+        if (row.highlight_boost <= 1)
+            continue;
+        INDEPENDENT_ITERATIONS
+        for (int32_t x = 0; x < length; x++) {
+            const float red = light_of(rgb[0][x], &decoding);
+            const float green = light_of(rgb[1][x], &decoding);
+            const float blue = light_of(rgb[2][x], &decoding);
+            const float share =
+                row.weight * highlight_factor(red, green, blue, row.highlight_boost);
+            out[0][x] += share * red;
+            out[1][x] += share * green;
+            out[2][x] += share * blue;
+        }
+    }
 }
 
 static void draw_normals(float *restrict out, NoiseKey key, int32_t count)
@@ -170,8 +230,8 @@ const SensorKernels KERNEL_TABLE(sensor_kernels) = {
     .add_row = add_row,
     .filter_colour = filter_colour,
     .lay_over = lay_over,
+    .add_video_row = add_video_row,
     .draw_normals = draw_normals,
     .add_photosites = add_photosites,
-
     .digitise = digitise,
 };

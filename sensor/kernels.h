@@ -41,7 +41,29 @@ typedef struct {
     int32_t shift_left;
 } Conversion;
 
-enum { FETCHED_ROWS = 2, CACHE_LINE_BYTES = 64 };
+/* From 8-bit Y'CbCr to linear light. */
+typedef struct {
+    float luma_gain, luma_offset;
+    float red_per_cr, green_per_cb, green_per_cr, blue_per_cb;
+    /* The transfer function: a line up to the knee, and then a polynomial, lowest power first. */
+    float knee, slope;
+    float curve[5];
+} Decoding;
+
+typedef struct {
+    const uint8_t *luma, *cb, *cr; /* chroma is half as wide */
+    float weight;
+    float highlight_boost;
+} VideoRow;
+
+/* The boost fades in from 0.85 to full white, in a pixel's darkest channel. */
+static inline float highlight_factor(float red, float green, float blue, float boost)
+{
+    const float clipped = within((lesser(lesser(red, green), blue) - 0.85F) * (1 / 0.15F), 0, 1);
+    return 1 + (boost - 1) * clipped * clipped * clipped;
+}
+
+enum { FETCHED_ROWS = 2 };
 
 /* Rows that a later line will need. The noise takes long and touches little memory, so they can
  * come into the cache meanwhile. Nothing is read through these, and a wrong guess costs only time.
@@ -68,6 +90,9 @@ typedef struct {
                            float gain, int32_t count);
 
     void (*lay_over)(float *out, const Overlay *overlay, int32_t count);
+    /* `count` is a multiple of 16. */
+    void (*add_video_row)(float *const sums[3], const VideoRow *row, const Decoding *decoding,
+                          int32_t count);
     void (*draw_normals)(float *out, NoiseKey key, int32_t count);
 
     /* out = from + one or two rows of photosites. `count` is a multiple of 16, and `from` may be

@@ -26,6 +26,7 @@ sensor_sources = files(
   'scene/photo_jpeg.c',
   'scene/photo_pfm.c',
   'scene/photo_png.c',
+  'scene/resample.c',
   'scene/scene.c',
   'scene/shape.c',
   'scene/studio.c',

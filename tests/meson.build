@@ -27,6 +27,7 @@ test_programs = {
     'cxd2492r': [],
     'effects': [],
     'isp': [],
+    'kernels': [],
     'pictures': [],
     'registers': [],
     'sequence': [],
@@ -48,6 +49,7 @@ if has_gstreamer
       'control': [],
       'filter': [],
       'isp': [],
+      'memory': [],
       'raw': [],
       'sinks': [],
       'source': [],
@@ -83,6 +85,8 @@ foreach folder, programs : test_programs
     test(name, program, suite: folder, kwargs: test_options)
   endforeach
 endforeach
+
+executable('fingerprint', 'camera/fingerprint.c', dependencies: ccdtg_dep, kwargs: own_code)
 
 if has_command and v4l2 and libv4l2.found()
   with_devices = ['run', '--device', '/dev/video190', '--', command]

@@ -278,11 +278,17 @@ typedef enum {
     CCDTG_TRANSFER_HLG,
 } CcdtgTransfer;
 
+typedef enum { CCDTG_MATRIX_BT601, CCDTG_MATRIX_BT709 } CcdtgMatrix;
+
 typedef struct {
-    CcdtgImage image; /* BGRx or RGBA64, with sRGB's primaries; alpha is ignored */
+    /* BGRx, RGBA64 or I420, with sRGB's primaries; alpha is ignored. I420 is the fastest. It must
+     * be progressive, with the transfer function of sRGB or BT.709. */
+    CcdtgImage image;
     CcdtgFraction pixel_aspect;
     CcdtgTransfer transfer;
     double power;
+    CcdtgMatrix matrix; /* for I420 */
+    bool full_range;    /* for I420: luma goes from 0 to 255, not from 16 to 235 */
     uint64_t reserved[4];
 } CcdtgFootage;
 

@@ -78,7 +78,7 @@ static int32_t ring_rows(const Work *work)
 /* The scratch holds a ring of sharp rows, a blurred row, one padded plane, and the painter's. */
 static size_t scratch_bytes(const Work *work)
 {
-    return rows_bytes((ring_rows(work) + 1) * RGBA_PLANES + 3, work->stride) +
+    return rows_bytes((ring_rows(work) + 1) * RGBA_PLANES + 1 + SCRATCH_VIEW_ROWS, work->stride) +
            work->projection->picture.scratch_floats * sizeof(float);
 }
 
@@ -116,6 +116,10 @@ static void project_rows(const void *context, int32_t job, void *scratch)
     float *padded = ROW(blurred, RGBA_PLANES, work->stride);
     g_autofree WeightedRow *terms =
         g_new(WeightedRow, 2 * MAX(work->across.reach, work->down.reach) + 1);
+
+    if (projection->picture.begin)
+        projection->picture.begin(projection->picture.source, &projection->view,
+                                  padded + work->stride);
 
     const int32_t first = job * work->rows_per_job;
     const int32_t height = projection->view.height;

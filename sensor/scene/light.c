@@ -6,6 +6,8 @@
 
 /* More changes than the longest exposure and its lag can span at one change a frame. */
 enum { REMEMBERED_CHANGES = 4096 };
+/* Longer than the longest exposure, its lag and the time for which it is held, together. */
+static const double REMEMBERED_FLASHES_S = 600;
 
 typedef struct {
     Ticks start;
@@ -93,6 +95,17 @@ void light_flash(Light *light, Ticks time, double luminance_seconds)
         place--;
     const Flash flash = {time, luminance_seconds};
     g_array_insert_val(light->flashes, place, flash);
+}
+
+void light_forget_old_flashes(Light *light, Ticks now)
+{
+    guint old = 0;
+    while (old < light->flashes->len &&
+           clock_duration_s(light->timebase.rate,
+                            now - g_array_index(light->flashes, Flash, old).time) >
+               REMEMBERED_FLASHES_S)
+        old++;
+    g_array_remove_range(light->flashes, 0, old);
 }
 
 static double flashes_amount(const Light *light, Window window)

@@ -31,6 +31,7 @@ LightState light_latest_state(const Light *light);
 
 /* An instant in which the scene's white gives `luminance_seconds`, in cd s/m2. */
 void light_flash(Light *light, Ticks time, double luminance_seconds);
+void light_forget_old_flashes(Light *light, Ticks now);
 
 /* In units of the standard light, averaged over the mains cycle. */
 double light_level(LightState state);

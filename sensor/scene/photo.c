@@ -1,24 +1,22 @@
 #include "sensor/scene/photo.h"
 
-#include <math.h>
-#include <string.h>
-
 #include "support/colour.h"
 #include "support/instruction_set.h"
 #include "support/portable_math.h"
 #include "support/rows.h"
 
 static const size_t SAMPLE_BYTES[] = {[SAMPLES_U8] = 1, [SAMPLES_U16] = 2, [SAMPLES_FLOAT] = 4};
-static const int32_t LEVELS[] = {[SAMPLES_U8] = 256, [SAMPLES_U16] = 65536, [SAMPLES_FLOAT] = 0};
+static const int32_t LEVELS[] = {[SAMPLES_U8] = 256, [SAMPLES_U16] = 65536, [SAMPLES_I420] = 0};
 
-/* The boost fades in from here to full white, in a pixel's darkest channel. */
-static const float BOOST_KNEE = 0.85F;
 /* A lamp, not the sun; and finite, so that no sum can overflow. */
 static const float BRIGHTEST = 1e9F;
 
 Photo *photo_new(int32_t width, int32_t height, SampleType type, int32_t channels)
 {
-    void *samples = g_try_malloc_n((gsize)width * (gsize)height, SAMPLE_BYTES[type] * channels);
+    void *samples =
+        type == SAMPLES_I420
+            ? g_try_malloc0_n((gsize)row_stride(width), (gsize)height + (height + 1) / 2)
+            : g_try_malloc_n((gsize)width * (gsize)height, SAMPLE_BYTES[type] * channels);
     if (!samples)
         return NULL;
     Photo *photo = g_new(Photo, 1);
@@ -95,10 +93,34 @@ static float opacity(const Photo *photo, ptrdiff_t index)
     return (float)((const uint16_t *)photo->samples)[index] / UINT16_MAX;
 }
 
-/* Adds columns `first` to `end` of a row to interleaved RGB sums. Transparency is black. */
-static void add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
-                    float *sums)
+uint8_t *photo_i420_row(const Photo *photo, int32_t plane, int32_t y)
 {
+    const int32_t stride = row_stride(photo->width);
+    if (plane == 0)
+        return ROW((uint8_t *)photo->samples, y, stride);
+    return ROW((uint8_t *)photo->samples, photo->height + y, stride) + (plane - 1) * stride / 2;
+}
+
+static void add_i420_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
+                         float *const sums[RGB_PLANES])
+{
+    first -= first % ROW_ALIGNMENT;
+    const VideoRow row = {.luma = photo_i420_row(photo, 0, y) + first,
+                          .cb = photo_i420_row(photo, 1, y / 2) + first / 2,
+                          .cr = photo_i420_row(photo, 2, y / 2) + first / 2,
+                          .weight = weight,
+                          .highlight_boost = photo->highlight_boost};
+    float *const from_first[RGB_PLANES] = {sums[0] + first, sums[1] + first, sums[2] + first};
+    photo->kernels->add_video_row(from_first, &row, &photo->decoding, row_stride(end - first));
+}
+
+void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
+                   float *const sums[RGB_PLANES])
+{
+    if (photo->type == SAMPLES_I420) {
+        add_i420_row(photo, y, first, end, weight, sums);
+        return;
+    }
     const ptrdiff_t next_channel = photo->channel_step;
     const bool boosts = photo->highlight_boost > 1 && photo->type != SAMPLES_FLOAT;
     ptrdiff_t index = photo->origin + y * photo->y_step + first * photo->x_step;
@@ -109,71 +131,10 @@ static void add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, f
         float share = weight;
         if (photo->channels % 2 == 0)
             share *= opacity(photo, index + photo->channels - 1);
-        if (boosts) {
-            const float clipped =
-                within((lesser(lesser(red, green), blue) - BOOST_KNEE) / (1 - BOOST_KNEE), 0, 1);
-            share *= 1 + (photo->highlight_boost - 1) * clipped * clipped * clipped;
-        }
-        float *sum = ROW(sums, x, RGB_PLANES);
-        sum[0] += share * red;
-        sum[1] += share * green;
-        sum[2] += share * blue;
+        if (boosts)
+            share *= highlight_factor(red, green, blue, photo->highlight_boost);
+        sums[0][x] += share * red;
+        sums[1][x] += share * green;
+        sums[2][x] += share * blue;
     }
-}
-
-/* The part of the photo's width or height that one pixel of the view averages. */
-typedef struct {
-    double from, to;
-    int32_t first, end;
-} Footprint;
-
-/* It is never below one sample wide, so that enlarging is bilinear. */
-static inline Footprint footprint(int32_t pixel, int32_t pixels, double samples_per_pixel,
-                                  int32_t samples)
-{
-    const double middle = samples / 2.0 + (pixel + 0.5 - pixels / 2.0) * samples_per_pixel;
-    const double reach = MAX(samples_per_pixel, 1) / 2;
-    const double from = MAX(middle - reach, 0);
-    const double to = MIN(middle + reach, samples);
-    return (Footprint){from, to, (int32_t)from, (int32_t)to + ((int32_t)to < to)};
-}
-
-static inline float share_of(Footprint print, int32_t sample)
-{
-    return (float)((MIN(print.to, sample + 1) - MAX(print.from, sample)) / (print.to - print.from));
-}
-
-static void paint_row(const void *source, const View *view, int32_t y,
-                      float *const planes[RGBA_PLANES], float *scratch)
-{
-    const Photo *photo = source;
-    const double rows_per_unit =
-        fmin(photo->width * photo->pixel_aspect / ((double)view->width * view->pixel.x),
-             photo->height / ((double)view->height * view->pixel.y));
-    const double across = rows_per_unit * view->pixel.x / photo->pixel_aspect;
-    const int32_t first = footprint(0, view->width, across, photo->width).first;
-    const int32_t end = footprint(view->width - 1, view->width, across, photo->width).end;
-
-    memset(ROW(scratch, first, RGB_PLANES), 0, rows_bytes(end - first, RGB_PLANES));
-    const Footprint rows = footprint(y, view->height, rows_per_unit * view->pixel.y, photo->height);
-    for (int32_t row = rows.first; row < rows.end; row++)
-        add_row(photo, row, first, end, share_of(rows, row), scratch);
-
-    for (int32_t x = 0; x < view->width; x++) {
-        const Footprint columns = footprint(x, view->width, across, photo->width);
-        float sums[RGB_PLANES] = {0};
-        for (int32_t column = columns.first; column < columns.end; column++) {
-            const float share = share_of(columns, column);
-            for (int32_t i = 0; i < RGB_PLANES; i++)
-                sums[i] += share * ROW(scratch, column, RGB_PLANES)[i];
-        }
-        for (int32_t i = 0; i < RGB_PLANES; i++)
-            planes[i][x] = sums[i];
-        planes[ALPHA][x] = 1;
-    }
-}
-
-Picture photo_picture(const Photo *photo)
-{
-    return (Picture){paint_row, photo, (size_t)photo->width * RGB_PLANES};
 }

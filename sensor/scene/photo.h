@@ -1,12 +1,13 @@
-/* A grid of samples as a scene. It fills the view: cropped, never stretched. */
+/* A grid of samples, and the light that they stand for. */
 #pragma once
 
 #include <glib.h>
 #include <stdbool.h>
 
+#include "sensor/kernels.h"
 #include "sensor/scene/picture.h"
 
-typedef enum { SAMPLES_U8, SAMPLES_U16, SAMPLES_FLOAT } SampleType;
+typedef enum { SAMPLES_U8, SAMPLES_U16, SAMPLES_FLOAT, SAMPLES_I420 } SampleType;
 
 typedef struct {
     int32_t width, height;
@@ -19,6 +20,9 @@ typedef struct {
     float *to_linear; /* for each integer value */
     /* The factor for clipped whites, which in truth were brighter than a file can say. */
     float highlight_boost;
+    /* For I420 alone, whose planes are as `photo_i420_row` says. */
+    Decoding decoding;
+    const SensorKernels *kernels;
 } Photo;
 
 /* Upright and sRGB, with its samples not yet filled. NULL if there is no memory for it. */
@@ -35,4 +39,10 @@ void photo_set_gamma(Photo *photo, double gamma);
 /* Takes an EXIF orientation, 1 to 8. */
 void photo_orient(Photo *photo, int32_t orientation);
 
-Picture photo_picture(const Photo *photo);
+/* Row `y` of plane 0, 1 or 2: Y, Cb or Cr. */
+uint8_t *photo_i420_row(const Photo *photo, int32_t plane, int32_t y);
+
+/* Adds columns `first` to `end` of a row to the sums, in linear light. Transparency is black. It
+ * may add others too, up to `row_stride` of the width. */
+void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
+                   float *const sums[RGB_PLANES]);

@@ -7,6 +7,7 @@
 /* Scenes are laid out on a canvas that the picture area shows from top to bottom. */
 enum { CANVAS_WIDTH = 1600, CANVAS_HEIGHT = 1200 };
 enum { RGB_PLANES = 3, RGBA_PLANES = 4, ALPHA = 3 };
+enum { SCRATCH_VIEW_ROWS = 6 };
 
 typedef struct {
     float x, y;
@@ -20,9 +21,11 @@ typedef struct {
 } View;
 
 typedef struct {
+    /* Sets the scratch up for the rows that follow. It may be NULL. */
+    void (*begin)(const void *source, const View *view, float *scratch);
     /* Fills all four planes, premultiplied, with each pixel's mean over its area. */
     void (*paint_row)(const void *source, const View *view, int32_t y,
                       float *const planes[RGBA_PLANES], float *scratch);
     const void *source;
-    size_t scratch_floats; /* needed beyond two rows of the view */
+    size_t scratch_floats; /* needed beyond SCRATCH_VIEW_ROWS rows of the view */
 } Picture;

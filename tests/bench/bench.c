@@ -22,11 +22,14 @@ bool is_wanted(const char *name)
     return strstr(name, wanted) != NULL;
 }
 
-void print_race(const char *name, double ours, double peer, double least_ratio)
+void print_race(const char *name, double ours[ROUNDS], double peer[ROUNDS], double least_ratio)
 {
-    printf("%-52s %9.1f %9.1f %8.2f", name, ours, peer, ours / peer);
-    printf(least_ratio > 0 ? " %7g%s\n" : "\n", least_ratio,
-           ours / peer < least_ratio ? "  missed" : "");
+    double ratios[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++)
+        ratios[round] = ours[round] / peer[round];
+    const double ratio = median(ratios);
+    printf("%-52s %9.1f %9.1f %8.2f", name, median(ours), median(peer), ratio);
+    printf(least_ratio > 0 ? " %7g%s\n" : "\n", least_ratio, ratio < least_ratio ? "  missed" : "");
 }
 
 void print_cost(const char *name, double cost, const char *unit, double most)

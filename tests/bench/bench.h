@@ -4,14 +4,15 @@
 #include <gst/gst.h>
 #include <stdbool.h>
 
-enum { ROUNDS = 7, ROUND_US = 300000 };
+enum { ROUNDS = 15, ROUND_US = 150000 };
 
 double median(double values[ROUNDS]);
 /* Whether the command line asks for a row: it may give a part of the name. */
 bool is_wanted(const char *name);
 
-/* Frames a second against a peer's. */
-void print_race(const char *name, double ours, double peer, double least_ratio);
+/* Frames a second against a peer's. The ratio is the median of each round's own, since a shared
+ * machine's speed drifts. */
+void print_race(const char *name, double ours[ROUNDS], double peer[ROUNDS], double least_ratio);
 void print_cost(const char *name, double cost, const char *unit, double most);
 
 void race_pipelines(void);

@@ -36,10 +36,13 @@ void race_engines(void)
         Resolved resolved;
         if (!is_wanted(ENGINES[i][0]) || !resolve(settings, &resolved, NULL))
             continue;
-        double ours[ROUNDS];
-        for (int round = 0; round < ROUNDS; round++)
-            ours[round] = frames_per_s(&resolved);
         const CcdtgFraction rate = resolved.format.frame_rate;
-        print_race(ENGINES[i][0], median(ours), (double)rate.numerator / rate.denominator, 1000);
+        double ours[ROUNDS];
+        double real_time[ROUNDS];
+        for (int round = 0; round < ROUNDS; round++) {
+            ours[round] = frames_per_s(&resolved);
+            real_time[round] = (double)rate.numerator / rate.denominator;
+        }
+        print_race(ENGINES[i][0], ours, real_time, 1000);
     }
 }

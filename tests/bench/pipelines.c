@@ -1,18 +1,25 @@
 /* Frame rates into fakesink, without the start of the pipeline. */
 #include <string.h>
 
+#include "sensor/kernels.h"
 #include "tests/bench/bench.h"
 
-enum { WARM_UP_FRAMES = 2, RAW_FRAME_BYTES = 2140 * 1560 * 2 };
+enum {
+    WARM_UP_FRAMES = 2,
+    RAW_WIDTH = 2140,
+    RAW_HEIGHT = 1560,
+    RAW_FRAME_BYTES = RAW_WIDTH * RAW_HEIGHT * 2
+};
 
 #define OURS "ccdtgsrc name=camera n-threads=1 "
 #define RAW_FRAME OURS "mode=frame output=raw"
 #define SNOW "videotestsrc pattern=snow ! "
 #define GRAY16_FRAME "video/x-raw,format=GRAY16_LE,width=2140,height=1560"
 
-/* The peers that are no pipelines. */
-static const char REAL_TIME[] = "";
-static const char MEMCPY[] = "";
+/* The runners that are no pipelines. */
+static const char REAL_TIME[] = "real time";
+static const char MEMCPY[] = "memcpy";
+static const char NOISE_ALONE[] = "noise alone";
 
 static const struct {
     const char *name, *ours, *peer;
@@ -23,6 +30,7 @@ static const struct {
     {"ICX252AQ frame, raw / smpte", RAW_FRAME, "videotestsrc pattern=smpte ! " GRAY16_FRAME, 2,
      false},
     {"ICX252AQ frame, raw / memcpy", RAW_FRAME, MEMCPY, 0, false},
+    {"its noise and ADC alone / snow", NOISE_ALONE, SNOW GRAY16_FRAME, 0, false},
     {"ICX057AK, raw / snow", OURS "output=raw",
      SNOW "video/x-raw,format=GRAY16_LE,width=538,height=598", 8, false},
     {"ICX057AK, I420 / snow", OURS "! video/x-raw,format=I420",
@@ -111,6 +119,28 @@ static double copies_per_s(void)
     return 1e6 * (double)copies / (double)(g_get_monotonic_time() - start_us);
 }
 
+/* The last kernel, on one line of mean charge that stays in the cache. No frame can cost less. */
+static double noise_frames_per_s(void)
+{
+    const SensorKernels *kernels = sensor_kernels(instruction_set_best());
+    const Conversion adc = {true, 20000, 2, 0.2F, 256, 4095, 4};
+    g_autofree uint16_t *codes = g_malloc0(RAW_FRAME_BYTES);
+    float mean_e[RAW_WIDTH];
+    for (int32_t x = 0; x < RAW_WIDTH; x++)
+        mean_e[x] = 1000;
+    const gint64 start_us = g_get_monotonic_time();
+    gint64 frames = 0;
+    for (; g_get_monotonic_time() - start_us < ROUND_US; frames++) {
+        for (int32_t y = 0; y < RAW_HEIGHT; y++)
+            kernels->digitise(
+                codes + (ptrdiff_t)y * RAW_WIDTH, mean_e, &adc,
+                &(LineNoise){.key = noise_key(0, NOISE_TEMPORAL, frames, y),
+                             .fetch = {{mean_e, mean_e}, {(void *)mean_e, (void *)mean_e}}},
+                RAW_WIDTH);
+    }
+    return 1e6 * (double)frames / (double)(g_get_monotonic_time() - start_us);
+}
+
 void race_pipelines(void)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(RACES); i++) {
@@ -119,7 +149,9 @@ void race_pipelines(void)
         double ours[ROUNDS];
         double peer[ROUNDS];
         for (int round = 0; round < ROUNDS; round++) {
-            const Lap lap = run_lap(RACES[i].ours, RACES[i].changes);
+            const Lap lap = RACES[i].ours == NOISE_ALONE
+                                ? (Lap){.frames_per_s = noise_frames_per_s()}
+                                : run_lap(RACES[i].ours, RACES[i].changes);
             ours[round] = lap.frames_per_s;
             if (RACES[i].peer == REAL_TIME)
                 peer[round] = lap.stream_frames_per_s;
@@ -127,6 +159,6 @@ void race_pipelines(void)
                 peer[round] = RACES[i].peer == MEMCPY ? copies_per_s()
                                                       : run_lap(RACES[i].peer, false).frames_per_s;
         }
-        print_race(RACES[i].name, median(ours), median(peer), RACES[i].least_ratio);
+        print_race(RACES[i].name, ours, peer, RACES[i].least_ratio);
     }
 }

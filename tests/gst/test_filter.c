@@ -105,6 +105,101 @@ START_TEST(it_shoots_a_file_as_the_source_does)
 }
 END_TEST
 
+static const struct {
+    const char *format;
+    int width, height;
+    GstVideoColorRange range;
+    GstVideoColorMatrix matrix;
+    GstVideoTransferFunction transfer;
+} YCBCR[] = {
+    {"I420", 1920, 1080, GST_VIDEO_COLOR_RANGE_16_235, GST_VIDEO_COLOR_MATRIX_BT709,
+     GST_VIDEO_TRANSFER_BT709},
+    {"I420", 641, 481, GST_VIDEO_COLOR_RANGE_16_235, GST_VIDEO_COLOR_MATRIX_BT601,
+     GST_VIDEO_TRANSFER_BT709},
+    {"NV12", 320, 720, GST_VIDEO_COLOR_RANGE_0_255, GST_VIDEO_COLOR_MATRIX_BT601,
+     GST_VIDEO_TRANSFER_SRGB},
+    {"YV12", 1, 1, GST_VIDEO_COLOR_RANGE_0_255, GST_VIDEO_COLOR_MATRIX_BT709,
+     GST_VIDEO_TRANSFER_SRGB},
+};
+
+static GstBuffer *truth_of(const GstVideoInfo *info, GstBuffer *picture, double *black)
+{
+    g_autoptr(Pipeline) pipeline =
+        pipeline_new("appsrc name=camera format=time ! ccdtgfilter output=truth-linear");
+    g_autoptr(GstCaps) caps = gst_video_info_to_caps(info);
+    gst_app_src_set_caps(GST_APP_SRC(pipeline->camera), caps);
+    gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
+    gst_app_src_push_buffer(GST_APP_SRC(pipeline->camera), picture);
+    g_autoptr(GstSample) sample = pull(pipeline);
+    *black = fact_number(sample, "black-level");
+    return gst_buffer_copy_deep(gst_sample_get_buffer(sample));
+}
+
+/* The equations of BT.601 and BT.709, as 16-bit ARGB. */
+static void decode(const GstVideoInfo *info, const guint8 *data, guint16 *argb)
+{
+    double kr = 0;
+    double kb = 0;
+    gst_video_color_matrix_get_Kr_Kb(info->colorimetry.matrix, &kr, &kb);
+    const bool full = info->colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255;
+    for (int i = 0; i < info->width * info->height; i++, argb += 4) {
+        double codes[3];
+        for (int c = 0; c < 3; c++)
+            codes[c] =
+                data[GST_VIDEO_INFO_COMP_OFFSET(info, c) +
+                     (gsize)((i / info->width >> (c > 0)) * GST_VIDEO_INFO_COMP_STRIDE(info, c) +
+                             (i % info->width >> (c > 0)) * GST_VIDEO_INFO_COMP_PSTRIDE(info, c))];
+        const double luma = full ? codes[0] / 255 : (codes[0] - 16) / 219;
+        const double red = luma + 2 * (1 - kr) * (codes[2] - 128) / (full ? 255 : 224);
+        const double blue = luma + 2 * (1 - kb) * (codes[1] - 128) / (full ? 255 : 224);
+        const double signals[] = {1, red, (luma - kr * red - kb * blue) / (1 - kr - kb), blue};
+        for (int c = 0; c < 4; c++)
+            argb[c] = (guint16)lround(CLAMP(signals[c], 0, 1) * G_MAXUINT16);
+    }
+}
+
+START_TEST(ycbcr_gives_the_light_that_its_rgb_does)
+{
+    gst_init(NULL, NULL);
+    GstVideoInfo infos[2];
+    for (int i = 0; i < 2; i++) {
+        gst_video_info_set_format(&infos[i],
+                                  gst_video_format_from_string(i ? "ARGB64" : YCBCR[_i].format),
+                                  (guint)YCBCR[_i].width, (guint)YCBCR[_i].height);
+        infos[i].fps_n = 25;
+        infos[i].colorimetry.transfer = YCBCR[_i].transfer;
+    }
+    infos[0].colorimetry.range = YCBCR[_i].range;
+    infos[0].colorimetry.matrix = YCBCR[_i].matrix;
+    g_autoptr(GRand) random = g_rand_new_with_seed(3);
+    guint8 *ycbcr = g_malloc(infos[0].size);
+    for (gsize i = 0; i < infos[0].size; i++)
+        ycbcr[i] = (guint8)g_rand_int(random);
+    guint16 *argb = g_malloc(infos[1].size);
+    decode(&infos[0], ycbcr, argb);
+
+    double black = 0;
+    g_autoptr(GstBuffer) ours =
+        truth_of(&infos[0], gst_buffer_new_wrapped(ycbcr, infos[0].size), &black);
+    g_autoptr(GstBuffer) reference =
+        truth_of(&infos[1], gst_buffer_new_wrapped(argb, infos[1].size), &black);
+    gsize size = 0;
+    g_autofree guint16 *a = NULL;
+    g_autofree guint16 *b = NULL;
+    gst_buffer_extract_dup(ours, 0, G_MAXINT, (gpointer *)&a, &size);
+    gst_buffer_extract_dup(reference, 0, G_MAXINT, (gpointer *)&b, &size);
+    double worst = 0;
+    double brightest = 0;
+    for (gsize i = 0; i < size / 2; i++) {
+        worst = fmax(worst, abs(a[i] - b[i]));
+        brightest = fmax(brightest, b[i] < G_MAXUINT16 ? b[i] - black : 0);
+    }
+    ck_assert_double_gt(brightest, 2000);
+    /* A tenth of an 8-bit code where the curve is steepest, and the output's own rounding. */
+    ck_assert_double_le(worst, brightest * 0.1 * 2.4 / 255 + 1);
+}
+END_TEST
+
 START_TEST(it_changes_sensor_and_seeks_while_playing)
 {
     g_autoptr(Pipeline) pipeline =
@@ -129,5 +224,6 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, the_inputs_transfer_function_is_undone, TRANSFERS);
     ADD_TABLE_TEST(tests, each_exposure_integrates_the_frames_that_it_overlaps, OVERLAPS);
     tcase_add_test(tests, it_shoots_a_file_as_the_source_does);
+    ADD_TABLE_TEST(tests, ycbcr_gives_the_light_that_its_rgb_does, YCBCR);
     tcase_add_test(tests, it_changes_sensor_and_seeks_while_playing);
 }

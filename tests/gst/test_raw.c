@@ -62,11 +62,10 @@ START_TEST(bayer_is_as_deep_as_gstreamer_allows)
 }
 END_TEST
 
-/* Proposes a pool with wide rows. */
-static GstPadProbeReturn propose_padding(GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+/* Proposes a pool with wide rows, and memory of a given alignment. */
+static GstPadProbeReturn propose_padding(GstPad *pad, GstPadProbeInfo *info, gpointer proposed)
 {
     (void)pad;
-    (void)unused;
     GstQuery *query = GST_PAD_PROBE_INFO_QUERY(info);
     if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION)
         return GST_PAD_PROBE_OK;
@@ -81,6 +80,8 @@ static GstPadProbeReturn propose_padding(GstPad *pad, GstPadProbeInfo *info, gpo
     gst_buffer_pool_config_set_video_alignment(config, &alignment);
     gst_buffer_pool_set_config(pool, config);
     gst_query_add_allocation_pool(query, pool, 538 * 598 * 2, 0, 0);
+    gst_query_add_allocation_param(query, NULL, &(GstAllocationParams){.align = 31});
+    *(GstBufferPool **)proposed = pool;
     gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL);
     return GST_PAD_PROBE_HANDLED;
 }
@@ -88,11 +89,14 @@ static GstPadProbeReturn propose_padding(GstPad *pad, GstPadProbeInfo *info, gpo
 START_TEST(a_downstream_pools_stride_is_kept_and_its_padding_zeroed)
 {
     g_autoptr(Pipeline) pipeline = pipeline_new("ccdtgsrc name=camera output=raw");
+    GstBufferPool *proposed = NULL;
     gst_pad_add_probe(pipeline->sink->sinkpads->data, GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM,
-                      propose_padding, NULL, NULL);
+                      propose_padding, &proposed, NULL);
     gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
     g_autoptr(GstSample) sample = pull(pipeline);
     ck_assert_int_eq(gst_buffer_get_video_meta(gst_sample_get_buffer(sample))->stride[0], 2 * 560);
+    ck_assert_ptr_eq(gst_sample_get_buffer(sample)->pool, proposed);
+    ck_assert_uint_eq(gst_buffer_peek_memory(gst_sample_get_buffer(sample), 0)->align, 31);
     g_autoptr(CcdtgCamera) camera = camera_of("seed=0");
     const Shot shot = shoot(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16);
     assert_rows(sample, 2 * 560, &shot, 0, 1);
