@@ -26,6 +26,7 @@ test_programs = {
     'cxd1261ar': [],
     'cxd2492r': [],
     'effects': [],
+    'extremes': [],
     'isp': [],
     'kernels': [],
     'pictures': [],
@@ -46,6 +47,7 @@ if has_gstreamer
     'gst': {
       'caps': [],
       'chips': [],
+      'combinations': [],
       'control': [],
       'filter': [],
       'isp': [],
@@ -53,13 +55,14 @@ if has_gstreamer
       'raw': [],
       'sinks': [],
       'source': [],
+      'stress': [],
     },
   }
   subdir('bench')
 endif
 if has_gstreamer and has_command
   test_dependencies += json_glib
-  test_programs += {'tools': {'capture': [], 'measure': [], 'replay': [], 'trace': []}}
+  test_programs += {'tools': {'capture': [], 'limits': [], 'measure': [], 'replay': [], 'trace': []}}
 endif
 if has_gstreamer and has_command and v4l2
   test_programs += {

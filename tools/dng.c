@@ -92,6 +92,9 @@ static void set_levels_and_areas(TIFF *tiff, const Still *still)
         (uint32_t)((lit.y + lines - 1) / lines * lines), (uint32_t)((lit.x + 1) / 2 * 2),
         (uint32_t)((lit.y + lit.height) / 2 * 2), (uint32_t)((lit.x + lit.width) / 2 * 2)};
     TIFFSetField(tiff, TIFFTAG_ACTIVEAREA, active);
+    /* Its default is the whole image, which would reach beyond the active area. */
+    const float crop[2] = {(float)(active[3] - active[1]), (float)(active[2] - active[0])};
+    TIFFSetField(tiff, TIFFTAG_DEFAULTCROPSIZE, crop);
     const float aspect =
         (float)still->pixel_aspect.numerator / (float)still->pixel_aspect.denominator;
     const float scale[2] = {MAX(aspect, 1), MAX(1 / aspect, 1)};

@@ -140,6 +140,9 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
     } else {
         g_prefix_error(error, "%s: ", replay->name);
     }
+    /* The readers take a failed read for the end of the file. */
+    if (good && ferror(file))
+        good = fail(error, "cannot read \"%s\" to its end", replay->name);
     if (stimulus)
         stimulus->free(stimulus);
     return good;

@@ -6,18 +6,22 @@
 #include "tools/json.h"
 #include "tools/metrics.h"
 
-enum { LONGEST_SIDE = 32768 };
+enum { MOST_MEGAPIXELS = 250, LONGEST_SIDE = 100000 };
 
 typedef struct {
     png_structp png;
     png_infop info;
     char fault[128];
+    uint16_t *samples;
+    uint16_t **rows;
     Rgb16 picture;
 } PngFile;
 
 static void png_file_clear(PngFile *file)
 {
     png_destroy_read_struct(&file->png, &file->info, NULL);
+    g_free(file->samples);
+    g_free((void *)file->rows);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PngFile, png_file_clear)
 
@@ -35,21 +39,49 @@ static void ignore_warning(png_structp png, png_const_charp message)
     (void)message;
 }
 
+static bool make_room(PngFile *file, uint32_t width, uint32_t height)
+{
+    if (MAX(width, height) > LONGEST_SIDE ||
+        (uint64_t)width * height > MOST_MEGAPIXELS * UINT64_C(1000000)) {
+        g_snprintf(file->fault, sizeof file->fault,
+                   "it has %u by %u pixels, and the limits are %d megapixels and %d on a side",
+                   width, height, MOST_MEGAPIXELS, LONGEST_SIDE);
+        return false;
+    }
+    file->samples = g_try_malloc_n((gsize)width * height, 3 * sizeof *file->samples);
+    if (!file->samples) {
+        g_snprintf(file->fault, sizeof file->fault,
+                   "there is not enough memory for its %u by %u pixels", width, height);
+        return false;
+    }
+    file->rows = g_new(uint16_t *, height);
+    for (gsize y = 0; y < height; y++)
+        file->rows[y] = file->samples + 3 * y * width;
+    file->picture = (Rgb16){(int32_t)width, (int32_t)height, file->rows, 0};
+    return true;
+}
+
 /* The codes as they are stored: a score must not depend on a gamma chunk. */
 static bool decode(PngFile *file, FILE *stream)
 {
     if (setjmp(png_jmpbuf(file->png)))
         return false;
     png_init_io(file->png, stream);
-    png_set_user_limits(file->png, LONGEST_SIDE, LONGEST_SIDE);
-    png_read_png(file->png, file->info,
-                 PNG_TRANSFORM_EXPAND | PNG_TRANSFORM_EXPAND_16 | PNG_TRANSFORM_GRAY_TO_RGB |
-                     PNG_TRANSFORM_STRIP_ALPHA |
-                     (G_BYTE_ORDER == G_LITTLE_ENDIAN ? PNG_TRANSFORM_SWAP_ENDIAN : 0),
-                 NULL);
-    file->picture = (Rgb16){(int32_t)png_get_image_width(file->png, file->info),
-                            (int32_t)png_get_image_height(file->png, file->info),
-                            (uint16_t **)png_get_rows(file->png, file->info), 0};
+    png_set_user_limits(file->png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+    png_read_info(file->png, file->info);
+    if (!make_room(file, png_get_image_width(file->png, file->info),
+                   png_get_image_height(file->png, file->info)))
+        return false;
+    png_set_expand(file->png);
+    png_set_expand_16(file->png);
+    png_set_gray_to_rgb(file->png);
+    png_set_strip_alpha(file->png);
+    if (G_BYTE_ORDER == G_LITTLE_ENDIAN)
+        png_set_swap(file->png);
+    png_set_interlace_handling(file->png);
+    png_read_update_info(file->png, file->info);
+    png_read_image(file->png, (png_bytepp)file->rows);
+    png_read_end(file->png, NULL);
     return true;
 }
 

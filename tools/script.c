@@ -19,14 +19,16 @@ static bool read_line(Script *script, GString *text)
     bool in_comment = false;
     int c = getc(script->base.file);
     const bool any = c != EOF;
-    for (; c != EOF && c != '\n' && c != '\r'; c = getc(script->base.file)) {
+    for (; c != EOF && c != '\n' && c != '\r' && text->len <= LONGEST_LINE;
+         c = getc(script->base.file)) {
         in_comment |= c == '#' || c == ';' || c == '/';
-        if (!in_comment && text->len <= LONGEST_LINE)
+        if (!in_comment)
             g_string_append_c(text, c == '\0' ? '?' : (char)c);
     }
     if (c == '\r' && (c = getc(script->base.file)) != '\n')
         ungetc(c, script->base.file);
-    g_string_replace(text, "\u00A0", " ", 0);
+    if (text->len <= LONGEST_LINE)
+        g_string_replace(text, "\u00A0", " ", 0);
     return any;
 }
 

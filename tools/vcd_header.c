@@ -5,7 +5,7 @@
 #include "tools/command.h"
 #include "tools/vcd.h"
 
-enum { MOST_LISTED_CHANNELS = 24 };
+enum { MOST_LISTED_CHANNELS = 24, DEEPEST_SCOPE = 1000 };
 
 typedef struct {
     GPtrArray *scopes;
@@ -190,6 +190,9 @@ static bool take_declaration(Vcd *vcd, Header *header, const char *keyword, GErr
         return take_timescale(vcd, words, error);
     if (strcmp(keyword, "$var") == 0)
         return take_variable(vcd, header, words, error);
+    if (strcmp(keyword, "$scope") == 0 && header->scopes->len == DEEPEST_SCOPE)
+        return stimulus_fail(&vcd->base, error, "scopes may be nested %d deep at most",
+                             DEEPEST_SCOPE);
     if (strcmp(keyword, "$scope") == 0)
         g_ptr_array_add(header->scopes,
                         g_strdup(words->len > 2 ? g_ptr_array_index(words, 1) : ""));

@@ -1,4 +1,4 @@
-/* The time to the first frame, the cost of a seek, and memory. */
+/* The time to the first frame and to a stop, the cost of a seek, and memory. */
 #include <stdio.h>
 #include <string.h>
 
@@ -40,6 +40,21 @@ static double seek_ms(GstElement *pipeline, gint64 frame_ms, gint64 frame)
         total_ms += preroll_ms(pipeline, start_us);
     }
     return total_ms / SEEKS;
+}
+
+/* The longest, from different moments of the longest exposure, its start included. */
+static double stop_ms(const char *source, const char *more)
+{
+    double longest_ms = 0;
+    for (gulong wait_us = 1000; wait_us < 500000; wait_us *= 3) {
+        g_autoptr(GstElement) pipeline = launch(source, more);
+        gst_element_set_state(pipeline, GST_STATE_PLAYING);
+        g_usleep(wait_us);
+        const gint64 start_us = g_get_monotonic_time();
+        gst_element_set_state(pipeline, GST_STATE_NULL);
+        longest_ms = MAX(longest_ms, (double)(g_get_monotonic_time() - start_us) / 1000);
+    }
+    return longest_ms;
 }
 
 /* Prints its own peak memory in kilobytes. */
@@ -88,6 +103,12 @@ void measure_costs(const char *program)
         /* The two frames differ in where the train is, and the timing of one round varies. */
         print_cost("  seek to frame 1000000000 / to frame 10", median(ratios), "times the time",
                    1.05);
+        print_cost("  stop in the longest exposure, live",
+                   stop_ms(CAMERAS[i].source, " shutter=1000s is-live=true"), "ms", 1000);
+        print_cost(
+            "  the same, with the widest blur",
+            stop_ms(CAMERAS[i].source, " shutter=1000s is-live=true defocus=500 f-number=0.5"),
+            "ms", 1000);
         print_cost("  peak memory above fakesrc ! fakesink",
                    peak_megabytes(program, CAMERAS[i].source) - peak_megabytes(program, "fakesrc"),
                    "MB", CAMERAS[i].most_megabytes);

@@ -168,6 +168,31 @@ START_TEST(the_billionth_frame_is_on_time)
 }
 END_TEST
 
+/* The wheel turns once a second, and this flicker repeats after 500 s. Both divide 10^9 frames. */
+START_TEST(the_scene_and_the_flicker_keep_their_precision)
+{
+    Shot shots[3];
+    const uint64_t frames[] = {7, 1000000007, 1000000008};
+    for (size_t i = 0; i < G_N_ELEMENTS(frames); i++) {
+        g_autoptr(CcdtgCamera) camera =
+            camera_of("scene=wheel effects=none bit-depth=16 mains-frequency=47.301");
+        ck_assert(ccdtg_camera_seek(camera, frames[i]));
+        shots[i] = shoot_raw(camera);
+    }
+    double worst[2] = {0};
+    /* Below the lamp, which has a period of its own. */
+    for (int32_t y = 150; y < shots[0].image.height; y++) {
+        for (int32_t x = 0; x < shots[0].image.width; x++) {
+            for (int32_t i = 0; i < 2; i++)
+                worst[i] =
+                    fmax(worst[i], fabs(raw_at(&shots[1 + i], x, y) - raw_at(&shots[0], x, y)));
+        }
+    }
+    ck_assert_double_eq(worst[0], 0);
+    ck_assert_double_gt(worst[1], 1000);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, changes_arrive_after_the_documented_frames, DELAYS);
@@ -178,4 +203,5 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, a_seek_gives_the_bytes_of_a_run, REPEATABLE);
     ADD_TABLE_TEST(tests, bytes_do_not_depend_on_the_cpu_or_the_threads, REPEATABLE);
     tcase_add_test(tests, the_billionth_frame_is_on_time);
+    tcase_add_test(tests, the_scene_and_the_flicker_keep_their_precision);
 }

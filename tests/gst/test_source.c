@@ -13,6 +13,20 @@ START_TEST(timestamps_do_not_drift)
 }
 END_TEST
 
+START_TEST(timestamps_are_exact_after_a_billion_frames)
+{
+    g_autoptr(Pipeline) pipeline = play("standard=ntsc output=raw");
+    gst_sample_unref(pull(pipeline));
+    ck_assert(gst_element_seek_simple(pipeline->pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                                      33366666666666666));
+    for (guint64 frame = 1000000000; frame < 1000000007; frame++) {
+        g_autoptr(GstSample) sample = pull(pipeline);
+        ck_assert_uint_eq(GST_BUFFER_OFFSET(gst_sample_get_buffer(sample)), frame);
+        ck_assert_uint_eq(GST_BUFFER_PTS(gst_sample_get_buffer(sample)), frame * 100100000 / 3);
+    }
+}
+END_TEST
+
 START_TEST(the_meta_has_the_fixed_names_and_types)
 {
     g_autoptr(Pipeline) pipeline = play("mode=frame ! video/x-bayer,format=rggb ! bayer2rgb");
@@ -166,6 +180,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, timestamps_do_not_drift);
+    tcase_add_test(tests, timestamps_are_exact_after_a_billion_frames);
     tcase_add_test(tests, the_meta_has_the_fixed_names_and_types);
     tcase_add_test(tests, the_actual_exposure_is_known_at_once);
     ADD_TABLE_TEST(tests, settings_change_while_playing_with_no_gap, CHANGES);
