@@ -19,7 +19,8 @@ static const Setting *find(const char *name, GError **error)
         if (same_name(SETTINGS[i].info.name, name))
             return &SETTINGS[i];
     }
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "there is no setting \"%s\"", name);
+    g_autofree char *shown = g_utf8_make_valid(name, -1);
+    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "there is no setting \"%s\"", shown);
     return NULL;
 }
 

@@ -44,9 +44,10 @@ static Pin find_pin(const SensorPart *part, const char *name, GError **error)
         if (wire->pin != PIN_NONE)
             g_string_append_printf(names, " %s", wire->name);
     }
+    g_autofree char *shown = g_utf8_make_valid(name, -1);
     g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
-                "the chips of sensor %s have no input \"%s\" to set; they have%s", part->name, name,
-                names->str);
+                "the chips of sensor %s have no input \"%s\" to set; they have%s", part->name,
+                shown, names->str);
     return PIN_NONE;
 }
 

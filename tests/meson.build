@@ -64,6 +64,19 @@ if has_gstreamer and has_command
   test_dependencies += json_glib
   test_programs += {'tools': {'capture': [], 'limits': [], 'measure': [], 'replay': [], 'trace': []}}
 endif
+if has_command and v4l2
+  fuzz_targets = [files('fuzz/targets.c'), stimulus_sources, v4l2_key_file]
+  test_programs += {'fuzz': {'samples': fuzz_targets}}
+  executable(
+    'fuzzer',
+    'fuzz/fuzzer.c',
+    fuzz_targets,
+    dependencies: ccdtg_static_dep,
+    link_args: '-fsanitize=fuzzer',
+    build_by_default: false,
+    kwargs: own_code,
+  )
+endif
 if has_gstreamer and has_command and v4l2
   test_programs += {
     'docs': {'examples': [], 'manual': []},
@@ -71,10 +84,19 @@ if has_gstreamer and has_command and v4l2
   }
 endif
 
+sanitizer_files = {'address': files('support/startup_leaks.c'), 'thread': files('support/visible_locks.c')}
 test_support = declare_dependency(
   link_with: static_library('test-support', support_files, dependencies: test_dependencies, kwargs: own_code),
+  sources: sanitizer_files.get(get_option('b_sanitize').split(',')[0], []),
   dependencies: test_dependencies,
 )
+
+# Suites across the folders, by which CI picks programs.
+more_suites = {
+  'threaded': ['camera-sequence', 'gst-chips', 'gst-control', 'gst-stress'],
+  # They replace malloc, cap the address space, or load us into programs without the runtime.
+  'unsanitized': ['gst-memory', 'tools-limits', 'docs-examples', 'docs-manual', 'v4l2-programs'],
+}
 
 foreach folder, programs : test_programs
   foreach name, extra_sources : programs
@@ -83,9 +105,14 @@ foreach folder, programs : test_programs
       folder / 'test_' + name + '.c',
       extra_sources,
       dependencies: test_support,
+      export_dynamic: true,
       kwargs: own_code,
     )
-    test(name, program, suite: folder, kwargs: test_options)
+    suites = [folder]
+    foreach suite, members : more_suites
+      suites += program.name() in members ? [suite] : []
+    endforeach
+    test(name, program, suite: suites, kwargs: test_options)
   endforeach
 endforeach
 
@@ -103,7 +130,7 @@ if has_command and v4l2 and libv4l2.found()
       export_dynamic: true,
       kwargs: own_code,
     )
-    test(name, command, args: with_devices + program, suite: 'v4l2', kwargs: test_options)
+    test(name, command, args: with_devices + program, suite: ['v4l2', 'threaded'], kwargs: test_options)
   endforeach
   test('plugin', program, suite: 'v4l2', kwargs: test_options)
 endif

@@ -10,8 +10,10 @@ bool fail(GError **error, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    g_propagate_error(error, g_error_new_valist(CCDTG_ERROR, CCDTG_ERROR_VALUE, format, arguments));
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, valid);
     return false;
 }
 

@@ -9,12 +9,13 @@ if v4l2
   )
 endif
 
+stimulus_sources = files('command.c', 'script.c', 'stimulus.c', 'vcd.c', 'vcd_header.c')
+
 command = executable(
   'ccdtg',
   'capture.c',
   'ccdtg.c',
   'chart.c',
-  'command.c',
   'defects.c',
   'dng.c',
   'emva.c',
@@ -29,15 +30,12 @@ command = executable(
   'registers.c',
   'replay.c',
   'score.c',
-  'script.c',
   'still.c',
-  'stimulus.c',
   'timing.c',
   'trace.c',
   'tracer.c',
-  'vcd.c',
-  'vcd_header.c',
   colour_sources,
+  stimulus_sources,
   dependencies: [ccdtg_dep, json_glib, libm, libpng, dependency('libtiff-4'), run_dep],
   install: true,
   kwargs: own_code,

@@ -10,8 +10,7 @@ bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format,
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    return fail(error, "line %" G_GINT64_FORMAT ": %s", stimulus->line, valid);
+    return fail(error, "line %" G_GINT64_FORMAT ": %s", stimulus->line, text);
 }
 
 bool stimulus_find_pin(const char *sensor, const char *name, CcdtgWire *wire)

@@ -59,5 +59,5 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, any_mix_of_extremes_gives_repeatable_frames, 0, 32);
+    ADD_LONG_LOOP_TEST(tests, any_mix_of_extremes_gives_repeatable_frames, 8, 32);
 }

@@ -132,7 +132,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    ADD_TABLE_TEST(tests, the_chart_has_its_published_colours, CHARTS);
+    ADD_LONG_LOOP_TEST(tests, the_chart_has_its_published_colours, 4, G_N_ELEMENTS(CHARTS));
     ADD_TABLE_TEST(tests, clipped_highlights_stay_white, SENSORS);
     ADD_TABLE_TEST(tests, a_grey_edge_stays_nearly_grey, GREY_EDGE_SENSORS);
     tcase_add_test(tests, single_fields_develop_to_grey);

@@ -201,7 +201,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_slow_shutter_reads_one_field_and_processed_holds_it);
     tcase_add_test(tests, one_field_of_a_slow_frame_shows_as_grey);
     ADD_TABLE_TEST(tests, a_seek_gives_the_bytes_of_a_run, REPEATABLE);
-    ADD_TABLE_TEST(tests, bytes_do_not_depend_on_the_cpu_or_the_threads, REPEATABLE);
+    ADD_LONG_LOOP_TEST(tests, bytes_do_not_depend_on_the_cpu_or_the_threads, 2,
+                       G_N_ELEMENTS(REPEATABLE));
     tcase_add_test(tests, the_billionth_frame_is_on_time);
     tcase_add_test(tests, the_scene_and_the_flicker_keep_their_precision);
 }

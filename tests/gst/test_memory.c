@@ -141,6 +141,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, no_pixel_buffer_is_allocated_for_a_frame, STREAMS);
-    tcase_add_test(tests, memory_is_flat_over_100000_frames_of_the_element);
-    ADD_TABLE_TEST(tests, memory_is_flat_over_100000_frames_of_a_video_camera, LOW_PINS);
+    tcase_add_test(long_tests(), memory_is_flat_over_100000_frames_of_the_element);
+    ADD_TABLE_TEST(long_tests(), memory_is_flat_over_100000_frames_of_a_video_camera, LOW_PINS);
 }

@@ -84,8 +84,8 @@ static char *random_value(GRand *random, const CcdtgSettingInfo *info)
         choices++;
     if (choices > 0)
         return g_strdup(info->choices[g_rand_int_range(random, 0, choices)].name);
-    const double number =
-        info->minimum + (MIN(info->maximum, 1e9) - info->minimum) * pow(g_rand_double(random), 6);
+    const double end = g_rand_boolean(random) ? info->minimum : MIN(info->maximum, 1e9);
+    const double number = info->initial + (end - info->initial) * pow(g_rand_double(random), 6);
     return info->type == CCDTG_SETTING_BOOLEAN ? g_strdup("true")
                                                : g_strdup_printf("%.0f", ceil(number));
 }
@@ -245,6 +245,6 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, nothing_breaks_under_random_use, 0, 4);
+    ADD_LONG_LOOP_TEST(tests, nothing_breaks_under_random_use, 1, 4);
     ADD_TABLE_TEST(tests, stopping_does_not_wait_for_the_exposure, SLOWEST);
 }

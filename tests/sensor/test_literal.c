@@ -231,5 +231,5 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, ledger_and_render_agree_with_the_literal_ccd, 0, 48);
+    ADD_LONG_LOOP_TEST(tests, ledger_and_render_agree_with_the_literal_ccd, 12, 48);
 }

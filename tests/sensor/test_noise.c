@@ -181,7 +181,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    ADD_TABLE_TEST(tests, normal_draws_have_the_right_tails, NORMAL_DRAWS);
+    ADD_TABLE_TEST(long_tests(), normal_draws_have_the_right_tails, NORMAL_DRAWS);
     ADD_TABLE_TEST(tests, shot_noise_is_poisson, MEANS);
     ADD_TABLE_TEST(tests, noise_is_uncorrelated, RANDOM_EFFECTS);
     ADD_TABLE_TEST(tests, the_spectrum_has_no_peaks, RANDOM_EFFECTS);

@@ -1,6 +1,22 @@
 #include "tests/support/pipeline.h"
 
 #include <string.h>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
+
+/* GStreamer's leak tracer reports at the very end, with a warning. */
+__attribute__((destructor)) static void report_leaks(void)
+{
+    if (!g_getenv("GST_TRACERS") || !gst_is_initialized())
+        return;
+#ifdef __SANITIZE_ADDRESS__
+    /* Now and not later, as gst_deinit itself loses a few bytes. */
+    __lsan_do_leak_check();
+#endif
+    g_log_set_always_fatal(G_LOG_LEVEL_WARNING | G_LOG_LEVEL_CRITICAL);
+    gst_deinit();
+}
 
 Pipeline *pipeline_new(const char *format, ...)
 {

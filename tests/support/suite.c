@@ -5,6 +5,12 @@
 
 static char *scratch_folder;
 static GPtrArray *kept;
+static TCase *long_case;
+
+TCase *long_tests(void)
+{
+    return long_case;
+}
 
 void *keep(void *memory)
 {
@@ -70,8 +76,12 @@ int main(int argc, char **argv)
     Suite *suite = suite_create(keep(g_path_get_basename(argv[0])));
     TCase *tests = tcase_create("all");
     tcase_set_timeout(tests, 100);
+    long_case = tcase_create("long");
+    tcase_set_timeout(long_case, 200);
+    tcase_set_tags(long_case, "long");
     add_tests(tests);
     suite_add_tcase(suite, tests);
+    suite_add_tcase(suite, long_case);
 
     SRunner *runner = srunner_create(suite);
     srunner_set_tap(runner, "-");

@@ -11,6 +11,14 @@ void add_tests(TCase *tests);
 
 #define ADD_TABLE_TEST(tests, test, table) tcase_add_loop_test(tests, test, 0, G_N_ELEMENTS(table))
 
+/* The runs of CI that are slow in themselves leave these out, with CK_EXCLUDE_TAGS=long. */
+TCase *long_tests(void);
+
+/* Cases from `quick` on are long tests. */
+#define ADD_LONG_LOOP_TEST(tests, test, quick, end)                                                \
+    (tcase_add_loop_test(tests, test, 0, quick),                                                   \
+     tcase_add_loop_test(long_tests(), test, quick, end))
+
 #define assert_near(actual, expected, tolerance)                                                   \
     check_near(actual, expected, tolerance, #actual, __FILE__, __LINE__)
 #define assert_within_percent(actual, expected, percent)                                           \

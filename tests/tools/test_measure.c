@@ -113,9 +113,10 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, every_device_meets_its_data_sheet, 0, 20);
-    ADD_TABLE_TEST(tests, a_doubled_figure_doubles_its_results, CAUSES);
-    ADD_TABLE_TEST(tests, a_bad_device_fails, BAD_DEVICES);
+    ADD_LONG_LOOP_TEST(tests, every_device_meets_its_data_sheet, 1, 20);
+    ADD_LONG_LOOP_TEST(tests, a_doubled_figure_doubles_its_results, 1, G_N_ELEMENTS(CAUSES));
+    ADD_LONG_LOOP_TEST(tests, a_bad_device_fails, 1, G_N_ELEMENTS(BAD_DEVICES));
     tcase_add_test(tests, other_sensors_pass_or_say_why_not);
-    ADD_TABLE_TEST(tests, photon_transfer_of_an_emva_set_recovers_the_figures, TRANSFERS);
+    ADD_LONG_LOOP_TEST(tests, photon_transfer_of_an_emva_set_recovers_the_figures, 1,
+                       G_N_ELEMENTS(TRANSFERS));
 }

@@ -175,5 +175,5 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, a_bad_file_gets_its_line_and_the_cause, BAD_FILES);
     ADD_TABLE_TEST(tests, a_broken_rule_is_flagged_and_one_just_kept_is_not, RULES);
     tcase_add_test(tests, it_writes_the_frames_that_capture_would);
-    tcase_add_test(tests, memory_does_not_grow_with_the_capture);
+    tcase_add_test(long_tests(), memory_does_not_grow_with_the_capture);
 }

@@ -6,7 +6,9 @@
 
 static bool refuse(GError **error, const char *text)
 {
-    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, text);
+    /* GKeyFile quotes the bytes of the file. */
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, valid);
     return false;
 }
 
@@ -63,8 +65,9 @@ static bool read_text(const char *text, const char *folder, CcdtgSettings *setti
         return refuse(error, "the file is in UTF-16; save it as UTF-8");
     g_autofree char *lines = plain_lines(text);
     g_autoptr(GKeyFile) file = g_key_file_new();
-    if (!g_key_file_load_from_data(file, lines, (gsize)-1, G_KEY_FILE_KEEP_TRANSLATIONS, error))
-        return false;
+    g_autoptr(GError) fault = NULL;
+    if (!g_key_file_load_from_data(file, lines, (gsize)-1, G_KEY_FILE_KEEP_TRANSLATIONS, &fault))
+        return refuse(error, fault->message);
     bool found = false;
     g_auto(GStrv) groups = g_key_file_get_groups(file, NULL);
     for (char **group = groups; *group; group++) {

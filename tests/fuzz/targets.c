@@ -1,0 +1,114 @@
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sensor/scene/photo_file.h"
+#include "tests/fuzz/fuzz.h"
+#include "tools/stimulus.h"
+#include "v4l2/device/key_file.h"
+
+/* Not g_assert, which a build can switch off. */
+#define HOLDS(promise) check_promise(promise, #promise)
+
+static void check_promise(bool kept, const char *promise)
+{
+    if (kept)
+        return;
+    g_printerr("broken: %s\n", promise);
+    abort();
+}
+
+/* A refusal has a message, and that is text whatever the input was. */
+static void check_outcome(bool good, const GError *error)
+{
+    HOLDS(good == !error);
+    HOLDS(good || (*error->message && g_utf8_validate(error->message, -1, NULL)));
+}
+
+static FILE *file_of(const uint8_t *data, size_t size)
+{
+    return fmemopen(size ? (void *)data : "", size, "rb");
+}
+
+static void read_events(const uint8_t *data, size_t size, const char *sensor, char *const *maps)
+{
+    g_autoptr(GError) error = NULL;
+    FILE *file = file_of(data, size);
+    Stimulus *stimulus = stimulus_open(file, sensor, maps, &error);
+    bool good = stimulus != NULL;
+    for (Event event = {.kind = EVENT_LEVEL}; good && event.kind != EVENT_NONE;) {
+        const int64_t before_ns = event.time_ns;
+        good = stimulus->next(stimulus, &event, &error);
+        HOLDS(!good || (event.time_ns >= before_ns && (double)event.time_ns <= LATEST_EVENT_NS));
+    }
+    check_outcome(good, error);
+    if (stimulus)
+        stimulus->free(stimulus);
+    (void)fclose(file);
+}
+
+static void fuzz_vcd(const uint8_t *data, size_t size)
+{
+    read_events(data, size, "icx252aq", NULL);
+    read_events(data, size, "icx057ak", (char *[]){"ED0=bus[2],ED1=top.SCK", "PS=low", NULL});
+}
+
+static void fuzz_script(const uint8_t *data, size_t size)
+{
+    read_events(data, size, "icx057ak", NULL);
+}
+
+static void fuzz_pfm(const uint8_t *data, size_t size)
+{
+    g_autoptr(GError) error = NULL;
+    FILE *file = file_of(data, size);
+    g_autoptr(Photo) photo = photo_read_pfm(file, &error);
+    (void)fclose(file);
+    check_outcome(photo != NULL, error);
+    if (!photo)
+        return;
+    g_autofree float *sums = g_new0(float, (gsize)RGB_PLANES *(gsize)photo->width);
+    float *const planes[] = {sums, sums + photo->width, sums + (ptrdiff_t)2 * photo->width};
+    for (int32_t y = 0; y < photo->height; y++)
+        photo_add_row(photo, y, 0, photo->width, 1, planes);
+    for (int32_t i = 0; i < RGB_PLANES * photo->width; i++)
+        HOLDS(isfinite(sums[i]) && sums[i] >= 0);
+}
+
+/* What was taken can be written and read again, and then means the same. */
+static void fuzz_key_file(const uint8_t *data, size_t size)
+{
+    g_autoptr(GError) error = NULL;
+    g_autofree char *text = g_strndup((const char *)data, size);
+    g_autoptr(CcdtgSettings) settings = key_file_read(text ? text : "", "/folder", &error);
+    check_outcome(settings != NULL, error);
+    if (!settings)
+        return;
+    CcdtgPlan plan;
+    const bool planned = ccdtg_plan(settings, &plan, &error);
+    check_outcome(planned, error);
+    g_autofree char *written = key_file_write(settings);
+    g_autoptr(CcdtgSettings) again = key_file_read(written, "/folder", NULL);
+    HOLDS(again);
+    g_autofree char *rewritten = key_file_write(again);
+    HOLDS(strcmp(written, rewritten) == 0);
+}
+
+static void fuzz_speed(const uint8_t *data, size_t size)
+{
+    g_autoptr(GError) error = NULL;
+    g_autofree char *text = g_strndup((const char *)data, size);
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    const bool good = ccdtg_settings_set(settings, "shutter", text, &error);
+    check_outcome(good, error);
+    const double ns = ccdtg_settings_get_number(settings, "exposure-time");
+    HOLDS(ns >= 0 && ns <= ccdtg_setting_named("shutter")->maximum);
+    g_autofree char *written = ccdtg_settings_get(settings, "shutter");
+    HOLDS(ccdtg_settings_set(settings, "shutter", written, NULL));
+    HOLDS(ccdtg_settings_get_number(settings, "exposure-time") == ns);
+}
+
+const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
+    {"vcd", fuzz_vcd},           {"script", fuzz_script}, {"pfm", fuzz_pfm},
+    {"key-file", fuzz_key_file}, {"speed", fuzz_speed},
+};
