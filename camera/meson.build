@@ -40,20 +40,24 @@ if host_machine.cpu_family() == 'x86_64'
   }
 endif
 
+# Kernels see only finite numbers. Knowing that, gcc makes one instruction of a minimum.
+common_kernel_flags = ['-ffinite-math-only', '-fno-signed-zeros']
+# They keep no state, and watching their every access would make the threaded tests too slow.
+if get_option('b_sanitize') == 'thread'
+  common_kernel_flags += '-fno-sanitize=thread'
+endif
+
 kernel_libraries = []
 foreach set, flags : kernel_flags
   kernel_libraries += static_library(
     'kernels-' + set,
     sensor_kernels,
     'isp/kernels.c',
-    # Kernels see only finite numbers. Knowing that, gcc makes one instruction of a minimum.
-    c_args: ['-DKERNEL_SET=' + set, '-ffinite-math-only', '-fno-signed-zeros'] + flags,
-    include_directories: root_include,
-    implicit_include_directories: false,
+    c_args: ['-DKERNEL_SET=' + set] + common_kernel_flags + flags,
     dependencies: glib,
-    gnu_symbol_visibility: 'hidden',
     # Distributions build with -O2, at which gcc leaves most of these loops alone.
-    override_options: get_option('optimization') == '2' ? ['optimization=3'] : [],
+    override_options: get_option('optimization') in ['1', '2', 'plain'] ? ['optimization=3'] : [],
+    kwargs: own_code,
   )
 endforeach
 

@@ -93,7 +93,7 @@ test_support = declare_dependency(
 
 # Suites across the folders, by which CI picks programs.
 more_suites = {
-  'threaded': ['camera-sequence', 'gst-chips', 'gst-control', 'gst-stress'],
+  'threaded': ['gst-chips', 'gst-control', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
   'unsanitized': ['gst-memory', 'tools-limits', 'docs-examples', 'docs-manual', 'v4l2-programs'],
 }

@@ -74,10 +74,12 @@ const char *next_warning(const Pipeline *pipeline)
 
 GstSample *pull(const Pipeline *pipeline)
 {
-    GstSample *sample = gst_app_sink_try_pull_sample(GST_APP_SINK(pipeline->sink), 60 * GST_SECOND);
+    g_autoptr(GstSample) sample =
+        gst_app_sink_try_pull_sample(GST_APP_SINK(pipeline->sink), 60 * GST_SECOND);
     if (!sample)
         ck_abort_msg("no frame: %s", next_message(pipeline, GST_MESSAGE_ERROR));
-    return sample;
+    /* After a flush, appsink 1.22 writes to its own sample even if we hold that. */
+    return gst_sample_copy(sample);
 }
 
 GstSample *pull_until(const Pipeline *pipeline, const char *fact, const char *value)

@@ -1,4 +1,4 @@
-/* GLib's locks are futexes, which ThreadSanitizer cannot see. These stand-ins tell it of them. */
+/* ThreadSanitizer cannot see into GLib's locks. These stand-ins tell it of them. */
 #include <dlfcn.h>
 #include <glib.h>
 #include <sanitizer/tsan_interface.h>
@@ -8,6 +8,8 @@
 static void (*real_lock)(GMutex *);
 static gboolean (*real_trylock)(GMutex *);
 static void (*real_unlock)(GMutex *);
+static void (*real_recursive_lock)(GRecMutex *);
+static void (*real_recursive_unlock)(GRecMutex *);
 static void (*real_wait)(GCond *, GMutex *);
 static gboolean (*real_wait_until)(GCond *, GMutex *, gint64);
 
@@ -19,6 +21,8 @@ static void find_real(void)
     *(void **)&real_lock = dlsym(RTLD_NEXT, "g_mutex_lock");
     *(void **)&real_trylock = dlsym(RTLD_NEXT, "g_mutex_trylock");
     *(void **)&real_unlock = dlsym(RTLD_NEXT, "g_mutex_unlock");
+    *(void **)&real_recursive_lock = dlsym(RTLD_NEXT, "g_rec_mutex_lock");
+    *(void **)&real_recursive_unlock = dlsym(RTLD_NEXT, "g_rec_mutex_unlock");
     *(void **)&real_wait = dlsym(RTLD_NEXT, "g_cond_wait");
     *(void **)&real_wait_until = dlsym(RTLD_NEXT, "g_cond_wait_until");
 }
@@ -43,6 +47,19 @@ STANDS_IN void g_mutex_unlock(GMutex *mutex)
 {
     __tsan_release(mutex);
     real_unlock(mutex);
+}
+
+STANDS_IN void g_rec_mutex_lock(GRecMutex *rec_mutex)
+{
+    find_real();
+    real_recursive_lock(rec_mutex);
+    __tsan_acquire(rec_mutex);
+}
+
+STANDS_IN void g_rec_mutex_unlock(GRecMutex *rec_mutex)
+{
+    __tsan_release(rec_mutex);
+    real_recursive_unlock(rec_mutex);
 }
 
 STANDS_IN void g_cond_wait(GCond *cond, GMutex *mutex)
