@@ -2,7 +2,7 @@ project(
   'ccdtg',
   'c',
   version: '1.0.0',
-  meson_version: '>= 0.62',
+  meson_version: '>= 0.63',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],
 )
 
@@ -35,11 +35,15 @@ own_code = {
   'gnu_symbol_visibility': 'hidden',
 }
 products = []
+with_tests = get_option('tests') and not meson.is_subproject()
+manual_folder = get_option('prefix') / get_option('datadir') / 'doc/ccdtg'
 
 v4l2 = get_option('v4l2').require(
   host_machine.system() == 'linux' and cc.sizeof('long') == 8 and cc.has_function('dladdr1', prefix: '#define _GNU_SOURCE\n#include <dlfcn.h>'),
   error_message: 'the V4L2 device needs 64-bit Linux with glibc',
 ).allowed()
+
+install_data('README.md', install_dir: manual_folder)
 
 subdir('support')
 subdir('core')
@@ -54,7 +58,7 @@ endif
 if get_option('command').allowed()
   subdir('tools')
 endif
-if get_option('tests')
-  subdir('docs/examples')
+subdir('docs')
+if with_tests
   subdir('tests')
 endif

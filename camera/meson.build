@@ -55,8 +55,8 @@ foreach set, flags : kernel_flags
     'isp/kernels.c',
     c_args: ['-DKERNEL_SET=' + set] + common_kernel_flags + flags,
     dependencies: glib,
-    # Distributions build with -O2, at which gcc leaves most of these loops alone.
-    override_options: get_option('optimization') in ['1', '2', 'plain'] ? ['optimization=3'] : [],
+    # Whatever the build type: below this, gcc leaves most of these loops alone.
+    override_options: ['optimization=3'],
     kwargs: own_code,
   )
 endforeach
@@ -91,4 +91,13 @@ ccdtg_dep = declare_dependency(
   link_with: ccdtg_shared,
   include_directories: public_include,
   dependencies: glib,
+)
+meson.override_dependency('ccdtg', ccdtg_dep)
+
+install_headers('include/ccdtg.h')
+import('pkgconfig').generate(
+  name: 'ccdtg',
+  description: 'A virtual CCD camera',
+  libraries: ['-L${libdir}', '-lccdtg'],
+  requires: 'glib-2.0',
 )

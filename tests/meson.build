@@ -19,7 +19,7 @@ support_files = files('support/lab.c', 'support/scope.c', 'support/shots.c', 'su
 # Each folder's programs, and the sources that they need besides their own.
 test_programs = {
   'core': {'cxd1257ar': [], 'cxd2492r': []},
-  'sensor': {'literal': ['sensor/literal_ccd.c'], 'noise': []},
+  'sensor': {'literal': ['sensor/literal_ccd.c']},
   'camera': {
     'cxd1158m': [],
     'cxd1257ar': [],
@@ -44,6 +44,8 @@ if has_gstreamer
     test_dependencies += dependency('gstreamer-@0@-1.0'.format(library))
   endforeach
   test_programs += {
+    # It takes its FFT from GStreamer.
+    'sensor': test_programs['sensor'] + {'noise': []},
     'gst': {
       'caps': [],
       'chips': [],

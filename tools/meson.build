@@ -38,8 +38,20 @@ command = executable(
   stimulus_sources,
   dependencies: [ccdtg_dep, json_glib, libm, libpng, dependency('libtiff-4'), run_dep],
   install: true,
+  install_rpath: get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir'),
   kwargs: own_code,
 )
 products += command
+
+install_data('completion.bash', rename: 'ccdtg', install_dir: get_option('datadir') / 'bash-completion/completions')
+if not meson.is_cross_build()
+  products += custom_target(
+    output: 'ccdtg.1',
+    command: [find_program('man-page'), command, manual_folder],
+    capture: true,
+    install: true,
+    install_dir: get_option('mandir') / 'man1',
+  )
+endif
 
 meson.add_devenv({'PATH': meson.current_build_dir()}, method: 'prepend')

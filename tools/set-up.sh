@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Shared by tools/demo, tools/check and .ci/run: installs what is missing, and builds.
+# Shared by the scripts in tools/ and .ci/: installs what is missing, and builds.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -16,32 +16,39 @@ product_packages=(
 test_packages=(
     check gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly xvfb xauth x11-apps imagemagick
     libimage-exiftool-perl dcraw libraw-bin ffmpeg jq sigrok-cli iverilog verilator make g++
-    librsvg2-bin time v4l-utils
+    librsvg2-bin time v4l-utils groff-base perl
     python3-numpy python3-pil python3-skimage python3-gi gir1.2-gstreamer-1.0
 )
+
+is_installed() {
+    [[ $(dpkg-query -W -f ' ${db:Status-Status}' "$1" 2>/dev/null) == *' installed'* ]]
+}
+
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        echo "That needs root, and there is no sudo. Do it as root, and run this again." >&2
+        exit 1
+    fi
+}
 
 install_packages() {
     if ! command -v dpkg-query >/dev/null; then
         echo "This is not Debian or Ubuntu, so nothing is installed. You need the likes of: $*"
         return
     fi
-    local package missing=() as_root=()
+    local package missing=()
     for package in "$@"; do
-        [[ $(dpkg-query -W -f ' ${db:Status-Status}' "$package" 2>/dev/null) == *' installed'* ]] ||
-            missing+=("$package")
+        is_installed "$package" || missing+=("$package")
     done
     ((${#missing[@]})) || return 0
 
     echo "Installing with apt-get: ${missing[*]}"
-    if ((EUID != 0)); then
-        if ! command -v sudo >/dev/null; then
-            echo "That needs root, and there is no sudo. Install them as root, and run this again." >&2
-            exit 1
-        fi
-        as_root=(sudo)
-    fi
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
