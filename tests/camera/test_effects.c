@@ -213,6 +213,28 @@ START_TEST(the_lens_blurs_by_diffraction_and_defocus)
 }
 END_TEST
 
+static const double DEFOCUSES_UM[] = {100, 180, 500};
+
+/* Down through the square's top edge: 448 pixels from the centre, and turned by 5 degrees. */
+START_TEST(a_blurred_edge_is_the_error_function)
+{
+    g_autoptr(CcdtgCamera) camera = camera_of(
+        "mode=frame scene=edge shutter=1/2000 f-number=1 luminance=1000 n-threads=5 defocus=%g",
+        DEFOCUSES_UM[_i]);
+    const Shot shot =
+        shoot(camera, CCDTG_OUTPUT_TRUTH_LINEAR, CCDTG_AREA_EFFECTIVE, CCDTG_PIXELS_RGBA64);
+    const double outside = colour_at(&shot, 1044, 0, 1);
+    const double inside = colour_at(&shot, 1044, 775, 1);
+    const double sigma_px = DEFOCUSES_UM[_i] / 4 / 3.45;
+    for (int32_t y = 0; y < 775; y++) {
+        const double depth_px = 448 - (775 - (y + 0.5)) * cos(5 * G_PI / 180);
+        const double level = (colour_at(&shot, 1043, y, 1) + colour_at(&shot, 1044, y, 1)) / 2;
+        assert_near((level - inside) / (outside - inside), erfc(depth_px / sigma_px / G_SQRT2) / 2,
+                    0.002);
+    }
+}
+END_TEST
+
 static double false_colour(const char *settings)
 {
     const Shot shot = first_picture("scene=zone-plate effects=none %s", settings);
@@ -282,6 +304,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_moving_lamp_blurs_by_speed_times_exposure_and_combs);
     tcase_add_test(tests, a_moving_lamps_smear_slants);
     tcase_add_test(tests, the_lens_blurs_by_diffraction_and_defocus);
+    ADD_TABLE_TEST(tests, a_blurred_edge_is_the_error_function, DEFOCUSES_UM);
     tcase_add_test(tests, fine_grey_detail_aliases_into_colour);
     ADD_TABLE_TEST(tests, the_mechanical_shutter_gives_one_exposure_and_no_smear,
                    STILL_EXPOSURES_S);
