@@ -57,10 +57,6 @@ enum {
 };
 enum { BFG_START_CK = 194, BFG_END_CK = 268 };
 
-#define CLOCK(name)                                                                                \
-    {                                                                                              \
-        name, PIN_NONE, WIRE_PIXEL_RATE                                                            \
-    }
 #define TIED(name)                                                                                 \
     {                                                                                              \
         name, PIN_NONE, WIRE_INPUT                                                                 \
@@ -74,26 +70,26 @@ static const Wire WIRES[] = {
     {.name = "XSG1"},
     {.name = "XSG2"},
     {.name = "XSUB"},
-    CLOCK("H1"),
-    CLOCK("H2"),
-    CLOCK("RG"),
-    CLOCK("XSHP"),
-    CLOCK("XSHD"),
+    CLOCK_WIRE("H1"),
+    CLOCK_WIRE("H2"),
+    CLOCK_WIRE("RG"),
+    CLOCK_WIRE("XSHP"),
+    CLOCK_WIRE("XSHD"),
     {.name = "CLP1"},
     {.name = "CLP4"},
     {.name = "PBLK"},
-    [XSP1] = CLOCK("XSP1"),
-    CLOCK("XSP2"),
-    CLOCK("XSH1"),
-    CLOCK("XSH2"),
-    CLOCK("XDL1"),
-    CLOCK("XDL2"),
-    CLOCK("XCK"),
-    CLOCK("MCK"),
-    CLOCK("CL"),
+    [XSP1] = CLOCK_WIRE("XSP1"),
+    CLOCK_WIRE("XSP2"),
+    CLOCK_WIRE("XSH1"),
+    CLOCK_WIRE("XSH2"),
+    CLOCK_WIRE("XDL1"),
+    CLOCK_WIRE("XDL2"),
+    CLOCK_WIRE("XCK"),
+    CLOCK_WIRE("MCK"),
+    CLOCK_WIRE("CL"),
     {"CK", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
     {"OSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    CLOCK("OSCO"),
+    CLOCK_WIRE("OSCO"),
     [BFG] = {.name = "BFG"},
     {.name = "ID"},
     {.name = "WEN"},

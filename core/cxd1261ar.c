@@ -55,11 +55,6 @@ enum {
     VR
 };
 
-#define CLOCK(name)                                                                                \
-    {                                                                                              \
-        name, PIN_NONE, WIRE_PIXEL_RATE                                                            \
-    }
-
 static const Wire WIRES[] = {
     {.name = "XV1"},
     {.name = "XV2"},
@@ -68,11 +63,11 @@ static const Wire WIRES[] = {
     {.name = "XSG1"},
     {.name = "XSG2"},
     {.name = "XSUB"},
-    CLOCK("H1"),
-    CLOCK("H2"),
-    CLOCK("RG"),
-    CLOCK("SHP"),
-    CLOCK("SHD"),
+    CLOCK_WIRE("H1"),
+    CLOCK_WIRE("H2"),
+    CLOCK_WIRE("RG"),
+    CLOCK_WIRE("SHP"),
+    CLOCK_WIRE("SHD"),
     {.name = "CLP1"},
     {.name = "CLP4"},
     {.name = "PBLK"},
@@ -83,10 +78,10 @@ static const Wire WIRES[] = {
     {.name = "SYNC"},
     {.name = "CBLK"},
     {.name = "FLD"},
-    [CL] = CLOCK("CL"),
+    [CL] = CLOCK_WIRE("CL"),
     {"CKIN", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
     {"OSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    CLOCK("OSCO"),
+    CLOCK_WIRE("OSCO"),
     [D1] = {"D1", PIN_NONE, WIRE_INPUT},
     {"TST1", PIN_NONE, WIRE_INPUT},
     [VR] = {"VR", PIN_VR, WIRE_INPUT},

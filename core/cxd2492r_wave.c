@@ -49,11 +49,6 @@ enum {
     OSCO,
 };
 
-#define CLOCK(name)                                                                                \
-    {                                                                                              \
-        name, PIN_NONE, WIRE_PIXEL_RATE                                                            \
-    }
-
 static const Wire WIRES[] = {
     {.name = "V1A"},
     {.name = "V3A"},
@@ -73,18 +68,18 @@ static const Wire WIRES[] = {
     {.name = "OBCLP"},
     [HD] = {"HD", PIN_HD, WIRE_INPUT},
     {"VD", PIN_VD, WIRE_INPUT},
-    [H1] = CLOCK("H1"),
-    CLOCK("H2"),
-    CLOCK("RG"),
-    CLOCK("XSHP"),
-    CLOCK("XSHD"),
-    CLOCK("XRS"),
-    CLOCK("ADCLK"),
-    [MCKO] = CLOCK("MCKO"),
-    CLOCK("CKO"),
+    [H1] = CLOCK_WIRE("H1"),
+    CLOCK_WIRE("H2"),
+    CLOCK_WIRE("RG"),
+    CLOCK_WIRE("XSHP"),
+    CLOCK_WIRE("XSHD"),
+    CLOCK_WIRE("XRS"),
+    CLOCK_WIRE("ADCLK"),
+    [MCKO] = CLOCK_WIRE("MCKO"),
+    CLOCK_WIRE("CKO"),
     {"CKI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
     {"OSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    CLOCK("OSCO"),
+    CLOCK_WIRE("OSCO"),
     {"SEN", PIN_SEN, WIRE_INPUT},
     {"SCK", PIN_SCK, WIRE_INPUT},
     {"SSI", PIN_SSI, WIRE_INPUT},

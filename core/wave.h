@@ -18,6 +18,11 @@ typedef struct {
     uint32_t flags;
 } Wire;
 
+#define CLOCK_WIRE(name)                                                                           \
+    {                                                                                              \
+        name, PIN_NONE, WIRE_PIXEL_RATE                                                            \
+    }
+
 typedef struct {
     double place;
     int32_t wire;
