@@ -4,6 +4,7 @@
 #include "gst/footage.h"
 #include "gst/outlet.h"
 #include "gst/rig.h"
+#include "gst/schedule.h"
 
 G_DECLARE_FINAL_TYPE(GstCcdtgFilter, gst_ccdtg_filter, GST, CCDTG_FILTER, GstElement)
 
@@ -176,10 +177,10 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
         drain(self);
         break;
     case GST_EVENT_FLUSH_START:
-        controls_interrupt(&self->rig.controls, true);
+        schedule_interrupt(&self->rig.controls, true);
         break;
     case GST_EVENT_FLUSH_STOP:
-        controls_interrupt(&self->rig.controls, false);
+        schedule_interrupt(&self->rig.controls, false);
         self->origin = GST_CLOCK_TIME_NONE;
         break;
     default:
@@ -222,12 +223,12 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
         gst_segment_init(&self->segment, GST_FORMAT_TIME);
         self->origin = GST_CLOCK_TIME_NONE;
-        controls_interrupt(&self->rig.controls, false);
+        schedule_interrupt(&self->rig.controls, false);
         if (!rig_start(&self->rig))
             return GST_STATE_CHANGE_FAILURE;
     }
     if (change == GST_STATE_CHANGE_PAUSED_TO_READY)
-        controls_interrupt(&self->rig.controls, true);
+        schedule_interrupt(&self->rig.controls, true);
 
     const GstStateChangeReturn result =
         GST_ELEMENT_CLASS(gst_ccdtg_filter_parent_class)->change_state(element, change);

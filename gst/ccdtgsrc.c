@@ -3,6 +3,7 @@
 
 #include "gst/elements.h"
 #include "gst/rig.h"
+#include "gst/schedule.h"
 
 G_DECLARE_FINAL_TYPE(GstCcdtgSrc, gst_ccdtg_src, GST, CCDTG_SRC, GstPushSrc)
 
@@ -104,7 +105,7 @@ static void set_flushing(GstCcdtgSrc *self, bool flushing)
     if (flushing && self->wait)
         gst_clock_id_unschedule(self->wait);
     GST_OBJECT_UNLOCK(self);
-    controls_interrupt(&self->rig.controls, flushing);
+    schedule_interrupt(&self->rig.controls, flushing);
 }
 
 static gboolean unlock(GstBaseSrc *source)

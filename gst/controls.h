@@ -1,5 +1,5 @@
-/* What an application has asked of a camera element: its properties, and the settings that it has
- * scheduled for given frames. Any thread may call these. */
+/* What an application has asked of a camera element. The properties are here; schedule.h and
+ * chip_writes.h have the action signals, which share this state. Any thread may call these. */
 #pragma once
 
 #include <gst/gst.h>
@@ -43,16 +43,18 @@ Controls *controls_of(GstElement *element);
 void controls_set_property(Controls *controls, guint id, const GValue *value, GParamSpec *spec);
 void controls_get_property(Controls *controls, guint id, GValue *value, GParamSpec *spec);
 
+/* Call it with the lock held. */
+CcdtgPlan controls_plan(const Controls *controls);
+
+/* These two run the application's handlers, so call them without the lock. */
+void controls_warn(const Controls *controls, const char *text);
+void controls_notify_change(const Controls *controls, bool exposure_set, guint64 before_ns,
+                            guint64 after_ns);
+
 /* At the planned rate; GST_CLOCK_TIME_NONE if there is no plan. */
 GstClockTime controls_frames_duration(Controls *controls, guint64 frames);
 
 /* For the streaming thread. */
-
-/* Makes what is scheduled up to this frame part of the settings. With `in_step` and lockstep it
- * first waits for the frame's own entry; false if that was interrupted. */
-bool controls_reach_frame(Controls *controls, guint64 sequence, bool in_step);
-void controls_interrupt(Controls *controls, bool interrupted);
-void controls_rewind(Controls *controls, guint64 sequence);
 
 /* Tells what the chips' registers come to, which is news only after a word or a pin. `format` is
  * NULL while the frames have yet to follow the settings. */

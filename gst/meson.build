@@ -15,6 +15,7 @@ products += shared_module(
   'plugin.c',
   'properties.c',
   'rig.c',
+  'schedule.c',
   'stand_in.c',
   'writer.c',
   dependencies: [ccdtg_static_dep, gstreamer, gstreamer_video, dependency('gstreamer-base-1.0')],

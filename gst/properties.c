@@ -100,3 +100,8 @@ void setting_to_value(const CcdtgSettings *settings, const char *name, GValue *v
     else
         g_value_transform(&number, value);
 }
+
+bool setting_is_exposure(const char *name)
+{
+    return strcmp(name, "shutter") == 0 || strcmp(name, "exposure-time") == 0;
+}

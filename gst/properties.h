@@ -11,3 +11,6 @@ GParamSpec *property_for_setting(const CcdtgSettingInfo *info);
 bool setting_from_value(CcdtgSettings *settings, const char *name, const GValue *value,
                         GError **error);
 void setting_to_value(const CcdtgSettings *settings, const char *name, GValue *value);
+
+/* Two names stand for that one setting. */
+bool setting_is_exposure(const char *name);

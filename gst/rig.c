@@ -4,6 +4,7 @@
 
 #include "gst/chip_writes.h"
 #include "gst/meta.h"
+#include "gst/schedule.h"
 
 void rig_init(Rig *rig, GstElement *element, GstPad *pad)
 {
@@ -212,7 +213,7 @@ static void apply_chip_writes(Rig *rig)
                 ? !ccdtg_camera_set_pin(rig->camera, write->pin, write->value, write->time_ns,
                                         &error)
                 : !ccdtg_camera_write_word(rig->camera, write->value, write->time_ns, &error))
-            GST_ELEMENT_WARNING(rig->element, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+            controls_warn(&rig->controls, error->message);
     }
 }
 
@@ -268,13 +269,13 @@ bool rig_seek(Rig *rig, GstClockTime time)
         return false;
     rig->next_sequence = sequence;
     rig->first_frame = true;
-    controls_rewind(&rig->controls, sequence);
+    schedule_rewind(&rig->controls, sequence);
     return true;
 }
 
 bool rig_advance(Rig *rig, GstClockTimeDiff controller_offset)
 {
-    if (!controls_reach_frame(&rig->controls, rig->next_sequence,
+    if (!schedule_reach_frame(&rig->controls, rig->next_sequence,
                               !rig->first_frame && !rig->catching_up))
         return false;
     const int64_t time_ns = ccdtg_camera_next_time_ns(rig->camera) + controller_offset;
