@@ -85,7 +85,7 @@ static void decode(float signals[3][DECODED_BLOCK], const VideoRow *row, const D
     const uint8_t *cb = row->cb + first / 2;
     const uint8_t *cr = row->cr + first / 2;
     uint32_t chroma[DECODED_BLOCK];
-    for (ptrdiff_t i = 0; i < count / 2; i++)
+    for (ptrdiff_t i = 0; 2 * i < count; i++)
         chroma[2 * i] = chroma[2 * i + 1] = cb[i] | (uint32_t)cr[i] << 8;
     INDEPENDENT_ITERATIONS
     for (int32_t x = 0; x < count; x++) {

@@ -42,7 +42,7 @@ static const char *impossible_part(int32_t sensor, const char *mode, const char 
 }
 
 #define EACH_CHOICE(choice, setting)                                                               \
-    for (const CcdtgChoice *choice = ccdtg_setting_named(setting)->choices; (choice)->name;        \
+    for (const CcdtgChoice *(choice) = ccdtg_setting_named(setting)->choices; (choice)->name;      \
          (choice)++)
 
 /* One pipeline goes through every output and area, since a start costs more than a frame. */
@@ -58,7 +58,7 @@ static void try_outputs(const Pipeline *pipeline)
                 gst_structure_new("controls", "output", G_TYPE_STRING, output->name, "area",
                                   G_TYPE_STRING, area->name, NULL);
             g_signal_emit_by_name(pipeline->camera, "set-controls", sequence++, controls, &in_time);
-            g_autoptr(GstSample) sample = pull(pipeline);
+            gst_sample_unref(pull(pipeline));
             g_autoptr(GstStructure) resolved = NULL;
             g_object_get(pipeline->camera, "resolved", &resolved, NULL);
             ck_assert_pstr_eq(next_warning(pipeline), NULL);

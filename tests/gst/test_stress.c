@@ -12,8 +12,8 @@ enum { SETTERS = 2, USUAL_ROUNDS = 60 };
 static const char *const DESCRIPTIONS[] = {
     "ccdtgsrc name=camera",
     "ccdtgsrc name=camera mode=af1 is-live=true",
-    "ccdtgsrc name=camera mode=draft ! capsfilter caps=video/x-raw,format=GRAY16_LE ! queue "
-    "max-size-buffers=2 ! ccdtgisp",
+    ("ccdtgsrc name=camera mode=draft ! capsfilter caps=video/x-raw,format=GRAY16_LE ! queue "
+     "max-size-buffers=2 ! ccdtgisp"),
     "videotestsrc ! video/x-raw,format=I420,width=64,height=48 ! ccdtgfilter name=camera",
 };
 

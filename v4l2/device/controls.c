@@ -154,13 +154,13 @@ static int set_list(DeviceFile *file, void *argument)
 }
 
 const Ioctl CONTROL_IOCTLS[] = {
-    {VIDIOC_QUERYCTRL, query, false},
-    {VIDIOC_QUERY_EXT_CTRL, query_extended, false},
-    {VIDIOC_QUERYMENU, query_menu, false},
-    {VIDIOC_G_CTRL, get_one, false},
-    {VIDIOC_S_CTRL, set_one, true},
-    {VIDIOC_G_EXT_CTRLS, get_list, false},
-    {VIDIOC_TRY_EXT_CTRLS, try_list, false},
-    {VIDIOC_S_EXT_CTRLS, set_list, true},
+    {VIDIOC_QUERYCTRL, false, query},
+    {VIDIOC_QUERY_EXT_CTRL, false, query_extended},
+    {VIDIOC_QUERYMENU, false, query_menu},
+    {VIDIOC_G_CTRL, false, get_one},
+    {VIDIOC_S_CTRL, true, set_one},
+    {VIDIOC_G_EXT_CTRLS, false, get_list},
+    {VIDIOC_TRY_EXT_CTRLS, false, try_list},
+    {VIDIOC_S_EXT_CTRLS, true, set_list},
     {0},
 };

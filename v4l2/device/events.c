@@ -161,8 +161,8 @@ static int dequeue_event(DeviceFile *file, void *argument)
 }
 
 const Ioctl EVENT_IOCTLS[] = {
-    {VIDIOC_SUBSCRIBE_EVENT, subscribe, false},
-    {VIDIOC_UNSUBSCRIBE_EVENT, unsubscribe, false},
-    {VIDIOC_DQEVENT, dequeue_event, false},
+    {VIDIOC_SUBSCRIBE_EVENT, false, subscribe},
+    {VIDIOC_UNSUBSCRIBE_EVENT, false, unsubscribe},
+    {VIDIOC_DQEVENT, false, dequeue_event},
     {0},
 };

@@ -27,8 +27,8 @@ struct DeviceFile {
 /* An ioctl. It returns 0 or an errno. */
 typedef struct {
     uint32_t request;
-    int (*handle)(DeviceFile *file, void *argument);
     bool needs_priority;
+    int (*handle)(DeviceFile *file, void *argument);
 } Ioctl;
 
 /* Each ends with a zeroed entry. */

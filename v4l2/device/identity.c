@@ -74,11 +74,11 @@ static int set_priority(DeviceFile *file, void *argument)
 }
 
 const Ioctl IDENTITY_IOCTLS[] = {
-    {VIDIOC_QUERYCAP, query_capabilities, false},
-    {VIDIOC_ENUMINPUT, enumerate_input, false},
-    {VIDIOC_G_INPUT, get_input, false},
-    {VIDIOC_S_INPUT, set_input, true},
-    {VIDIOC_G_PRIORITY, get_priority, false},
-    {VIDIOC_S_PRIORITY, set_priority, true},
+    {VIDIOC_QUERYCAP, false, query_capabilities},
+    {VIDIOC_ENUMINPUT, false, enumerate_input},
+    {VIDIOC_G_INPUT, false, get_input},
+    {VIDIOC_S_INPUT, true, set_input},
+    {VIDIOC_G_PRIORITY, false, get_priority},
+    {VIDIOC_S_PRIORITY, true, set_priority},
     {0},
 };

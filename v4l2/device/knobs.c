@@ -7,21 +7,21 @@ enum { GAIN, EXPOSURE, FOCUS, IRIS, PATTERN };
 /* A setting is the control times `step`, or for the iris `step` over the control. */
 static const struct {
     uint32_t id;
-    const char *name;
     int32_t slot;
+    const char *name;
     const char *setting;
     double step;
     int32_t minimum, maximum;
 } TABLE[KNOBS] = {
     {.id = V4L2_CID_USER_CLASS, .name = "User Controls", .slot = NO_KNOB},
-    {V4L2_CID_GAIN, "Gain", GAIN, "gain", 0.1, 0, 360},
+    {V4L2_CID_GAIN, GAIN, "Gain", "gain", 0.1, 0, 360},
     {.id = V4L2_CID_CAMERA_CLASS, .name = "Camera Controls", .slot = NO_KNOB},
-    {V4L2_CID_EXPOSURE_ABSOLUTE, "Exposure Time, Absolute", EXPOSURE, "exposure-time", 1e5, 1,
+    {V4L2_CID_EXPOSURE_ABSOLUTE, EXPOSURE, "Exposure Time, Absolute", "exposure-time", 1e5, 1,
      100000},
-    {V4L2_CID_FOCUS_ABSOLUTE, "Focus, Absolute", FOCUS, "defocus", 1, -500, 500},
-    {V4L2_CID_IRIS_ABSOLUTE, "Iris, Absolute", IRIS, "f-number", 1000, 8, 2000},
+    {V4L2_CID_FOCUS_ABSOLUTE, FOCUS, "Focus, Absolute", "defocus", 1, -500, 500},
+    {V4L2_CID_IRIS_ABSOLUTE, IRIS, "Iris, Absolute", "f-number", 1000, 8, 2000},
     {.id = V4L2_CID_IMAGE_PROC_CLASS, .name = "Image Processing Controls", .slot = NO_KNOB},
-    {V4L2_CID_TEST_PATTERN, "Test Pattern", PATTERN, "scene", 1, 0, 0},
+    {V4L2_CID_TEST_PATTERN, PATTERN, "Test Pattern", "scene", 1, 0, 0},
 };
 
 uint32_t knob_id(int32_t knob)

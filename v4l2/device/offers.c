@@ -8,14 +8,14 @@ enum { DEEP_BAYER_BITS = 12 };
 
 /* The descriptions are the kernel's, which tools hold them against. */
 static const Encoding ENCODINGS[] = {
-    {V4L2_PIX_FMT_YUYV, "YUYV 4:2:2", CCDTG_PIXELS_YUYV, NULL},
-    {V4L2_PIX_FMT_UYVY, "UYVY 4:2:2", CCDTG_PIXELS_UYVY, NULL},
-    {V4L2_PIX_FMT_GREY, "8-bit Greyscale", CCDTG_PIXELS_GREY, NULL},
-    {V4L2_PIX_FMT_SRGGB8, "8-bit Bayer RGRG/GBGB", CCDTG_PIXELS_RAW8, "rggb"},
-    {V4L2_PIX_FMT_SGBRG8, "8-bit Bayer GBGB/RGRG", CCDTG_PIXELS_RAW8, "gbrg"},
-    {V4L2_PIX_FMT_SRGGB12, "12-bit Bayer RGRG/GBGB", CCDTG_PIXELS_RAW_CODES, "rggb"},
-    {V4L2_PIX_FMT_SGBRG12, "12-bit Bayer GBGB/RGRG", CCDTG_PIXELS_RAW_CODES, "gbrg"},
-    {V4L2_PIX_FMT_Y16, "16-bit Greyscale", CCDTG_PIXELS_RAW16, NULL},
+    {V4L2_PIX_FMT_YUYV, CCDTG_PIXELS_YUYV, "YUYV 4:2:2", NULL},
+    {V4L2_PIX_FMT_UYVY, CCDTG_PIXELS_UYVY, "UYVY 4:2:2", NULL},
+    {V4L2_PIX_FMT_GREY, CCDTG_PIXELS_GREY, "8-bit Greyscale", NULL},
+    {V4L2_PIX_FMT_SRGGB8, CCDTG_PIXELS_RAW8, "8-bit Bayer RGRG/GBGB", "rggb"},
+    {V4L2_PIX_FMT_SGBRG8, CCDTG_PIXELS_RAW8, "8-bit Bayer GBGB/RGRG", "gbrg"},
+    {V4L2_PIX_FMT_SRGGB12, CCDTG_PIXELS_RAW_CODES, "12-bit Bayer RGRG/GBGB", "rggb"},
+    {V4L2_PIX_FMT_SGBRG12, CCDTG_PIXELS_RAW_CODES, "12-bit Bayer GBGB/RGRG", "gbrg"},
+    {V4L2_PIX_FMT_Y16, CCDTG_PIXELS_RAW16, "16-bit Greyscale", NULL},
 };
 
 const Encoding *encoding_at(size_t index)

@@ -10,8 +10,8 @@ enum { STANDARD_PAL = 1, STANDARD_NTSC };
 
 typedef struct {
     uint32_t fourcc;
-    const char *description;
     CcdtgPixels pixels;
+    const char *description;
     const char *bayer_order;
 } Encoding;
 

@@ -291,13 +291,13 @@ int queue_read(DeviceFile *file, void *memory, size_t *bytes)
 }
 
 const Ioctl QUEUE_IOCTLS[] = {
-    {VIDIOC_QBUF, queue_buffer, false},
-    {VIDIOC_DQBUF, dequeue_buffer, false},
-    {VIDIOC_QUERYBUF, query_buffer, false},
-    {VIDIOC_PREPARE_BUF, prepare_buffer, false},
-    {VIDIOC_REQBUFS, request_buffers, true},
-    {VIDIOC_CREATE_BUFS, create_buffers, true},
-    {VIDIOC_STREAMON, start, true},
-    {VIDIOC_STREAMOFF, stop, true},
+    {VIDIOC_QBUF, false, queue_buffer},
+    {VIDIOC_DQBUF, false, dequeue_buffer},
+    {VIDIOC_QUERYBUF, false, query_buffer},
+    {VIDIOC_PREPARE_BUF, false, prepare_buffer},
+    {VIDIOC_REQBUFS, true, request_buffers},
+    {VIDIOC_CREATE_BUFS, true, create_buffers},
+    {VIDIOC_STREAMON, true, start},
+    {VIDIOC_STREAMOFF, true, stop},
     {0},
 };
