@@ -7,12 +7,12 @@
 
 enum { LARGEST_SIDE = 16384 };
 
-/* The first few are written directly. The others pass through GstVideoConverter. */
-static const char *const ENCODED_FORMATS[] = {"BGRx", "I420", "YUY2", "UYVY",  "GRAY8", "BGRA",
-                                              "RGBx", "RGBA", "xRGB", "ARGB",  "xBGR",  "ABGR",
-                                              "RGB",  "BGR",  "NV12", "NV21",  "YV12",  "Y42B",
-                                              "Y444", "YVYU", "AYUV", "RGB16", NULL};
-enum { DIRECT_FORMATS = 5 };
+/* Grey is last, or a downstream that takes it beside RGB, as pngenc does, would get no colour. */
+static const char *const ENCODED_FORMATS[] = {
+    "BGRx", "I420", "YUY2", "UYVY", "BGRA", "RGBx", "RGBA", "xRGB", "ARGB",  "xBGR",  "ABGR", "RGB",
+    "BGR",  "NV12", "NV21", "YV12", "Y42B", "Y444", "YVYU", "AYUV", "RGB16", "GRAY8", NULL};
+/* These are written directly. The others pass through GstVideoConverter. */
+static const char *const DIRECT_FORMATS[] = {"BGRx", "I420", "YUY2", "UYVY", "GRAY8", NULL};
 
 static const char *const BAYER_ORDERS[] = {"rggb", "grbg", "gbrg", "bggr"};
 
@@ -24,11 +24,11 @@ bool offer_equal(const Offer *a, const Offer *b)
            a->area == b->area && a->bit_depth == b->bit_depth;
 }
 
-static GstStructure *with_formats(const char *media, const char *const *names, size_t most)
+static GstStructure *with_formats(const char *media, const char *const *names)
 {
     GValue list = G_VALUE_INIT;
     g_value_init(&list, GST_TYPE_LIST);
-    for (size_t i = 0; i < most && names[i]; i++) {
+    for (size_t i = 0; names[i]; i++) {
         GValue name = G_VALUE_INIT;
         g_value_set_string(g_value_init(&name, G_TYPE_STRING), names[i]);
         gst_value_list_append_and_take_value(&list, &name);
@@ -48,8 +48,8 @@ static GstStructure *gray16_structure(void)
 
 static GstStructure *linear_structure(void)
 {
-    const char *const names[] = {RGBA64, "ARGB64"};
-    return with_formats("video/x-raw", names, G_N_ELEMENTS(names));
+    const char *const names[] = {RGBA64, "ARGB64", NULL};
+    return with_formats("video/x-raw", names);
 }
 
 static bool has_deep_bayer(void)
@@ -74,7 +74,8 @@ static GstStructure *bayer_structure(const char *const *orders, size_t count, in
                                                    G_BYTE_ORDER == G_LITTLE_ENDIAN ? "le" : "be"));
         g_ptr_array_insert(names, bit_depth == 8 ? (gint)first : -1, g_strdup(orders[i]));
     }
-    return with_formats("video/x-bayer", (const char *const *)names->pdata, names->len);
+    g_ptr_array_add(names, NULL);
+    return with_formats("video/x-bayer", (const char *const *)names->pdata);
 }
 
 static void append(GstCaps *caps, GstStructure *structure, CapsScan scan)
@@ -112,8 +113,8 @@ GstCaps *caps_template_raw(void)
 
 GstCaps *caps_template_encoded(void)
 {
-    GstCaps *caps = gst_caps_new_full(with_formats("video/x-raw", ENCODED_FORMATS, SIZE_MAX), NULL);
-    append(caps, with_formats("video/x-raw", ENCODED_FORMATS, DIRECT_FORMATS), SCAN_ALTERNATE);
+    GstCaps *caps = gst_caps_new_full(with_formats("video/x-raw", ENCODED_FORMATS), NULL);
+    append(caps, with_formats("video/x-raw", DIRECT_FORMATS), SCAN_ALTERNATE);
     return finish_template(caps);
 }
 
@@ -160,17 +161,16 @@ static void append_encoded(GstCaps *caps, const Offer *offer)
     const CapsScan native = format->interlaced ? SCAN_INTERLEAVED : SCAN_PROGRESSIVE;
     for (int32_t scan = native; scan >= SCAN_PROGRESSIVE; scan--) {
         append(caps,
-               sized(with_formats("video/x-raw", ENCODED_FORMATS, SIZE_MAX), size,
-                     format->pixel_aspect),
+               sized(with_formats("video/x-raw", ENCODED_FORMATS), size, format->pixel_aspect),
                (CapsScan)scan);
         if (format->pixel_aspect.numerator != format->pixel_aspect.denominator)
             append(caps,
-                   sized(with_formats("video/x-raw", ENCODED_FORMATS, SIZE_MAX),
+                   sized(with_formats("video/x-raw", ENCODED_FORMATS),
                          in_square_pixels(size, format->pixel_aspect), (CcdtgFraction){1, 1}),
                    (CapsScan)scan);
     }
     for (int32_t scan = native; scan >= SCAN_PROGRESSIVE; scan--) {
-        GstStructure *scaled = any_size(with_formats("video/x-raw", ENCODED_FORMATS, SIZE_MAX));
+        GstStructure *scaled = any_size(with_formats("video/x-raw", ENCODED_FORMATS));
         gst_structure_set(scaled, "pixel-aspect-ratio", GST_TYPE_FRACTION_RANGE, 1, G_MAXINT,
                           G_MAXINT, 1, NULL);
         /* GstVideoConverter scales fields in pairs of lines. */
@@ -179,9 +179,7 @@ static void append_encoded(GstCaps *caps, const Offer *offer)
         append(caps, scaled, (CapsScan)scan);
     }
     if (format->interlaced)
-        append(caps,
-               sized(with_formats("video/x-raw", ENCODED_FORMATS, DIRECT_FORMATS), size,
-                     format->pixel_aspect),
+        append(caps, sized(with_formats("video/x-raw", DIRECT_FORMATS), size, format->pixel_aspect),
                SCAN_ALTERNATE);
 }
 

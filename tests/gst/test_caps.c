@@ -19,6 +19,8 @@ static const char *const NEGOTIATIONS[][2] = {
     {"mode=af1 af-shift=1 ! video/x-bayer,format=gbrg", "video/x-bayer,height=132"},
     {"output=truth-linear area=total", "video/x-raw,format=RGBA64_LE,width=538"},
     {"output=truth-linear ! video/x-raw,format=ARGB64", "video/x-raw,width=500,height=576"},
+    {"! video/x-raw,format={GRAY8,RGB16}", "video/x-raw,format=RGB16"},
+    {"! videoconvert ! pngenc ! pngdec", "video/x-raw,format=RGBA"},
     {"! deinterlace", "video/x-raw,framerate=50/1,interlace-mode=progressive"},
     {"standard=ntsc ! deinterlace", "video/x-raw,framerate=60000/1001"},
 };
