@@ -8,7 +8,8 @@ static const char *const CAMERAS[] = {
     "standard=ntsc mode=frame scene=wheel mains-frequency=50 shutter=1/60 luminance=200",
     "sensor=icx038 scene=zone-plate gain=30 luminance=2 sensor-temperature=60",
     "mode=frame shutter=1/500 defocus=40",
-    "sensor=icx252ak mode=draft scene=highlight color-temperature=6500 f-number=1 defocus=300",
+    "sensor=icx252ak mode=draft scene=highlight color-temperature=6500",
+    "f-number=1 defocus=500 luminance=22",
     "mode=af1 scene=chart shutter=0.2s luminance=10 bit-depth=16",
 };
 
