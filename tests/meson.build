@@ -82,6 +82,7 @@ endif
 if has_gstreamer and has_command and v4l2
   test_programs += {
     'docs': {'examples': [], 'manual': []},
+    'release': {'release': [v4l2_key_file]},
     'v4l2': {'key_file': [v4l2_key_file], 'programs': []},
   }
 endif
@@ -97,7 +98,7 @@ test_support = declare_dependency(
 more_suites = {
   'threaded': ['gst-chips', 'gst-control', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
-  'unsanitized': ['gst-memory', 'tools-limits', 'docs-examples', 'docs-manual', 'v4l2-programs'],
+  'unsanitized': ['gst-memory', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs'],
 }
 
 foreach folder, programs : test_programs
