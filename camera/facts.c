@@ -23,13 +23,15 @@ static void describe_levels(CcdtgFacts *facts, const Conditions *conditions, dou
         floor(adc_pedestal(conditions) + conditions->figures.saturation_mv / mv_per_code + 0.5);
     facts->bit_depth = conditions->bit_depth;
     facts->black_level = (uint32_t)(adc_pedestal(conditions) * scale);
-    facts->white_level = (uint32_t)(fmin(saturation_code, adc_top_code(conditions)) * scale);
+    /* A saturation below one step leaves no signal, but ISPs divide by white less black. */
+    const double step = fmax(scale, 1);
+    facts->white_level = (uint32_t)fmax(fmin(saturation_code, adc_top_code(conditions)) * scale,
+                                        facts->black_level + step);
     facts->millivolts_per_code = mv_per_code / scale;
 
     const double samples_per_e =
         conditions->figures.conversion_uv_per_e / 1000 / facts->millivolts_per_code;
     const double read_noise = active_figures(conditions).read_noise_e * samples_per_e;
-    const double step = fmax(scale, 1);
     facts->noise_shot = conditions->effects & EFFECT_SHOT_NOISE ? samples_per_e : 0;
     facts->noise_read = read_noise * read_noise + step * step / 12;
 }

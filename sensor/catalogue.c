@@ -26,6 +26,7 @@ static const ColourFilters ICX252AQ_BAYER = {
     .names = {"R", "G", "B"},
     .primaries = &ICX252AQ_PRIMARIES,
     .responses = {{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}},
+    .measured_under_d65 = true,
     .signal_shares = {0, 1, 0},
     .mosaic = {{0, 1}, {1, 2}, {0, 1}, {1, 2}},
 };
@@ -37,6 +38,7 @@ static const ColourFilters ICX252AK_COMPLEMENTARY = {
                   {{0.4743, -0.1141, 0.4344}},
                   {{-0.5146, 0.9908, 0.6077}},
                   {{-0.1566, 1.1051, 0.0557}}},
+    .measured_under_d65 = true,
     .signal_shares = {0.25, 0.25, 0.25, 0.25},
     .mosaic = {{0, 1}, {3, 2}, {0, 1}, {3, 2}},
 };

@@ -13,6 +13,7 @@ typedef struct {
     /* XYZ to the sensor's primaries. NULL if it has none, and `responses` are to XYZ itself. */
     const Matrix3 *primaries;
     Vector3 responses[MOST_FILTERS];
+    bool measured_under_d65; /* so those two hold in no other light */
     /* The share of each filter in the signal that sensitivity is quoted for: Y, or G for Bayer. */
     double signal_shares[MOST_FILTERS];
     uint8_t mosaic[MOSAIC_ROWS][2]; /* from the first effective pixel */

@@ -16,19 +16,58 @@ typedef struct {
     double tilt;
 } Shading;
 
-static Vector3 unscaled_response(const ColourFilters *filters, int32_t filter, double kelvin,
-                                 LightFilter light_filter)
+static const Vector3 WHITE = {{1, 1, 1}};
+
+static Vector3 behind_light_filter(Vector3 primaries, LightFilter light_filter)
+{
+    for (int32_t i = 0; i < 3; i++) {
+        if (light_filter != PASS_ALL && (int32_t)light_filter != PASS_RED + i)
+            primaries.v[i] = 0;
+    }
+    return primaries;
+}
+
+/* The filter's matrix row, applied to the scene's colours as they are adapted to the light. */
+static Vector3 adapted_response(const ColourFilters *filters, int32_t filter, double kelvin,
+                                LightFilter light_filter)
 {
     const Matrix3 to_xyz = rgb_to_xyz_under(kelvin);
     const Matrix3 primaries = filters->primaries ? *filters->primaries : matrix_invert(RGB_TO_XYZ);
     Vector3 to_primaries = filters->primaries
                                ? filters->responses[filter]
                                : row_times_matrix(filters->responses[filter], RGB_TO_XYZ);
-    for (int32_t i = 0; i < 3; i++) {
-        if (light_filter != PASS_ALL && (int32_t)light_filter != PASS_RED + i)
-            to_primaries.v[i] = 0;
-    }
+    to_primaries = behind_light_filter(to_primaries, light_filter);
     return row_times_matrix(to_primaries, matrix_multiply(primaries, to_xyz));
+}
+
+/* A matrix that was measured under D65 sends reds below zero in warmer light, which no filter does.
+ * So it gives only the light's level in this filter, and the shares of R, G and B stay D65's (A).
+ */
+static Vector3 scaled_d65_response(const ColourFilters *filters, int32_t filter, double kelvin,
+                                   LightFilter light_filter)
+{
+    const Vector3 to_primaries = filters->responses[filter];
+    Vector3 shares = row_times_matrix(
+        filters->primaries ? row_times_matrix(to_primaries, *filters->primaries) : to_primaries,
+        RGB_TO_XYZ);
+    /* Even under D65, the ICX252AQ's matrix has its blue filter take 2 % of red away. */
+    for (int32_t i = 0; i < 3; i++)
+        shares.v[i] = MAX(shares.v[i], 0);
+
+    const double level = vector_dot(adapted_response(filters, filter, kelvin, PASS_ALL), WHITE);
+    const Vector3 response = vector_scale(shares, level / vector_dot(shares, WHITE));
+    if (!filters->primaries)
+        return behind_light_filter(response, light_filter);
+    return vector_scale(response,
+                        vector_dot(behind_light_filter(to_primaries, light_filter), WHITE) /
+                            vector_dot(to_primaries, WHITE));
+}
+
+static Vector3 unscaled_response(const ColourFilters *filters, int32_t filter, double kelvin,
+                                 LightFilter light_filter)
+{
+    return (filters->measured_under_d65 ? scaled_d65_response
+                                        : adapted_response)(filters, filter, kelvin, light_filter);
 }
 
 void filter_responses(const Conditions *conditions, Vector3 responses[MOST_FILTERS])
@@ -36,9 +75,9 @@ void filter_responses(const Conditions *conditions, Vector3 responses[MOST_FILTE
     const ColourFilters *filters = conditions->part->filters;
     double standard_signal = 0;
     for (int32_t i = 0; i < filters->count; i++)
-        standard_signal += filters->signal_shares[i] * conditions->part->levels->quoted_rows *
-                           vector_dot(unscaled_response(filters, i, STANDARD_KELVIN, PASS_ALL),
-                                      (Vector3){{1, 1, 1}});
+        standard_signal +=
+            filters->signal_shares[i] * conditions->part->levels->quoted_rows *
+            vector_dot(unscaled_response(filters, i, STANDARD_KELVIN, PASS_ALL), WHITE);
 
     const double standard_e_per_s =
         conditions->figures.sensitivity_mv_per_s * 1000 / conditions->figures.conversion_uv_per_e;

@@ -21,6 +21,7 @@ test_programs = {
   'core': {'cxd1257ar': [], 'cxd2492r': []},
   'sensor': {'literal': ['sensor/literal_ccd.c']},
   'camera': {
+    'colour': [],
     'cxd1158m': [],
     'cxd1257ar': [],
     'cxd1261ar': [],

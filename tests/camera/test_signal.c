@@ -184,8 +184,27 @@ START_TEST(saturation_clips_at_the_white_level)
 }
 END_TEST
 
+START_TEST(white_stays_above_black_however_low_the_saturation)
+{
+    for (int32_t bits = 8; bits <= 16; bits++) {
+        g_autoptr(CcdtgSettings) settings = settings_of("saturation=1 bit-depth=%d", bits);
+        for (CcdtgPixels pixels = CCDTG_PIXELS_RAW16; pixels <= CCDTG_PIXELS_RAW8; pixels++) {
+            CcdtgFacts facts;
+            ck_assert(ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, pixels,
+                                           &facts, NULL));
+            /* 1 mV to the nearest step, and one step at least. The ADC spans 819.2 mV. */
+            const double step_mv = 819.2 / (pixels == CCDTG_PIXELS_RAW8 ? 256 : 1 << bits);
+            ck_assert_uint_gt(facts.white_level, facts.black_level);
+            assert_near((facts.white_level - facts.black_level) * facts.millivolts_per_code,
+                        fmax(1, step_mv), 0.51 * step_mv);
+        }
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, white_stays_above_black_however_low_the_saturation);
     ADD_TABLE_TEST(tests, white_gives_the_quoted_output_at_1_250, SENSITIVITIES);
     ADD_TABLE_TEST(tests, signal_is_luminance_times_exposure, EXPOSURES_S);
     ADD_TABLE_TEST(tests, mixed_sums_fall_as_the_data_sheet_has_them, PRIMARIES);
