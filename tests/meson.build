@@ -65,7 +65,7 @@ if has_gstreamer
 endif
 if has_gstreamer and has_command
   test_dependencies += json_glib
-  test_programs += {'tools': {'capture': [], 'limits': [], 'measure': [], 'replay': [], 'trace': []}}
+  test_programs += {'tools': {'capture': [], 'limits': [], 'measure': [], 'output': [], 'replay': [], 'trace': []}}
 endif
 if has_command and v4l2
   fuzz_targets = [files('fuzz/targets.c'), stimulus_sources, v4l2_key_file]

@@ -18,7 +18,6 @@ static bool capture(const CcdtgSettings *settings, const char *folder, const cha
         return fail(error, "frame %" G_GINT64_FORMAT " lies more than 146 years into the stream",
                     first);
 
-    catch_interrupts();
     for (gint64 done = 0; done < count; done++) {
         if (!frame_files_save(&files, camera, ccdtg_camera_advance(camera), error))
             return false;
@@ -43,6 +42,7 @@ static Status run(const Command *command, char ***words, GError **error)
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     return parse_options(command, words, entries, settings, 0, error) &&
+                   output_begin(settings, NULL, error) &&
                    capture(settings, folder, format, first, count, error)
                ? STATUS_OK
                : STATUS_ERROR;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "tools/command.h"
+#include "tools/interrupt.h"
 
 static const Command *const COMMANDS[] = {
     &LIST_COMMAND,    &CAPTURE_COMMAND, &SCORE_COMMAND, &MEASURE_COMMAND, &EMVA_COMMAND,
@@ -59,6 +60,12 @@ int main(int argc, char **argv)
     const Status status = run(argv + 1, &error);
     if (!error && (fflush(stdout) != 0 || ferror(stdout)))
         fail(&error, "cannot write the output: %s", g_strerror(errno));
+    /* A wait that a signal cut short looks like a failed read or write, or like the end of input.
+     */
+    if (was_interrupted()) {
+        g_clear_error(&error);
+        check_not_interrupted(&error);
+    }
     if (!error)
         return (int)status;
     fprintf(stderr, "ccdtg: %s\n", error->message);

@@ -1,10 +1,7 @@
 #include "tools/command.h"
 
-#include <signal.h>
 #include <string.h>
 #include <unistd.h>
-
-static volatile sig_atomic_t interrupted;
 
 bool fail(GError **error, const char *format, ...)
 {
@@ -86,26 +83,6 @@ bool plan_settings(const CcdtgSettings *settings, CcdtgPlan *plan, GError **erro
                    "to %g s\n",
                    (double)plan->exposure_ns / 1e9);
     return true;
-}
-
-static void note_interrupt(int number)
-{
-    interrupted = number;
-}
-
-void catch_interrupts(void)
-{
-    const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
-    sigaction(SIGINT, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGHUP, &action, NULL);
-    /* A limit on file size then shows as a failed write. */
-    signal(SIGXFSZ, SIG_IGN);
-}
-
-bool check_not_interrupted(GError **error)
-{
-    return !interrupted || fail(error, "interrupted; the files written so far are whole");
 }
 
 void show_progress(const char *what, guint64 done, guint64 total)

@@ -1,4 +1,4 @@
-/* What the subcommands of ccdtg share: options, errors and interruption. */
+/* What the subcommands of ccdtg share: options, errors and progress. */
 #pragma once
 
 #include "ccdtg.h"
@@ -39,10 +39,6 @@ bool fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* Plans the settings, and warns of a speed that had to be clamped. */
 bool plan_settings(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error);
-
-/* From here on Ctrl-C and its kin only raise a flag, so that no file is left half written. */
-void catch_interrupts(void);
-bool check_not_interrupted(GError **error);
 
 /* On standard error: one line that rewrites itself on a terminal, else a line for each tenth. */
 void show_progress(const char *what, guint64 done, guint64 total);

@@ -15,6 +15,7 @@ typedef struct {
     CcdtgSettings *settings;
     const char *folder;
     GString *descriptor;
+    OutputFile *descriptor_file;
     CcdtgCamera *camera;
     Still frame;
     Still image;
@@ -96,6 +97,15 @@ static bool find_luminance(Series *series, double longest_ns, GError **error)
     return true;
 }
 
+/* An older descriptor goes before the first of its images does. */
+static bool write_image(Series *series, const char *name, GError **error)
+{
+    g_autofree char *path = g_build_filename(series->folder, "images", name, NULL);
+    g_autoptr(OutputFile) file = output_file_open(path, error);
+    return file && output_file_write(file, still_write_png, &series->image, error) &&
+           output_file_withdraw(series->descriptor_file, error) && output_file_commit(file, error);
+}
+
 static bool write_point(Series *series, double exposure_ns, bool lit, int32_t images,
                         GError **error)
 {
@@ -115,10 +125,8 @@ static bool write_point(Series *series, double exposure_ns, bool lit, int32_t im
     for (int32_t i = 0; i < images; i++) {
         g_autofree char *name =
             g_strdup_printf("image%03" G_GUINT64_FORMAT ".png", series->images_written++);
-        g_autofree char *path = g_build_filename(series->folder, "images", name, NULL);
         double mean = 0;
-        if (!take_image(series, &mean, error) ||
-            !write_file(path, still_write_png, &series->image, error))
+        if (!take_image(series, &mean, error) || !write_image(series, name, error))
             return false;
         g_string_append_printf(series->descriptor, "i images/%s\n", name);
         show_progress("images", series->images_written,
@@ -164,10 +172,14 @@ static bool write_data_set(Series *series, const char *channel, GError **error)
     g_autofree char *images = g_build_filename(series->folder, "images", NULL);
     g_autofree char *path = g_build_filename(series->folder, "EMVA1288descriptor.txt", NULL);
     series->camera = ccdtg_camera_new(series->settings, error);
-    catch_interrupts();
-    return series->camera && make_folder(images, error) &&
-           find_luminance(series, longest_ns, error) && write_points(series, longest_ns, error) &&
-           write_text_file(path, series->descriptor->str, error);
+    if (!series->camera || !make_folder(images, error))
+        return false;
+    g_autoptr(OutputFile) file = output_file_open(path, error);
+    series->descriptor_file = file;
+    return file && find_luminance(series, longest_ns, error) &&
+           write_points(series, longest_ns, error) &&
+           output_file_write(file, put_text, series->descriptor->str, error) &&
+           output_file_commit(file, error);
 }
 
 static Status run(const Command *command, char ***words, GError **error)
@@ -183,7 +195,8 @@ static Status run(const Command *command, char ***words, GError **error)
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     if (!parse_options(command, words, entries, settings, 0, error) ||
-        (!folder && !fail(error, "give a folder for the data set with -o")))
+        (!folder && !fail(error, "give a folder for the data set with -o")) ||
+        !output_begin(settings, NULL, error))
         return STATUS_ERROR;
 
     g_autoptr(GString) descriptor = g_string_new(NULL);

@@ -4,12 +4,13 @@
 
 #include "tools/json.h"
 
+static const FrameFiles KINDS[] = {{.extension = "png", .write = still_write_png},
+                                   {.extension = "pgm", .write = still_write_pgm},
+                                   {.extension = "dng", .write = still_write_dng}};
+
 bool frame_files_init(FrameFiles *files, const CcdtgSettings *settings, const char *folder,
                       const char *format, GError **error)
 {
-    static const FrameFiles KINDS[] = {{.extension = "png", .write = still_write_png},
-                                       {.extension = "pgm", .write = still_write_pgm},
-                                       {.extension = "dng", .write = still_write_dng}};
     *files = (FrameFiles){0};
     for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
         if (g_ascii_strcasecmp(format ? format : "png", KINDS[i].extension) == 0)
@@ -31,6 +32,51 @@ void frame_files_clear(FrameFiles *files)
     still_clear(&files->still);
 }
 
+static bool file_has_text(const char *path, const char *text)
+{
+    g_autofree char *held = NULL;
+    return g_file_test(path, G_FILE_TEST_IS_REGULAR) &&
+           g_file_get_contents(path, &held, NULL, NULL) && strcmp(held, text) == 0;
+}
+
+/* All formats of a frame share one file of facts. */
+static bool set_other_formats_aside(FrameFiles *files, const char *stem, GError **error)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
+        g_autofree char *path = g_strconcat(stem, ".", KINDS[i].extension, NULL);
+        g_autofree char *aside = g_strconcat(path, ".old", NULL);
+        if (KINDS[i].write == files->write || !g_file_test(path, G_FILE_TEST_IS_REGULAR))
+            continue;
+        if (!rename_file(path, aside, error))
+            return false;
+        if (!files->warned)
+            g_printerr("ccdtg: warning: older frames in other formats do not fit the new facts, so "
+                       "their names get \".old\" added\n");
+        files->warned = true;
+    }
+    return true;
+}
+
+/* Both files are written before either takes its name, so a full disk leaves the older frame whole.
+ * The older facts go first and the new ones come last, so no kill leaves a picture with wrong
+ * facts. */
+static bool write_frame(FrameFiles *files, GError **error)
+{
+    const CcdtgFacts *facts = &files->still.facts;
+    g_autofree char *stem =
+        g_strdup_printf("%s/frame-%06" G_GUINT64_FORMAT, files->folder, facts->sequence);
+    g_autofree char *picture_path = g_strconcat(stem, ".", files->extension, NULL);
+    g_autofree char *facts_path = g_strconcat(stem, ".json", NULL);
+    g_autofree char *json = json_text(json_of_facts(facts));
+    g_autoptr(OutputFile) picture = output_file_open(picture_path, error);
+    g_autoptr(OutputFile) facts_file = picture ? output_file_open(facts_path, error) : NULL;
+    return facts_file && output_file_write(picture, files->write, &files->still, error) &&
+           output_file_write(facts_file, put_text, json, error) &&
+           (file_has_text(facts_path, json) || set_other_formats_aside(files, stem, error)) &&
+           output_file_withdraw(facts_file, error) && output_file_commit(picture, error) &&
+           output_file_commit(facts_file, error);
+}
+
 bool frame_files_save(FrameFiles *files, CcdtgCamera *camera, const CcdtgFrame *frame,
                       GError **error)
 {
@@ -43,14 +89,5 @@ bool frame_files_save(FrameFiles *files, CcdtgCamera *camera, const CcdtgFrame *
         return fail(error,
                     "mode %s has only two of the colours, which DNG cannot hold; use --format png",
                     facts->mode);
-
-    /* The facts go last, so that a frame that has them is whole. */
-    g_autofree char *stem =
-        g_strdup_printf("%s/frame-%06" G_GUINT64_FORMAT, files->folder, facts->sequence);
-    g_autofree char *image_path = g_strconcat(stem, ".", files->extension, NULL);
-    g_autofree char *facts_path = g_strconcat(stem, ".json", NULL);
-    g_autofree char *json = json_text(json_of_facts(facts));
-    return make_folder(files->folder, error) &&
-           write_file(image_path, files->write, &files->still, error) &&
-           write_text_file(facts_path, json, error);
+    return make_folder(files->folder, error) && write_frame(files, error);
 }

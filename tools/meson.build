@@ -21,6 +21,7 @@ command = executable(
   'emva.c',
   'frame_files.c',
   'instrument.c',
+  'interrupt.c',
   'json.c',
   'list.c',
   'measure.c',

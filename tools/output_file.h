@@ -1,15 +1,37 @@
-/* Files that appear under their names only when they are whole. */
+/* Output files. Each goes where a shell's ">" would send it, but only when it is whole. */
 #pragma once
 
 #include <stdio.h>
 
 #include "tools/command.h"
+#include "tools/interrupt.h"
+
+/* A command that writes files calls this first. It catches interrupts, and from here on no output
+ * may be the scene's file or `input`, which may be NULL, or "-" for standard input. */
+bool output_begin(const CcdtgSettings *settings, const char *input, GError **error);
 
 /* Returns false if it failed, leaving errno as the failure set it, or having set the error that
- * was given to write_file. */
+ * was given along with it. */
 typedef bool (*FileWriter)(FILE *file, const void *content);
+bool put_text(FILE *file, const void *text);
 
+/* A pipe, a device or standard output ("-") gets the bytes as they come. If that is standard
+ * output, whatever else the command prints goes to standard error. */
 bool write_file(const char *path, FileWriter write, const void *content, GError **error);
-bool write_text_file(const char *path, const char *text, GError **error);
 
+/* The same in steps, for files that must agree with each other. */
+typedef struct OutputFile OutputFile;
+
+/* Checks that the path can be written. */
+OutputFile *output_file_open(const char *path, GError **error);
+/* Writes to a temporary file, in which the writer can seek. */
+bool output_file_write(OutputFile *file, FileWriter write, const void *content, GError **error);
+/* Removes an older file at the path, or empties it if it has to be overwritten in place. */
+bool output_file_withdraw(OutputFile *file, GError **error);
+/* Puts what was written at the path. */
+bool output_file_commit(OutputFile *file, GError **error);
+void output_file_free(OutputFile *file);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(OutputFile, output_file_free)
+
+bool rename_file(const char *from, const char *to, GError **error);
 bool make_folder(const char *path, GError **error);

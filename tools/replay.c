@@ -133,7 +133,6 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
         replay->camera = camera;
         replay->stimulus = stimulus;
         replay->tracer = trace->path ? &tracer : NULL;
-        catch_interrupts();
         good =
             trace->path ? write_file(trace->path, write_trace, &replay, error) : run_frames(replay);
         replay->tracer = NULL;
@@ -171,6 +170,7 @@ static Status run(const Command *command, char ***words, GError **error)
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     if (!parse_options(command, words, entries, settings, 1, error) ||
+        !output_begin(settings, (*words)[1], error) ||
         (folder && !frame_files_init(&replay.frames, settings, folder, format, error)))
         return STATUS_ERROR;
 

@@ -43,11 +43,8 @@ static bool write_trace(FILE *file, const void *content)
                                                            .wires = tracer->wanted});
     /* A frame stops at its last image line, so the next is needed for the lines after that. */
     for (int64_t start_ns = -1;
-         start_ns < tracer->end_ns && tracer->line <= tracer->last_line && !ferror(file);) {
-        if (!check_not_interrupted(session.error))
-            return false;
+         start_ns < tracer->end_ns && tracer->line <= tracer->last_line && !*session.error;)
         start_ns = ccdtg_camera_advance(session.camera)->time_ns;
-    }
     return tracer_finish(tracer, session.error) && !ferror(file);
 }
 
@@ -69,12 +66,12 @@ static bool trace(const CcdtgSettings *settings, const TraceOptions *options, gi
     if (!camera)
         return false;
 
+    tracer.free_running = true;
     const CcdtgFraction rate = plan.format.frame_rate;
     if (fields > 0 || !options->lines)
         tracer.end_ns = (int64_t)(1e9 * (fields ? fields : 2) / plan.format.fields *
                                   rate.denominator / rate.numerator) -
                         1;
-    catch_interrupts();
     return write_file(options->path, write_trace, &(Session){camera, &tracer, &registers, 0, error},
                       error);
 }
@@ -85,7 +82,7 @@ static Status run(const Command *command, char ***words, GError **error)
     gint fields = 0;
     const GOptionEntry entries[] = {
         {"file", 'o', 0, G_OPTION_ARG_FILENAME, &options.path,
-         "Where to write: a .vcd trace or an .svg chart", "FILE"},
+         "Where to write: a .vcd trace, an .svg chart, or - for VCD on standard output", "FILE"},
         {"fields", 'n', 0, G_OPTION_ARG_INT, &fields, "How many fields [2, or as far as --lines]",
          "N"},
         TRACE_OPTION_ENTRIES(options),
@@ -93,7 +90,7 @@ static Status run(const Command *command, char ***words, GError **error)
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     return parse_options(command, words, entries, settings, 0, error) &&
-                   trace(settings, &options, fields, error)
+                   output_begin(settings, NULL, error) && trace(settings, &options, fields, error)
                ? STATUS_OK
                : STATUS_ERROR;
 }

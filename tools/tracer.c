@@ -1,8 +1,10 @@
 #include "tools/tracer.h"
 
+#include <errno.h>
 #include <string.h>
+#include <sys/stat.h>
 
-#include "tools/command.h"
+#include "tools/output_file.h"
 
 /* A chart is drawn at the end, from memory. */
 enum { MOST_CHART_EDGES = 4000000, FIRST_VCD_CODE = '%' };
@@ -73,6 +75,15 @@ static bool choose_lines(Tracer *tracer, const char *text, GError **error)
                 text);
 }
 
+/* Users cannot choose these names, so they need no suffix. */
+static bool is_stream_name(const char *path)
+{
+    struct stat status;
+    const bool exists = stat(path, &status) == 0;
+    return strcmp(path, "-") == 0 || g_str_has_prefix(path, "/dev/fd/") ||
+           strcmp(path, "/dev/stdout") == 0 || (exists && !S_ISREG(status.st_mode));
+}
+
 bool tracer_init(Tracer *tracer, const TraceOptions *options, const CcdtgFormat *format,
                  GError **error)
 {
@@ -80,6 +91,8 @@ bool tracer_init(Tracer *tracer, const TraceOptions *options, const CcdtgFormat 
     *tracer = (Tracer){
         .chart = g_str_has_suffix(lower, ".svg"),
         .title = g_strdup_printf("%s, %s, %s", format->sensor, format->mode, format->standard),
+        .path = options->path,
+        .error = error,
         .lanes = g_array_new(FALSE, TRUE, sizeof(Lane)),
         .order = g_array_new(FALSE, FALSE, sizeof(guint)),
         .line_starts_ns = g_array_new(FALSE, FALSE, sizeof(int64_t)),
@@ -89,7 +102,7 @@ bool tracer_init(Tracer *tracer, const TraceOptions *options, const CcdtgFormat 
     for (Lane lane = {0}; ccdtg_wire_at(format->sensor, tracer->lanes->len, &lane.wire);)
         g_array_append_val(tracer->lanes, lane);
     tracer->wanted = g_new0(bool, tracer->lanes->len);
-    if (!tracer->chart && !g_str_has_suffix(lower, ".vcd"))
+    if (!tracer->chart && !g_str_has_suffix(lower, ".vcd") && !is_stream_name(options->path))
         return fail(error, "the trace's name must end in .vcd or .svg");
     return choose_wires(tracer, options, error) && choose_lines(tracer, options->lines, error);
 }
@@ -125,17 +138,50 @@ void tracer_begin(Tracer *tracer, FILE *file)
     fprintf(file, "$upscope $end\n$enddefinitions $end\n");
 }
 
-/* Lines before the first are drawn too, as some wires keep their levels from them. */
+/* The share of the trace that lies before the line that starts now. */
+static double share_done(const Tracer *tracer, int64_t start_ns)
+{
+    return MAX((double)(start_ns - tracer->first_ns) / (double)(tracer->end_ns - tracer->first_ns),
+               (double)(tracer->line - tracer->first_line) /
+                   ((double)(tracer->last_line - tracer->first_line) + 1));
+}
+
+/* Lines and clocks come at a steady rate, so the first of them tell if there will be far too many.
+ */
+static bool chart_fits(const Tracer *tracer, int64_t start_ns)
+{
+    return tracer->kept_edges <= MOST_CHART_EDGES &&
+           (!tracer->free_running || tracer->steady_edges == 0 ||
+            (double)tracer->steady_edges <= 2.0 * MOST_CHART_EDGES * share_done(tracer, start_ns));
+}
+
+static bool check_can_go_on(const Tracer *tracer, int64_t time_ns)
+{
+    if (*tracer->error || !check_not_interrupted(tracer->error))
+        return false;
+    if (ferror(tracer->file))
+        return fail(tracer->error, "cannot write \"%s\": %s", tracer->path, g_strerror(errno));
+    return chart_fits(tracer, time_ns) ||
+           fail(tracer->error,
+                "a chart holds at most %d edges; narrow it with --lines or --signals",
+                MOST_CHART_EDGES);
+}
+
 bool tracer_line(Tracer *tracer, int64_t start_ns, int64_t end_ns)
 {
-    if (start_ns >= tracer->end_ns || tracer->line > tracer->last_line)
+    if (start_ns >= tracer->end_ns || tracer->line > tracer->last_line ||
+        !check_can_go_on(tracer, start_ns))
         return false;
     if (tracer->line == tracer->first_line)
         tracer->first_ns = start_ns;
-    if (tracer->line++ >= tracer->first_line) {
-        tracer->last_ns = end_ns;
-        if (tracer->chart && tracer->kept_edges++ < MOST_CHART_EDGES)
-            g_array_append_val(tracer->line_starts_ns, start_ns);
+    /* A halted chip's wires keep their levels from earlier lines, which are then drawn too. */
+    if (tracer->line++ < tracer->first_line)
+        return !tracer->free_running;
+    tracer->last_ns = end_ns;
+    if (tracer->chart) {
+        g_array_append_val(tracer->line_starts_ns, start_ns);
+        tracer->kept_edges++;
+        tracer->steady_edges++;
     }
     return true;
 }
@@ -167,24 +213,26 @@ void tracer_edge(Tracer *tracer, int64_t time_ns, size_t wire, bool high)
     if (tracer->line > tracer->first_line && time_ns > tracer->first_ns) {
         if (!tracer->begun)
             write_first_levels(tracer);
-        if (!tracer->chart)
-            write_change(tracer, time_ns, wire, high);
-        else if (tracer->kept_edges++ < MOST_CHART_EDGES)
+        if (tracer->chart) {
             g_array_append_val(lane->edges_ns, time_ns);
+            tracer->kept_edges++;
+            tracer->steady_edges += lane->wire.pixel_rate;
+        } else {
+            write_change(tracer, time_ns, wire, high);
+        }
     }
     lane->high = high;
 }
 
 bool tracer_finish(Tracer *tracer, GError **error)
 {
+    if (!check_can_go_on(tracer, tracer->last_ns))
+        return false;
     if (tracer->line <= tracer->first_line)
         return fail(error,
                     "--lines starts at %" G_GINT64_FORMAT ", but there are only %" G_GINT64_FORMAT
                     " lines",
                     tracer->first_line, tracer->line);
-    if (tracer->kept_edges > MOST_CHART_EDGES)
-        return fail(error, "a chart holds at most %d edges; narrow it with --lines or --signals",
-                    MOST_CHART_EDGES);
     if (!tracer->begun)
         write_first_levels(tracer);
     if (tracer->chart)

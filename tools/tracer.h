@@ -44,21 +44,26 @@ typedef struct {
 
 typedef struct {
     bool chart;
+    const char *path;
+    GError **error;
     char *title;
     GArray *lanes; /* for every wire */
     bool *wanted;
     GArray *order; /* the wanted wires' indices */
     gint64 first_line, last_line;
-    int64_t end_ns; /* no line that starts then or later is traced */
+    int64_t end_ns;    /* no line that starts then or later is traced */
+    bool free_running; /* no input halts the chips, and they run to `last_line` or `end_ns` */
 
     FILE *file;
     gint64 line; /* the number of the next */
     bool begun;
     int64_t first_ns, last_ns, written_ns;
     GArray *line_starts_ns;
-    size_t kept_edges;
+    size_t kept_edges;   /* in a chart, with one for each line */
+    size_t steady_edges; /* those of lines and of pixel-rate clocks */
 } Tracer;
 
+/* It keeps `error`, and sets it as soon as the trace cannot be finished. */
 bool tracer_init(Tracer *tracer, const TraceOptions *options, const CcdtgFormat *format,
                  GError **error);
 void tracer_clear(Tracer *tracer);

@@ -25,6 +25,7 @@ static const char *const TOO_BIG[][3] = {
     {"true", "ccdtg replay /dev/zero", "longer than 1000 characters"},
     {"echo 4000s end > big", "ccdtg replay big", "over an hour"},
     {"true", "ccdtg replay <(yes '$scope module m $end')", "1000 deep"},
+    {"echo 3000s end > big", "ccdtg replay big --clocks -o x.svg", "4000000 edges"},
     {"true", "ccdtg capture -o x --first 9000000000000000000", "146 years"},
 };
 

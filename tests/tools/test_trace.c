@@ -103,6 +103,20 @@ START_TEST(lines_and_fields_bound_a_trace)
 }
 END_TEST
 
+START_TEST(a_trace_of_later_lines_starts_with_the_levels_of_the_whole)
+{
+    const char *levels =
+        "awk '/^#/ {if (substr($0, 2) + 0 > from) exit} /^[01]/ {level[substr($0, 2)] = $0} "
+        "END {for (wire in level) print level[wire]}' from=$(grep -m1 -oP '^#\\K.*' part.vcd)";
+    run_ok("ccdtg trace --sensor %s --lines 17 --clocks -o part.vcd && ccdtg trace --sensor %s "
+           "--lines 0-17 --clocks -o whole.vcd",
+           PINS[_i][0], PINS[_i][0]);
+    const char *part = run_ok("%s part.vcd | sort", levels);
+    ck_assert_uint_gt(strlen(part), 90);
+    ck_assert_str_eq(part, run_ok("%s whole.vcd | sort", levels));
+}
+END_TEST
+
 START_TEST(a_chart_is_svg_with_a_lane_for_each_signal)
 {
     run_ok("ccdtg trace --mode af1 --lines 0-30 --signals vd,v1a -o out.svg && rsvg-convert "
@@ -133,12 +147,15 @@ static const char *const MISTAKES[][2] = {
     {"-o x.vcd --lines 9-3", "rising range"},
     {"-o x.vcd --lines 700 --fields 1", "only 313 lines"},
     {"-o x.vcd --fields -1", "1 or more"},
+    {"-o x.svg --fields 100 --clocks", "at most 4000000 edges"},
+    {"-o x.svg --fields 2000000000 --signals VD", "at most 4000000 edges"},
+    {"-o x.svg --lines 100000-200000 --clocks", "at most 4000000 edges"},
     {"-o absent/x.vcd", "No such file"},
 };
 
 START_TEST(mistakes_get_a_message_and_leave_no_file)
 {
-    const Run result = run("ccdtg trace %s", MISTAKES[_i][0]);
+    const Run result = run("ulimit -t 30; ccdtg trace %s", MISTAKES[_i][0]);
     ck_assert_int_eq(result.status, 2);
     assert_contains(result.err, MISTAKES[_i][1]);
     ck_assert_str_eq(run_ok("find -name 'x.*'"), "");
@@ -151,6 +168,7 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, sigroks_spi_decoder_reads_the_words_that_timing_prints, PORTS);
     ADD_TABLE_TEST(tests, a_trace_has_every_pin_and_clocks_only_when_asked, PINS);
     tcase_add_test(tests, lines_and_fields_bound_a_trace);
+    ADD_TABLE_TEST(tests, a_trace_of_later_lines_starts_with_the_levels_of_the_whole, PINS);
     tcase_add_test(tests, a_chart_is_svg_with_a_lane_for_each_signal);
     tcase_add_test(tests, list_and_timing_tell_the_data_sheets_figures);
     ADD_TABLE_TEST(tests, mistakes_get_a_message_and_leave_no_file, MISTAKES);
