@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "gst/colorimetry.h"
+
 #define GRAY16 (G_BYTE_ORDER == G_LITTLE_ENDIAN ? "GRAY16_LE" : "GRAY16_BE")
 #define RGBA64 (G_BYTE_ORDER == G_LITTLE_ENDIAN ? "RGBA64_LE" : "RGBA64_BE")
 
@@ -21,7 +23,7 @@ typedef enum { SCAN_PROGRESSIVE, SCAN_INTERLEAVED, SCAN_ALTERNATE } CapsScan;
 bool offer_equal(const Offer *a, const Offer *b)
 {
     return ccdtg_format_equal(&a->format, &b->format) && a->output == b->output &&
-           a->area == b->area && a->bit_depth == b->bit_depth;
+           a->area == b->area && a->bit_depth == b->bit_depth && a->field_order == b->field_order;
 }
 
 static GstStructure *with_formats(const char *media, const char *const *names)
@@ -82,8 +84,6 @@ static void append(GstCaps *caps, GstStructure *structure, CapsScan scan)
 {
     static const char *const MODES[] = {"progressive", "interleaved", "alternate"};
     gst_structure_set(structure, "interlace-mode", G_TYPE_STRING, MODES[scan], NULL);
-    if (scan != SCAN_PROGRESSIVE)
-        gst_structure_set(structure, "field-order", G_TYPE_STRING, "top-field-first", NULL);
     gst_caps_append_structure_full(
         caps, structure,
         scan == SCAN_ALTERNATE ? gst_caps_features_from_string(GST_CAPS_FEATURE_FORMAT_INTERLACED)
@@ -158,7 +158,8 @@ static void append_encoded(GstCaps *caps, const Offer *offer)
 {
     const CcdtgFormat *format = &offer->format;
     const CcdtgRectangle size = ccdtg_format_area(format, CCDTG_OUTPUT_PROCESSED, offer->area);
-    const CapsScan native = format->interlaced ? SCAN_INTERLEAVED : SCAN_PROGRESSIVE;
+    const bool interlaced = offer->field_order != GST_VIDEO_FIELD_ORDER_UNKNOWN;
+    const CapsScan native = interlaced ? SCAN_INTERLEAVED : SCAN_PROGRESSIVE;
     for (int32_t scan = native; scan >= SCAN_PROGRESSIVE; scan--) {
         append(caps,
                sized(with_formats("video/x-raw", ENCODED_FORMATS), size, format->pixel_aspect),
@@ -178,7 +179,7 @@ static void append_encoded(GstCaps *caps, const Offer *offer)
             gst_structure_set(scaled, "height", GST_TYPE_INT_RANGE, 4, LARGEST_SIDE, NULL);
         append(caps, scaled, (CapsScan)scan);
     }
-    if (format->interlaced)
+    if (interlaced)
         append(caps, sized(with_formats("video/x-raw", DIRECT_FORMATS), size, format->pixel_aspect),
                SCAN_ALTERNATE);
 }
@@ -206,6 +207,16 @@ static void append_unscaled(GstCaps *caps, const Offer *offer, CcdtgOutput outpu
                SCAN_PROGRESSIVE);
 }
 
+static void set_field_order(GstCaps *caps, GstVideoFieldOrder order)
+{
+    for (guint i = 0; i < gst_caps_get_size(caps); i++) {
+        GstStructure *structure = gst_caps_get_structure(caps, i);
+        if (!g_str_equal(gst_structure_get_string(structure, "interlace-mode"), "progressive"))
+            gst_structure_set(structure, "field-order", G_TYPE_STRING,
+                              gst_video_field_order_to_string(order), NULL);
+    }
+}
+
 GstCaps *caps_offered(const Offer *offer)
 {
     GstCaps *caps = gst_caps_new_empty();
@@ -219,6 +230,7 @@ GstCaps *caps_offered(const Offer *offer)
         if (offer->area == area || offer->area == CCDTG_AREA_AUTO)
             append_unscaled(caps, offer, CCDTG_OUTPUT_RAW, area);
     }
+    set_field_order(caps, offer->field_order);
     gst_caps_set_simple(caps, "framerate", GST_TYPE_FRACTION, offer->format.frame_rate.numerator,
                         offer->format.frame_rate.denominator, NULL);
     return caps;
@@ -281,30 +293,12 @@ static void fixate_size(GstStructure *structure, const Offer *offer)
     fixate_side(structure, "height", width * aspect / display);
 }
 
-static void set_if_open(GstStructure *structure, const char *field, const char *wanted)
-{
-    if (gst_structure_has_field(structure, field))
-        gst_structure_fixate_field_string(structure, field, wanted);
-    else
-        gst_structure_set(structure, field, G_TYPE_STRING, wanted, NULL);
-}
-
-static void fixate_colour(GstStructure *structure, const Offer *offer)
+static bool fixate_colour(GstStructure *structure, const Offer *offer, GError **error)
 {
     gst_structure_fixate_field(structure, "format");
-    if (!gst_structure_has_name(structure, "video/x-raw"))
-        return;
-    const GstVideoFormatInfo *info = gst_video_format_get_info(
-        gst_video_format_from_string(gst_structure_get_string(structure, "format")));
-    /* These read range:matrix:transfer:primaries. The first is linear RGB, the second BT.601's
-     * range and matrix over sRGB. */
-    if (offer->output == CCDTG_OUTPUT_TRUTH_LINEAR) {
-        set_if_open(structure, "colorimetry", "1:1:1:1");
-    } else if (GST_VIDEO_FORMAT_INFO_IS_YUV(info)) {
-        set_if_open(structure, "colorimetry", "2:4:7:1");
-        if (info->w_sub[1] > 0)
-            set_if_open(structure, "chroma-site", "jpeg");
-    }
+    const bool raw = !gst_structure_has_name(structure, "video/x-raw") ||
+                     g_str_equal(gst_structure_get_string(structure, "format"), GRAY16);
+    return raw || colorimetry_fixate(structure, offer->output == CCDTG_OUTPUT_TRUTH_LINEAR, error);
 }
 
 static void explain_refusal(const Offer *offer, const GstCaps *offered, GstCaps *downstream,
@@ -348,19 +342,36 @@ static void explain_refusal(const Offer *offer, const GstCaps *offered, GstCaps 
     g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION, text->str);
 }
 
+/* Single fields have flags of their own. With a field order in the caps too, deinterlace takes each
+ * buffer for two fields, so it stays only where downstream insists. */
+static GstCaps *without_needless_field_order(GstCaps *fixed, GstPad *pad)
+{
+    g_autoptr(GstCaps) with = fixed;
+    g_autoptr(GstCaps) without = gst_caps_copy(with);
+    GstStructure *structure = gst_caps_get_structure(without, 0);
+    gst_structure_remove_field(structure, "field-order");
+    const bool alternate =
+        g_str_equal(gst_structure_get_string(structure, "interlace-mode"), "alternate");
+    return alternate && gst_pad_peer_query_accept_caps(pad, without) ? g_steal_pointer(&without)
+                                                                     : g_steal_pointer(&with);
+}
+
 GstCaps *caps_choose(const Offer *offer, GstPad *pad, GError **error)
 {
     g_autoptr(GstCaps) offered = caps_offered(offer);
     g_autoptr(GstCaps) taken = gst_pad_peer_query_caps(pad, offered);
-    GstCaps *common = gst_caps_intersect_full(offered, taken, GST_CAPS_INTERSECT_FIRST);
+    g_autoptr(GstCaps) common = gst_caps_intersect_full(offered, taken, GST_CAPS_INTERSECT_FIRST);
     if (gst_caps_is_empty(common)) {
         g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(pad, NULL);
-        gst_caps_unref(common);
         explain_refusal(offer, offered, wanted, error);
-        return NULL;
     }
-    common = gst_caps_make_writable(gst_caps_truncate(common));
-    fixate_size(gst_caps_get_structure(common, 0), offer);
-    fixate_colour(gst_caps_get_structure(common, 0), offer);
-    return gst_caps_fixate(common);
+    const guint count = gst_caps_get_size(common);
+    for (guint i = 0; i < count; i++) {
+        g_autoptr(GstCaps) chosen = gst_caps_copy_nth(common, i);
+        GstStructure *structure = gst_caps_get_structure(chosen, 0);
+        fixate_size(structure, offer);
+        if (fixate_colour(structure, offer, i + 1 == count ? error : NULL))
+            return without_needless_field_order(gst_caps_fixate(g_steal_pointer(&chosen)), pad);
+    }
+    return NULL;
 }

@@ -10,6 +10,7 @@ typedef struct {
     CcdtgOutput output;
     CcdtgArea area;
     int32_t bit_depth;
+    GstVideoFieldOrder field_order; /* unknown for a progressive stream */
 } Offer;
 
 bool offer_equal(const Offer *a, const Offer *b);

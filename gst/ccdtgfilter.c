@@ -2,6 +2,7 @@
  * input frame, and an output frame leaves once the input has reached its end. */
 #include "gst/elements.h"
 #include "gst/footage.h"
+#include "gst/frame_time.h"
 #include "gst/outlet.h"
 #include "gst/rig.h"
 #include "gst/schedule.h"
@@ -55,8 +56,8 @@ static GstFlowReturn push_frame(GstCcdtgFilter *self)
         flow = negotiate(self);
     self->discont |= rig->catching_up || rig->frame.gap;
     if (flow == GST_FLOW_OK && rig->frame.gap) {
-        gst_pad_push_event(rig->pad, rig_gap_event(rig, (GstClockTimeDiff)self->origin));
-        return GST_PAD_IS_FLUSHING(rig->pad) ? GST_FLOW_FLUSHING : GST_FLOW_OK;
+        flow = rig_pace_gap(rig, &self->segment);
+        return flow == GST_FLOW_OK ? rig_push_gap(rig, (GstClockTimeDiff)self->origin) : flow;
     }
     for (int32_t part = 0;
          flow == GST_FLOW_OK && !rig->catching_up && part < writer_buffers_per_frame(&rig->writer);
@@ -150,6 +151,24 @@ static void drain(GstCcdtgFilter *self)
     self->origin = GST_CLOCK_TIME_NONE;
 }
 
+/* Through a gap in the input, the camera goes on looking at the last picture. Only a gap before the
+ * first picture is one in the output too. */
+static gboolean take_gap(GstCcdtgFilter *self, GstEvent *event)
+{
+    if (!GST_CLOCK_TIME_IS_VALID(self->origin)) {
+        if (!self->outlet.pool)
+            negotiate(self);
+        return outlet_forward(&self->outlet, event);
+    }
+    GstClockTime time = 0;
+    GstClockTime duration = 0;
+    gst_event_parse_gap(event, &time, &duration);
+    gst_event_unref(event);
+    const GstClockTime end = time + (GST_CLOCK_TIME_IS_VALID(duration) ? duration : 0);
+    self->covered_ns = MAX(self->covered_ns, GST_CLOCK_DIFF(self->origin, end));
+    return push_until(self, self->covered_ns, false) == GST_FLOW_OK;
+}
+
 static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
 {
     (void)pad;
@@ -172,6 +191,8 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
             drain(self);
         gst_segment_copy_into(good ? segment : &self->segment, &self->segment);
         break;
+    case GST_EVENT_GAP:
+        return take_gap(self, event);
     case GST_EVENT_EOS:
     case GST_EVENT_SEGMENT_DONE:
         drain(self);
@@ -192,6 +213,15 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
     return FALSE;
 }
 
+/* Our frames are not the input's, so upstream is asked only in time. */
+static gboolean source_event(GstPad *pad, GstObject *parent, GstEvent *event)
+{
+    Controls *controls = &GST_CCDTG_FILTER(parent)->rig.controls;
+    if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK)
+        event = frame_time_convert_seek(controls_frame_rate(controls), event);
+    return gst_pad_event_default(pad, parent, event);
+}
+
 static gboolean source_query(GstPad *pad, GstObject *parent, GstQuery *query)
 {
     Rig *rig = &GST_CCDTG_FILTER(parent)->rig;
@@ -202,10 +232,12 @@ static gboolean source_query(GstPad *pad, GstObject *parent, GstQuery *query)
         gst_query_set_caps_result(query, caps);
         return TRUE;
     }
+    if (frame_time_is_asked(query))
+        return frame_time_answer(controls_frame_rate(&rig->controls), pad, query);
     if (!gst_pad_query_default(pad, parent, query))
         return FALSE;
 
-    const GstClockTime frame = controls_frames_duration(&rig->controls, 1);
+    const GstClockTime frame = frame_time_of_frame(controls_frame_rate(&rig->controls), 1);
     if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY && GST_CLOCK_TIME_IS_VALID(frame)) {
         gboolean live = FALSE;
         GstClockTime least = 0;
@@ -262,6 +294,7 @@ static void gst_ccdtg_filter_init(GstCcdtgFilter *self)
     rig_init(&self->rig, GST_ELEMENT(self), self->outlet.source);
     gst_pad_set_chain_function(self->outlet.sink, chain);
     gst_pad_set_event_function(self->outlet.sink, sink_event);
+    gst_pad_set_event_function(self->outlet.source, source_event);
     gst_pad_set_query_function(self->outlet.source, source_query);
 }
 

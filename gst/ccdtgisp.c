@@ -44,6 +44,12 @@ static const char *const LEVELS[] = {"black-level", "white-level"};
 static const char *const SETTINGS[] = {"area",     "n-threads", "sensor",    "mode",
                                        "standard", "af-shift",  "bit-depth", "color-temperature"};
 
+/* The input's flags that hold for every buffer of its picture, and for the first. */
+enum {
+    KEPT_FLAGS = GST_BUFFER_FLAG_LIVE | GST_BUFFER_FLAG_CORRUPTED | GST_BUFFER_FLAG_DROPPABLE,
+    FIRST_FLAGS = KEPT_FLAGS | GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_RESYNC,
+};
+
 enum {
     PROPERTY_FIRST_STAGE = 1,
     PROPERTY_FIRST_LEVEL = PROPERTY_FIRST_STAGE + G_N_ELEMENTS(STAGES),
@@ -79,11 +85,11 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
     GST_OBJECT_UNLOCK(self);
 }
 
-/* Takes everything that the properties say for one frame. */
+/* Takes everything that the properties say for one frame. `buffer` is NULL for a gap. */
 static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, CcdtgArea *area,
                        GError **error)
 {
-    const bool has_meta = meta_read(buffer, facts);
+    const bool has_meta = buffer && meta_read(buffer, facts);
     GST_OBJECT_LOCK(self);
     if (!has_meta && !self->stand_in_current)
         self->stand_in_current = stand_in_facts(self->settings, self->input_caps, &self->stand_in,
@@ -102,7 +108,7 @@ static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, 
     GST_OBJECT_UNLOCK(self);
 
     self->has_meta = has_meta;
-    self->stand_in.sequence++;
+    self->stand_in.sequence += buffer != NULL;
     ccdtg_isp_set_threads(self->isp, threads);
     return found;
 }
@@ -129,11 +135,28 @@ static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts,
     return stored;
 }
 
-static Offer offer_for(const GstCcdtgIsp *self, const CcdtgFacts *facts, CcdtgArea area)
+/* `buffer` is NULL for a gap. */
+static GstVideoFieldOrder field_order_of(const GstVideoInfo *input, const GstBuffer *buffer)
+{
+    const bool mixed = input->interlace_mode == GST_VIDEO_INTERLACE_MODE_MIXED;
+    if (!GST_VIDEO_INFO_IS_INTERLACED(input) ||
+        (mixed && buffer && !GST_BUFFER_FLAG_IS_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED)))
+        return GST_VIDEO_FIELD_ORDER_UNKNOWN;
+    if (!mixed && GST_VIDEO_INFO_FIELD_ORDER(input) != GST_VIDEO_FIELD_ORDER_UNKNOWN)
+        return GST_VIDEO_INFO_FIELD_ORDER(input);
+    return !buffer || GST_BUFFER_FLAG_IS_SET(buffer, GST_VIDEO_BUFFER_FLAG_TFF)
+               ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
+               : GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
+}
+
+static Offer offer_for(const GstCcdtgIsp *self, const GstBuffer *buffer, const CcdtgFacts *facts,
+                       CcdtgArea area)
 {
     /* The caps of a dump say square and progressive only for want of knowing better. */
     const GstVideoInfo *input = &self->input;
     const bool from_sensor = !self->has_meta && input->par_n == input->par_d;
+    const bool assumes_fields =
+        from_sensor && facts->interlaced && !GST_VIDEO_INFO_IS_INTERLACED(input);
     return (Offer){
         .format = {.sensor = g_intern_string(facts->sensor),
                    .mode = g_intern_string(facts->mode),
@@ -145,10 +168,11 @@ static Offer offer_for(const GstCcdtgIsp *self, const CcdtgFacts *facts, CcdtgAr
                                                : (CcdtgFraction){input->par_n, input->par_d},
                    .frame_rate = {input->fps_n, input->fps_d},
                    .fields = facts->fields,
-                   .interlaced =
-                       from_sensor ? facts->interlaced : GST_VIDEO_INFO_IS_INTERLACED(input)},
+                   .interlaced = facts->interlaced},
         .output = CCDTG_OUTPUT_PROCESSED,
         .area = area,
+        .field_order =
+            assumes_fields ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST : field_order_of(input, buffer),
     };
 }
 
@@ -171,21 +195,24 @@ static bool develop(void *element, CcdtgOutput output, CcdtgArea area, const Ccd
     return ccdtg_isp_develop(self->isp, self->frame_stages, area, image, facts, error);
 }
 
-static GstFlowReturn push_picture(GstCcdtgIsp *self, const GstBuffer *raw, GError **error)
+static GstFlowReturn push_picture(GstCcdtgIsp *self, GstBuffer *raw, GError **error)
 {
     const int32_t parts = writer_buffers_per_frame(&self->writer);
+    const bool same_size = parts == 1 && self->writer.info.width == self->input.width &&
+                           self->writer.info.height == self->input.height;
     GstFlowReturn flow = GST_FLOW_OK;
     for (int32_t part = 0; flow == GST_FLOW_OK && part < parts; part++) {
         g_autoptr(GstBuffer) buffer = NULL;
         flow = gst_buffer_pool_acquire_buffer(self->outlet.pool, &buffer, NULL);
         if (flow != GST_FLOW_OK)
             break;
-        gst_buffer_copy_into(buffer, (GstBuffer *)raw, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize)-1);
+        gst_buffer_copy_into(buffer, raw, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize)-1);
         if (GST_BUFFER_PTS_IS_VALID(raw) && GST_BUFFER_DURATION_IS_VALID(raw))
             writer_stamp_part(&self->writer, buffer, part, GST_BUFFER_PTS(raw),
                               GST_BUFFER_DURATION(raw));
-        if (GST_BUFFER_IS_DISCONT(raw) && part == 0)
-            GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
+        GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAGS(raw) & (part == 0 ? FIRST_FLAGS : KEPT_FLAGS));
+        if (part == 0)
+            meta_copy_others(buffer, raw, same_size);
         flow = writer_fill(&self->writer, buffer, part, develop, self, error)
                    ? gst_pad_push(self->outlet.source, g_steal_pointer(&buffer))
                    : GST_FLOW_ERROR;
@@ -206,13 +233,26 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
     CcdtgArea area = CCDTG_AREA_AUTO;
     GstFlowReturn flow = GST_FLOW_ERROR;
     if (find_facts(self, buffer, &facts, &area, &error) && store(self, buffer, &facts, &error)) {
-        const Offer offer = offer_for(self, &facts, area);
+        const Offer offer = offer_for(self, buffer, &facts, area);
         flow = negotiate(self, &offer, &error) ? push_picture(self, buffer, &error)
                                                : outlet_refusal(&self->outlet);
     }
     if (error && flow != GST_FLOW_FLUSHING)
         GST_ELEMENT_ERROR(self, STREAM, FORMAT, ("%s", error->message), (NULL));
     return flow;
+}
+
+/* A gap must follow caps and a segment. Before the first buffer, the input's caps are all that
+ * there is to choose ours by; the buffer's meta may change them. */
+static void negotiate_for_gap(GstCcdtgIsp *self)
+{
+    CcdtgFacts facts;
+    CcdtgArea area = CCDTG_AREA_AUTO;
+    if (self->outlet.pool || !self->input_caps || !find_facts(self, NULL, &facts, &area, NULL))
+        return;
+    const Offer offer = offer_for(self, NULL, &facts, area);
+    negotiate(self, &offer, NULL);
+    gst_pad_mark_reconfigure(self->outlet.source);
 }
 
 static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
@@ -231,6 +271,8 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
     }
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS || GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
         ccdtg_isp_forget(self->isp);
+    if (GST_EVENT_TYPE(event) == GST_EVENT_GAP)
+        negotiate_for_gap(self);
     return outlet_forward(&self->outlet, event);
 }
 

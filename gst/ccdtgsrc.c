@@ -1,7 +1,9 @@
 /* ccdtgsrc: the camera as a source, with the manners of videotestsrc. */
 #include <gst/base/gstpushsrc.h>
 
+#include "gst/allocation.h"
 #include "gst/elements.h"
+#include "gst/frame_time.h"
 #include "gst/rig.h"
 #include "gst/schedule.h"
 
@@ -12,6 +14,7 @@ struct _GstCcdtgSrc {
     Rig rig;
     int32_t next_part; /* of the current frame; above 0 only between its two fields */
     GstClockTimeDiff offset;
+    bool segment_sent; /* since the start or the last seek */
 
     bool anchored;
     GstClockTimeDiff live_offset; /* the running time at which the camera's time was 0 */
@@ -19,6 +22,8 @@ struct _GstCcdtgSrc {
     /* Under the object lock. */
     gint64 timestamp_offset;
     GstClockTime seek_time;
+    guint32 seek_seqnum;
+    int32_t buffers_per_frame;
     GstClockID wait;
     bool flushing;
 };
@@ -75,12 +80,15 @@ static gboolean negotiate(GstBaseSrc *source)
         return TRUE;
     }
     g_autoptr(GstCaps) caps = rig_negotiate(&self->rig);
+    GST_OBJECT_LOCK(self);
+    self->buffers_per_frame = writer_buffers_per_frame(&self->rig.writer);
+    GST_OBJECT_UNLOCK(self);
     return caps && gst_base_src_set_caps(source, caps);
 }
 
 static gboolean decide_allocation(GstBaseSrc *source, GstQuery *query)
 {
-    return writer_decide_allocation(&GST_CCDTG_SRC(source)->rig.writer, query);
+    return allocation_decide(&GST_CCDTG_SRC(source)->rig.writer, query);
 }
 
 static gboolean start(GstBaseSrc *source)
@@ -89,6 +97,9 @@ static gboolean start(GstBaseSrc *source)
     self->next_part = 0;
     self->anchored = false;
     self->live_offset = 0;
+    GST_OBJECT_LOCK(self);
+    self->seek_seqnum = GST_SEQNUM_INVALID;
+    GST_OBJECT_UNLOCK(self);
     return rig_start(&self->rig);
 }
 
@@ -133,39 +144,62 @@ static gboolean do_seek(GstBaseSrc *source, GstSegment *segment)
         return FALSE;
     segment->time = segment->start;
     self->next_part = 0;
+    self->segment_sent = false;
     GST_OBJECT_LOCK(self);
     self->seek_time = segment->position;
     GST_OBJECT_UNLOCK(self);
     return TRUE;
 }
 
-/* Refused here, because do_seek is too late: the stream has been flushed by then. */
 static gboolean event(GstBaseSrc *source, GstEvent *received)
 {
+    GstCcdtgSrc *self = GST_CCDTG_SRC(source);
+    GstBaseSrcClass *parent = GST_BASE_SRC_CLASS(gst_ccdtg_src_parent_class);
+    if (GST_EVENT_TYPE(received) != GST_EVENT_SEEK)
+        return parent->event(source, received);
+
+    /* Refused here, because do_seek is too late: the stream has been flushed by then. */
     gdouble rate = 1;
-    if (GST_EVENT_TYPE(received) == GST_EVENT_SEEK)
-        gst_event_parse_seek(received, &rate, NULL, NULL, NULL, NULL, NULL, NULL);
-    return rate > 0 && GST_BASE_SRC_CLASS(gst_ccdtg_src_parent_class)->event(source, received);
+    gst_event_parse_seek(received, &rate, NULL, NULL, NULL, NULL, NULL, NULL);
+    if (rate <= 0)
+        return FALSE;
+    GST_OBJECT_LOCK(self);
+    self->seek_seqnum = gst_event_get_seqnum(received);
+    GST_OBJECT_UNLOCK(self);
+    g_autoptr(GstEvent) in_time =
+        frame_time_convert_seek(controls_frame_rate(&self->rig.controls), gst_event_ref(received));
+    return parent->event(source, in_time);
+}
+
+/* num-buffers counts fields where each has a buffer of its own. */
+static GstClockTime duration_of_buffers(GstCcdtgSrc *self, gint buffers)
+{
+    CcdtgFraction rate = controls_frame_rate(&self->rig.controls);
+    GST_OBJECT_LOCK(self);
+    rate.numerator *= MAX(self->buffers_per_frame, 1);
+    GST_OBJECT_UNLOCK(self);
+    return frame_time_of_frame(rate, (guint64)buffers);
 }
 
 static gboolean query(GstBaseSrc *source, GstQuery *asked)
 {
     GstCcdtgSrc *self = GST_CCDTG_SRC(source);
+    if (frame_time_is_asked(asked))
+        return frame_time_answer(controls_frame_rate(&self->rig.controls), source->srcpad, asked);
     GstFormat format = GST_FORMAT_UNDEFINED;
     if (GST_QUERY_TYPE(asked) == GST_QUERY_DURATION)
         gst_query_parse_duration(asked, &format, NULL);
 
     /* A frame leaves when its last line is out, and is dropped once the next is complete. */
     if (GST_QUERY_TYPE(asked) == GST_QUERY_LATENCY && gst_base_src_is_live(source)) {
-        const GstClockTime frame = controls_frames_duration(&self->rig.controls, 1);
+        const GstClockTime frame = frame_time_of_frame(controls_frame_rate(&self->rig.controls), 1);
         if (GST_CLOCK_TIME_IS_VALID(frame))
             gst_query_set_latency(asked, TRUE, frame + 1, 2 * frame + 1);
         return GST_CLOCK_TIME_IS_VALID(frame);
     }
     if (format == GST_FORMAT_TIME && source->num_buffers >= 0) {
-        gst_query_set_duration(
-            asked, format,
-            (gint64)controls_frames_duration(&self->rig.controls, (guint64)source->num_buffers));
+        gst_query_set_duration(asked, format,
+                               (gint64)duration_of_buffers(self, source->num_buffers));
         return TRUE;
     }
     return GST_BASE_SRC_CLASS(gst_ccdtg_src_parent_class)->query(source, asked);
@@ -208,41 +242,77 @@ static GstFlowReturn wait_until(GstCcdtgSrc *self, GstClockTime running_time)
     return cut_short ? GST_FLOW_FLUSHING : GST_FLOW_OK;
 }
 
-/* The clock starts with the first frame made, so that drawing the scene costs no frames. */
+/* The clock starts with the first frame made, so that drawing the scene costs no frames. Returns by
+ * how much that moves the frame's timestamp. */
+static GstClockTimeDiff anchor(GstCcdtgSrc *self, GstClockTime now)
+{
+    if (self->anchored)
+        return 0;
+    self->anchored = true;
+    self->live_offset = (int64_t)now - self->rig.frame.time_ns;
+    return self->live_offset;
+}
+
 static GstFlowReturn pace(GstCcdtgSrc *self, GstBuffer *buffer)
 {
     const GstClockTime now = live_running_time(self);
     if (!GST_CLOCK_TIME_IS_VALID(now))
         return GST_FLOW_OK;
-    if (!self->anchored) {
-        self->anchored = true;
-        self->live_offset = (int64_t)now - self->rig.frame.time_ns;
-        GST_BUFFER_PTS(buffer) += (GstClockTime)self->live_offset;
-    }
+    GST_BUFFER_PTS(buffer) += (GstClockTime)anchor(self, now);
     return wait_until(self, GST_BUFFER_PTS(buffer) + GST_BUFFER_DURATION(buffer) -
                                 (GstClockTime)self->offset);
 }
 
+/* GstBaseSrc holds a live source in PAUSED only between two buffers. */
+static GstFlowReturn pace_gap(GstCcdtgSrc *self)
+{
+    GstBaseSrc *source = GST_BASE_SRC(self);
+    const CcdtgFrame *frame = &self->rig.frame;
+    const GstClockTime now = live_running_time(self);
+    GstFlowReturn flow = GST_FLOW_OK;
+    if (GST_CLOCK_TIME_IS_VALID(now)) {
+        anchor(self, now);
+        flow = wait_until(self,
+                          (GstClockTime)(self->live_offset + frame->time_ns + frame->duration_ns));
+    } else {
+        flow = rig_pace_gap(&self->rig, &source->segment);
+    }
+    return flow == GST_FLOW_OK && gst_base_src_is_live(source) ? gst_base_src_wait_playing(source)
+                                                               : flow;
+}
+
 /* GstBaseSrc sends a segment only with a buffer, and a gap must not overtake it. */
+static void send_segment(GstCcdtgSrc *self)
+{
+    GstBaseSrc *source = GST_BASE_SRC(self);
+    GST_OBJECT_LOCK(self);
+    GstEvent *segment = gst_event_new_segment(&source->segment);
+    if (self->seek_seqnum != GST_SEQNUM_INVALID)
+        gst_event_set_seqnum(segment, self->seek_seqnum);
+    GST_OBJECT_UNLOCK(self);
+    gst_pad_push_event(source->srcpad, segment);
+    self->segment_sent = true;
+}
+
 static GstFlowReturn send_gap(GstCcdtgSrc *self)
 {
     GstBaseSrc *source = GST_BASE_SRC(self);
     const CcdtgFrame *frame = &self->rig.frame;
-    g_autoptr(GstEvent) segment = gst_pad_get_sticky_event(source->srcpad, GST_EVENT_SEGMENT, 0);
-    if (!segment)
-        gst_pad_push_event(source->srcpad, gst_event_new_segment(&source->segment));
+    if (!self->segment_sent)
+        send_segment(self);
     if (GST_CLOCK_TIME_IS_VALID(source->segment.stop) &&
-        (GstClockTime)frame->time_ns >= source->segment.stop)
+        (GstClockTime)(frame->time_ns + self->offset) >= source->segment.stop)
         return GST_FLOW_EOS;
+    const GstFlowReturn flow = pace_gap(self);
+    if (flow != GST_FLOW_OK)
+        return flow;
 
-    GstFlowReturn flow = GST_FLOW_OK;
-    if (gst_base_src_is_live(source))
-        flow = wait_until(self,
-                          (GstClockTime)(self->live_offset + frame->time_ns + frame->duration_ns));
-    if (flow == GST_FLOW_OK)
-        gst_pad_push_event(source->srcpad,
-                           rig_gap_event(&self->rig, self->offset + self->live_offset));
-    return flow;
+    const GstClockTimeDiff offset = self->offset + self->live_offset;
+    GST_OBJECT_LOCK(self);
+    source->segment.position =
+        MIN((GstClockTime)(frame->time_ns + frame->duration_ns + offset), source->segment.stop);
+    GST_OBJECT_UNLOCK(self);
+    return rig_push_gap(&self->rig, offset);
 }
 
 static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
@@ -290,6 +360,7 @@ static GstFlowReturn create(GstPushSrc *source, GstBuffer **result)
     if (flow != GST_FLOW_OK)
         return flow;
 
+    self->segment_sent = true;
     self->next_part = (self->next_part + 1) % writer_buffers_per_frame(&self->rig.writer);
     if (dropped)
         GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);

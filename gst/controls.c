@@ -51,7 +51,8 @@ void controls_install(GObjectClass *klass, bool with_scene)
 
 void controls_init(Controls *controls, GstElement *element)
 {
-    *controls = (Controls){.element = element, .settings = ccdtg_settings_new()};
+    *controls = (Controls){
+        .element = element, .settings = ccdtg_settings_new(), .schedule = g_sequence_new(NULL)};
     g_object_set_data(G_OBJECT(element), "ccdtg-controls", controls);
     g_mutex_init(&controls->lock);
     g_cond_init(&controls->schedule_changed);
@@ -60,6 +61,7 @@ void controls_init(Controls *controls, GstElement *element)
 void controls_clear(Controls *controls)
 {
     schedule_forget(controls);
+    g_sequence_free(controls->schedule);
     ccdtg_settings_free(controls->settings);
     g_free(controls->refusal);
     g_cond_clear(&controls->schedule_changed);
@@ -242,14 +244,12 @@ void controls_set_negotiated(Controls *controls, CcdtgOutput output, CcdtgArea a
     g_object_notify(G_OBJECT(controls->element), "resolved");
 }
 
-GstClockTime controls_frames_duration(Controls *controls, guint64 frames)
+CcdtgFraction controls_frame_rate(Controls *controls)
 {
     g_mutex_lock(&controls->lock);
     const CcdtgFraction rate = controls_plan(controls).format.frame_rate;
     g_mutex_unlock(&controls->lock);
-    return rate.numerator ? gst_util_uint64_scale(frames, (guint64)rate.denominator * GST_SECOND,
-                                                  (guint64)rate.numerator)
-                          : GST_CLOCK_TIME_NONE;
+    return rate;
 }
 
 static bool read_flag(Controls *controls, const bool *flag)

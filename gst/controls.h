@@ -26,7 +26,7 @@ typedef struct {
     CcdtgFormat register_format;
     GQueue writes; /* of ChipWrite */
 
-    GQueue schedule;
+    GSequence *schedule;
     guint64 next_sequence; /* the first frame that can still be controlled */
     bool lockstep;
     bool post_messages;
@@ -51,8 +51,8 @@ void controls_warn(const Controls *controls, const char *text);
 void controls_notify_change(const Controls *controls, bool exposure_set, guint64 before_ns,
                             guint64 after_ns);
 
-/* At the planned rate; GST_CLOCK_TIME_NONE if there is no plan. */
-GstClockTime controls_frames_duration(Controls *controls, guint64 frames);
+/* The planned one; 0 if there is no plan. */
+CcdtgFraction controls_frame_rate(Controls *controls);
 
 /* For the streaming thread. */
 

@@ -1,5 +1,6 @@
 #include "gst/meta.h"
 
+#include <gst/video/video.h>
 #include <string.h>
 
 void meta_register(void)
@@ -119,4 +120,25 @@ bool meta_read(GstBuffer *buffer, CcdtgFacts *facts)
             return false;
     }
     return true;
+}
+
+static bool still_holds(const GstMetaInfo *info, bool same_size)
+{
+    for (const char *const *tag = gst_meta_api_type_get_tags(info->api); tag && *tag; tag++) {
+        if (!g_str_equal(*tag, GST_META_TAG_VIDEO_STR) &&
+            !g_str_equal(*tag, GST_META_TAG_VIDEO_ORIENTATION_STR) &&
+            !(same_size && g_str_equal(*tag, GST_META_TAG_VIDEO_SIZE_STR)))
+            return false;
+    }
+    return info->transform_func && info != gst_meta_get_info(META_NAME);
+}
+
+void meta_copy_others(GstBuffer *to, GstBuffer *from, bool same_size)
+{
+    gpointer state = NULL;
+    for (GstMeta *meta = NULL; (meta = gst_buffer_iterate_meta(from, &state));) {
+        GstMetaTransformCopy whole = {FALSE, 0, (gsize)-1};
+        if (still_holds(meta->info, same_size))
+            meta->info->transform_func(to, meta, from, _gst_meta_transform_copy, &whole);
+    }
 }

@@ -14,3 +14,7 @@ const GstStructure *meta_attach(GstBuffer *buffer, const CcdtgFacts *facts);
 
 /* False if the buffer has none, or one that lacks a fact. */
 bool meta_read(GstBuffer *buffer, CcdtgFacts *facts);
+
+/* Copies the metas that still hold for a picture made of `from`, such as timecodes. Those that name
+ * places in the picture hold only if it has the `same_size`. */
+void meta_copy_others(GstBuffer *to, GstBuffer *from, bool same_size);

@@ -1,5 +1,7 @@
 #include "gst/outlet.h"
 
+#include "gst/allocation.h"
+
 void outlet_add_templates(GstElementClass *klass, GstCaps *sink_caps, GstCaps *source_caps)
 {
     gst_element_class_add_pad_template(
@@ -56,16 +58,16 @@ static gboolean send_waiting(GstPad *sink, GstEvent **event, gpointer source)
 
 bool outlet_set_caps(Outlet *outlet, GstCaps *caps, const Writer *writer)
 {
-    const bool first = !gst_pad_has_current_caps(outlet->source);
-    if (!gst_pad_set_caps(outlet->source, caps))
+    g_autoptr(GstCaps) before = gst_pad_get_current_caps(outlet->source);
+    if (!(before && gst_caps_is_equal(before, caps)) && !gst_pad_set_caps(outlet->source, caps))
         return false;
-    if (first)
+    if (!before)
         gst_pad_sticky_events_foreach(outlet->sink, send_waiting, outlet->source);
 
     outlet_stop(outlet);
     g_autoptr(GstQuery) query = gst_query_new_allocation(caps, TRUE);
     gst_pad_peer_query(outlet->source, query);
-    if (!writer_decide_allocation(writer, query))
+    if (!allocation_decide(writer, query))
         return false;
     gst_query_parse_nth_allocation_pool(query, 0, &outlet->pool, NULL, NULL, NULL);
     return gst_buffer_pool_set_active(outlet->pool, TRUE);
@@ -73,9 +75,10 @@ bool outlet_set_caps(Outlet *outlet, GstCaps *caps, const Writer *writer)
 
 gboolean outlet_forward(const Outlet *outlet, GstEvent *event)
 {
-    /* The sink pad keeps a sticky event, for send_waiting to find. */
+    /* The sink pad keeps a sticky event, for send_waiting to find. A gap cannot wait. */
+    const bool needs_caps = follows_caps(event) || GST_EVENT_TYPE(event) == GST_EVENT_GAP;
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS ||
-        (follows_caps(event) && !gst_pad_has_current_caps(outlet->source))) {
+        (needs_caps && !gst_pad_has_current_caps(outlet->source))) {
         gst_event_unref(event);
         return TRUE;
     }

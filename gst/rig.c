@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "gst/chip_writes.h"
+#include "gst/frame_time.h"
+#include "gst/gap.h"
 #include "gst/meta.h"
 #include "gst/schedule.h"
 
@@ -59,6 +61,8 @@ static Offer offer_for(const CcdtgSettings *settings, const CcdtgFormat *format)
         .output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output"),
         .area = (CcdtgArea)ccdtg_settings_get_number(settings, "area"),
         .bit_depth = (int32_t)ccdtg_settings_get_number(settings, "bit-depth"),
+        .field_order = format->interlaced ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
+                                          : GST_VIDEO_FIELD_ORDER_UNKNOWN,
     };
 }
 
@@ -209,6 +213,7 @@ static void apply_chip_writes(Rig *rig)
         if (write->before)
             apply_settings(rig, write->before);
         rig->chips_written = true;
+        rig->last_write_ns = MAX(rig->last_write_ns, write->time_ns);
         if (write->pin
                 ? !ccdtg_camera_set_pin(rig->camera, write->pin, write->value, write->time_ns,
                                         &error)
@@ -259,16 +264,13 @@ bool rig_needs_negotiation(const Rig *rig)
 bool rig_seek(Rig *rig, GstClockTime time)
 {
     const bool changed = apply_controls(rig, false);
-    /* A frame's timestamp is rounded down, so it may lie up to a nanosecond before the frame. */
-    const CcdtgFraction rate = rig->planned.format.frame_rate;
-    const guint64 sequence = gst_util_uint64_scale_ceil(time + 1, (guint64)rate.numerator,
-                                                        (guint64)rate.denominator * GST_SECOND) -
-                             1;
+    const guint64 sequence = frame_time_to_frame(rig->planned.format.frame_rate, time);
     const bool already_there = rig->first_frame && sequence == rig->next_sequence && !changed;
     if (!already_there && !ccdtg_camera_seek(rig->camera, sequence))
         return false;
     rig->next_sequence = sequence;
     rig->first_frame = true;
+    rig->last_write_ns = 0;
     schedule_rewind(&rig->controls, sequence);
     return true;
 }
@@ -305,10 +307,21 @@ static bool read_camera(void *camera, CcdtgOutput output, CcdtgArea area, const 
     return ccdtg_camera_read(camera, output, area, image, facts, error);
 }
 
-GstEvent *rig_gap_event(const Rig *rig, GstClockTimeDiff offset)
+GstFlowReturn rig_push_gap(const Rig *rig, GstClockTimeDiff offset)
 {
-    return gst_event_new_gap((GstClockTime)(rig->frame.time_ns + offset),
-                             (GstClockTime)rig->frame.duration_ns);
+    return gap_push(rig->pad, (GstClockTime)(rig->frame.time_ns + offset),
+                    (GstClockTime)rig->frame.duration_ns);
+}
+
+GstFlowReturn rig_pace_gap(Rig *rig, const GstSegment *segment)
+{
+    if (rig->frame.time_ns < rig->last_write_ns || GST_CLOCK_TIME_IS_VALID(segment->stop))
+        return GST_FLOW_OK;
+    const gint64 length_us = (gint64)((double)rig->frame.duration_ns / 1000 / segment->rate);
+    const gint64 due_us = MAX(rig->last_gap_us + length_us, g_get_monotonic_time());
+    const bool waited = schedule_idle_until(&rig->controls, due_us);
+    rig->last_gap_us = MIN(due_us, g_get_monotonic_time());
+    return waited ? GST_FLOW_OK : GST_FLOW_FLUSHING;
 }
 
 GstFlowReturn rig_fill(Rig *rig, GstBuffer *buffer, int32_t index, GstClockTimeDiff offset)

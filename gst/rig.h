@@ -12,9 +12,11 @@ typedef struct {
 
     CcdtgCamera *camera;
     CcdtgSettings *applied;
-    Offer planned;       /* where the applied settings lead */
-    bool plan_under_way; /* and the frames have yet to get there */
-    bool chips_written;  /* by a word or a pin */
+    Offer planned;         /* where the applied settings lead */
+    bool plan_under_way;   /* and the frames have yet to get there */
+    bool chips_written;    /* by a word or a pin */
+    int64_t last_write_ns; /* the latest time that one was written for */
+    gint64 last_gap_us;    /* by the monotonic clock */
     bool clamped;
     char *last_complaint;
 
@@ -52,7 +54,11 @@ bool rig_seek(Rig *rig, GstClockTime time);
 bool rig_advance(Rig *rig, GstClockTimeDiff controller_offset);
 
 /* For a current frame that has no picture. */
-GstEvent *rig_gap_event(const Rig *rig, GstClockTimeDiff offset);
+GstFlowReturn rig_push_gap(const Rig *rig, GstClockTimeDiff offset);
+
+/* Before that, when not live. While nothing is scheduled that could end the halt, only the
+ * application can, so gaps go no faster than real time even if downstream would take them. */
+GstFlowReturn rig_pace_gap(Rig *rig, const GstSegment *segment);
 
 /* Fills and stamps one of the current frame's buffers, or posts an error. */
 GstFlowReturn rig_fill(Rig *rig, GstBuffer *buffer, int32_t index, GstClockTimeDiff offset);

@@ -29,11 +29,13 @@ static bool apply_structure(const Controls *controls, CcdtgSettings *settings,
     return true;
 }
 
-/* Entries for one frame keep their order. */
-static gint compare_entries(gconstpointer queued, gconstpointer added, gpointer unused)
+/* GSequence inserts after equal entries, so those for one frame keep their order. */
+static gint compare_entries(gconstpointer first, gconstpointer second, gpointer unused)
 {
     (void)unused;
-    return ((const Entry *)queued)->sequence <= ((const Entry *)added)->sequence ? -1 : 1;
+    const Entry *a = first;
+    const Entry *b = second;
+    return (a->sequence > b->sequence) - (a->sequence < b->sequence);
 }
 
 static gboolean set_controls(GstElement *element, guint64 sequence, const GstStructure *settings)
@@ -49,7 +51,7 @@ static gboolean set_controls(GstElement *element, guint64 sequence, const GstStr
                                                 : gst_structure_new_empty("controls")};
     g_mutex_lock(&controls->lock);
     const guint64 next_sequence = controls->next_sequence;
-    g_queue_insert_sorted(&controls->schedule, entry, compare_entries, NULL);
+    g_sequence_insert_sorted(controls->schedule, entry, compare_entries, NULL);
     g_cond_broadcast(&controls->schedule_changed);
     g_mutex_unlock(&controls->lock);
 
@@ -68,11 +70,18 @@ static gboolean set_controls(GstElement *element, guint64 sequence, const GstStr
 
 static bool is_scheduled(const Controls *controls, guint64 sequence)
 {
-    for (const GList *link = controls->schedule.head; link; link = link->next) {
-        if (((const Entry *)link->data)->sequence == sequence)
-            return true;
-    }
-    return false;
+    return g_sequence_lookup(controls->schedule, &(Entry){sequence, NULL}, compare_entries, NULL);
+}
+
+/* Takes out the first entry, if it is for this frame or an earlier one. */
+static Entry *take_due(const Controls *controls, guint64 sequence)
+{
+    GSequenceIter *first = g_sequence_get_begin_iter(controls->schedule);
+    Entry *entry = g_sequence_iter_is_end(first) ? NULL : g_sequence_get(first);
+    if (!entry || entry->sequence > sequence)
+        return NULL;
+    g_sequence_remove(first);
+    return entry;
 }
 
 static void notify_entries(const Controls *controls, const GQueue *entries, guint64 before_ns,
@@ -104,9 +113,8 @@ bool schedule_reach_frame(Controls *controls, guint64 sequence, bool in_step)
     controls->next_sequence += reached;
 
     GQueue due = G_QUEUE_INIT;
-    while (reached && controls->schedule.head &&
-           ((const Entry *)controls->schedule.head->data)->sequence <= sequence)
-        g_queue_push_tail(&due, g_queue_pop_head(&controls->schedule));
+    for (Entry *entry = NULL; reached && (entry = take_due(controls, sequence));)
+        g_queue_push_tail(&due, entry);
     const guint64 before_ns = due.head ? controls_plan(controls).exposure_ns : 0;
     for (const GList *link = due.head; link; link = link->next) {
         const GstStructure *settings = ((const Entry *)link->data)->settings;
@@ -120,6 +128,18 @@ bool schedule_reach_frame(Controls *controls, guint64 sequence, bool in_step)
         notify_entries(controls, &due, before_ns, after_ns);
     g_queue_clear_full(&due, free_entry);
     return reached;
+}
+
+bool schedule_idle_until(Controls *controls, gint64 monotonic_us)
+{
+    g_mutex_lock(&controls->lock);
+    while (!controls->interrupted && !controls->lockstep &&
+           g_sequence_is_empty(controls->schedule) &&
+           g_cond_wait_until(&controls->schedule_changed, &controls->lock, monotonic_us))
+        continue;
+    const bool interrupted = controls->interrupted;
+    g_mutex_unlock(&controls->lock);
+    return !interrupted;
 }
 
 void schedule_interrupt(Controls *controls, bool interrupted)
@@ -139,7 +159,8 @@ void schedule_rewind(Controls *controls, guint64 sequence)
 
 void schedule_forget(Controls *controls)
 {
-    g_queue_clear_full(&controls->schedule, free_entry);
+    for (Entry *entry = NULL; (entry = take_due(controls, G_MAXUINT64));)
+        free_entry(entry);
     controls->next_sequence = 0;
 }
 

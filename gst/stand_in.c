@@ -81,10 +81,18 @@ bool stand_in_facts(const CcdtgSettings *settings, const GstCaps *caps, CcdtgFac
     writer_parse_caps(caps, &wanted.info, &wanted.pixels);
     if (caps_are_all_bayer(caps))
         wanted.bayer_format = gst_structure_get_string(gst_caps_get_structure(caps, 0), "format");
-    if (search(settings, &wanted))
+
+    /* No code is wider than the format that holds it, such as rggb10le. */
+    g_autoptr(CcdtgSettings) fitted = ccdtg_settings_copy(settings);
+    if (wanted.bayer_format && wanted.pixels == CCDTG_PIXELS_RAW_CODES)
+        ccdtg_settings_set_number(fitted, "bit-depth",
+                                  MIN(g_ascii_strtod(wanted.bayer_format + strlen("rggb"), NULL),
+                                      ccdtg_settings_get_number(settings, "bit-depth")),
+                                  NULL);
+    if (search(fitted, &wanted))
         return true;
     if (wanted.bayer_format)
-        return describe_crop(settings, &wanted, error);
+        return describe_crop(fitted, &wanted, error);
     g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
                 "the buffers have no CcdtgMeta, and no sensor and mode that the properties allow "
                 "gives %dx%d",

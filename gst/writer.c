@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "gst/colorimetry.h"
 #include "gst/meta.h"
+#include "gst/packer.h"
 
 enum { BAYER_ORDER_LETTERS = 4 };
 
@@ -47,7 +49,12 @@ bool writer_parse_caps(const GstCaps *caps, GstVideoInfo *info, CcdtgPixels *pix
     *pixels = deep ? CCDTG_PIXELS_RAW_CODES : CCDTG_PIXELS_RAW8;
     gst_structure_set_name(structure, "video/x-raw");
     gst_structure_set(structure, "format", G_TYPE_STRING, deep ? "GRAY16_LE" : "GRAY8", NULL);
-    return gst_video_info_from_caps(info, grey);
+    if (!gst_video_info_from_caps(info, grey))
+        return false;
+    /* GStreamer's Bayer elements round a row up to four samples, where grey has four bytes. */
+    info->stride[0] = GST_ROUND_UP_4(info->width) * GST_VIDEO_INFO_COMP_PSTRIDE(info, 0);
+    info->size = (gsize)info->stride[0] * (gsize)info->height;
+    return true;
 }
 
 CcdtgImage image_of_frame(const GstVideoFrame *frame, CcdtgPixels pixels)
@@ -82,28 +89,54 @@ static bool has_size(const GstVideoInfo *info, CcdtgRectangle size)
     return GST_VIDEO_INFO_WIDTH(info) == size.width && GST_VIDEO_INFO_HEIGHT(info) == size.height;
 }
 
-static bool needs_converter(const Writer *writer, CcdtgRectangle native)
+static bool library_can_write(const Writer *writer, const Offer *offer, CcdtgRectangle native)
 {
     const GstVideoInfo *info = &writer->info;
     CcdtgPixels pixels;
     if (!has_size(info, native) || !pixels_of_format(GST_VIDEO_INFO_FORMAT(info), &pixels))
+        return false;
+    if (writer->output == CCDTG_OUTPUT_RAW || writer->output == CCDTG_OUTPUT_TRUTH_LINEAR)
         return true;
-    return GST_VIDEO_INFO_IS_YUV(info) && writer_buffers_per_frame(writer) == 1 &&
-           (info->colorimetry.matrix != GST_VIDEO_COLOR_MATRIX_BT601 ||
-            info->colorimetry.range != GST_VIDEO_COLOR_RANGE_16_235);
+    /* The library shares chroma within a field for video sensors alone, in groups of four lines. */
+    if (pixels == CCDTG_PIXELS_I420 && GST_VIDEO_INFO_IS_INTERLACED(info) &&
+        (!offer->format.interlaced || info->height % 4 != 0))
+        return false;
+    return colorimetry_is_native(info);
 }
 
-static void make_native(Writer *writer, GstVideoFormat format, GstVideoInterlaceMode scan,
-                        CcdtgRectangle size)
+static GstBuffer *new_frame_buffer(const GstVideoInfo *info)
 {
-    gst_video_info_set_interlaced_format(&writer->native_info, format, scan, (guint)size.width,
-                                         (guint)size.height);
+    GstBuffer *buffer = gst_buffer_new_allocate(NULL, info->size, NULL);
+    if (GST_VIDEO_INFO_IS_INTERLACED(info))
+        GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF);
+    return buffer;
+}
+
+static void make_native(Writer *writer, GstVideoFormat format, CcdtgRectangle size)
+{
+    gst_video_info_set_interlaced_format(&writer->native_info, format,
+                                         GST_VIDEO_INFO_IS_INTERLACED(&writer->info)
+                                             ? GST_VIDEO_INTERLACE_MODE_INTERLEAVED
+                                             : GST_VIDEO_INTERLACE_MODE_PROGRESSIVE,
+                                         (guint)size.width, (guint)size.height);
     writer->native_info.fps_n = writer->info.fps_n;
     writer->native_info.fps_d = writer->info.fps_d;
-    writer->native = gst_buffer_new_allocate(NULL, writer->native_info.size, NULL);
-    if (scan != GST_VIDEO_INTERLACE_MODE_PROGRESSIVE)
-        GST_BUFFER_FLAG_SET(writer->native,
-                            GST_VIDEO_BUFFER_FLAG_INTERLACED | GST_VIDEO_BUFFER_FLAG_TFF);
+    writer->native = new_frame_buffer(&writer->native_info);
+}
+
+static bool set_up_converter(Writer *writer, CcdtgRectangle native)
+{
+    const bool linear = writer->output == CCDTG_OUTPUT_TRUTH_LINEAR;
+    writer->pixels = linear ? CCDTG_PIXELS_RGBA64 : CCDTG_PIXELS_BGRX;
+    make_native(writer, linear ? NATIVE_RGBA64 : GST_VIDEO_FORMAT_BGRx, native);
+    if (!linear && packer_is_needed(&writer->info)) {
+        writer->converter =
+            colorimetry_converter_new(&writer->native_info, &writer->info, &writer->unpacked_info);
+        writer->unpacked = new_frame_buffer(&writer->unpacked_info);
+    } else {
+        writer->converter = gst_video_converter_new(&writer->native_info, &writer->info, NULL);
+    }
+    return writer->converter != NULL;
 }
 
 bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps)
@@ -112,6 +145,7 @@ bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps)
     if (!writer_parse_caps(caps, &writer->info, &writer->pixels))
         return false;
     writer->bayer = caps_are_all_bayer(caps);
+    writer->bottom_field_first = offer->field_order == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
     writer->area = offer->area;
     writer->output = offer->output;
     if (writer->bayer || writer->pixels == CCDTG_PIXELS_RAW16)
@@ -127,17 +161,12 @@ bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps)
     }
 
     const CcdtgRectangle native = ccdtg_format_area(&offer->format, writer->output, writer->area);
-    if (writer_buffers_per_frame(writer) == 2) {
-        make_native(writer, GST_VIDEO_INFO_FORMAT(&writer->info),
-                    GST_VIDEO_INTERLACE_MODE_INTERLEAVED, native);
-    } else if (needs_converter(writer, native)) {
-        const bool linear = writer->output == CCDTG_OUTPUT_TRUTH_LINEAR;
-        writer->pixels = linear ? CCDTG_PIXELS_RGBA64 : CCDTG_PIXELS_BGRX;
-        make_native(writer, linear ? NATIVE_RGBA64 : GST_VIDEO_FORMAT_BGRx,
-                    GST_VIDEO_INFO_INTERLACE_MODE(&writer->info), native);
-        writer->converter = gst_video_converter_new(&writer->native_info, &writer->info, NULL);
-        return writer->converter != NULL;
-    }
+    if (!library_can_write(writer, offer, native))
+        return set_up_converter(writer, native);
+    if (writer_buffers_per_frame(writer) == 2)
+        make_native(writer, GST_VIDEO_INFO_FORMAT(&writer->info), native);
+    if (writer->pixels == CCDTG_PIXELS_I420 && !GST_VIDEO_INFO_IS_INTERLACED(&writer->info))
+        writer->pixels = CCDTG_PIXELS_I420_PROGRESSIVE;
     return true;
 }
 
@@ -145,69 +174,7 @@ void writer_clear(Writer *writer)
 {
     g_clear_pointer(&writer->converter, gst_video_converter_free);
     gst_clear_buffer(&writer->native);
-}
-
-static bool configure_pool(const Writer *writer, GstBufferPool *pool, GstQuery *query, guint *size,
-                           guint least, guint most)
-{
-    GstCaps *caps = NULL;
-    gst_query_parse_allocation(query, &caps, NULL);
-    GstStructure *config = gst_buffer_pool_get_config(pool);
-    gst_buffer_pool_config_set_params(config, caps, *size, least, most);
-    if (gst_query_get_n_allocation_params(query) > 0) {
-        g_autoptr(GstAllocator) allocator = NULL;
-        GstAllocationParams params;
-        gst_query_parse_nth_allocation_param(query, 0, &allocator, &params);
-        /* One that makes memory in a way of its own serves only its own pool. */
-        if (allocator && GST_OBJECT_FLAG_IS_SET(allocator, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC))
-            gst_clear_object(&allocator);
-        gst_buffer_pool_config_set_allocator(config, allocator, &params);
-    }
-    if (!writer->bayer && gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL))
-        gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
-    if (!gst_buffer_pool_set_config(pool, config)) {
-        /* The pool has put its own terms in the configuration, and they may do. */
-        config = gst_buffer_pool_get_config(pool);
-        if (!gst_buffer_pool_config_validate_params(config, caps, *size, least, most)) {
-            gst_structure_free(config);
-            return false;
-        }
-        if (!gst_buffer_pool_set_config(pool, config))
-            return false;
-    }
-
-    /* A pool may pad its buffers. */
-    config = gst_buffer_pool_get_config(pool);
-    gst_buffer_pool_config_get_params(config, NULL, size, NULL, NULL);
-    gst_structure_free(config);
-    return true;
-}
-
-bool writer_decide_allocation(const Writer *writer, GstQuery *query)
-{
-    GstBufferPool *pool = NULL;
-    guint size = 0;
-    guint least = 0;
-    guint most = 0;
-    const bool proposed = gst_query_get_n_allocation_pools(query) > 0;
-    if (proposed)
-        gst_query_parse_nth_allocation_pool(query, 0, &pool, &size, &least, &most);
-    size = MAX(size, (guint)writer->info.size);
-
-    bool configured =
-        pool && !writer->bayer && configure_pool(writer, pool, query, &size, least, most);
-    if (!configured) {
-        gst_clear_object(&pool);
-        pool = writer->bayer ? gst_buffer_pool_new() : gst_video_buffer_pool_new();
-        size = (guint)writer->info.size;
-        configured = configure_pool(writer, pool, query, &size, least, most);
-    }
-    if (proposed)
-        gst_query_set_nth_allocation_pool(query, 0, pool, size, least, most);
-    else
-        gst_query_add_allocation_pool(query, pool, size, least, most);
-    gst_object_unref(pool);
-    return configured;
+    gst_clear_buffer(&writer->unpacked);
 }
 
 typedef struct {
@@ -260,12 +227,30 @@ static bool paint_frame(Writer *writer, const GstVideoFrame *frame, Painter pain
 static void describe_converted(const Writer *writer, CcdtgFacts *facts)
 {
     ccdtg_facts_resize(facts, writer->info.width, writer->info.height);
-    if (GST_VIDEO_INFO_IS_YUV(&writer->info) &&
-        writer->info.colorimetry.range != GST_VIDEO_COLOR_RANGE_0_255) {
+    if (writer->output != CCDTG_OUTPUT_TRUTH_LINEAR &&
+        writer->info.colorimetry.range == GST_VIDEO_COLOR_RANGE_16_235) {
         facts->black_level = 16;
         facts->white_level = 235;
         facts->nominal_white = facts->white_level - facts->black_level;
     }
+}
+
+static int32_t parity_of(const Writer *writer, int32_t index)
+{
+    return index ^ writer->bottom_field_first;
+}
+
+static void pack(const Writer *writer, const GstVideoFrame *native, GstVideoFrame *frame,
+                 int32_t index)
+{
+    GstVideoFrame unpacked;
+    gst_video_frame_map(&unpacked, &writer->unpacked_info, writer->unpacked, GST_MAP_READWRITE);
+    if (index == 0) {
+        gst_video_converter_frame(writer->converter, native, &unpacked);
+        packer_encode(&unpacked, &writer->info);
+    }
+    packer_pack(&unpacked, frame, parity_of(writer, index));
+    gst_video_frame_unmap(&unpacked);
 }
 
 static bool fill_indirectly(Writer *writer, GstVideoFrame *frame, int32_t index, Painter paint,
@@ -274,10 +259,12 @@ static bool fill_indirectly(Writer *writer, GstVideoFrame *frame, int32_t index,
     GstVideoFrame native;
     gst_video_frame_map(&native, &writer->native_info, writer->native, GST_MAP_READWRITE);
     const bool painted = index > 0 || paint_frame(writer, &native, paint, painter, error);
-    if (painted && writer->converter)
+    if (painted && writer->unpacked)
+        pack(writer, &native, frame, index);
+    else if (painted && writer->converter)
         gst_video_converter_frame(writer->converter, &native, frame);
     else if (painted)
-        copy_field(frame, &native, index);
+        copy_field(frame, &native, parity_of(writer, index));
     gst_video_frame_unmap(&native);
     return painted;
 }
@@ -286,11 +273,10 @@ const GstStructure *writer_fill(Writer *writer, GstBuffer *buffer, int32_t index
                                 void *painter, GError **error)
 {
     if (writer_buffers_per_frame(writer) == 2)
-        GST_BUFFER_FLAG_SET(buffer, index ? GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD
-                                          : GST_VIDEO_BUFFER_FLAG_TOP_FIELD);
+        GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD);
     if (GST_VIDEO_INFO_IS_INTERLACED(&writer->info))
         GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED |
-                                        (index ? 0 : GST_VIDEO_BUFFER_FLAG_TFF));
+                                        (parity_of(writer, index) ? 0 : GST_VIDEO_BUFFER_FLAG_TFF));
 
     GstVideoFrame frame;
     if (!gst_video_frame_map(&frame, &writer->info, buffer, GST_MAP_WRITE)) {
@@ -308,7 +294,7 @@ const GstStructure *writer_fill(Writer *writer, GstBuffer *buffer, int32_t index
     CcdtgFacts facts = writer->facts;
     if (writer->converter)
         describe_converted(writer, &facts);
-    else if (writer->native)
-        ccdtg_facts_keep_field(&facts, index);
+    if (writer_buffers_per_frame(writer) == 2)
+        ccdtg_facts_keep_field(&facts, parity_of(writer, index));
     return meta_attach(buffer, &facts);
 }

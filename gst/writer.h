@@ -13,6 +13,7 @@ typedef bool (*Painter)(void *painter, CcdtgOutput output, CcdtgArea area, const
 typedef struct {
     GstVideoInfo info; /* Bayer passes as grey of the same depth */
     bool bayer;
+    bool bottom_field_first;
     CcdtgOutput output;
     CcdtgArea area;
     CcdtgPixels pixels;
@@ -21,6 +22,9 @@ typedef struct {
     GstVideoInfo native_info;
     GstBuffer *native;
     GstVideoConverter *converter;
+    /* The converter's output, where the packer has to finish the work. */
+    GstVideoInfo unpacked_info;
+    GstBuffer *unpacked;
     CcdtgFacts facts;
 } Writer;
 
@@ -38,9 +42,6 @@ int32_t writer_buffers_per_frame(const Writer *writer);
 /* Gives one of a frame's buffers its share of the frame's time. */
 void writer_stamp_part(const Writer *writer, GstBuffer *buffer, int32_t index, GstClockTime start,
                        GstClockTime duration);
-
-/* Leaves a configured pool first in an allocation query that downstream has answered. */
-bool writer_decide_allocation(const Writer *writer, GstQuery *query);
 
 /* Paints on a frame's first buffer. Returns the meta that it attached, or NULL. */
 const GstStructure *writer_fill(Writer *writer, GstBuffer *buffer, int32_t index, Painter paint,

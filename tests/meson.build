@@ -50,9 +50,11 @@ if has_gstreamer
     'gst': {
       'caps': [],
       'chips': [],
+      'colorimetry': [],
       'combinations': [],
       'control': [],
       'filter': [],
+      'gaps': [],
       'isp': [],
       'memory': [],
       'raw': [],
@@ -97,7 +99,7 @@ test_support = declare_dependency(
 
 # Suites across the folders, by which CI picks programs.
 more_suites = {
-  'threaded': ['gst-chips', 'gst-control', 'gst-stress'],
+  'threaded': ['gst-chips', 'gst-control', 'gst-gaps', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
   'unsanitized': ['gst-memory', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs'],
 }

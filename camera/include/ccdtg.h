@@ -143,11 +143,12 @@ typedef enum {
     CCDTG_PIXELS_RAW_CODES, /* the code in the low bits of 16 */
     CCDTG_PIXELS_RAW8,      /* the code's top 8 bits */
     CCDTG_PIXELS_BGRX,
-    CCDTG_PIXELS_I420,
+    CCDTG_PIXELS_I420, /* from an interlaced sensor, chroma is shared within each field */
     CCDTG_PIXELS_YUYV,
     CCDTG_PIXELS_UYVY,
     CCDTG_PIXELS_GREY,
-    CCDTG_PIXELS_RGBA64, /* the only kind that truth-linear takes */
+    CCDTG_PIXELS_RGBA64,           /* the only kind that truth-linear takes */
+    CCDTG_PIXELS_I420_PROGRESSIVE, /* chroma is shared by adjacent lines, whatever the sensor */
 } CcdtgPixels;
 
 /* The caller's memory. Only I420 has more than one plane. */

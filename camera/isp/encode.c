@@ -50,7 +50,7 @@ static void pack_line(const Work *work, const SplitRow *row, int32_t y, uint8_t 
         work->kernels->pack_rgba64(out, row, work->pairs);
     else if (image->pixels == CCDTG_PIXELS_GREY)
         pack_luma(work, out, row, 0, UINT8_MAX, bytes);
-    else if (image->pixels == CCDTG_PIXELS_I420)
+    else if (pixels_are_i420(image->pixels))
         pack_luma(work, out, row, 16, 219, bytes);
     else
         pack_422(work, row, y, bytes);
@@ -60,7 +60,8 @@ static void pack_420_chroma(const Work *work, const SplitRow rows[GROUP_LINES], 
                             int32_t lines, uint8_t *bytes)
 {
     const CcdtgImage *image = work->encoding->image;
-    const bool by_field = work->encoding->interlaced && lines == GROUP_LINES;
+    const bool by_field =
+        work->encoding->interlaced && image->pixels == CCDTG_PIXELS_I420 && lines == GROUP_LINES;
     for (int32_t i = 0; 2 * i < lines; i++) {
         const int32_t first = by_field ? i : 2 * i;
         const int32_t second = MIN(first + 1 + by_field, lines - 1);
@@ -80,7 +81,7 @@ static void encode_band(const void *context, int32_t band, void *scratch)
 {
     const Work *work = context;
     const Encoding *encoding = work->encoding;
-    const bool subsampled = encoding->image->pixels == CCDTG_PIXELS_I420;
+    const bool subsampled = pixels_are_i420(encoding->image->pixels);
     SplitRow rows[GROUP_LINES];
     for (int32_t i = 0; i < GROUP_LINES * HALVES_PER_ROW; i++)
         rows[i / HALVES_PER_ROW].planes[i % HALVES_PER_ROW / 2][i % 2] =

@@ -1,15 +1,22 @@
 #include "camera/isp/image.h"
 
 static const int32_t BYTES_PER_PIXEL[] = {
-    [CCDTG_PIXELS_RAW16] = 2, [CCDTG_PIXELS_RAW_CODES] = 2, [CCDTG_PIXELS_RAW8] = 1,
-    [CCDTG_PIXELS_BGRX] = 4,  [CCDTG_PIXELS_I420] = 1,      [CCDTG_PIXELS_YUYV] = 2,
-    [CCDTG_PIXELS_UYVY] = 2,  [CCDTG_PIXELS_GREY] = 1,      [CCDTG_PIXELS_RGBA64] = 8,
+    [CCDTG_PIXELS_RAW16] = 2,  [CCDTG_PIXELS_RAW_CODES] = 2,
+    [CCDTG_PIXELS_RAW8] = 1,   [CCDTG_PIXELS_BGRX] = 4,
+    [CCDTG_PIXELS_I420] = 1,   [CCDTG_PIXELS_YUYV] = 2,
+    [CCDTG_PIXELS_UYVY] = 2,   [CCDTG_PIXELS_GREY] = 1,
+    [CCDTG_PIXELS_RGBA64] = 8, [CCDTG_PIXELS_I420_PROGRESSIVE] = 1,
 };
 
 bool pixels_are_raw(CcdtgPixels pixels)
 {
     return pixels == CCDTG_PIXELS_RAW16 || pixels == CCDTG_PIXELS_RAW_CODES ||
            pixels == CCDTG_PIXELS_RAW8;
+}
+
+bool pixels_are_i420(CcdtgPixels pixels)
+{
+    return pixels == CCDTG_PIXELS_I420 || pixels == CCDTG_PIXELS_I420_PROGRESSIVE;
 }
 
 CcdtgOutput output_for_pixels(CcdtgOutput output, CcdtgPixels pixels)
@@ -26,7 +33,7 @@ size_t ccdtg_image_init(CcdtgImage *image, CcdtgPixels pixels, int32_t width, in
     if ((size_t)pixels >= G_N_ELEMENTS(BYTES_PER_PIXEL) || width < 0 || height < 0)
         return 0;
     size_t bytes = 0;
-    for (int32_t plane = 0; plane < (pixels == CCDTG_PIXELS_I420 ? 3 : 1); plane++) {
+    for (int32_t plane = 0; plane < (pixels_are_i420(pixels) ? 3 : 1); plane++) {
         image->planes[plane] = data ? (uint8_t *)data + bytes : NULL;
         image->strides[plane] =
             plane ? (width + 1) / 2 : (ptrdiff_t)width * BYTES_PER_PIXEL[pixels];

@@ -4,6 +4,7 @@
 #include "ccdtg.h"
 
 bool pixels_are_raw(CcdtgPixels pixels);
+bool pixels_are_i420(CcdtgPixels pixels);
 
 /* What CCDTG_OUTPUT_AUTO means for these pixels. */
 CcdtgOutput output_for_pixels(CcdtgOutput output, CcdtgPixels pixels);

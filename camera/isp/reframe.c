@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "camera/isp/image.h"
+
 enum { RECTANGLES = 4 };
 
 static void list_rectangles(CcdtgFacts *facts, CcdtgRectangle *rectangles[RECTANGLES])
@@ -90,7 +92,7 @@ void ccdtg_facts_resize(CcdtgFacts *facts, int32_t width, int32_t height)
 void facts_encode(CcdtgFacts *facts, CcdtgPixels pixels)
 {
     const bool limited =
-        pixels == CCDTG_PIXELS_I420 || pixels == CCDTG_PIXELS_YUYV || pixels == CCDTG_PIXELS_UYVY;
+        pixels_are_i420(pixels) || pixels == CCDTG_PIXELS_YUYV || pixels == CCDTG_PIXELS_UYVY;
     facts->black_level = limited ? 16 : 0;
     facts->white_level = limited ? 235 : UINT8_MAX;
     if (pixels == CCDTG_PIXELS_RGBA64)

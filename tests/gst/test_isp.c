@@ -142,8 +142,84 @@ START_TEST(foreign_frames_develop_or_get_a_message)
 }
 END_TEST
 
+/* What capssetter makes the input say, the output's caps, and whether the top field leads. */
+static const struct {
+    const char *input, *output;
+    bool top_first;
+} FIELD_ORDERS[] = {
+    {"field-order=bottom-field-first",
+     "video/x-raw,interlace-mode=interleaved,field-order=bottom-field-first", false},
+    {"field-order=bottom-field-first", "video/x-raw(format:Interlaced)", false},
+    {"field-order=top-field-first",
+     "video/x-raw,interlace-mode=interleaved,field-order=top-field-first", true},
+};
+
+START_TEST(the_inputs_field_order_is_kept)
+{
+    g_autoptr(Pipeline) pipeline =
+        play("output=raw ! capssetter caps=video/x-raw,%s ! ccdtgisp ! %s", FIELD_ORDERS[_i].input,
+             FIELD_ORDERS[_i].output);
+    g_autoptr(GstSample) sample = pull(pipeline);
+    ck_assert(GST_BUFFER_FLAG_IS_SET(gst_sample_get_buffer(sample), GST_VIDEO_BUFFER_FLAG_TFF) ==
+              FIELD_ORDERS[_i].top_first);
+}
+END_TEST
+
+static GstPadProbeReturn add_metas(GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+    (void)pad;
+    (void)unused;
+    GstBuffer *buffer = info->data = gst_buffer_make_writable(info->data);
+    gst_buffer_add_video_time_code_meta_full(buffer, 25, 1, NULL, 0, 1, 2, 3, 4, 0);
+    gst_buffer_add_video_region_of_interest_meta(buffer, "face", 10, 10, 20, 20);
+    return GST_PAD_PROBE_OK;
+}
+
+START_TEST(other_metas_pass_while_they_hold)
+{
+    const bool cropped = _i;
+    g_autoptr(Pipeline) pipeline = pipeline_new(
+        "ccdtgsrc name=camera output=raw area=%s ! ccdtgisp", cropped ? "total" : "picture");
+    gst_pad_add_probe(pipeline->camera->srcpads->data, GST_PAD_PROBE_TYPE_BUFFER, add_metas, NULL,
+                      NULL);
+    gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
+    g_autoptr(GstSample) sample = pull(pipeline);
+    GstBuffer *buffer = gst_sample_get_buffer(sample);
+    const GstVideoTimeCodeMeta *code = gst_buffer_get_video_time_code_meta(buffer);
+    ck_assert_ptr_nonnull(code);
+    ck_assert_uint_eq(code->tc.seconds, 3);
+    ck_assert_uint_eq(gst_buffer_get_n_meta(buffer, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE),
+                      !cropped);
+    ck_assert_uint_eq(gst_buffer_get_n_meta(buffer, gst_meta_get_info("CcdtgMeta")->api), 1);
+}
+END_TEST
+
+START_TEST(bayer_rows_are_as_long_as_gstreamer_makes_them)
+{
+    gst_init(NULL, NULL);
+    const bool deep = _i && GST_CHECK_VERSION(1, 24, 0);
+    /* A wrong stride shears the edges of the bars, so that rows differ. */
+    g_autoptr(Pipeline) pipeline =
+        pipeline_new("videotestsrc pattern=smpte100 ! "
+                     "video/x-bayer,format=rggb%s,width=142,height=40 ! ccdtgisp "
+                     "black-level=0 ! video/x-raw,format=BGRx",
+                     deep ? "10le" : "");
+    gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
+    g_autoptr(GstSample) sample = pull(pipeline);
+    guint8 rows[2][4 * 142];
+    for (gsize i = 0; i < 2; i++)
+        gst_buffer_extract(gst_sample_get_buffer(sample), (10 + 10 * i) * sizeof rows[0], rows[i],
+                           sizeof rows[0]);
+    ck_assert_mem_eq(rows[0], rows[1], sizeof rows[0]);
+    ck_assert_uint_gt(rows[0][4 * 10 + 1], rows[0][4 * 130 + 1] + 100);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, the_inputs_field_order_is_kept, FIELD_ORDERS);
+    tcase_add_loop_test(tests, other_metas_pass_while_they_hold, 0, 2);
+    tcase_add_loop_test(tests, bayer_rows_are_as_long_as_gstreamer_makes_them, 0, 2);
     ADD_TABLE_TEST(tests, ccdtgisp_gives_the_bytes_of_processed, CAMERAS);
     tcase_add_test(tests, it_follows_a_change_of_mode);
     ADD_TABLE_TEST(tests, each_stage_can_be_switched, STAGES);

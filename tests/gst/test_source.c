@@ -177,8 +177,38 @@ START_TEST(a_speed_out_of_range_is_clamped_with_a_warning)
 }
 END_TEST
 
+static const char *const SEEKABLE[] = {"ccdtgsrc name=camera standard=ntsc num-buffers=3000",
+                                       "videotestsrc num-buffers=1001 ! video/x-raw,framerate=10/1 "
+                                       "! ccdtgfilter name=camera standard=ntsc"};
+
+START_TEST(seeks_and_queries_take_frames)
+{
+    g_autoptr(Pipeline) pipeline = pipeline_new("%s", SEEKABLE[_i]);
+    gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
+    gst_sample_unref(pull(pipeline));
+    GstPad *pad = pipeline->camera->srcpads->data;
+    gint64 value = 0;
+    ck_assert(gst_pad_query_convert(pad, GST_FORMAT_DEFAULT, 1000, GST_FORMAT_TIME, &value));
+    ck_assert_int_eq(value, 33366666666);
+    ck_assert(gst_pad_query_convert(pad, GST_FORMAT_TIME, value, GST_FORMAT_DEFAULT, &value));
+    ck_assert_int_eq(value, 1000);
+    ck_assert(gst_element_query_duration(pipeline->pipeline, GST_FORMAT_DEFAULT, &value));
+    ck_assert_int_eq(value, 3000);
+
+    /* Frame 1500 starts at 50.05 s. */
+    ck_assert(gst_element_seek(pipeline->pipeline, 1, GST_FORMAT_DEFAULT, GST_SEEK_FLAG_FLUSH,
+                               GST_SEEK_TYPE_SET, 1500, GST_SEEK_TYPE_SET, 1503));
+    g_autoptr(GstSample) sample = pull(pipeline);
+    ck_assert_uint_eq(gst_sample_get_segment(sample)->start, 50050 * GST_MSECOND);
+    ck_assert_uint_eq(gst_sample_get_segment(sample)->stop, 50150100 * GST_USECOND);
+    if (_i == 0)
+        ck_assert_uint_eq(GST_BUFFER_OFFSET(gst_sample_get_buffer(sample)), 1500);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, seeks_and_queries_take_frames, SEEKABLE);
     tcase_add_test(tests, timestamps_do_not_drift);
     tcase_add_test(tests, timestamps_are_exact_after_a_billion_frames);
     tcase_add_test(tests, the_meta_has_the_fixed_names_and_types);
