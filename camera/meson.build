@@ -83,6 +83,8 @@ ccdtg_static_dep = declare_dependency(
 ccdtg_shared = shared_library(
   'ccdtg',
   link_whole: ccdtg_static,
+  # For ccdtg-uninstalled.pc, which is what "meson devenv" offers.
+  include_directories: public_include,
   dependencies: library_dependencies,
   version: meson.project_version(),
   install: true,
@@ -98,6 +100,6 @@ install_headers('include/ccdtg.h')
 import('pkgconfig').generate(
   name: 'ccdtg',
   description: 'A virtual CCD camera',
-  libraries: ['-L${libdir}', '-lccdtg'],
+  libraries: ccdtg_shared,
   requires: 'glib-2.0',
 )

@@ -56,8 +56,19 @@ START_TEST(a_still_comes_between_previews)
 }
 END_TEST
 
+START_TEST(an_example_builds_in_the_shell_of_meson_devenv)
+{
+    const char *found = run_ok(
+        "meson devenv -C \"$(dirname \"$(command -v ccdtg)\")/..\" bash -c \"cd '$PWD' && cc "
+        "'$SOURCE_ROOT/docs/examples/autofocus.c' \\$(pkg-config --cflags --libs ccdtg) -lm && "
+        "./a.out\"");
+    assert_contains(found, "focus ");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, an_example_builds_in_the_shell_of_meson_devenv);
     ADD_TABLE_TEST(tests, auto_exposure_settles_and_repeats, LOOPS);
     tcase_add_test(tests, autofocus_finds_the_focus);
     tcase_add_test(tests, the_reference_isp_beats_bayer2rgb_by_3_db);

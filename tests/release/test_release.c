@@ -1,6 +1,4 @@
 /* What version 1.0.0 gave and offered, against this build. */
-#include <stdio.h>
-
 #include "tests/support/shots.h"
 #include "v4l2/device/key_file.h"
 
@@ -42,16 +40,14 @@ static GStrv cases(void)
 /* The release's checksum, unless the manual says why that result was wrong. */
 static const char *expected_checksum(const char *line)
 {
-    const char *released = keep(g_strndup(line, MD5_DIGITS));
-    const char *correction =
-        strstr(text_of("tests/release/corrected.txt"), keep(g_strconcat("\n", released, NULL)));
-    if (!correction)
-        return released;
-    char corrected[MD5_DIGITS + 1];
-    char name[100];
-    ck_assert_int_eq(sscanf(correction, "%*s %32s %99[^\n]", corrected, name), 2);
-    assert_contains(text_of("docs/upgrading.md"), keep(g_strdup_printf("| %s |", name)));
-    return keep(g_strdup(corrected));
+    const char *command = keep(g_strconcat(line + MD5_DIGITS, " # ", NULL));
+    const char *corrected = strstr(text_of("tests/release/corrected.txt"), command);
+    if (!corrected)
+        return keep(g_strndup(line, MD5_DIGITS));
+    const char *name = corrected + strlen(command);
+    ck_assert(strstr(text_of("docs/upgrading.md"),
+                     keep(g_strdup_printf("| %.*s |", (int)strcspn(name, "\n"), name))));
+    return keep(g_strndup(corrected - MD5_DIGITS, MD5_DIGITS));
 }
 
 static Run run_words(const char *command)
@@ -68,8 +64,8 @@ START_TEST(a_command_gives_the_releases_bytes)
         return;
     const Run result = run_words(keep(g_strdup_printf("{ %s; } | md5sum", command)));
     ck_assert_msg(result.status == 0, "%s: %s", command, result.err);
-    ck_assert_msg(g_str_has_prefix(result.out, expected_checksum(lines[_i])), "%.32s %.32s %s",
-                  lines[_i], result.out, command);
+    ck_assert_msg(g_str_has_prefix(result.out, expected_checksum(lines[_i])), "%.32s %s",
+                  result.out, command);
 }
 END_TEST
 

@@ -11,7 +11,7 @@ void add_tests(TCase *tests);
 
 #define ADD_TABLE_TEST(tests, test, table) tcase_add_loop_test(tests, test, 0, G_N_ELEMENTS(table))
 
-/* The runs of CI that are slow in themselves leave these out, with CK_EXCLUDE_TAGS=long. */
+/* The run under emulation leaves these out, with CK_EXCLUDE_TAGS=long. */
 TCase *long_tests(void);
 
 /* Cases from `quick` on are long tests. */
