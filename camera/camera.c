@@ -22,20 +22,40 @@ static void setup_free(Setup *setup)
     g_free(setup);
 }
 
-static Photo **load_photo(const char *path, const Setup *previous, GError **error)
+static bool is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino && a->st_size == b->st_size &&
+           a->st_ctim.tv_sec == b->st_ctim.tv_sec && a->st_ctim.tv_nsec == b->st_ctim.tv_nsec;
+}
+
+static void refused_file_clear(RefusedFile *refused)
+{
+    g_clear_pointer(&refused->path, g_free);
+    g_clear_error(&refused->cause);
+}
+
+static Photo **load_photo(const char *path, const Setup *previous, RefusedFile *refused,
+                          GError **error)
 {
     if (previous && g_strcmp0(path, previous->settings->scene_location) == 0)
         return g_rc_box_acquire(previous->photo);
 
-    g_autoptr(GError) cause = NULL;
-    Photo *photo = photo_read(path, &cause);
-    if (photo)
-        return g_rc_box_dup(sizeof(Photo *), &photo);
-    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_FILE, cause->message);
+    struct stat status = {0};
+    if (stat(path, &status) != 0 || g_strcmp0(path, refused->path) != 0 ||
+        !is_same_file(&status, &refused->status)) {
+        refused_file_clear(refused);
+        Photo *photo = photo_read(path, &refused->cause);
+        if (photo)
+            return g_rc_box_dup(sizeof(Photo *), &photo);
+        refused->path = g_strdup(path);
+        refused->status = status;
+    }
+    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_FILE, refused->cause->message);
     return NULL;
 }
 
-static Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, GError **error)
+static Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFile *refused,
+                        GError **error)
 {
     Setup *setup = g_new0(Setup, 1);
     setup->settings = ccdtg_settings_copy(settings);
@@ -44,7 +64,7 @@ static Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, GE
 
     bool good = resolve(setup->settings, &setup->resolved, error);
     if (good && settings->scene_location) {
-        setup->photo = load_photo(settings->scene_location, previous, error);
+        setup->photo = load_photo(settings->scene_location, previous, refused, error);
         good = setup->photo != NULL;
     }
     if (!good)
@@ -95,7 +115,9 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
 
 CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
 {
-    Setup *setup = setup_new(settings, NULL, error);
+    RefusedFile refused = {0};
+    Setup *setup = setup_new(settings, NULL, &refused, error);
+    refused_file_clear(&refused);
     if (!setup)
         return NULL;
     CcdtgCamera *camera = g_new0(CcdtgCamera, 1);
@@ -116,6 +138,7 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     g_clear_pointer(&camera->written, setup_free);
     g_clear_pointer(&camera->requested, setup_free);
     g_clear_pointer(&camera->footage, photo_free);
+    refused_file_clear(&camera->refused);
     recorder_clear(&camera->recorder);
     sensor_clear(&camera->sensor);
     ccdtg_isp_free(camera->isp);
@@ -132,7 +155,7 @@ static const Setup *latest_setup(const CcdtgCamera *camera)
 
 bool ccdtg_camera_configure(CcdtgCamera *camera, const CcdtgSettings *settings, GError **error)
 {
-    Setup *setup = setup_new(settings, latest_setup(camera), error);
+    Setup *setup = setup_new(settings, latest_setup(camera), &camera->refused, error);
     if (!setup)
         return false;
     g_clear_pointer(&camera->requested, setup_free);
@@ -193,11 +216,24 @@ Chipset *camera_settle_requests(CcdtgCamera *camera, bool write_now)
     return &camera->recorder.chipset;
 }
 
+static CcdtgFrame describe_frame(const Recorder *recorder)
+{
+    const Timebase *timebase = &recorder->light.timebase;
+    const int64_t time_ns = timebase_ns(timebase, recorder->time.start);
+    return (CcdtgFrame){
+        .sequence = (uint64_t)recorder->sequence,
+        .time_ns = time_ns,
+        .duration_ns = timebase_ns(timebase, recorder->time.end) - time_ns,
+        .gap = recorder->gap,
+        .format = geometry_format(recorder->part, recorder->scan, timebase->rate),
+    };
+}
+
 const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
 {
     Recorder *recorder = &camera->recorder;
-    activate(camera, &camera->written);
     rebuild_if_requested(camera);
+    Setup *next = g_steal_pointer(&camera->written);
     camera->written = g_steal_pointer(&camera->requested);
     if (camera->written)
         request_drive(camera, camera->written);
@@ -206,6 +242,13 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
     recorder_run_frame(recorder);
     if (!scan_equal(scan_before, recorder->scan))
         ccdtg_isp_forget(camera->isp);
+    camera->frame = describe_frame(recorder);
+
+    /* A picture that is held through a slow shutter must not depend on whether its own frame was
+     * read. So it is made now, if the settings or the video that it had are about to go. */
+    if (camera->has_frame && (next || camera->footage))
+        camera_store_held_fields(camera);
+    activate(camera, &next);
 
     /* The light and the iris change as this frame's exposures end, so the next has all of it. */
     if (camera->written) {
@@ -214,16 +257,6 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
         light_change(&recorder->light, recorder_exposures_end(recorder), state);
     }
     recorder->light.mains_millihertz = llround(camera->active->settings->mains_hz * 1000);
-
-    const Timebase *timebase = &recorder->light.timebase;
-    const int64_t time_ns = timebase_ns(timebase, recorder->time.start);
-    camera->frame = (CcdtgFrame){
-        .sequence = (uint64_t)recorder->sequence,
-        .time_ns = time_ns,
-        .duration_ns = timebase_ns(timebase, recorder->time.end) - time_ns,
-        .gap = recorder->gap,
-        .format = geometry_format(recorder->part, recorder->scan, timebase->rate),
-    };
     camera->has_frame = true;
     return &camera->frame;
 }

@@ -1,6 +1,8 @@
 /* The camera's state, shared by the file that runs it and the files that read frames from it. */
 #pragma once
 
+#include <sys/stat.h>
+
 #include "camera/recorder.h"
 #include "camera/resolve.h"
 #include "sensor/scene/photo.h"
@@ -12,10 +14,19 @@ typedef struct {
     Photo **photo; /* a GRcBox; NULL without scene-location */
 } Setup;
 
+/* A picture that could not be read. Front ends offer their settings again at every later change, so
+ * it is not decoded again until the file changes. */
+typedef struct {
+    char *path;
+    struct stat status;
+    GError *cause;
+} RefusedFile;
+
 struct CcdtgCamera {
     Setup *active;    /* what the current frame has */
     Setup *written;   /* written during the current frame, for the next */
     Setup *requested; /* to be written during the next frame */
+    RefusedFile refused;
 
     CcdtgSettings driven; /* the last whose drive the chipset was given; not its strings */
     Recorder recorder;
@@ -35,6 +46,10 @@ struct CcdtgCamera {
 void camera_prepare_sensor(CcdtgCamera *camera);
 /* The same without the scene. */
 void camera_prepare_device(CcdtgCamera *camera);
+
+/* Gives the ISP the fields of earlier frames that are still shown, as reading those frames would
+ * have done. */
+void camera_store_held_fields(CcdtgCamera *camera);
 
 void camera_expose_footage(CcdtgCamera *camera, Ticks time);
 

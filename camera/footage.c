@@ -4,7 +4,6 @@
 #include "camera/camera.h"
 #include "camera/isp/image.h"
 #include "sensor/reel.h"
-#include "sensor/scene/resample.h"
 #include "support/portable_math.h"
 
 /* Both HDR curves are scaled to put their reference white at 1, as in ITU-R BT.2408. */
@@ -190,7 +189,7 @@ static void trim(CcdtgCamera *camera)
 void camera_expose_footage(CcdtgCamera *camera, Ticks time)
 {
     camera->footage->highlight_boost = (float)camera->active->settings->highlight_boost;
-    reel_add(&camera->sensor, photo_picture(camera->footage), time);
+    reel_add(&camera->sensor, camera->footage, time);
 }
 
 bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t time_ns,

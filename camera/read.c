@@ -51,28 +51,60 @@ static void read_raw(const CcdtgCamera *camera, const Fields *fields, CcdtgRecta
     render_raw(&camera->sensor, &camera->recorder.light, fields, &target);
 }
 
-/* Renders straight into the ISP's memory, and only the fields that it has yet to see. */
-static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage *image,
-                           GError **error)
+/* Renders straight into the ISP's memory the fields to be shown that it has yet to see, if they are
+ * of a frame before `end_sequence`. */
+static void store_fields(CcdtgCamera *camera, int64_t end_sequence)
 {
     CcdtgFacts facts;
     describe(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16, &facts);
     Fields fields = choose_fields(camera, true);
+    uint32_t chosen = 0;
     for (int32_t i = 0; i < fields.count; i++) {
         const Field *field = shown_field(&camera->recorder, i);
+        const bool due = end_sequence > camera->recorder.sequence ||
+                         (field == &camera->recorder.held[i] && field->number < 2 * end_sequence);
         facts.field[i] = recorder_field_facts(&camera->recorder, field);
-        facts.field[i].valid &= field->number != camera->in_isp[i];
-        camera->in_isp[i] = field->number;
+        facts.field[i].valid &= due && field->number != camera->in_isp[i];
+        if (due)
+            camera->in_isp[i] = field->number;
+        chosen |= (uint32_t)due << i;
     }
 
     CcdtgImage memory;
-    const uint32_t wanted = isp_admit(camera->isp, &facts, &memory);
+    const uint32_t wanted = isp_admit(camera->isp, &facts, &memory) & chosen;
     for (int32_t i = 0; i < fields.count; i++) {
         if (!(wanted >> i & 1))
             fields.pages[i] = NULL;
     }
     if (wanted)
         read_raw(camera, &fields, camera->frame.format.total, &memory);
+}
+
+/* The earliest frame with a held field that the ISP lacks, or else the current one. */
+static int64_t earliest_unseen(const CcdtgCamera *camera)
+{
+    int64_t sequence = camera->recorder.sequence;
+    for (int32_t i = 0; i < camera->frame.format.fields; i++) {
+        const Field *held = &camera->recorder.held[i];
+        if (held->valid && held->number != camera->in_isp[i])
+            sequence = MIN(sequence, floor_divide(held->number, 2));
+    }
+    return sequence;
+}
+
+void camera_store_held_fields(CcdtgCamera *camera)
+{
+    for (int64_t sequence = 0; (sequence = earliest_unseen(camera)) < camera->recorder.sequence;) {
+        camera_prepare_sensor(camera);
+        store_fields(camera, sequence + 1);
+    }
+}
+
+static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage *image,
+                           GError **error)
+{
+    camera_store_held_fields(camera);
+    store_fields(camera, camera->recorder.sequence + 1);
     return ccdtg_isp_develop(camera->isp, CCDTG_ISP_DEFAULT, area, image, NULL, error);
 }
 

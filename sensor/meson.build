@@ -3,6 +3,7 @@ sensor_sources = files(
   'charge.c',
   'column_sums.c',
   'conditions.c',
+  'deferred_colour.c',
   'device.c',
   'exposure.c',
   'ideal.c',

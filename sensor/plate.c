@@ -26,6 +26,7 @@ void plate_free(Plate *plate)
     column_sums_clear(&plate->sums);
     g_aligned_free(plate->rates);
     g_aligned_free(plate->colour);
+    g_clear_pointer(&plate->deferred_colour, deferred_colour_free);
     g_free(plate->row_peaks);
     g_free(plate);
 }
@@ -63,19 +64,15 @@ void plate_expose(Plate *plate, Picture picture, const View *view, Blur blur,
     column_sums_forget(&plate->sums);
 }
 
-static void blend_rows(float *restrict rows, const float *others, float share, size_t count)
+void plate_blend(Plate *plate, Plate *other, float share, const SensorPart *part)
 {
-    for (size_t i = 0; i < count; i++)
-        rows[i] += share * (others[i] - rows[i]);
-}
-
-void plate_blend(Plate *plate, const Plate *other, float share, const SensorPart *part)
-{
-    blend_rows(plate->rates, other->rates, share,
-               (size_t)plate->stride * (size_t)part->array->height);
+    rows_blend(plate->rates, other->rates, share, part->array->height, plate->stride);
     if (plate->colour)
-        blend_rows(plate->colour, other->colour, share,
-                   (size_t)plate->stride * RGB_PLANES * (size_t)part->array->effective.height);
+        rows_blend(plate->colour, other->colour, share, RGB_PLANES * part->array->effective.height,
+                   plate->stride);
+    else
+        plate->deferred_colour = deferred_colour_blend(
+            plate->deferred_colour, g_steal_pointer(&other->deferred_colour), share);
     for (int32_t row = 0; row < part->array->height; row++)
         plate->row_peaks[row] = MAX(plate->row_peaks[row], other->row_peaks[row]);
     plate->peak_rate = MAX(plate->peak_rate, other->peak_rate);

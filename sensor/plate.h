@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sensor/column_sums.h"
+#include "sensor/deferred_colour.h"
 #include "sensor/ledger.h"
 #include "sensor/response.h"
 #include "sensor/scene/lens.h"
@@ -14,6 +15,7 @@ typedef struct {
     float *row_peaks;
     float peak_rate;
     float *colour; /* RGB planes of each effective row, for truth; NULL unless asked for */
+    DeferredColour *deferred_colour; /* in its place, for video */
     ColumnSums sums;
 } Plate;
 
@@ -23,8 +25,8 @@ void plate_free(Plate *plate);
 void plate_expose(Plate *plate, Picture picture, const View *view, Blur blur,
                   const Response *response, const SensorKernels *kernels, Workers *workers);
 
-/* Moves `plate` by that share towards `other`. */
-void plate_blend(Plate *plate, const Plate *other, float share, const SensorPart *part);
+/* Moves `plate` by that share towards `other`, which is of no use afterwards. */
+void plate_blend(Plate *plate, Plate *other, float share, const SensorPart *part);
 
 const float *plate_colour_row(const Plate *plate, int32_t y, int32_t plane);
 

@@ -1,9 +1,26 @@
 #include "sensor/reel.h"
 
+#include "sensor/scene/resample.h"
+
 enum { MOST_PLATES = 32, BUDGET_BYTES = 100 << 20 };
 
-void reel_add(Sensor *sensor, Picture picture, Ticks time)
+static size_t plate_bytes(const Sensor *sensor)
 {
+    return rows_bytes(sensor->conditions.part->array->height, sensor->device.stride);
+}
+
+static bool colour_is_smaller(const Sensor *sensor, const Photo *next)
+{
+    size_t deferred_bytes = photo_bytes(next);
+    for (guint i = 0; i < sensor->plates->len; i++)
+        deferred_bytes += deferred_colour_bytes(sensor_plate(sensor, i)->deferred_colour);
+    return (sensor->plates->len + 1) * RGB_PLANES * plate_bytes(sensor) < deferred_bytes;
+}
+
+void reel_add(Sensor *sensor, const Photo *photo, Ticks time)
+{
+    if (!sensor->keeps_colour && colour_is_smaller(sensor, photo))
+        sensor_keep_colour(sensor);
     Plate *last = sensor->plates->len ? sensor_plate(sensor, sensor->plates->len - 1) : NULL;
     Plate *plate = last;
     if (!last || time > last->shown.start) {
@@ -15,8 +32,11 @@ void reel_add(Sensor *sensor, Picture picture, Ticks time)
             last->shown.end = time;
     }
     const View view = sensor_view(sensor->conditions.part);
-    plate_expose(plate, picture, &view, sensor->blur, &sensor->response, sensor->kernels,
-                 sensor->workers);
+    plate_expose(plate, photo_picture(photo), &view, sensor->blur, &sensor->response,
+                 sensor->kernels, sensor->workers);
+    g_clear_pointer(&plate->deferred_colour, deferred_colour_free);
+    if (!sensor->keeps_colour)
+        plate->deferred_colour = deferred_colour_new(photo, sensor->blur);
     sensor_drop_movers(sensor);
     sensor->scene_current = true;
 }
@@ -53,7 +73,7 @@ static bool blend_shortest_pair(Sensor *sensor, const Light *light, const ReelNe
         return false;
 
     Plate *earlier = sensor_plate(sensor, best - 1);
-    const Plate *later = sensor_plate(sensor, best);
+    Plate *later = sensor_plate(sensor, best);
     const double later_light = light_amount(light, later->shown);
     const double both = light_amount(light, earlier->shown) + later_light;
     plate_blend(earlier, later, both > 0 ? (float)(later_light / both) : 0,
@@ -68,9 +88,7 @@ void reel_trim(Sensor *sensor, const Light *light, const ReelNeeds *needs)
     while (sensor->plates->len > 1 && sensor_plate(sensor, 0)->shown.end <= needs->oldest)
         retire(sensor, 0);
 
-    const size_t plate_bytes =
-        rows_bytes(sensor->conditions.part->array->height, sensor->device.stride);
-    const guint most = (guint)MIN(BUDGET_BYTES / plate_bytes, MOST_PLATES);
+    const guint most = (guint)MIN(BUDGET_BYTES / plate_bytes(sensor), MOST_PLATES);
     while (sensor->plates->len > most && blend_shortest_pair(sensor, light, needs))
         continue;
 }

@@ -4,7 +4,7 @@
 #include "sensor/sensor.h"
 
 /* The picture holds from `time` until the next. The first has always held. */
-void reel_add(Sensor *sensor, Picture picture, Ticks time);
+void reel_add(Sensor *sensor, const Photo *photo, Ticks time);
 
 typedef struct {
     Ticks oldest;      /* nothing before this matters any more */

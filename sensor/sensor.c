@@ -94,7 +94,17 @@ void sensor_keep_colour(Sensor *sensor)
     if (sensor->keeps_colour)
         return;
     sensor->keeps_colour = true;
-    sensor_drop_plates(sensor);
+    /* A still scene can be drawn again, but the pictures of a video have gone by. */
+    if (sensor->plates->len == 0 || !sensor_plate(sensor, 0)->deferred_colour)
+        sensor_drop_plates(sensor);
+    g_clear_pointer(&sensor->spare_plate, plate_free);
+    for (guint i = 0; i < sensor->plates->len; i++) {
+        Plate *plate = sensor_plate(sensor, i);
+        const View view = sensor_view(sensor->conditions.part);
+        plate->colour = deferred_colour_render(plate->deferred_colour, &view, plate->stride,
+                                               sensor->kernels, sensor->workers);
+        g_clear_pointer(&plate->deferred_colour, deferred_colour_free);
+    }
 }
 
 void sensor_face(Sensor *sensor, const Scene *scene)

@@ -26,4 +26,12 @@ static inline float *rows_new(int32_t rows, int32_t stride)
     return g_aligned_alloc0(1, rows_bytes(rows, stride), ROW_ALIGNMENT * sizeof(float));
 }
 
+/* Moves `rows` by that share towards `others`. */
+static inline void rows_blend(float *restrict rows, const float *others, float share, int32_t count,
+                              int32_t stride)
+{
+    for (size_t i = 0; i < (size_t)count * (size_t)stride; i++)
+        rows[i] += share * (others[i] - rows[i]);
+}
+
 #define ROW(rows, index, stride) ((rows) + (ptrdiff_t)(index) * (stride))

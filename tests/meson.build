@@ -31,6 +31,7 @@ test_programs = {
     'isp': [],
     'kernels': [],
     'pictures': [],
+    'reads': [],
     'registers': [],
     'sequence': [],
     'settings': [],

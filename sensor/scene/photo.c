@@ -138,3 +138,20 @@ void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, fl
         sums[2][x] += share * blue;
     }
 }
+
+size_t photo_bytes(const Photo *photo)
+{
+    const size_t height = (size_t)photo->height;
+    if (photo->type == SAMPLES_I420)
+        return (size_t)row_stride(photo->width) * (height + (height + 1) / 2);
+    return (size_t)MAX(ABS(photo->x_step) * photo->width, ABS(photo->y_step) * photo->height) *
+           SAMPLE_BYTES[photo->type];
+}
+
+Photo *photo_copy(const Photo *photo)
+{
+    Photo *copy = g_memdup2(photo, sizeof *photo);
+    copy->samples = g_memdup2(photo->samples, photo_bytes(photo));
+    copy->to_linear = g_memdup2(photo->to_linear, LEVELS[photo->type] * sizeof(float));
+    return copy;
+}

@@ -30,6 +30,10 @@ Photo *photo_new(int32_t width, int32_t height, SampleType type, int32_t channel
 void photo_free(Photo *photo);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Photo, photo_free)
 
+Photo *photo_copy(const Photo *photo);
+/* Of its samples. */
+size_t photo_bytes(const Photo *photo);
+
 /* Row `y` as stored, before any turning. */
 void *photo_stored_row(const Photo *photo, int32_t y);
 
