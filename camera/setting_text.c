@@ -45,21 +45,46 @@ static bool parse_choices(const CcdtgSettingInfo *info, const char *text, double
     return true;
 }
 
+/* #RRGGBB, or #RGB with each digit doubled, as in CSS. */
+static bool parse_css_colour(const char *text, double *number)
+{
+    const size_t digits = *text == '#' ? strspn(text + 1, "0123456789abcdefABCDEF") : 0;
+    if ((digits != 6 && digits != 3) || text[1 + digits])
+        return false;
+    *number = 0;
+    for (size_t i = 0; i < 6; i++)
+        *number = *number * 16 + g_ascii_xdigit_value(text[1 + i * digits / 6]);
+    return true;
+}
+
+/* Text that is pasted from a web page has no-break spaces, which no message could show. */
+static char *trim(const char *text)
+{
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    g_auto(GStrv) words = g_strsplit(valid, "\u00A0", -1);
+    return g_strstrip(g_strjoinv(" ", words));
+}
+
 bool setting_from_text(const CcdtgSettingInfo *info, const char *text, double *number,
                        GError **error)
 {
-    g_autofree char *trimmed = g_strstrip(g_utf8_make_valid(text, -1));
+    g_autofree char *trimmed = trim(text);
     if (info->type == CCDTG_SETTING_SPEED)
         return speed_from_text(trimmed, info->maximum, number, error);
     if (choices_of(info))
         return parse_choices(info, trimmed, number, error);
 
+    const bool is_colour = strcmp(info->name, "flat-color") == 0;
+    if (is_colour && parse_css_colour(trimmed, number))
+        return true;
+
     char *rest = NULL;
     *number = g_ascii_strtod(trimmed, &rest);
     if (rest != trimmed && !*rest)
         return true;
+    const char *advice = *rest == ',' ? "; write decimals with a point" : "";
     g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s takes a number, not \"%s\"%s",
-                info->name, trimmed, *rest == ',' ? "; write decimals with a point" : "");
+                info->name, trimmed, is_colour ? "; write it as 0xRRGGBB or #RRGGBB" : advice);
     return false;
 }
 

@@ -124,9 +124,18 @@ static bool is_listed(const CcdtgSettingInfo *info, uint32_t value)
     return info->type == CCDTG_SETTING_FLAGS && (value & ~flags) == 0;
 }
 
-static bool check_number(const CcdtgSettingInfo *info, double number, GError **error)
+/* Times and frequencies are kept in whole units, but programs compute them with fractions. A
+ * fraction of a count or of a code is a mistake. */
+static bool is_rounded(const Setting *setting)
 {
-    const bool whole = info->type != CCDTG_SETTING_DOUBLE;
+    return setting->offset == offsetof(CcdtgSettings, exposure_ns) ||
+           setting->offset == offsetof(CcdtgSettings, oscillator_hz);
+}
+
+static bool check_number(const Setting *setting, double number, GError **error)
+{
+    const CcdtgSettingInfo *info = &setting->info;
+    const bool whole = info->type != CCDTG_SETTING_DOUBLE && !is_rounded(setting);
     const bool in_range =
         number >= info->minimum && number <= info->maximum && (!whole || number == floor(number));
     if (info->type == CCDTG_SETTING_PATH)
@@ -147,7 +156,10 @@ bool ccdtg_settings_set_number(CcdtgSettings *settings, const char *name, double
                                GError **error)
 {
     const Setting *setting = find(name, error);
-    if (!setting || !check_number(&setting->info, number, error))
+    /* An exposure of 0 turns the shutter off, so nothing else may round to it. */
+    if (setting && is_rounded(setting) && number > 0)
+        number = MAX(round(number), 1);
+    if (!setting || !check_number(setting, number, error))
         return false;
     store(settings, setting, number);
     const size_t offset = setting->offset;

@@ -20,6 +20,37 @@ START_TEST(speeds_are_read_as_people_write_them)
 }
 END_TEST
 
+static const struct {
+    const char *name, *text;
+    double kept;
+} FRACTIONS[] = {
+    {"exposure-time", "442997.77", 442998}, {"exposure-time", "442997.2", 442997},
+    {"exposure-time", "1e-9", 1},           {"exposure-time", "0", 0},
+    {"oscillator", "28636363.6", 28636364}, {"oscillator", "36000000.00000001", 36e6},
+};
+
+START_TEST(times_and_frequencies_are_rounded_but_never_to_off)
+{
+    const char *name = FRACTIONS[_i].name;
+    g_autoptr(CcdtgSettings) from_text = settings_of("%s=%s", name, FRACTIONS[_i].text);
+    ck_assert_double_eq(ccdtg_settings_get_number(from_text, name), FRACTIONS[_i].kept);
+
+    g_autoptr(CcdtgSettings) from_number = ccdtg_settings_new();
+    ck_assert(ccdtg_settings_set_number(from_number, name, g_ascii_strtod(FRACTIONS[_i].text, NULL),
+                                        NULL));
+    ck_assert_double_eq(ccdtg_settings_get_number(from_number, name), FRACTIONS[_i].kept);
+}
+END_TEST
+
+START_TEST(colours_are_read_as_in_css)
+{
+    static const char *const TEXTS[] = {"#11AAFF", " #11aaff\u00A0\n", "#1aF"};
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    ck_assert(ccdtg_settings_set(settings, "flat-color", TEXTS[_i], NULL));
+    ck_assert_double_eq(ccdtg_settings_get_number(settings, "flat-color"), 0x11AAFF);
+}
+END_TEST
+
 static const char *const REFUSED[][3] = {
     {"shutter", "500", "1/500 or 500s"},
     {"shutter", "1/0", "not a speed"},
@@ -31,6 +62,13 @@ static const char *const REFUSED[][3] = {
     {"gain", "nan", "0 to 36"},
     {"gain", "1,5", "point"},
     {"seed", "1.5", "whole"},
+    {"seed", "#123456", "takes a number"},
+    {"bit-depth", "10.5", "whole"},
+    {"exposure-time", "-0.2", "a number from 0"},
+    {"exposure-time", "nan", "a number from 0"},
+    {"flat-color", "#FF000080", "#RRGGBB"},
+    {"flat-color", "#FF0000 red", "#RRGGBB"},
+    {"flat-color", "FF0000", "#RRGGBB"},
     {"mode", "fast", "draft"},
     {"effects", "smear+glow", "\"glow\""},
     {"iris", "2", "no setting"},
@@ -107,6 +145,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, speeds_are_read_as_people_write_them, SPEEDS);
+    ADD_TABLE_TEST(tests, times_and_frequencies_are_rounded_but_never_to_off, FRACTIONS);
+    tcase_add_loop_test(tests, colours_are_read_as_in_css, 0, 3);
     ADD_TABLE_TEST(tests, bad_values_name_the_cause_and_change_nothing, REFUSED);
     ADD_TABLE_TEST(tests, settings_resolve_to_the_documented_formats, FORMATS);
     ADD_TABLE_TEST(tests, plans_give_the_f_number_and_clamp_the_speed, PLANS);

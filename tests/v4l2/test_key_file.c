@@ -7,6 +7,8 @@ static const char *const TYPED[] = {
     "e\r\nscene-location = /pictures/my #1.png \r\n",
     "[other]\rgain=9\r[ccdtg]\rshutter='1/500'\rread-noise=\"3\" # "
     "quoted\rscene-location=\"my\\040#1.png\"",
+    "[ccdtg] # my [best] camera\nshutter='1/500' # it's fast\nread-noise=\"3\";\"low\"\n"
+    "scene-location=\"my #1.png\" # not \"#2.png\"\n[other];unused\ngain=9\n",
 };
 
 START_TEST(a_key_file_is_read_as_people_type_it)
@@ -20,9 +22,21 @@ START_TEST(a_key_file_is_read_as_people_type_it)
 }
 END_TEST
 
+static const char *const COLOURS[] = {"=#FF0000", " = #ff0000 # red", "=#F00;red", "='#FF0000'",
+                                      "=0xFF0000#red"};
+
+START_TEST(a_colour_may_start_with_a_hash)
+{
+    g_autoptr(CcdtgSettings) settings =
+        key_file_read(keep(g_strconcat("[ccdtg]\nflat-color", COLOURS[_i], NULL)), "/", NULL);
+    ck_assert_ptr_nonnull(settings);
+    ck_assert_double_eq(ccdtg_settings_get_number(settings, "flat-color"), 0xFF0000);
+}
+END_TEST
+
 START_TEST(any_file_name_comes_back)
 {
-    const char *name = "/ a\\b\"c'\n\xE9;#=\\";
+    const char *name = "/ a\\b\"c'\n\xE9\";#=\\";
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     ccdtg_settings_set(settings, "scene-location", name, NULL);
     g_autoptr(CcdtgSettings) read = key_file_read(keep(key_file_write(settings)), "/", NULL);
@@ -34,6 +48,7 @@ static const char *const BAD[][2] = {
     {"[camera]\ngain=3", "no line [ccdtg]"},     {"[ccdtg]\ngain 3", "gain 3"},
     {"[ccdtg]\niris=3", "no setting \"iris\""},  {"[ccdtg]\ngain=1,5", "with a point"},
     {"[ccdtg]\ngain=\"3\\\"", "takes a number"}, {"\xFF\xFE[", "UTF-16"},
+    {"[ccdtg] my camera", "my camera"},          {"[ccdtg]\ngain= # later", "takes a number"},
 };
 
 START_TEST(a_bad_key_file_gets_the_cause)
@@ -47,6 +62,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, a_key_file_is_read_as_people_type_it, TYPED);
+    ADD_TABLE_TEST(tests, a_colour_may_start_with_a_hash, COLOURS);
     tcase_add_test(tests, any_file_name_comes_back);
     ADD_TABLE_TEST(tests, a_bad_key_file_gets_the_cause, BAD);
 }

@@ -12,30 +12,57 @@ static bool refuse(GError **error, const char *text)
     return false;
 }
 
-/* GKeyFile knows no byte order mark, no lone CR and no comment that starts with a semicolon. */
+static bool is_comment_or_blank(const char *text)
+{
+    text += strspn(text, " \t");
+    return !*text || *text == '#' || *text == ';';
+}
+
+/* GKeyFile knows no byte order mark, no lone CR, no comment that starts with a semicolon, and none
+ * after a group's header. */
 static char *plain_lines(const char *text)
 {
     g_auto(GStrv) lines = g_strsplit_set(
         g_str_has_prefix(text, "\uFEFF") ? text + strlen("\uFEFF") : text, "\r\n", -1);
     for (char **line = lines; *line; line++) {
-        if (*g_strstrip(*line) == ';')
-            **line = '#';
+        if (is_comment_or_blank(g_strstrip(*line)))
+            **line = '\0';
+        char *bracket = **line == '[' ? strchr(*line, ']') : NULL;
+        if (bracket && is_comment_or_blank(bracket + 1))
+            bracket[1] = '\0';
     }
     return g_strjoinv("\n", lines);
 }
 
-/* Double quotes take C's escapes. Without quotes, a file's name is all that stands there. */
+/* The first that only a comment follows, since the comment may have quotes too. Failing that, the
+ * last. NULL if the value is not in quotes. */
+static const char *closing_quote(const char *value)
+{
+    const char quote = *value;
+    if (quote != '"' && quote != '\'')
+        return NULL;
+    for (const char *next = value + 1; *next; next++) {
+        if (quote == '"' && *next == '\\' && next[1])
+            next++;
+        else if (*next == quote && is_comment_or_blank(next + 1))
+            return next;
+    }
+    return strrchr(value + 1, quote);
+}
+
+/* Double quotes take C's escapes. Without quotes, a file's name is all that stands there. A # at
+ * the start belongs to the value, as in a colour. */
 static char *plain_value(char *value, bool is_path)
 {
-    const char quote = *g_strstrip(value);
-    const char *close = quote == '"' || quote == '\'' ? strrchr(value + 1, quote) : NULL;
+    const char *close = closing_quote(g_strstrip(value));
+    const size_t hash = *value == '#';
     if (!close)
-        return g_strndup(value, is_path ? strlen(value) : strcspn(value, "#;"));
+        return g_strndup(value, is_path ? strlen(value) : hash + strcspn(value + hash, "#;"));
     g_autofree char *inside = g_strndup(value + 1, (gsize)(close - value - 1));
     size_t backslashes = 0;
     for (size_t i = strlen(inside); i > 0 && inside[i - 1] == '\\'; i--)
         backslashes++;
-    return quote == '"' && backslashes % 2 == 0 ? g_strcompress(inside) : g_steal_pointer(&inside);
+    return *value == '"' && backslashes % 2 == 0 ? g_strcompress(inside) : g_steal_pointer(&inside);
 }
 
 static bool read_group(GKeyFile *file, const char *group, const char *folder,
