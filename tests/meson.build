@@ -128,7 +128,7 @@ executable('fingerprint', 'camera/fingerprint.c', dependencies: ccdtg_dep, kwarg
 if has_command and v4l2 and libv4l2.found()
   with_devices = ['run', '--device', '/dev/video190', '--', command]
   with_devices += ['run', '--device', '/dev/video191', '--mode', 'draft', '--scene', 'flat', '--effects', 'none', '--']
-  foreach name : ['device', 'libv4l2']
+  foreach name : ['calls', 'device', 'libv4l2']
     program = executable(
       'v4l2-' + name,
       'v4l2/test_' + name + '.c',

@@ -29,6 +29,7 @@ typedef struct {
     void (*close)(DeviceFile *file);
 
     int (*ioctl)(DeviceFile *file, int fd, uint32_t request, void *argument);
+    /* A cancellation point, as read(2) is. */
     ssize_t (*read)(DeviceFile *file, int fd, void *buffer, size_t bytes);
     void *(*mmap)(DeviceFile *file, void *address, size_t bytes, int protection, int flags,
                   off_t offset);

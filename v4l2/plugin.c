@@ -113,11 +113,16 @@ static int plugin_ioctl(void *data, int fd, unsigned long request, void *argumen
     return result;
 }
 
+/* libv4l2 holds a lock meanwhile, which a cancelled thread would never let go. */
 static ssize_t plugin_read(void *data, int fd, void *buffer, size_t bytes)
 {
     (void)fd;
     const Front *front = data;
-    return front->calls->read(front->file, front->socket, buffer, bytes);
+    int cancel_state = 0;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    const ssize_t result = front->calls->read(front->file, front->socket, buffer, bytes);
+    pthread_setcancelstate(cancel_state, NULL);
+    return result;
 }
 
 static ssize_t plugin_write(void *data, int fd, const void *buffer, size_t bytes)

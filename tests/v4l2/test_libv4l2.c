@@ -5,6 +5,7 @@
 #include <glob.h>
 #include <libv4l2.h>
 #include <poll.h>
+#include <sys/mman.h>
 
 #include "tests/v4l2/client.h"
 
@@ -95,6 +96,41 @@ START_TEST(it_converts_our_bayer)
 }
 END_TEST
 
+/* libv4l2 refuses new buffers or another format for as long as one buffer says that it is mapped.
+ * The second case is v4l2src's, whose sink still holds a frame. */
+START_TEST(the_format_can_change_after_a_stream)
+{
+    g_auto(Client) client = open_camera(false, 0);
+    start_stream(&client, V4L2_MEMORY_MMAP);
+    call(&client, VIDIOC_STREAMOFF, &(int){V4L2_BUF_TYPE_VIDEO_CAPTURE});
+    for (int i = _i; i < CLIENT_BUFFERS; i++)
+        v4l2_munmap(client.pixels[i], client.format.sizeimage);
+    call(&client, VIDIOC_REQBUFS,
+         &(struct v4l2_requestbuffers){.type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
+                                       .memory = V4L2_MEMORY_MMAP});
+    set_format(&client, V4L2_PIX_FMT_Y16, 538, 598);
+    start_stream(&client, V4L2_MEMORY_MMAP);
+    const struct v4l2_buffer frame = take_frame(&client);
+    assert_frame(client.pixels[frame.index], frame.sequence, CCDTG_PIXELS_RAW16, "");
+}
+END_TEST
+
+START_TEST(buffers_that_never_streamed_can_be_freed_once_unmapped)
+{
+    g_auto(Client) client = open_camera(false, 0);
+    struct v4l2_requestbuffers request = {
+        .count = 1, .type = V4L2_BUF_TYPE_VIDEO_CAPTURE, .memory = V4L2_MEMORY_MMAP};
+    struct v4l2_buffer buffer = {.type = V4L2_BUF_TYPE_VIDEO_CAPTURE};
+    call(&client, VIDIOC_REQBUFS, &request);
+    call(&client, VIDIOC_QUERYBUF, &buffer);
+    void *pixels =
+        v4l2_mmap(NULL, buffer.length, PROT_READ, MAP_SHARED, client.fd, buffer.m.offset);
+    ck_assert_int_eq(v4l2_munmap(pixels, buffer.length), 0);
+    request.count = 0;
+    call(&client, VIDIOC_REQBUFS, &request);
+}
+END_TEST
+
 START_TEST(a_key_file_gives_its_settings_and_its_picture)
 {
     run_ok("/usr/bin/convert rose: rose.png");
@@ -121,6 +157,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, raw_frames_come_through_mapped_buffers_with_no_spinning);
     tcase_add_loop_test(tests, it_converts_our_yuv, 0, 2);
     tcase_add_loop_test(tests, it_converts_our_bayer, 0, 2);
+    tcase_add_loop_test(tests, the_format_can_change_after_a_stream, 0, 2);
+    tcase_add_test(tests, buffers_that_never_streamed_can_be_freed_once_unmapped);
     tcase_add_test(tests, a_key_file_gives_its_settings_and_its_picture);
     tcase_add_loop_test(tests, other_files_and_bad_key_files_are_no_device, 0, 3);
 }

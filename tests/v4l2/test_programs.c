@@ -90,6 +90,44 @@ START_TEST(it_lists_the_device_its_modes_and_its_standards)
 }
 END_TEST
 
+START_TEST(a_device_may_have_any_name)
+{
+    static const char *const PATHS[] = {"/dev/cam0", "/dev/video-left", "./video0"};
+    assert_contains(run_ok("ccdtg run -d %s -- v4l2-ctl -d %s -V", PATHS[_i], PATHS[_i]),
+                    "500/576");
+}
+END_TEST
+
+/* As qv4l2 and many scripts look for cameras. */
+START_TEST(sysfs_leads_to_each_device)
+{
+    ck_assert_str_eq(
+        run_ok("ccdtg run -- ccdtg run -d /dev/cam0 --sensor icx059 -- sh -c '"
+               "for folder in /sys/class/video4linux/*; do grep -qs CCD $folder/name || continue; "
+               "node=/dev/$(sed -n s/DEVNAME=//p $folder/uevent); "
+               "test $(cat $folder/dev) = $(stat -c %%Hr:%%Lr $node) && "
+               "v4l2-ctl -d $node -D | grep -o icx...; done | sort; "
+               "ls /sys/class/video4linux/video90/ | xargs'"),
+        "icx057\nicx059\ndev index name uevent\n");
+}
+END_TEST
+
+/* By read, by stdin, and by a link to stdin. */
+static const char *const READERS[] = {
+    "head -c 4 < /dev/video90 | od -An -tu1",
+    "exec 3< /dev/video90; od -An -tu1 -N 4 <&3",
+    "od -An -tu1 -N 4 /dev/stdin < /dev/video90",
+};
+
+START_TEST(a_shell_can_redirect_the_device)
+{
+    /* Black in YUYV. */
+    ck_assert_str_eq(
+        run_ok("ccdtg run --scene dark --effects none -- sh -c '%s' | xargs", READERS[_i]),
+        "16 128 16 128\n");
+}
+END_TEST
+
 START_TEST(two_terminals_share_a_device_that_outlives_a_killed_client)
 {
     const char *log = run_ok(
@@ -181,6 +219,9 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, programs_capture_the_bytes_of_ccdtgsrc, CAPTURES);
     tcase_add_loop_test(tests, ffmpeg_records_a_clip_at_the_modes_rate, 0, 2);
     tcase_add_test(tests, it_lists_the_device_its_modes_and_its_standards);
+    tcase_add_loop_test(tests, a_device_may_have_any_name, 0, 3);
+    tcase_add_test(tests, sysfs_leads_to_each_device);
+    ADD_TABLE_TEST(tests, a_shell_can_redirect_the_device, READERS);
     tcase_add_test(tests, two_terminals_share_a_device_that_outlives_a_killed_client);
     ADD_TABLE_TEST(tests, everyday_programs_behave_as_without_it, EVERYDAY);
     tcase_add_test(tests, the_preload_needs_libc_alone_and_loads_the_device_late);

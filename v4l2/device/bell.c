@@ -1,5 +1,6 @@
 #include "v4l2/device/bell.h"
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <sys/socket.h>
@@ -8,7 +9,8 @@
 int bell_open(Bell *bell, int flags)
 {
     int ends[2];
-    *bell = (Bell){.own_end = -1, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *bell = (Bell){
+        .own_end = -1, .lock = PTHREAD_MUTEX_INITIALIZER, .receive = dlsym(RTLD_NEXT, "recv")};
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return -1;
     bell->own_end = ends[1];
@@ -18,8 +20,11 @@ int bell_open(Bell *bell, int flags)
     setsockopt(ends[0], SOL_SOCKET, SO_SNDBUF, &(int){1}, sizeof(int));
     while (send(ends[0], FILLING, sizeof FILLING, MSG_DONTWAIT) > 0)
         continue;
-    setsockopt(ends[0], SOL_SOCKET, SO_SNDTIMEO, &(struct timeval){.tv_usec = 1},
-               sizeof(struct timeval));
+
+    /* A call that no front sees must fail rather than hang. */
+    static const struct timeval AT_ONCE = {.tv_usec = 1};
+    setsockopt(ends[0], SOL_SOCKET, SO_SNDTIMEO, &AT_ONCE, sizeof AT_ONCE);
+    setsockopt(ends[0], SOL_SOCKET, SO_RCVTIMEO, &AT_ONCE, sizeof AT_ONCE);
 
     fcntl(ends[0], F_SETFL, flags & O_NONBLOCK);
     fcntl(ends[0], F_SETFD, flags & O_CLOEXEC ? FD_CLOEXEC : 0);
@@ -57,8 +62,8 @@ void bell_hush(Bell *bell, BellReason reason, int program_end)
     if (bell->ringing[reason]) {
         bell->ringing[reason] = false;
         char bytes[256];
-        recv(program_end, bytes, 1, MSG_DONTWAIT | MSG_OOB);
-        while (recv(program_end, bytes, sizeof bytes, MSG_DONTWAIT) > 0)
+        bell->receive(program_end, bytes, 1, MSG_DONTWAIT | MSG_OOB);
+        while (bell->receive(program_end, bytes, sizeof bytes, MSG_DONTWAIT) > 0)
             continue;
         for (BellReason other = BELL_FRAME; other < BELL_REASONS; other++) {
             if (bell->ringing[other])

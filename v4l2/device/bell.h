@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 #include <stdbool.h>
+#include <sys/types.h>
 
 typedef enum { BELL_FRAME, BELL_EVENT, BELL_REASONS } BellReason;
 
@@ -11,6 +12,8 @@ typedef struct {
     int own_end;
     pthread_mutex_t lock;
     bool ringing[BELL_REASONS];
+    /* libc's own recv, since the preload's refuses the program's end. */
+    ssize_t (*receive)(int fd, void *buffer, size_t bytes, int flags);
 } Bell;
 
 /* Returns the program's end, or -1. It takes O_NONBLOCK and O_CLOEXEC from `flags`. */

@@ -33,6 +33,15 @@ static int claim_device(DeviceFile *file, uint32_t memory)
     return taken ? EBUSY : 0;
 }
 
+int buffers_claim_again(DeviceFile *file)
+{
+    shared_lock(&file->shared);
+    const bool taken = shared_claimed_by_others(&file->shared, CLAIM_QUEUE);
+    shared_claim(&file->shared, CLAIM_QUEUE, !taken);
+    shared_unlock(&file->shared);
+    return taken ? EBUSY : 0;
+}
+
 static bool add_buffer(Queue *queue, uint32_t bytes)
 {
     const Buffer *last = queue->count ? &queue->buffers[queue->count - 1] : NULL;
@@ -86,17 +95,48 @@ void buffers_free(Queue *queue)
     queue->for_read = false;
 }
 
-bool queue_note_mapping(Queue *queue, off_t offset, size_t bytes)
+/* A mapping keeps its open file in being, and with it that file's locks. So each is made from a
+ * file of its own that locks the buffer's first byte, and the kernel lifts the lock however the
+ * mapping ends. */
+static struct flock mapping_lock(const Buffer *buffer, short type)
+{
+    return (struct flock){
+        .l_type = type, .l_whence = SEEK_SET, .l_start = buffer->offset, .l_len = 1};
+}
+
+static const Buffer *mappable_buffer(const Queue *queue, off_t offset, size_t bytes)
 {
     for (uint32_t i = 0; i < queue->count && queue->memory == V4L2_MEMORY_MMAP && !queue->for_read;
          i++) {
-        Buffer *buffer = &queue->buffers[i];
-        if (buffer->offset != offset || bytes > whole_pages(buffer->bytes))
-            continue;
-        pthread_mutex_lock(&queue->lock);
-        buffer->told.flags |= V4L2_BUF_FLAG_MAPPED;
-        pthread_mutex_unlock(&queue->lock);
-        return true;
+        if (queue->buffers[i].offset == offset && bytes <= whole_pages(queue->buffers[i].bytes))
+            return &queue->buffers[i];
     }
-    return false;
+    return NULL;
+}
+
+int queue_map(const Queue *queue, void **address, size_t bytes, int protection, int flags,
+              off_t offset)
+{
+    const Buffer *buffer = mappable_buffer(queue, offset, bytes);
+    if (!buffer || !(flags & MAP_SHARED) || !(protection & PROT_READ))
+        return EINVAL;
+    g_autofree char *path = g_strdup_printf("/proc/thread-self/fd/%d", queue->memory_fd);
+    const int fd = open(path, O_RDWR | O_CLOEXEC);
+    if (fd < 0)
+        return errno;
+    struct flock lock = mapping_lock(buffer, F_RDLCK);
+    fcntl(fd, F_OFD_SETLK, &lock);
+    *address = mmap(*address, bytes, protection, flags, fd, offset);
+    const int cause = *address == MAP_FAILED ? errno : 0;
+    close(fd);
+    return cause;
+}
+
+struct v4l2_buffer buffers_describe(const Queue *queue, const Buffer *buffer)
+{
+    struct v4l2_buffer told = buffer->told;
+    struct flock lock = mapping_lock(buffer, F_WRLCK);
+    if (fcntl(queue->memory_fd, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK)
+        told.flags |= V4L2_BUF_FLAG_MAPPED;
+    return told;
 }

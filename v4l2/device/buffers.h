@@ -7,5 +7,9 @@
 bool buffers_are_taken(const DeviceFile *file);
 /* Adds as many as fit, each of an image's size or `least_bytes`. The first claims the device. */
 int buffers_add(DeviceFile *file, uint32_t memory, uint32_t count, uint32_t least_bytes);
+/* Takes the claim back for buffers that gave it up, unless another file has it now. */
+int buffers_claim_again(DeviceFile *file);
+/* As the program is to see it now. */
+struct v4l2_buffer buffers_describe(const Queue *queue, const Buffer *buffer);
 /* The stream is off. It keeps the claim. */
 void buffers_free(Queue *queue);

@@ -161,6 +161,7 @@ static int dispatch(DeviceFile *file, uint32_t request, void *argument)
         for (const Ioctl *known = TABLES[i]; known->handle; known++) {
             if (known->request != request)
                 continue;
+            file->has_had_ioctl = true;
             if (!argument)
                 return EFAULT;
             return known->needs_priority && file->priority < file_top_priority(file)
@@ -179,7 +180,9 @@ static int control_file(DeviceFile *file, int fd, uint32_t request, void *argume
     return cause ? -1 : 0;
 }
 
-static ssize_t read_file(DeviceFile *file, int fd, void *buffer, size_t bytes)
+/* Not inlined: a cancelled thread would leave AddressSanitizer's marks around its variables. */
+__attribute__((noinline)) static ssize_t read_at_once(DeviceFile *file, int fd, void *buffer,
+                                                      size_t bytes)
 {
     const int cancel_state = enter(file, fd);
     const int cause = queue_read(file, buffer, &bytes);
@@ -187,16 +190,26 @@ static ssize_t read_file(DeviceFile *file, int fd, void *buffer, size_t bytes)
     return cause ? -1 : (ssize_t)bytes;
 }
 
+/* It waits with no lock held, so that its thread can be cancelled. */
+static ssize_t read_file(DeviceFile *file, int fd, void *buffer, size_t bytes)
+{
+    pthread_testcancel();
+    for (;;) {
+        const uint32_t seen = atomic_load(&file->queue.changes);
+        const ssize_t result = read_at_once(file, fd, buffer, bytes);
+        if (result >= 0 || errno != EAGAIN || fcntl(fd, F_GETFL) & O_NONBLOCK ||
+            !futex_wait_cancellably(&file->queue.changes, seen))
+            return result;
+    }
+}
+
 static void *map_file(DeviceFile *file, void *address, size_t bytes, int protection, int flags,
                       off_t offset)
 {
     const int cancel_state = enter(file, -1);
-    const bool allowed = flags & MAP_SHARED && protection & PROT_READ &&
-                         queue_note_mapping(&file->queue, offset, bytes);
-    void *mapping = allowed ? mmap(address, bytes, protection, flags, file->queue.memory_fd, offset)
-                            : MAP_FAILED;
-    leave(file, cancel_state, allowed ? 0 : EINVAL);
-    return mapping;
+    const int cause = queue_map(&file->queue, &address, bytes, protection, flags, offset);
+    leave(file, cancel_state, cause);
+    return cause ? MAP_FAILED : address;
 }
 
 static int buffer_file(DeviceFile *file)

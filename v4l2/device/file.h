@@ -19,6 +19,7 @@ struct DeviceFile {
 
     pthread_mutex_t calls; /* held through each of the program's calls, but while it waits */
     int fd;                /* that the present call came through */
+    bool has_had_ioctl;
     uint32_t priority;
     Queue queue;
     Events events;

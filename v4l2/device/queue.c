@@ -103,7 +103,7 @@ static int query_buffer(DeviceFile *file, void *argument)
     if (told->type != V4L2_BUF_TYPE_VIDEO_CAPTURE || told->index >= queue->count)
         return EINVAL;
     pthread_mutex_lock(&queue->lock);
-    *told = queue->buffers[told->index].told;
+    *told = buffers_describe(queue, &queue->buffers[told->index]);
     pthread_mutex_unlock(&queue->lock);
     return 0;
 }
@@ -160,7 +160,7 @@ static int hand_over(DeviceFile *file, struct v4l2_buffer *given, bool queues)
     else if (!cause)
         buffer->told.flags |= V4L2_BUF_FLAG_PREPARED;
     if (!cause)
-        *given = buffer->told;
+        *given = buffers_describe(queue, buffer);
     pthread_mutex_unlock(&queue->lock);
     return cause;
 }
@@ -176,19 +176,25 @@ static int queue_buffer(DeviceFile *file, void *argument)
 }
 
 /* Leaves the oldest done buffer in its list. */
+static int peek_frame(Queue *queue, Buffer **buffer)
+{
+    if (queue->state != STREAM_ON)
+        return queue->state == STREAM_OFF ? EINVAL : EIO;
+    pthread_mutex_lock(&queue->lock);
+    *buffer = g_queue_peek_head(&queue->done);
+    pthread_mutex_unlock(&queue->lock);
+    return *buffer ? 0 : EAGAIN;
+}
+
 static int wait_for_frame(DeviceFile *file, Buffer **buffer)
 {
     Queue *queue = &file->queue;
     for (;;) {
         const uint32_t seen = atomic_load(&queue->changes);
-        if (queue->state != STREAM_ON)
-            return queue->state == STREAM_OFF ? EINVAL : EIO;
-        pthread_mutex_lock(&queue->lock);
-        *buffer = g_queue_peek_head(&queue->done);
-        pthread_mutex_unlock(&queue->lock);
-        if (*buffer)
-            return 0;
-        const int cause = file_wait(file, &queue->changes, seen);
+        int cause = peek_frame(queue, buffer);
+        if (cause != EAGAIN)
+            return cause;
+        cause = file_wait(file, &queue->changes, seen);
         if (cause)
             return cause;
     }
@@ -227,7 +233,7 @@ static int dequeue_buffer(DeviceFile *file, void *argument)
     if (cause)
         return cause;
     take_frame(file);
-    *told = buffer->told;
+    *told = buffers_describe(&file->queue, buffer);
     if (told->memory == V4L2_MEMORY_USERPTR &&
         copy_out(&file->queue, buffer, 0, (void *)told->m.userptr, told->bytesused) != 0)
         told->flags |= V4L2_BUF_FLAG_ERROR;
@@ -263,10 +269,14 @@ static int start_for_read(DeviceFile *file)
     for (uint32_t i = 0; i < queue->count; i++)
         enqueue(queue, &queue->buffers[i]);
     cause = stream_start(file);
-    if (cause) {
+    if (cause)
         queue_clear(queue);
+    /* A program that knows nothing of V4L2 may only want the start of the file, to guess its type.
+     * OpenCV does that, sometimes leaves the file open, and then opens the camera properly. So such
+     * a reader claims the device only when it takes a whole frame. */
+    queue->is_probed = !file->has_had_ioctl;
+    if (cause || queue->is_probed)
         shared_claim(&file->shared, CLAIM_QUEUE, false);
-    }
     return cause;
 }
 
@@ -276,10 +286,16 @@ int queue_read(DeviceFile *file, void *memory, size_t *bytes)
     Buffer *buffer = NULL;
     int cause = queue->for_read ? 0 : start_for_read(file);
     if (!cause)
-        cause = wait_for_frame(file, &buffer);
+        cause = peek_frame(queue, &buffer);
     if (cause)
         return cause;
-    *bytes = MIN(*bytes, buffer->told.bytesused - queue->bytes_read);
+    const size_t bytes_left = buffer->told.bytesused - queue->bytes_read;
+    if (queue->is_probed && *bytes >= bytes_left) {
+        if (buffers_claim_again(file) != 0)
+            return EBUSY;
+        queue->is_probed = false;
+    }
+    *bytes = MIN(*bytes, bytes_left);
     if (copy_out(queue, buffer, queue->bytes_read, memory, *bytes) != 0)
         return EFAULT;
     queue->bytes_read += *bytes;

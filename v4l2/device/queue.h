@@ -8,7 +8,7 @@
 enum { READ_BUFFERS = 3 };
 
 typedef struct {
-    struct v4l2_buffer told; /* as the program sees it; its flags have its state */
+    struct v4l2_buffer told; /* its flags have its state, but for being mapped */
     uint8_t *pixels;
     off_t offset;
     uint32_t bytes;
@@ -23,6 +23,7 @@ typedef struct {
     Buffer buffers[VIDEO_MAX_FRAME];
     uint32_t count;
     bool for_read;
+    bool is_probed;    /* read, but with no claim on the device yet */
     size_t bytes_read; /* of the oldest done buffer */
 
     CcdtgCamera *camera;
@@ -32,7 +33,7 @@ typedef struct {
     /* The thread shares what follows, and the buffers that are in these lists. */
     pthread_mutex_t lock;
     pthread_cond_t stopped;
-    StreamState state;
+    _Atomic StreamState state;
     GQueue queued, done;
     atomic_uint changes; /* a futex, bumped for a done buffer or another state */
 } Queue;
@@ -43,7 +44,8 @@ void queue_clear(Queue *queue);
 /* In a forked child, where a running stream has failed. */
 void queue_adopt(Queue *queue);
 
-/* False unless that is the start of a buffer, and no longer than it. */
-bool queue_note_mapping(Queue *queue, off_t offset, size_t bytes);
-/* Returns 0 or an errno, and leaves in `bytes` how many it gave. */
+/* Returns 0 or an errno, and leaves in `address` where it mapped the buffer. */
+int queue_map(const Queue *queue, void **address, size_t bytes, int protection, int flags,
+              off_t offset);
+/* Returns 0 or an errno, and leaves in `bytes` how many it gave. It never waits: EAGAIN. */
 int queue_read(DeviceFile *file, void *memory, size_t *bytes);

@@ -106,6 +106,10 @@ static void *run(void *data)
         /* The program may close the file in a way that no front sees. */
         if (bell_is_abandoned(&stream.file->bell)) {
             shared_claim(&stream.file->shared, CLAIM_QUEUE, false);
+            /* Another of its threads may still wait for a frame. */
+            StreamState on = STREAM_ON;
+            atomic_compare_exchange_strong(&queue->state, &on, STREAM_FAILED);
+            futex_bump(&queue->changes);
             break;
         }
         take_controls(&stream);

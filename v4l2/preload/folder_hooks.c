@@ -1,22 +1,25 @@
-/* Listing a device's folder: our nodes follow its real entries. */
+/* Listing a device's folder, or one of ours in /sys: our entries follow the real ones. */
 #include "v4l2/preload/hook.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <stdio.h>
 
-#include "v4l2/preload/nodes.h"
+#include "v4l2/preload/sysfs.h"
 
+DECLARE_NEXT(opendir)
 DECLARE_NEXT(readdir)
 DECLARE_NEXT(rewinddir)
 DECLARE_NEXT(closedir)
 
 enum { MOST_LISTINGS = 64 };
 
-/* A listing that has reached our nodes. */
+/* A listing that has reached our nodes, or that is of a folder in /sys. */
 typedef struct {
     DIR *_Atomic folder;
-    size_t next_node;
+    SysfsEntry in_sysfs;
+    bool is_borrowed; /* there is no such folder, so another was opened, whose entries are hidden */
+    size_t next;
     struct dirent entry;
 } Listing;
 
@@ -31,58 +34,90 @@ static Listing *listing_of(const DIR *folder)
     return NULL;
 }
 
-static Listing *start_listing(DIR *folder)
+static Listing *start_listing(DIR *folder, SysfsEntry in_sysfs, bool is_borrowed)
 {
     for (size_t i = 0; i < MOST_LISTINGS; i++) {
         DIR *none = NULL;
-        if (atomic_compare_exchange_strong(&listings[i].folder, &none, folder))
+        if (atomic_compare_exchange_strong(&listings[i].folder, &none, folder)) {
+            listings[i].in_sysfs = in_sysfs;
+            listings[i].is_borrowed = is_borrowed;
+            listings[i].next = 0;
             return &listings[i];
+        }
     }
     return NULL;
 }
 
-static struct dirent *next_node_entry(DIR *folder)
+static struct dirent *give_entry(Listing *listing, const char *name, const struct stat *status)
 {
-    Listing *listing = listing_of(folder);
-    size_t index = listing ? listing->next_node : 0;
+    listing->entry = (struct dirent){.d_ino = status->st_ino,
+                                     .d_reclen = sizeof(struct dirent),
+                                     .d_type = IFTODT(status->st_mode)};
+    snprintf(listing->entry.d_name, sizeof listing->entry.d_name, "%s", name);
+    return &listing->entry;
+}
+
+static struct dirent *next_node_entry(DIR *folder, Listing *listing)
+{
+    size_t index = listing ? listing->next : 0;
     while (node_at(index) && !node_is_in(node_at(index), dirfd(folder)))
         index++;
     if (node_at(index) && !listing)
-        listing = start_listing(folder);
+        listing = start_listing(folder, (SysfsEntry){.kind = SYSFS_NONE}, false);
     if (!node_at(index) || !listing)
         return NULL;
 
     struct stat status;
     node_status(node_at(index), &status);
-    listing->next_node = index + 1;
-    listing->entry = (struct dirent){
-        .d_ino = status.st_ino, .d_reclen = sizeof(struct dirent), .d_type = DT_CHR};
-    snprintf(listing->entry.d_name, sizeof listing->entry.d_name, "%s", node_at(index)->name);
-    return &listing->entry;
+    listing->next = index + 1;
+    return give_entry(listing, node_at(index)->name, &status);
+}
+
+static struct dirent *next_sysfs_entry(Listing *listing)
+{
+    const SysfsEntry child = sysfs_child(listing->in_sysfs, listing->next++);
+    struct stat status;
+    return sysfs_status(child, &status) ? give_entry(listing, sysfs_name(child), &status) : NULL;
+}
+
+HOOK DIR *opendir(const char *path)
+{
+    DIR *real = NEXT(opendir)(path);
+    const SysfsEntry entry = sysfs_find(path);
+    if (entry.kind != SYSFS_CLASS && entry.kind != SYSFS_DEVICE)
+        return real;
+    /* This one is always there, and has none of our names. */
+    DIR *folder = real ? real : NEXT(opendir)("/proc/self/fdinfo");
+    if (!folder || start_listing(folder, entry, !real))
+        return folder;
+    NEXT(closedir)(folder);
+    errno = EMFILE;
+    return NULL;
 }
 
 HOOK struct dirent *readdir(DIR *folder)
 {
-    struct dirent *entry = NEXT(readdir)(folder);
-    return entry ? entry : next_node_entry(folder);
-}
-
-static void end_listing(const DIR *folder)
-{
     Listing *listing = listing_of(folder);
-    if (listing)
-        listing->folder = NULL;
+    struct dirent *entry = listing && listing->is_borrowed ? NULL : NEXT(readdir)(folder);
+    if (entry)
+        return entry;
+    return listing && listing->in_sysfs.kind != SYSFS_NONE ? next_sysfs_entry(listing)
+                                                           : next_node_entry(folder, listing);
 }
 
 HOOK void rewinddir(DIR *folder)
 {
-    end_listing(folder);
+    Listing *listing = listing_of(folder);
+    if (listing)
+        listing->next = 0;
     NEXT(rewinddir)(folder);
 }
 
 HOOK int closedir(DIR *folder)
 {
-    end_listing(folder);
+    Listing *listing = listing_of(folder);
+    if (listing)
+        listing->folder = NULL;
     return NEXT(closedir)(folder);
 }
 

@@ -27,3 +27,11 @@
     }
 
 #define NEXT(name) next_##name()
+
+/* A whole stand-in, which fails if `refused` holds. That must have set errno. */
+#define REFUSING_HOOK(type, name, refused, parameters, arguments)                                  \
+    DECLARE_NEXT(name)                                                                             \
+    HOOK type name parameters                                                                      \
+    {                                                                                              \
+        return (refused) ? -1 : NEXT(name) arguments; /* NOLINT(bugprone-macro-parentheses) */     \
+    }

@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
@@ -35,24 +34,43 @@ static bool folder_status(int fd, const char *path, const char *name, struct sta
     return real_status(fd, folder, status, 0) == 0;
 }
 
-static void uevent_path(unsigned minor, char path[SYS_PATH_BYTES])
+static bool exists(const char *path)
 {
-    snprintf(path, SYS_PATH_BYTES, "/sys/dev/char/%d:%u/uevent", VIDEO_MAJOR, minor);
+    const int before = errno;
+    struct stat status;
+    const bool found = real_status(AT_FDCWD, path, &status, AT_SYMLINK_NOFOLLOW) == 0;
+    errno = before;
+    return found;
 }
 
 static unsigned free_minor_from(unsigned minor)
 {
     for (;; minor--) {
         char path[SYS_PATH_BYTES];
-        struct stat status;
-        uevent_path(minor, path);
-        if (minor == 0 || real_status(AT_FDCWD, path, &status, 0) != 0)
+        snprintf(path, sizeof path, "/sys/dev/char/%d:%u", VIDEO_MAJOR, minor);
+        if (minor == 0 || !exists(path))
             return minor;
     }
 }
 
-/* At start-up, because a program may change its environment later. */
-__attribute__((constructor)) static void read_environment(void)
+static void choose_kernel_name(Node *node)
+{
+    char digits[sizeof "9999"];
+    char more = 0;
+    char path[SYS_PATH_BYTES];
+    if (sscanf(node->path, "/dev/video%4[0-9]%c", digits, &more) == 1) {
+        snprintf(node->kernel_name, sizeof node->kernel_name, "video%s", digits);
+        snprintf(path, sizeof path, "/sys/class/video4linux/%s", node->kernel_name);
+        /* A container sees its host's cameras there. */
+        if (!exists(path))
+            return;
+    }
+    snprintf(node->kernel_name, sizeof node->kernel_name, "video%u", node->minor);
+}
+
+/* At start-up, because a program may change its environment later, and before our other
+ * constructors. */
+__attribute__((constructor(101))) static void read_environment(void)
 {
     const int before = errno;
     for (int i = 0; i < MOST_DEVICES; i++) {
@@ -67,6 +85,7 @@ __attribute__((constructor)) static void read_environment(void)
         node->name = strrchr(node->path, '/') + 1;
         node->key_file = strdup(text + length);
         node->minor = free_minor_from(node_count ? node[-1].minor - 1 : LAST_MINOR);
+        choose_kernel_name(node);
         node_count +=
             node->key_file && folder_status(AT_FDCWD, node->path, node->name, &node->folder);
     }
@@ -106,6 +125,11 @@ const Node *node_named(int folder_fd, const char *path)
         if (strcmp(name, nodes[i].name) == 0 && leads_to(&nodes[i], folder_fd, path, name))
             return &nodes[i];
     }
+    for (size_t i = 0; i < node_count; i++) {
+        if (strcmp(name, nodes[i].kernel_name) == 0 && name == path + strlen("/dev/") &&
+            strncmp(path, "/dev/", strlen("/dev/")) == 0 && !exists(path))
+            return &nodes[i];
+    }
     return NULL;
 }
 
@@ -119,29 +143,4 @@ void node_status(const Node *node, struct stat *status)
     status->st_gid = getegid();
     status->st_rdev = makedev(VIDEO_MAJOR, node->minor);
     status->st_size = status->st_blocks = 0;
-}
-
-const Node *node_of_uevent(const char *path)
-{
-    for (size_t i = 0; path && strncmp(path, "/sys/", strlen("/sys/")) == 0 && i < node_count;
-         i++) {
-        char own[SYS_PATH_BYTES];
-        uevent_path(nodes[i].minor, own);
-        if (strcmp(path, own) == 0)
-            return &nodes[i];
-    }
-    return NULL;
-}
-
-int node_open_uevent(const Node *node, int flags)
-{
-    const int fd = memfd_create("uevent", flags & O_CLOEXEC ? MFD_CLOEXEC : 0);
-    /* Tools tell the kind of device by the start of this name. */
-    const bool usual_name = strncmp(node->name, "video", strlen("video")) == 0;
-    if (fd >= 0) {
-        dprintf(fd, "MAJOR=%d\nMINOR=%u\nDEVNAME=%s%s\n", VIDEO_MAJOR, node->minor,
-                usual_name ? "" : "video-", node->name);
-        lseek(fd, 0, SEEK_SET);
-    }
-    return fd;
 }

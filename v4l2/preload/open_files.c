@@ -4,6 +4,10 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 #include "v4l2/loader.h"
@@ -19,6 +23,7 @@ typedef struct {
 static Slot slots[MOST_FILES];
 static atomic_size_t slots_ever_used;
 static atomic_int open_count;
+static _Atomic dev_t socket_device; /* the file system of all sockets */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static void lock_slots(void)
@@ -44,15 +49,44 @@ __attribute__((constructor)) static void prepare_for_forks(void)
     pthread_atfork(lock_slots, unlock_slots, unlock_in_child);
 }
 
-/* 0 unless it is a socket. */
-static ino_t socket_inode(int fd)
+/* Zeroed if there is no such file. */
+static struct stat status_of(int fd, const char *path)
 {
     const int before = errno;
     struct stat status;
-    const bool is_socket =
-        fd >= 0 && real_status(fd, "", &status, AT_EMPTY_PATH) == 0 && S_ISSOCK(status.st_mode);
+    const bool found = real_status(fd, path, &status, fd >= 0 ? AT_EMPTY_PATH : 0) == 0;
     errno = before;
-    return is_socket ? status.st_ino : 0;
+    return found ? status : (struct stat){0};
+}
+
+OpenFile *open_files_peek_inode(dev_t device, ino_t inode)
+{
+    for (size_t i = 0; inode != 0 && device == socket_device && i < slots_ever_used; i++) {
+        if (slots[i].inode == inode)
+            return &slots[i].open;
+    }
+    return NULL;
+}
+
+OpenFile *open_files_peek_path(int folder_fd, const char *path)
+{
+    if (open_count == 0)
+        return NULL;
+    const struct stat status = status_of(folder_fd, path);
+    return open_files_peek_inode(status.st_dev, status.st_ino);
+}
+
+OpenFile *open_files_peek(int fd)
+{
+    return open_files_peek_path(fd, "");
+}
+
+bool open_files_refuse(int fd, int cause)
+{
+    const bool is_ours = open_files_peek(fd) != NULL;
+    if (is_ours)
+        errno = cause;
+    return is_ours;
 }
 
 static const OpenFile *use_if(Slot *slot, ino_t inode)
@@ -68,11 +102,11 @@ static const OpenFile *use_if(Slot *slot, ino_t inode)
 
 const OpenFile *open_files_find(int fd)
 {
-    const ino_t inode = open_count > 0 ? socket_inode(fd) : 0;
-    const OpenFile *found = NULL;
-    for (size_t i = 0; inode != 0 && !found && i < slots_ever_used; i++)
-        found = use_if(&slots[i], inode);
-    return found;
+    if (open_count == 0)
+        return NULL;
+    const struct stat status = status_of(fd, "");
+    Slot *slot = (Slot *)open_files_peek_inode(status.st_dev, status.st_ino);
+    return slot ? use_if(slot, status.st_ino) : NULL;
 }
 
 void open_files_release(const OpenFile *found)
@@ -95,7 +129,7 @@ void open_files_release(const OpenFile *found)
     errno = before;
 }
 
-/* close_range, dup2 and fclose can close a descriptor without our knowing. */
+/* close_range and dup2 can close a descriptor without our knowing. */
 static void close_abandoned(void)
 {
     for (size_t i = 0; i < slots_ever_used; i++) {
@@ -105,15 +139,31 @@ static void close_abandoned(void)
     }
 }
 
+/* The socket's name, by which another process knows what it stands for. It is abstract, so it is in
+ * no folder, and nothing listens on it. */
+static struct sockaddr_un socket_name(const Node *node, int access_mode, ino_t inode)
+{
+    struct sockaddr_un name = {.sun_family = AF_UNIX};
+    snprintf(name.sun_path + 1, sizeof name.sun_path - 1, "ccdtg-v4l2 %lu %d %u %.48s",
+             (unsigned long)inode, access_mode, node->minor, node->name);
+    return name;
+}
+
 static bool enter(OpenFile open, int fd)
 {
+    const struct stat status = status_of(fd, "");
+    const struct sockaddr_un name = socket_name(open.node, open.access_mode, status.st_ino);
+    if (bind(fd, (const struct sockaddr *)&name, sizeof name) != 0)
+        perror("ccdtg: other processes cannot take over the device's descriptor");
+    socket_device = status.st_dev;
+
     lock_slots();
     size_t place = 0;
     while (place < MOST_FILES && slots[place].inode != 0)
         place++;
     if (place < MOST_FILES) {
         slots[place].open = open;
-        slots[place].inode = socket_inode(fd);
+        slots[place].inode = status.st_ino;
         slots_ever_used += place == slots_ever_used;
         open_count++;
     }
@@ -121,7 +171,7 @@ static bool enter(OpenFile open, int fd)
     return place < MOST_FILES;
 }
 
-int open_files_add(const Node *node, int flags)
+static int add(const Node *node, int flags)
 {
     if (flags & O_DIRECTORY || (flags & O_CREAT && flags & O_EXCL)) {
         errno = flags & O_DIRECTORY ? ENOTDIR : EEXIST;
@@ -134,7 +184,8 @@ int open_files_add(const Node *node, int flags)
     }
     close_abandoned();
     int fd = -1;
-    const OpenFile open = {node, calls, calls->open(node->path, node->key_file, flags, &fd)};
+    const OpenFile open = {node, calls, calls->open(node->path, node->key_file, flags, &fd),
+                           flags & O_ACCMODE, false};
     if (!open.file)
         return -1;
     if (enter(open, fd))
@@ -143,4 +194,41 @@ int open_files_add(const Node *node, int flags)
     close(fd);
     errno = EMFILE;
     return -1;
+}
+
+int open_files_add(const Node *node, int flags)
+{
+    int cancel_state = 0;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    const int fd = add(node, flags);
+    pthread_setcancelstate(cancel_state, NULL);
+    return fd;
+}
+
+static void open_in_place(int fd, const Node *node, int access_mode)
+{
+    const int fresh =
+        open_files_add(node, access_mode | O_CLOEXEC | (fcntl(fd, F_GETFL) & O_NONBLOCK));
+    if (fresh < 0)
+        return;
+    dup3(fresh, fd, fcntl(fd, F_GETFD) & FD_CLOEXEC ? O_CLOEXEC : 0);
+    close(fresh);
+}
+
+void open_files_adopt(int fd)
+{
+    const int before = errno;
+    struct sockaddr_un name = {0};
+    /* It fails for a descriptor that is ours already. */
+    const bool is_socket =
+        getsockname(fd, (struct sockaddr *)&name, &(socklen_t){sizeof name}) == 0;
+    const ino_t inode = is_socket ? status_of(fd, "").st_ino : 0;
+    for (size_t i = 0; is_socket && node_at(i); i++) {
+        for (int access_mode = O_RDONLY; access_mode <= O_RDWR; access_mode++) {
+            const struct sockaddr_un ours = socket_name(node_at(i), access_mode, inode);
+            if (memcmp(&name, &ours, sizeof name) == 0)
+                open_in_place(fd, node_at(i), access_mode);
+        }
+    }
+    errno = before;
 }

@@ -2,12 +2,18 @@
  */
 #include "v4l2/preload/hook.h"
 
+#include "v4l2/preload/status_hooks.h"
+
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/statfs.h>
+#include <sys/statvfs.h>
+#include <sys/sysmacros.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
 #include "v4l2/preload/open_files.h"
+#include "v4l2/preload/sysfs.h"
 
 /* What programs call that were built against a glibc before 2.33. */
 int __xstat(int version, const char *path, struct stat *status);
@@ -26,50 +32,53 @@ DECLARE_NEXT(eaccess)
 DECLARE_NEXT(faccessat)
 DECLARE_NEXT(getxattr)
 DECLARE_NEXT(lgetxattr)
+DECLARE_NEXT(flistxattr)
+DECLARE_NEXT(fstatfs)
+DECLARE_NEXT(fstatvfs)
 
-static const Node *missed_node(long result, int folder, const char *path)
+bool status_of_missed(long result, int folder, const char *path, struct stat *status)
 {
-    return result < 0 && errno == ENOENT ? node_named(folder, path) : NULL;
-}
-
-static const Node *node_of_descriptor(int fd)
-{
-    const OpenFile *found = open_files_find(fd);
-    if (!found)
-        return NULL;
-    const Node *node = found->node;
-    open_files_release(found);
-    return node;
-}
-
-/* With no path, `fd` is the file itself. */
-static int amend(int result, int fd, const char *path, struct stat *status)
-{
-    const bool is_socket = result == 0 && S_ISSOCK(status->st_mode) && (!path || !*path);
-    const Node *node = is_socket ? node_of_descriptor(fd) : missed_node(result, fd, path);
+    if (result >= 0 || errno != ENOENT)
+        return false;
+    const Node *node = node_named(folder, path);
     if (node)
         node_status(node, status);
-    return node ? 0 : result;
+    return node || sysfs_status(sysfs_find(path), status);
+}
+
+static bool status_of_socket(dev_t device, ino_t inode, struct stat *status)
+{
+    const OpenFile *found = open_files_peek_inode(device, inode);
+    if (found)
+        node_status(found->node, status);
+    return found != NULL;
+}
+
+int status_amend(int result, int folder, const char *path, struct stat *status)
+{
+    if (result == 0)
+        status_of_socket(status->st_dev, status->st_ino, status);
+    return status_of_missed(result, folder, path, status) ? 0 : result;
 }
 
 HOOK int stat(const char *path, struct stat *status)
 {
-    return amend(NEXT(stat)(path, status), AT_FDCWD, path, status);
+    return status_amend(NEXT(stat)(path, status), AT_FDCWD, path, status);
 }
 
 HOOK int lstat(const char *path, struct stat *status)
 {
-    return amend(NEXT(lstat)(path, status), AT_FDCWD, path, status);
+    return status_amend(NEXT(lstat)(path, status), AT_FDCWD, path, status);
 }
 
 HOOK int fstat(int fd, struct stat *status)
 {
-    return amend(NEXT(fstat)(fd, status), fd, NULL, status);
+    return status_amend(NEXT(fstat)(fd, status), fd, NULL, status);
 }
 
 HOOK int fstatat(int folder, const char *path, struct stat *status, int flags)
 {
-    return amend(real_status(folder, path, status, flags), folder, path, status);
+    return status_amend(real_status(folder, path, status, flags), folder, path, status);
 }
 
 HOOK int __xstat(int version, const char *path, struct stat *status)
@@ -90,15 +99,15 @@ HOOK int __fxstat(int version, int fd, struct stat *status)
     return fstat(fd, status);
 }
 
-HOOK int statx(int folder, const char *path, int flags, unsigned mask, struct statx *extended)
+int status_amend_extended(int result, int folder, const char *path, struct statx *extended)
 {
-    const int result = NEXT(statx)(folder, path, flags, mask, extended);
-    const bool is_socket = result == 0 && S_ISSOCK(extended->stx_mode) && flags & AT_EMPTY_PATH;
-    const Node *node = is_socket ? node_of_descriptor(folder) : missed_node(result, folder, path);
-    if (!node)
-        return result;
     struct stat status;
-    node_status(node, &status);
+    const bool is_ours =
+        result == 0 ? status_of_socket(makedev(extended->stx_dev_major, extended->stx_dev_minor),
+                                       extended->stx_ino, &status)
+                    : status_of_missed(result, folder, path, &status);
+    if (!is_ours)
+        return result;
     const struct statx_timestamp time = {.tv_sec = status.st_mtime};
     *extended = (struct statx){.stx_mask = STATX_BASIC_STATS,
                                .stx_blksize = (uint32_t)status.st_blksize,
@@ -107,41 +116,52 @@ HOOK int statx(int folder, const char *path, int flags, unsigned mask, struct st
                                .stx_gid = status.st_gid,
                                .stx_mode = (uint16_t)status.st_mode,
                                .stx_ino = status.st_ino,
+                               .stx_size = (uint64_t)status.st_size,
                                .stx_atime = time,
                                .stx_ctime = time,
                                .stx_mtime = time,
-                               .stx_rdev_major = VIDEO_MAJOR,
-                               .stx_rdev_minor = node->minor};
+                               .stx_rdev_major = major(status.st_rdev),
+                               .stx_rdev_minor = minor(status.st_rdev),
+                               .stx_dev_major = major(status.st_dev),
+                               .stx_dev_minor = minor(status.st_dev)};
     return 0;
 }
 
-static int amend_access(int result, int folder, const char *path, int mode)
+HOOK int statx(int folder, const char *path, int flags, unsigned mask, struct statx *extended)
 {
-    if (!missed_node(result, folder, path))
+    return status_amend_extended(NEXT(statx)(folder, path, flags, mask, extended), folder, path,
+                                 extended);
+}
+
+int status_amend_access(int result, int folder, const char *path, int mode)
+{
+    struct stat status;
+    if (!status_of_missed(result, folder, path, &status))
         return result;
     errno = EACCES;
-    return mode & X_OK ? -1 : 0;
+    /* R_OK, W_OK and X_OK are in the order of the owner's bits. */
+    return (mode_t)mode * S_IXUSR & ~status.st_mode ? -1 : 0;
 }
 
 HOOK int access(const char *path, int mode)
 {
-    return amend_access(NEXT(access)(path, mode), AT_FDCWD, path, mode);
+    return status_amend_access(NEXT(access)(path, mode), AT_FDCWD, path, mode);
 }
 
 HOOK int eaccess(const char *path, int mode)
 {
-    return amend_access(NEXT(eaccess)(path, mode), AT_FDCWD, path, mode);
+    return status_amend_access(NEXT(eaccess)(path, mode), AT_FDCWD, path, mode);
 }
 
 HOOK int faccessat(int folder, const char *path, int mode, int flags)
 {
-    return amend_access(NEXT(faccessat)(folder, path, mode, flags), folder, path, mode);
+    return status_amend_access(NEXT(faccessat)(folder, path, mode, flags), folder, path, mode);
 }
 
 /* ls -l asks for these. */
 static ssize_t amend_attribute(ssize_t result, const char *path)
 {
-    if (missed_node(result, AT_FDCWD, path))
+    if (status_of_missed(result, AT_FDCWD, path, &(struct stat){0}))
         errno = ENODATA;
     return result;
 }
@@ -156,6 +176,28 @@ HOOK ssize_t lgetxattr(const char *path, const char *name, void *value, size_t b
     return amend_attribute(NEXT(lgetxattr)(path, name, value, bytes), path);
 }
 
+/* A socket has an attribute, and a file system of its own. */
+
+REFUSING_HOOK(ssize_t, fgetxattr, open_files_refuse(fd, ENODATA),
+              (int fd, const char *name, void *value, size_t bytes), (fd, name, value, bytes))
+
+HOOK ssize_t flistxattr(int fd, char *names, size_t bytes)
+{
+    return open_files_peek(fd) ? 0 : NEXT(flistxattr)(fd, names, bytes);
+}
+
+HOOK int fstatfs(int fd, struct statfs *status)
+{
+    return open_files_peek(fd) ? statfs("/dev", status) : NEXT(fstatfs)(fd, status);
+}
+
+HOOK int fstatvfs(int fd, struct statvfs *status)
+{
+    return open_files_peek(fd) ? statvfs("/dev", status) : NEXT(fstatvfs)(fd, status);
+}
+
+TWIN(fstatfs64, fstatfs);
+TWIN(fstatvfs64, fstatvfs);
 TWIN(stat64, stat);
 TWIN(lstat64, lstat);
 TWIN(fstat64, fstat);

@@ -1,0 +1,6 @@
+#pragma once
+
+#include <sys/types.h>
+
+/* Takes the result of a real readlink, with its errno, and returns what the program is to see. */
+ssize_t link_amend(ssize_t result, int folder, const char *path, char *target, size_t room);

@@ -1,0 +1,183 @@
+/* Reading and writing. As with a driver, every kind of read gives frames and ignores its offset,
+ * and nothing can be written or spliced. */
+#include "v4l2/preload/hook.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <sys/sendfile.h>
+#include <sys/uio.h>
+#include <unistd.h>
+
+#include "v4l2/preload/open_files.h"
+
+/* What _FORTIFY_SOURCE makes of them. */
+ssize_t __read_chk(int fd, void *buffer, size_t bytes, size_t room);
+ssize_t __pread_chk(int fd, void *buffer, size_t bytes, off_t offset, size_t room);
+ssize_t __pread64_chk(int fd, void *buffer, size_t bytes, off_t offset, size_t room);
+int __dprintf_chk(int fd, int level, const char *format, ...);
+int __vdprintf_chk(int fd, int level, const char *format, va_list arguments);
+
+DECLARE_NEXT(read)
+DECLARE_NEXT(__read_chk)
+DECLARE_NEXT(pread)
+DECLARE_NEXT(__pread_chk)
+DECLARE_NEXT(readv)
+DECLARE_NEXT(preadv)
+DECLARE_NEXT(preadv2)
+
+/* It stops at the first part that a frame's end leaves short. */
+static ssize_t read_parts(const OpenFile *found, int fd, const struct iovec *parts, int count)
+{
+    if (found->access_mode == O_WRONLY) {
+        errno = EBADF;
+        return -1;
+    }
+    if (count < 0 || count > IOV_MAX || (count > 0 && !parts)) {
+        errno = parts ? EINVAL : EFAULT;
+        return -1;
+    }
+    ssize_t total = 0;
+    for (int i = 0; i < count; i++) {
+        /* An empty read alone starts the stream. */
+        if (parts[i].iov_len == 0 && count > 1)
+            continue;
+        const ssize_t bytes =
+            found->calls->read(found->file, fd, parts[i].iov_base, parts[i].iov_len);
+        if (bytes < 0)
+            return total > 0 ? total : -1;
+        total += bytes;
+        if ((size_t)bytes < parts[i].iov_len)
+            break;
+    }
+    return total;
+}
+
+static void release(void *found)
+{
+    open_files_release(found);
+}
+
+/* It takes over what open_files_find found, even if its thread is cancelled. */
+static ssize_t read_ours(const OpenFile *found, int fd, const struct iovec *parts, int count)
+{
+    volatile ssize_t result = 0;
+    pthread_cleanup_push(release, (void *)found);
+    result = read_parts(found, fd, parts, count);
+    pthread_cleanup_pop(true);
+    return result;
+}
+
+/* The kernel refuses a bad offset before it looks at the file, and libc too small a buffer. */
+
+HOOK ssize_t read(int fd, void *buffer, size_t bytes)
+{
+    const OpenFile *found = open_files_find(fd);
+    return found ? read_ours(found, fd, &(struct iovec){buffer, bytes}, 1)
+                 : NEXT(read)(fd, buffer, bytes);
+}
+
+HOOK ssize_t __read_chk(int fd, void *buffer, size_t bytes, size_t room)
+{
+    const OpenFile *found = bytes <= room ? open_files_find(fd) : NULL;
+    return found ? read_ours(found, fd, &(struct iovec){buffer, bytes}, 1)
+                 : NEXT(__read_chk)(fd, buffer, bytes, room);
+}
+
+HOOK ssize_t pread(int fd, void *buffer, size_t bytes, off_t offset)
+{
+    const OpenFile *found = offset >= 0 ? open_files_find(fd) : NULL;
+    return found ? read_ours(found, fd, &(struct iovec){buffer, bytes}, 1)
+                 : NEXT(pread)(fd, buffer, bytes, offset);
+}
+
+HOOK ssize_t __pread_chk(int fd, void *buffer, size_t bytes, off_t offset, size_t room)
+{
+    const OpenFile *found = offset >= 0 && bytes <= room ? open_files_find(fd) : NULL;
+    return found ? read_ours(found, fd, &(struct iovec){buffer, bytes}, 1)
+                 : NEXT(__pread_chk)(fd, buffer, bytes, offset, room);
+}
+
+HOOK ssize_t readv(int fd, const struct iovec *parts, int count)
+{
+    const OpenFile *found = open_files_find(fd);
+    return found ? read_ours(found, fd, parts, count) : NEXT(readv)(fd, parts, count);
+}
+
+HOOK ssize_t preadv(int fd, const struct iovec *parts, int count, off_t offset)
+{
+    const OpenFile *found = offset >= 0 ? open_files_find(fd) : NULL;
+    return found ? read_ours(found, fd, parts, count) : NEXT(preadv)(fd, parts, count, offset);
+}
+
+HOOK ssize_t preadv2(int fd, const struct iovec *parts, int count, off_t offset, int flags)
+{
+    if (flags & ~RWF_HIPRI && open_files_refuse(fd, EOPNOTSUPP))
+        return -1;
+    const OpenFile *found = offset >= -1 ? open_files_find(fd) : NULL;
+    return found ? read_ours(found, fd, parts, count)
+                 : NEXT(preadv2)(fd, parts, count, offset, flags);
+}
+
+static bool refuse_write(int fd)
+{
+    const OpenFile *found = open_files_peek(fd);
+    if (found)
+        errno = found->access_mode == O_RDONLY ? EBADF : EINVAL;
+    return found != NULL;
+}
+
+/* clang-format off */
+REFUSING_HOOK(ssize_t, write, refuse_write(fd),
+              (int fd, const void *buffer, size_t bytes), (fd, buffer, bytes))
+REFUSING_HOOK(ssize_t, pwrite, refuse_write(fd),
+              (int fd, const void *buffer, size_t bytes, off_t offset), (fd, buffer, bytes, offset))
+REFUSING_HOOK(ssize_t, writev, refuse_write(fd),
+              (int fd, const struct iovec *parts, int count), (fd, parts, count))
+REFUSING_HOOK(ssize_t, pwritev, refuse_write(fd),
+              (int fd, const struct iovec *parts, int count, off_t offset),
+              (fd, parts, count, offset))
+REFUSING_HOOK(ssize_t, pwritev2, refuse_write(fd),
+              (int fd, const struct iovec *parts, int count, off_t offset, int flags),
+              (fd, parts, count, offset, flags))
+REFUSING_HOOK(int, vdprintf, refuse_write(fd),
+              (int fd, const char *format, va_list arguments), (fd, format, arguments))
+REFUSING_HOOK(int, __vdprintf_chk, refuse_write(fd),
+              (int fd, int level, const char *format, va_list arguments),
+              (fd, level, format, arguments))
+REFUSING_HOOK(ssize_t, sendfile, refuse_write(to) || open_files_refuse(from, EINVAL),
+              (int to, int from, off_t *offset, size_t bytes), (to, from, offset, bytes))
+REFUSING_HOOK(ssize_t, splice, refuse_write(to) || open_files_refuse(from, EINVAL),
+              (int from, loff_t *from_offset, int to, loff_t *to_offset, size_t bytes,
+               unsigned flags),
+              (from, from_offset, to, to_offset, bytes, flags))
+/* clang-format on */
+
+HOOK int dprintf(int fd, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const int result = vdprintf(fd, format, arguments);
+    va_end(arguments);
+    return result;
+}
+
+HOOK int __dprintf_chk(int fd, int level, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const int result = __vdprintf_chk(fd, level, format, arguments);
+    va_end(arguments);
+    return result;
+}
+
+TWIN(pread64, pread);
+TWIN(__pread64_chk, __pread_chk);
+TWIN(preadv64, preadv);
+TWIN(preadv64v2, preadv2);
+TWIN(pwrite64, pwrite);
+TWIN(pwritev64, pwritev);
+TWIN(pwritev64v2, pwritev2);
+TWIN(sendfile64, sendfile);
