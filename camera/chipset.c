@@ -3,11 +3,6 @@
 /* No chip's line is longer, even with external sync. */
 enum { LONGEST_LINE = 2 * CXD2492R_LINE_CK };
 
-typedef struct {
-    Ticks time;
-    uint64_t bits;
-} Word;
-
 const ChipsetKind *chipset_kind(const SensorPart *part)
 {
     static const ChipsetKind *const KINDS[] = {
@@ -47,7 +42,8 @@ void chipset_clear(Chipset *chipset)
 {
     input_queue_clear(&chipset->inputs);
     input_queue_clear(&chipset->sync_inputs);
-    g_queue_clear_full(&chipset->words, g_free);
+    input_queue_clear(&chipset->scheduled_words);
+    input_queue_clear(&chipset->booked_words);
 }
 
 void chipset_request(Chipset *chipset, const DriveRequest *request, bool scan, bool exposure)
@@ -105,39 +101,64 @@ Ticks chipset_exposure(const Chipset *chipset)
                                    : chipset->running.exposure;
 }
 
-void chipset_send_level(Chipset *chipset, Pin pin, bool high, Ticks time)
+void chipset_send_input(Chipset *chipset, Input input)
 {
-    chipset->kind->send_input(
-        chipset, (Input){time, timebase_ns(&chipset->witness.timebase, time), pin, high});
+    chipset->kind->send_input(chipset, input);
+    if (chipset->traced_inputs) {
+        input.time = input.time_ns;
+        input_queue_push(chipset->traced_inputs, input);
+    }
 }
 
-static void send_word_from(Chipset *chipset, uint64_t word, Ticks time)
+void chipset_send_level(Chipset *chipset, Pin pin, bool high, Ticks time)
 {
-    chipset->port_free =
-        chipset->kind->send_word(chipset, word, MAX(MAX(time, chipset->now), chipset->port_free));
+    chipset_send_input(chipset, (Input){.time = time,
+                                        .time_ns = timebase_ns(&chipset->witness.timebase, time),
+                                        .pin = pin,
+                                        .high = high,
+                                        .on_tick = true});
+}
+
+/* A word becomes its many edges only when the chip is about to see them. */
+static void send_booked_words(Chipset *chipset)
+{
+    Input word;
+    while (input_queue_pop(&chipset->booked_words, chipset->now + LONGEST_LINE, &word))
+        chipset->kind->send_word(chipset, word.word, word.time);
+}
+
+static void book_port(Chipset *chipset, uint64_t word, Ticks time)
+{
+    const Ticks start = MAX(MAX(time, chipset->now), chipset->port_free);
+    chipset->port_free = start + chipset->kind->word_ck;
+    input_queue_push(&chipset->booked_words, (Input){.time = start, .word = word});
+    send_booked_words(chipset);
 }
 
 void chipset_send_word(Chipset *chipset, uint64_t word)
 {
-    send_word_from(chipset, word, chipset->now);
+    book_port(chipset, word, chipset->now);
 }
 
 void chipset_schedule_word(Chipset *chipset, uint64_t word, Ticks time)
 {
-    GList *before = chipset->words.tail;
-    while (before && ((const Word *)before->data)->time > time)
-        before = before->prev;
-    g_queue_insert_after(&chipset->words, before, g_memdup2(&(Word){time, word}, sizeof(Word)));
+    input_queue_push(&chipset->scheduled_words, (Input){.time = time, .word = word});
 }
 
 static void send_due_words(Chipset *chipset)
 {
-    while (chipset->words.head &&
-           ((const Word *)chipset->words.head->data)->time < chipset->now + LONGEST_LINE &&
-           chipset->port_free < chipset->now + LONGEST_LINE) {
-        g_autofree Word *word = g_queue_pop_head(&chipset->words);
-        send_word_from(chipset, word->bits, word->time);
-    }
+    const Ticks limit = chipset->now + LONGEST_LINE;
+    Input word;
+    if (chipset->port_free > chipset->now)
+        send_booked_words(chipset);
+    while (chipset->port_free < limit && input_queue_pop(&chipset->scheduled_words, limit, &word))
+        book_port(chipset, word.word, word.time);
+}
+
+bool chipset_has_waiting_words(const Chipset *chipset)
+{
+    return !input_queue_is_empty(&chipset->scheduled_words) ||
+           !input_queue_is_empty(&chipset->booked_words);
 }
 
 void registers_add(CcdtgRegisters *registers, const char *name, uint32_t value)

@@ -53,9 +53,11 @@ typedef struct {
     Witness witness;
     InputQueue inputs;
     InputQueue sync_inputs;
-    GQueue words;    /* that wait for their time */
-    Ticks port_free; /* when the last word sent is through */
-    Ticks now;       /* the end of the last line */
+    InputQueue *traced_inputs;  /* if not NULL, it gets each input too, timed in nanoseconds */
+    InputQueue scheduled_words; /* that wait for their time */
+    InputQueue booked_words;    /* that have their turn at the serial port */
+    Ticks port_free;            /* when the last word sent is through */
+    Ticks now;                  /* the end of the last line */
 
     DrivePlan running; /* the last that the firmware wrote */
     Ticks running_from;
@@ -87,6 +89,7 @@ struct ChipsetKind {
     uint32_t modes; /* a bit for each Mode */
     Mode usual_mode;
     int32_t word_bits;
+    int32_t word_ck; /* for which a word takes up the serial port */
 
     DrivePlan (*plan)(const ChipsetKind *kind, const DriveRequest *request);
     void (*describe_plan)(const ChipsetKind *kind, const DrivePlan *plan,
@@ -100,11 +103,13 @@ struct ChipsetKind {
     Scan (*scan)(const Chipset *chipset, bool written);
     Ticks (*written_exposure)(const Chipset *chipset);
     void (*describe_loaded)(const Chipset *chipset, CcdtgRegisters *registers);
+    /* Adds the fields of a word that the chip took, and returns their meaning. Free with g_free. */
+    char *(*decode_word)(uint64_t word, CcdtgRegisters *registers);
 
     /* Writes what is due after an image. */
     void (*write_registers)(Chipset *chipset, ChipsetLine *line);
-    /* Clocks a word in through the pins from `time`, and returns when it is through. */
-    Ticks (*send_word)(Chipset *chipset, uint64_t word, Ticks time);
+    /* Clocks a word in through the pins from `time`. */
+    void (*send_word)(Chipset *chipset, uint64_t word, Ticks time);
     void (*send_input)(Chipset *chipset, Input input);
 
     /* The outputs in the last line, and whether a pin that can be either is an output now. */
@@ -143,6 +148,9 @@ void chipset_abandon_frame(Chipset *chipset);
 
 /* From that time, or as soon after it as the serial port is free. */
 void chipset_schedule_word(Chipset *chipset, uint64_t word, Ticks time);
+bool chipset_has_waiting_words(const Chipset *chipset);
+
+void chipset_send_input(Chipset *chipset, Input input);
 
 /* For the kinds. */
 bool chipset_has_request(const Chipset *chipset);

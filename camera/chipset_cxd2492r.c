@@ -4,7 +4,7 @@
 #include "core/cxd2492r_shutter.h"
 #include "core/cxd2492r_wave.h"
 
-enum { BIT_CK = 4 };
+enum { BIT_CK = 4, WORD_CK = (CXD2492R_WORD_BITS + 1) * BIT_CK + 1 };
 
 static const Cxd2492rMode CHIP_MODES[] = {
     [MODE_FRAME] = CXD2492R_FRAME,     [MODE_FRAME_A] = CXD2492R_FRAME_A,
@@ -41,6 +41,44 @@ static Ticks frame_ticks(Scan scan)
            scan.still_periods * cxd2492r_pattern(CXD2492R_DRAFT, scan.standard).period_ck;
 }
 
+static void add_control(CcdtgRegisters *registers, const Cxd2492rRegisters *values)
+{
+    registers_add(registers, "MODE", values->mode);
+    registers_add(registers, "SMD", values->smd);
+    registers_add(registers, "PTSG", values->ptsg == STANDARD_PAL);
+    registers_add(registers, "CDAT", values->cdat);
+    registers_add(registers, "LDAD", values->ldad);
+}
+
+static void add_shutter(CcdtgRegisters *registers, const Cxd2492rRegisters *values)
+{
+    registers_add(registers, "SVD", values->svd);
+    registers_add(registers, "SHD", values->shd);
+    registers_add(registers, "SPL", values->spl);
+}
+
+static char *decode_word(uint64_t word, CcdtgRegisters *registers)
+{
+    static const char *const MODES[] = {
+        [CXD2492R_DRAFT] = "draft", [CXD2492R_FRAME_A] = "A field", [CXD2492R_FRAME_B] = "B field",
+        [CXD2492R_FRAME] = "frame", [CXD2492R_AF1] = "AF1",         [CXD2492R_AF2] = "AF2"};
+    static const char *const SHUTTERS[] = {[CXD2492R_SHUTTER_STOPPED] = "shutter stopped",
+                                           [CXD2492R_SHUTTER_ON] = "shutter on",
+                                           [CXD2492R_SHUTTER_HTSG] = "no readout"};
+    static const char *const STATES[] = {
+        [CXD2492R_CAM] = "", [CXD2492R_SLP] = ", sleep", [CXD2492R_STB] = ", standby"};
+    Cxd2492rRegisters values = {0};
+    cxd2492r_apply_word(&values, word);
+    if (!cxd2492r_is_control_word(word)) {
+        add_shutter(registers, &values);
+        return g_strdup("shutter");
+    }
+    add_control(registers, &values);
+    registers_add(registers, "STB", values.stb);
+    return g_strdup_printf("control: %s, %s, %s%s", MODES[values.mode], SHUTTERS[values.smd],
+                           values.ptsg == STANDARD_PAL ? "PAL" : "NTSC", STATES[values.stb]);
+}
+
 static void describe(const Cxd2492rRegisters *values, CcdtgRegisters *registers)
 {
     *registers =
@@ -48,14 +86,8 @@ static void describe(const Cxd2492rRegisters *values, CcdtgRegisters *registers)
                          .word_bits = CXD2492R_WORD_BITS,
                          .word_count = 2,
                          .words = {cxd2492r_control_word(values), cxd2492r_shutter_word(values)}};
-    registers_add(registers, "MODE", values->mode);
-    registers_add(registers, "SMD", values->smd);
-    registers_add(registers, "PTSG", values->ptsg == STANDARD_PAL);
-    registers_add(registers, "CDAT", values->cdat);
-    registers_add(registers, "LDAD", values->ldad);
-    registers_add(registers, "SVD", values->svd);
-    registers_add(registers, "SHD", values->shd);
-    registers_add(registers, "SPL", values->spl);
+    add_control(registers, values);
+    add_shutter(registers, values);
 }
 
 static void describe_plan(const ChipsetKind *kind, const DrivePlan *planned,
@@ -163,7 +195,7 @@ static void write_registers(Chipset *chipset, ChipsetLine *line)
         chipset_now_runs(chipset, &wanted);
 }
 
-static Ticks send_word(Chipset *chipset, uint64_t word, Ticks time)
+static void send_word(Chipset *chipset, uint64_t word, Ticks time)
 {
     chipset_send_level(chipset, PIN_SEN, false, time++);
     for (int32_t bit = 0; bit < CXD2492R_WORD_BITS; bit++, time += BIT_CK) {
@@ -172,7 +204,6 @@ static Ticks send_word(Chipset *chipset, uint64_t word, Ticks time)
         chipset_send_level(chipset, PIN_SCK, true, time + BIT_CK / 2);
     }
     chipset_send_level(chipset, PIN_SEN, true, time);
-    return time + BIT_CK;
 }
 
 static void send_input(Chipset *chipset, Input input)
@@ -201,6 +232,7 @@ const ChipsetKind CXD2492R_CHIPSET = {
              1 << MODE_AF1 | 1 << MODE_AF2,
     .usual_mode = MODE_FRAME,
     .word_bits = CXD2492R_WORD_BITS,
+    .word_ck = WORD_CK,
     .plan = plan,
     .describe_plan = describe_plan,
     .frame_ticks = frame_ticks,
@@ -210,6 +242,7 @@ const ChipsetKind CXD2492R_CHIPSET = {
     .scan = scan,
     .written_exposure = written_exposure,
     .describe_loaded = describe_loaded,
+    .decode_word = decode_word,
     .write_registers = write_registers,
     .send_word = send_word,
     .send_input = send_input,

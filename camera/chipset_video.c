@@ -6,7 +6,7 @@
 #include "core/cxd1257ar.h"
 #include "core/cxd1261ar.h"
 
-enum { BIT_CK = 8 };
+enum { BIT_CK = 8, WORD_CK = (VIDEO_WORD_BITS + 1) * BIT_CK + 1 };
 
 static DrivePlan plan(const ChipsetKind *kind, const DriveRequest *request)
 {
@@ -24,6 +24,24 @@ static DrivePlan plan(const ChipsetKind *kind, const DriveRequest *request)
     };
 }
 
+static void add_shutter(CcdtgRegisters *registers, VideoShutter shutter)
+{
+    registers_add(registers, "LOAD", shutter.load);
+    registers_add(registers, "SMD1", shutter.mode & 1);
+    registers_add(registers, "SMD2", shutter.mode >> 1);
+}
+
+static char *decode_word(uint64_t word, CcdtgRegisters *registers)
+{
+    static const char *const MODES[] = {[VIDEO_SHUTTER_FLICKERLESS] = "flickerless",
+                                        [VIDEO_SHUTTER_LOW_SPEED] = "low speed",
+                                        [VIDEO_SHUTTER_HIGH_SPEED] = "high speed",
+                                        [VIDEO_SHUTTER_OFF] = "shutter off"};
+    const VideoShutter shutter = video_shutter_from_word(word);
+    add_shutter(registers, shutter);
+    return g_strdup(MODES[shutter.mode]);
+}
+
 static void describe(const ChipsetKind *kind, VideoShutter shutter, bool frame_readout,
                      CcdtgRegisters *registers)
 {
@@ -31,9 +49,7 @@ static void describe(const ChipsetKind *kind, VideoShutter shutter, bool frame_r
                                   .word_bits = VIDEO_WORD_BITS,
                                   .word_count = 1,
                                   .words = {video_shutter_to_word(shutter)}};
-    registers_add(registers, "LOAD", shutter.load);
-    registers_add(registers, "SMD1", shutter.mode & 1);
-    registers_add(registers, "SMD2", shutter.mode >> 1);
+    add_shutter(registers, shutter);
     registers_add(registers, "D2", frame_readout);
 }
 
@@ -97,8 +113,8 @@ static Ticks written_exposure(const Chipset *chipset)
 
 static void send_input(Chipset *chipset, Input input)
 {
-    const uint32_t resets = PIN_BIT(PIN_HR) | PIN_BIT(PIN_VR) | PIN_BIT(PIN_LR) | PIN_BIT(PIN_VINT);
-    if (PIN_BIT(input.pin) & (resets | PIN_BIT(PIN_EXT)))
+    const uint32_t resets = PIN_BIT(PIN_HR) | PIN_BIT(PIN_VR) | PIN_BIT(PIN_LR);
+    if (PIN_BIT(input.pin) & (resets | PIN_BIT(PIN_EXT) | PIN_BIT(PIN_VINT)))
         input_queue_push(&chipset->sync_inputs, input);
     if (!(PIN_BIT(input.pin) & resets))
         input_queue_push(&chipset->inputs, input);
@@ -106,7 +122,7 @@ static void send_input(Chipset *chipset, Input input)
         chipset->video.external_from = MIN(chipset->video.external_from, input.time);
 }
 
-static Ticks send_word(Chipset *chipset, uint64_t word, Ticks time)
+static void send_word(Chipset *chipset, uint64_t word, Ticks time)
 {
     for (int32_t bit = 0; bit < VIDEO_WORD_BITS; bit++, time += BIT_CK) {
         chipset_send_level(chipset, PIN_ED1, false, time + 2);
@@ -115,7 +131,6 @@ static Ticks send_word(Chipset *chipset, uint64_t word, Ticks time)
     }
     chipset_send_level(chipset, PIN_ED0, false, time + 2);
     chipset_send_level(chipset, PIN_ED0, true, time + BIT_CK);
-    return time + BIT_CK + 1;
 }
 
 static void write_registers(Chipset *chipset, ChipsetLine *line)
@@ -180,9 +195,10 @@ static bool cxd1261ar_set_drives(const Chipset *chipset, Pin pin)
 
 #define VIDEO_CHIPSET                                                                              \
     .modes = 1 << MODE_FIELD | 1 << MODE_FRAME, .usual_mode = MODE_FIELD,                          \
-    .word_bits = VIDEO_WORD_BITS, .plan = plan, .describe_plan = describe_plan,                    \
-    .frame_ticks = frame_ticks, .start = start, .next_line = next_line, .scan = scan,              \
-    .written_exposure = written_exposure, .describe_loaded = describe_loaded,                      \
+    .word_bits = VIDEO_WORD_BITS, .word_ck = WORD_CK, .plan = plan,                                \
+    .describe_plan = describe_plan, .frame_ticks = frame_ticks, .start = start,                    \
+    .next_line = next_line, .scan = scan, .written_exposure = written_exposure,                    \
+    .describe_loaded = describe_loaded, .decode_word = decode_word,                                \
     .write_registers = write_registers, .send_word = send_word, .send_input = send_input,          \
     .input_levels = input_levels
 

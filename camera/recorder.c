@@ -18,7 +18,7 @@ static void set_probe(Recorder *recorder, const CcdtgProbe *calls)
 {
     if (recorder->probe)
         probe_detach(recorder->probe, &recorder->chipset);
-    recorder->probe = calls ? probe_attach(&recorder->chipset, calls) : NULL;
+    recorder->probe = calls ? probe_attach(&recorder->chipset, calls, &recorder->listeners) : NULL;
 }
 
 void recorder_clear(Recorder *recorder)

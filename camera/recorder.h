@@ -17,6 +17,7 @@ typedef struct {
     Ledger ledger;
     Light light;
     Probe *probe;
+    ProbeListeners listeners;
     Ticks scan_start; /* when the current scan began, or the chips last woke */
 
     /* The last frame. */

@@ -71,9 +71,9 @@ bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *name, bool high, int6
         chipset_send_level(chipset, pin, high, MAX(chipset->now, chipset->port_free));
     } else {
         const Ticks time = ticks_from(chipset, time_ns);
-        chipset->kind->send_input(
-            chipset,
-            (Input){time, CLAMP(time_ns, timebase_ns(timebase, time - 1), LATEST_NS), pin, high});
+        const int64_t edge_ns = CLAMP(time_ns, timebase_ns(timebase, time - 1), LATEST_NS);
+        chipset_send_input(chipset,
+                           (Input){.time = time, .time_ns = edge_ns, .pin = pin, .high = high});
     }
     return true;
 }
@@ -92,6 +92,21 @@ bool ccdtg_camera_write_word(CcdtgCamera *camera, uint64_t word, int64_t time_ns
     else
         chipset_schedule_word(chipset, word, ticks_from(chipset, time_ns));
     return true;
+}
+
+bool ccdtg_camera_has_waiting_words(const CcdtgCamera *camera)
+{
+    return chipset_has_waiting_words(&camera->recorder.chipset);
+}
+
+void ccdtg_camera_on_word(CcdtgCamera *camera, CcdtgWordFunction function)
+{
+    camera->recorder.listeners.word = function;
+}
+
+void ccdtg_camera_on_warning(CcdtgCamera *camera, CcdtgWarningFunction function)
+{
+    camera->recorder.listeners.warning = function;
 }
 
 uint64_t ccdtg_camera_exposure_ns(const CcdtgCamera *camera)

@@ -30,6 +30,8 @@ const VideoChip CXD1257AR = {
     .resting_high = PIN_BIT(PIN_ED0) | PIN_BIT(PIN_ED1) | PIN_BIT(PIN_ED2) | PIN_BIT(PIN_SMD1) |
                     PIN_BIT(PIN_SMD2) | PIN_BIT(PIN_HTSG) | PIN_BIT(PIN_CLP2) | PIN_BIT(PIN_CLP3),
     .request = request,
+    .forbidden = {PIN_BIT(PIN_GM) | PIN_BIT(PIN_TEST2), PIN_BIT(PIN_TEST2),
+                  "TEST2 is high with GM low, which is none of the three signal modes"},
 };
 
 enum {

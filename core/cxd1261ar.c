@@ -25,6 +25,8 @@ const VideoChip CXD1261AR = {
     .resting_high = PIN_BIT(PIN_ED0) | PIN_BIT(PIN_ED1) | PIN_BIT(PIN_ED2) | PIN_BIT(PIN_ENB) |
                     PIN_BIT(PIN_TRIG),
     .request = request,
+    .forbidden = {PIN_BIT(PIN_EXT) | PIN_BIT(PIN_HTSG), PIN_BIT(PIN_EXT) | PIN_BIT(PIN_HTSG),
+                  "EXT and HTSG are both high; HTSG must stay low with external sync"},
 };
 
 /* Grade D. For CCIR, VD falls a line after VR. */

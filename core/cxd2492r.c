@@ -13,6 +13,8 @@ enum {
 /* Assumed, for external sync: a shorter line is a short line, and a later VD waits for the next HD.
  */
 enum { SHORTEST_FULL_LINE_CK = 2200, LATEST_VD_CK = CXD2492R_BURST_START_CK };
+/* Assumed: two of the longest periods. */
+enum { MOST_LINES_BEFORE_VD = 2 * 945 };
 /* The line counter stops here while VD stays away. */
 enum { LAST_LINE = 1 << 16 };
 
@@ -52,7 +54,7 @@ static void report_noise(const Cxd2492r *chip, int64_t time_ns, const Witness *w
 
 static void demand_quiet(Cxd2492r *chip, const char *what, int64_t ns, const Witness *witness)
 {
-    if (!witness->faults)
+    if (!witness->notes)
         return;
     const int64_t now_ns = timebase_ns(&witness->timebase, chip->line_start);
     chip->quiet_until_ns = now_ns + ns;
@@ -61,12 +63,17 @@ static void demand_quiet(Cxd2492r *chip, const char *what, int64_t ns, const Wit
         report_noise(chip, now_ns, witness);
 }
 
-static void check_widths(const Cxd2492r *chip, const Input *input, const Witness *witness)
+static void check_rise(Cxd2492r *chip, const Input *input, const Witness *witness)
 {
     const int64_t held_ns = chip->pins.held_ns;
     if (input->pin == PIN_RST)
         witness_at_least(witness, input->time_ns, "the pulse width of RST", held_ns,
                          SHORTEST_RST_NS);
+    if (input->pin == PIN_SEN && !pin_is_high(&chip->pins, PIN_RST) && held_ns != NEVER &&
+        pins_since_rise_ns(&chip->pins, PIN_SCK, input->time_ns) < held_ns)
+        witness_warn(witness, input->time_ns, "a serial word is ignored, since RST is low");
+    if (input->pin == PIN_VD && is_external(chip) && state_of(chip) == CXD2492R_RUNNING)
+        sync_rules_check_vd_width(&chip->sync_rules, input->time_ns, CXD2492R_LINE_CK, witness);
     if (input->pin != PIN_HD || !is_external(chip) || held_ns == NEVER)
         return;
     const int64_t shortest_ns = clock_duration_ns(witness->timebase.rate, SHORTEST_HD_CK);
@@ -83,11 +90,14 @@ static void take_input(Cxd2492r *chip, const Input *input, const Witness *witnes
     if (!pins_apply(&chip->pins, input))
         return;
     if (input->high)
-        check_widths(chip, input, witness);
+        check_rise(chip, input, witness);
     else if (input->pin == PIN_SEN && input->time_ns < chip->quiet_until_ns)
         report_noise(chip, input->time_ns, witness);
     chip->has_hd |= input->pin == PIN_HD && !input->high && input->time == chip->line_start;
-    chip->vd_fell |= input->pin == PIN_VD && !input->high;
+    if (input->pin == PIN_VD && !input->high) {
+        chip->vd_fell = true;
+        chip->sync_rules.vd_fell_ns = input->time_ns;
+    }
 
     if (pin_is_high(&chip->pins, PIN_RST)) {
         cxd2492r_port_take(&chip->port, &chip->pins, input, &chip->written, witness);
@@ -248,16 +258,43 @@ static Ticks external_line_end(const Cxd2492r *chip, const InputQueue *inputs,
                        2 * wait_ns > clock_duration_ns(witness->timebase.rate, 1));
 }
 
-/* Whether this line starts with an external HD, after an external VD. */
-static bool follow_external_sync(Cxd2492r *chip, const InputQueue *inputs)
+/* At an external HD. The data sheet sets no VD period for external sync, and its own patterns end
+ * in short lines. So we ask only for full lines until the image is out (assumed). */
+static void check_external_sync(Cxd2492r *chip, bool starts_period, const Witness *witness)
 {
+    SyncRules *rules = &chip->sync_rules;
+    const int64_t now_ns = timebase_ns(&witness->timebase, chip->line_start);
+    const int32_t needed_lines = chip->pattern.first_image_line + chip->pattern.image_lines;
+    const bool counts_lines = rules->period_start_ns > 0;
+    const bool may_be_short = !counts_lines || starts_period || chip->line > needed_lines;
+    sync_rules_check_hd(rules, now_ns, CXD2492R_LINE_CK, may_be_short ? 0 : SHORTEST_FULL_LINE_CK,
+                        witness);
+    if (!chip->has_vd && !starts_period)
+        sync_rules_await_vd(rules, now_ns, MOST_LINES_BEFORE_VD, witness);
+    if (!starts_period)
+        return;
+    const int32_t full_lines = chip->line - !chip->last_line_was_full;
+    if (counts_lines && !rules->hd_is_wrong &&
+        sync_rules_is_new_fault(&rules->vd_is_wrong, full_lines < needed_lines))
+        witness_report(witness, now_ns, "VD period %d full lines, and this mode needs at least %d",
+                       full_lines, needed_lines);
+    rules->period_start_ns = now_ns;
+}
+
+/* Whether this line starts with an external HD, after an external VD. */
+static bool follow_external_sync(Cxd2492r *chip, const InputQueue *inputs, const Witness *witness)
+{
+    if (!chip->has_hd)
+        return false;
     const Ticks start = chip->line_start;
-    if (chip->has_hd &&
-        (chip->vd_fell || input_queue_next_low(inputs, PIN_VD, start, start + LATEST_VD_CK))) {
+    const bool starts_period =
+        chip->vd_fell || input_queue_next_low(inputs, PIN_VD, start, start + LATEST_VD_CK);
+    check_external_sync(chip, starts_period, witness);
+    if (starts_period) {
         chip->line = 0;
         chip->has_vd = true;
     }
-    return chip->has_hd && chip->has_vd;
+    return chip->has_vd;
 }
 
 static void run_line(Cxd2492r *chip, bool external, DriveLine *line, Framing *framing,
@@ -271,6 +308,7 @@ static void run_line(Cxd2492r *chip, bool external, DriveLine *line, Framing *fr
     if (!external)
         line->length = internal_length(chip);
     const bool full = line->length >= SHORTEST_FULL_LINE_CK;
+    chip->last_line_was_full = full;
     if (full)
         drive_full_line(chip, line, witness);
 
@@ -296,6 +334,7 @@ static void forget_place(Cxd2492r *chip)
     chip->line = chip->sub_pulses_left = 0;
     chip->period = chip->loaded.svd;
     chip->next_is_b = chip->has_vd = false;
+    chip->sync_rules = (SyncRules){0};
 }
 
 void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const Witness *witness, DriveLine *line,
@@ -316,7 +355,9 @@ void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const Witness *witne
 
     const Cxd2492rState state = state_of(chip);
     const bool runs =
-        state == CXD2492R_RUNNING && (!external || follow_external_sync(chip, inputs));
+        state == CXD2492R_RUNNING && (!external || follow_external_sync(chip, inputs, witness));
+    if (!external)
+        chip->sync_rules.hd_fell_ns = chip->sync_rules.period_start_ns = 0;
     chip->drawn_state = state;
     chip->drawn_line = -1;
     if (runs)

@@ -8,6 +8,7 @@
 #include "core/cxd2492r_pattern.h"
 #include "core/cxd2492r_port.h"
 #include "core/drive_line.h"
+#include "core/sync_rules.h"
 
 typedef enum { CXD2492R_RUNNING, CXD2492R_SLEEP, CXD2492R_STANDBY, CXD2492R_RESET } Cxd2492rState;
 
@@ -29,6 +30,8 @@ typedef struct {
 
     /* External sync. */
     bool has_hd, has_vd, vd_fell;
+    bool last_line_was_full;
+    SyncRules sync_rules;
 
     /* SEN must stay high until then. */
     int64_t quiet_until_ns;

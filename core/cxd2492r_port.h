@@ -4,6 +4,7 @@
 
 #include "core/cxd2492r_registers.h"
 #include "core/pins.h"
+#include "core/witness.h"
 
 enum { CXD2492R_WORD_BITS = 48 };
 

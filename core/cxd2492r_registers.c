@@ -57,11 +57,23 @@ bool cxd2492r_word_is_ours(uint64_t word)
     return get(word, CHIP) == CHIP_ADDRESS;
 }
 
+bool cxd2492r_is_control_word(uint64_t word)
+{
+    return get(word, CTG) == CTG_CONTROL;
+}
+
+uint64_t cxd2492r_unused_bits(uint64_t word)
+{
+    /* D24 to D33, D35 and D40 to D47; D42 to D47 (grade D). */
+    return word &
+           (cxd2492r_is_control_word(word) ? UINT64_C(0xFF0BFF000000) : UINT64_C(0xFC0000000000));
+}
+
 bool cxd2492r_apply_word(Cxd2492rRegisters *registers, uint64_t word)
 {
     if (!cxd2492r_word_is_ours(word) || get(word, CTG) > CTG_SHUTTER)
         return false;
-    if (get(word, CTG) == CTG_CONTROL) {
+    if (cxd2492r_is_control_word(word)) {
         apply_control(registers, word);
     } else {
         registers->svd = get(word, SVD);

@@ -41,6 +41,11 @@ extern const Cxd2492rRegisters CXD2492R_AFTER_RESET;
 /* By its chip enable, the first eight bits. */
 bool cxd2492r_word_is_ours(uint64_t word);
 
+bool cxd2492r_is_control_word(uint64_t word);
+/* Those that are set, though they lie in no field of the word's register and a reset clears them.
+ */
+uint64_t cxd2492r_unused_bits(uint64_t word);
+
 uint64_t cxd2492r_control_word(const Cxd2492rRegisters *registers);
 uint64_t cxd2492r_shutter_word(const Cxd2492rRegisters *registers);
 

@@ -12,6 +12,7 @@ core_sources = files(
   'drive_line.c',
   'input_queue.c',
   'pins.c',
+  'sync_rules.c',
   'video_port.c',
   'video_shutter.c',
   'video_standard.c',
@@ -19,4 +20,5 @@ core_sources = files(
   'video_timing.c',
   'video_wave.c',
   'wave.c',
+  'witness.c',
 )

@@ -1,25 +1,5 @@
 #include "core/pins.h"
 
-void witness_report(const Witness *witness, int64_t time_ns, const char *format, ...)
-{
-    if (!witness->faults)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    const Fault fault = {time_ns, g_strdup_vprintf(format, arguments)};
-    va_end(arguments);
-    g_array_append_val(witness->faults, fault);
-}
-
-void witness_at_least(const Witness *witness, int64_t time_ns, const char *what, int64_t ns,
-                      int64_t least_ns)
-{
-    if (ns < least_ns)
-        witness_report(witness, time_ns,
-                       "%s is %" G_GINT64_FORMAT " ns, and must be at least %" G_GINT64_FORMAT,
-                       what, ns, least_ns);
-}
-
 void pins_init(Pins *pins, uint32_t high)
 {
     *pins = (Pins){.levels = high};

@@ -1,18 +1,7 @@
-/* A chip's input levels, and the data sheets' rules for their timing. */
+/* A chip's input levels, and when they last changed. */
 #pragma once
 
 #include "core/input_queue.h"
-
-typedef struct {
-    int64_t time_ns;
-    char *text;
-} Fault;
-
-/* Where a chip reports what it was not meant to be given. */
-typedef struct {
-    Timebase timebase;
-    GArray *faults; /* of Fault; NULL drops them */
-} Witness;
 
 typedef struct {
     uint32_t levels;
@@ -20,13 +9,6 @@ typedef struct {
     int64_t rose_ns[PINS];
     int64_t held_ns; /* how long the pin of the last change had kept its level; NEVER if unknown */
 } Pins;
-
-void witness_report(const Witness *witness, int64_t time_ns, const char *format, ...)
-    G_GNUC_PRINTF(3, 4);
-
-/* Reports `what` if it lasted less than `least_ns`. */
-void witness_at_least(const Witness *witness, int64_t time_ns, const char *what, int64_t ns,
-                      int64_t least_ns);
 
 void pins_init(Pins *pins, uint32_t high);
 

@@ -5,7 +5,7 @@ enum { LEAST_NS = 20, LONGEST_STROBE_NS = 50000, ILLEGAL_LOW_SPEED = 0x1FF };
 
 void video_port_start(VideoPort *port, VideoShutter shutter)
 {
-    *port = (VideoPort){video_shutter_to_word(shutter), shutter};
+    *port = (VideoPort){.shifted = video_shutter_to_word(shutter), .latched = shutter};
 }
 
 static void check_value(VideoShutter shutter, Standard standard, int64_t now_ns,
@@ -46,21 +46,67 @@ static void check_timing(const Pins *pins, const Input *change, const Witness *w
     }
 }
 
-void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Standard standard,
-                     const Witness *witness)
+/* A word that is too short is wrong in every bit. Clocks before a whole word do no harm if they are
+ * a byte's padding, or belong to another chip on the same wires. */
+static void check_clocks(const VideoPort *port, int64_t now_ns, const Witness *witness)
 {
-    if (pin_is_high(pins, PIN_PS))
+    if (port->clocks == 0)
+        witness_warn(witness, now_ns, "ED0 strobes with no clock on ED1, and latches the old word");
+    else if (port->clocks < VIDEO_WORD_BITS)
+        witness_report(witness, now_ns,
+                       "%" G_GINT64_FORMAT " clock%s on ED1 before ED0's strobe, expected %d",
+                       port->clocks, port->clocks == 1 ? "" : "s", VIDEO_WORD_BITS);
+    else if (port->clocks > VIDEO_WORD_BITS + port->first_may_be_idle)
+        witness_warn(witness, now_ns,
+                     "%" G_GINT64_FORMAT
+                     " clocks on ED1 before ED0's strobe, of which only the last %d count",
+                     port->clocks, VIDEO_WORD_BITS);
+}
+
+static void end_strobe(const VideoPort *port, const Pins *pins, int64_t now_ns, Standard standard,
+                       const Witness *witness)
+{
+    if (pin_is_high(pins, PIN_PS)) {
+        if (port->clocks >= VIDEO_WORD_BITS && pins->held_ns <= LONGEST_STROBE_NS)
+            witness_warn(witness, now_ns,
+                         "a serial word is ignored, since PS is high and selects parallel input");
         return;
-    check_timing(pins, change, witness);
-    const bool clocked = change->pin == PIN_ED1 && change->high;
+    }
+    /* If ED0 has been low from the start, this is the firmware setting up its pins. */
+    if (pins->held_ns != NEVER)
+        check_clocks(port, now_ns, witness);
+    if (port->clocks > 0)
+        witness_word(witness, now_ns, port->latched_word);
+    check_value(port->latched, standard, now_ns, witness);
+}
+
+static void shift_and_latch(VideoPort *port, const Pins *pins, bool clocked, bool strobed)
+{
     if (clocked)
         port->shifted =
             (uint16_t)(port->shifted >> 1 | pin_is_high(pins, PIN_ED2) << (VIDEO_WORD_BITS - 1));
     /* The latch is open for as long as ED0 is low. */
-    if (!pin_is_high(pins, PIN_ED0) && (clocked || change->pin == PIN_ED0))
+    if (!pin_is_high(pins, PIN_ED0) && (clocked || strobed)) {
+        port->latched_word = port->shifted;
         port->latched = video_shutter_from_word(port->shifted);
-    if (change->pin == PIN_ED0 && change->high)
-        check_value(port->latched, standard, change->time_ns, witness);
+    }
+}
+
+void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Standard standard,
+                     const Witness *witness)
+{
+    const bool clocked = change->pin == PIN_ED1 && change->high;
+    const bool strobe_ends = change->pin == PIN_ED0 && change->high;
+    if (!pin_is_high(pins, PIN_PS)) {
+        check_timing(pins, change, witness);
+        shift_and_latch(port, pins, clocked, change->pin == PIN_ED0);
+    }
+    if (clocked && port->clocks++ == 0)
+        port->first_may_be_idle = pins->held_ns == NEVER;
+    if (strobe_ends)
+        end_strobe(port, pins, change->time_ns, standard, witness);
+    if (strobe_ends || change->pin == PIN_PS)
+        port->clocks = 0;
 }
 
 int32_t video_port_parallel_index(const Pins *pins)

@@ -4,12 +4,16 @@
 
 #include "core/pins.h"
 #include "core/video_shutter.h"
+#include "core/witness.h"
 
 enum { VIDEO_WORD_BITS = 12 };
 
 typedef struct {
     uint16_t shifted;
     VideoShutter latched;
+    uint64_t latched_word;
+    int64_t clocks;         /* since the last strobe */
+    bool first_may_be_idle; /* the first of them ended a level that the capture began with */
 } VideoPort;
 
 void video_port_start(VideoPort *port, VideoShutter shutter);

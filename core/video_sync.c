@@ -105,8 +105,10 @@ static void take_reset(VideoSync *sync, const Input *input, const Witness *witne
         witness_at_least(witness, input->time_ns, "the pulse width of VR", held_ns,
                          sync->chip->shortest_vr_ns);
     } else if (input->pin == PIN_HR) {
+        sync_rules_check_reset(&sync->hr_rhythm, input, sync->standard, witness);
         reset_h(sync, time);
     } else if (input->pin == PIN_VR) {
+        sync_rules_check_reset(&sync->vr_rhythm, input, sync->standard, witness);
         reset_v(sync, time);
     }
 }

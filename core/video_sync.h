@@ -2,7 +2,7 @@
  * CXD1261AR differ only in the figures of a SyncChip. Ticks are CK, two for each CL. */
 #pragma once
 
-#include "core/pins.h"
+#include "core/sync_rules.h"
 #include "core/video_standard.h"
 
 /* In CL after the fall of HD. */
@@ -29,6 +29,7 @@ typedef struct {
     Standard standard;
     Pins pins;
     bool h_locked;
+    ResetRhythm hr_rhythm, vr_rhythm;
 
     /* The last line. A reset changes the count from `reset_time` on. */
     Ticks start, end;

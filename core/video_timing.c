@@ -5,6 +5,8 @@ enum { XSUB_END_CK = 170, XSUB_WIDTH_CK = 47, XSG_WIDTH_CK = 71 };
 enum { XSG1 = 1, XSG2 = 2 };
 /* The line counters stop here while VD stays away. */
 enum { MOST_LINES = 1 << 20 };
+/* Pins that are set together can be this far apart in a capture (assumed). */
+enum { SKEW_NS = 1000 };
 
 static const VideoPlaces *places_of(const VideoTiming *timing)
 {
@@ -29,6 +31,7 @@ void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard sta
         .vd_time = frame_start,
         .parity = 1,
         .period_end = frame_start,
+        .forbidden_from_ns = NEVER,
     };
     pins_init(&timing->pins, chip->resting_high | (frame_readout ? PIN_BIT(PIN_D2) : 0));
     video_port_start(&timing->port, shutter);
@@ -36,20 +39,67 @@ void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard sta
     timing->lines_since_readout = field_lines(timing) - places_of(timing)->readout_line;
 }
 
+static void report_forbidden(VideoTiming *timing, int64_t now_ns, const Witness *witness)
+{
+    if (timing->forbidden_from_ns >= now_ns - SKEW_NS)
+        return;
+    witness_report(witness, timing->forbidden_from_ns, "%s", timing->chip->forbidden.text);
+    timing->forbidden_from_ns = NEVER;
+}
+
+static void check_levels(VideoTiming *timing, const Input *change, const Witness *witness)
+{
+    const VideoChip *chip = timing->chip;
+    if (!(PIN_BIT(change->pin) & chip->forbidden.pins))
+        return;
+    report_forbidden(timing, change->time_ns, witness);
+    const bool forbidden = (timing->pins.levels & chip->forbidden.pins) == chip->forbidden.high;
+    timing->forbidden_from_ns = forbidden ? change->time_ns : NEVER;
+}
+
+/* Returns the half lines since the VD before, or 0 if the chip has lost count. */
+static int32_t take_vd(VideoTiming *timing, Ticks time, Ticks line_end)
+{
+    /* One that comes a little before HD belongs to the line that HD starts. */
+    const int32_t line_ck = video_standard(timing->standard)->line_ck;
+    const Ticks to_hd = line_end - time;
+    const int32_t line = to_hd > line_ck / 4 ? 0 : -1;
+    const bool in_mid_line = to_hd > line_ck / 4 && to_hd < 3 * line_ck / 4;
+    const int32_t halves =
+        timing->lines_since_vd < MOST_LINES
+            ? 2 * (timing->lines_since_vd - line) + in_mid_line - timing->vd_in_mid_line
+            : 0;
+    timing->vd_time = time;
+    timing->vd_in_mid_line = in_mid_line;
+    timing->lines_since_vd = line;
+    return halves;
+}
+
+static void take_sync(VideoTiming *timing, const Input *input, Ticks line_end,
+                      const Witness *witness)
+{
+    const int32_t halves =
+        input->pin == PIN_VD && !input->high ? take_vd(timing, input->time, line_end) : 0;
+    /* Our own sync generator needs no checks. One that follows resets may jump, and has its own. */
+    if (input->time_ns != NEVER && !timing->request.standby && !pin_is_high(&timing->pins, PIN_EXT))
+        sync_rules_check_video(&timing->sync_rules, input, halves, timing->standard, witness);
+}
+
 static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
                        const Witness *witness)
 {
-    if (input->pin == PIN_VD && !input->high) {
-        /* One that comes a little before HD belongs to the line that HD starts. */
-        const int32_t line_ck = video_standard(timing->standard)->line_ck;
-        const Ticks to_hd = line_end - input->time;
-        timing->vd_time = input->time;
-        timing->vd_in_mid_line = to_hd > line_ck / 4 && to_hd < 3 * line_ck / 4;
-        timing->lines_since_vd = to_hd > line_ck / 4 ? 0 : -1;
+    if (input->pin == PIN_HD || input->pin == PIN_VD) {
+        take_sync(timing, input, line_end, witness);
+        return;
     }
-    if (input->pin == PIN_HD || input->pin == PIN_VD || !pins_apply(&timing->pins, input))
+    /* Each of these may move or stop HD and VD. */
+    if ((input->pin == PIN_VINT && !input->high) || timing->request.standby ||
+        pin_is_high(&timing->pins, PIN_EXT))
+        timing->sync_rules = (SyncRules){0};
+    if (!pins_apply(&timing->pins, input))
         return;
 
+    check_levels(timing, input, witness);
     video_port_take(&timing->port, &timing->pins, input, timing->standard, witness);
     timing->request = timing->chip->request(&timing->pins, timing->port.latched, timing->standard);
     timing->triggered |= input->pin == PIN_TRIG && !input->high;
@@ -165,6 +215,8 @@ void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const Witne
     if (runs)
         drive(timing, inputs, witness, line);
     take_inputs(timing, inputs, end, end, witness);
+    if (timing->forbidden_from_ns != NEVER)
+        report_forbidden(timing, timebase_ns(&witness->timebase, end), witness);
     /* Standby holds XSUB low, so the photosites drain. */
     if (timing->halted_from != NEVER)
         drive_line_halt(line, timing->halted_from, true);

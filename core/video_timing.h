@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/drive_line.h"
+#include "core/sync_rules.h"
 #include "core/video_port.h"
 
 /* Places in CK after the fall of HD, and lines after that of VD. */
@@ -30,6 +31,11 @@ typedef struct {
     VideoPlaces places[2]; /* by Standard */
     uint32_t resting_high; /* the pins that are high on a board that uses the serial port */
     VideoRequest (*request)(const Pins *pins, VideoShutter serial, Standard standard);
+    /* The levels of two pins that the data sheet does not allow together. */
+    struct {
+        uint32_t pins, high;
+        const char *text;
+    } forbidden;
 } VideoChip;
 
 enum { VIDEO_TRANSFER_CK = 240, VIDEO_TRANSFER_SPAN_CK = 128 };
@@ -40,6 +46,8 @@ typedef struct {
     Pins pins;
     VideoPort port;
     VideoRequest request;
+    SyncRules sync_rules;
+    int64_t forbidden_from_ns; /* NEVER if the pins' levels are allowed, or have been reported */
 
     /* As the last readout line loaded them. */
     VideoShutter shutter;

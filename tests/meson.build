@@ -18,7 +18,7 @@ support_files = files('support/lab.c', 'support/scope.c', 'support/shots.c', 'su
 
 # Each folder's programs, and the sources that they need besides their own.
 test_programs = {
-  'core': {'cxd1257ar': [], 'cxd2492r': []},
+  'core': {'cxd1257ar': [], 'cxd2492r': [], 'input_queue': []},
   'sensor': {'literal': ['sensor/literal_ccd.c']},
   'camera': {
     'colour': [],
@@ -28,6 +28,7 @@ test_programs = {
     'cxd2492r': [],
     'effects': [],
     'extremes': [],
+    'input_rules': [],
     'isp': [],
     'kernels': [],
     'pictures': [],

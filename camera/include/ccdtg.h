@@ -318,6 +318,10 @@ CCDTG_API bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *name, bool 
 CCDTG_API bool ccdtg_camera_write_word(CcdtgCamera *camera, uint64_t word, int64_t time_ns,
                                        GError **error);
 
+/* Whether a word still waits for its time, or for its turn at the serial port. It stops waiting two
+ * lines before it is clocked in. */
+CCDTG_API bool ccdtg_camera_has_waiting_words(const CcdtgCamera *camera);
+
 /* What the last write that the chips have seen comes to, be it a setting, a word or a pin. */
 CCDTG_API uint64_t ccdtg_camera_exposure_ns(const CcdtgCamera *camera);
 
@@ -373,6 +377,18 @@ typedef struct {
 /* Starts the camera afresh at time 0, as a seek does, with the probe on. A later seek or a change
  * of sensor takes it off. */
 CCDTG_API void ccdtg_camera_start_probe(CcdtgCamera *camera, const CcdtgProbe *probe);
+
+/* A serial word has reached a register. `decoded` has that word and its fields alone, and `meaning`
+ * says what they ask for, such as "high speed". */
+typedef void (*CcdtgWordFunction)(void *user, int64_t time_ns, const CcdtgRegisters *decoded,
+                                  const char *meaning);
+/* An input breaks no rule, but is probably a mistake. */
+typedef void (*CcdtgWarningFunction)(void *user, int64_t time_ns, const char *text);
+
+/* More functions for this camera's probes, which call them with their `user`, in order of time
+ * with `fault`. Set them before the probe starts, to miss nothing. NULL takes one off. */
+CCDTG_API void ccdtg_camera_on_word(CcdtgCamera *camera, CcdtgWordFunction function);
+CCDTG_API void ccdtg_camera_on_warning(CcdtgCamera *camera, CcdtgWarningFunction function);
 
 /* ---- The reference ISP ---- */
 

@@ -4,6 +4,7 @@ bench = executable(
   'costs.c',
   'engines.c',
   'pipelines.c',
+  'queues.c',
   dependencies: [ccdtg_static_dep, gstreamer],
   kwargs: own_code,
 )

@@ -36,6 +36,12 @@ static void take_fault(void *user, int64_t time_ns, const char *text)
                            text);
 }
 
+static void take_warning(void *user, int64_t time_ns, const char *text)
+{
+    g_string_append_printf(((const Scope *)user)->warnings, "%" G_GINT64_FORMAT ": %s\n", time_ns,
+                           text);
+}
+
 static void free_edges(gpointer edges)
 {
     if (edges)
@@ -52,6 +58,7 @@ Scope *scope_on(const char *signals, const char *format, ...)
                      plan.format.sensor,
                      g_ptr_array_new_with_free_func(free_edges),
                      g_string_new(NULL),
+                     g_string_new(NULL),
                      g_array_new(FALSE, FALSE, sizeof(CcdtgFieldReport)),
                      0};
 
@@ -63,6 +70,7 @@ Scope *scope_on(const char *signals, const char *format, ...)
         wanted[wire] = true;
         scope->edges->pdata[wire] = g_array_new(FALSE, FALSE, sizeof(int64_t));
     }
+    ccdtg_camera_on_warning(scope->camera, take_warning);
     ccdtg_camera_start_probe(scope->camera, &(CcdtgProbe){scope, NULL, take_line, take_edge, wanted,
                                                           take_field, take_fault});
     return scope;
@@ -73,6 +81,7 @@ void scope_free(Scope *scope)
     ccdtg_camera_free(scope->camera);
     g_ptr_array_unref(scope->edges);
     g_string_free(scope->faults, TRUE);
+    g_string_free(scope->warnings, TRUE);
     g_array_unref(scope->fields);
     g_free(scope);
 }

@@ -12,7 +12,8 @@ typedef struct {
     const char *sensor;
     GPtrArray *edges; /* for each wire, the times at which it changes; it starts low */
     GString *faults;  /* a line for each */
-    GArray *fields;   /* of CcdtgFieldReport */
+    GString *warnings;
+    GArray *fields; /* of CcdtgFieldReport */
     int64_t seen_ns;
 } Scope;
 
