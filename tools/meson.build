@@ -9,7 +9,16 @@ if v4l2
   )
 endif
 
-stimulus_sources = files('command.c', 'script.c', 'stimulus.c', 'vcd.c', 'vcd_header.c')
+stimulus_sources = files(
+  'command.c',
+  'script.c',
+  'stimulus.c',
+  'stimulus_file.c',
+  'vcd.c',
+  'vcd_channels.c',
+  'vcd_header.c',
+  'vcd_tokens.c',
+)
 
 command = executable(
   'ccdtg',
@@ -30,9 +39,11 @@ command = executable(
   'output_file.c',
   'registers.c',
   'replay.c',
+  'replay_log.c',
   'score.c',
   'still.c',
   'timing.c',
+  'timing_words.c',
   'trace.c',
   'tracer.c',
   colour_sources,

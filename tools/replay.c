@@ -2,12 +2,14 @@
 #include <string.h>
 
 #include "tools/frame_files.h"
-#include "tools/registers.h"
-#include "tools/stimulus.h"
+#include "tools/replay_log.h"
+#include "tools/stimulus_file.h"
 #include "tools/tracer.h"
 
 /* After the input ends: a write takes two frames at most to show. */
 enum { FRAMES_AFTER = 3 };
+/* The clocks of a byte. Fewer may be the firmware setting up its pins. */
+enum { FEWEST_WORD_CLOCKS = 8 };
 
 typedef struct {
     const char *name;
@@ -17,9 +19,29 @@ typedef struct {
     Tracer *tracer; /* NULL without a trace */
     FrameFiles frames;
     gint64 fields_wanted, fields;
-    guint64 faults;
+    ReplayLog log;
+    bool d2_should_be_low;
+    bool parallel;         /* PS is high */
+    guint64 serial_clocks; /* rises of ED1 or SCK */
     GError **error;
 } Replay;
+
+static void watch_level(Replay *replay, const Event *event)
+{
+    if (strcmp(event->pin, "PS") == 0)
+        replay->parallel = event->value;
+    if (!event->value)
+        return;
+    replay->serial_clocks +=
+        !replay->parallel && (strcmp(event->pin, "ED1") == 0 || strcmp(event->pin, "SCK") == 0);
+    if (replay->d2_should_be_low && strcmp(event->pin, "D2") == 0) {
+        replay->d2_should_be_low = false;
+        replay_log_warning(&replay->log, event->time_ns,
+                           "D2 is high, which the CXD1257AR's data sheet does not allow, and acts "
+                           "as frame readout; "
+                           "hold it low, or give --mode frame with this --sensor");
+    }
+}
 
 static void feed(void *user, int64_t until_ns)
 {
@@ -27,11 +49,13 @@ static void feed(void *user, int64_t until_ns)
     const Event *event = &replay->next;
     while (event->kind != EVENT_NONE && event->time_ns < until_ns && !*replay->error) {
         g_autoptr(GError) refusal = NULL;
-        if (event->kind == EVENT_LEVEL)
+        if (event->kind == EVENT_LEVEL) {
+            watch_level(replay, event);
             ccdtg_camera_set_pin(replay->camera, event->pin, event->value, event->time_ns,
                                  &refusal);
-        else
+        } else {
             ccdtg_camera_write_word(replay->camera, event->value, event->time_ns, &refusal);
+        }
         if (refusal ? !stimulus_fail(replay->stimulus, replay->error, "%s", refusal->message)
                     : !replay->stimulus->next(replay->stimulus, &replay->next, replay->error))
             g_prefix_error(replay->error, "%s: ", replay->name);
@@ -49,30 +73,40 @@ static void take_edge(void *user, int64_t time_ns, size_t wire, bool high)
     tracer_edge(((const Replay *)user)->tracer, time_ns, wire, high);
 }
 
-static void print_field(void *user, const CcdtgFieldReport *report)
+static void take_field(void *user, const CcdtgFieldReport *report)
 {
     Replay *replay = user;
-    if (*replay->error || (replay->fields_wanted > 0 && replay->fields >= replay->fields_wanted))
-        return;
-    const CcdtgFieldFacts *facts = &report->facts;
-    g_autofree char *loaded = registers_text(&report->loaded);
-    g_autofree char *exposure = facts->exposure_ns ? exposure_text(facts->exposure_ns) : NULL;
-    printf("field %" G_GINT64_FORMAT ", frame %" G_GUINT64_FORMAT ": ", replay->fields++,
-           report->sequence);
-    if (exposure)
-        printf("read at %.6f ms, exposure %s%s",
-               ((double)facts->exposure_start_ns + (double)facts->exposure_ns) / 1e6, exposure,
-               facts->valid ? "" : ", spoiled");
-    else
-        printf("not read");
-    printf("; loaded %s\n", loaded);
+    if (!*replay->error && (replay->fields_wanted <= 0 || replay->fields < replay->fields_wanted))
+        replay_log_field(&replay->log, replay->fields++, report);
 }
 
-static void print_fault(void *user, int64_t time_ns, const char *text)
+static void take_word(void *user, int64_t time_ns, const CcdtgRegisters *decoded,
+                      const char *meaning)
 {
-    Replay *replay = user;
-    replay->faults++;
-    printf("VIOLATION at %.6f ms: %s\n", (double)time_ns / 1e6, text);
+    replay_log_word(&((Replay *)user)->log, time_ns, decoded, meaning);
+}
+
+static void take_fault(void *user, int64_t time_ns, const char *text)
+{
+    replay_log_violation(&((Replay *)user)->log, time_ns, text);
+}
+
+static void take_warning(void *user, int64_t time_ns, const char *text)
+{
+    replay_log_warning(&((Replay *)user)->log, time_ns, text);
+}
+
+/* For the mistakes that no chip can tell from a busy bus, such as a strobe on the wrong channel. */
+static void warn_of_lost_clocks(Replay *replay)
+{
+    ReplayLog *log = &replay->log;
+    if (replay->next.kind != EVENT_NONE || replay->serial_clocks < FEWEST_WORD_CLOCKS ||
+        log->words > 0 || log->violations > 0 || log->warnings > 0)
+        return;
+    g_autofree char *text = g_strdup_printf("the serial clock rose %" G_GUINT64_FORMAT
+                                            " times, but no word reached a register",
+                                            replay->serial_clocks);
+    replay_log_warning(log, replay->next.time_ns, text);
 }
 
 static bool run_frames(Replay *replay)
@@ -82,8 +116,10 @@ static bool run_frames(Replay *replay)
                               take_line,
                               replay->tracer ? take_edge : NULL,
                               replay->tracer ? replay->tracer->wanted : NULL,
-                              print_field,
-                              print_fault};
+                              take_field,
+                              take_fault};
+    ccdtg_camera_on_word(replay->camera, take_word);
+    ccdtg_camera_on_warning(replay->camera, take_warning);
     ccdtg_camera_start_probe(replay->camera, &probe);
     for (int32_t after = 0; replay->fields_wanted > 0 ? replay->fields < replay->fields_wanted
                                                       : after < FRAMES_AFTER;) {
@@ -91,9 +127,7 @@ static bool run_frames(Replay *replay)
         if (*replay->error || !check_not_interrupted(replay->error))
             return false;
         if (frame->gap) {
-            printf("frame %" G_GUINT64_FORMAT
-                   ": no picture from %.6f ms; the chips are halted, or have no sync\n",
-                   frame->sequence, (double)frame->time_ns / 1e6);
+            replay_log_gap(&replay->log, frame);
             replay->fields += frame->format.fields;
         } else if (replay->frames.folder &&
                    !frame_files_save(&replay->frames, replay->camera, frame, replay->error)) {
@@ -103,7 +137,11 @@ static bool run_frames(Replay *replay)
         if (replay->next.kind == EVENT_NONE &&
             frame->time_ns + frame->duration_ns > replay->next.time_ns)
             after += frame->gap ? FRAMES_AFTER : 1;
+        /* Words that were written close together can take many frames to go through the port. */
+        if (frame->time_ns > replay->next.time_ns && ccdtg_camera_has_waiting_words(replay->camera))
+            after = 0;
     }
+    warn_of_lost_clocks(replay);
     return true;
 }
 
@@ -115,21 +153,27 @@ static bool write_trace(FILE *file, const void *content)
 }
 
 static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *settings,
-                        char *const *maps, const TraceOptions *trace)
+                        const CaptureOptions *capture, const TraceOptions *trace)
 {
     CcdtgPlan plan;
+    CcdtgRegisters registers;
     g_auto(Tracer) tracer = {0};
     GError **error = replay->error;
     if (!plan_settings(settings, &plan, error) ||
+        !ccdtg_plan_registers(settings, &registers, error) ||
         (trace->path && !tracer_init(&tracer, trace, &plan.format, error)))
         return false;
     g_autoptr(CcdtgCamera) camera = ccdtg_camera_new(settings, error);
     if (!camera)
         return false;
 
-    Stimulus *stimulus = stimulus_open(file, plan.format.sensor, maps, error);
+    Stimulus *stimulus = stimulus_file_open(file, plan.format.sensor, capture, error);
     bool good = stimulus && stimulus->next(stimulus, &replay->next, error);
+    const bool begun = good;
     if (good) {
+        replay->d2_should_be_low =
+            strcmp(registers.chip, "CXD1257AR") == 0 && strcmp(plan.format.mode, "frame") != 0;
+        replay_log_begin(&replay->log, &plan.format, stimulus->channels);
         replay->camera = camera;
         replay->stimulus = stimulus;
         replay->tracer = trace->path ? &tracer : NULL;
@@ -142,6 +186,8 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
     /* The readers take a failed read for the end of the file. */
     if (good && ferror(file))
         good = fail(error, "cannot read \"%s\" to its end", replay->name);
+    if (begun)
+        replay_log_end(&replay->log, *error);
     if (stimulus)
         stimulus->free(stimulus);
     return good;
@@ -150,6 +196,7 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
 static Status run(const Command *command, char ***words, GError **error)
 {
     g_auto(GStrv) maps = NULL;
+    g_autofree char *timescale = NULL;
     g_auto(TraceOptions) trace = {0};
     g_autofree char *folder = NULL;
     g_autofree char *format = NULL;
@@ -157,6 +204,8 @@ static Status run(const Command *command, char ***words, GError **error)
     const GOptionEntry entries[] = {
         {"map", 'm', 0, G_OPTION_ARG_STRING_ARRAY, &maps,
          "Which channel is which pin, such as SEN=D0,SCK=tb.bus[1],PS=high", "PIN=CHANNEL"},
+        {"timescale", 0, 0, G_OPTION_ARG_STRING, &timescale,
+         "The unit of a VCD's times, such as 10ns [its $timescale]", "TIME"},
         {"fields", 'n', 0, G_OPTION_ARG_INT64, &replay.fields_wanted,
          "How many fields [until the last write has shown]", "N"},
         {"trace", 'o', 0, G_OPTION_ARG_FILENAME, &trace.path, "Write the pins to this .vcd or .svg",
@@ -166,6 +215,7 @@ static Status run(const Command *command, char ***words, GError **error)
          "Write the frames to this folder, as capture does", "DIR"},
         {"format", 'f', 0, G_OPTION_ARG_STRING, &format, "Of the frames: png, pgm or dng [png]",
          "NAME"},
+        {"json", 0, 0, G_OPTION_ARG_NONE, &replay.log.json, "Print JSON", NULL},
         {0},
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
@@ -177,17 +227,15 @@ static Status run(const Command *command, char ***words, GError **error)
     g_autofree char *name = g_filename_display_name((*words)[1]);
     replay.name = name;
     FILE *file = strcmp((*words)[1], "-") == 0 ? stdin : fopen((*words)[1], "rbe");
-    const bool done = file ? replay_file(&replay, file, settings, maps, &trace)
-                           : fail(error, "cannot read \"%s\": %s", name, g_strerror(errno));
+    const bool done =
+        file ? replay_file(&replay, file, settings, &(CaptureOptions){maps, timescale}, &trace)
+             : fail(error, "cannot read \"%s\": %s", name, g_strerror(errno));
     if (file)
         fclose(file);
     frame_files_clear(&replay.frames);
     if (!done)
         return STATUS_ERROR;
-    if (replay.faults > 0)
-        g_printerr("ccdtg: %" G_GUINT64_FORMAT " violation%s\n", replay.faults,
-                   replay.faults == 1 ? "" : "s");
-    return replay.faults > 0 ? STATUS_CHECK_FAILED : STATUS_OK;
+    return replay.log.violations > 0 ? STATUS_CHECK_FAILED : STATUS_OK;
 }
 
 const Command REPLAY_COMMAND = {

@@ -1,8 +1,7 @@
-/* Scripts of timed writes: "TIME word VALUE", "TIME PIN LEVEL" or "TIME end" on each line. */
+#include "tools/script.h"
+
 #include <math.h>
 #include <string.h>
-
-#include "tools/stimulus.h"
 
 enum { LONGEST_LINE = 1000, MOST_WORDS = 6 };
 
@@ -21,7 +20,11 @@ static bool read_line(Script *script, GString *text)
     const bool any = c != EOF;
     for (; c != EOF && c != '\n' && c != '\r' && text->len <= LONGEST_LINE;
          c = getc(script->base.file)) {
-        in_comment |= c == '#' || c == ';' || c == '/';
+        const bool second_slash =
+            !in_comment && c == '/' && text->len > 0 && text->str[text->len - 1] == '/';
+        if (second_slash)
+            g_string_truncate(text, text->len - 1);
+        in_comment |= c == '#' || c == ';' || second_slash;
         if (!in_comment)
             g_string_append_c(text, c == '\0' ? '?' : (char)c);
     }
@@ -67,31 +70,6 @@ static bool parse_time(Stimulus *stimulus, char **cursor, GError **error)
     return true;
 }
 
-static bool parse_word(const Stimulus *stimulus, const char *text, uint64_t *word, GError **error)
-{
-    g_autofree char *digits = g_ascii_strdown(text, -1);
-    const char *start = digits;
-    guint base = 10;
-    if (g_str_has_suffix(digits, "h")) {
-        base = 16;
-        digits[strlen(digits) - 1] = '\0';
-    } else if (g_str_has_prefix(digits, "0x") || g_str_has_prefix(digits, "0b")) {
-        base = digits[1] == 'x' ? 16 : 2;
-        start += 2;
-    }
-    guint64 value = 0;
-    if (!g_ascii_string_to_unsigned(start, base, 0, G_MAXUINT64, &value, NULL))
-        return stimulus_fail(stimulus, error, "\"%s\" is not a word; write it like 0x1FF or 1FFh",
-                             text);
-    /* Data sheets print hexadecimal, so bare digits could mean either. */
-    if (base == 10 && value > 9)
-        return stimulus_fail(stimulus, error,
-                             "\"%s\" is ambiguous; write it in hexadecimal, like 0x%s or %sh", text,
-                             text, text);
-    *word = value;
-    return true;
-}
-
 static bool parse_write(const Stimulus *stimulus, char *text, Event *event, GError **error)
 {
     const char *words[MOST_WORDS] = {NULL};
@@ -108,8 +86,10 @@ static bool parse_write(const Stimulus *stimulus, char *text, Event *event, GErr
             stimulus, error,
             "the time must be followed by \"word VALUE\", \"PIN LEVEL\" or \"end\"");
     if (g_ascii_strcasecmp(words[0], "word") == 0) {
+        g_autoptr(GError) cause = NULL;
         event->kind = EVENT_WORD;
-        return parse_word(stimulus, words[1], &event->value, error);
+        return stimulus_parse_word(words[1], &event->value, &cause) ||
+               stimulus_fail(stimulus, error, "%s", cause->message);
     }
 
     CcdtgWire wire;
@@ -133,6 +113,10 @@ static bool next(Stimulus *stimulus, Event *event, GError **error)
         if (text->len > LONGEST_LINE)
             return stimulus_fail(stimulus, error, "it is longer than %d characters", LONGEST_LINE);
         char *cursor = g_strstrip(text->str);
+        if (strchr(cursor, '/'))
+            return stimulus_fail(stimulus, error,
+                                 "\"%s\" has a single \"/\"; a comment starts with //, # or ;",
+                                 cursor);
         if (*cursor &&
             !(parse_time(stimulus, &cursor, error) && parse_write(stimulus, cursor, event, error)))
             return false;

@@ -1,6 +1,6 @@
 #include "tools/stimulus.h"
 
-#include <errno.h>
+#include <string.h>
 
 #include "tools/command.h"
 
@@ -43,30 +43,25 @@ int32_t stimulus_level(const char *text)
     return -1;
 }
 
-Stimulus *stimulus_open(FILE *file, const char *sensor, char *const *maps, GError **error)
+bool stimulus_parse_word(const char *text, uint64_t *word, GError **error)
 {
-    int first = getc(file);
-    if (first == 0xFF || first == 0xFE) {
-        fail(error, "line 1: the file is in UTF-16; save it as UTF-8");
-        return NULL;
+    g_autofree char *digits = g_ascii_strdown(text, -1);
+    const char *start = digits;
+    guint base = 10;
+    if (g_str_has_suffix(digits, "h")) {
+        base = 16;
+        digits[strlen(digits) - 1] = '\0';
+    } else if (g_str_has_prefix(digits, "0x") || g_str_has_prefix(digits, "0b")) {
+        base = digits[1] == 'x' ? 16 : 2;
+        start += 2;
     }
-    /* Nothing that is ours starts with this byte but a byte order mark. */
-    for (int32_t i = first == 0xEF ? 3 : 0; i > 0; i--)
-        first = getc(file);
-    gint64 line = 1;
-    for (; first != EOF && g_ascii_isspace(first); first = getc(file))
-        line += first == '\n';
-    if (first == EOF) {
-        fail(error, "%s", ferror(file) ? g_strerror(errno) : "the file is empty");
-        return NULL;
-    }
-    ungetc(first, file);
-
-    /* sigrok-cli can put a line of META before the header. */
-    if (first == '$' || first == 'M')
-        return vcd_open(file, line, sensor, maps, error);
-    if (!maps)
-        return script_open(file, line, sensor);
-    fail(error, "--map is for VCD files, and this one starts like a script");
-    return NULL;
+    guint64 value = 0;
+    if (!g_ascii_string_to_unsigned(start, base, 0, G_MAXUINT64, &value, NULL))
+        return fail(error, "\"%s\" is not a word; write it like 0x1FF or 1FFh", text);
+    /* Data sheets print hexadecimal, so bare digits could mean either. */
+    if (base == 10 && value > 9)
+        return fail(error, "\"%s\" is ambiguous; write it in hexadecimal, like 0x%s or %sh", text,
+                    text, text);
+    *word = value;
+    return true;
 }

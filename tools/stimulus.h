@@ -14,6 +14,20 @@ typedef struct {
     uint64_t value;
 } Event;
 
+typedef struct {
+    const char *pin; /* static */
+    char *channel;   /* NULL if the pin is tied to a level */
+    bool tied_high;
+} MappedPin;
+
+/* What became of a capture's channels. Its texts are valid UTF-8. */
+typedef struct {
+    GArray *mapped;     /* of MappedPin */
+    GPtrArray *skipped; /* the names of the first ones */
+    bool more_skipped;
+    GPtrArray *warnings;
+} ChannelReport;
+
 typedef struct Stimulus Stimulus;
 
 struct Stimulus {
@@ -21,19 +35,19 @@ struct Stimulus {
     const char *sensor;
     gint64 line; /* of the file, for messages */
     int64_t time_ns;
+    const ChannelReport *channels; /* NULL for a script */
     bool (*next)(Stimulus *stimulus, Event *event, GError **error);
     void (*free)(Stimulus *stimulus);
 };
 
+/* For captures only. Either may be NULL. */
+typedef struct {
+    char **maps;     /* like "SEN=D0,SCK=D1" */
+    char *timescale; /* like "10 ns" */
+} CaptureOptions;
+
 /* An hour: a later time is surely a wrong unit, and would take long to reach. */
 #define LATEST_EVENT_NS 3.6e12
-
-/* Both leave the file to the caller. `maps` are like "SEN=D0", and may be NULL. */
-Stimulus *vcd_open(FILE *file, gint64 line, const char *sensor, char *const *maps, GError **error);
-Stimulus *script_open(FILE *file, gint64 line, const char *sensor);
-
-/* Tells the two apart by their first character. */
-Stimulus *stimulus_open(FILE *file, const char *sensor, char *const *maps, GError **error);
 
 /* Sets an error that starts with the line's number, and returns false. */
 bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format, ...)
@@ -46,3 +60,6 @@ char *stimulus_pin_names(const char *sensor);
 
 /* 1 or 0 for high, h, 1, low, l and 0 in either case; else -1. */
 int32_t stimulus_level(const char *text);
+
+/* A serial word, such as 0x4E6, 4E6h or 0b10011100110. */
+bool stimulus_parse_word(const char *text, uint64_t *word, GError **error);

@@ -1,32 +1,17 @@
 #include <stdio.h>
 
-#include "tools/command.h"
-#include "tools/json.h"
 #include "tools/registers.h"
-
-static char *word_text(const CcdtgRegisters *registers, int32_t index)
-{
-    return g_strdup_printf("0x%0*" G_GINT64_MODIFIER "X", registers->word_bits / 4,
-                           registers->words[index]);
-}
+#include "tools/timing_words.h"
 
 static void print_json(const CcdtgPlan *plan, const CcdtgRegisters *registers)
 {
-    JsonObject *root = json_object_new();
-    json_object_set_string_member(root, "sensor", plan->format.sensor);
-    json_object_set_string_member(root, "mode", plan->format.mode);
-    json_object_set_string_member(root, "standard", plan->format.standard);
-    json_object_set_string_member(root, "chip", registers->chip);
-    JsonObject *values = json_object_new();
-    for (int32_t i = 0; i < registers->value_count; i++)
-        json_object_set_int_member(values, registers->values[i].name, registers->values[i].value);
-    json_object_set_object_member(root, "registers", values);
+    JsonObject *root = registers_json_head(&plan->format, registers);
+    json_object_set_object_member(root, "registers", registers_json(registers));
     JsonArray *words = json_array_new();
     for (int32_t i = 0; i < registers->word_count; i++) {
-        g_autofree char *word = word_text(registers, i);
+        g_autofree char *word = registers_word_text(registers, registers->words[i]);
         json_array_add_string_element(words, word);
     }
-    json_object_set_int_member(root, "word-bits", registers->word_bits);
     json_object_set_array_member(root, "words", words);
     json_object_set_int_member(root, "exposure-time", (gint64)plan->exposure_ns);
     json_object_set_boolean_member(root, "clamped", plan->exposure_clamped);
@@ -42,11 +27,8 @@ static void print_text(const CcdtgPlan *plan, const CcdtgRegisters *registers)
            format->standard, format->frame_rate.numerator, format->frame_rate.denominator);
     printf("chip       %s\nregisters  %s\n", registers->chip, values);
     for (int32_t i = 0; i < registers->word_count; i++) {
-        g_autofree char *word = word_text(registers, i);
-        printf("word       %s, sent from bit 0: ", word);
-        for (int32_t bit = 0; bit < registers->word_bits; bit++)
-            putchar('0' + (int)(registers->words[i] >> bit & 1));
-        putchar('\n');
+        g_autofree char *line = registers_word_line(registers, registers->words[i]);
+        fputs(line, stdout);
     }
     printf("exposure   %s\n", exposure);
 }
@@ -54,13 +36,21 @@ static void print_text(const CcdtgPlan *plan, const CcdtgRegisters *registers)
 static Status run(const Command *command, char ***words, GError **error)
 {
     gboolean json = FALSE;
-    const GOptionEntry entries[] = {{"json", 0, 0, G_OPTION_ARG_NONE, &json, "Print JSON", NULL},
-                                    {0}};
+    g_auto(GStrv) serial_words = NULL;
+    const GOptionEntry entries[] = {
+        {"word", 'w', 0, G_OPTION_ARG_STRING_ARRAY, &serial_words,
+         "Decode a serial word, such as 0x4E6; may be repeated", "WORD"},
+        {"json", 0, 0, G_OPTION_ARG_NONE, &json, "Print JSON", NULL},
+        {0},
+    };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     CcdtgPlan plan;
     CcdtgRegisters registers;
-    if (!parse_options(command, words, entries, settings, 0, error) ||
-        !plan_settings(settings, &plan, error) ||
+    if (!parse_options(command, words, entries, settings, 0, error))
+        return STATUS_ERROR;
+    if (serial_words)
+        return timing_words_explain(settings, serial_words, json, error);
+    if (!plan_settings(settings, &plan, error) ||
         !ccdtg_plan_registers(settings, &registers, error))
         return STATUS_ERROR;
     (json ? print_json : print_text)(&plan, &registers);
@@ -69,4 +59,6 @@ static Status run(const Command *command, char ***words, GError **error)
 
 const Command TIMING_COMMAND = {
     "timing", "", "Show the registers, serial words and exposure that settings lead to",
-    "For example: ccdtg timing --sensor icx252aq --mode draft --shutter 1/500\n", run};
+    "For example: ccdtg timing --sensor icx252aq --mode draft --shutter 1/500\n"
+    "With --word it goes the other way, for the chip that --sensor or --mode chooses.\n",
+    run};

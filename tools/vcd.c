@@ -1,54 +1,33 @@
-/* A VCD file's changes, read as they are needed. */
 #include "tools/vcd.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Longer than any name. Of a longer vector the right end is kept, which has the low bits. */
-enum { LONGEST_TOKEN = 1 << 16, MOST_WORDS = 64 };
+#include "tools/vcd_header.h"
 
-bool vcd_token(Vcd *vcd)
-{
-    FILE *file = vcd->base.file;
-    int c = getc_unlocked(file);
-    for (; c != EOF && g_ascii_isspace(c); c = getc_unlocked(file))
-        vcd->next_line += c == '\n';
-    g_string_truncate(vcd->token, 0);
-    if (c != EOF)
-        vcd->base.line = vcd->next_line;
-    for (; c != EOF && !g_ascii_isspace(c); c = getc_unlocked(file)) {
-        if (vcd->token->len == 2 * LONGEST_TOKEN)
-            g_string_erase(vcd->token, 1, LONGEST_TOKEN);
-        g_string_append_c(vcd->token, c == '\0' ? '?' : (char)c);
-    }
-    vcd->next_line += c == '\n';
-    return vcd->token->len > 0;
-}
+typedef struct {
+    Stimulus base;
+    VcdTokens tokens;
+    VcdChannels channels;
+    double ns_per_unit;
+    GQueue ready; /* of Event */
+} Vcd;
 
-bool vcd_read_to_end(Vcd *vcd, GPtrArray *words, GError **error)
+/* A file repeats a level in $dumpall, and when another bit of its vector changes. To a chip, a
+ * second low on HD or VD would be a second fall. */
+static void queue_level(Vcd *vcd, VcdBinding *binding, bool high)
 {
-    const gint64 opened = vcd->base.line;
-    while (vcd_token(vcd) && (!words || words->len < MOST_WORDS)) {
-        if (strcmp(vcd->token->str, "$end") == 0)
-            return true;
-        if (words)
-            g_ptr_array_add(words, g_strdup(vcd->token->str));
-    }
-    vcd->base.line = opened;
-    return stimulus_fail(&vcd->base, error, "what starts here has no $end");
-}
-
-void vcd_queue_level(Vcd *vcd, const char *pin, bool high)
-{
-    g_queue_push_tail(
-        &vcd->ready, g_memdup2(&(Event){EVENT_LEVEL, vcd->base.time_ns, pin, high}, sizeof(Event)));
+    const Event event = {EVENT_LEVEL, vcd->base.time_ns, binding->wire.name, high};
+    if (binding->level != high)
+        g_queue_push_tail(&vcd->ready, g_memdup2(&event, sizeof event));
+    binding->level = high;
 }
 
 /* An unknown value leaves the pin as it was. A floating one follows the pin's resistor, if any. */
 static void take_value(Vcd *vcd, const char *code, const char *bits, size_t count)
 {
-    for (guint i = 0; i < vcd->bindings->len && count > 0; i++) {
-        const Binding *binding = &g_array_index(vcd->bindings, Binding, i);
+    for (guint i = 0; i < vcd->channels.bindings->len && count > 0; i++) {
+        VcdBinding *binding = &g_array_index(vcd->channels.bindings, VcdBinding, i);
         if (!binding->code || strcmp(binding->code, code) != 0)
             continue;
         /* A short vector goes on to the left with 0, or with its x or z. */
@@ -56,15 +35,15 @@ static void take_value(Vcd *vcd, const char *code, const char *bits, size_t coun
         const char value = g_ascii_tolower(
             (size_t)binding->bit < count ? bits[count - 1 - (size_t)binding->bit] : leftmost);
         if (strchr("1h", value) || (value == 'z' && binding->wire.pulled_up))
-            vcd_queue_level(vcd, binding->wire.name, true);
+            queue_level(vcd, binding, true);
         else if (strchr("0l", value) || (value == 'z' && binding->wire.pulled_down))
-            vcd_queue_level(vcd, binding->wire.name, false);
+            queue_level(vcd, binding, false);
     }
 }
 
 static bool take_time(Vcd *vcd, GError **error)
 {
-    const char *text = vcd->token->str + 1;
+    const char *text = vcd->tokens.token->str + 1;
     char *rest = NULL;
     const double time_ns = round(g_ascii_strtod(text, &rest) * vcd->ns_per_unit);
     if (!g_ascii_isdigit(*text) || *rest)
@@ -80,31 +59,38 @@ static bool take_time(Vcd *vcd, GError **error)
 
 static bool take_token(Vcd *vcd, GError **error)
 {
-    const char *token = vcd->token->str;
+    const char *token = vcd->tokens.token->str;
     const char kind = g_ascii_tolower(token[0]);
     if (kind == '#')
         return take_time(vcd, error);
     /* The changes inside $dumpvars and its kin are ordinary ones. */
     if (kind == '$')
         return g_str_has_prefix(token, "$dump") || strcmp(token, "$end") == 0 ||
-               vcd_read_to_end(vcd, NULL, error);
+               vcd_tokens_read_to_end(&vcd->tokens, NULL, error);
     if (strchr("01xzhluw-", kind) && token[1]) {
         take_value(vcd, token + 1, token, 1);
         return true;
     }
+
+    /* A vector, a real number, a string, or a bit with a space after it: the code comes next. An
+     * extended VCD's port has two strengths before that. */
     g_autofree char *value = g_strdup(token);
-    if (!strchr("brs", kind) || !vcd_token(vcd))
+    bool whole = strchr("01xzbrsp", kind);
+    for (int32_t more = kind == 'p' ? 3 : 1; whole && more > 0; more--)
+        whole = vcd_tokens_next(&vcd->tokens);
+    if (!whole)
         return stimulus_fail(&vcd->base, error, "\"%.40s\" is not a change of value, or is cut off",
                              value);
-    if (kind == 'b')
-        take_value(vcd, vcd->token->str, value + 1, strlen(value + 1));
+    const char *bits = value + (kind == 'b');
+    if (!strchr("rsp", kind))
+        take_value(vcd, vcd->tokens.token->str, bits, strlen(bits));
     return true;
 }
 
 static bool next(Stimulus *stimulus, Event *event, GError **error)
 {
     Vcd *vcd = (Vcd *)stimulus;
-    while (!vcd->ready.head && vcd_token(vcd)) {
+    while (!vcd->ready.head && vcd_tokens_next(&vcd->tokens)) {
         if (!take_token(vcd, error))
             return false;
     }
@@ -116,29 +102,33 @@ static bool next(Stimulus *stimulus, Event *event, GError **error)
 static void free_vcd(Stimulus *stimulus)
 {
     Vcd *vcd = (Vcd *)stimulus;
-    for (guint i = 0; i < vcd->bindings->len; i++) {
-        const Binding *binding = &g_array_index(vcd->bindings, Binding, i);
-        g_free(binding->channel);
-        g_free(binding->code);
-        g_free(binding->path);
-        g_free(binding->rival);
-    }
-    g_array_unref(vcd->bindings);
+    vcd_tokens_clear(&vcd->tokens);
+    vcd_channels_clear(&vcd->channels);
     g_queue_clear_full(&vcd->ready, g_free);
-    g_string_free(vcd->token, TRUE);
     g_free(vcd);
 }
 
-Stimulus *vcd_open(FILE *file, gint64 line, const char *sensor, char *const *maps, GError **error)
+Stimulus *vcd_open(FILE *file, gint64 line, const char *sensor, const CaptureOptions *options,
+                   GError **error)
 {
-    Vcd *vcd = g_new(Vcd, 1);
-    *vcd = (Vcd){
-        .base = {.file = file, .sensor = sensor, .line = line, .next = next, .free = free_vcd},
-        .token = g_string_new(NULL),
-        .next_line = line,
-        .bindings = g_array_new(FALSE, TRUE, sizeof(Binding))};
-    if (vcd_read_header(vcd, maps, error))
-        return &vcd->base;
-    free_vcd(&vcd->base);
-    return NULL;
+    Vcd *vcd = g_new0(Vcd, 1);
+    vcd->base = (Stimulus){.file = file,
+                           .sensor = sensor,
+                           .line = line,
+                           .channels = &vcd->channels.report,
+                           .next = next,
+                           .free = free_vcd};
+    vcd_tokens_init(&vcd->tokens, &vcd->base);
+    if (!vcd_channels_init(&vcd->channels, sensor, options->maps, error) ||
+        !vcd_header_read(&vcd->tokens, options->timescale, &vcd->channels, &vcd->ns_per_unit,
+                         error)) {
+        free_vcd(&vcd->base);
+        return NULL;
+    }
+    for (guint i = 0; i < vcd->channels.bindings->len; i++) {
+        VcdBinding *binding = &g_array_index(vcd->channels.bindings, VcdBinding, i);
+        if (binding->tied >= 0)
+            queue_level(vcd, binding, binding->tied);
+    }
+    return &vcd->base;
 }

@@ -4,7 +4,7 @@
 
 #include "sensor/scene/photo_file.h"
 #include "tests/fuzz/fuzz.h"
-#include "tools/stimulus.h"
+#include "tools/stimulus_file.h"
 #include "v4l2/device/key_file.h"
 
 /* Not g_assert, which a build can switch off. */
@@ -30,11 +30,11 @@ static FILE *file_of(const uint8_t *data, size_t size)
     return fmemopen(size ? (void *)data : "", size, "rb");
 }
 
-static void read_events(const uint8_t *data, size_t size, const char *sensor, char *const *maps)
+static void read_events(const uint8_t *data, size_t size, const char *sensor, char **maps)
 {
     g_autoptr(GError) error = NULL;
     FILE *file = file_of(data, size);
-    Stimulus *stimulus = stimulus_open(file, sensor, maps, &error);
+    Stimulus *stimulus = stimulus_file_open(file, sensor, &(CaptureOptions){maps, NULL}, &error);
     bool good = stimulus != NULL;
     for (Event event = {.kind = EVENT_LEVEL}; good && event.kind != EVENT_NONE;) {
         const int64_t before_ns = event.time_ns;

@@ -1,0 +1,186 @@
+#include "tools/replay_log.h"
+
+#include "tools/registers.h"
+
+enum { MOST_SKIPPED_IN_TEXT = 24 };
+
+static double milliseconds(int64_t time_ns)
+{
+    return (double)time_ns / 1e6;
+}
+
+/* Takes the object, and prints it on one line. */
+static void print_compactly(JsonObject *object)
+{
+    g_autoptr(JsonNode) node = json_node_new(JSON_NODE_OBJECT);
+    json_node_take_object(node, object);
+    g_autofree char *text = json_to_string(node, FALSE);
+    fputs(text, stdout);
+}
+
+static JsonObject *new_event(const char *type, int64_t time_ns)
+{
+    JsonObject *event = json_object_new();
+    json_object_set_string_member(event, "type", type);
+    json_object_set_int_member(event, "time", time_ns);
+    return event;
+}
+
+static void print_event(ReplayLog *log, JsonObject *event)
+{
+    printf("%s\n    ", log->events++ ? "," : "");
+    print_compactly(event);
+}
+
+static JsonObject *json_of_channels(const ChannelReport *channels)
+{
+    JsonObject *mapped = json_object_new();
+    JsonObject *tied = json_object_new();
+    for (guint i = 0; i < channels->mapped->len; i++) {
+        const MappedPin *pin = &g_array_index(channels->mapped, MappedPin, i);
+        if (pin->channel)
+            json_object_set_string_member(mapped, pin->pin, pin->channel);
+        else
+            json_object_set_int_member(tied, pin->pin, pin->tied_high);
+    }
+    JsonArray *skipped = json_array_new();
+    for (guint i = 0; i < channels->skipped->len; i++)
+        json_array_add_string_element(skipped, channels->skipped->pdata[i]);
+    JsonObject *object = json_object_new();
+    json_object_set_object_member(object, "mapped", mapped);
+    json_object_set_object_member(object, "tied", tied);
+    json_object_set_array_member(object, "skipped", skipped);
+    json_object_set_boolean_member(object, "more-skipped", channels->more_skipped);
+    return object;
+}
+
+static void print_channels(const ChannelReport *channels)
+{
+    for (guint i = 0; i < channels->mapped->len; i++) {
+        const MappedPin *pin = &g_array_index(channels->mapped, MappedPin, i);
+        const char *level = pin->tied_high ? "high" : "low";
+        printf("%s%s=%s", i ? ", " : "mapped: ", pin->pin, pin->channel ? pin->channel : level);
+    }
+    const guint listed = MIN(channels->skipped->len, MOST_SKIPPED_IN_TEXT);
+    printf("\nskipped: %s", listed ? "" : "none");
+    for (guint i = 0; i < listed; i++)
+        printf("%s%s", i ? ", " : "", (const char *)channels->skipped->pdata[i]);
+    puts(listed < channels->skipped->len || channels->more_skipped ? " and more" : "");
+}
+
+void replay_log_begin(ReplayLog *log, const CcdtgFormat *format, const ChannelReport *channels)
+{
+    if (log->json) {
+        printf("{\n  \"sensor\": \"%s\",\n  \"mode\": \"%s\",\n  \"standard\": \"%s\",\n",
+               format->sensor, format->mode, format->standard);
+        if (channels) {
+            printf("  \"channels\": ");
+            print_compactly(json_of_channels(channels));
+            puts(",");
+        }
+        printf("  \"events\": [");
+    } else if (channels) {
+        print_channels(channels);
+    }
+    for (guint i = 0; channels && i < channels->warnings->len; i++)
+        replay_log_warning(log, 0, channels->warnings->pdata[i]);
+}
+
+static void print_count(const char *noun, guint64 count)
+{
+    if (count > 0)
+        g_printerr("ccdtg: %" G_GUINT64_FORMAT " %s%s\n", count, noun, count == 1 ? "" : "s");
+}
+
+void replay_log_end(const ReplayLog *log, const GError *error)
+{
+    if (log->json)
+        printf("\n  ],\n  \"violations\": %" G_GUINT64_FORMAT
+               ",\n  \"warnings\": %" G_GUINT64_FORMAT ",\n  \"complete\": %s\n}\n",
+               log->violations, log->warnings, error ? "false" : "true");
+    if (error)
+        return;
+    /* The counts come last where both streams go to one place. */
+    fflush(stdout);
+    print_count("warning", log->warnings);
+    print_count("violation", log->violations);
+}
+
+void replay_log_field(ReplayLog *log, gint64 number, const CcdtgFieldReport *report)
+{
+    const CcdtgFieldFacts *facts = &report->facts;
+    const int64_t read_ns = facts->exposure_start_ns + (int64_t)facts->exposure_ns;
+    if (log->json) {
+        JsonObject *event = new_event("field", read_ns);
+        json_object_set_int_member(event, "field", number);
+        json_object_set_int_member(event, "frame", (gint64)report->sequence);
+        json_object_set_int_member(event, "exposure-time", (gint64)facts->exposure_ns);
+        json_object_set_boolean_member(event, "valid", facts->valid);
+        json_object_set_object_member(event, "registers", registers_json(&report->loaded));
+        print_event(log, event);
+        return;
+    }
+    g_autofree char *loaded = registers_text(&report->loaded);
+    g_autofree char *exposure = facts->exposure_ns ? exposure_text(facts->exposure_ns) : NULL;
+    printf("field %" G_GINT64_FORMAT ", frame %" G_GUINT64_FORMAT ": ", number, report->sequence);
+    if (exposure)
+        printf("read at %.6f ms, exposure %s%s", milliseconds(read_ns), exposure,
+               facts->valid ? "" : ", spoiled");
+    else
+        printf("not read");
+    printf("; loaded %s\n", loaded);
+}
+
+void replay_log_gap(ReplayLog *log, const CcdtgFrame *frame)
+{
+    if (!log->json) {
+        printf("frame %" G_GUINT64_FORMAT
+               ": no picture from %.6f ms; the chips are halted, or have no sync\n",
+               frame->sequence, milliseconds(frame->time_ns));
+        return;
+    }
+    JsonObject *event = new_event("gap", frame->time_ns);
+    json_object_set_int_member(event, "frame", (gint64)frame->sequence);
+    print_event(log, event);
+}
+
+void replay_log_word(ReplayLog *log, int64_t time_ns, const CcdtgRegisters *decoded,
+                     const char *meaning)
+{
+    g_autofree char *word = registers_word_text(decoded, decoded->words[0]);
+    log->words++;
+    if (!log->json) {
+        g_autofree char *values = registers_text(decoded);
+        printf("word %s at %.6f ms: %s (%s)\n", word, milliseconds(time_ns), values, meaning);
+        return;
+    }
+    JsonObject *event = new_event("word", time_ns);
+    json_object_set_string_member(event, "word", word);
+    json_object_set_object_member(event, "registers", registers_json(decoded));
+    json_object_set_string_member(event, "meaning", meaning);
+    print_event(log, event);
+}
+
+static void print_message(ReplayLog *log, const char *type, int64_t time_ns, const char *text)
+{
+    if (!log->json) {
+        g_autofree char *label = g_ascii_strup(type, -1);
+        printf("%s at %.6f ms: %s\n", label, milliseconds(time_ns), text);
+        return;
+    }
+    JsonObject *event = new_event(type, time_ns);
+    json_object_set_string_member(event, "text", text);
+    print_event(log, event);
+}
+
+void replay_log_violation(ReplayLog *log, int64_t time_ns, const char *text)
+{
+    log->violations++;
+    print_message(log, "violation", time_ns, text);
+}
+
+void replay_log_warning(ReplayLog *log, int64_t time_ns, const char *text)
+{
+    log->warnings++;
+    print_message(log, "warning", time_ns, text);
+}

@@ -1,0 +1,22 @@
+/* What a replay prints on standard output: lines of text, or one JSON object. Either is written as
+ * the chips run, so that memory does not grow with the input. */
+#pragma once
+
+#include "tools/stimulus.h"
+
+typedef struct {
+    gboolean json;
+    guint64 events, words, violations, warnings;
+} ReplayLog;
+
+/* `channels` is NULL for a script. */
+void replay_log_begin(ReplayLog *log, const CcdtgFormat *format, const ChannelReport *channels);
+/* `error` is what cut the replay short, or NULL. */
+void replay_log_end(const ReplayLog *log, const GError *error);
+
+void replay_log_field(ReplayLog *log, gint64 number, const CcdtgFieldReport *report);
+void replay_log_gap(ReplayLog *log, const CcdtgFrame *frame);
+void replay_log_word(ReplayLog *log, int64_t time_ns, const CcdtgRegisters *decoded,
+                     const char *meaning);
+void replay_log_violation(ReplayLog *log, int64_t time_ns, const char *text);
+void replay_log_warning(ReplayLog *log, int64_t time_ns, const char *text);

@@ -1,0 +1,37 @@
+#include "tools/stimulus_file.h"
+
+#include <errno.h>
+
+#include "tools/command.h"
+#include "tools/script.h"
+#include "tools/vcd.h"
+
+Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOptions *options,
+                             GError **error)
+{
+    int first = getc(file);
+    if (first == 0xFF || first == 0xFE) {
+        fail(error, "line 1: the file is in UTF-16; save it as UTF-8");
+        return NULL;
+    }
+    /* Nothing that is ours starts with this byte but a byte order mark. */
+    for (int32_t i = first == 0xEF ? 3 : 0; i > 0; i--)
+        first = getc(file);
+    gint64 line = 1;
+    for (; first != EOF && g_ascii_isspace(first); first = getc(file))
+        line += first == '\n';
+    if (first == EOF) {
+        fail(error, "%s", ferror(file) ? g_strerror(errno) : "the file is empty");
+        return NULL;
+    }
+    ungetc(first, file);
+
+    /* No line of a script starts with a letter, but sigrok-cli can put text before the header. */
+    if (first == '$' || g_ascii_isalpha(first))
+        return vcd_open(file, line, sensor, options, error);
+    if (!options->maps && !options->timescale)
+        return script_open(file, line, sensor);
+    fail(error, "%s is for VCD files, and this one starts like a script",
+         options->maps ? "--map" : "--timescale");
+    return NULL;
+}
