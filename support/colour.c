@@ -79,7 +79,7 @@ Matrix3 inverse_gram_matrix(const Vector3 *vectors, int count)
     return matrix_invert(gram);
 }
 
-static Matrix3 rgb_to_xyz_with_white(Vector3 white_xyz)
+Matrix3 rgb_to_xyz_with_white(Vector3 white_xyz)
 {
     const Vector3 from = matrix_apply(BRADFORD, matrix_apply(RGB_TO_XYZ, (Vector3){{1, 1, 1}}));
     const Vector3 to = matrix_apply(BRADFORD, white_xyz);

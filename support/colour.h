@@ -24,6 +24,9 @@ Matrix3 matrix_invert(Matrix3 matrix);
  * vector's part of their least-squares inverse. */
 Matrix3 inverse_gram_matrix(const Vector3 *vectors, int count);
 
+/* RGB to the XYZ that it has under that white, by Bradford adaptation. */
+Matrix3 rgb_to_xyz_with_white(Vector3 white_xyz);
+
 /* RGB to the XYZ that it has under a black body of 1667 to 25000 K, by Bradford adaptation. */
 Matrix3 rgb_to_xyz_under(double kelvin);
 

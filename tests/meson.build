@@ -69,7 +69,7 @@ if has_gstreamer
 endif
 if has_gstreamer and has_command
   test_dependencies += json_glib
-  test_programs += {'tools': {'capture': [], 'limits': [], 'measure': [], 'output': [], 'replay': [], 'trace': []}}
+  test_programs += {'tools': {'capture': [], 'dng': [], 'limits': [], 'measure': [], 'output': [], 'replay': [], 'trace': []}}
 endif
 if has_command and v4l2
   fuzz_targets = [files('fuzz/targets.c'), stimulus_sources, v4l2_key_file]
@@ -86,7 +86,7 @@ if has_command and v4l2
 endif
 if has_gstreamer and has_command and v4l2
   test_programs += {
-    'docs': {'examples': [], 'manual': []},
+    'docs': {'examples': [], 'figures': [], 'manual': []},
     'release': {'release': [v4l2_key_file]},
     'v4l2': {'key_file': [v4l2_key_file], 'programs': []},
   }

@@ -27,6 +27,7 @@ command = executable(
   'chart.c',
   'defects.c',
   'dng.c',
+  'dng_colour.c',
   'emva.c',
   'frame_files.c',
   'instrument.c',

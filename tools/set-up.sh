@@ -17,7 +17,7 @@ test_packages=(
     check gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly xvfb xauth x11-apps imagemagick
     libimage-exiftool-perl dcraw libraw-bin ffmpeg jq sigrok-cli iverilog verilator make g++
     librsvg2-bin time strace v4l-utils groff-base perl
-    python3-numpy python3-pil python3-skimage python3-gi gir1.2-gstreamer-1.0
+    python3-numpy python3-pil python3-skimage python3-tifffile python3-gi gir1.2-gstreamer-1.0
 )
 
 is_installed() {
