@@ -3,17 +3,6 @@
 #include "tests/support/lab.h"
 #include "tests/support/shots.h"
 
-static void mean_colour(const Shot *shot, int32_t x, int32_t y, int32_t reach, double colour[3])
-{
-    for (int32_t channel = 0; channel < 3; channel++) {
-        colour[channel] = 0;
-        for (int32_t i = 0; i < 4 * reach * reach; i++)
-            colour[channel] +=
-                colour_at(shot, x - reach + i % (2 * reach), y - reach + i / (2 * reach), channel) /
-                (255.0 * 4 * reach * reach);
-    }
-}
-
 static const struct {
     const char *settings;
     double pixel_aspect;
@@ -39,21 +28,10 @@ static const struct {
 START_TEST(the_chart_has_its_published_colours)
 {
     const Shot shot = first_picture("scene=chart %s", CHARTS[_i].settings);
-    const double height = shot.image.height;
-    double total = 0;
-    for (int patch = 0; patch < CHART_PATCHES; patch++) {
-        double right = 0;
-        double down = 0;
-        double colour[3];
-        chart_patch_place(patch, &right, &down);
-        mean_colour(&shot,
-                    (int32_t)(shot.image.width / 2.0 + right * height / CHARTS[_i].pixel_aspect),
-                    (int32_t)(height / 2 + down * height), shot.image.height / 32, colour);
-        total += delta_e76(lab_d50_of_srgb(colour), PUBLISHED_CHART[patch]);
-    }
-    printf("# mean dE76 %.2f for %s\n", total / CHART_PATCHES, CHARTS[_i].settings);
+    const double mean = chart_mean_delta_e(&shot, CHARTS[_i].pixel_aspect);
+    printf("# mean dE76 %.2f for %s\n", mean, CHARTS[_i].settings);
     (void)fflush(stdout);
-    ck_assert_double_le(total / CHART_PATCHES, 3);
+    ck_assert_double_le(mean, 3);
 }
 END_TEST
 

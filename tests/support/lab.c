@@ -45,3 +45,30 @@ void chart_patch_place(int patch, double *right, double *down)
     *right = (patch % 6 - 2.5) * 0.2;
     *down = (row - 1.5) * 0.2;
 }
+
+void mean_colour(const Shot *shot, int32_t x, int32_t y, int32_t reach, double colour[3])
+{
+    for (int32_t channel = 0; channel < 3; channel++) {
+        colour[channel] = 0;
+        for (int32_t i = 0; i < 4 * reach * reach; i++)
+            colour[channel] +=
+                colour_at(shot, x - reach + i % (2 * reach), y - reach + i / (2 * reach), channel) /
+                (255.0 * 4 * reach * reach);
+    }
+}
+
+double chart_mean_delta_e(const Shot *shot, double pixel_aspect)
+{
+    const double height = shot->image.height;
+    double total = 0;
+    for (int patch = 0; patch < CHART_PATCHES; patch++) {
+        double right = 0;
+        double down = 0;
+        double colour[3];
+        chart_patch_place(patch, &right, &down);
+        mean_colour(shot, (int32_t)(shot->image.width / 2.0 + right * height / pixel_aspect),
+                    (int32_t)(height / 2 + down * height), shot->image.height / 32, colour);
+        total += delta_e76(lab_d50_of_srgb(colour), PUBLISHED_CHART[patch]);
+    }
+    return total / CHART_PATCHES;
+}

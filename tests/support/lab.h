@@ -1,6 +1,8 @@
 /* The colour chart's published values, and the way from sRGB to them. */
 #pragma once
 
+#include "tests/support/shots.h"
+
 typedef struct {
     double l, a, b;
 } Lab;
@@ -16,3 +18,8 @@ double delta_e76(Lab a, Lab b);
 
 /* The centre of a patch of the chart scene, as shares of the picture's height from its centre. */
 void chart_patch_place(int patch, double *right, double *down);
+
+/* Of a BGRx picture, from 0 to 1, over a square that reaches that far from its centre. */
+void mean_colour(const Shot *shot, int32_t x, int32_t y, int32_t reach, double colour[3]);
+/* Of a BGRx picture of the chart scene from its published colours, at each patch's centre. */
+double chart_mean_delta_e(const Shot *shot, double pixel_aspect);
