@@ -110,7 +110,7 @@ DngColour dng_colour_of(const CcdtgFacts *facts)
 {
     const Planes shot = planes_of(facts);
     Planes references[DNG_ILLUMINANTS];
-    Vector3 responses[CCDTG_MOST_CHANNELS];
+    Vector3 responses[CCDTG_MOST_CHANNELS] = {0};
     DngColour colour = {.planes = shot.count};
     for (int32_t light = 0; light < DNG_ILLUMINANTS; light++) {
         const CcdtgFacts reference = dng_reference_facts(facts, ILLUMINANT_KELVIN[light]);

@@ -30,16 +30,15 @@ static const char *const WRITERS[][2] = {
 /* In these, `write` runs the command, $f is its file, and "good" has the bytes that are due. */
 static const char *const PLACES[] = {
     "echo old > target; ln -s ../target $f; write; test -L $f; cmp good target",
-    "mkdir far; ln -s ../far/link $f; ln -s absent far/link; write; test -L $f; cmp good "
-    "far/absent",
+    "mkdir d; ln -s ../d/link $f; ln -s absent d/link; write; test -L $f; cmp good d/absent",
     "ln -s absent/x $f; refused 'No such file' write; test -L $f",
     "ln -s ${f#out/} $f; refused 'levels of symbolic links' write; test -L $f",
     "seq 99999 > $f; ln $f other; write; test $f -ef other; cmp good other",
     "echo old > $f; chmod 751 $f; umask 77; write; cmp good $f; test $(stat -c %a $f) = 751",
     "umask 27; write; test $(stat -c %a $f) = 640",
-    "((EUID)) && exit; echo old > $f; chown 12:34 $f; chmod 666 $f; "
-    "ccdtg $words; test $(stat -c %u:%g $f) = 12:34; "
-    "echo old > $f; write; cmp good $f; test $(stat -c %u:%g $f) = 12:34",
+    /* Only root can make another user's file. */
+    "((EUID)) && exit; give_away $f; ccdtg $words; test $(stat -c %u:%g $f) = 12:34",
+    "((EUID)) && exit; give_away $f; write; cmp good $f; test $(stat -c %u:%g $f) = 12:34",
     "echo old > $f; chmod 444 $f; refused 'Permission denied' write; test $(cat $f) = old",
     "write; seq 99999 > $f; chmod 555 out; TMPDIR=$PWD write; cmp good $f",
     "mkdir $f; refused 'Is a directory' write",
@@ -55,6 +54,7 @@ START_TEST(an_output_goes_where_a_shell_would_send_it)
     const char *const *writer = WRITERS[_i % G_N_ELEMENTS(WRITERS)];
     check_script(keep(g_strdup_printf(
         "words='%s' f=out/%s; write() { " AS_USER "ccdtg $words; }; "
+        "give_away() { install -o 12 -g 34 -m 666 /dev/null $1; }; "
         "mkdir out; write; mv $f good; rm -f out/*\n%s\ntest -z \"$(find -name '*partial*')\"",
         writer[0], writer[1], PLACES[_i / G_N_ELEMENTS(WRITERS)])));
 }
