@@ -49,6 +49,7 @@ int main(int argc, char **argv)
     race_pipelines();
     race_engines();
     measure_queues();
+    measure_schedule();
     measure_costs(argv[0]);
     return 0;
 }

@@ -18,6 +18,7 @@ void print_cost(const char *name, double cost, const char *unit, double most);
 void race_pipelines(void);
 void race_engines(void);
 void measure_queues(void);
+void measure_schedule(void);
 void measure_costs(const char *program);
 /* Runs a pipeline to its end, in a process that the benchmark has started to weigh it. */
 int run_to_the_end(const char *description);

@@ -5,6 +5,7 @@ bench = executable(
   'engines.c',
   'pipelines.c',
   'queues.c',
+  'schedule.c',
   dependencies: [ccdtg_static_dep, gstreamer],
   kwargs: own_code,
 )
