@@ -40,6 +40,8 @@ void input_queue_drop_heap_root(InputQueue *queue)
 Input *input_queue_make_room(InputQueue *queue, Ticks time)
 {
     InputArray *run = &queue->run;
+    if (queue->run_first == run->count)
+        queue->run_first = run->count = 0;
     while (run->count > queue->run_first && run->entries[run->count - 1].input.time > time) {
         make_room(&queue->heap);
         heap_place(&queue->heap, queue->heap.count++, run->entries[--run->count]);

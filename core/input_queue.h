@@ -44,14 +44,12 @@ typedef enum {
 #define PIN_BIT(pin) (UINT32_C(1) << (pin))
 
 typedef struct {
-    Ticks time; /* the first tick at or after the change */
-    union {
-        int64_t time_ns; /* the change itself, for the timing rules */
-        uint64_t word;   /* with PIN_NONE: a serial word that waits to be sent */
-    };
+    Ticks time;      /* the first tick at or after the change */
+    int64_t time_ns; /* the change itself, for the timing rules */
     Pin pin;
     bool high;
-    bool on_tick; /* it was timed in ticks, and `time_ns` is only rounded from that */
+    bool on_tick;  /* it was timed in ticks, and `time_ns` is only rounded from that */
+    uint64_t word; /* with PIN_NONE: a serial word that waits to be sent */
 } Input;
 
 typedef struct {

@@ -88,6 +88,10 @@ static void take_sync(VideoTiming *timing, const Input *input, Ticks line_end,
 static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
                        const Witness *witness)
 {
+    /* All that most lines get: our own sync generator's HD, which has already set the line's end.
+     */
+    if (input->pin == PIN_HD && input->time_ns == NEVER)
+        return;
     if (input->pin == PIN_HD || input->pin == PIN_VD) {
         take_sync(timing, input, line_end, witness);
         return;
