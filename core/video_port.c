@@ -50,13 +50,16 @@ static void check_timing(const Pins *pins, const Input *change, const Witness *w
  * a byte's padding, or belong to another chip on the same wires. */
 static void check_clocks(const VideoPort *port, int64_t now_ns, const Witness *witness)
 {
+    /* ED1's step to its idle level is no clock of the word, which follows after a pause. */
+    const bool first_is_idle =
+        port->began_with_idle || port->clock_ns[1] - port->clock_ns[0] > now_ns - port->clock_ns[1];
     if (port->clocks == 0)
         witness_warn(witness, now_ns, "ED0 strobes with no clock on ED1, and latches the old word");
     else if (port->clocks < VIDEO_WORD_BITS)
         witness_report(witness, now_ns,
                        "%" G_GINT64_FORMAT " clock%s on ED1 before ED0's strobe, expected %d",
                        port->clocks, port->clocks == 1 ? "" : "s", VIDEO_WORD_BITS);
-    else if (port->clocks > VIDEO_WORD_BITS + port->first_may_be_idle)
+    else if (port->clocks > VIDEO_WORD_BITS + first_is_idle)
         witness_warn(witness, now_ns,
                      "%" G_GINT64_FORMAT
                      " clocks on ED1 before ED0's strobe, of which only the last %d count",
@@ -101,8 +104,11 @@ void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Sta
         check_timing(pins, change, witness);
         shift_and_latch(port, pins, clocked, change->pin == PIN_ED0);
     }
-    if (clocked && port->clocks++ == 0)
-        port->first_may_be_idle = pins->held_ns == NEVER;
+    if (clocked && port->clocks == 0)
+        port->began_with_idle = pins->held_ns == NEVER;
+    if (clocked && port->clocks < 2)
+        port->clock_ns[port->clocks] = change->time_ns;
+    port->clocks += clocked;
     if (strobe_ends)
         end_strobe(port, pins, change->time_ns, standard, witness);
     if (strobe_ends || change->pin == PIN_PS)

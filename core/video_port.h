@@ -12,8 +12,9 @@ typedef struct {
     uint16_t shifted;
     VideoShutter latched;
     uint64_t latched_word;
-    int64_t clocks;         /* since the last strobe */
-    bool first_may_be_idle; /* the first of them ended a level that the capture began with */
+    int64_t clocks;       /* since the last strobe */
+    int64_t clock_ns[2];  /* the first two of them */
+    bool began_with_idle; /* the first ended a level that the capture began with */
 } VideoPort;
 
 void video_port_start(VideoPort *port, VideoShutter shutter);

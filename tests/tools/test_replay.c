@@ -198,6 +198,10 @@ static const char *const CLEAN[][2] = {
     {"echo 2ms D2 high", "--sensor icx057ak --mode frame"},
     {"echo 2ms D2 high", "--sensor icx039"},
     {"printf '" HEADER "'", "--map PS=high"},
+    /* Firmware that takes its pins from low to their idle levels. */
+    {"printf '0 ED0 0\\n0 ED1 0\\n1us ED1 1\\n2us ED0 1\\n3us word 4E6h'", ""},
+    {"printf '0 ED1 0\\n1us ED1 1\\n2us word 4E6h'", ""},
+    {"printf '1us ED1 0\\n9us ED1 1\\n5ms word 4E6h'", ""},
     /* The still sequence always has words of its own on the way. */
     {"echo 1ms end", "--sensor icx252aq --mechanical-shutter true"},
     /* As external sync, the CXD2492R's own has one or two short lines, and no line to spare. */
