@@ -46,6 +46,7 @@ v4l2 = get_option('v4l2').require(
 install_data('README.md', install_dir: manual_folder)
 
 subdir('support')
+subdir('image')
 subdir('core')
 subdir('sensor')
 subdir('camera')

@@ -65,6 +65,7 @@ endforeach
 ccdtg_static = static_library(
   'ccdtg-static',
   support_sources,
+  image_sources,
   core_sources,
   sensor_sources,
   camera_sources,

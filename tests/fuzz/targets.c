@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sensor/scene/photo_file.h"
+#include "image/image_file.h"
 #include "tests/fuzz/fuzz.h"
 #include "tools/stimulus_file.h"
 #include "v4l2/device/key_file.h"

@@ -1,4 +1,4 @@
-#include "sensor/scene/photo_file.h"
+#include "image/image_file.h"
 
 #include <errno.h>
 #include <libexif/exif-data.h>

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "sensor/scene/photo_file.h"
+#include "image/image_file.h"
 
 enum { WORD_BYTES = 64, UPSIDE_DOWN = 4 };
 

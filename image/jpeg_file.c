@@ -1,4 +1,4 @@
-#include "sensor/scene/photo_file.h"
+#include "image/image_file.h"
 
 #include <jerror.h>
 #include <jpeglib.h>

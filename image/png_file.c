@@ -1,7 +1,7 @@
 #include <math.h>
 #include <png.h>
 
-#include "sensor/scene/photo_file.h"
+#include "image/image_file.h"
 
 typedef struct {
     FILE *file;
