@@ -38,8 +38,11 @@ products = []
 with_tests = get_option('tests') and not meson.is_subproject()
 manual_folder = get_option('prefix') / get_option('datadir') / 'doc/ccdtg'
 
+module_folder = get_option('prefix') / get_option('libdir') / 'ccdtg'
+has_glibc = cc.has_function('dladdr1', prefix: '#define _GNU_SOURCE\n#include <dlfcn.h>')
+
 v4l2 = get_option('v4l2').require(
-  host_machine.system() == 'linux' and cc.sizeof('long') == 8 and cc.has_function('dladdr1', prefix: '#define _GNU_SOURCE\n#include <dlfcn.h>'),
+  host_machine.system() == 'linux' and cc.sizeof('long') == 8 and has_glibc,
   error_message: 'the V4L2 device needs 64-bit Linux with glibc',
 ).allowed()
 

@@ -1,11 +1,10 @@
-v4l2_folder = get_option('prefix') / get_option('libdir') / 'ccdtg'
+v4l2_folder = module_folder
 libdl = dependency('dl')
 threads = dependency('threads')
 
 v4l2_loader_dep = declare_dependency(
   sources: files('loader.c'),
-  compile_args: '-DCCDTG_V4L2_FOLDER="@0@"'.format(v4l2_folder),
-  dependencies: libdl,
+  dependencies: [libdl, module_path_dep],
 )
 
 v4l2_key_file = files('device/key_file.c')
