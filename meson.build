@@ -25,7 +25,6 @@ add_project_arguments(
 glib = dependency('glib-2.0', version: '>= 2.72')
 libm = cc.find_library('m', required: false)
 libpng = dependency('libpng')
-library_dependencies = [glib, libm, libpng, dependency('libjpeg'), dependency('libexif')]
 
 root_include = include_directories('.')
 # Our includes are written from the root.

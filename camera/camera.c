@@ -4,7 +4,6 @@
 
 #include "camera/geometry.h"
 #include "camera/isp/isp.h"
-#include "image/image_file.h"
 #include "sensor/scene/resample.h"
 
 #define LATEST_NS 0x1p62

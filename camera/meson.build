@@ -27,6 +27,7 @@ camera_sources = files(
   'wiring.c',
 )
 
+library_dependencies = image_dependencies
 public_include = include_directories('include')
 
 kernel_flags = {
@@ -65,14 +66,13 @@ endforeach
 ccdtg_static = static_library(
   'ccdtg-static',
   support_sources,
-  image_sources,
   core_sources,
   sensor_sources,
   camera_sources,
   include_directories: [root_include, public_include],
   implicit_include_directories: false,
   dependencies: library_dependencies,
-  link_whole: kernel_libraries,
+  link_whole: [kernel_libraries, image_library],
   gnu_symbol_visibility: 'hidden',
 )
 ccdtg_static_dep = declare_dependency(

@@ -140,8 +140,9 @@ const Setting SETTINGS[] = {
     NUMBER(DOUBLE, "sensor-temperature", temperature_c, 25, -50, 100, "In degrees Celsius"),
 
     LISTED(CHOICE, "scene", scene, SCENE_STUDIO, SCENES, "What the camera looks at"),
-    NUMBER(PATH, "scene-location", scene_location, 0, 0, 0,
-           "A PNG, JPEG or PFM picture to look at instead"),
+    NUMBER(
+        PATH, "scene-location", scene_location, 0, 0, 0,
+        "A picture to look at instead: PNG, JPEG, TIFF, WebP, PPM, PGM, PFM, OpenEXR or Radiance"),
     NUMBER(UINT, "flat-color", flat_color, 0xFFFFFF, 0, UINT32_MAX,
            "The flat scene's sRGB colour, as 0xRRGGBB"),
     NUMBER(DOUBLE, "highlight-boost", highlight_boost, 1, 1, 1e6,

@@ -1,22 +1,14 @@
-/* Reads PNG, JPEG and PFM files, told apart by their content. */
+/* Reads picture files, told apart by their content. */
 #pragma once
 
 #include <stdio.h>
 
-#include "sensor/scene/photo.h"
+#include "image/raster.h"
 
-enum { PHOTO_MOST_MEGAPIXELS = 250, PHOTO_LONGEST_SIDE = 1000000 };
+/* The result is grey or RGB, and has no profile left to apply. Its floats are finite, and have
+ * sRGB's primaries, so those outside that gamut are negative. The error names the file and the
+ * cause. */
+Raster *image_file_read(const char *path, int32_t longest_side, GError **error);
 
-/* The error names the file and the cause. */
-Photo *photo_read(const char *path, GError **error);
-
-/* For the readers. Their errors give the cause alone. */
-Photo *photo_read_png(FILE *file, GError **error);
-Photo *photo_read_jpeg(FILE *file, GError **error);
-Photo *photo_read_pfm(FILE *file, GError **error);
-
-Photo *photo_allocate(int64_t width, int64_t height, SampleType type, int32_t channels,
-                      GError **error);
-void photo_set_error(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
-/* `exif` starts with its TIFF header. */
-void photo_orient_by_exif(Photo *photo, const uint8_t *exif, size_t bytes);
+/* The same, and the error gives the cause alone. */
+Raster *image_file_read_stream(FILE *file, int32_t longest_side, GError **error);

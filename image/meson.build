@@ -1,1 +1,55 @@
-image_sources = files('image_file.c', 'jpeg_file.c', 'netpbm_file.c', 'png_file.c')
+# The module has its own copy of these.
+raster_sources = files('colour_space.c', 'exif_block.c', 'raster.c')
+libexif = dependency('libexif')
+
+module_option = get_option('image-module').require(has_glibc, error_message: 'the image module needs glibc')
+module_libraries = [
+  dependency('lcms2', required: module_option),
+  dependency('libtiff-4', version: '>= 4.5', required: module_option),
+  dependency('libwebpdemux', required: module_option),
+  dependency('libwebp', required: module_option),
+  dependency('OpenEXR', version: '>= 3.1', required: module_option, method: 'pkg-config', include_type: 'system'),
+]
+has_image_module = true
+foreach library : module_libraries
+  has_image_module = has_image_module and library.found()
+endforeach
+summary('TIFF, WebP, OpenEXR and ICC profiles', has_image_module, bool_yn: true)
+
+image_module = []
+if has_image_module
+  image_module = shared_module(
+    'ccdtg-image',
+    'module/exr_file.c',
+    'module/icc_transform.c',
+    'module/module.c',
+    'module/tiff_file.c',
+    'module/tiff_samples.c',
+    'module/webp_file.c',
+    raster_sources,
+    colour_sources,
+    dependencies: [glib, libm, libexif, module_libraries],
+    install: true,
+    install_dir: module_folder,
+    kwargs: own_code,
+  )
+  products += image_module
+endif
+
+image_dependencies = [glib, libm, libpng, dependency('zlib'), dependency('libjpeg'), libexif, dependency('dl')]
+image_library = static_library(
+  'ccdtg-image-files',
+  'icc_profile.c',
+  'image_file.c',
+  'jpeg_file.c',
+  'module_loader.c',
+  'netpbm_file.c',
+  'png_file.c',
+  'radiance_file.c',
+  raster_sources,
+  c_args: has_image_module ? '-DHAS_IMAGE_MODULE' : [],
+  dependencies: [image_dependencies, has_image_module ? module_path_dep : []],
+  # So that whatever reads pictures, even in a subproject, has the module built.
+  link_depends: image_module,
+  kwargs: own_code,
+)

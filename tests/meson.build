@@ -41,6 +41,8 @@ test_programs = {
     'video_shutter': [],
   },
 }
+picture_checks = files('image/picture_checks.c')
+test_programs += {'image': {'files': picture_checks} + (has_image_module ? {'module': picture_checks} : {})}
 if has_gstreamer
   support_files += files('support/pipeline.c')
   foreach library : ['app', 'check', 'controller', 'fft', 'video']
@@ -70,6 +72,9 @@ endif
 if has_gstreamer and has_command
   test_dependencies += json_glib
   test_programs += {'tools': {'capture': [], 'dng': [], 'limits': [], 'measure': [], 'output': [], 'replay': [], 'trace': []}}
+endif
+if has_gstreamer and has_command and has_image_module
+  test_programs += {'tools': test_programs['tools'] + {'score': []}}
 endif
 if has_command and v4l2
   fuzz_targets = [files('fuzz/targets.c'), stimulus_sources, v4l2_key_file]

@@ -1,6 +1,7 @@
-/* How far one sRGB picture is from another of the same size. */
+/* How far one picture is from another of the same size. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { SSIM_WINDOW = 11 };
@@ -9,6 +10,7 @@ typedef struct {
     int32_t width, height;
     uint16_t **rows; /* of R, G and B */
     int32_t left;    /* the first column that counts */
+    bool linear;     /* or else with sRGB's curve. The primaries are sRGB's */
 } Rgb16;
 
 /* Over the three channels, in dB. Infinite for equal pictures. */
@@ -18,5 +20,5 @@ double metric_psnr(const Rgb16 *truth, const Rgb16 *result);
  */
 double metric_ssim(const Rgb16 *truth, const Rgb16 *result);
 
-/* The mean CIEDE2000, under D65. */
+/* The mean CIEDE2000, under D65. Both are linear, or neither is. */
 double metric_delta_e(const Rgb16 *truth, const Rgb16 *result);

@@ -1,80 +1,73 @@
 #include "sensor/scene/photo.h"
 
-#include "support/colour.h"
+#include "image/image_file.h"
 #include "support/instruction_set.h"
-#include "support/portable_math.h"
 #include "support/rows.h"
 
-static const size_t SAMPLE_BYTES[] = {[SAMPLES_U8] = 1, [SAMPLES_U16] = 2, [SAMPLES_FLOAT] = 4};
-static const int32_t LEVELS[] = {[SAMPLES_U8] = 256, [SAMPLES_U16] = 65536, [SAMPLES_I420] = 0};
-
-/* A lamp, not the sun; and finite, so that no sum can overflow. */
-static const float BRIGHTEST = 1e9F;
+static float *srgb_table(SampleType type)
+{
+    const int32_t levels = raster_levels(type);
+    float *table = g_new(float, levels);
+    for (int32_t i = 0; i < levels; i++)
+        table[i] = (float)srgb_to_linear(i / (levels - 1.0));
+    return table;
+}
 
 Photo *photo_new(int32_t width, int32_t height, SampleType type, int32_t channels)
 {
     void *samples =
         type == SAMPLES_I420
             ? g_try_malloc0_n((gsize)row_stride(width), (gsize)height + (height + 1) / 2)
-            : g_try_malloc_n((gsize)width * (gsize)height, SAMPLE_BYTES[type] * channels);
+            : g_try_malloc_n((gsize)width * (gsize)height, raster_sample_bytes(type) * channels);
     if (!samples)
         return NULL;
+    const Raster plain = {.width = width,
+                          .height = height,
+                          .pixel_aspect = 1,
+                          .orientation = ORIENTATION_UPRIGHT,
+                          .type = type,
+                          .channels = channels,
+                          .samples = samples};
+    return photo_from_raster(g_memdup2(&plain, sizeof plain));
+}
+
+Photo *photo_from_raster(Raster *raster)
+{
+    const RasterLayout layout = raster_layout(raster);
     Photo *photo = g_new(Photo, 1);
     *photo = (Photo){
-        .width = width,
-        .height = height,
-        .pixel_aspect = 1,
-        .type = type,
-        .channels = channels,
-        .samples = samples,
-        .x_step = channels,
-        .y_step = (ptrdiff_t)width * channels,
-        .channel_step = channels >= RGB_PLANES,
-        .to_linear = g_new(float, LEVELS[type]),
+        .width = layout.width,
+        .height = layout.height,
+        .pixel_aspect = layout.pixel_aspect,
+        .type = raster->type,
+        .channels = raster->channels,
+        .samples = g_steal_pointer(&raster->samples),
+        .origin = layout.origin,
+        .x_step = layout.x_step,
+        .y_step = layout.y_step,
+        .channel_step = raster->channels >= RGB_PLANES,
+        .to_linear =
+            raster->to_linear ? g_steal_pointer(&raster->to_linear) : srgb_table(raster->type),
+        .to_srgb = g_steal_pointer(&raster->to_srgb),
+        .high_dynamic_range = raster->high_dynamic_range,
         .highlight_boost = 1,
     };
-    for (int32_t i = 0; i < LEVELS[type]; i++)
-        photo->to_linear[i] = (float)srgb_to_linear(i / (LEVELS[type] - 1.0));
+    raster_free(raster);
     return photo;
+}
+
+Photo *photo_read(const char *path, GError **error)
+{
+    Raster *raster = image_file_read(path, PHOTO_LONGEST_SIDE, error);
+    return raster ? photo_from_raster(raster) : NULL;
 }
 
 void photo_free(Photo *photo)
 {
     g_free(photo->samples);
     g_free(photo->to_linear);
+    g_free(photo->to_srgb);
     g_free(photo);
-}
-
-void *photo_stored_row(const Photo *photo, int32_t y)
-{
-    return (uint8_t *)photo->samples + y * photo->y_step * (ptrdiff_t)SAMPLE_BYTES[photo->type];
-}
-
-void photo_set_gamma(Photo *photo, double gamma)
-{
-    for (int32_t i = 0; i < LEVELS[photo->type]; i++)
-        photo->to_linear[i] = (float)portable_pow(i / (LEVELS[photo->type] - 1.0), 1 / gamma);
-}
-
-void photo_orient(Photo *photo, int32_t orientation)
-{
-    if (orientation >= 5 && orientation <= 8) {
-        const Photo stored = *photo;
-        photo->width = stored.height;
-        photo->height = stored.width;
-        photo->x_step = stored.y_step;
-        photo->y_step = stored.x_step;
-        photo->pixel_aspect = 1 / stored.pixel_aspect;
-        orientation -= 4;
-    }
-    if (orientation == 2 || orientation == 3) {
-        photo->origin += (photo->width - 1) * photo->x_step;
-        photo->x_step = -photo->x_step;
-    }
-    if (orientation == 3 || orientation == 4) {
-        photo->origin += (photo->height - 1) * photo->y_step;
-        photo->y_step = -photo->y_step;
-    }
 }
 
 static inline float linear_sample(const Photo *photo, ptrdiff_t index)
@@ -83,14 +76,22 @@ static inline float linear_sample(const Photo *photo, ptrdiff_t index)
         return photo->to_linear[((const uint8_t *)photo->samples)[index]];
     if (photo->type == SAMPLES_U16)
         return photo->to_linear[((const uint16_t *)photo->samples)[index]];
-    return within(((const float *)photo->samples)[index], 0, BRIGHTEST);
+    return greater(((const float *)photo->samples)[index], 0);
 }
 
 static float opacity(const Photo *photo, ptrdiff_t index)
 {
     if (photo->type == SAMPLES_U8)
         return (float)((const uint8_t *)photo->samples)[index] / UINT8_MAX;
-    return (float)((const uint16_t *)photo->samples)[index] / UINT16_MAX;
+    if (photo->type == SAMPLES_U16)
+        return (float)((const uint16_t *)photo->samples)[index] / UINT16_MAX;
+    return within(((const float *)photo->samples)[index], 0, 1);
+}
+
+/* A colour outside sRGB's gamut has a channel below zero, which would make negative charge. */
+static inline float converted(Vector3 row, float red, float green, float blue)
+{
+    return (float)CLAMP(row.v[0] * red + row.v[1] * green + row.v[2] * blue, 0, RASTER_BRIGHTEST);
 }
 
 uint8_t *photo_i420_row(const Photo *photo, int32_t plane, int32_t y)
@@ -122,7 +123,7 @@ void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, fl
         return;
     }
     const ptrdiff_t next_channel = photo->channel_step;
-    const bool boosts = photo->highlight_boost > 1 && photo->type != SAMPLES_FLOAT;
+    const bool boosts = photo->highlight_boost > 1 && !photo->high_dynamic_range;
     ptrdiff_t index = photo->origin + y * photo->y_step + first * photo->x_step;
     for (int32_t x = first; x < end; x++, index += photo->x_step) {
         const float red = linear_sample(photo, index);
@@ -133,9 +134,10 @@ void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, fl
             share *= opacity(photo, index + photo->channels - 1);
         if (boosts)
             share *= highlight_factor(red, green, blue, photo->highlight_boost);
-        sums[0][x] += share * red;
-        sums[1][x] += share * green;
-        sums[2][x] += share * blue;
+        const Matrix3 *matrix = photo->to_srgb;
+        sums[0][x] += share * (matrix ? converted(matrix->rows[0], red, green, blue) : red);
+        sums[1][x] += share * (matrix ? converted(matrix->rows[1], red, green, blue) : green);
+        sums[2][x] += share * (matrix ? converted(matrix->rows[2], red, green, blue) : blue);
     }
 }
 
@@ -145,13 +147,14 @@ size_t photo_bytes(const Photo *photo)
     if (photo->type == SAMPLES_I420)
         return (size_t)row_stride(photo->width) * (height + (height + 1) / 2);
     return (size_t)MAX(ABS(photo->x_step) * photo->width, ABS(photo->y_step) * photo->height) *
-           SAMPLE_BYTES[photo->type];
+           raster_sample_bytes(photo->type);
 }
 
 Photo *photo_copy(const Photo *photo)
 {
     Photo *copy = g_memdup2(photo, sizeof *photo);
     copy->samples = g_memdup2(photo->samples, photo_bytes(photo));
-    copy->to_linear = g_memdup2(photo->to_linear, LEVELS[photo->type] * sizeof(float));
+    copy->to_linear = g_memdup2(photo->to_linear, raster_levels(photo->type) * sizeof(float));
+    copy->to_srgb = g_memdup2(photo->to_srgb, sizeof *photo->to_srgb);
     return copy;
 }

@@ -4,10 +4,11 @@
 #include <glib.h>
 #include <stdbool.h>
 
+#include "image/raster.h"
 #include "sensor/kernels.h"
 #include "sensor/scene/picture.h"
 
-typedef enum { SAMPLES_U8, SAMPLES_U16, SAMPLES_FLOAT, SAMPLES_I420 } SampleType;
+enum { PHOTO_LONGEST_SIDE = 1000000 };
 
 typedef struct {
     int32_t width, height;
@@ -18,6 +19,8 @@ typedef struct {
     /* In samples. These can turn the picture without moving any. */
     ptrdiff_t origin, x_step, y_step, channel_step;
     float *to_linear; /* for each integer value */
+    Matrix3 *to_srgb; /* NULL if the primaries are sRGB's */
+    bool high_dynamic_range;
     /* The factor for clipped whites, which in truth were brighter than a file can say. */
     float highlight_boost;
     /* For I420 alone, whose planes are as `photo_i420_row` says. */
@@ -27,21 +30,16 @@ typedef struct {
 
 /* Upright and sRGB, with its samples not yet filled. NULL if there is no memory for it. */
 Photo *photo_new(int32_t width, int32_t height, SampleType type, int32_t channels);
+/* Takes the raster's samples over, and frees it. */
+Photo *photo_from_raster(Raster *raster);
+/* From a picture file. The error names the file and the cause. */
+Photo *photo_read(const char *path, GError **error);
 void photo_free(Photo *photo);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Photo, photo_free)
 
 Photo *photo_copy(const Photo *photo);
 /* Of its samples. */
 size_t photo_bytes(const Photo *photo);
-
-/* Row `y` as stored, before any turning. */
-void *photo_stored_row(const Photo *photo, int32_t y);
-
-/* Samples are linear light to the power of `gamma`, instead of sRGB. */
-void photo_set_gamma(Photo *photo, double gamma);
-
-/* Takes an EXIF orientation, 1 to 8. */
-void photo_orient(Photo *photo, int32_t orientation);
 
 /* Row `y` of plane 0, 1 or 2: Y, Cb or Cr. */
 uint8_t *photo_i420_row(const Photo *photo, int32_t plane, int32_t y);

@@ -27,6 +27,8 @@ static const char *const WAYS[] = {
     "-quality 98 -colorspace CMYK JPEG:picture",
     "-colorspace RGB -endian LSB PFM:picture",
     "-colorspace RGB -endian MSB PFM:picture",
+    "PPM:picture",
+    "-colorspace RGB HDR:picture",
     "-scale 2000% PNG24:picture",
     ORIENTED("-flop", 2),
     ORIENTED("-rotate 180", 3),
@@ -74,10 +76,16 @@ START_TEST(grey_pictures_of_any_shape_fill_the_view)
 }
 END_TEST
 
+static const char *const CIRCLES[] = {
+    "PNG:circle",
+    "-scale 100%x50% -density 200x100 -quality 98 JPEG:circle",
+};
+
 START_TEST(a_circle_stays_round)
 {
     run_ok("/usr/bin/convert -size 300x900 xc:black -fill white -draw 'circle 150,450 150,500' "
-           "PNG:circle");
+           "%s",
+           CIRCLES[_i]);
     const Shot shot = look_at("circle", "");
     double width = 0;
     double height = 0;
@@ -105,8 +113,8 @@ static const char *const BAD_FILES[][2] = {
     {"true", "No such file"},
     {"mkdir bad", "directory"},
     {": > bad", "empty"},
-    {"echo 'Plain text' > bad", "not a PNG, JPEG or PFM"},
-    {"/usr/bin/convert rose: GIF:bad", "not a PNG, JPEG or PFM"},
+    {"echo 'Plain text' > bad", "not a PNG, JPEG, TIFF"},
+    {"/usr/bin/convert rose: GIF:bad", "not a PNG, JPEG, TIFF"},
     {"/usr/bin/convert rose: PNG:whole && head -c 3000 whole > bad", "cut off"},
     {"/usr/bin/convert rose: JPEG:whole && head -c 1500 whole > bad", "cut off"},
     {"/usr/bin/convert rose: PFM:whole && head -c 3000 whole > bad", "cut off"},
@@ -131,7 +139,7 @@ void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, every_way_of_saving_gives_the_same_scene, WAYS);
     ADD_TABLE_TEST(tests, grey_pictures_of_any_shape_fill_the_view, GREYS);
-    tcase_add_test(tests, a_circle_stays_round);
+    ADD_TABLE_TEST(tests, a_circle_stays_round, CIRCLES);
     tcase_add_test(tests, highlight_boost_lifts_only_clipped_whites);
     ADD_TABLE_TEST(tests, a_bad_file_is_named_with_the_cause, BAD_FILES);
 }

@@ -2,7 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "image/icc_profile.h"
 #include "image/image_file.h"
+#include "sensor/scene/photo.h"
 #include "tests/fuzz/fuzz.h"
 #include "tools/stimulus_file.h"
 #include "v4l2/device/key_file.h"
@@ -58,11 +60,12 @@ static void fuzz_script(const uint8_t *data, size_t size)
     read_events(data, size, "icx057ak", NULL);
 }
 
-static void fuzz_pfm(const uint8_t *data, size_t size)
+static void fuzz_picture(const uint8_t *data, size_t size)
 {
     g_autoptr(GError) error = NULL;
     FILE *file = file_of(data, size);
-    g_autoptr(Photo) photo = photo_read_pfm(file, &error);
+    Raster *raster = image_file_read_stream(file, PHOTO_LONGEST_SIDE, &error);
+    g_autoptr(Photo) photo = raster ? photo_from_raster(raster) : NULL;
     (void)fclose(file);
     check_outcome(photo != NULL, error);
     if (!photo)
@@ -73,6 +76,15 @@ static void fuzz_pfm(const uint8_t *data, size_t size)
         photo_add_row(photo, y, 0, photo->width, 1, planes);
     for (int32_t i = 0; i < RGB_PLANES * photo->width; i++)
         HOLDS(isfinite(sums[i]) && sums[i] >= 0);
+}
+
+static void fuzz_icc_profile(const uint8_t *data, size_t size)
+{
+    g_autoptr(GBytes) profile = g_bytes_new(data, size);
+    const IccKind as_rgb = icc_profile_kind(profile, MODEL_RGB);
+    const IccKind as_grey = icc_profile_kind(profile, MODEL_GREY);
+    HOLDS(as_rgb == ICC_UNRELATED || as_grey == as_rgb);
+    HOLDS(icc_profile_kind(profile, MODEL_CMYK) != ICC_SRGB);
 }
 
 /* What was taken can be written and read again, and then means the same. */
@@ -109,6 +121,7 @@ static void fuzz_speed(const uint8_t *data, size_t size)
 }
 
 const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
-    {"vcd", fuzz_vcd},           {"script", fuzz_script}, {"pfm", fuzz_pfm},
+    {"vcd", fuzz_vcd},           {"script", fuzz_script},
+    {"picture", fuzz_picture},   {"icc-profile", fuzz_icc_profile},
     {"key-file", fuzz_key_file}, {"speed", fuzz_speed},
 };

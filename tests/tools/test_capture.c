@@ -104,7 +104,7 @@ static const char *const MISTAKES[][2] = {
     {"ccdtg emva -o x --channel R", "its mosaic is"},
     {"ccdtg defects > /dev/full", "No space"},
     {"ccdtg score one.png", "usage"},
-    {"echo text, not a picture > t; ccdtg score t t", "\"t\" as a PNG"},
+    {"echo text, not a picture > t; ccdtg score t t", "\"t\": it is not a PNG"},
     {"/usr/bin/convert rose: r.png; /usr/bin/convert logo: l.png; ccdtg score r.png l.png",
      "70x46 and the result 640x480"},
 };

@@ -1,0 +1,10 @@
+#include "image/module/icc_transform.h"
+#include "image/module_calls.h"
+
+__attribute__((visibility("default"))) const ImageModule ccdtg_image_module = {
+    .version = CCDTG_VERSION,
+    .read_exr = exr_file_read,
+    .read_tiff = tiff_file_read,
+    .read_webp = webp_file_read,
+    .apply_icc_profile = icc_transform_apply,
+};

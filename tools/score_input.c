@@ -1,0 +1,74 @@
+#include "tools/score_input.h"
+
+#include <math.h>
+
+#include "image/image_file.h"
+#include "tools/command.h"
+
+enum { LONGEST_SIDE = 100000 };
+
+static uint16_t code_of(double light, bool linear)
+{
+    light = CLAMP(light, 0, 1);
+    if (!linear)
+        light = light <= 0.0031308 ? 12.92 * light : 1.055 * pow(light, 1 / 2.4) - 0.055;
+    return (uint16_t)lround(light * UINT16_MAX);
+}
+
+static double light_at(const Raster *raster, ptrdiff_t index)
+{
+    if (raster->type == SAMPLES_FLOAT)
+        return raster_value(raster, index);
+    return raster->to_linear ? raster->to_linear[raster_code(raster, index)]
+                             : srgb_to_linear(raster_value(raster, index));
+}
+
+static void convert_pixel(const Raster *raster, ptrdiff_t index, bool linear, uint16_t *out)
+{
+    const ptrdiff_t step = raster->model == MODEL_RGB;
+    if (raster->type != SAMPLES_FLOAT && (linear || !(raster->to_linear || raster->to_srgb))) {
+        const int32_t scale = raster->type == SAMPLES_U8 ? UINT16_MAX / UINT8_MAX : 1;
+        for (int32_t i = 0; i < MODEL_RGB; i++)
+            out[i] = (uint16_t)(raster_code(raster, index + i * step) * scale);
+        return;
+    }
+    Vector3 light;
+    for (int32_t i = 0; i < MODEL_RGB; i++)
+        light.v[i] = light_at(raster, index + i * step);
+    if (raster->to_srgb)
+        light = matrix_apply(*raster->to_srgb, light);
+    for (int32_t i = 0; i < MODEL_RGB; i++)
+        out[i] = code_of(light.v[i], linear);
+}
+
+bool score_input_read(ScoreInput *input, const char *path, bool linear, GError **error)
+{
+    g_autoptr(Raster) raster = image_file_read(path, LONGEST_SIDE, error);
+    if (!raster)
+        return false;
+    /* Scores of PNGs are part of the interface, and they go by the stored rows. */
+    if (raster->from_png)
+        raster->orientation = ORIENTATION_UPRIGHT;
+    const RasterLayout layout = raster_layout(raster);
+    input->samples = g_try_malloc_n((gsize)layout.width * (gsize)layout.height,
+                                    MODEL_RGB * sizeof *input->samples);
+    if (!input->samples)
+        return fail(error, "there is not enough memory to score %d by %d pixels", layout.width,
+                    layout.height);
+    input->rows = g_new(uint16_t *, layout.height);
+    uint16_t *out = input->samples;
+    for (int32_t y = 0; y < layout.height; y++) {
+        input->rows[y] = out;
+        for (int32_t x = 0; x < layout.width; x++, out += MODEL_RGB)
+            convert_pixel(raster, layout.origin + y * layout.y_step + x * layout.x_step, linear,
+                          out);
+    }
+    input->picture = (Rgb16){layout.width, layout.height, input->rows, 0, linear};
+    return true;
+}
+
+void score_input_clear(ScoreInput *input)
+{
+    g_free(input->samples);
+    g_free((void *)input->rows);
+}
