@@ -125,6 +125,11 @@ static bool apply_chunks(png_structp png, png_infop info, Raster *raster, GError
     png_bytep exif = NULL;
     if (png_get_eXIf_1(png, info, &exif_bytes, &exif))
         exif_block_apply(raster, exif, exif_bytes);
+    png_uint_32 across = 0;
+    png_uint_32 down = 0;
+    int unit = 0;
+    png_get_pHYs(png, info, &across, &down, &unit);
+    raster_set_density(raster, across, down);
     return apply_colour_chunks(png, info, raster, error);
 }
 

@@ -78,6 +78,7 @@ END_TEST
 
 static const char *const CIRCLES[] = {
     "PNG:circle",
+    "-scale 50%x100% -density 100x200 PNG:circle",
     "-scale 100%x50% -density 200x100 -quality 98 JPEG:circle",
 };
 

@@ -138,6 +138,9 @@ START_TEST(tags_that_say_nothing_new_change_no_bit)
 END_TEST
 
 static const AspectCase ASPECTS[] = {
+    {"flat red pHYs=0,0,0,1,0,0,0,2,0", 2},
+    {"flat red pHYs=0,0,11,18,0,0,11,19,1", 1},
+    {"flat red pHYs=0,0,0,0,0,0,0,2,0", 1},
     {"quadrants -density 300x150 JPEG:picture", 0.5},
     {"quadrants -density 300x150 JPEG:picture; exiftool -q -n -overwrite_original -Orientation=6 "
      "picture",
