@@ -40,7 +40,7 @@ static Photo **load_photo(const char *path, const Setup *previous, RefusedFile *
         return g_rc_box_acquire(previous->photo);
 
     struct stat status = {0};
-    if (stat(path, &status) != 0 || g_strcmp0(path, refused->path) != 0 ||
+    if (stat(path, &status) != 0 || !refused->cause || g_strcmp0(path, refused->path) != 0 ||
         !is_same_file(&status, &refused->status)) {
         refused_file_clear(refused);
         Photo *photo = photo_read(path, &refused->cause);

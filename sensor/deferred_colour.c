@@ -22,10 +22,12 @@ typedef struct {
     int32_t width, stride;
 } Target;
 
-DeferredColour *deferred_colour_new(const Photo *photo, Blur blur)
+DeferredColour *deferred_colour_new(const Photo *photo, Blur blur, DeferredColour *spent)
 {
-    const DeferredColour deferred = {
-        .photo = photo_copy(photo), .blur = blur, .bytes = MAX(photo_bytes(photo), LEAST_BYTES)};
+    const DeferredColour deferred = {.photo = photo_copy(photo, spent ? spent->photo : NULL),
+                                     .blur = blur,
+                                     .bytes = MAX(photo_bytes(photo), LEAST_BYTES)};
+    g_clear_pointer(&spent, deferred_colour_free);
     return g_memdup2(&deferred, sizeof deferred);
 }
 

@@ -7,8 +7,8 @@
 
 typedef struct DeferredColour DeferredColour;
 
-/* Keeps a copy of the photo. */
-DeferredColour *deferred_colour_new(const Photo *photo, Blur blur);
+/* Keeps a copy of the photo. It takes `spent`, which may be NULL, to use its memory again. */
+DeferredColour *deferred_colour_new(const Photo *photo, Blur blur, DeferredColour *spent);
 /* Takes both: `earlier`, moved by that share towards `later`. */
 DeferredColour *deferred_colour_blend(DeferredColour *earlier, DeferredColour *later, float share);
 void deferred_colour_free(DeferredColour *deferred);

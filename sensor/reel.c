@@ -34,9 +34,8 @@ void reel_add(Sensor *sensor, const Photo *photo, Ticks time)
     const View view = sensor_view(sensor->conditions.part);
     plate_expose(plate, photo_picture(photo), &view, sensor->blur, &sensor->response,
                  sensor->kernels, sensor->workers);
-    g_clear_pointer(&plate->deferred_colour, deferred_colour_free);
     if (!sensor->keeps_colour)
-        plate->deferred_colour = deferred_colour_new(photo, sensor->blur);
+        plate->deferred_colour = deferred_colour_new(photo, sensor->blur, plate->deferred_colour);
     sensor_drop_movers(sensor);
     sensor->scene_current = true;
 }

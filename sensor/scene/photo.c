@@ -1,5 +1,7 @@
 #include "sensor/scene/photo.h"
 
+#include <string.h>
+
 #include "image/image_file.h"
 #include "support/instruction_set.h"
 #include "support/rows.h"
@@ -150,10 +152,13 @@ size_t photo_bytes(const Photo *photo)
            raster_sample_bytes(photo->type);
 }
 
-Photo *photo_copy(const Photo *photo)
+Photo *photo_copy(const Photo *photo, Photo *spent)
 {
+    const size_t bytes = photo_bytes(photo);
     Photo *copy = g_memdup2(photo, sizeof *photo);
-    copy->samples = g_memdup2(photo->samples, photo_bytes(photo));
+    copy->samples =
+        spent && photo_bytes(spent) == bytes ? g_steal_pointer(&spent->samples) : g_malloc(bytes);
+    memcpy(copy->samples, photo->samples, bytes);
     copy->to_linear = g_memdup2(photo->to_linear, raster_levels(photo->type) * sizeof(float));
     copy->to_srgb = g_memdup2(photo->to_srgb, sizeof *photo->to_srgb);
     return copy;

@@ -37,7 +37,8 @@ Photo *photo_read(const char *path, GError **error);
 void photo_free(Photo *photo);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Photo, photo_free)
 
-Photo *photo_copy(const Photo *photo);
+/* It may take the memory of `spent`, which can then only be freed. That may be NULL. */
+Photo *photo_copy(const Photo *photo, Photo *spent);
 /* Of its samples. */
 size_t photo_bytes(const Photo *photo);
 
