@@ -7,9 +7,12 @@
 #include "sensor/scene/light.h"
 
 static const double DEFAULT_EXPOSURE_S = 1.0 / 250;
-static const double WIDEST_F_NUMBER = 0.5;
 /* What the catalogue's smear comes to in the data sheet's measurement. */
 static const double TYPICAL_SMEAR_PERCENT = 0.007;
+
+static const char *const MODE_CONFLICT[] = {"sensor", "mode", NULL};
+static const char *const STANDARD_CONFLICT[] = {"sensor", "standard", NULL};
+static const char *const SHUTTER_CONFLICT[] = {"sensor", "mechanical-shutter", NULL};
 
 G_GNUC_PRINTF(2, 3) static bool refuse(GError **error, const char *format, ...)
 {
@@ -76,9 +79,13 @@ static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Re
                             .mechanical_shutter = settings->mechanical_shutter,
                             .oscillator_hz = settings->oscillator_hz};
     Scan *scan = &request.scan;
-    if (!choose_mode(settings, part, &scan->mode, error) ||
-        !choose_standard(settings, part, &scan->standard, error))
+    resolved->conflict = MODE_CONFLICT;
+    if (!choose_mode(settings, part, &scan->mode, error))
         return false;
+    resolved->conflict = STANDARD_CONFLICT;
+    if (!choose_standard(settings, part, &scan->standard, error))
+        return false;
+    resolved->conflict = SHUTTER_CONFLICT;
     if (settings->mechanical_shutter && part->timing_chip != TIMING_CXD2492R)
         return refuse(error,
                       "sensor %s has no mechanical shutter; that needs sensor=icx252aq mode=frame",
@@ -124,10 +131,25 @@ double standard_exposure_s(const SensorPart *part)
     return part->levels->standard_output_mv / sensor_typical_figures(part).sensitivity_mv_per_s;
 }
 
-static bool check_least(const char *name, double value, double least, GError **error)
+/* Below these lie the values that mean "automatic", so the settings' own ranges cannot say it. */
+static bool check_minima(Resolved *resolved, GError **error)
 {
-    return value >= least ||
-           refuse(error, "%s=%g is too small: the least is %g", name, value, least);
+    static const char *const NAMES[][3] = {
+        {"f-number"}, {"sensitivity", "sensor"}, {"conversion-gain"}, {"saturation"}};
+    static const double MINIMA[] = {0.5, 0.01, 0.01, 1};
+    const Conditions *conditions = &resolved->conditions;
+    const SensorFigures *figures = &conditions->figures;
+    const double values[] = {conditions->f_number,
+                             figures->sensitivity_mv_per_s *
+                                 conditions->part->levels->quoted_exposure_s,
+                             figures->conversion_uv_per_e, figures->saturation_mv};
+    for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
+        resolved->conflict = NAMES[i];
+        if (values[i] < MINIMA[i])
+            return refuse(error, "%s=%g is too small: the least is %g", NAMES[i][0], values[i],
+                          MINIMA[i]);
+    }
+    return true;
 }
 
 bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
@@ -152,13 +174,7 @@ bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
         .gain_db = settings->gain_db,
         .bit_depth = (int32_t)settings->bit_depth,
     };
-    const Conditions *conditions = &resolved->conditions;
-    return check_least("f-number", conditions->f_number, WIDEST_F_NUMBER, error) &&
-           check_least("sensitivity",
-                       conditions->figures.sensitivity_mv_per_s * part->levels->quoted_exposure_s,
-                       0.01, error) &&
-           check_least("conversion-gain", conditions->figures.conversion_uv_per_e, 0.01, error) &&
-           check_least("saturation", conditions->figures.saturation_mv, 1, error);
+    return check_minima(resolved, error);
 }
 
 bool ccdtg_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)

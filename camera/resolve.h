@@ -9,6 +9,7 @@ typedef struct {
     DrivePlan drive;
     Conditions conditions;
     CcdtgFormat format;
+    const char *const *conflict; /* after a failure, the names of the settings that clash */
 } Resolved;
 
 bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error);

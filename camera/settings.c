@@ -206,3 +206,31 @@ void ccdtg_settings_keep_family(CcdtgSettings *settings, const char *sensor)
 {
     settings->family = sensor ? sensor_part(sensor) : NULL;
 }
+
+bool settings_check(const char *name, const char *text, GError **error)
+{
+    CcdtgSettings scratch = {0};
+    const bool good = ccdtg_settings_set(&scratch, name, text, error);
+    g_free(scratch.scene_location);
+    return good;
+}
+
+const Setting *setting_named(const char *name)
+{
+    return find(name, NULL);
+}
+
+bool setting_differs(const Setting *setting, const CcdtgSettings *a, const CcdtgSettings *b)
+{
+    if (setting->info.type == CCDTG_SETTING_PATH)
+        return g_strcmp0(a->scene_location, b->scene_location) != 0;
+    return load(a, setting) != load(b, setting);
+}
+
+void setting_copy(const Setting *setting, CcdtgSettings *to, const CcdtgSettings *from)
+{
+    if (setting->info.type == CCDTG_SETTING_PATH)
+        ccdtg_settings_set(to, setting->info.name, from->scene_location, NULL);
+    else
+        store(to, setting, load(from, setting));
+}

@@ -57,3 +57,11 @@ extern const size_t SETTING_COUNT;
 const char *choice_name(const char *setting, uint32_t value);
 /* Its value, or 0. */
 uint32_t choice_value(const char *setting, const char *name);
+
+/* Whether ccdtg_settings_set would take that text. */
+bool settings_check(const char *name, const char *text, GError **error);
+
+const Setting *setting_named(const char *name);
+bool setting_differs(const Setting *setting, const CcdtgSettings *a, const CcdtgSettings *b);
+/* Copies one value. Unlike setting it, that does not count as a write. */
+void setting_copy(const Setting *setting, CcdtgSettings *to, const CcdtgSettings *from);

@@ -1,18 +1,17 @@
 /* ccdtgfilter: the camera with any video as its scene. The camera's time starts with the first
  * input frame, and an output frame leaves once the input has reached its end. */
+#include "gst/camera_properties.h"
 #include "gst/elements.h"
 #include "gst/footage.h"
 #include "gst/frame_time.h"
 #include "gst/outlet.h"
-#include "gst/rig.h"
-#include "gst/schedule.h"
 
 G_DECLARE_FINAL_TYPE(GstCcdtgFilter, gst_ccdtg_filter, GST, CCDTG_FILTER, GstElement)
 
 struct _GstCcdtgFilter {
     GstElement parent;
     Outlet outlet;
-    Rig rig;
+    CameraStream stream;
     FootageReader reader;
     GstSegment segment;
 
@@ -33,7 +32,8 @@ static GstFlowReturn advance(GstCcdtgFilter *self)
     const GstClockTime stream_time =
         gst_segment_to_stream_time(&self->segment, GST_FORMAT_TIME, self->origin);
     if (!self->frame_waits &&
-        !rig_advance(&self->rig, GST_CLOCK_TIME_IS_VALID(stream_time) ? (int64_t)stream_time : 0))
+        !camera_stream_advance(&self->stream,
+                               GST_CLOCK_TIME_IS_VALID(stream_time) ? (int64_t)stream_time : 0))
         return GST_FLOW_FLUSHING;
     self->frame_waits = true;
     return GST_FLOW_OK;
@@ -41,37 +41,38 @@ static GstFlowReturn advance(GstCcdtgFilter *self)
 
 static GstFlowReturn negotiate(GstCcdtgFilter *self)
 {
-    g_autoptr(GstCaps) caps = rig_negotiate(&self->rig);
-    return caps && outlet_set_caps(&self->outlet, caps, &self->rig.writer)
+    g_autoptr(GstCaps) caps = camera_stream_negotiate(&self->stream);
+    return caps && outlet_set_caps(&self->outlet, caps, &self->stream.writer)
                ? GST_FLOW_OK
                : outlet_refusal(&self->outlet);
 }
 
 static GstFlowReturn push_frame(GstCcdtgFilter *self)
 {
-    Rig *rig = &self->rig;
+    CameraStream *stream = &self->stream;
     GstFlowReturn flow = GST_FLOW_OK;
     self->frame_waits = false;
-    if (gst_pad_check_reconfigure(rig->pad) || rig_needs_negotiation(rig))
+    if (gst_pad_check_reconfigure(stream->pad) || camera_stream_needs_negotiation(stream))
         flow = negotiate(self);
-    self->discont |= rig->catching_up || rig->frame.gap;
-    if (flow == GST_FLOW_OK && rig->frame.gap) {
-        flow = rig_pace_gap(rig, &self->segment);
-        return flow == GST_FLOW_OK ? rig_push_gap(rig, (GstClockTimeDiff)self->origin) : flow;
+    self->discont |= stream->state == STREAM_AWAITING_FORMAT || stream->frame.gap;
+    if (flow == GST_FLOW_OK && stream->frame.gap) {
+        flow = camera_stream_pace_gap(stream, &self->segment);
+        return flow == GST_FLOW_OK ? camera_stream_push_gap(stream, (GstClockTimeDiff)self->origin)
+                                   : flow;
     }
-    for (int32_t part = 0;
-         flow == GST_FLOW_OK && !rig->catching_up && part < writer_buffers_per_frame(&rig->writer);
+    for (int32_t part = 0; flow == GST_FLOW_OK && stream->state != STREAM_AWAITING_FORMAT &&
+                           part < writer_buffers_per_frame(&stream->writer);
          part++) {
         g_autoptr(GstBuffer) buffer = NULL;
         flow = gst_buffer_pool_acquire_buffer(self->outlet.pool, &buffer, NULL);
         if (flow == GST_FLOW_OK)
-            flow = rig_fill(rig, buffer, part, (GstClockTimeDiff)self->origin);
+            flow = camera_stream_fill(stream, buffer, part, (GstClockTimeDiff)self->origin);
         if (flow != GST_FLOW_OK)
             break;
         if (self->discont)
             GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
         self->discont = false;
-        flow = gst_pad_push(rig->pad, g_steal_pointer(&buffer));
+        flow = gst_pad_push(stream->pad, g_steal_pointer(&buffer));
     }
     return flow;
 }
@@ -79,11 +80,11 @@ static GstFlowReturn push_frame(GstCcdtgFilter *self)
 /* Pushes the frames that end by `time_ns`, or with `draining` those that start before it. */
 static GstFlowReturn push_until(GstCcdtgFilter *self, int64_t time_ns, bool draining)
 {
-    const CcdtgFrame *frame = &self->rig.frame;
+    const CcdtgFrame *frame = &self->stream.frame;
     GstFlowReturn flow = GST_FLOW_OK;
-    while (
-        flow == GST_FLOW_OK &&
-        (self->frame_waits || ccdtg_camera_next_time_ns(self->rig.camera) + SLACK_NS < time_ns)) {
+    while (flow == GST_FLOW_OK &&
+           (self->frame_waits ||
+            ccdtg_camera_next_time_ns(self->stream.camera) + SLACK_NS < time_ns)) {
         flow = advance(self);
         if (flow != GST_FLOW_OK ||
             (!draining && frame->time_ns + frame->duration_ns > time_ns + SLACK_NS))
@@ -106,14 +107,14 @@ static int64_t duration_of(const GstCcdtgFilter *self, const GstBuffer *buffer)
 static GstFlowReturn begin(GstCcdtgFilter *self, const GstBuffer *first)
 {
     const GstFlowReturn flow =
-        self->outlet.pool && self->rig.camera ? GST_FLOW_OK : negotiate(self);
+        self->outlet.pool && self->stream.camera ? GST_FLOW_OK : negotiate(self);
     if (flow != GST_FLOW_OK)
         return flow;
     self->origin = GST_BUFFER_PTS_IS_VALID(first) ? GST_BUFFER_PTS(first) : self->segment.start;
     self->covered_ns = 0;
     self->frame_waits = false;
     self->discont = true;
-    rig_seek(&self->rig, 0);
+    ccdtg_controls_seek(self->stream.controls, 0);
     return GST_FLOW_OK;
 }
 
@@ -136,7 +137,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
         return flow;
 
     g_autoptr(GError) error = NULL;
-    if (!footage_reader_show(&self->reader, buffer, self->rig.camera, start_ns, &error)) {
+    if (!footage_reader_show(&self->reader, buffer, self->stream.camera, start_ns, &error)) {
         GST_ELEMENT_ERROR(self, STREAM, FORMAT, ("%s", error->message), (NULL));
         return GST_FLOW_ERROR;
     }
@@ -198,10 +199,10 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
         drain(self);
         break;
     case GST_EVENT_FLUSH_START:
-        schedule_interrupt(&self->rig.controls, true);
+        ccdtg_controls_interrupt(self->stream.controls, true);
         break;
     case GST_EVENT_FLUSH_STOP:
-        schedule_interrupt(&self->rig.controls, false);
+        ccdtg_controls_interrupt(self->stream.controls, false);
         self->origin = GST_CLOCK_TIME_NONE;
         break;
     default:
@@ -216,28 +217,28 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
 /* Our frames are not the input's, so upstream is asked only in time. */
 static gboolean source_event(GstPad *pad, GstObject *parent, GstEvent *event)
 {
-    Controls *controls = &GST_CCDTG_FILTER(parent)->rig.controls;
+    const CameraStream *stream = &GST_CCDTG_FILTER(parent)->stream;
     if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK)
-        event = frame_time_convert_seek(controls_frame_rate(controls), event);
+        event = frame_time_convert_seek(camera_stream_frame_rate(stream), event);
     return gst_pad_event_default(pad, parent, event);
 }
 
 static gboolean source_query(GstPad *pad, GstObject *parent, GstQuery *query)
 {
-    Rig *rig = &GST_CCDTG_FILTER(parent)->rig;
+    CameraStream *stream = &GST_CCDTG_FILTER(parent)->stream;
     if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
         GstCaps *filter = NULL;
         gst_query_parse_caps(query, &filter);
-        g_autoptr(GstCaps) caps = rig_query_caps(rig, filter);
+        g_autoptr(GstCaps) caps = camera_stream_query_caps(stream, filter);
         gst_query_set_caps_result(query, caps);
         return TRUE;
     }
     if (frame_time_is_asked(query))
-        return frame_time_answer(controls_frame_rate(&rig->controls), pad, query);
+        return frame_time_answer(camera_stream_frame_rate(stream), pad, query);
     if (!gst_pad_query_default(pad, parent, query))
         return FALSE;
 
-    const GstClockTime frame = frame_time_of_frame(controls_frame_rate(&rig->controls), 1);
+    const GstClockTime frame = frame_time_of_frame(camera_stream_frame_rate(stream), 1);
     if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY && GST_CLOCK_TIME_IS_VALID(frame)) {
         gboolean live = FALSE;
         GstClockTime least = 0;
@@ -255,17 +256,17 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
         gst_segment_init(&self->segment, GST_FORMAT_TIME);
         self->origin = GST_CLOCK_TIME_NONE;
-        schedule_interrupt(&self->rig.controls, false);
-        if (!rig_start(&self->rig))
+        ccdtg_controls_interrupt(self->stream.controls, false);
+        if (!camera_stream_start(&self->stream))
             return GST_STATE_CHANGE_FAILURE;
     }
     if (change == GST_STATE_CHANGE_PAUSED_TO_READY)
-        schedule_interrupt(&self->rig.controls, true);
+        ccdtg_controls_interrupt(self->stream.controls, true);
 
     const GstStateChangeReturn result =
         GST_ELEMENT_CLASS(gst_ccdtg_filter_parent_class)->change_state(element, change);
     if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
-        rig_stop(&self->rig);
+        camera_stream_stop(&self->stream);
         outlet_stop(&self->outlet);
         footage_reader_clear(&self->reader);
     }
@@ -274,24 +275,24 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
-    controls_set_property(&GST_CCDTG_FILTER(object)->rig.controls, id, value, spec);
+    camera_properties_set(&GST_CCDTG_FILTER(object)->stream, id, value, spec);
 }
 
 static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
-    controls_get_property(&GST_CCDTG_FILTER(object)->rig.controls, id, value, spec);
+    camera_properties_get(&GST_CCDTG_FILTER(object)->stream, id, value, spec);
 }
 
 static void finalize(GObject *object)
 {
-    rig_clear(&GST_CCDTG_FILTER(object)->rig);
+    camera_stream_clear(&GST_CCDTG_FILTER(object)->stream);
     G_OBJECT_CLASS(gst_ccdtg_filter_parent_class)->finalize(object);
 }
 
 static void gst_ccdtg_filter_init(GstCcdtgFilter *self)
 {
     outlet_init(&self->outlet, GST_ELEMENT(self));
-    rig_init(&self->rig, GST_ELEMENT(self), self->outlet.source);
+    camera_stream_init(&self->stream, GST_ELEMENT(self), self->outlet.source);
     gst_pad_set_chain_function(self->outlet.sink, chain);
     gst_pad_set_event_function(self->outlet.sink, sink_event);
     gst_pad_set_event_function(self->outlet.source, source_event);
@@ -304,7 +305,7 @@ static void gst_ccdtg_filter_class_init(GstCcdtgFilterClass *klass)
     object->set_property = set_property;
     object->get_property = get_property;
     object->finalize = finalize;
-    controls_install(object, false);
+    camera_properties_install(object, false);
 
     GstElementClass *element = GST_ELEMENT_CLASS(klass);
     element->change_state = change_state;

@@ -61,7 +61,8 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
     GstCcdtgIsp *self = GST_CCDTG_ISP(object);
     GST_OBJECT_LOCK(self);
     if (id >= PROPERTY_FIRST_SETTING) {
-        setting_from_value(self->settings, spec->name, value, NULL);
+        g_autofree char *text = setting_text_of_value(spec->name, value);
+        ccdtg_settings_set(self->settings, spec->name, text, NULL);
         self->stand_in_current = false;
     } else if (id >= PROPERTY_FIRST_LEVEL) {
         self->levels[id - PROPERTY_FIRST_LEVEL] = g_value_get_int(value);

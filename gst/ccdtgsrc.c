@@ -2,16 +2,15 @@
 #include <gst/base/gstpushsrc.h>
 
 #include "gst/allocation.h"
+#include "gst/camera_properties.h"
 #include "gst/elements.h"
 #include "gst/frame_time.h"
-#include "gst/rig.h"
-#include "gst/schedule.h"
 
 G_DECLARE_FINAL_TYPE(GstCcdtgSrc, gst_ccdtg_src, GST, CCDTG_SRC, GstPushSrc)
 
 struct _GstCcdtgSrc {
     GstPushSrc parent;
-    Rig rig;
+    CameraStream stream;
     int32_t next_part; /* of the current frame; above 0 only between its two fields */
     GstClockTimeDiff offset;
     bool segment_sent; /* since the start or the last seek */
@@ -43,7 +42,7 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
         self->timestamp_offset = g_value_get_int64(value);
         GST_OBJECT_UNLOCK(self);
     } else {
-        controls_set_property(&self->rig.controls, id, value, spec);
+        camera_properties_set(&self->stream, id, value, spec);
     }
 }
 
@@ -63,12 +62,12 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
     else if (id == PROPERTY_TIMESTAMP_OFFSET)
         g_value_set_int64(value, timestamp_offset(self));
     else
-        controls_get_property(&self->rig.controls, id, value, spec);
+        camera_properties_get(&self->stream, id, value, spec);
 }
 
 static GstCaps *get_caps(GstBaseSrc *source, GstCaps *filter)
 {
-    return rig_query_caps(&GST_CCDTG_SRC(source)->rig, filter);
+    return camera_stream_query_caps(&GST_CCDTG_SRC(source)->stream, filter);
 }
 
 static gboolean negotiate(GstBaseSrc *source)
@@ -79,16 +78,16 @@ static gboolean negotiate(GstBaseSrc *source)
         gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(source));
         return TRUE;
     }
-    g_autoptr(GstCaps) caps = rig_negotiate(&self->rig);
+    g_autoptr(GstCaps) caps = camera_stream_negotiate(&self->stream);
     GST_OBJECT_LOCK(self);
-    self->buffers_per_frame = writer_buffers_per_frame(&self->rig.writer);
+    self->buffers_per_frame = writer_buffers_per_frame(&self->stream.writer);
     GST_OBJECT_UNLOCK(self);
     return caps && gst_base_src_set_caps(source, caps);
 }
 
 static gboolean decide_allocation(GstBaseSrc *source, GstQuery *query)
 {
-    return allocation_decide(&GST_CCDTG_SRC(source)->rig.writer, query);
+    return allocation_decide(&GST_CCDTG_SRC(source)->stream.writer, query);
 }
 
 static gboolean start(GstBaseSrc *source)
@@ -100,12 +99,12 @@ static gboolean start(GstBaseSrc *source)
     GST_OBJECT_LOCK(self);
     self->seek_seqnum = GST_SEQNUM_INVALID;
     GST_OBJECT_UNLOCK(self);
-    return rig_start(&self->rig);
+    return camera_stream_start(&self->stream);
 }
 
 static gboolean stop(GstBaseSrc *source)
 {
-    rig_stop(&GST_CCDTG_SRC(source)->rig);
+    camera_stream_stop(&GST_CCDTG_SRC(source)->stream);
     return TRUE;
 }
 
@@ -116,7 +115,7 @@ static void set_flushing(GstCcdtgSrc *self, bool flushing)
     if (flushing && self->wait)
         gst_clock_id_unschedule(self->wait);
     GST_OBJECT_UNLOCK(self);
-    schedule_interrupt(&self->rig.controls, flushing);
+    ccdtg_controls_interrupt(self->stream.controls, flushing);
 }
 
 static gboolean unlock(GstBaseSrc *source)
@@ -167,14 +166,14 @@ static gboolean event(GstBaseSrc *source, GstEvent *received)
     self->seek_seqnum = gst_event_get_seqnum(received);
     GST_OBJECT_UNLOCK(self);
     g_autoptr(GstEvent) in_time =
-        frame_time_convert_seek(controls_frame_rate(&self->rig.controls), gst_event_ref(received));
+        frame_time_convert_seek(camera_stream_frame_rate(&self->stream), gst_event_ref(received));
     return parent->event(source, in_time);
 }
 
 /* num-buffers counts fields where each has a buffer of its own. */
 static GstClockTime duration_of_buffers(GstCcdtgSrc *self, gint buffers)
 {
-    CcdtgFraction rate = controls_frame_rate(&self->rig.controls);
+    CcdtgFraction rate = camera_stream_frame_rate(&self->stream);
     GST_OBJECT_LOCK(self);
     rate.numerator *= MAX(self->buffers_per_frame, 1);
     GST_OBJECT_UNLOCK(self);
@@ -185,14 +184,14 @@ static gboolean query(GstBaseSrc *source, GstQuery *asked)
 {
     GstCcdtgSrc *self = GST_CCDTG_SRC(source);
     if (frame_time_is_asked(asked))
-        return frame_time_answer(controls_frame_rate(&self->rig.controls), source->srcpad, asked);
+        return frame_time_answer(camera_stream_frame_rate(&self->stream), source->srcpad, asked);
     GstFormat format = GST_FORMAT_UNDEFINED;
     if (GST_QUERY_TYPE(asked) == GST_QUERY_DURATION)
         gst_query_parse_duration(asked, &format, NULL);
 
     /* A frame leaves when its last line is out, and is dropped once the next is complete. */
     if (GST_QUERY_TYPE(asked) == GST_QUERY_LATENCY && gst_base_src_is_live(source)) {
-        const GstClockTime frame = frame_time_of_frame(controls_frame_rate(&self->rig.controls), 1);
+        const GstClockTime frame = frame_time_of_frame(camera_stream_frame_rate(&self->stream), 1);
         if (GST_CLOCK_TIME_IS_VALID(frame))
             gst_query_set_latency(asked, TRUE, frame + 1, 2 * frame + 1);
         return GST_CLOCK_TIME_IS_VALID(frame);
@@ -216,10 +215,8 @@ static GstClockTime live_running_time(GstCcdtgSrc *self)
 static bool frame_is_overrun(GstCcdtgSrc *self)
 {
     const GstClockTime now = live_running_time(self);
-    const CcdtgFrame *frame = &self->rig.frame;
     return self->anchored && GST_CLOCK_TIME_IS_VALID(now) &&
-           !controls_lockstep(&self->rig.controls) &&
-           (int64_t)now >= self->live_offset + frame->time_ns + 2 * frame->duration_ns;
+           ccdtg_controls_is_overrun(self->stream.controls, (int64_t)now - self->live_offset);
 }
 
 static GstFlowReturn wait_until(GstCcdtgSrc *self, GstClockTime running_time)
@@ -249,7 +246,7 @@ static GstClockTimeDiff anchor(GstCcdtgSrc *self, GstClockTime now)
     if (self->anchored)
         return 0;
     self->anchored = true;
-    self->live_offset = (int64_t)now - self->rig.frame.time_ns;
+    self->live_offset = (int64_t)now - self->stream.frame.time_ns;
     return self->live_offset;
 }
 
@@ -267,7 +264,7 @@ static GstFlowReturn pace(GstCcdtgSrc *self, GstBuffer *buffer)
 static GstFlowReturn pace_gap(GstCcdtgSrc *self)
 {
     GstBaseSrc *source = GST_BASE_SRC(self);
-    const CcdtgFrame *frame = &self->rig.frame;
+    const CcdtgFrame *frame = &self->stream.frame;
     const GstClockTime now = live_running_time(self);
     GstFlowReturn flow = GST_FLOW_OK;
     if (GST_CLOCK_TIME_IS_VALID(now)) {
@@ -275,7 +272,7 @@ static GstFlowReturn pace_gap(GstCcdtgSrc *self)
         flow = wait_until(self,
                           (GstClockTime)(self->live_offset + frame->time_ns + frame->duration_ns));
     } else {
-        flow = rig_pace_gap(&self->rig, &source->segment);
+        flow = camera_stream_pace_gap(&self->stream, &source->segment);
     }
     return flow == GST_FLOW_OK && gst_base_src_is_live(source) ? gst_base_src_wait_playing(source)
                                                                : flow;
@@ -297,7 +294,7 @@ static void send_segment(GstCcdtgSrc *self)
 static GstFlowReturn send_gap(GstCcdtgSrc *self)
 {
     GstBaseSrc *source = GST_BASE_SRC(self);
-    const CcdtgFrame *frame = &self->rig.frame;
+    const CcdtgFrame *frame = &self->stream.frame;
     if (!self->segment_sent)
         send_segment(self);
     if (GST_CLOCK_TIME_IS_VALID(source->segment.stop) &&
@@ -312,34 +309,35 @@ static GstFlowReturn send_gap(GstCcdtgSrc *self)
     source->segment.position =
         MIN((GstClockTime)(frame->time_ns + frame->duration_ns + offset), source->segment.stop);
     GST_OBJECT_UNLOCK(self);
-    return rig_push_gap(&self->rig, offset);
+    return camera_stream_push_gap(&self->stream, offset);
 }
 
 static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
 {
-    Rig *rig = &self->rig;
+    CameraStream *stream = &self->stream;
     GST_OBJECT_LOCK(self);
     const GstClockTime seek_time = self->seek_time;
     self->seek_time = GST_CLOCK_TIME_NONE;
     self->offset = self->timestamp_offset;
     GST_OBJECT_UNLOCK(self);
-    if (GST_CLOCK_TIME_IS_VALID(seek_time) && !rig_seek(rig, seek_time))
+    if (GST_CLOCK_TIME_IS_VALID(seek_time) &&
+        !ccdtg_controls_seek(stream->controls, (int64_t)seek_time))
         return GST_FLOW_EOS;
 
     for (;; *dropped = true) {
-        if (!rig_advance(rig, self->offset + self->live_offset))
+        if (!camera_stream_advance(stream, self->offset + self->live_offset))
             return GST_FLOW_FLUSHING;
         if (frame_is_overrun(self))
             continue;
-        if (rig->frame.gap) {
+        if (stream->frame.gap) {
             const GstFlowReturn flow = send_gap(self);
             if (flow != GST_FLOW_OK)
                 return flow;
             continue;
         }
-        if (rig_needs_negotiation(rig) && !gst_base_src_negotiate(GST_BASE_SRC(self)))
-            return GST_PAD_IS_FLUSHING(rig->pad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
-        if (!rig->catching_up)
+        if (camera_stream_needs_negotiation(stream) && !gst_base_src_negotiate(GST_BASE_SRC(self)))
+            return GST_PAD_IS_FLUSHING(stream->pad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+        if (stream->state != STREAM_AWAITING_FORMAT)
             return GST_FLOW_OK;
     }
 }
@@ -352,16 +350,17 @@ static GstFlowReturn create(GstPushSrc *source, GstBuffer **result)
     g_autoptr(GstBuffer) buffer = NULL;
     if (flow == GST_FLOW_OK)
         flow = GST_BASE_SRC_GET_CLASS(self)->alloc(GST_BASE_SRC(self), 0,
-                                                   (guint)self->rig.writer.info.size, &buffer);
+                                                   (guint)self->stream.writer.info.size, &buffer);
     if (flow == GST_FLOW_OK)
-        flow = rig_fill(&self->rig, buffer, self->next_part, self->offset + self->live_offset);
+        flow = camera_stream_fill(&self->stream, buffer, self->next_part,
+                                  self->offset + self->live_offset);
     if (flow == GST_FLOW_OK)
         flow = pace(self, buffer);
     if (flow != GST_FLOW_OK)
         return flow;
 
     self->segment_sent = true;
-    self->next_part = (self->next_part + 1) % writer_buffers_per_frame(&self->rig.writer);
+    self->next_part = (self->next_part + 1) % writer_buffers_per_frame(&self->stream.writer);
     if (dropped)
         GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
     *result = g_steal_pointer(&buffer);
@@ -370,13 +369,13 @@ static GstFlowReturn create(GstPushSrc *source, GstBuffer **result)
 
 static void finalize(GObject *object)
 {
-    rig_clear(&GST_CCDTG_SRC(object)->rig);
+    camera_stream_clear(&GST_CCDTG_SRC(object)->stream);
     G_OBJECT_CLASS(gst_ccdtg_src_parent_class)->finalize(object);
 }
 
 static void gst_ccdtg_src_init(GstCcdtgSrc *self)
 {
-    rig_init(&self->rig, GST_ELEMENT(self), GST_BASE_SRC_PAD(self));
+    camera_stream_init(&self->stream, GST_ELEMENT(self), GST_BASE_SRC_PAD(self));
     self->seek_time = GST_CLOCK_TIME_NONE;
     gst_base_src_set_format(GST_BASE_SRC(self), GST_FORMAT_TIME);
 }
@@ -387,7 +386,7 @@ static void gst_ccdtg_src_class_init(GstCcdtgSrcClass *klass)
     object->set_property = set_property;
     object->get_property = get_property;
     object->finalize = finalize;
-    controls_install(object, true);
+    camera_properties_install(object, true);
     g_object_class_install_property(
         object, PROPERTY_IS_LIVE,
         g_param_spec_boolean("is-live", "is-live", "Keep pace with the clock, and drop late frames",

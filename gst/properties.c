@@ -69,19 +69,21 @@ GParamSpec *property_for_setting(const CcdtgSettingInfo *info)
     }
 }
 
-bool setting_from_value(CcdtgSettings *settings, const char *name, const GValue *value,
-                        GError **error)
+char *setting_text_of_value(const char *name, const GValue *value)
 {
     if (G_VALUE_HOLDS_STRING(value))
-        return ccdtg_settings_set(settings, name, g_value_get_string(value), error);
-    if (G_VALUE_HOLDS_ENUM(value))
-        return ccdtg_settings_set_number(settings, name, g_value_get_enum(value), error);
-    if (G_VALUE_HOLDS_FLAGS(value))
-        return ccdtg_settings_set_number(settings, name, g_value_get_flags(value), error);
-
-    /* By way of text, so that shutter=1/500 and shutter=0.002 mean what they do elsewhere. */
-    g_autofree char *text = gst_value_serialize(value);
-    return ccdtg_settings_set(settings, name, text ? text : G_VALUE_TYPE_NAME(value), error);
+        return g_value_dup_string(value);
+    if (!G_VALUE_HOLDS_ENUM(value) && !G_VALUE_HOLDS_FLAGS(value)) {
+        char *text = gst_value_serialize(value);
+        return text ? text : g_strdup(G_VALUE_TYPE_NAME(value));
+    }
+    /* GStreamer would write these by their help texts. */
+    const double number =
+        G_VALUE_HOLDS_ENUM(value) ? g_value_get_enum(value) : (double)g_value_get_flags(value);
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    return ccdtg_settings_set_number(settings, name, number, NULL)
+               ? ccdtg_settings_get(settings, name)
+               : g_strdup_printf("%.0f", number);
 }
 
 void setting_to_value(const CcdtgSettings *settings, const char *name, GValue *value)

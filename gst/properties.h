@@ -7,9 +7,9 @@
 
 GParamSpec *property_for_setting(const CcdtgSettingInfo *info);
 
-/* Takes a property's own type, and whatever a GstStructure's text makes of a value. */
-bool setting_from_value(CcdtgSettings *settings, const char *name, const GValue *value,
-                        GError **error);
+/* A value as the library reads it, so that shutter=1/500 and shutter=0.002 mean what they do
+ * elsewhere. NULL, for a NULL string, stands for the default. */
+char *setting_text_of_value(const char *name, const GValue *value);
 void setting_to_value(const CcdtgSettings *settings, const char *name, GValue *value);
 
 /* Two names stand for that one setting. */

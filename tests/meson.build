@@ -22,6 +22,7 @@ test_programs = {
   'sensor': {'literal': ['sensor/literal_ccd.c']},
   'camera': {
     'colour': [],
+    'controls': [],
     'cxd1158m': [],
     'cxd1257ar': [],
     'cxd1261ar': [],
@@ -106,7 +107,7 @@ test_support = declare_dependency(
 
 # Suites across the folders, by which CI picks programs.
 more_suites = {
-  'threaded': ['gst-chips', 'gst-control', 'gst-gaps', 'gst-stress'],
+  'threaded': ['camera-controls', 'gst-chips', 'gst-control', 'gst-gaps', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
   'unsanitized': ['gst-memory', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs'],
 }

@@ -16,6 +16,7 @@ typedef struct {
     const char *folder;
     GString *descriptor;
     OutputFile *descriptor_file;
+    CcdtgControls *controls;
     CcdtgCamera *camera;
     Still frame;
     Still image;
@@ -51,21 +52,21 @@ static bool find_channel(Series *series, const CcdtgFacts *facts, const char *wa
 }
 
 /* A seek starts the camera afresh in the new conditions, and a later frame has noise of its own. */
-static bool set_conditions(Series *series, double exposure_ns, double luminance, GError **error)
+static void set_conditions(Series *series, double exposure_ns, double luminance)
 {
     ccdtg_settings_set_number(series->settings, "exposure-time", (double)(uint64_t)exposure_ns,
                               NULL);
     ccdtg_settings_set_number(series->settings, "luminance", MIN(luminance, 1e7), NULL);
-    return ccdtg_camera_configure(series->camera, series->settings, error) &&
-           ccdtg_camera_seek(series->camera, series->frame.facts.sequence + 1);
+    ccdtg_controls_configure(series->controls, series->settings);
+    ccdtg_controls_seek(series->controls, ccdtg_camera_next_time_ns(series->camera));
 }
 
 static bool take_image(Series *series, double *mean, GError **error)
 {
     const CcdtgRectangle samples = series->samples;
     do {
-        if (!still_take(&series->frame, series->camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE,
-                        CCDTG_PIXELS_RAW_CODES, error))
+        if (!still_read(&series->frame, series->camera, ccdtg_controls_advance(series->controls),
+                        CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE, CCDTG_PIXELS_RAW_CODES, error))
             return false;
     } while (!series->frame.facts.field[samples.y % series->frame.facts.fields].valid);
 
@@ -87,8 +88,8 @@ static bool find_luminance(Series *series, double longest_ns, GError **error)
     series->luminance = 1;
     for (int32_t round = 0; round < 3; round++) {
         double mean = 0;
-        if (!set_conditions(series, longest_ns * SATURATES_AT, series->luminance / 2, error) ||
-            !take_image(series, &mean, error))
+        set_conditions(series, longest_ns * SATURATES_AT, series->luminance / 2);
+        if (!take_image(series, &mean, error))
             return false;
         const CcdtgFacts *facts = &series->frame.facts;
         series->luminance *=
@@ -110,8 +111,8 @@ static bool write_point(Series *series, double exposure_ns, bool lit, int32_t im
                         GError **error)
 {
     CcdtgPlan plan;
-    if (!set_conditions(series, exposure_ns, lit ? series->luminance : 0, error) ||
-        !ccdtg_plan(series->settings, &plan, error))
+    set_conditions(series, exposure_ns, lit ? series->luminance : 0);
+    if (!ccdtg_plan(series->settings, &plan, error))
         return false;
     const double lux = G_PI * MIN(series->luminance, 1e7) / (4 * plan.f_number * plan.f_number);
     g_string_append_printf(series->descriptor, "%c %" G_GUINT64_FORMAT, lit ? 'b' : 'd',
@@ -171,7 +172,8 @@ static bool write_data_set(Series *series, const char *channel, GError **error)
     const double longest_ns = 0.95e9 * rate.denominator / rate.numerator / plan.format.fields;
     g_autofree char *images = g_build_filename(series->folder, "images", NULL);
     g_autofree char *path = g_build_filename(series->folder, "EMVA1288descriptor.txt", NULL);
-    series->camera = ccdtg_camera_new(series->settings, error);
+    series->controls = ccdtg_controls_new(series->settings, NULL);
+    series->camera = ccdtg_controls_start(series->controls, NULL, error);
     if (!series->camera || !make_folder(images, error))
         return false;
     g_autoptr(OutputFile) file = output_file_open(path, error);
@@ -202,7 +204,7 @@ static Status run(const Command *command, char ***words, GError **error)
     g_autoptr(GString) descriptor = g_string_new(NULL);
     Series series = {.settings = settings, .folder = folder, .descriptor = descriptor};
     const bool written = write_data_set(&series, channel, error);
-    ccdtg_camera_free(series.camera);
+    ccdtg_controls_free(series.controls);
     still_clear(&series.frame);
     still_clear(&series.image);
     return written ? STATUS_OK : STATUS_ERROR;

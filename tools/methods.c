@@ -34,8 +34,9 @@ static Reading measure(const Bench *bench, Setup setup)
     ccdtg_settings_set_number(settings, "sensor-temperature", setup.hot ? 60 : 25, NULL);
     ccdtg_settings_set(settings, "shutter", setup.shutter ? setup.shutter : "off", NULL);
     ccdtg_settings_set(settings, "light-filter", setup.filter, NULL);
-    g_autoptr(CcdtgCamera) camera = ccdtg_camera_new(settings, NULL);
-    ccdtg_camera_set_pin(camera, "HTSG", !setup.readout_stopped, CCDTG_NOW, NULL);
+    g_autoptr(CcdtgControls) controls = ccdtg_controls_new(settings, NULL);
+    CcdtgCamera *camera = ccdtg_controls_start(controls, NULL, NULL);
+    ccdtg_controls_set_pin(controls, "HTSG", !setup.readout_stopped, CCDTG_NOW);
 
     Reading reading = {0};
     g_auto(Still) still = {0};
@@ -46,8 +47,8 @@ static Reading measure(const Bench *bench, Setup setup)
             ccdtg_camera_flash(
                 camera, ccdtg_camera_next_time_ns(camera) + (int64_t)(bench->field_s / 2 * 1e9),
                 setup.strobe);
-        still_take(&still, camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW_CODES,
-                   NULL);
+        still_read(&still, camera, ccdtg_controls_advance(controls), CCDTG_OUTPUT_RAW,
+                   CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW_CODES, NULL);
         if (frame > 0 && !fires)
             reading_add(&reading, &still, setup.reference, bench->defects);
     }

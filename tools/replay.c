@@ -15,6 +15,7 @@ typedef struct {
     const char *name;
     Stimulus *stimulus;
     Event next;
+    CcdtgControls *controls;
     CcdtgCamera *camera;
     Tracer *tracer; /* NULL without a trace */
     FrameFiles frames;
@@ -43,21 +44,27 @@ static void watch_level(Replay *replay, const Event *event)
     }
 }
 
+static void take_report(void *user, const CcdtgControlReport *report)
+{
+    const Replay *replay = user;
+    if (report->outcome == CCDTG_CONTROL_REFUSED)
+        stimulus_fail(replay->stimulus, replay->error, "%s", report->reason);
+}
+
 static void feed(void *user, int64_t until_ns)
 {
     Replay *replay = user;
     const Event *event = &replay->next;
     while (event->kind != EVENT_NONE && event->time_ns < until_ns && !*replay->error) {
-        g_autoptr(GError) refusal = NULL;
         if (event->kind == EVENT_LEVEL) {
             watch_level(replay, event);
-            ccdtg_camera_set_pin(replay->camera, event->pin, event->value, event->time_ns,
-                                 &refusal);
+            ccdtg_controls_set_pin(replay->controls, event->pin, event->value, event->time_ns);
         } else {
-            ccdtg_camera_write_word(replay->camera, event->value, event->time_ns, &refusal);
+            ccdtg_controls_write_word(replay->controls, event->value, event->time_ns);
         }
-        if (refusal ? !stimulus_fail(replay->stimulus, replay->error, "%s", refusal->message)
-                    : !replay->stimulus->next(replay->stimulus, &replay->next, replay->error))
+        ccdtg_controls_flush(replay->controls);
+        if (*replay->error ||
+            !replay->stimulus->next(replay->stimulus, &replay->next, replay->error))
             g_prefix_error(replay->error, "%s: ", replay->name);
     }
 }
@@ -123,7 +130,7 @@ static bool run_frames(Replay *replay)
     ccdtg_camera_start_probe(replay->camera, &probe);
     for (int32_t after = 0; replay->fields_wanted > 0 ? replay->fields < replay->fields_wanted
                                                       : after < FRAMES_AFTER;) {
-        const CcdtgFrame *frame = ccdtg_camera_advance(replay->camera);
+        const CcdtgFrame *frame = ccdtg_controls_advance(replay->controls);
         if (*replay->error || !check_not_interrupted(replay->error))
             return false;
         if (frame->gap) {
@@ -163,7 +170,9 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
         !ccdtg_plan_registers(settings, &registers, error) ||
         (trace->path && !tracer_init(&tracer, trace, &plan.format, error)))
         return false;
-    g_autoptr(CcdtgCamera) camera = ccdtg_camera_new(settings, error);
+    g_autoptr(CcdtgControls) controls = ccdtg_controls_new(
+        settings, &(CcdtgControlListener){.user = replay, .report = take_report});
+    CcdtgCamera *camera = ccdtg_controls_start(controls, NULL, error);
     if (!camera)
         return false;
 
@@ -174,6 +183,7 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
         replay->d2_should_be_low =
             strcmp(registers.chip, "CXD1257AR") == 0 && strcmp(plan.format.mode, "frame") != 0;
         replay_log_begin(&replay->log, &plan.format, stimulus->channels);
+        replay->controls = controls;
         replay->camera = camera;
         replay->stimulus = stimulus;
         replay->tracer = trace->path ? &tracer : NULL;

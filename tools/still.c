@@ -14,12 +14,6 @@ bool still_read(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, Ccdt
     return ccdtg_camera_read(camera, output, area, &still->image, &still->facts, error);
 }
 
-bool still_take(Still *still, CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
-                CcdtgPixels pixels, GError **error)
-{
-    return still_read(still, camera, ccdtg_camera_advance(camera), output, area, pixels, error);
-}
-
 void still_clear(Still *still)
 {
     g_clear_pointer(&still->image.planes[0], g_free);

@@ -14,9 +14,6 @@ typedef struct {
 /* Reads the camera's current frame. A zeroed still can take one, and can be used again. */
 bool still_read(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, CcdtgOutput output,
                 CcdtgArea area, CcdtgPixels pixels, GError **error);
-/* The same for its next frame. */
-bool still_take(Still *still, CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
-                CcdtgPixels pixels, GError **error);
 void still_clear(Still *still);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Still, still_clear)
 

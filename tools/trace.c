@@ -5,20 +5,16 @@
 static const int64_t WORDS_AT_NS = 20000;
 
 typedef struct {
+    CcdtgControls *controls;
     CcdtgCamera *camera;
     Tracer *tracer;
-    const CcdtgRegisters *registers;
-    int32_t words_sent;
     GError **error;
 } Session;
 
-static void send_words(void *user, int64_t until_ns)
+static void send_words(void *session, int64_t until_ns)
 {
-    Session *session = user;
-    for (; until_ns > WORDS_AT_NS && session->words_sent < session->registers->word_count;
-         session->words_sent++)
-        ccdtg_camera_write_word(session->camera, session->registers->words[session->words_sent],
-                                WORDS_AT_NS, NULL);
+    if (until_ns > WORDS_AT_NS)
+        ccdtg_controls_flush(((const Session *)session)->controls);
 }
 
 static bool take_line(void *session, int64_t start_ns, int64_t end_ns)
@@ -44,7 +40,7 @@ static bool write_trace(FILE *file, const void *content)
     /* A frame stops at its last image line, so the next is needed for the lines after that. */
     for (int64_t start_ns = -1;
          start_ns < tracer->end_ns && tracer->line <= tracer->last_line && !*session.error;)
-        start_ns = ccdtg_camera_advance(session.camera)->time_ns;
+        start_ns = ccdtg_controls_advance(session.controls)->time_ns;
     return tracer_finish(tracer, session.error) && !ferror(file);
 }
 
@@ -62,9 +58,12 @@ static bool trace(const CcdtgSettings *settings, const TraceOptions *options, gi
         !ccdtg_plan_registers(settings, &registers, error) ||
         !tracer_init(&tracer, options, &plan.format, error))
         return false;
-    g_autoptr(CcdtgCamera) camera = ccdtg_camera_new(settings, error);
+    g_autoptr(CcdtgControls) controls = ccdtg_controls_new(settings, NULL);
+    CcdtgCamera *camera = ccdtg_controls_start(controls, NULL, error);
     if (!camera)
         return false;
+    for (int32_t i = 0; i < registers.word_count; i++)
+        ccdtg_controls_write_word(controls, registers.words[i], WORDS_AT_NS);
 
     tracer.free_running = true;
     const CcdtgFraction rate = plan.format.frame_rate;
@@ -72,7 +71,7 @@ static bool trace(const CcdtgSettings *settings, const TraceOptions *options, gi
         tracer.end_ns = (int64_t)(1e9 * (fields ? fields : 2) / plan.format.fields *
                                   rate.denominator / rate.numerator) -
                         1;
-    return write_file(options->path, write_trace, &(Session){camera, &tracer, &registers, 0, error},
+    return write_file(options->path, write_trace, &(Session){controls, camera, &tracer, error},
                       error);
 }
 

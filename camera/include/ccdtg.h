@@ -1,7 +1,8 @@
 /* libccdtg: a virtual CCD camera, and its reference ISP.
  *
- * The library never prints or exits. An object may be used by one thread at a time. Structures
- * that callers allocate end in reserved space, so that later versions can add to them. */
+ * The library never prints or exits. An object may be used by one thread at a time, but for the
+ * control queue. Structures that callers allocate end in reserved space, so that later versions can
+ * add to them. */
 #pragma once
 
 #include <glib.h>
@@ -23,6 +24,7 @@ typedef enum {
     CCDTG_ERROR_COMBINATION, /* settings that cannot hold together */
     CCDTG_ERROR_FILE,
     CCDTG_ERROR_IMAGE, /* an image of the wrong size or kind */
+    CCDTG_ERROR_LATE,  /* settings for a frame that has begun */
 } CcdtgError;
 
 CCDTG_API const char *ccdtg_version(void);
@@ -389,6 +391,102 @@ typedef void (*CcdtgWarningFunction)(void *user, int64_t time_ns, const char *te
  * with `fault`. Set them before the probe starts, to miss nothing. NULL takes one off. */
 CCDTG_API void ccdtg_camera_on_word(CcdtgCamera *camera, CcdtgWordFunction function);
 CCDTG_API void ccdtg_camera_on_warning(CcdtgCamera *camera, CcdtgWarningFunction function);
+
+/* ---- The control queue ----
+ *
+ * It owns a camera, takes settings, words and pins for a given frame or time, and reports what
+ * became of each. The same writes give the same frames on every run. */
+
+typedef struct CcdtgControls CcdtgControls;
+
+typedef enum {
+    CCDTG_CONTROL_APPLIED,
+    CCDTG_CONTROL_CLAMPED,   /* the speed lies beyond the chip's range */
+    CCDTG_CONTROL_HELD_BACK, /* the setting cannot hold with the others, and applies once it can */
+    CCDTG_CONTROL_REFUSED,   /* the chips have no such pin, or the word is too long */
+} CcdtgControlOutcome;
+
+/* Its strings last until the listener returns. */
+typedef struct {
+    CcdtgControlOutcome outcome;
+    const char *name; /* of a setting that changes or a pin, or "word" */
+    uint64_t
+        sequence; /* the frame before which the camera got it; a setting is written during that */
+    int64_t time_ns;    /* when that frame starts, or the later time of a word or a pin */
+    const char *reason; /* NULL if it applied */
+} CcdtgControlReport;
+
+/* Its functions are called on the camera's thread, and may write to the queue. Any may be NULL. */
+typedef struct {
+    void *user;
+    void (*report)(void *user, const CcdtgControlReport *report);
+    /* Whether frames of a new format, output, area or depth can be taken. If not, it is held back.
+     */
+    bool (*accepts)(void *user, const CcdtgSettings *settings, const CcdtgFormat *format,
+                    GError **error);
+    /* The last moment to write for a frame. `scheduled` names the settings that waited for it. */
+    void (*frame_starts)(void *user, int64_t time_ns, const char *const *scheduled);
+    void *reserved[5];
+} CcdtgControlListener;
+
+/* Either may be NULL. */
+CCDTG_API CcdtgControls *ccdtg_controls_new(const CcdtgSettings *settings,
+                                            const CcdtgControlListener *listener);
+CCDTG_API void ccdtg_controls_free(CcdtgControls *controls);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgControls, ccdtg_controls_free)
+
+/* Any thread may call the functions from here to ccdtg_controls_plan. */
+
+#define CCDTG_NEXT_FRAME UINT64_MAX
+
+/* Writes settings together during that frame. `pairs` has a name, its value, and so on up to a NULL
+ * name; one bad pair drops them all. If the frame has begun, they are written during the next, and
+ * the error is CCDTG_ERROR_LATE. */
+CCDTG_API bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence,
+                                  const char *const *pairs, GError **error);
+/* Replaces all the settings, during the next frame. */
+CCDTG_API void ccdtg_controls_configure(CcdtgControls *controls, const CcdtgSettings *settings);
+/* As the camera's own functions, in order with the settings. A failure comes as a report. */
+CCDTG_API void ccdtg_controls_write_word(CcdtgControls *controls, uint64_t word, int64_t time_ns);
+CCDTG_API void ccdtg_controls_set_pin(CcdtgControls *controls, const char *name, bool high,
+                                      int64_t time_ns);
+
+/* In lockstep, each frame after the first waits for a ccdtg_controls_set with its sequence. */
+CCDTG_API void ccdtg_controls_set_lockstep(CcdtgControls *controls, bool lockstep);
+/* While it is true, every wait of the queue ends at once. */
+CCDTG_API void ccdtg_controls_interrupt(CcdtgControls *controls, bool interrupted);
+
+/* A copy of the settings as last asked for, whether or not they can apply. */
+CCDTG_API CcdtgSettings *ccdtg_controls_get_requested(CcdtgControls *controls);
+/* What the last write comes to, be it a setting, a word or a pin. False, with a zeroed plan, if the
+ * queue is stopped and its settings cannot hold. */
+CCDTG_API bool ccdtg_controls_plan(CcdtgControls *controls, CcdtgPlan *plan);
+
+/* The rest are for the camera's thread, and all but the first two need a started queue. */
+
+/* Builds the camera, which stays the queue's: read it, but do not configure, seek or advance it.
+ * `family` is NULL, or as for ccdtg_settings_keep_family. */
+CCDTG_API CcdtgCamera *ccdtg_controls_start(CcdtgControls *controls, const char *family,
+                                            GError **error);
+/* Frees the camera, and forgets all that waits. The settings stay. */
+CCDTG_API void ccdtg_controls_stop(CcdtgControls *controls);
+
+/* Applies the writes that are due, and runs the chips for one frame. NULL if interrupted. */
+CCDTG_API const CcdtgFrame *ccdtg_controls_advance(CcdtgControls *controls);
+/* Makes the frame that is running at that time the next, as ccdtg_camera_seek does. */
+CCDTG_API bool ccdtg_controls_seek(CcdtgControls *controls, int64_t time_ns);
+/* Applies now all that does not wait for a given frame, and tries again what is held back. A
+ * probe's `feed` calls it after its writes. */
+CCDTG_API void ccdtg_controls_flush(CcdtgControls *controls);
+/* What the camera has been given. It holds until the next advance, seek or flush. */
+CCDTG_API const CcdtgSettings *ccdtg_controls_get_applied(const CcdtgControls *controls);
+
+/* Whether a live stream drops the current frame: at `now_ns`, in the camera's time, the next one is
+ * complete too. In lockstep none is dropped. */
+CCDTG_API bool ccdtg_controls_is_overrun(CcdtgControls *controls, int64_t now_ns);
+/* Waits until that time of g_get_monotonic_time, unless a write is still to come or lockstep sets
+ * the pace. It keeps a halted camera from racing ahead of its application. False if interrupted. */
+CCDTG_API bool ccdtg_controls_idle(CcdtgControls *controls, int64_t monotonic_us);
 
 /* ---- The reference ISP ---- */
 

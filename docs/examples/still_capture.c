@@ -20,13 +20,16 @@ int main(void)
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     ccdtg_settings_set(settings, "mode", "draft", NULL);
     ccdtg_settings_set(settings, "mechanical-shutter", "true", NULL);
-    g_autoptr(CcdtgCamera) camera = ccdtg_camera_new(settings, NULL);
+    g_autoptr(CcdtgControls) controls = ccdtg_controls_new(settings, NULL);
+    CcdtgCamera *camera = ccdtg_controls_start(controls, NULL, NULL);
+
+    /* A mode is written during one frame, and holds for the next. */
+    ccdtg_controls_set(controls, BUTTON_PRESSED_AT, (const char *[]){"mode", "frame", NULL}, NULL);
+    ccdtg_controls_set(controls, BUTTON_PRESSED_AT + 1, (const char *[]){"mode", "draft", NULL},
+                       NULL);
 
     for (int i = 0; i < FRAMES; i++) {
-        /* A mode is written during one frame, and holds for the next. */
-        ccdtg_settings_set(settings, "mode", i == BUTTON_PRESSED_AT ? "frame" : "draft", NULL);
-        ccdtg_camera_configure(camera, settings, NULL);
-        const CcdtgFrame *frame = ccdtg_camera_advance(camera);
+        const CcdtgFrame *frame = ccdtg_controls_advance(controls);
 
         const CcdtgRectangle size = frame->format.picture;
         g_autofree void *pixels = g_malloc_n((gsize)size.width * (gsize)size.height, 4);

@@ -34,7 +34,7 @@ void queue_adopt(Queue *queue)
         return;
     /* The parent's thread may have been changing these, so they are dropped and not freed. */
     queue->has_thread = false;
-    queue->camera = NULL;
+    queue->controls = NULL;
     queue->queued = queue->done = (GQueue)G_QUEUE_INIT;
     queue->state = STREAM_FAILED;
 }

@@ -26,6 +26,7 @@ typedef struct {
     bool is_probed;    /* read, but with no claim on the device yet */
     size_t bytes_read; /* of the oldest done buffer */
 
+    CcdtgControls *controls;
     CcdtgCamera *camera;
     pthread_t thread;
     bool has_thread;

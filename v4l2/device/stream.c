@@ -41,9 +41,7 @@ static void take_controls(Stream *stream)
         return;
     stream->state = state;
     g_autoptr(CcdtgSettings) settings = offer_settings(&file->queue.offer, file->settings, &state);
-    g_autoptr(GError) error = NULL;
-    if (!ccdtg_camera_configure(file->queue.camera, settings, &error))
-        file_complain(file->path, error);
+    ccdtg_controls_configure(file->queue.controls, settings);
 }
 
 static void render(const Queue *queue, void *pixels)
@@ -86,10 +84,9 @@ static int64_t warm_up(Stream *stream)
     const Queue *queue = &stream->file->queue;
     g_autofree void *pixels = g_malloc(offer_layout(&queue->offer).sizeimage);
     take_controls(stream);
-    ccdtg_camera_seek(queue->camera, 0);
-    const int64_t duration_ns = ccdtg_camera_advance(queue->camera)->duration_ns;
+    const int64_t duration_ns = ccdtg_controls_advance(queue->controls)->duration_ns;
     render(queue, pixels);
-    ccdtg_camera_seek(queue->camera, 0);
+    ccdtg_controls_seek(queue->controls, 0);
     stream->origin_ns = now_ns();
     return duration_ns;
 }
@@ -113,13 +110,21 @@ static void *run(void *data)
             break;
         }
         take_controls(&stream);
-        const CcdtgFrame *frame = ccdtg_camera_advance(queue->camera);
+        const CcdtgFrame *frame = ccdtg_controls_advance(queue->controls);
         duration_ns = frame->duration_ns;
         const int64_t end_ns = stream.origin_ns + frame->time_ns + duration_ns;
-        if (sleep_until(queue, end_ns) && now_ns() < end_ns + duration_ns)
+        if (sleep_until(queue, end_ns) &&
+            !ccdtg_controls_is_overrun(queue->controls, now_ns() - stream.origin_ns))
             deliver(stream.file, frame->sequence, end_ns);
     }
     return NULL;
+}
+
+static void take_report(void *user, const CcdtgControlReport *report)
+{
+    const DeviceFile *file = user;
+    if (report->outcome == CCDTG_CONTROL_HELD_BACK)
+        file_complain(file->path, &(GError){.message = (char *)report->reason});
 }
 
 int stream_start(DeviceFile *file)
@@ -129,8 +134,11 @@ int stream_start(DeviceFile *file)
     g_autoptr(CcdtgSettings) settings =
         offer_settings(&queue->offer, file->settings, &without_controls);
     g_autoptr(GError) error = NULL;
-    queue->camera = ccdtg_camera_new(settings, &error);
+    queue->controls =
+        ccdtg_controls_new(settings, &(CcdtgControlListener){.user = file, .report = take_report});
+    queue->camera = ccdtg_controls_start(queue->controls, NULL, &error);
     if (!queue->camera) {
+        g_clear_pointer(&queue->controls, ccdtg_controls_free);
         file_complain(file->path, error);
         return EIO;
     }
@@ -153,7 +161,7 @@ void stream_stop(Queue *queue)
     if (queue->has_thread)
         pthread_join(queue->thread, NULL);
     queue->has_thread = false;
-    g_clear_pointer(&queue->camera, ccdtg_camera_free);
+    g_clear_pointer(&queue->controls, ccdtg_controls_free);
 
     g_queue_clear(&queue->queued);
     g_queue_clear(&queue->done);

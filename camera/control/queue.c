@@ -1,0 +1,166 @@
+#include "camera/control/queue.h"
+
+#include "camera/settings.h"
+
+void queue_free_scheduled(Scheduled *scheduled)
+{
+    for (char **pair = scheduled->pairs; *pair; pair += 2) {
+        g_free(pair[0]);
+        g_free(pair[1]);
+    }
+    g_free(scheduled->pairs);
+    g_free(scheduled);
+}
+
+void queue_free_chip_write(ChipWrite *write)
+{
+    g_free(write->pin);
+    ccdtg_settings_free(write->before);
+    g_free(write);
+}
+
+/* GSequence inserts after equal entries, so those for one frame keep their order. */
+static gint compare_sequences(gconstpointer first, gconstpointer second, gpointer unused)
+{
+    (void)unused;
+    const Scheduled *a = first;
+    const Scheduled *b = second;
+    return (a->sequence > b->sequence) - (a->sequence < b->sequence);
+}
+
+bool queue_is_scheduled(const CcdtgControls *controls, uint64_t sequence)
+{
+    return g_sequence_lookup(controls->schedule, &(Scheduled){sequence, NULL}, compare_sequences,
+                             NULL);
+}
+
+Scheduled *queue_take_due(CcdtgControls *controls, uint64_t sequence)
+{
+    GSequenceIter *first = g_sequence_get_begin_iter(controls->schedule);
+    Scheduled *scheduled = g_sequence_iter_is_end(first) ? NULL : g_sequence_get(first);
+    if (!scheduled || scheduled->sequence > sequence)
+        return NULL;
+    g_sequence_remove(first);
+    return scheduled;
+}
+
+void queue_request(CcdtgControls *controls, const char *const *pairs)
+{
+    const uint32_t exposure_writes = controls->requested->exposure_writes;
+    for (; *pairs; pairs += 2) {
+        ccdtg_settings_set(controls->requested, pairs[0], pairs[1], NULL);
+        controls->changed = true;
+    }
+    if (controls->requested->exposure_writes != exposure_writes)
+        controls->register_exposure_ns = 0;
+}
+
+bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *const *pairs,
+                        GError **error)
+{
+    size_t count = 0;
+    while (pairs[count] && settings_check(pairs[count], pairs[count + 1], error))
+        count += 2;
+    const bool good = !pairs[count];
+
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    if (sequence == CCDTG_NEXT_FRAME) {
+        if (good)
+            queue_request(controls, pairs);
+        return good;
+    }
+    /* Refused settings still count as the frame's turn, or lockstep would wait for ever. */
+    const Scheduled scheduled = {sequence, g_new0(char *, count + 1)};
+    for (size_t i = 0; good && i < count; i++)
+        scheduled.pairs[i] = g_strdup(pairs[i]);
+    g_sequence_insert_sorted(controls->schedule, g_memdup2(&scheduled, sizeof scheduled),
+                             compare_sequences, NULL);
+    g_cond_broadcast(&controls->wake);
+    if (!good || sequence >= controls->open_sequence)
+        return good;
+    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_LATE,
+                "the write for frame %" G_GUINT64_FORMAT
+                " came too late, and is made during frame %" G_GUINT64_FORMAT,
+                sequence, controls->open_sequence);
+    return false;
+}
+
+void ccdtg_controls_configure(CcdtgControls *controls, const CcdtgSettings *settings)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    CcdtgSettings *copy = ccdtg_settings_copy(settings);
+    if (controls->applied && !copy->family)
+        copy->family = controls->applied->family;
+    ccdtg_settings_free(controls->requested);
+    controls->requested = copy;
+    controls->changed = true;
+}
+
+static void queue_chip_write(CcdtgControls *controls, ChipWrite write)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    if (controls->changed && controls->applied) {
+        write.before = ccdtg_settings_copy(controls->requested);
+        controls->changed = false;
+    }
+    g_queue_push_tail(&controls->chip_writes, g_memdup2(&write, sizeof write));
+}
+
+void ccdtg_controls_write_word(CcdtgControls *controls, uint64_t word, int64_t time_ns)
+{
+    queue_chip_write(controls, (ChipWrite){.value = word, .time_ns = time_ns});
+}
+
+void ccdtg_controls_set_pin(CcdtgControls *controls, const char *name, bool high, int64_t time_ns)
+{
+    queue_chip_write(controls,
+                     (ChipWrite){.pin = g_strdup(name), .value = high, .time_ns = time_ns});
+}
+
+static void set_flag(CcdtgControls *controls, bool *flag, bool value)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    *flag = value;
+    g_cond_broadcast(&controls->wake);
+}
+
+void ccdtg_controls_set_lockstep(CcdtgControls *controls, bool lockstep)
+{
+    set_flag(controls, &controls->lockstep, lockstep);
+}
+
+void ccdtg_controls_interrupt(CcdtgControls *controls, bool interrupted)
+{
+    set_flag(controls, &controls->interrupted, interrupted);
+}
+
+CcdtgSettings *ccdtg_controls_get_requested(CcdtgControls *controls)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    return ccdtg_settings_copy(controls->requested);
+}
+
+bool queue_plan(const CcdtgControls *controls, CcdtgPlan *plan)
+{
+    const bool held_back = controls->refusals && controls->refusals->len > 0;
+    if (held_back || !ccdtg_plan(controls->requested, plan, NULL)) {
+        if (!controls->applied)
+            return false;
+        /* While some settings cannot apply, the stream keeps what it has, but for its speed. */
+        CcdtgSettings settings = *controls->applied;
+        settings.exposure_ns = controls->requested->exposure_ns;
+        ccdtg_plan(&settings, plan, NULL);
+    }
+    if (controls->register_exposure_ns)
+        plan->exposure_ns = controls->register_exposure_ns;
+    if (controls->register_format.sensor)
+        plan->format = controls->register_format;
+    return true;
+}
+
+bool ccdtg_controls_plan(CcdtgControls *controls, CcdtgPlan *plan)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    *plan = (CcdtgPlan){0};
+    return queue_plan(controls, plan);
+}
