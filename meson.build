@@ -27,6 +27,7 @@ libm = cc.find_library('m', required: false)
 libpng = dependency('libpng')
 
 root_include = include_directories('.')
+public_include = include_directories('include')
 # Our includes are written from the root.
 own_code = {
   'include_directories': root_include,
@@ -45,13 +46,17 @@ v4l2 = get_option('v4l2').require(
   error_message: 'the V4L2 device needs 64-bit Linux with glibc',
 ).allowed()
 
+install_headers('include/ccdtg.h')
 install_data('README.md', install_dir: manual_folder)
 
 subdir('support')
 subdir('image')
 subdir('core')
+subdir('scene')
 subdir('sensor')
+subdir('isp')
 subdir('camera')
+subdir('analysis')
 if get_option('gstreamer').allowed()
   subdir('gst')
 endif

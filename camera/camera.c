@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "camera/geometry.h"
-#include "camera/isp/isp.h"
-#include "sensor/scene/resample.h"
+#include "isp/isp.h"
+#include "scene/resample.h"
 
 #define LATEST_NS 0x1p62
 

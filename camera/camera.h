@@ -3,9 +3,9 @@
 
 #include <sys/stat.h>
 
-#include "camera/recorder.h"
+#include "camera/frame_sequencer.h"
 #include "camera/resolve.h"
-#include "sensor/scene/photo.h"
+#include "scene/photo.h"
 
 /* Settings that have been checked, with their picture loaded. */
 typedef struct {

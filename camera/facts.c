@@ -3,10 +3,10 @@
 #include <math.h>
 
 #include "camera/geometry.h"
-#include "camera/isp/image.h"
-#include "camera/isp/reframe.h"
 #include "camera/mosaic.h"
 #include "camera/resolve.h"
+#include "image/pixels.h"
+#include "image/reframe.h"
 
 /* Raw samples for each of the ADC's codes. */
 static double sample_scale(int32_t bit_depth, CcdtgPixels pixels)

@@ -1,37 +1,25 @@
 camera_sources = files(
   'camera.c',
-  'chipset.c',
-  'chipset_cxd2492r.c',
-  'chipset_video.c',
   'control/arbiter.c',
   'control/frames.c',
   'control/queue.c',
-  'fact_table.c',
   'facts.c',
-  'footage.c',
+  'frame_sequencer.c',
   'geometry.c',
-  'isp/develop.c',
-  'isp/encode.c',
-  'isp/image.c',
-  'isp/isp.c',
-  'isp/recipe.c',
-  'isp/reframe.c',
-  'library.c',
   'mosaic.c',
-  'probe.c',
+  'pin_api.c',
   'read.c',
-  'recorder.c',
   'resolve.c',
-  'setting_table.c',
-  'setting_text.c',
-  'settings.c',
-  'speed.c',
+  'settings/setting_table.c',
+  'settings/setting_text.c',
+  'settings/settings.c',
+  'settings/speed.c',
   'truth.c',
-  'wiring.c',
+  'video_input.c',
 )
+key_file_sources = files('settings/key_file.c')
 
 library_dependencies = image_dependencies
-public_include = include_directories('include')
 
 kernel_flags = {
   'plain': ['-DKERNELS_PLAIN', '-fno-tree-vectorize', '-fno-tree-slp-vectorize'],
@@ -56,7 +44,7 @@ foreach set, flags : kernel_flags
   kernel_libraries += static_library(
     'kernels-' + set,
     sensor_kernels,
-    'isp/kernels.c',
+    isp_kernels,
     c_args: ['-DKERNEL_SET=' + set] + common_kernel_flags + flags,
     dependencies: glib,
     # Whatever the build type: below this, gcc leaves most of these loops alone.
@@ -69,8 +57,11 @@ endforeach
 ccdtg_static = static_library(
   'ccdtg-static',
   support_sources,
+  image_sources,
   core_sources,
+  scene_sources,
   sensor_sources,
+  isp_sources,
   camera_sources,
   include_directories: [root_include, public_include],
   implicit_include_directories: false,
@@ -100,7 +91,6 @@ ccdtg_dep = declare_dependency(
 )
 meson.override_dependency('ccdtg', ccdtg_dep)
 
-install_headers('include/ccdtg.h')
 import('pkgconfig').generate(
   name: 'ccdtg',
   description: 'A virtual CCD camera',

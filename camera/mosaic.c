@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "camera/geometry.h"
-#include "sensor/response.h"
+#include "sensor/optics/response.h"
 
 /* Filters in the catalogue's order; the same twice for an unmixed sample. */
 typedef struct {

@@ -1,9 +1,9 @@
 /* The current frame as pixels: raw, processed or truth. */
 #include "camera/camera.h"
 #include "camera/facts.h"
-#include "camera/isp/image.h"
-#include "camera/isp/isp.h"
 #include "camera/truth.h"
+#include "image/pixels.h"
+#include "isp/isp.h"
 
 static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                      CcdtgPixels pixels, CcdtgFacts *facts)

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "camera/geometry.h"
-#include "sensor/device.h"
-#include "sensor/scene/light.h"
+#include "scene/light.h"
+#include "sensor/fixed_pattern.h"
 
 static const double DEFAULT_EXPOSURE_S = 1.0 / 250;
 /* What the catalogue's smear comes to in the data sheet's measurement. */

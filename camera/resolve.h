@@ -1,7 +1,7 @@
 /* From settings to what each part of the camera must do, or to the reason why it cannot. */
 #pragma once
 
-#include "camera/chipset.h"
+#include "core/board/chipset.h"
 #include "sensor/conditions.h"
 
 typedef struct {

@@ -5,7 +5,7 @@
 #include "camera/facts.h"
 #include "camera/geometry.h"
 #include "camera/mosaic.h"
-#include "sensor/ideal.h"
+#include "sensor/charge/ideal.h"
 
 typedef struct {
     const Truth *truth;

@@ -1,8 +1,8 @@
 /* The ideal camera's frames, on the scales of processed and of raw. */
 #pragma once
 
-#include "camera/isp/encode.h"
-#include "sensor/render.h"
+#include "image/encode.h"
+#include "sensor/charge/render.h"
 
 typedef struct {
     const Sensor *sensor;

@@ -1,10 +1,10 @@
 /* ccdtgfilter: the camera with any video as its scene. The camera's time starts with the first
  * input frame, and an output frame leaves once the input has reached its end. */
-#include "gst/camera_properties.h"
+#include "gst/camera/camera_properties.h"
+#include "gst/camera/frame_time.h"
 #include "gst/elements.h"
-#include "gst/footage.h"
-#include "gst/frame_time.h"
-#include "gst/outlet.h"
+#include "gst/output/source_pad.h"
+#include "gst/video_input.h"
 
 G_DECLARE_FINAL_TYPE(GstCcdtgFilter, gst_ccdtg_filter, GST, CCDTG_FILTER, GstElement)
 

@@ -1,9 +1,9 @@
 /* ccdtgisp: the reference ISP. The meta decides its output's size, so caps go out with a buffer. */
+#include "gst/camera/properties.h"
 #include "gst/elements.h"
-#include "gst/meta.h"
-#include "gst/outlet.h"
-#include "gst/properties.h"
-#include "gst/stand_in.h"
+#include "gst/fallback_meta.h"
+#include "gst/output/meta.h"
+#include "gst/output/source_pad.h"
 
 G_DECLARE_FINAL_TYPE(GstCcdtgIsp, gst_ccdtg_isp, GST, CCDTG_ISP, GstElement)
 

@@ -1,10 +1,10 @@
 /* ccdtgsrc: the camera as a source, with the manners of videotestsrc. */
 #include <gst/base/gstpushsrc.h>
 
-#include "gst/allocation.h"
-#include "gst/camera_properties.h"
+#include "gst/camera/camera_properties.h"
+#include "gst/camera/frame_time.h"
 #include "gst/elements.h"
-#include "gst/frame_time.h"
+#include "gst/output/allocation.h"
 
 G_DECLARE_FINAL_TYPE(GstCcdtgSrc, gst_ccdtg_src, GST, CCDTG_SRC, GstPushSrc)
 

@@ -1,5 +1,5 @@
 #include "gst/elements.h"
-#include "gst/meta.h"
+#include "gst/output/meta.h"
 
 #define PACKAGE "ccdtg"
 

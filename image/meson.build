@@ -1,5 +1,8 @@
+image_sources = files('encode.c', 'fact_table.c', 'pixels.c', 'reframe.c')
+image_writer_sources = files('write/dng.c', 'write/dng_colour.c', 'write/still.c')
+
 # The module has its own copy of these.
-raster_sources = files('colour_space.c', 'exif_block.c', 'raster.c')
+raster_sources = files('read/colour_space.c', 'read/exif_block.c', 'read/raster.c')
 libexif = dependency('libexif')
 
 module_option = get_option('image-module').require(has_glibc, error_message: 'the image module needs glibc')
@@ -39,13 +42,13 @@ endif
 image_dependencies = [glib, libm, libpng, dependency('zlib'), dependency('libjpeg'), libexif, dependency('dl')]
 image_library = static_library(
   'ccdtg-image-files',
-  'icc_profile.c',
-  'image_file.c',
-  'jpeg_file.c',
-  'module_loader.c',
-  'netpbm_file.c',
-  'png_file.c',
-  'radiance_file.c',
+  'read/icc_profile.c',
+  'read/image_file.c',
+  'read/jpeg_file.c',
+  'read/module_loader.c',
+  'read/netpbm_file.c',
+  'read/png_file.c',
+  'read/radiance_file.c',
   raster_sources,
   c_args: has_image_module ? '-DHAS_IMAGE_MODULE' : [],
   dependencies: [image_dependencies, has_image_module ? module_path_dep : []],

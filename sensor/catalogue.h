@@ -1,7 +1,7 @@
 /* The sensors that we model: one table row for each part. */
 #pragma once
 
-#include "core/drive_line.h"
+#include "core/drive/drive_line.h"
 #include "support/colour.h"
 #include "support/rows.h"
 

@@ -1,6 +1,6 @@
 #include "sensor/kernels.h"
 
-#include "sensor/poisson.h"
+#include "sensor/afe/poisson.h"
 
 #ifdef __AVX2__
 #include "sensor/x86/digitise.h"

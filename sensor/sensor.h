@@ -2,9 +2,9 @@
  */
 #pragma once
 
-#include "sensor/device.h"
-#include "sensor/plate.h"
-#include "sensor/scene/scene.h"
+#include "scene/scene.h"
+#include "sensor/fixed_pattern.h"
+#include "sensor/optics/photocurrent_map.h"
 
 typedef struct {
     InstructionSet instructions;

@@ -1,5 +1,5 @@
 colour_sources = files('colour.c', 'portable_math.c')
-support_sources = colour_sources + files('instruction_set.c', 'workers.c')
+support_sources = colour_sources + files('clock.c', 'instruction_set.c', 'library.c', 'workers.c')
 
 module_path_dep = declare_dependency(
   sources: files('module_path.c'),

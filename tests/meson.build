@@ -16,34 +16,38 @@ has_command = get_option('command').allowed()
 test_dependencies = [ccdtg_static_dep, dependency('check', version: '>= 0.15')]
 support_files = files('support/lab.c', 'support/scope.c', 'support/shots.c', 'support/suite.c')
 
-# Each folder's programs, and the sources that they need besides their own.
-test_programs = {
-  'core': {'cxd1257ar': [], 'cxd2492r': [], 'input_queue': []},
-  'sensor': {'literal': ['sensor/literal_ccd.c']},
-  'camera': {
-    'colour': [],
-    'controls': [],
-    'cxd1158m': [],
-    'cxd1257ar': [],
-    'cxd1261ar': [],
-    'cxd2492r': [],
-    'effects': [],
-    'extremes': [],
-    'input_rules': [],
-    'isp': [],
-    'kernels': [],
-    'pictures': [],
-    'reads': [],
-    'registers': [],
-    'sequence': [],
-    'settings': [],
-    'signal': [],
-    'truth': [],
-    'video_shutter': [],
-  },
-}
+# Each program, as FOLDER/test_NAME.c, and the sources that it needs besides its own.
 picture_checks = files('image/picture_checks.c')
-test_programs += {'image': {'files': picture_checks} + (has_image_module ? {'module': picture_checks} : {})}
+test_programs = {
+  'image/files': picture_checks,
+  'core/cxd1158m': [],
+  'core/cxd1257ar': [],
+  'core/cxd1257ar_pins': [],
+  'core/cxd1261ar': [],
+  'core/cxd2492r': [],
+  'core/cxd2492r_pins': [],
+  'core/input_queue': [],
+  'core/input_rules': [],
+  'core/registers': [],
+  'core/video_shutter': [],
+  'scene/pictures': [],
+  'sensor/colour': [],
+  'sensor/effects': [],
+  'sensor/kernels': [],
+  'sensor/literal': files('sensor/literal_ccd.c'),
+  'sensor/signal': [],
+  'isp/isp': [],
+  'camera/controls': [],
+  'camera/extremes': [],
+  'camera/key_file': key_file_sources,
+  'camera/reads': [],
+  'camera/sequence': [],
+  'camera/settings': [],
+  'camera/truth': [],
+}
+if has_image_module
+  test_programs += {'image/module': picture_checks}
+endif
 if has_gstreamer
   support_files += files('support/pipeline.c')
   foreach library : ['app', 'check', 'controller', 'fft', 'video']
@@ -51,35 +55,41 @@ if has_gstreamer
   endforeach
   test_programs += {
     # It takes its FFT from GStreamer.
-    'sensor': test_programs['sensor'] + {'noise': []},
-    'gst': {
-      'caps': [],
-      'chips': [],
-      'colorimetry': [],
-      'combinations': [],
-      'control': [],
-      'filter': [],
-      'gaps': [],
-      'isp': [],
-      'memory': [],
-      'raw': [],
-      'sinks': [],
-      'source': [],
-      'stress': [],
-    },
+    'sensor/noise': [],
+    'gst/caps': [],
+    'gst/chips': [],
+    'gst/colorimetry': [],
+    'gst/combinations': [],
+    'gst/control': [],
+    'gst/filter': [],
+    'gst/gaps': [],
+    'gst/isp': [],
+    'gst/memory': [],
+    'gst/raw': [],
+    'gst/sinks': [],
+    'gst/source': [],
+    'gst/stress': [],
   }
   subdir('bench')
 endif
 if has_gstreamer and has_command
   test_dependencies += json_glib
-  test_programs += {'tools': {'capture': [], 'dng': [], 'limits': [], 'measure': [], 'output': [], 'replay': [], 'trace': []}}
+  test_programs += {
+    'image/dng': [],
+    'analysis/measure': [],
+    'tools/capture': [],
+    'tools/limits': [],
+    'tools/output': [],
+    'tools/replay': [],
+    'tools/trace': [],
+  }
 endif
 if has_gstreamer and has_command and has_image_module
-  test_programs += {'tools': test_programs['tools'] + {'score': []}}
+  test_programs += {'analysis/score': []}
 endif
 if has_command and v4l2
-  fuzz_targets = [files('fuzz/targets.c'), stimulus_sources, v4l2_key_file]
-  test_programs += {'fuzz': {'samples': fuzz_targets}}
+  fuzz_targets = [files('fuzz/targets.c'), stimulus_sources, key_file_sources]
+  test_programs += {'fuzz/samples': fuzz_targets}
   executable(
     'fuzzer',
     'fuzz/fuzzer.c',
@@ -92,9 +102,11 @@ if has_command and v4l2
 endif
 if has_gstreamer and has_command and v4l2
   test_programs += {
-    'docs': {'examples': [], 'figures': [], 'manual': []},
-    'release': {'release': [v4l2_key_file]},
-    'v4l2': {'key_file': [v4l2_key_file], 'programs': []},
+    'docs/examples': [],
+    'docs/figures': [],
+    'docs/manual': [],
+    'release/release': key_file_sources,
+    'v4l2/programs': [],
   }
 endif
 
@@ -112,22 +124,25 @@ more_suites = {
   'unsanitized': ['gst-memory', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs'],
 }
 
-foreach folder, programs : test_programs
-  foreach name, extra_sources : programs
-    program = executable(
-      folder + '-' + name,
-      folder / 'test_' + name + '.c',
-      extra_sources,
-      dependencies: test_support,
-      export_dynamic: true,
-      kwargs: own_code,
-    )
-    suites = [folder]
-    foreach suite, members : more_suites
-      suites += program.name() in members ? [suite] : []
-    endforeach
-    test(name, program, suite: suites, kwargs: test_options)
+# These start first, so that no core is left alone with one of them at the end.
+slowest = ['gst-combinations', 'gst-memory', 'gst-stress']
+
+foreach path, extra_sources : test_programs
+  folder = path.split('/')[0]
+  name = path.split('/')[1]
+  program = executable(
+    folder + '-' + name,
+    folder / 'test_' + name + '.c',
+    extra_sources,
+    dependencies: test_support,
+    export_dynamic: true,
+    kwargs: own_code,
+  )
+  suites = [folder]
+  foreach suite, members : more_suites
+    suites += program.name() in members ? [suite] : []
   endforeach
+  test(name, program, suite: suites, priority: program.name() in slowest ? 1 : 0, kwargs: test_options)
 endforeach
 
 executable('fingerprint', 'camera/fingerprint.c', dependencies: ccdtg_dep, kwargs: own_code)

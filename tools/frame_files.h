@@ -1,8 +1,8 @@
 /* Frames as numbered files in a folder, each with its facts in JSON. */
 #pragma once
 
+#include "image/write/still.h"
 #include "tools/output_file.h"
-#include "tools/still.h"
 
 typedef struct {
     const char *folder;

@@ -2,7 +2,7 @@
  * the chips run, so that memory does not grow with the input. */
 #pragma once
 
-#include "tools/stimulus.h"
+#include "tools/scripts/stimulus.h"
 
 typedef struct {
     gboolean json;

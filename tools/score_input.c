@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "image/image_file.h"
+#include "image/read/image_file.h"
 #include "tools/command.h"
 
 enum { LONGEST_SIDE = 100000 };

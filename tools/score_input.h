@@ -3,7 +3,7 @@
 
 #include <glib.h>
 
-#include "tools/metrics.h"
+#include "analysis/metrics.h"
 
 typedef struct {
     uint16_t *samples;

@@ -3,8 +3,8 @@
 #include <errno.h>
 
 #include "tools/command.h"
-#include "tools/script.h"
-#include "tools/vcd.h"
+#include "tools/scripts/script.h"
+#include "tools/waveforms/vcd.h"
 
 Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOptions *options,
                              GError **error)

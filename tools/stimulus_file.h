@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/stimulus.h"
+#include "tools/scripts/stimulus.h"
 
 /* Reads a script or a VCD capture, whichever the file starts like. It leaves the file to the
  * caller. */

@@ -1,7 +1,7 @@
 #include "tools/timing_words.h"
 
 #include "tools/registers.h"
-#include "tools/stimulus.h"
+#include "tools/scripts/stimulus.h"
 
 typedef struct {
     GString *lines;

@@ -7,23 +7,21 @@ v4l2_loader_dep = declare_dependency(
   dependencies: [libdl, module_path_dep],
 )
 
-v4l2_key_file = files('device/key_file.c')
-
 products += shared_module(
   'ccdtg-v4l2-device',
-  'device/bell.c',
   'device/buffers.c',
+  'device/control_table.c',
   'device/controls.c',
   'device/events.c',
   'device/file.c',
+  'device/format_list.c',
   'device/formats.c',
   'device/identity.c',
-  'device/knobs.c',
-  'device/offers.c',
+  'device/poll_notifier.c',
   'device/queue.c',
   'device/shared.c',
   'device/stream.c',
-  v4l2_key_file,
+  key_file_sources,
   dependencies: [ccdtg_static_dep, libdl, threads],
   link_args: '-Wl,--exclude-libs,ALL',
   install: true,

@@ -3,7 +3,7 @@
 
 #include "camera/control/arbiter.h"
 #include "camera/control/queue.h"
-#include "camera/settings.h"
+#include "camera/settings/settings.h"
 
 CcdtgControls *ccdtg_controls_new(const CcdtgSettings *settings,
                                   const CcdtgControlListener *listener)

@@ -1,6 +1,6 @@
 #include "camera/control/queue.h"
 
-#include "camera/settings.h"
+#include "camera/settings/settings.h"
 
 void queue_free_scheduled(Scheduled *scheduled)
 {

@@ -9,8 +9,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "image/colour_space.h"
-#include "image/formats.h"
+#include "image/read/colour_space.h"
+#include "image/read/formats.h"
 
 enum { PATH_BYTES = 32 };
 

@@ -3,7 +3,7 @@
 #include <lcms2.h>
 #include <math.h>
 
-#include "image/formats.h"
+#include "image/read/formats.h"
 #include "support/instruction_set.h"
 
 enum { FAULT_BYTES = 200 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "image/raster.h"
+#include "image/read/raster.h"
 
 /* Applies the raster's profile with Little CMS: relative colorimetric, with black point
  * compensation. Where one curve and a matrix say it all, the samples stay as they are. Else they

@@ -1,5 +1,5 @@
 #include "image/module/icc_transform.h"
-#include "image/module_calls.h"
+#include "image/read/module_calls.h"
 
 __attribute__((visibility("default"))) const ImageModule ccdtg_image_module = {
     .version = CCDTG_VERSION,

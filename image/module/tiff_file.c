@@ -3,9 +3,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "image/colour_space.h"
-#include "image/formats.h"
 #include "image/module/tiff_samples.h"
+#include "image/read/colour_space.h"
+#include "image/read/formats.h"
 
 enum { FAULT_BYTES = 200 };
 

@@ -3,7 +3,7 @@
 
 #include <tiffio.h>
 
-#include "image/raster.h"
+#include "image/read/raster.h"
 
 typedef struct {
     uint16_t photometric, bits, sample_format, samples_per_pixel;

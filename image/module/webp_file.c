@@ -2,8 +2,8 @@
 #include <webp/decode.h>
 #include <webp/demux.h>
 
-#include "image/exif_block.h"
-#include "image/formats.h"
+#include "image/read/exif_block.h"
+#include "image/read/formats.h"
 
 static void apply_chunks(const WebPDemuxer *demuxer, Raster *raster)
 {

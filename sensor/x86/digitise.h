@@ -3,8 +3,8 @@
  * in short passes over a stretch of the line. */
 #pragma once
 
+#include "sensor/afe/poisson.h"
 #include "sensor/kernels.h"
-#include "sensor/poisson.h"
 #include "sensor/x86/vectors.h"
 
 enum { PAIR = 2 * LANES, STRETCH_VECTORS = 36, WALKED_TOGETHER = 4 };

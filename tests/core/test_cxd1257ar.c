@@ -1,5 +1,5 @@
-#include "core/cxd1158m.h"
-#include "core/cxd1257ar.h"
+#include "core/video/cxd1158m.h"
+#include "core/video/cxd1257ar.h"
 #include "tests/support/suite.h"
 
 typedef struct {

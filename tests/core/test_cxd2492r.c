@@ -1,5 +1,5 @@
-#include "core/cxd2492r.h"
-#include "core/cxd2492r_shutter.h"
+#include "core/cxd2492r/cxd2492r.h"
+#include "core/cxd2492r/cxd2492r_shutter.h"
 #include "tests/support/suite.h"
 
 enum { H = 2288 };

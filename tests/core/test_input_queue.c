@@ -1,5 +1,5 @@
 /* The queue against a plain array, under random use. */
-#include "core/input_queue.h"
+#include "core/drive/input_queue.h"
 #include "tests/support/suite.h"
 
 /* The index of the first input with the least time, or -1. PIN_NONE stands for any. */

@@ -2,12 +2,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "image/icc_profile.h"
-#include "image/image_file.h"
-#include "sensor/scene/photo.h"
+#include "camera/settings/key_file.h"
+#include "image/read/icc_profile.h"
+#include "image/read/image_file.h"
+#include "scene/photo.h"
 #include "tests/fuzz/fuzz.h"
 #include "tools/stimulus_file.h"
-#include "v4l2/device/key_file.h"
 
 /* Not g_assert, which a build can switch off. */
 #define HOLDS(promise) check_promise(promise, #promise)

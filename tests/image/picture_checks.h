@@ -8,7 +8,7 @@
  *   $colord, $gs           folders of ICC profiles */
 #pragma once
 
-#include "sensor/scene/photo.h"
+#include "scene/photo.h"
 #include "tests/support/suite.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* What version 1.0.0 gave and offered, against this build. */
+#include "camera/settings/key_file.h"
 #include "tests/support/shots.h"
-#include "v4l2/device/key_file.h"
 
 enum { MD5_DIGITS = 32, LEAST_CASES = 60 };
 

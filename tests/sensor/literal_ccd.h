@@ -2,7 +2,7 @@
  * small steps. It shares no arithmetic with the ledger or the render. */
 #pragma once
 
-#include "core/drive_line.h"
+#include "core/drive/drive_line.h"
 
 enum {
     LITERAL_COLUMNS = 24,

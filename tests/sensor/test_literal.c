@@ -1,5 +1,5 @@
 /* Ledger and render against the literal CCD, under random drive. */
-#include "sensor/render.h"
+#include "sensor/charge/render.h"
 #include "tests/sensor/literal_ccd.h"
 #include "tests/support/suite.h"
 

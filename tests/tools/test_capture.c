@@ -72,7 +72,7 @@ START_TEST(scores_agree_with_scikit_image)
     char *ours = (char *)run_ok(
         "ccdtg score --json --border 3 a.png b.png | jq '.psnr, .ssim, .\"delta-e\"'");
     char *theirs = (char *)run_ok(
-        "/usr/bin/python3 \"$SOURCE_ROOT/tests/tools/reference_scores.py\" a.png b.png 3");
+        "/usr/bin/python3 \"$SOURCE_ROOT/tests/analysis/reference_scores.py\" a.png b.png 3");
     for (int i = 0; i < 3; i++) {
         const double expected = g_ascii_strtod(theirs, &theirs);
         ck_assert_double_gt(expected, 0);

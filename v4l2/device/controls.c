@@ -1,9 +1,9 @@
 /* The ioctls that list, read and write controls. */
 #include <string.h>
 
+#include "v4l2/device/control_table.h"
 #include "v4l2/device/file.h"
 #include "v4l2/device/futex.h"
-#include "v4l2/device/knobs.h"
 
 typedef enum { GET, TRY, SET } Access;
 

@@ -1,7 +1,7 @@
 /* Control events. A thread watches the shared state for as long as the file has subscribed. */
 #pragma once
 
-#include "v4l2/device/knobs.h"
+#include "v4l2/device/control_table.h"
 #include "v4l2/device_calls.h"
 
 typedef struct {

@@ -6,8 +6,8 @@
 #include <string.h>
 #include <sys/mman.h>
 
+#include "camera/settings/key_file.h"
 #include "v4l2/device/futex.h"
-#include "v4l2/device/key_file.h"
 
 void file_complain(const char *path, const GError *error)
 {

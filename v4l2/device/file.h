@@ -4,8 +4,8 @@
 #include <errno.h>
 #include <linux/videodev2.h>
 
-#include "v4l2/device/bell.h"
 #include "v4l2/device/events.h"
+#include "v4l2/device/poll_notifier.h"
 #include "v4l2/device/queue.h"
 #include "v4l2/device/shared.h"
 #include "v4l2/device_calls.h"

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "v4l2/device/file.h"
-#include "v4l2/device/offers.h"
+#include "v4l2/device/format_list.h"
 
 static GArray *current_offers(DeviceFile *file)
 {

@@ -2,7 +2,7 @@
 #include <linux/version.h>
 
 #include "v4l2/device/file.h"
-#include "v4l2/device/offers.h"
+#include "v4l2/device/format_list.h"
 
 static int query_capabilities(DeviceFile *file, void *argument)
 {

@@ -2,7 +2,7 @@
  * that no thread of ours writes to memory that the program may have freed. */
 #pragma once
 
-#include "v4l2/device/offers.h"
+#include "v4l2/device/format_list.h"
 #include "v4l2/device_calls.h"
 
 enum { READ_BUFFERS = 3 };

@@ -1,0 +1,5 @@
+analysis_sources = files(
+  'data_sheet_tests.c',
+  'instrument.c',
+  'metrics.c',
+)

@@ -1,0 +1,180 @@
+/* Each setting, described once. The element's properties and the command's options come from here.
+ */
+#include "camera/settings/settings.h"
+
+#include "scene/scene.h"
+#include "sensor/conditions.h"
+
+static const CcdtgChoice SENSORS[] = {
+    {SENSOR_AUTO, "auto", "To suit the mode and the standard"},
+    {1, "icx057ak", "ICX057AK: PAL, complementary colour"},
+    {2, "icx056ak", "ICX056AK: NTSC, complementary colour"},
+    {3, "icx252aq", "ICX252AQ: 3.2 megapixels, Bayer"},
+    {3, "icx252", "The same as icx252aq"},
+    {4, "icx252ak", "ICX252AK: 3.2 megapixels, complementary colour"},
+    {5, "icx055ak", "ICX055AK: PAL, complementary colour"},
+    {6, "icx054ak", "ICX054AK: NTSC, complementary colour"},
+    {7, "icx027cka", "ICX027CKA: PAL, complementary colour"},
+    {8, "icx026cka", "ICX026CKA: NTSC, complementary colour"},
+    {9, "icx039", "ICX039: CCIR, monochrome"},
+    {10, "icx059", "ICX059: CCIR, monochrome"},
+    {11, "icx038", "ICX038: EIA, monochrome"},
+    {12, "icx058", "ICX058: EIA, monochrome"},
+    {0},
+};
+
+static const CcdtgChoice MODES[] = {
+    {MODE_AUTO, "auto", "Field for a video sensor, frame for the ICX252"},
+    {MODE_FIELD, "field", "Pairs of rows mixed in each field (video sensors)"},
+    {MODE_FRAME, "frame", "Every row, unmixed, in two fields"},
+    {MODE_FRAME_A, "frame-a", "The A field's rows alone (ICX252)"},
+    {MODE_FRAME_B, "frame-b", "The B field's rows alone (ICX252)"},
+    {MODE_DRAFT, "draft", "One line for six rows, at video rate (ICX252)"},
+    {MODE_AF1, "af1", "A band of draft lines at twice its rate (ICX252)"},
+    {MODE_AF2, "af2", "A band of draft lines at four times its rate (ICX252)"},
+    {0},
+};
+
+static const CcdtgChoice STANDARDS[] = {
+    {STANDARD_CHOICE_AUTO, "auto", "The sensor's own, else PAL"},
+    {STANDARD_CHOICE_PAL, "pal", "PAL or CCIR: 50 fields a second"},
+    {STANDARD_CHOICE_NTSC, "ntsc", "NTSC or EIA: 59.94 fields a second"},
+    {0},
+};
+
+static const CcdtgChoice SCENES[] = {
+    {SCENE_STUDIO, "studio", "A still life with a chart, fine detail, a lamp and a toy train"},
+    {SCENE_CHART, "chart", "24 patches of published colours"},
+    {SCENE_BARS, "bars", "Eight full colour bars"},
+    {SCENE_STEPS, "steps", "Greys one stop apart"},
+    {SCENE_ZONE_PLATE, "zone-plate", "Rings that grow finer, up to the Nyquist limit"},
+    {SCENE_EDGE, "edge", "A square slanted by 5 degrees, for MTF"},
+    {SCENE_HIGHLIGHT, "highlight", "A lamp on a dark ground"},
+    {SCENE_WHEEL, "wheel", "A spinning wheel and a moving lamp"},
+    {SCENE_FLAT, "flat", "Even light: white, or flat-color"},
+    {SCENE_DARK, "dark", "No light"},
+    {0},
+};
+
+static const CcdtgChoice LIGHT_FILTERS[] = {
+    {PASS_ALL, "none", "No filter"},
+    {PASS_RED, "red", "Passes the sensor's red primary"},
+    {PASS_GREEN, "green", "Passes the sensor's green primary"},
+    {PASS_BLUE, "blue", "Passes the sensor's blue primary"},
+    {0},
+};
+
+static const CcdtgChoice EFFECTS[] = {
+    {0, "none", "No effect"},
+    {EFFECT_ALL, "all", "Every effect"},
+    {EFFECT_SHOT_NOISE, "shot-noise", "Poisson noise of the charge"},
+    {EFFECT_READ_NOISE, "read-noise", "Noise of the output amplifier"},
+    {EFFECT_PRNU, "prnu", "Each photosite's own gain"},
+    {EFFECT_SHADING, "shading", "Gain that varies over the picture, and between fields and lines"},
+    {EFFECT_DARK_CURRENT, "dark-current", "Charge that builds up without light"},
+    {EFFECT_DEFECTS, "defects", "Hot and dead pixels"},
+    {EFFECT_SMEAR, "smear", "Light that leaks into the vertical register"},
+    {EFFECT_BLOOMING, "blooming", "Charge that spills into the vertical register"},
+    {EFFECT_LAG, "lag", "Charge that stays behind at readout"},
+    {0},
+};
+
+static const CcdtgChoice OUTPUTS[] = {
+    {CCDTG_OUTPUT_AUTO, "auto", "Raw for Bayer and GRAY16, else processed"},
+    {CCDTG_OUTPUT_PROCESSED, "processed", "The reference ISP's picture"},
+    {CCDTG_OUTPUT_RAW, "raw", "The ADC's codes"},
+    {CCDTG_OUTPUT_TRUTH, "truth", "An ideal camera's picture, encoded like processed"},
+    {CCDTG_OUTPUT_TRUTH_LINEAR, "truth-linear", "An ideal camera's linear RGB, on raw's scale"},
+    {0},
+};
+
+static const CcdtgChoice AREAS[] = {
+    {CCDTG_AREA_AUTO, "auto", "Total for raw, else picture"},
+    {CCDTG_AREA_PICTURE, "picture", "The centre, at a size that encoders take"},
+    {CCDTG_AREA_EFFECTIVE, "effective", "Every pixel that sees light"},
+    {CCDTG_AREA_TOTAL, "total", "Optical black too"},
+    {0},
+};
+
+#define AT(member) offsetof(CcdtgSettings, member)
+#define NUMBER(type, name, member, initial, minimum, maximum, help)                                \
+    {                                                                                              \
+        {name, CCDTG_SETTING_##type, initial, minimum, maximum, NULL, help}, AT(member)            \
+    }
+#define LISTED(type, name, member, initial, choices, help)                                         \
+    {                                                                                              \
+        {name, CCDTG_SETTING_##type, initial, 0, UINT32_MAX, choices, help}, AT(member)            \
+    }
+#define FIGURE(name, member, maximum, help)                                                        \
+    NUMBER(DOUBLE, name, overrides.member, -1, -1, maximum, help " (-1: the sensor's own)")
+
+#define LONGEST_EXPOSURE_NS 1e15
+
+const Setting SETTINGS[] = {
+    LISTED(CHOICE, "sensor", sensor, SENSOR_AUTO, SENSORS, "The CCD, and with it the timing chips"),
+    LISTED(CHOICE, "mode", mode, MODE_AUTO, MODES, "How the sensor is read out"),
+    LISTED(CHOICE, "standard", standard, STANDARD_CHOICE_AUTO, STANDARDS,
+           "The television standard"),
+    NUMBER(SPEED, "shutter", exposure_ns, 4e6, 0, LONGEST_EXPOSURE_NS,
+           "Shutter speed, such as 1/250, 0.002, 2ms, 500us, 2s or off"),
+    NUMBER(UINT64, "exposure-time", exposure_ns, 4e6, 0, LONGEST_EXPOSURE_NS,
+           "The shutter speed in nanoseconds (0: off)"),
+    NUMBER(DOUBLE, "gain", gain_db, 0, 0, 36, "Analogue gain before the ADC, in dB"),
+    NUMBER(UINT, "bit-depth", bit_depth, 12, 8, 16, "Bits of the ADC"),
+    NUMBER(INT, "af-shift", af_shift, -1, -1, 255, "Lines that the AF modes skip (-1: centred)"),
+    NUMBER(UINT, "oscillator", oscillator_hz, 36e6, 24e6, 36e6,
+           "The CXD2492R's clock in Hz, which scales the ICX252's rates and exposures"),
+    NUMBER(BOOLEAN, "mechanical-shutter", mechanical_shutter, 0, 0, 1,
+           "In the ICX252's frame mode, expose both fields at once and read them in the dark"),
+
+    NUMBER(DOUBLE, "f-number", f_number, 0, 0, 128,
+           "Of the lens, from 0.5 (0: white gives the standard output at 1/250)"),
+    NUMBER(DOUBLE, "defocus", defocus_um, 0, -500, 500,
+           "Distance from the sensor to the plane of focus, in micrometres"),
+    NUMBER(DOUBLE, "luminance", luminance, 706, 0, 1e7, "Of the scene's white, in cd/m2"),
+    NUMBER(DOUBLE, "color-temperature", kelvin, 3200, 2000, 25000, "Of the light, in kelvin"),
+    NUMBER(DOUBLE, "mains-frequency", mains_hz, 0, 0, 10000,
+           "The light flickers at twice this, in Hz (0: steady)"),
+    LISTED(CHOICE, "light-filter", light_filter, PASS_ALL, LIGHT_FILTERS,
+           "A colour filter before the lens"),
+    NUMBER(DOUBLE, "sensor-temperature", temperature_c, 25, -50, 100, "In degrees Celsius"),
+
+    LISTED(CHOICE, "scene", scene, SCENE_STUDIO, SCENES, "What the camera looks at"),
+    NUMBER(
+        PATH, "scene-location", scene_location, 0, 0, 0,
+        "A picture to look at instead: PNG, JPEG, TIFF, WebP, PPM, PGM, PFM, OpenEXR or Radiance"),
+    NUMBER(UINT, "flat-color", flat_color, 0xFFFFFF, 0, UINT32_MAX,
+           "The flat scene's sRGB colour, as 0xRRGGBB"),
+    NUMBER(DOUBLE, "highlight-boost", highlight_boost, 1, 1, 1e6,
+           "How many times brighter the clipped whites of a picture or video really are"),
+
+    LISTED(FLAGS, "effects", effects, EFFECT_ALL, EFFECTS, "The sensor's imperfections"),
+    LISTED(FLAGS, "disable-effects", disabled_effects, 0, EFFECTS, "Taken away from effects"),
+    NUMBER(UINT, "seed", seed, 0, 0, UINT32_MAX, "Picks the individual device and its noise"),
+
+    FIGURE(
+        "sensitivity", sensitivity_mv_per_s, 1e5,
+        "Output in the standard light, in mV per 1/50 s, or per 1/30 s for the ICX252, from 0.01"),
+    FIGURE("conversion-gain", conversion_uv_per_e, 1000, "In microvolts per electron, from 0.01"),
+    FIGURE("read-noise", read_noise_e, 1e4, "In electrons rms"),
+    FIGURE("saturation", saturation_mv, 5000, "Of an output sample, in mV, from 1"),
+    FIGURE("dark-current", dark_e_per_s, 1e7, "Of a photosite at 60 C, in electrons a second"),
+    FIGURE("dark-shading", dark_shading, 200, "Range of the dark current, in percent of its mean"),
+    FIGURE("smear", smear, 1, "In percent, as the ICX057AK data sheet measures it"),
+    FIGURE("prnu", prnu, 18, "Scatter of the photosites' gains, in percent rms"),
+    FIGURE("defect-rate", defects_per_million, 1e5, "Defective pixels in a million"),
+    FIGURE("shading", shading, 100, "Loss of gain at the corners, in percent"),
+    FIGURE("color-shading", colour_shading, 100,
+           "Change of red and of blue from left to right, in percent"),
+    FIGURE("field-imbalance", field_imbalance, 50,
+           "Loss of gain in a video sensor's second field, in percent"),
+    FIGURE("line-imbalance", line_imbalance, 50,
+           "Gain difference between alternate G and Mg rows, in percent"),
+    FIGURE("lag", lag, 50, "Charge that a readout leaves for the next, in percent"),
+
+    LISTED(CHOICE, "output", output, CCDTG_OUTPUT_AUTO, OUTPUTS, "What the frames hold"),
+    LISTED(CHOICE, "area", area, CCDTG_AREA_AUTO, AREAS, "The part of the sensor that they show"),
+    NUMBER(UINT, "n-threads", threads, 0, 0, 64, "Threads to render with (0: automatic)"),
+};
+
+const size_t SETTING_COUNT = G_N_ELEMENTS(SETTINGS);

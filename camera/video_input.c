@@ -1,0 +1,209 @@
+/* Video as the camera's scene. */
+#include <string.h>
+
+#include "camera/camera.h"
+#include "image/pixels.h"
+#include "sensor/optics/scene_history.h"
+#include "support/portable_math.h"
+
+/* Both HDR curves are scaled to put their reference white at 1, as in ITU-R BT.2408. */
+static double pq_to_linear(double signal)
+{
+    const double root = portable_pow(signal, 4096.0 / 2523 / 128);
+    return 10000.0 / 203 *
+           portable_pow((root - 3424.0 / 4096) / (2413.0 / 128 - 2392.0 / 128 * root),
+                        16384.0 / 2610);
+}
+
+static double hlg_to_linear(double signal)
+{
+    const double per_octave = 0.17883277 * G_LN2;
+    const double light =
+        signal <= 0.5 ? signal * signal / 3
+                      : (portable_exp2((signal - 0.55991073) / per_octave) + 0.28466892) / 12;
+    return light / 0.26496256;
+}
+
+static double to_linear(const CcdtgFootage *footage, double signal)
+{
+    switch (footage->transfer) {
+    case CCDTG_TRANSFER_BT709:
+        return signal < 0.081 ? signal / 4.5 : portable_pow((signal + 0.099) / 1.099, 1 / 0.45);
+    case CCDTG_TRANSFER_POWER:
+        return portable_pow(signal, footage->power);
+    case CCDTG_TRANSFER_PQ:
+        return pq_to_linear(signal);
+    case CCDTG_TRANSFER_HLG:
+        return hlg_to_linear(signal);
+    default:
+        return srgb_to_linear(signal);
+    }
+}
+
+static bool same_kind(const CcdtgFootage *a, const CcdtgFootage *b)
+{
+    return a->image.pixels == b->image.pixels && a->image.width == b->image.width &&
+           a->image.height == b->image.height && a->transfer == b->transfer && a->power == b->power;
+}
+
+/* The curves are fitted to within 0.06 of an 8-bit code. */
+static Decoding decoding_of(const CcdtgFootage *footage)
+{
+    static const Decoding SRGB = {
+        .knee = 0.04045F,
+        .slope = 1 / 12.92F,
+        .curve = {0.0010612147F, 0.027952479F, 0.56383344F, 0.51827407F, -0.1111212F}};
+    static const Decoding BT709 = {
+        .knee = 0.081F,
+        .slope = 1 / 4.5F,
+        .curve = {0.0050665249F, 0.099471884F, 0.71885892F, 0.22393679F, -0.047334114F}};
+    Decoding decoding = footage->transfer == CCDTG_TRANSFER_BT709 ? BT709 : SRGB;
+    const float red = footage->matrix == CCDTG_MATRIX_BT709 ? 0.2126F : 0.299F;
+    const float blue = footage->matrix == CCDTG_MATRIX_BT709 ? 0.0722F : 0.114F;
+    const float chroma_range = footage->full_range ? 255 : 224;
+    decoding.luma_gain = 1.0F / (footage->full_range ? 255 : 219);
+    decoding.luma_offset = footage->full_range ? 0 : -16 * decoding.luma_gain;
+    decoding.red_per_cr = 2 * (1 - red) / chroma_range;
+    decoding.blue_per_cb = 2 * (1 - blue) / chroma_range;
+    decoding.green_per_cr = -decoding.red_per_cr * red / (1 - red - blue);
+    decoding.green_per_cb = -decoding.blue_per_cb * blue / (1 - red - blue);
+    return decoding;
+}
+
+static Photo *photo_for(const CcdtgFootage *footage)
+{
+    if (footage->image.pixels == CCDTG_PIXELS_I420)
+        return photo_new(footage->image.width, footage->image.height, SAMPLES_I420, RGB_PLANES);
+    const bool deep = footage->image.pixels == CCDTG_PIXELS_RGBA64;
+    Photo *photo =
+        photo_new(footage->image.width, footage->image.height, deep ? SAMPLES_U16 : SAMPLES_U8, 4);
+    if (!photo)
+        return NULL;
+    const int32_t top = deep ? UINT16_MAX : UINT8_MAX;
+    for (int32_t i = 0; i <= top; i++)
+        photo->to_linear[i] = (float)to_linear(footage, (double)i / top);
+    /* The fourth sample is skipped, and BGRx is read backwards. */
+    photo->channels = RGB_PLANES;
+    photo->origin = deep ? 0 : 2;
+    photo->channel_step = deep ? 1 : -1;
+    return photo;
+}
+
+static const char *fault_of(const CcdtgFootage *footage)
+{
+    const CcdtgPixels pixels = footage->image.pixels;
+    if (pixels != CCDTG_PIXELS_BGRX && pixels != CCDTG_PIXELS_RGBA64 && pixels != CCDTG_PIXELS_I420)
+        return "footage must be BGRx, RGBA64 or I420";
+    if (footage->pixel_aspect.numerator < 1 || footage->pixel_aspect.denominator < 1)
+        return "footage needs a pixel aspect above zero";
+    if (pixels == CCDTG_PIXELS_I420 && footage->transfer != CCDTG_TRANSFER_SRGB &&
+        footage->transfer != CCDTG_TRANSFER_BT709)
+        return "I420 footage must have the transfer function of sRGB or BT.709";
+    if (footage->transfer == CCDTG_TRANSFER_POWER && !(footage->power > 0 && footage->power <= 10))
+        return "the power of the footage's transfer function must be above 0, and 10 at most";
+    return NULL;
+}
+
+static void copy_samples(const Photo *photo, const CcdtgImage *image)
+{
+    CcdtgImage tight;
+    ccdtg_image_init(&tight, image->pixels, image->width, image->height, photo->samples);
+    const bool planar = image->pixels == CCDTG_PIXELS_I420;
+    for (int32_t plane = 0; plane < (planar ? 3 : 1); plane++) {
+        for (int32_t y = 0; y < (plane ? (image->height + 1) / 2 : image->height); y++)
+            memcpy(planar ? photo_i420_row(photo, plane, y) : image_row(&tight, 0, y),
+                   image_row(image, plane, y), (size_t)tight.strides[plane]);
+    }
+}
+
+static bool keep_footage(CcdtgCamera *camera, const CcdtgFootage *footage, GError **error)
+{
+    const CcdtgImage *image = &footage->image;
+    if (fault_of(footage)) {
+        g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, fault_of(footage));
+        return false;
+    }
+    if (!image_check(image, CCDTG_OUTPUT_PROCESSED, image->width, image->height, error))
+        return false;
+    if (!camera->footage || !same_kind(footage, &camera->footage_kind)) {
+        Photo *photo = photo_for(footage);
+        if (!photo) {
+            g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
+                        "there is not enough memory for footage of %dx%d", image->width,
+                        image->height);
+            return false;
+        }
+        g_clear_pointer(&camera->footage, photo_free);
+        camera->footage = photo;
+        camera->footage_kind = *footage;
+    }
+
+    copy_samples(camera->footage, image);
+    camera->footage->decoding = decoding_of(footage);
+    camera->footage->kernels = camera->sensor.kernels;
+    camera->footage->pixel_aspect =
+        (double)footage->pixel_aspect.numerator / footage->pixel_aspect.denominator;
+    return true;
+}
+
+static void add_cuts(ReelNeeds *needs, GArray *cuts, Window window)
+{
+    g_array_append_val(cuts, window.start);
+    g_array_append_val(cuts, window.end);
+    needs->oldest = MIN(needs->oldest, window.start);
+}
+
+static void add_page(ReelNeeds *needs, GArray *cuts, const Page *page)
+{
+    if (page->transfer_times->len > 0)
+        needs->oldest = MIN(needs->oldest, page_transfer_time(page, page->first_transfer));
+    for (guint i = 0; i < page->readouts->len * READOUT_GATES; i++) {
+        const Readout *readout = &g_array_index(page->readouts, Readout, i / READOUT_GATES);
+        if (readout->open_gates >> i % READOUT_GATES & 1) {
+            add_cuts(needs, cuts, readout->exposure[i % READOUT_GATES]);
+            add_cuts(needs, cuts, readout->previous[i % READOUT_GATES]);
+        }
+    }
+}
+
+static void trim(CcdtgCamera *camera)
+{
+    const Recorder *recorder = &camera->recorder;
+    g_autoptr(GArray) cuts = g_array_new(FALSE, FALSE, sizeof(Ticks));
+    ReelNeeds needs = {
+        .oldest = recorder->chipset.now, .known_until = recorder->chipset.now, .cuts = cuts};
+    add_page(&needs, cuts, &recorder->ledger.page);
+    for (int32_t i = 0; i < scan_fields(recorder->scan); i++) {
+        add_page(&needs, cuts, &recorder->fields[i].page);
+        if (recorder->held[i].valid)
+            add_page(&needs, cuts, &recorder->held[i].page);
+    }
+    for (int32_t row = 0; row < GATE_PATTERN_ROWS; row++) {
+        const int32_t gate = sensor_gate_of_row(recorder->part, row);
+        add_cuts(&needs, cuts, recorder->ledger.last_read[gate]);
+        add_cuts(&needs, cuts, (Window){recorder->ledger.emptied[gate], needs.known_until});
+    }
+    reel_trim(&camera->sensor, &recorder->light, &needs);
+}
+
+void camera_expose_footage(CcdtgCamera *camera, Ticks time)
+{
+    camera->footage->highlight_boost = (float)camera->active->settings->highlight_boost;
+    reel_add(&camera->sensor, camera->footage, time);
+}
+
+bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t time_ns,
+                       GError **error)
+{
+    /* If the picture before was lost with its plate, it is needed again up to this one. */
+    if (camera->footage)
+        camera_prepare_sensor(camera);
+    else
+        sensor_drop_plates(&camera->sensor);
+    if (!keep_footage(camera, footage, error))
+        return false;
+    camera_prepare_device(camera);
+    trim(camera);
+    camera_expose_footage(camera, timebase_ticks(&camera->recorder.light.timebase, time_ns));
+    return true;
+}

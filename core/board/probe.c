@@ -1,0 +1,191 @@
+#include "core/board/probe.h"
+
+#include <math.h>
+
+/* Two lines of the slowest clock: a chip looks that far ahead for an external HD. */
+static const int64_t LOOK_AHEAD_NS = 400000;
+
+const Wire *chipset_wire(const ChipsetKind *kind, size_t index, const char **chip)
+{
+    for (size_t i = 0; i < MOST_CHIPS && kind->chips[i]; i++) {
+        if (chip)
+            *chip = kind->chips[i]->chip;
+        if (index < (size_t)kind->chips[i]->count)
+            return &kind->chips[i]->wires[index];
+        index -= (size_t)kind->chips[i]->count;
+    }
+    return NULL;
+}
+
+Probe *probe_attach(Chipset *chipset, const CcdtgProbe *calls, const ProbeListeners *listeners)
+{
+    int32_t count = 0;
+    while (chipset_wire(chipset->kind, (size_t)count, NULL))
+        count++;
+    Probe *probe = g_new(Probe, 1);
+    *probe = (Probe){
+        .calls = *calls,
+        .listeners = listeners,
+        .kind = chipset->kind,
+        .from = INT64_MIN,
+        .wire_count = count,
+        .wanted = g_new0(bool, count),
+        .levels = g_new0(bool, count),
+        .told = g_new0(bool, count),
+        .input_levels = chipset->kind->input_levels(chipset),
+        .changes = g_array_new(FALSE, FALSE, sizeof(Change)),
+        .line_inputs = g_array_new(FALSE, FALSE, sizeof(Input)),
+        .notes = g_array_new(FALSE, FALSE, sizeof(Note)),
+    };
+    for (int32_t i = 0; calls->edge && i < count; i++)
+        probe->wanted[i] =
+            calls->wires ? calls->wires[i]
+                         : !(chipset_wire(chipset->kind, (size_t)i, NULL)->flags & WIRE_PIXEL_RATE);
+    chipset->traced_inputs = calls->edge ? &probe->inputs : NULL;
+    chipset->witness.notes = probe->notes;
+    return probe;
+}
+
+void probe_detach(Probe *probe, Chipset *chipset)
+{
+    chipset->traced_inputs = NULL;
+    chipset->witness.notes = NULL;
+    input_queue_clear(&probe->inputs);
+    g_array_unref(probe->changes);
+    g_array_unref(probe->line_inputs);
+    g_array_unref(probe->notes);
+    g_free(probe->wanted);
+    g_free(probe->levels);
+    g_free(probe->told);
+    g_free(probe);
+}
+
+void probe_before_line(const Probe *probe, const Chipset *chipset)
+{
+    if (probe->calls.feed)
+        probe->calls.feed(probe->calls.user,
+                          timebase_ns(&chipset->witness.timebase, chipset->now) + LOOK_AHEAD_NS);
+}
+
+/* For an edge that was timed in nanoseconds, the place that tell_edges turns back into that very
+ * one. Those of our own words keep the rounding that stored traces have. */
+static double place_of(const Input *edge, Ticks line_start, const Timebase *timebase,
+                       double tick_ns)
+{
+    const Ticks from = edge->on_tick ? line_start : timebase_ticks(timebase, edge->time_ns + 1) - 1;
+    return (double)(from - line_start) +
+           (double)(edge->time_ns - timebase_ns(timebase, from)) / tick_ns;
+}
+
+static void draw_inputs(const Probe *probe, const Chipset *chipset, const Wave *wave,
+                        double tick_ns)
+{
+    for (int32_t wire = 0; wire < probe->wire_count; wire++) {
+        const Pin pin = chipset_wire(probe->kind, (size_t)wire, NULL)->pin;
+        if (pin == PIN_NONE || probe->kind->drives(chipset, pin))
+            continue;
+        wave_level(wave, wire, (probe->input_levels & PIN_BIT(pin)) != 0);
+        for (guint i = 0; i < probe->line_inputs->len; i++) {
+            const Input *input = &g_array_index(probe->line_inputs, Input, i);
+            if (input->pin == pin)
+                wave_set(wave, wire,
+                         place_of(input, wave->start, &chipset->witness.timebase, tick_ns),
+                         input->high);
+        }
+    }
+}
+
+static gint compare_places(gconstpointer first, gconstpointer second)
+{
+    const Change *a = first;
+    const Change *b = second;
+    return (a->place > b->place) - (a->place < b->place);
+}
+
+static void tell_levels(Probe *probe, int64_t time_ns)
+{
+    for (int32_t wire = 0; wire < probe->wire_count; wire++) {
+        if (probe->wanted[wire] && (!probe->has_told || probe->levels[wire] != probe->told[wire]))
+            probe->calls.edge(probe->calls.user, time_ns, (size_t)wire, probe->levels[wire]);
+        probe->told[wire] = probe->levels[wire];
+    }
+    probe->has_told = true;
+}
+
+static void tell_edges(Probe *probe, const Chipset *chipset, const ChipsetLine *line,
+                       int64_t start_ns)
+{
+    const Timebase *timebase = &chipset->witness.timebase;
+    const double tick_ns = clock_duration_s(timebase->rate, 1) * 1e9;
+    const Wave wave = {probe->changes, probe->wanted, 0, line->drive.start, 0, line->drive.length};
+    g_array_set_size(probe->changes, 0);
+    probe->kind->draw(chipset, line, &wave);
+    draw_inputs(probe, chipset, &wave, tick_ns);
+    g_array_sort(probe->changes, compare_places);
+
+    /* Whole ticks have the same times as in the frames' facts. */
+    int64_t time_ns = start_ns;
+    for (guint i = 0; i < probe->changes->len; i++) {
+        const Change *change = &g_array_index(probe->changes, Change, i);
+        const double whole = floor(change->place + 1e-6);
+        const int64_t change_ns = timebase_ns(timebase, line->drive.start + (Ticks)whole) +
+                                  llround((change->place - whole) * tick_ns);
+        if (change_ns > time_ns) {
+            tell_levels(probe, time_ns);
+            time_ns = change_ns;
+        }
+        probe->levels[change->wire] = change->high;
+    }
+    tell_levels(probe, time_ns);
+}
+
+static gint compare_times(gconstpointer first, gconstpointer second)
+{
+    const Note *a = first;
+    const Note *b = second;
+    return (a->time_ns > b->time_ns) - (a->time_ns < b->time_ns);
+}
+
+static void tell_note(const Probe *probe, const Note *note)
+{
+    void *user = probe->calls.user;
+    if (note->kind == NOTE_FAULT && probe->calls.fault)
+        probe->calls.fault(user, note->time_ns, note->text);
+    if (note->kind == NOTE_WARNING && probe->listeners->warning)
+        probe->listeners->warning(user, note->time_ns, note->text);
+    if (note->kind == NOTE_WORD && probe->listeners->word) {
+        CcdtgRegisters decoded = {.chip = probe->kind->chips[0]->chip,
+                                  .word_bits = probe->kind->word_bits,
+                                  .word_count = 1,
+                                  .words = {note->word}};
+        g_autofree char *meaning = probe->kind->decode_word(note->word, &decoded);
+        probe->listeners->word(user, note->time_ns, &decoded, meaning);
+    }
+}
+
+void probe_after_line(Probe *probe, const Chipset *chipset, const ChipsetLine *line)
+{
+    const CcdtgProbe *calls = &probe->calls;
+    const int64_t start_ns = timebase_ns(&chipset->witness.timebase, line->drive.start);
+    const int64_t end_ns = timebase_ns(&chipset->witness.timebase, chipset->now);
+    /* An input after the line's last tick belongs to it, though the chip sees it in the next. */
+    uint32_t end_levels = probe->input_levels;
+    g_array_set_size(probe->line_inputs, 0);
+    for (Input input; input_queue_pop(&probe->inputs, end_ns, &input);) {
+        g_array_append_val(probe->line_inputs, input);
+        end_levels = (end_levels & ~PIN_BIT(input.pin)) | (input.high ? PIN_BIT(input.pin) : 0);
+    }
+    const bool drawn = line->drive.start >= probe->from &&
+                       (!calls->line || calls->line(calls->user, start_ns, end_ns));
+    if (drawn && calls->edge)
+        tell_edges(probe, chipset, line, start_ns);
+    probe->input_levels = end_levels;
+
+    g_array_sort(probe->notes, compare_times);
+    for (guint i = 0; i < probe->notes->len; i++) {
+        const Note *note = &g_array_index(probe->notes, Note, i);
+        tell_note(probe, note);
+        g_free(note->text);
+    }
+    g_array_set_size(probe->notes, 0);
+}

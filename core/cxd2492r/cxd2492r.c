@@ -1,0 +1,384 @@
+#include "core/cxd2492r/cxd2492r.h"
+
+enum { V1A = 1, V3A = 2, V1B = 4, V3B = 8 };
+
+/* Grade D. HD's limits are 2.9 and 9.5 us at 18 MHz. */
+enum {
+    SHORTEST_RST_NS = 35,
+    QUIET_AFTER_VD_NS = 200,
+    QUIET_AFTER_READOUT_HD_NS = 102000,
+    SHORTEST_HD_CK = 52,
+    LONGEST_HD_CK = 171
+};
+/* Assumed, for external sync: a shorter line is a short line, and a later VD waits for the next HD.
+ */
+enum { SHORTEST_FULL_LINE_CK = 2200, LATEST_VD_CK = CXD2492R_BURST_START_CK };
+/* Assumed: two of the longest periods. */
+enum { MOST_LINES_BEFORE_VD = 2 * 945 };
+/* The line counter stops here while VD stays away. */
+enum { LAST_LINE = 1 << 16 };
+
+void cxd2492r_start(Cxd2492r *chip, const Cxd2492rRegisters *registers, Ticks period_start)
+{
+    *chip = (Cxd2492r){
+        .written = *registers,
+        .loaded = *registers,
+        .pattern = cxd2492r_pattern(registers->mode, registers->ptsg),
+        .line_start = period_start,
+        .period = registers->svd,
+        .quiet_until_ns = INT64_MIN,
+    };
+    pins_init(&chip->pins, PIN_BIT(PIN_RST) | PIN_BIT(PIN_SSGSL) | PIN_BIT(PIN_SEN) |
+                               PIN_BIT(PIN_SCK) | PIN_BIT(PIN_HD) | PIN_BIT(PIN_VD));
+}
+
+static Cxd2492rState state_of(const Cxd2492r *chip)
+{
+    if (!pin_is_high(&chip->pins, PIN_RST))
+        return CXD2492R_RESET;
+    if (chip->written.stb == CXD2492R_CAM)
+        return CXD2492R_RUNNING;
+    return chip->written.stb == CXD2492R_SLP ? CXD2492R_SLEEP : CXD2492R_STANDBY;
+}
+
+static bool is_external(const Cxd2492r *chip)
+{
+    return !pin_is_high(&chip->pins, PIN_SSGSL);
+}
+
+static void report_noise(const Cxd2492r *chip, int64_t time_ns, const Witness *witness)
+{
+    witness_report(witness, time_ns, "SEN is low near %s, where it must stay high",
+                   chip->quiet_for);
+}
+
+static void demand_quiet(Cxd2492r *chip, const char *what, int64_t ns, const Witness *witness)
+{
+    if (!witness->notes)
+        return;
+    const int64_t now_ns = timebase_ns(&witness->timebase, chip->line_start);
+    chip->quiet_until_ns = now_ns + ns;
+    chip->quiet_for = what;
+    if (!pin_is_high(&chip->pins, PIN_SEN))
+        report_noise(chip, now_ns, witness);
+}
+
+static void check_rise(Cxd2492r *chip, const Input *input, const Witness *witness)
+{
+    const int64_t held_ns = chip->pins.held_ns;
+    if (input->pin == PIN_RST)
+        witness_at_least(witness, input->time_ns, "the pulse width of RST", held_ns,
+                         SHORTEST_RST_NS);
+    if (input->pin == PIN_SEN && !pin_is_high(&chip->pins, PIN_RST) && held_ns != NEVER &&
+        pins_since_rise_ns(&chip->pins, PIN_SCK, input->time_ns) < held_ns)
+        witness_warn(witness, input->time_ns, "a serial word is ignored, since RST is low");
+    if (input->pin == PIN_VD && is_external(chip) && state_of(chip) == CXD2492R_RUNNING)
+        sync_rules_check_vd_width(&chip->sync_rules, input->time_ns, CXD2492R_LINE_CK, witness);
+    if (input->pin != PIN_HD || !is_external(chip) || held_ns == NEVER)
+        return;
+    const int64_t shortest_ns = clock_duration_ns(witness->timebase.rate, SHORTEST_HD_CK);
+    const int64_t longest_ns = clock_duration_ns(witness->timebase.rate, LONGEST_HD_CK);
+    if (held_ns < shortest_ns || held_ns > longest_ns)
+        witness_report(witness, input->time_ns,
+                       "HD is low for %" G_GINT64_FORMAT " ns, and must be for %" G_GINT64_FORMAT
+                       " to %" G_GINT64_FORMAT,
+                       held_ns, shortest_ns, longest_ns);
+}
+
+static void take_input(Cxd2492r *chip, const Input *input, const Witness *witness)
+{
+    if (!pins_apply(&chip->pins, input))
+        return;
+    if (input->high)
+        check_rise(chip, input, witness);
+    else if (input->pin == PIN_SEN && input->time_ns < chip->quiet_until_ns)
+        report_noise(chip, input->time_ns, witness);
+    chip->has_hd |= input->pin == PIN_HD && !input->high && input->time == chip->line_start;
+    if (input->pin == PIN_VD && !input->high) {
+        chip->vd_fell = true;
+        chip->sync_rules.vd_fell_ns = input->time_ns;
+    }
+
+    if (pin_is_high(&chip->pins, PIN_RST)) {
+        cxd2492r_port_take(&chip->port, &chip->pins, input, &chip->written, witness);
+    } else {
+        chip->written = chip->loaded = CXD2492R_AFTER_RESET;
+        chip->port = (Cxd2492rPort){0};
+    }
+}
+
+/* Stops at an input that resets, halts or wakes the chip, and returns its time; else `limit`. */
+static Ticks take_inputs(Cxd2492r *chip, InputQueue *inputs, Ticks limit, const Witness *witness)
+{
+    const Cxd2492rState state = state_of(chip);
+    Input input;
+    while (input_queue_pop(inputs, limit, &input)) {
+        take_input(chip, &input, witness);
+        if (state_of(chip) != state)
+            return MAX(input.time, chip->line_start);
+    }
+    return limit;
+}
+
+bool cxd2492r_is_locked(const Cxd2492r *chip)
+{
+    return chip->loaded.smd == CXD2492R_SHUTTER_ON && chip->period < chip->loaded.svd;
+}
+
+static void begin_period(Cxd2492r *chip)
+{
+    Cxd2492rRegisters *loaded = &chip->loaded;
+    chip->period_start = chip->line_start;
+    chip->wen = false;
+    if (cxd2492r_is_locked(chip)) {
+        chip->period++;
+        return;
+    }
+
+    chip->period = 0;
+    if (loaded->mode != chip->written.mode)
+        chip->next_is_b = false;
+    loaded->mode = chip->written.mode;
+    loaded->ptsg = chip->written.ptsg;
+    loaded->cdat = chip->written.cdat;
+    chip->pattern = cxd2492r_pattern(loaded->mode, loaded->ptsg);
+    chip->a_field =
+        loaded->mode == CXD2492R_FRAME_A || (loaded->mode == CXD2492R_FRAME && !chip->next_is_b);
+}
+
+static void read_out(Cxd2492r *chip, DriveLine *line)
+{
+    Cxd2492rRegisters *loaded = &chip->loaded;
+    loaded->smd = chip->written.smd;
+    loaded->svd = chip->written.svd;
+    loaded->shd = chip->written.shd;
+    loaded->spl = chip->written.spl;
+    loaded->ldad = chip->written.ldad;
+    chip->sub_pulses_left = 0;
+    if (loaded->smd == CXD2492R_SHUTTER_HTSG)
+        return;
+
+    line->readout =
+        (Pulse){line->start + CXD2492R_READOUT_START_CK, line->start + CXD2492R_READOUT_END_CK};
+    line->open_gates = V1A | V3A;
+    if (cxd2492r_reads_by_field(loaded->mode))
+        line->open_gates = chip->a_field ? V1A | V1B : V3A | V3B;
+    chip->next_is_b = chip->a_field;
+    chip->wen = true;
+}
+
+/* The part of a sweep or frame shift that falls in this line. */
+static Transfers burst(const Cxd2492r *chip, int32_t first_line, int32_t stages)
+{
+    const int32_t spacing = chip->pattern.packet_ck;
+    /* A transfer counts when it is complete: number n, from 1, ends n spacings into the burst. */
+    const int32_t line_start_ck =
+        (chip->line - first_line) * CXD2492R_LINE_CK - CXD2492R_BURST_START_CK;
+    const int32_t first = MAX(1, (line_start_ck + spacing - 1) / spacing);
+    const int32_t last = MIN(stages * chip->pattern.packets_per_stage,
+                             (line_start_ck + CXD2492R_LINE_CK - 1) / spacing);
+    return (Transfers){chip->line_start - line_start_ck + (Ticks)first * spacing, spacing,
+                       MAX(0, last - first + 1)};
+}
+
+static void set_burst(const Cxd2492r *chip, int32_t first_line, int32_t stages, DriveLine *line)
+{
+    line->transfers = burst(chip, first_line, stages);
+    const Ticks burst_end =
+        chip->line_start + (Ticks)(first_line - chip->line) * CXD2492R_LINE_CK +
+        CXD2492R_BURST_START_CK +
+        (Ticks)stages * chip->pattern.packets_per_stage * chip->pattern.packet_ck;
+    line->transfer_under_way = burst_end >= chip->line_start + CXD2492R_LINE_CK;
+}
+
+static void set_transfers(const Cxd2492r *chip, DriveLine *line)
+{
+    const Cxd2492rPattern *pattern = &chip->pattern;
+    const int32_t shift_line = chip->line - pattern->shift_first_line;
+    /* Both fields of frame mode wait for the later readout line, so their images start alike. */
+    const bool by_field = cxd2492r_reads_by_field(chip->loaded.mode);
+    if (shift_line >= 0 && shift_line < pattern->shift_lines)
+        set_burst(chip, pattern->shift_first_line, chip->loaded.cdat, line);
+    else if (chip->line <= cxd2492r_readout_line(pattern, by_field))
+        set_burst(chip, 0, pattern->sweep_stages, line);
+    else
+        set_burst(chip, chip->line, 1, line);
+}
+
+static void drive_full_line(Cxd2492r *chip, DriveLine *line, const Witness *witness)
+{
+    const Cxd2492rRegisters *loaded = &chip->loaded;
+    if (chip->line == cxd2492r_readout_line(&chip->pattern, chip->a_field)) {
+        if (chip->period == 0)
+            read_out(chip, line);
+        if (pulse_fires(line->readout))
+            demand_quiet(chip, "the readout line", QUIET_AFTER_READOUT_HD_NS, witness);
+        if (loaded->smd == CXD2492R_SHUTTER_ON && chip->period == loaded->spl)
+            chip->sub_pulses_left =
+                loaded->shd + cxd2492r_extra_sub_pulses(loaded->mode, chip->a_field);
+    }
+    if (chip->sub_pulses_left > 0) {
+        chip->sub_pulses_left--;
+        line->sub = (Pulse){line->start + CXD2492R_SUB_START_CK, line->start + CXD2492R_SUB_END_CK};
+    }
+    set_transfers(chip, line);
+    line->clocks_out = true;
+}
+
+/* ID is low on the lines that hold red. */
+static bool line_id(const Cxd2492r *chip, int32_t image_line)
+{
+    if (cxd2492r_reads_by_field(chip->loaded.mode))
+        return !chip->a_field;
+    const bool shifted = chip->pattern.shift_lines > 0;
+    return ((image_line + (shifted ? chip->loaded.cdat + 3 : 0)) & 1) == 0;
+}
+
+static int32_t internal_length(const Cxd2492r *chip)
+{
+    const Cxd2492rPattern *pattern = &chip->pattern;
+    if (chip->line < pattern->full_lines)
+        return CXD2492R_LINE_CK;
+    return (int32_t)(pattern->period_ck - (Ticks)pattern->full_lines * CXD2492R_LINE_CK) /
+           pattern->short_lines;
+}
+
+/* The tick at which the next external HD is seen, or NEVER. MCKO sync sees it at the next ck. CKI
+ * runs twice as fast, so with it the nearest ck does (assumed). */
+static Ticks external_line_end(const Cxd2492r *chip, const InputQueue *inputs,
+                               const Witness *witness)
+{
+    const Ticks start = chip->line_start;
+    const Input *hd =
+        input_queue_next_low(inputs, PIN_HD, start + 1, start + 2 * (Ticks)CXD2492R_LINE_CK);
+    if (!hd)
+        return NEVER;
+    const int64_t wait_ns = timebase_ns(&witness->timebase, hd->time) - hd->time_ns;
+    return hd->time - (pin_is_high(&chip->pins, PIN_SNCSL) &&
+                       2 * wait_ns > clock_duration_ns(witness->timebase.rate, 1));
+}
+
+/* At an external HD. The data sheet sets no VD period for external sync, and its own patterns end
+ * in short lines. So we ask only for full lines until the image is out (assumed). */
+static void check_external_sync(Cxd2492r *chip, bool starts_period, const Witness *witness)
+{
+    SyncRules *rules = &chip->sync_rules;
+    const int64_t now_ns = timebase_ns(&witness->timebase, chip->line_start);
+    const int32_t needed_lines = chip->pattern.first_image_line + chip->pattern.image_lines;
+    const bool counts_lines = rules->period_start_ns > 0;
+    const bool may_be_short = !counts_lines || starts_period || chip->line > needed_lines;
+    sync_rules_check_hd(rules, now_ns, CXD2492R_LINE_CK, may_be_short ? 0 : SHORTEST_FULL_LINE_CK,
+                        witness);
+    if (!chip->has_vd && !starts_period)
+        sync_rules_await_vd(rules, now_ns, MOST_LINES_BEFORE_VD, witness);
+    if (!starts_period)
+        return;
+    const int32_t full_lines = chip->line - !chip->last_line_was_full;
+    if (counts_lines && !rules->hd_is_wrong &&
+        sync_rules_is_new_fault(&rules->vd_is_wrong, full_lines < needed_lines))
+        witness_report(witness, now_ns, "VD period %d full lines, and this mode needs at least %d",
+                       full_lines, needed_lines);
+    rules->period_start_ns = now_ns;
+}
+
+/* Whether this line starts with an external HD, after an external VD. */
+static bool follow_external_sync(Cxd2492r *chip, const InputQueue *inputs, const Witness *witness)
+{
+    if (!chip->has_hd)
+        return false;
+    const Ticks start = chip->line_start;
+    const bool starts_period =
+        chip->vd_fell || input_queue_next_low(inputs, PIN_VD, start, start + LATEST_VD_CK);
+    check_external_sync(chip, starts_period, witness);
+    if (starts_period) {
+        chip->line = 0;
+        chip->has_vd = true;
+    }
+    return chip->has_vd;
+}
+
+static void run_line(Cxd2492r *chip, bool external, DriveLine *line, Framing *framing,
+                     const Witness *witness)
+{
+    const Cxd2492rPattern *pattern = &chip->pattern;
+    if (chip->line == 0) {
+        begin_period(chip);
+        demand_quiet(chip, "the fall of VD", QUIET_AFTER_VD_NS, witness);
+    }
+    if (!external)
+        line->length = internal_length(chip);
+    const bool full = line->length >= SHORTEST_FULL_LINE_CK;
+    chip->last_line_was_full = full;
+    if (full)
+        drive_full_line(chip, line, witness);
+
+    const int32_t image_line = chip->line - pattern->first_image_line;
+    const bool in_image = full && image_line >= 0 && image_line < pattern->image_lines;
+    *framing = (Framing){
+        .image_line = in_image ? image_line : NO_IMAGE_LINE,
+        .ends_image = in_image && image_line == pattern->image_lines - 1,
+        .parity = chip->loaded.mode == CXD2492R_FRAME && !chip->a_field,
+        .period_end = chip->period_start + pattern->period_ck,
+    };
+    line->fld = chip->a_field;
+    line->id = in_image && line_id(chip, image_line);
+    line->wen = chip->wen && in_image;
+
+    chip->drawn_line = chip->line;
+    chip->line = MIN(chip->line + 1, LAST_LINE);
+}
+
+/* After a halt the chip starts afresh, with a VD and a readout (assumed). */
+static void forget_place(Cxd2492r *chip)
+{
+    chip->line = chip->sub_pulses_left = 0;
+    chip->period = chip->loaded.svd;
+    chip->next_is_b = chip->has_vd = false;
+    chip->sync_rules = (SyncRules){0};
+}
+
+void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const Witness *witness, DriveLine *line,
+                        Framing *framing)
+{
+    const Ticks start = chip->line_start;
+    while (take_inputs(chip, inputs, start + 1, witness) <= start)
+        forget_place(chip);
+    *line = (DriveLine){.start = start, .length = CXD2492R_LINE_CK};
+    *framing = (Framing){.image_line = NO_IMAGE_LINE, .halted = true};
+
+    const bool external = is_external(chip);
+    const Ticks next_hd = external ? external_line_end(chip, inputs, witness) : NEVER;
+    if (next_hd != NEVER)
+        line->length = (int32_t)(next_hd - start);
+    else if (!external && chip->line >= chip->pattern.full_lines + chip->pattern.short_lines)
+        chip->line = 0;
+
+    const Cxd2492rState state = state_of(chip);
+    const bool runs =
+        state == CXD2492R_RUNNING && (!external || follow_external_sync(chip, inputs, witness));
+    if (!external)
+        chip->sync_rules.hd_fell_ns = chip->sync_rules.period_start_ns = 0;
+    chip->drawn_state = state;
+    chip->drawn_line = -1;
+    if (runs)
+        run_line(chip, external, line, framing, witness);
+
+    /* A VD that falls with this HD has been used. */
+    Ticks end = take_inputs(chip, inputs, start + MIN(line->length, LATEST_VD_CK), witness);
+    chip->vd_fell &= external && !runs;
+    if (state_of(chip) == state)
+        end = take_inputs(chip, inputs, start + line->length, witness);
+    chip->has_hd = next_hd == end;
+    line->length = (int32_t)(end - start);
+    chip->line_start = end;
+
+    /* Sleep and standby hold SUB at VH, so the photosites drain. */
+    if (state == CXD2492R_SLEEP || state == CXD2492R_STANDBY)
+        drive_line_halt(line, start, true);
+    if (state_of(chip) != state) {
+        if (runs)
+            drive_line_halt(line, end, false);
+        *framing = (Framing){.image_line = NO_IMAGE_LINE, .halted = true};
+        forget_place(chip);
+    }
+}

@@ -1,0 +1,168 @@
+#include "core/cxd2492r/cxd2492r_wave.h"
+
+#include <math.h>
+
+/* In ck after the fall of HD. HD's width is grade D, and the rest is assumed: the rear optical
+ * black comes out from 4 to 52, and the dummy pixels from 172 to 200. */
+enum {
+    HD_END = 115,
+    H_STOP = 52,
+    H_START = 172,
+    DUMMY_END = 200,
+    OBCLP_START = 12,
+    OBCLP_END = 44,
+    CLPDM_START = 178,
+    CLPDM_END = 196,
+    VD_LINES = 3,
+};
+
+enum {
+    V1A,
+    V3A,
+    V1B,
+    V3B,
+    V1A_VH,
+    V3A_VH,
+    V1B_VH,
+    V3B_VH,
+    V2,
+    V4,
+    SUB,
+    ID,
+    WEN,
+    PBLK,
+    CLPDM,
+    OBCLP,
+    HD,
+    VD,
+    H1,
+    H2,
+    RG,
+    XSHP,
+    XSHD,
+    XRS,
+    ADCLK,
+    MCKO,
+    CKO,
+    CKI,
+    OSCI,
+    OSCO,
+};
+
+static const Wire WIRES[] = {
+    {.name = "V1A"},
+    {.name = "V3A"},
+    {.name = "V1B"},
+    {.name = "V3B"},
+    {.name = "V1A_VH"},
+    {.name = "V3A_VH"},
+    {.name = "V1B_VH"},
+    {.name = "V3B_VH"},
+    {.name = "V2"},
+    {.name = "V4"},
+    {.name = "SUB"},
+    [ID] = {.name = "ID"},
+    {.name = "WEN"},
+    {.name = "PBLK"},
+    {.name = "CLPDM"},
+    {.name = "OBCLP"},
+    [HD] = {"HD", PIN_HD, WIRE_INPUT},
+    {"VD", PIN_VD, WIRE_INPUT},
+    [H1] = CLOCK_WIRE("H1"),
+    CLOCK_WIRE("H2"),
+    CLOCK_WIRE("RG"),
+    CLOCK_WIRE("XSHP"),
+    CLOCK_WIRE("XSHD"),
+    CLOCK_WIRE("XRS"),
+    CLOCK_WIRE("ADCLK"),
+    [MCKO] = CLOCK_WIRE("MCKO"),
+    CLOCK_WIRE("CKO"),
+    {"CKI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
+    {"OSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
+    CLOCK_WIRE("OSCO"),
+    {"SEN", PIN_SEN, WIRE_INPUT},
+    {"SCK", PIN_SCK, WIRE_INPUT},
+    {"SSI", PIN_SSI, WIRE_INPUT},
+    {"RST", PIN_RST, WIRE_INPUT},
+    {"SSGSL", PIN_SSGSL, WIRE_INPUT | WIRE_PULLED_DOWN},
+    {"SNCSL", PIN_SNCSL, WIRE_INPUT | WIRE_PULLED_DOWN},
+    {"TEST1", PIN_NONE, WIRE_INPUT},
+    {"TEST2", PIN_NONE, WIRE_INPUT},
+};
+
+const WireSet CXD2492R_WIRES = {"CXD2492R", WIRES, G_N_ELEMENTS(WIRES)};
+
+bool cxd2492r_drives(const Cxd2492r *chip, Pin pin)
+{
+    return (pin == PIN_HD || pin == PIN_VD) && pin_is_high(&chip->pins, PIN_SSGSL);
+}
+
+static void draw_pixel_clocks(const Wave *wave, const Cxd2492r *chip, bool with_stop)
+{
+    for (int32_t side = 0; side < 2; side++) {
+        const Wave part = side ? wave_part(wave, with_stop ? H_START : H_STOP, INFINITY)
+                               : wave_part(wave, 0, H_STOP);
+        wave_clock(&part, H1, (Clock){0, 1, 0.5, true});
+        wave_clock(&part, H2, (Clock){0, 1, 0.5, false});
+    }
+    wave_set(wave, H1, H_STOP, true);
+    wave_set(wave, H2, H_STOP, false);
+    wave_clock(wave, RG, (Clock){0, 1, 0.25, true});
+    wave_clock(wave, XSHP, (Clock){0.25, 1, 0.25, false});
+    wave_clock(wave, XSHD, (Clock){0.75, 1, 0.25, false});
+    wave_clock(wave, XRS, (Clock){0.125, 1, 0.25, false});
+    wave_clock(wave, ADCLK, (Clock){chip->loaded.ldad / 4.0, 1, 0.5, true});
+}
+
+static void draw_running(const Wave *wave, const Cxd2492r *chip, const DriveLine *line,
+                         const Framing *framing)
+{
+    wave_vertical(wave, &(VerticalClocks){{V1A, V2, V3A, V4}, true, chip->pattern.packet_ck}, line);
+    wave_vertical(wave, &(VerticalClocks){{V1B, V2, V3B, V4}, true, chip->pattern.packet_ck}, line);
+    for (int32_t gate = 0; gate < READOUT_GATES; gate++)
+        wave_drive_pulse(wave, V1A_VH + gate, true,
+                         line->open_gates >> gate & 1 ? line->readout : (Pulse){0});
+    wave_drive_pulse(wave, SUB, true, line->sub);
+    wave_level(wave, ID, line->id);
+    wave_level(wave, WEN, line->wen);
+
+    const bool in_image = framing->image_line != NO_IMAGE_LINE;
+    wave_pulse(wave, PBLK, false, in_image ? H_STOP : 0, in_image ? (double)DUMMY_END : INFINITY);
+    wave_pulse(wave, CLPDM, false, CLPDM_START, CLPDM_END);
+    wave_pulse(wave, OBCLP, false, OBCLP_START, in_image ? OBCLP_END : 0);
+    if (cxd2492r_drives(chip, PIN_HD)) {
+        wave_pulse(wave, HD, false, 0, chip->drawn_line >= 0 ? HD_END : 0);
+        wave_level(wave, VD, chip->drawn_line < 0 || chip->drawn_line >= VD_LINES);
+    }
+    draw_pixel_clocks(wave, chip, true);
+}
+
+/* The data sheet's pin status table. */
+static void draw_halted(const Wave *wave, const Cxd2492r *chip)
+{
+    const bool reset = chip->drawn_state == CXD2492R_RESET;
+    for (int32_t wire = V1A; wire <= SUB; wire++)
+        wave_level(wave, wire, !reset || wire == V1A || wire == V1B || wire == V2);
+    for (int32_t wire = ID; wire <= (cxd2492r_drives(chip, PIN_HD) ? VD : OBCLP); wire++)
+        wave_level(wave, wire, reset && wire >= PBLK);
+    for (int32_t wire = H1; wire <= CKO; wire++)
+        wave_level(wave, wire, false);
+    if (reset)
+        draw_pixel_clocks(wave, chip, false);
+}
+
+void cxd2492r_draw(const Wave *wave, const Cxd2492r *chip, const DriveLine *line,
+                   const Framing *framing)
+{
+    if (chip->drawn_state == CXD2492R_RUNNING)
+        draw_running(wave, chip, line, framing);
+    else
+        draw_halted(wave, chip);
+    if (chip->drawn_state != CXD2492R_STANDBY) {
+        wave_clock(wave, MCKO, (Clock){0, 1, 0.5, true});
+        wave_clock(wave, CKO, (Clock){0, 0.5, 0.25, false});
+    }
+    wave_clock(wave, CKI, (Clock){0, 0.5, 0.25, true});
+    wave_clock(wave, OSCI, (Clock){0, 0.5, 0.25, false});
+    wave_clock(wave, OSCO, (Clock){0, 0.5, 0.25, true});
+}

@@ -1,0 +1,35 @@
+/* Where a chip reports the words that it takes, and what it was not meant to be given. */
+#pragma once
+
+#include <glib.h>
+
+#include "support/clock.h"
+
+typedef enum {
+    NOTE_FAULT,   /* a rule is broken */
+    NOTE_WARNING, /* none is, but this is probably a mistake */
+    NOTE_WORD,
+} NoteKind;
+
+typedef struct {
+    NoteKind kind;
+    int64_t time_ns;
+    char *text; /* NULL for a word */
+    uint64_t word;
+} Note;
+
+typedef struct {
+    Timebase timebase;
+    GArray *notes; /* of Note; NULL drops them */
+} Witness;
+
+void witness_note(const Witness *witness, NoteKind kind, int64_t time_ns, const char *format, ...)
+    G_GNUC_PRINTF(4, 5);
+#define witness_report(witness, ...) witness_note(witness, NOTE_FAULT, __VA_ARGS__)
+#define witness_warn(witness, ...) witness_note(witness, NOTE_WARNING, __VA_ARGS__)
+
+void witness_word(const Witness *witness, int64_t time_ns, uint64_t word);
+
+/* Reports `what` if it lasted less than `least_ns`. */
+void witness_at_least(const Witness *witness, int64_t time_ns, const char *what, int64_t ns,
+                      int64_t least_ns);

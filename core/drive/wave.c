@@ -1,0 +1,88 @@
+#include "core/drive/wave.h"
+
+#include <math.h>
+
+void wave_set(const Wave *wave, int32_t wire, double place, bool high)
+{
+    const Change change = {MAX(place, wave->from), wave->first_wire + wire, high};
+    if (wave->wanted[change.wire] && change.place < wave->until)
+        g_array_append_val(wave->changes, change);
+}
+
+void wave_level(const Wave *wave, int32_t wire, bool high)
+{
+    wave_set(wave, wire, wave->from, high);
+}
+
+void wave_pulse(const Wave *wave, int32_t wire, bool active, double from, double to)
+{
+    wave_level(wave, wire, !active);
+    if (to > from) {
+        wave_set(wave, wire, from, active);
+        wave_set(wave, wire, to, !active);
+    }
+}
+
+void wave_drive_pulse(const Wave *wave, int32_t wire, bool active, Pulse pulse)
+{
+    wave_pulse(wave, wire, active, (double)(pulse.start - wave->start),
+               (double)(pulse.end - wave->start));
+}
+
+void wave_clock(const Wave *wave, int32_t wire, Clock clock)
+{
+    if (!wave->wanted[wave->first_wire + wire])
+        return;
+    const int64_t last = (int64_t)ceil((wave->until - clock.origin) / clock.period);
+    for (int64_t i = (int64_t)floor((wave->from - clock.origin) / clock.period); i < last; i++) {
+        wave_set(wave, wire, clock.origin + (double)i * clock.period, clock.active);
+        wave_set(wave, wire, clock.origin + (double)i * clock.period + clock.width, !clock.active);
+    }
+}
+
+Wave wave_part(const Wave *wave, double from, double until)
+{
+    Wave part = *wave;
+    part.from = MAX(from, wave->from);
+    part.until = MIN(until, wave->until);
+    return part;
+}
+
+/* The well under phases 1 and 2 grows at its front and shrinks at its back, until it has moved on
+ * by four. These are the eighths of a transfer at which each phase changes, and changes back. */
+static const int32_t STEPS[4][2] = {{2, 5}, {4, 7}, {1, 6}, {3, 8}};
+
+static void draw_readout(const Wave *wave, const VerticalClocks *clocks, const DriveLine *line)
+{
+    /* Rows are read into phases 1 and 3. Phase 2 or phase 4 joins them, and so picks the pairs. */
+    const double width = (double)(line->readout.end - line->readout.start);
+    const double start = (double)(line->readout.start - wave->start);
+    const bool holding = clocks->holding_level;
+    wave_set(wave, clocks->phases[2], start - width, holding);
+    if (line->pairing) {
+        wave_set(wave, clocks->phases[3], start - width * 0.75, holding);
+        wave_set(wave, clocks->phases[1], start - width * 0.5, !holding);
+        wave_set(wave, clocks->phases[1], start + width * 2, holding);
+        wave_set(wave, clocks->phases[3], start + width * 1.75, !holding);
+    }
+    wave_set(wave, clocks->phases[2], start + width * 1.5, !holding);
+}
+
+void wave_vertical(const Wave *wave, const VerticalClocks *clocks, const DriveLine *line)
+{
+    const Transfers *transfers = &line->transfers;
+    for (int32_t phase = 0; phase < 4; phase++) {
+        const bool resting = (phase < 2) == clocks->holding_level;
+        wave_level(wave, clocks->phases[phase], resting);
+        for (int32_t i = 0; i < transfers->count + line->transfer_under_way; i++) {
+            const double end =
+                (double)(transfers->first - wave->start) + (double)i * transfers->spacing;
+            wave_set(wave, clocks->phases[phase], end - clocks->span * (8 - STEPS[phase][0]) / 8,
+                     !resting);
+            wave_set(wave, clocks->phases[phase], end - clocks->span * (8 - STEPS[phase][1]) / 8,
+                     resting);
+        }
+    }
+    if (pulse_fires(line->readout))
+        draw_readout(wave, clocks, line);
+}

@@ -1,0 +1,151 @@
+#include "core/video/cxd1158m.h"
+
+#include <math.h>
+
+/* Its charts are missing, so the edges are the broadcast standards' at the nearest CL (assumed).
+ * The resets are grade D, with HR's advance in the middle of its printed range. */
+const SyncChip CXD1158M = {
+    .edges =
+        {[STANDARD_PAL] = {91, 23, 90, 56, 410, 171}, [STANDARD_NTSC] = {91, 21, 88, 54, 409, 156}},
+    .hr_advance_ck = 91,
+    .hr_dead_band_ck = 28,
+    .vr_advance_halves = {7, 7},
+    .shortest_hr_ns = 980,
+    .shortest_vr_ns = 32000,
+};
+
+/* In CL after the fall of HD (assumed). */
+static const struct {
+    int32_t start, end;
+} BURST[] = {[STANDARD_PAL] = {102, 134}, [STANDARD_NTSC] = {97, 133}};
+enum { XWHD_END_CL = 140, CPO_START_CL = 35, CPO_END_CL = 70 };
+
+static const double PAL_4FSC_HZ = 17734475;
+
+enum {
+    HDO,
+    VDO,
+    SYNC,
+    XBLK,
+    XBFO,
+    FLD,
+    LALT,
+    XWHD,
+    CPO,
+    COMP,
+    COMP_DRIVEN,
+    SC1,
+    SC2,
+    BSC,
+    CLKI,
+    CLKO,
+    FSCI,
+    FSCO,
+    MODE,
+    TEST,
+    EXT,
+    HR,
+    VR,
+    LR,
+    VINT
+};
+
+static const Wire WIRES[] = {
+    [HDO] = {.name = "HDO"},
+    [VDO] = {.name = "VDO"},
+    [SYNC] = {.name = "SYNC"},
+    [XBLK] = {.name = "XBLK"},
+    [XBFO] = {.name = "XBFO"},
+    [FLD] = {.name = "FLD"},
+    [LALT] = {.name = "LALT"},
+    [XWHD] = {.name = "XWHD"},
+    [CPO] = {.name = "CPO"},
+    [COMP] = {.name = "COMP"},
+    [COMP_DRIVEN] = {.name = "COMP_DRIVEN"},
+    [SC1] = CLOCK_WIRE("SC1"),
+    [SC2] = CLOCK_WIRE("SC2"),
+    [BSC] = CLOCK_WIRE("BSC"),
+    [CLKI] = {"CLKI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
+    [CLKO] = CLOCK_WIRE("CLKO"),
+    [FSCI] = {"FSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
+    [FSCO] = CLOCK_WIRE("FSCO"),
+    [MODE] = {"MODE", PIN_NONE, WIRE_INPUT},
+    [TEST] = {"TEST_1158", PIN_NONE, WIRE_INPUT},
+    [EXT] = {"EXT", PIN_EXT, WIRE_INPUT},
+    [HR] = {"HR", PIN_HR, WIRE_INPUT},
+    [VR] = {"VR", PIN_VR, WIRE_INPUT},
+    [LR] = {"LR", PIN_LR, WIRE_INPUT},
+    [VINT] = {"VINT", PIN_VINT, WIRE_INPUT},
+};
+
+const WireSet CXD1158M_WIRES = {"CXD1158M", WIRES, G_N_ELEMENTS(WIRES)};
+
+static bool has_burst(Standard standard, int32_t line)
+{
+    if (standard == STANDARD_NTSC)
+        return video_sync_field_half(standard, line, 0) >= 2 * 9;
+    /* Nine lines from 623, 310, 622 and 311 in turn, as the standard numbers them. Our line 0 is
+     * its 311, and the last two gaps are in the second frame. */
+    static const int32_t GAPS[] = {-2, 310, 622, 625 + 311};
+    for (size_t i = 0; i < G_N_ELEMENTS(GAPS); i++) {
+        if (floor_modulo(line + 311 - GAPS[i], 1250) < 9)
+            return false;
+    }
+    return true;
+}
+
+static void draw_subcarriers(const Wave *wave, const VideoSync *sync, int32_t line,
+                             const Wave *burst)
+{
+    const bool pal = sync->standard == STANDARD_PAL;
+    const double ck_hz = (double)video_standard(STANDARD_PAL)->ck.hz_numerator;
+    const double period = pal ? 4 * ck_hz / PAL_4FSC_HZ : 8;
+    /* Four seconds hold a whole number of PAL's cycles, and of NTSC's 8 CK. */
+    const double origin = -fmod((double)floor_modulo(wave->start, 4 * (int64_t)ck_hz), period);
+    wave_level(wave, SC1, false);
+    wave_level(wave, SC2, false);
+    wave_level(wave, BSC, false);
+    if (!pal && pin_is_high(&sync->pins, PIN_EXT))
+        return;
+
+    const double switched = video_sync_lalt(sync->standard, line) || !pal ? 1 : -1;
+    wave_clock(wave, SC1, (Clock){origin, period, period / 2, true});
+    wave_clock(wave, SC2, (Clock){origin - switched * period / 4, period, period / 2, true});
+    wave_clock(burst, BSC,
+               (Clock){origin - period * (pal ? switched * 3 / 8 : 0.5), period, period / 2, true});
+    wave_set(wave, BSC, burst->until, false);
+    if (pal) {
+        wave_clock(wave, FSCI, (Clock){origin, period / 4, period / 8, true});
+        wave_clock(wave, FSCO, (Clock){origin, period / 4, period / 8, false});
+    }
+}
+
+static void draw_count(const Wave *wave, const VideoSync *sync, int32_t line, double origin)
+{
+    video_wave_sync(wave, sync, &(SyncWires){HDO, VDO, SYNC, XBLK, FLD}, line, origin);
+    wave_level(wave, LALT, video_sync_lalt(sync->standard, line));
+    wave_pulse(wave, XWHD, false, origin, origin + 2 * XWHD_END_CL);
+    wave_pulse(wave, CPO, true, origin + 2 * CPO_START_CL, origin + 2 * CPO_END_CL);
+
+    const double start = origin + 2 * BURST[sync->standard].start;
+    const double end =
+        has_burst(sync->standard, line) ? origin + 2 * BURST[sync->standard].end : start;
+    wave_pulse(wave, XBFO, false, start, end);
+    const Wave burst = wave_part(wave, start, end);
+    draw_subcarriers(wave, sync, line, &burst);
+}
+
+void cxd1158m_draw(const Wave *wave, const VideoSync *sync)
+{
+    video_wave_each_count(wave, sync, draw_count);
+    wave_level(wave, MODE, sync->standard == STANDARD_PAL);
+    wave_clock(wave, CLKI, (Clock){0, 2, 1, true});
+    wave_clock(wave, CLKO, (Clock){0, 2, 1, false});
+
+    /* COMP floats in lock. When HR moves PAL's line, it is driven for as long as the error: high if
+     * the line went back, and low if it went forward. */
+    const double error = sync->standard == STANDARD_PAL ? (double)sync->h_correction : 0;
+    const double end = (double)(sync->end - wave->start);
+    wave_pulse(wave, COMP_DRIVEN, true, end - fabs(error), end);
+    wave_pulse(wave, COMP, true, end - error, end);
+}

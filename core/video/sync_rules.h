@@ -1,0 +1,46 @@
+/* The periods and widths that sync from outside must have. The periods are grade D, and every
+ * tolerance is assumed. A wrong period is reported once, and again only after a right one. */
+#pragma once
+
+#include "core/drive/pins.h"
+#include "core/drive/timing_checker.h"
+#include "core/video/video_standard.h"
+
+/* Zeroed, it knows no edge yet. A time of 0 is no edge, since what a capture has at its time 0 is a
+ * level that began earlier. */
+typedef struct {
+    int64_t hd_fell_ns, hd_period_ns;
+    int64_t vd_fell_ns;      /* until VD rises */
+    int64_t period_start_ns; /* the last fall of VD that the chip counts lines from */
+    int32_t lines_without_vd;
+    bool hd_is_wrong, vd_is_wrong, vd_is_narrow;
+} SyncRules;
+
+/* The same for HR or VR. */
+typedef struct {
+    int64_t fell_ns, period_ns;
+    bool is_wrong;
+} ResetRhythm;
+
+/* Notes whether something is wrong, and returns whether that is news. */
+bool sync_rules_is_new_fault(bool *was_wrong, bool wrong);
+
+/* At a fall of HD. A line may be up to 5 % long, and as short as `shortest_ck`. */
+void sync_rules_check_hd(SyncRules *rules, int64_t now_ns, int32_t line_ck, int32_t shortest_ck,
+                         const Witness *witness);
+/* At a fall of HD, while a VD is due. */
+void sync_rules_await_vd(SyncRules *rules, int64_t now_ns, int32_t most_lines,
+                         const Witness *witness);
+/* At a rise of VD. */
+void sync_rules_check_vd_width(SyncRules *rules, int64_t now_ns, int32_t line_ck,
+                               const Witness *witness);
+
+/* All of them, at any edge of a video chip's HD or VD. At a fall of VD, `halves` are the half lines
+ * that the chip has counted since the last, or 0 if it has lost count. */
+void sync_rules_check_video(SyncRules *rules, const Input *edge, int32_t halves, Standard standard,
+                            const Witness *witness);
+
+/* At a fall of HR or VR. A reset may come at any time, so only a steady period is held to whole
+ * lines or fields. */
+void sync_rules_check_reset(ResetRhythm *rhythm, const Input *fall, Standard standard,
+                            const Witness *witness);

@@ -1,0 +1,167 @@
+#include "core/video/video_sync.h"
+
+enum { SHORTEST_LR_NS = 32000 };
+
+void video_sync_start(VideoSync *sync, const SyncChip *chip, Standard standard, Ticks frame_start)
+{
+    const int64_t frame = floor_divide(frame_start, video_frame_ticks(standard));
+    *sync = (VideoSync){.chip = chip,
+                        .standard = standard,
+                        .end = frame_start,
+                        .next_line = (int32_t)floor_modulo(frame, 2) *
+                                     video_standard(standard)->frame_lines};
+    pins_init(&sync->pins, PIN_BIT(PIN_HR) | PIN_BIT(PIN_VR) | PIN_BIT(PIN_LR) | PIN_BIT(PIN_VINT));
+}
+
+int32_t video_sync_field_half(Standard standard, int32_t line, int32_t half)
+{
+    return (2 * line + half) % video_standard(standard)->frame_lines;
+}
+
+bool video_sync_in_odd_field(Standard standard, int32_t line, int32_t half)
+{
+    return ((2 * line + half) / video_standard(standard)->frame_lines % 2 == 0) ==
+           (standard == STANDARD_NTSC);
+}
+
+bool video_sync_lalt(Standard standard, int32_t line)
+{
+    return standard == STANDARD_PAL && line % 2 == 0;
+}
+
+static void set_line(VideoSync *sync, int32_t line, Ticks time)
+{
+    const int32_t wrapped =
+        (int32_t)floor_modulo(line, 2 * (int64_t)video_standard(sync->standard)->frame_lines);
+    if (wrapped != sync->after.line)
+        sync->reset_time = time;
+    sync->after.line = wrapped;
+    sync->next_line = wrapped + 1;
+}
+
+static void reset_h(VideoSync *sync, Ticks time)
+{
+    const int32_t line_ck = video_standard(sync->standard)->line_ck;
+    const Ticks origin = time - sync->chip->hr_advance_ck;
+    const bool for_next_line = origin - sync->after.line_origin > line_ck / 2;
+    const Ticks error = origin - sync->after.line_origin - (for_next_line ? line_ck : 0);
+    if (sync->h_locked && ABS(error) <= sync->chip->hr_dead_band_ck)
+        return;
+    sync->h_locked = true;
+    sync->h_correction = error;
+    sync->reset_time = time;
+    /* However often HR comes, the line ends in time for the timing generator to see that. */
+    sync->end =
+        MIN(for_next_line ? origin : origin + line_ck, sync->start + 2 * (Ticks)line_ck - 1);
+    if (!for_next_line)
+        sync->after.line_origin = origin;
+}
+
+static void reset_v(VideoSync *sync, Ticks time)
+{
+    const VideoStandard *video = video_standard(sync->standard);
+    const int32_t half_ck = video->line_ck / 2;
+    /* Half lines from VD's fall to the start of this line. If that is odd, VD falls in mid-line. */
+    const int32_t since_vd =
+        sync->chip->vr_advance_halves[sync->standard] -
+        (int32_t)floor_divide(time - sync->after.line_origin + half_ck / 2, half_ck);
+    const int32_t line = (since_vd + (since_vd % 2 ? video->frame_lines : 0)) / 2;
+    const int32_t change = (int32_t)floor_modulo(line - sync->after.line, video->frame_lines);
+    /* Of the two frames that have that line, the one that keeps the line switch. */
+    set_line(sync, sync->after.line + change + (change % 2 ? video->frame_lines : 0), time);
+}
+
+static void reset_lalt(VideoSync *sync, Ticks time, bool high)
+{
+    const VideoStandard *video = video_standard(sync->standard);
+    const int32_t meant = sync->after.line + (time - sync->after.line_origin > video->line_ck / 2);
+    if (sync->standard == STANDARD_PAL && video_sync_lalt(sync->standard, meant) != high)
+        set_line(sync, sync->after.line + video->frame_lines, time);
+}
+
+static void initialise(VideoSync *sync, Ticks time)
+{
+    const VideoStandard *video = video_standard(sync->standard);
+    const bool mid_line = sync->standard == STANDARD_PAL;
+    /* VD falls just before the first field: for PAL in the middle of line 623. */
+    set_line(sync, mid_line ? video->frame_lines + video->frame_lines / 2 : -1, time);
+    sync->reset_time = time;
+    sync->after.line_origin = time - (mid_line ? video->line_ck / 2 : video->line_ck);
+    sync->end = CLAMP(sync->after.line_origin + video->line_ck, sync->start + 1,
+                      sync->start + 2 * (Ticks)video->line_ck - 1);
+}
+
+static void take_reset(VideoSync *sync, const Input *input, const Witness *witness)
+{
+    const Ticks time = MAX(input->time, sync->start);
+    const int64_t held_ns = sync->pins.held_ns;
+    if (input->pin == PIN_LR) {
+        witness_at_least(witness, input->time_ns, "the pulse width of LR", held_ns, SHORTEST_LR_NS);
+        reset_lalt(sync, time, input->high);
+    } else if (input->pin == PIN_HR && input->high) {
+        witness_at_least(witness, input->time_ns, "the pulse width of HR", held_ns,
+                         sync->chip->shortest_hr_ns);
+    } else if (input->pin == PIN_VR && input->high) {
+        witness_at_least(witness, input->time_ns, "the pulse width of VR", held_ns,
+                         sync->chip->shortest_vr_ns);
+    } else if (input->pin == PIN_HR) {
+        sync_rules_check_reset(&sync->hr_rhythm, input, sync->standard, witness);
+        reset_h(sync, time);
+    } else if (input->pin == PIN_VR) {
+        sync_rules_check_reset(&sync->vr_rhythm, input, sync->standard, witness);
+        reset_v(sync, time);
+    }
+}
+
+static void send_fall(InputQueue *outputs, Pin pin, Ticks time)
+{
+    input_queue_push(outputs, (Input){.time = time, .time_ns = NEVER, .pin = pin});
+}
+
+/* Sends a fall of VD that this count has between two times. */
+static void send_vd(const VideoSync *sync, SyncCount count, Ticks from, Ticks until,
+                    InputQueue *outputs)
+{
+    const VideoStandard *video = video_standard(sync->standard);
+    const int32_t second_half = video_sync_field_half(sync->standard, count.line, 1);
+    const Ticks time = count.line_origin + (second_half == 0 ? video->line_ck / 2 : 0);
+    if (second_half <= 1 && time >= from && time < until)
+        send_fall(outputs, PIN_VD, time);
+}
+
+void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outputs,
+                          const Witness *witness)
+{
+    const VideoStandard *video = video_standard(sync->standard);
+    sync->start = sync->end;
+    sync->end += video->line_ck;
+    sync->before = sync->after =
+        (SyncCount){sync->start, sync->next_line % (2 * video->frame_lines)};
+    sync->next_line = sync->after.line + 1;
+    sync->reset_time = NEVER;
+    sync->h_correction = 0;
+
+    Input input;
+    while (input_queue_pop(inputs, sync->end, &input)) {
+        if (!pins_apply(&sync->pins, &input))
+            continue;
+        sync->h_locked &= input.pin != PIN_EXT;
+        if (pin_is_high(&sync->pins, PIN_EXT))
+            take_reset(sync, &input, witness);
+        else if (input.pin == PIN_VINT && !input.high)
+            initialise(sync, MAX(input.time, sync->start));
+    }
+
+    send_vd(sync, sync->before, sync->start, MIN(sync->reset_time, sync->end), outputs);
+    if (sync->reset_time != NEVER)
+        send_vd(sync, sync->after, sync->reset_time, sync->end, outputs);
+    send_fall(outputs, PIN_HD, sync->end);
+}
+
+void video_sync_rest(VideoSync *sync, InputQueue *inputs, Ticks until)
+{
+    Input input;
+    while (input_queue_pop(inputs, until, &input))
+        pins_apply(&sync->pins, &input);
+    sync->end = until;
+}

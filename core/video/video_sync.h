@@ -1,0 +1,59 @@
+/* The line and field counters of a sync generator, with their external resets. The CXD1158M and the
+ * CXD1261AR differ only in the figures of a SyncChip. Ticks are CK, two for each CL. */
+#pragma once
+
+#include "core/video/sync_rules.h"
+#include "core/video/video_standard.h"
+
+/* In CL after the fall of HD. */
+typedef struct {
+    int32_t hd_end, sync_start, sync_end, equalising_end, broad_end, blanking_end;
+} SyncEdges;
+
+typedef struct {
+    SyncEdges edges[2];    /* by Standard */
+    int32_t hr_advance_ck; /* HD falls this long before HR */
+    int32_t hr_dead_band_ck;
+    int32_t vr_advance_halves[2]; /* VD falls this many half lines before VR */
+    int64_t shortest_hr_ns, shortest_vr_ns;
+} SyncChip;
+
+/* What the counters say. `line` runs over four fields, from one whose VD falls with HD. */
+typedef struct {
+    Ticks line_origin; /* where the line counter is 0 */
+    int32_t line;
+} SyncCount;
+
+typedef struct {
+    const SyncChip *chip;
+    Standard standard;
+    Pins pins;
+    bool h_locked;
+    ResetRhythm hr_rhythm, vr_rhythm;
+
+    /* The last line. A reset changes the count from `reset_time` on. */
+    Ticks start, end;
+    SyncCount before, after;
+    Ticks reset_time;
+    Ticks h_correction; /* by which HR moved the next HD; later is positive */
+    int32_t next_line;
+} VideoSync;
+
+/* Starts where VD and HD fall together. */
+void video_sync_start(VideoSync *sync, const SyncChip *chip, Standard standard, Ticks frame_start);
+
+/* Runs one line from `sync->end`. Sends its fall of VD, if any, and the fall of HD that ends it. */
+void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outputs,
+                          const Witness *witness);
+
+/* Lets time pass with the clock stopped. */
+void video_sync_rest(VideoSync *sync, InputQueue *inputs, Ticks until);
+
+/* Half lines since VD last fell, in the first (0) or second (1) half of a line. */
+int32_t video_sync_field_half(Standard standard, int32_t line, int32_t half);
+
+/* Whether that is in the standard's first field. PAL's starts with a VD in mid-line. */
+bool video_sync_in_odd_field(Standard standard, int32_t line, int32_t half);
+
+/* PAL's line switch; low for NTSC. */
+bool video_sync_lalt(Standard standard, int32_t line);

@@ -1,0 +1,248 @@
+#include "core/video/video_timing.h"
+
+/* The widths are grade D. The place is assumed. */
+enum { XSUB_END_CK = 170, XSUB_WIDTH_CK = 47, XSG_WIDTH_CK = 71 };
+enum { XSG1 = 1, XSG2 = 2 };
+/* The line counters stop here while VD stays away. */
+enum { MOST_LINES = 1 << 20 };
+/* Pins that are set together can be this far apart in a capture (assumed). */
+enum { SKEW_NS = 1000 };
+
+static const VideoPlaces *places_of(const VideoTiming *timing)
+{
+    return &timing->chip->places[timing->standard];
+}
+
+/* From this field's readout line to the next. */
+static int32_t field_lines(const VideoTiming *timing)
+{
+    return video_standard(timing->standard)->frame_lines / 2 + timing->parity;
+}
+
+void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard standard,
+                        VideoShutter shutter, bool frame_readout, Ticks frame_start)
+{
+    *timing = (VideoTiming){
+        .chip = chip,
+        .standard = standard,
+        .shutter = shutter,
+        .frame_readout = frame_readout,
+        .line_start = frame_start,
+        .vd_time = frame_start,
+        .parity = 1,
+        .period_end = frame_start,
+        .forbidden_from_ns = NEVER,
+    };
+    pins_init(&timing->pins, chip->resting_high | (frame_readout ? PIN_BIT(PIN_D2) : 0));
+    video_port_start(&timing->port, shutter);
+    timing->request = chip->request(&timing->pins, shutter, standard);
+    timing->lines_since_readout = field_lines(timing) - places_of(timing)->readout_line;
+}
+
+static void report_forbidden(VideoTiming *timing, int64_t now_ns, const Witness *witness)
+{
+    if (timing->forbidden_from_ns >= now_ns - SKEW_NS)
+        return;
+    witness_report(witness, timing->forbidden_from_ns, "%s", timing->chip->forbidden.text);
+    timing->forbidden_from_ns = NEVER;
+}
+
+static void check_levels(VideoTiming *timing, const Input *change, const Witness *witness)
+{
+    const VideoChip *chip = timing->chip;
+    if (!(PIN_BIT(change->pin) & chip->forbidden.pins))
+        return;
+    report_forbidden(timing, change->time_ns, witness);
+    const bool forbidden = (timing->pins.levels & chip->forbidden.pins) == chip->forbidden.high;
+    timing->forbidden_from_ns = forbidden ? change->time_ns : NEVER;
+}
+
+/* Returns the half lines since the VD before, or 0 if the chip has lost count. */
+static int32_t take_vd(VideoTiming *timing, Ticks time, Ticks line_end)
+{
+    /* One that comes a little before HD belongs to the line that HD starts. */
+    const int32_t line_ck = video_standard(timing->standard)->line_ck;
+    const Ticks to_hd = line_end - time;
+    const int32_t line = to_hd > line_ck / 4 ? 0 : -1;
+    const bool in_mid_line = to_hd > line_ck / 4 && to_hd < 3 * line_ck / 4;
+    const int32_t halves =
+        timing->lines_since_vd < MOST_LINES
+            ? 2 * (timing->lines_since_vd - line) + in_mid_line - timing->vd_in_mid_line
+            : 0;
+    timing->vd_time = time;
+    timing->vd_in_mid_line = in_mid_line;
+    timing->lines_since_vd = line;
+    return halves;
+}
+
+static void take_sync(VideoTiming *timing, const Input *input, Ticks line_end,
+                      const Witness *witness)
+{
+    const int32_t halves =
+        input->pin == PIN_VD && !input->high ? take_vd(timing, input->time, line_end) : 0;
+    /* Our own sync generator needs no checks. One that follows resets may jump, and has its own. */
+    if (input->time_ns != NEVER && !timing->request.standby && !pin_is_high(&timing->pins, PIN_EXT))
+        sync_rules_check_video(&timing->sync_rules, input, halves, timing->standard, witness);
+}
+
+static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
+                       const Witness *witness)
+{
+    /* All that most lines get: our own sync generator's HD, which has already set the line's end.
+     */
+    if (input->pin == PIN_HD && input->time_ns == NEVER)
+        return;
+    if (input->pin == PIN_HD || input->pin == PIN_VD) {
+        take_sync(timing, input, line_end, witness);
+        return;
+    }
+    /* Each of these may move or stop HD and VD. */
+    if ((input->pin == PIN_VINT && !input->high) || timing->request.standby ||
+        pin_is_high(&timing->pins, PIN_EXT))
+        timing->sync_rules = (SyncRules){0};
+    if (!pins_apply(&timing->pins, input))
+        return;
+
+    check_levels(timing, input, witness);
+    video_port_take(&timing->port, &timing->pins, input, timing->standard, witness);
+    timing->request = timing->chip->request(&timing->pins, timing->port.latched, timing->standard);
+    timing->triggered |= input->pin == PIN_TRIG && !input->high;
+    if (timing->request.standby)
+        timing->halted_from = MIN(timing->halted_from, MAX(input->time, timing->line_start));
+}
+
+static void take_inputs(VideoTiming *timing, InputQueue *inputs, Ticks limit, Ticks line_end,
+                        const Witness *witness)
+{
+    Input input;
+    while (input_queue_pop(inputs, MIN(limit, line_end), &input))
+        take_input(timing, &input, line_end, witness);
+}
+
+static void load(VideoTiming *timing, Ticks time, const Witness *witness)
+{
+    /* The readout mode waits for a new frame, since a frame cannot hold one field of each. */
+    const bool was_illegal =
+        timing->frame_readout && timing->shutter.mode == VIDEO_SHUTTER_LOW_SPEED;
+    if (timing->parity == 0)
+        timing->frame_readout = pin_is_high(&timing->pins, PIN_D2);
+    timing->shutter = timing->request.shutter;
+    timing->fields_to_skip = video_shutter_fields(timing->shutter) - 1;
+    if (timing->frame_readout && timing->shutter.mode == VIDEO_SHUTTER_LOW_SPEED && !was_illegal)
+        witness_report(
+            witness, timebase_ns(&witness->timebase, time),
+            "low speed does not work with frame readout: half of the rows are never read");
+}
+
+static void begin_field(VideoTiming *timing, DriveLine *line, Pulse xsg, const Witness *witness)
+{
+    timing->has_field = true;
+    timing->parity = timing->vd_in_mid_line;
+    timing->period_end = timing->vd_time + video_frame_ticks(timing->standard) / 2;
+    timing->lines_since_readout = 0;
+    timing->triggered = timing->wen = false;
+    if (timing->fields_to_skip > 0) {
+        timing->fields_to_skip--;
+        return;
+    }
+    load(timing, xsg.start, witness);
+    if (!timing->request.xsg_enabled)
+        return;
+
+    timing->wen = true;
+    line->readout = xsg;
+    line->pairing = timing->parity;
+    line->open_gates = XSG1 | XSG2;
+    if (timing->frame_readout)
+        line->open_gates = timing->parity ? XSG2 : XSG1;
+}
+
+static bool xsub_fires(const VideoTiming *timing)
+{
+    const int32_t exposure_lines = video_shutter_lines(timing->shutter, timing->standard);
+    return exposure_lines != NO_XSUB && timing->request.xsub_enabled && !timing->triggered &&
+           field_lines(timing) - timing->lines_since_readout >= exposure_lines;
+}
+
+static void drive(VideoTiming *timing, InputQueue *inputs, const Witness *witness, DriveLine *line)
+{
+    const Ticks start = line->start;
+    const Ticks end = start + line->length;
+    line->transfers = (Transfers){.first = start + VIDEO_TRANSFER_CK, .count = 1};
+    line->clocks_out = true;
+
+    const Pulse xsub = {start + XSUB_END_CK - XSUB_WIDTH_CK, start + XSUB_END_CK};
+    take_inputs(timing, inputs, xsub.start, end, witness);
+    if (xsub_fires(timing))
+        line->sub = xsub;
+
+    const Ticks xsg_end = xsub.end + places_of(timing)->fixed_exposure_ck;
+    const Pulse xsg = {xsg_end - XSG_WIDTH_CK, xsg_end};
+    take_inputs(timing, inputs, xsg.start, end, witness);
+    if (timing->lines_since_vd == places_of(timing)->readout_line &&
+        xsg.end <= MIN(end, timing->halted_from))
+        begin_field(timing, line, xsg, witness);
+    if (line->transfers.first > end)
+        drive_line_halt(line, end, false);
+}
+
+static void place_line(const VideoTiming *timing, DriveLine *line, Framing *framing)
+{
+    /* The field of odd rows begins with a dummy line, which holds row 0 alone. */
+    const int32_t image_line =
+        timing->has_field ? timing->lines_since_readout - 1 - timing->parity : NO_IMAGE_LINE;
+    const int32_t image_lines = places_of(timing)->image_lines;
+    *framing = (Framing){
+        .image_line = image_line >= 0 && image_line < image_lines ? image_line : NO_IMAGE_LINE,
+        .ends_image = image_line == image_lines - 1,
+        .parity = timing->parity,
+        .period_end = timing->period_end,
+        .halted = timing->halted_from != NEVER,
+    };
+    line->fld = !timing->vd_in_mid_line;
+    line->id = (timing->lines_since_readout & 1) != 0;
+    line->wen = timing->wen;
+}
+
+void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const Witness *witness,
+                            DriveLine *line, Framing *framing)
+{
+    const Ticks start = timing->line_start;
+    const int32_t line_ck = video_standard(timing->standard)->line_ck;
+    const Input *hd = input_queue_next_low(inputs, PIN_HD, start, start + 2 * (Ticks)line_ck);
+    const Ticks end = hd ? hd->time : start + line_ck;
+    *line = (DriveLine){.start = start, .length = (int32_t)(end - start)};
+
+    /* After standby the chip waits for the next HD (assumed). */
+    timing->halted_from = timing->request.standby ? start : NEVER;
+    const bool runs = !timing->awaits_hd && !timing->request.standby;
+    if (runs)
+        drive(timing, inputs, witness, line);
+    take_inputs(timing, inputs, end, end, witness);
+    if (timing->forbidden_from_ns != NEVER)
+        report_forbidden(timing, timebase_ns(&witness->timebase, end), witness);
+    /* Standby holds XSUB low, so the photosites drain. */
+    if (timing->halted_from != NEVER)
+        drive_line_halt(line, timing->halted_from, true);
+    timing->has_field &= runs && timing->halted_from == NEVER;
+    place_line(timing, line, framing);
+    framing->halted |= !runs;
+
+    timing->line_start = end;
+    timing->awaits_hd = !hd;
+    timing->lines_since_vd =
+        framing->halted ? MOST_LINES : MIN(timing->lines_since_vd + 1, MOST_LINES);
+    timing->lines_since_readout = MIN(timing->lines_since_readout + 1, MOST_LINES);
+}
+
+Ticks video_timing_requested_exposure(const VideoTiming *timing)
+{
+    const VideoStandard *video = video_standard(timing->standard);
+    const VideoShutter shutter = timing->request.shutter;
+    const int32_t lines = video_shutter_lines(shutter, timing->standard);
+    if (lines != NO_XSUB && timing->request.xsub_enabled && lines < video->frame_lines / 2)
+        return (Ticks)lines * video->line_ck + places_of(timing)->fixed_exposure_ck;
+    const int32_t fields =
+        MAX(video_shutter_fields(shutter), 1 + pin_is_high(&timing->pins, PIN_D2));
+    return fields * video_frame_ticks(timing->standard) / 2;
+}

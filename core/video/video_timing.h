@@ -1,0 +1,83 @@
+/* What the CXD1257AR and CXD1261AR do alike: from HD and VD to XSG, XSUB and the vertical clocks.
+ * A VideoChip holds the rest. Ticks are CK. XSG1 is readout gate 0 and XSG2 is gate 1. */
+#pragma once
+
+#include "core/drive/drive_line.h"
+#include "core/video/sync_rules.h"
+#include "core/video/video_port.h"
+
+/* Places in CK after the fall of HD, and lines after that of VD. */
+typedef struct {
+    int32_t fixed_exposure_ck; /* from XSUB to XSG in one line */
+    int32_t readout_line;
+    int32_t image_lines;
+    int32_t pixel_ck;
+    int32_t ob_start_ck; /* the rear optical black of the line before starts to come out */
+    int32_t h_stop_ck;   /* the horizontal clock stops */
+    int32_t h_start_ck;  /* and starts again, with the dummy pixels */
+    int32_t dummy_end_ck;
+} VideoPlaces;
+
+/* What a chip's pins ask for. */
+typedef struct {
+    VideoShutter shutter;
+    bool xsg_enabled;
+    bool xsub_enabled;
+    bool standby;
+} VideoRequest;
+
+typedef struct {
+    const char *name;
+    VideoPlaces places[2]; /* by Standard */
+    uint32_t resting_high; /* the pins that are high on a board that uses the serial port */
+    VideoRequest (*request)(const Pins *pins, VideoShutter serial, Standard standard);
+    /* The levels of two pins that the data sheet does not allow together. */
+    struct {
+        uint32_t pins, high;
+        const char *text;
+    } forbidden;
+} VideoChip;
+
+enum { VIDEO_TRANSFER_CK = 240, VIDEO_TRANSFER_SPAN_CK = 128 };
+
+typedef struct {
+    const VideoChip *chip;
+    Standard standard;
+    Pins pins;
+    VideoPort port;
+    VideoRequest request;
+    SyncRules sync_rules;
+    int64_t forbidden_from_ns; /* NEVER if the pins' levels are allowed, or have been reported */
+
+    /* As the last readout line loaded them. */
+    VideoShutter shutter;
+    bool frame_readout;
+
+    Ticks line_start;
+    Ticks halted_from; /* within the last line; NEVER if the chip ran through it */
+    Ticks vd_time;
+    int32_t lines_since_vd;
+    bool vd_in_mid_line;
+    bool awaits_hd;
+
+    /* The field that the last readout line began. */
+    bool has_field;
+    uint8_t parity;
+    Ticks period_end;
+    int32_t lines_since_readout;
+    int32_t fields_to_skip;
+    bool triggered;
+    bool wen;
+} VideoTiming;
+
+/* Starts where VD and HD fall together. That field has an XSG. */
+void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard standard,
+                        VideoShutter shutter, bool frame_readout, Ticks frame_start);
+
+/* The queue holds the fall of HD that ends this line, if one comes within two lines. */
+void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const Witness *witness,
+                            DriveLine *line, Framing *framing);
+
+/* What the pins and the serial word will come to, as the mean of both fields. TRIG can lengthen it.
+ */
+Ticks video_timing_requested_exposure(const VideoTiming *timing);

@@ -1,0 +1,117 @@
+#include "core/video/video_wave.h"
+
+#include <math.h>
+
+/* In half lines: each of the three parts of VD (grade D in sum), and field blanking (assumed). */
+static const struct {
+    int32_t part, blanking;
+} VERTICAL[] = {[STANDARD_PAL] = {5, 50}, [STANDARD_NTSC] = {6, 40}};
+
+/* Clamps keep this far inside what they sample (assumed). */
+enum { CLAMP_MARGIN_CK = 10 };
+
+Clock video_pixel_clock(const VideoTiming *timing, double pixels, double delay, double width,
+                        bool active)
+{
+    const VideoPlaces *places = &timing->chip->places[timing->standard];
+    return (Clock){places->h_start_ck + delay * places->pixel_ck, pixels * places->pixel_ck,
+                   width * places->pixel_ck, active};
+}
+
+static void draw_pixels(const Wave *wave, const VideoTiming *timing, bool sampling_level)
+{
+    const VideoPlaces *places = &timing->chip->places[timing->standard];
+    /* Before the stop, the clocks still have the phase of the line before. */
+    for (int32_t side = 0; side < 2; side++) {
+        const Wave part = side ? wave_part(wave, places->h_start_ck, INFINITY)
+                               : wave_part(wave, 0, places->h_stop_ck);
+        const double back =
+            side ? 0 : -(double)video_standard(timing->standard)->line_ck / places->pixel_ck;
+        wave_clock(&part, VIDEO_H1, video_pixel_clock(timing, 1, back, 0.5, true));
+        wave_clock(&part, VIDEO_H2, video_pixel_clock(timing, 1, back, 0.5, false));
+        wave_clock(&part, VIDEO_RG, video_pixel_clock(timing, 1, back, 0.2, true));
+        wave_clock(&part, VIDEO_SHP,
+                   video_pixel_clock(timing, 1, back + 0.25, 0.2, sampling_level));
+        wave_clock(&part, VIDEO_SHD,
+                   video_pixel_clock(timing, 1, back + 0.75, 0.2, sampling_level));
+    }
+    wave_set(wave, VIDEO_H1, places->h_stop_ck, true);
+    wave_set(wave, VIDEO_H2, places->h_stop_ck, false);
+}
+
+void video_wave_drive(const Wave *wave, const VideoTiming *timing, const DriveLine *line,
+                      const Framing *framing, bool sampling_level)
+{
+    const VideoPlaces *places = &timing->chip->places[timing->standard];
+    const VerticalClocks clocks = {
+        {VIDEO_XV1, VIDEO_XV2, VIDEO_XV3, VIDEO_XV4}, false, VIDEO_TRANSFER_SPAN_CK};
+    wave_vertical(wave, &clocks, line);
+    for (int32_t gate = 0; gate < 2; gate++)
+        wave_drive_pulse(wave, VIDEO_XSG1 + gate, false,
+                         line->open_gates >> gate & 1 ? line->readout : (Pulse){0});
+    wave_drive_pulse(wave, VIDEO_XSUB, false, line->sub);
+    draw_pixels(wave, timing, sampling_level);
+
+    const bool in_image = framing->image_line != NO_IMAGE_LINE;
+    wave_pulse(wave, VIDEO_CLP1, true, places->ob_start_ck + CLAMP_MARGIN_CK,
+               places->h_stop_ck - CLAMP_MARGIN_CK);
+    wave_pulse(wave, VIDEO_CLP4, true, places->h_start_ck + CLAMP_MARGIN_CK,
+               places->dummy_end_ck - CLAMP_MARGIN_CK);
+    wave_pulse(wave, VIDEO_PBLK, false, in_image ? places->h_stop_ck : 0,
+               in_image ? (double)places->dummy_end_ck : INFINITY);
+}
+
+void video_wave_clamps(const Wave *wave, const VideoTiming *timing, int32_t clp2, int32_t clp3)
+{
+    const VideoPlaces *places = &timing->chip->places[timing->standard];
+    const double middle = (places->h_stop_ck + places->h_start_ck) / 2.0;
+    wave_pulse(wave, clp2, true, places->h_stop_ck + CLAMP_MARGIN_CK, middle - CLAMP_MARGIN_CK);
+    wave_pulse(wave, clp3, true, middle + CLAMP_MARGIN_CK, places->h_start_ck - CLAMP_MARGIN_CK);
+}
+
+void video_wave_each_count(const Wave *wave, const VideoSync *sync, SyncDrawer draw)
+{
+    const double reset =
+        sync->reset_time == NEVER ? INFINITY : (double)(sync->reset_time - wave->start);
+    const Wave before = wave_part(wave, 0, reset);
+    const Wave after = wave_part(wave, reset, INFINITY);
+    draw(&before, sync, sync->before.line, (double)(sync->before.line_origin - wave->start));
+    if (sync->reset_time != NEVER)
+        draw(&after, sync, sync->after.line, (double)(sync->after.line_origin - wave->start));
+}
+
+void video_wave_hd_vd(const Wave *wave, const VideoSync *sync, int32_t hd, int32_t vd, int32_t line,
+                      double origin)
+{
+    const int32_t vd_halves = 3 * VERTICAL[sync->standard].part;
+    wave_pulse(wave, hd, false, origin, origin + 2 * sync->chip->edges[sync->standard].hd_end);
+    wave_level(wave, vd, video_sync_field_half(sync->standard, line, 0) >= vd_halves);
+    wave_set(wave, vd, origin + video_standard(sync->standard)->line_ck / 2.0,
+             video_sync_field_half(sync->standard, line, 1) >= vd_halves);
+}
+
+void video_wave_sync(const Wave *wave, const VideoSync *sync, const SyncWires *wires, int32_t line,
+                     double origin)
+{
+    const SyncEdges *edges = &sync->chip->edges[sync->standard];
+    const int32_t part_halves = VERTICAL[sync->standard].part;
+    const double half_ck = video_standard(sync->standard)->line_ck / 2.0;
+    video_wave_hd_vd(wave, sync, wires->hd, wires->vd, line, origin);
+
+    for (int32_t half = 0; half < 2; half++) {
+        const double start = origin + half * half_ck;
+        const Wave part = wave_part(wave, half ? start : 0, half ? INFINITY : start + half_ck);
+        const int32_t since_vd = video_sync_field_half(sync->standard, line, half);
+        const bool in_vd = since_vd < 3 * part_halves;
+        wave_level(&part, wires->fld, video_sync_in_odd_field(sync->standard, line, half));
+
+        int32_t sync_end = half ? 0 : edges->sync_end;
+        if (in_vd)
+            sync_end = since_vd / part_halves == 1 ? edges->broad_end : edges->equalising_end;
+        wave_pulse(&part, wires->sync, false, start + 2 * edges->sync_start, start + 2 * sync_end);
+
+        const double blanking_end = half ? start : start + 2 * edges->blanking_end;
+        wave_pulse(&part, wires->blanking, false, start,
+                   since_vd < VERTICAL[sync->standard].blanking ? INFINITY : blanking_end);
+    }
+}

@@ -1,0 +1,52 @@
+/* The pins that the video chips draw alike. */
+#pragma once
+
+#include "core/drive/wave.h"
+#include "core/video/video_sync.h"
+#include "core/video/video_timing.h"
+
+/* The first wires of both timing generators, in this order. */
+typedef enum {
+    VIDEO_XV1,
+    VIDEO_XV2,
+    VIDEO_XV3,
+    VIDEO_XV4,
+    VIDEO_XSG1,
+    VIDEO_XSG2,
+    VIDEO_XSUB,
+    VIDEO_H1,
+    VIDEO_H2,
+    VIDEO_RG,
+    VIDEO_SHP,
+    VIDEO_SHD,
+    VIDEO_CLP1,
+    VIDEO_CLP4,
+    VIDEO_PBLK,
+    VIDEO_COMMON_WIRES
+} VideoWire;
+
+/* `sampling_level` is that at which the two sample-and-hold pulses are active. */
+void video_wave_drive(const Wave *wave, const VideoTiming *timing, const DriveLine *line,
+                      const Framing *framing, bool sampling_level);
+
+/* CLP2 and CLP3, which both chips have. */
+void video_wave_clamps(const Wave *wave, const VideoTiming *timing, int32_t clp2, int32_t clp3);
+
+/* A clock at the pixel rate, or a fraction of it. Its phase starts afresh in each line. */
+Clock video_pixel_clock(const VideoTiming *timing, double pixels, double delay, double width,
+                        bool active);
+
+typedef struct {
+    int32_t hd, vd, sync, blanking, fld;
+} SyncWires;
+
+/* Calls `draw` for each count that the last line had, with the part in which it held, and with the
+ * place where that count's line starts. */
+typedef void (*SyncDrawer)(const Wave *wave, const VideoSync *sync, int32_t line, double origin);
+void video_wave_each_count(const Wave *wave, const VideoSync *sync, SyncDrawer draw);
+
+/* All are active low, and FLD is high in the odd field. */
+void video_wave_sync(const Wave *wave, const VideoSync *sync, const SyncWires *wires, int32_t line,
+                     double origin);
+void video_wave_hd_vd(const Wave *wave, const VideoSync *sync, int32_t hd, int32_t vd, int32_t line,
+                      double origin);

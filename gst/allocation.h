@@ -1,7 +1,0 @@
-/* The buffer pool for a writer's frames. */
-#pragma once
-
-#include "gst/writer.h"
-
-/* Leaves a configured pool first in an allocation query that downstream has answered. */
-bool allocation_decide(const Writer *writer, GstQuery *query);

@@ -1,0 +1,116 @@
+#include "gst/camera/camera_properties.h"
+
+#include "gst/camera/action_signals.h"
+#include "gst/camera/properties.h"
+
+enum {
+    PROPERTY_ACTUAL_EXPOSURE = CAMERA_FIRST_PROPERTY,
+    PROPERTY_RESOLVED,
+    PROPERTY_LOCKSTEP,
+    PROPERTY_POST_MESSAGES,
+    PROPERTY_FIRST_SETTING,
+};
+
+void camera_properties_install(GObjectClass *klass, bool with_scene)
+{
+    static const char *const SCENE_SETTINGS[] = {"scene", "scene-location", "flat-color", NULL};
+    for (guint i = 0; ccdtg_setting_at(i); i++) {
+        if (with_scene || !g_strv_contains(SCENE_SETTINGS, ccdtg_setting_at(i)->name))
+            g_object_class_install_property(klass, PROPERTY_FIRST_SETTING + i,
+                                            property_for_setting(ccdtg_setting_at(i)));
+    }
+    const GParamFlags readable = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
+    const GParamFlags writable = readable | G_PARAM_WRITABLE | GST_PARAM_MUTABLE_PLAYING;
+    g_object_class_install_property(
+        klass, PROPERTY_ACTUAL_EXPOSURE,
+        g_param_spec_uint64("actual-exposure-time", "actual-exposure-time",
+                            "The exposure that the chip makes of the request, in nanoseconds", 0,
+                            G_MAXUINT64, 0, readable));
+    g_object_class_install_property(klass, PROPERTY_RESOLVED,
+                                    g_param_spec_boxed("resolved", "resolved",
+                                                       "What each automatic setting became",
+                                                       GST_TYPE_STRUCTURE, readable));
+    g_object_class_install_property(
+        klass, PROPERTY_LOCKSTEP,
+        g_param_spec_boolean("lockstep", "lockstep",
+                             "Each frame after the first waits for its set-controls", FALSE,
+                             writable));
+    g_object_class_install_property(klass, PROPERTY_POST_MESSAGES,
+                                    g_param_spec_boolean("post-messages", "post-messages",
+                                                         "Post each frame's meta on the bus", FALSE,
+                                                         writable));
+    action_signals_install(klass);
+}
+
+static void set_setting(CameraStream *stream, const char *name, const GValue *value)
+{
+    g_autoptr(GError) error = NULL;
+    g_autofree char *text = setting_text_of_value(name, value);
+    const bool taken = ccdtg_controls_set(stream->controls, CCDTG_NEXT_FRAME,
+                                          (const char *[]){name, text, NULL}, &error);
+
+    /* Before the start a warning would go unseen, so a bad speed fails the start instead. */
+    GST_OBJECT_LOCK(stream->element);
+    const bool fails_start = !taken && setting_is_exposure(name) && stream->state == STREAM_STOPPED;
+    if (setting_is_exposure(name)) {
+        g_free(stream->shutter_refusal);
+        stream->shutter_refusal = fails_start ? g_strdup(error->message) : NULL;
+    }
+    GST_OBJECT_UNLOCK(stream->element);
+
+    if (taken)
+        camera_stream_notify(stream, (const char *[]){name, NULL});
+    else if (!fails_start)
+        camera_stream_warn(stream, error->message);
+}
+
+void camera_properties_set(CameraStream *stream, guint id, const GValue *value, GParamSpec *spec)
+{
+    if (id >= PROPERTY_FIRST_SETTING) {
+        set_setting(stream, spec->name, value);
+        return;
+    }
+    GST_OBJECT_LOCK(stream->element);
+    *(id == PROPERTY_LOCKSTEP ? &stream->lockstep : &stream->post_messages) =
+        g_value_get_boolean(value);
+    ccdtg_controls_set_lockstep(stream->controls, stream->lockstep);
+    GST_OBJECT_UNLOCK(stream->element);
+}
+
+static GstStructure *describe_plan(CameraStream *stream)
+{
+    CcdtgPlan plan;
+    const CcdtgFormat *format = &plan.format;
+    if (!ccdtg_controls_plan(stream->controls, &plan))
+        return NULL;
+    GstStructure *resolved = gst_structure_new(
+        "resolved", "sensor", G_TYPE_STRING, format->sensor, "mode", G_TYPE_STRING, format->mode,
+        "standard", G_TYPE_STRING, format->standard, "f-number", G_TYPE_DOUBLE, plan.f_number,
+        "af-shift", G_TYPE_INT, format->af_shift, "framerate", GST_TYPE_FRACTION,
+        format->frame_rate.numerator, format->frame_rate.denominator, NULL);
+    GST_OBJECT_LOCK(stream->element);
+    if (stream->output)
+        gst_structure_set(resolved, "output", G_TYPE_STRING, stream->output, "area", G_TYPE_STRING,
+                          stream->area, NULL);
+    GST_OBJECT_UNLOCK(stream->element);
+    return resolved;
+}
+
+void camera_properties_get(CameraStream *stream, guint id, GValue *value, GParamSpec *spec)
+{
+    if (id >= PROPERTY_FIRST_SETTING) {
+        g_autoptr(CcdtgSettings) requested = ccdtg_controls_get_requested(stream->controls);
+        setting_to_value(requested, spec->name, value);
+    } else if (id == PROPERTY_ACTUAL_EXPOSURE) {
+        CcdtgPlan plan;
+        ccdtg_controls_plan(stream->controls, &plan);
+        g_value_set_uint64(value, plan.exposure_ns);
+    } else if (id == PROPERTY_RESOLVED) {
+        g_value_take_boxed(value, describe_plan(stream));
+    } else {
+        GST_OBJECT_LOCK(stream->element);
+        g_value_set_boolean(value,
+                            id == PROPERTY_LOCKSTEP ? stream->lockstep : stream->post_messages);
+        GST_OBJECT_UNLOCK(stream->element);
+    }
+}

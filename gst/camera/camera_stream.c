@@ -1,0 +1,318 @@
+#include "gst/camera/camera_stream.h"
+
+#include "gst/camera/gap.h"
+#include "gst/camera/properties.h"
+
+static Offer offer_for(const CcdtgSettings *settings, const CcdtgFormat *format)
+{
+    return (Offer){
+        .format = *format,
+        .output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output"),
+        .area = (CcdtgArea)ccdtg_settings_get_number(settings, "area"),
+        .bit_depth = (int32_t)ccdtg_settings_get_number(settings, "bit-depth"),
+        .field_order = format->interlaced ? GST_VIDEO_FIELD_ORDER_TOP_FIELD_FIRST
+                                          : GST_VIDEO_FIELD_ORDER_UNKNOWN,
+    };
+}
+
+/* Where the applied settings lead. The frames follow a little later. */
+static Offer planned_offer(const CameraStream *stream)
+{
+    const CcdtgSettings *applied = ccdtg_controls_get_applied(stream->controls);
+    CcdtgPlan plan;
+    ccdtg_plan(applied, &plan, NULL);
+    return offer_for(applied, &plan.format);
+}
+
+static void set_state(CameraStream *stream, StreamState state, Offer offer)
+{
+    GST_OBJECT_LOCK(stream->element);
+    stream->state = state;
+    stream->offer = offer;
+    GST_OBJECT_UNLOCK(stream->element);
+}
+
+void camera_stream_warn(const CameraStream *stream, const char *text)
+{
+    GST_ELEMENT_WARNING(stream->element, LIBRARY, SETTINGS, ("%s", text), (NULL));
+}
+
+static void post_error(const CameraStream *stream, const GError *error)
+{
+    if (error->code == CCDTG_ERROR_FILE)
+        GST_ELEMENT_ERROR(stream->element, RESOURCE, READ, ("%s", error->message), (NULL));
+    else
+        GST_ELEMENT_ERROR(stream->element, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+}
+
+void camera_stream_notify(CameraStream *stream, const char *const *names)
+{
+    GObject *object = G_OBJECT(stream->element);
+    CcdtgPlan plan;
+    ccdtg_controls_plan(stream->controls, &plan);
+    GST_OBJECT_LOCK(object);
+    const bool exposure_changed = plan.exposure_ns != stream->notified_exposure_ns;
+    stream->notified_exposure_ns = plan.exposure_ns;
+    GST_OBJECT_UNLOCK(object);
+
+    /* While frozen, GObject folds repeated notifications into one. */
+    g_object_freeze_notify(object);
+    for (; names && *names; names++) {
+        g_object_notify(object, *names);
+        if (!setting_is_exposure(*names))
+            continue;
+        g_object_notify(object, "shutter");
+        g_object_notify(object, "exposure-time");
+        g_object_notify(object, "actual-exposure-time");
+    }
+    if (exposure_changed)
+        g_object_notify(object, "actual-exposure-time");
+    g_object_thaw_notify(object);
+}
+
+static void take_report(void *user, const CcdtgControlReport *report)
+{
+    const CameraStream *stream = user;
+    if (report->outcome == CCDTG_CONTROL_HELD_BACK)
+        GST_ELEMENT_WARNING(stream->element, LIBRARY, SETTINGS, ("%s", report->reason),
+                            ("The value is kept, and applies once it can."));
+    else if (report->reason)
+        camera_stream_warn(stream, report->reason);
+}
+
+static bool downstream_accepts(void *user, const CcdtgSettings *settings, const CcdtgFormat *format,
+                               GError **error)
+{
+    const CameraStream *stream = user;
+    const Offer offer = offer_for(settings, format);
+    g_autoptr(GstCaps) caps = caps_choose(&offer, stream->pad, error);
+    return caps != NULL;
+}
+
+static void start_frame(void *user, int64_t time_ns, const char *const *scheduled)
+{
+    CameraStream *stream = user;
+    if (*scheduled)
+        camera_stream_notify(stream, scheduled);
+    gst_object_sync_values(GST_OBJECT(stream->element),
+                           (GstClockTime)MAX(time_ns + stream->controller_offset, 0));
+}
+
+void camera_stream_init(CameraStream *stream, GstElement *element, GstPad *pad)
+{
+    const CcdtgControlListener listener = {
+        stream, take_report, downstream_accepts, start_frame, {0}};
+    *stream = (CameraStream){
+        .element = element, .pad = pad, .controls = ccdtg_controls_new(NULL, &listener)};
+    CcdtgPlan plan;
+    ccdtg_controls_plan(stream->controls, &plan);
+    stream->notified_exposure_ns = plan.exposure_ns;
+    g_object_set_data(G_OBJECT(element), "ccdtg-stream", stream);
+}
+
+CameraStream *camera_stream_of(GstElement *element)
+{
+    return g_object_get_data(G_OBJECT(element), "ccdtg-stream");
+}
+
+void camera_stream_stop(CameraStream *stream)
+{
+    GST_OBJECT_LOCK(stream->element);
+    stream->state = STREAM_STOPPED;
+    stream->output = stream->area = NULL;
+    GST_OBJECT_UNLOCK(stream->element);
+    ccdtg_controls_stop(stream->controls);
+    stream->camera = NULL;
+    writer_clear(&stream->writer);
+}
+
+void camera_stream_clear(CameraStream *stream)
+{
+    writer_clear(&stream->writer);
+    ccdtg_controls_free(stream->controls);
+    g_free(stream->shutter_refusal);
+}
+
+GstCaps *camera_stream_query_caps(CameraStream *stream, GstCaps *filter)
+{
+    GST_OBJECT_LOCK(stream->element);
+    const Offer offer = stream->offer;
+    const bool stopped = stream->state == STREAM_STOPPED;
+    GST_OBJECT_UNLOCK(stream->element);
+
+    g_autoptr(GstCaps) caps =
+        stopped ? gst_pad_get_pad_template_caps(stream->pad) : caps_offered(&offer);
+    return filter ? gst_caps_intersect_full(filter, caps, GST_CAPS_INTERSECT_FIRST)
+                  : g_steal_pointer(&caps);
+}
+
+CcdtgFraction camera_stream_frame_rate(const CameraStream *stream)
+{
+    CcdtgPlan plan;
+    ccdtg_controls_plan(stream->controls, &plan);
+    return plan.format.frame_rate;
+}
+
+static bool build_camera(CameraStream *stream, GError **error)
+{
+    GST_OBJECT_LOCK(stream->element);
+    if (stream->shutter_refusal)
+        g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, stream->shutter_refusal);
+    GST_OBJECT_UNLOCK(stream->element);
+    if (*error)
+        return false;
+
+    g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(stream->pad, NULL);
+    stream->camera = ccdtg_controls_start(stream->controls,
+                                          caps_are_all_bayer(wanted) ? "icx252aq" : NULL, error);
+    if (stream->camera)
+        set_state(stream, STREAM_RUNNING, planned_offer(stream));
+    return stream->camera != NULL;
+}
+
+bool camera_stream_start(CameraStream *stream)
+{
+    if (!gst_pad_is_linked(stream->pad))
+        return true;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GstCaps) caps =
+        build_camera(stream, &error) ? caps_choose(&stream->offer, stream->pad, &error) : NULL;
+    if (caps)
+        return true;
+    post_error(stream, error);
+    camera_stream_stop(stream);
+    return false;
+}
+
+static void note_negotiated(CameraStream *stream)
+{
+    const CcdtgFraction before = stream->negotiated.format.frame_rate;
+    const CcdtgFraction after = stream->offer.format.frame_rate;
+    if (before.numerator != 0 &&
+        (before.numerator != after.numerator || before.denominator != after.denominator))
+        gst_element_post_message(stream->element,
+                                 gst_message_new_latency(GST_OBJECT(stream->element)));
+    stream->negotiated = stream->offer;
+
+    const CcdtgArea area = stream->writer.area;
+    GST_OBJECT_LOCK(stream->element);
+    stream->state = STREAM_RUNNING;
+    stream->output = ccdtg_setting_named("output")->choices[stream->writer.output].name;
+    stream->area = ccdtg_setting_named("area")
+                       ->choices[area == CCDTG_AREA_AUTO ? CCDTG_AREA_PICTURE : area]
+                       .name;
+    GST_OBJECT_UNLOCK(stream->element);
+    g_object_notify(G_OBJECT(stream->element), "resolved");
+}
+
+/* Whether the applied settings lead elsewhere than the current frame, and no word or pin has
+ * overruled them. */
+static bool format_is_on_its_way(const CameraStream *stream)
+{
+    CcdtgPlan plan;
+    ccdtg_controls_plan(stream->controls, &plan);
+    const Offer coming = offer_for(ccdtg_controls_get_applied(stream->controls), &plan.format);
+    return !offer_equal(&coming, &stream->offer);
+}
+
+GstCaps *camera_stream_negotiate(CameraStream *stream)
+{
+    g_autoptr(GError) error = NULL;
+    if (!stream->camera && !build_camera(stream, &error)) {
+        post_error(stream, error);
+        return NULL;
+    }
+    GstCaps *caps = caps_choose(&stream->offer, stream->pad, &error);
+    if (gst_pad_has_current_caps(stream->pad)) {
+        /* Downstream may have changed to let through settings that had to wait. */
+        ccdtg_controls_flush(stream->controls);
+        if (!caps && format_is_on_its_way(stream)) {
+            set_state(stream, STREAM_AWAITING_FORMAT, stream->offer);
+            return gst_pad_get_current_caps(stream->pad);
+        }
+    }
+    if (caps && writer_set_up(&stream->writer, &stream->offer, caps)) {
+        note_negotiated(stream);
+        return caps;
+    }
+    if (error && !GST_PAD_IS_FLUSHING(stream->pad))
+        post_error(stream, error);
+    gst_clear_caps(&caps);
+    return NULL;
+}
+
+bool camera_stream_needs_negotiation(const CameraStream *stream)
+{
+    return stream->state == STREAM_AWAITING_FORMAT ||
+           !offer_equal(&stream->offer, &stream->negotiated);
+}
+
+bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_offset)
+{
+    /* The application sees no frame meanwhile, so it cannot give the next its turn in lockstep. */
+    if (stream->state == STREAM_AWAITING_FORMAT)
+        ccdtg_controls_set(stream->controls, stream->frame.sequence + 1, (const char *[]){NULL},
+                           NULL);
+    stream->controller_offset = controller_offset;
+    const CcdtgFrame *frame = ccdtg_controls_advance(stream->controls);
+    if (!frame)
+        return false;
+    stream->frame = *frame;
+    set_state(stream, stream->state,
+              offer_for(ccdtg_controls_get_applied(stream->controls), &frame->format));
+    camera_stream_notify(stream, NULL);
+    return true;
+}
+
+static bool read_camera(void *camera, CcdtgOutput output, CcdtgArea area, const CcdtgImage *image,
+                        CcdtgFacts *facts, GError **error)
+{
+    return ccdtg_camera_read(camera, output, area, image, facts, error);
+}
+
+GstFlowReturn camera_stream_push_gap(const CameraStream *stream, GstClockTimeDiff offset)
+{
+    return gap_push(stream->pad, (GstClockTime)(stream->frame.time_ns + offset),
+                    (GstClockTime)stream->frame.duration_ns);
+}
+
+GstFlowReturn camera_stream_pace_gap(CameraStream *stream, const GstSegment *segment)
+{
+    if (GST_CLOCK_TIME_IS_VALID(segment->stop))
+        return GST_FLOW_OK;
+    const gint64 length_us = (gint64)((double)stream->frame.duration_ns / 1000 / segment->rate);
+    const gint64 due_us = MAX(stream->last_gap_us + length_us, g_get_monotonic_time());
+    const bool waited = ccdtg_controls_idle(stream->controls, due_us);
+    stream->last_gap_us = MIN(due_us, g_get_monotonic_time());
+    return waited ? GST_FLOW_OK : GST_FLOW_FLUSHING;
+}
+
+GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_t index,
+                                 GstClockTimeDiff offset)
+{
+    g_autoptr(GError) error = NULL;
+    const GstStructure *meta =
+        writer_fill(&stream->writer, buffer, index, read_camera, stream->camera, &error);
+    if (!meta) {
+        post_error(stream, error);
+        return GST_FLOW_ERROR;
+    }
+
+    const int32_t parts = writer_buffers_per_frame(&stream->writer);
+    writer_stamp_part(&stream->writer, buffer, index,
+                      (GstClockTime)(stream->frame.time_ns + offset),
+                      (GstClockTime)stream->frame.duration_ns);
+    GST_BUFFER_OFFSET(buffer) = stream->frame.sequence * (guint64)parts + (guint64)index;
+    GST_BUFFER_OFFSET_END(buffer) = GST_BUFFER_OFFSET(buffer) + 1;
+
+    GST_OBJECT_LOCK(stream->element);
+    const bool posts = stream->post_messages;
+    GST_OBJECT_UNLOCK(stream->element);
+    if (posts) {
+        GstStructure *message = gst_structure_copy(meta);
+        gst_structure_set(message, "timestamp", G_TYPE_UINT64, GST_BUFFER_PTS(buffer), NULL);
+        gst_element_post_message(stream->element,
+                                 gst_message_new_element(GST_OBJECT(stream->element), message));
+    }
+    return GST_FLOW_OK;
+}

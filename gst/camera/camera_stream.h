@@ -1,0 +1,71 @@
+/* A camera behind a source pad: what ccdtgsrc and ccdtgfilter have in common. Its functions belong
+ * to the streaming thread, unless they say otherwise. */
+#pragma once
+
+#include "gst/output/buffer_writer.h"
+
+typedef enum {
+    STREAM_STOPPED,
+    STREAM_RUNNING,
+    /* Downstream takes only the format that the settings lead to, so frames are dropped until the
+     * chips get there. */
+    STREAM_AWAITING_FORMAT,
+} StreamState;
+
+typedef struct {
+    GstElement *element;
+    GstPad *pad;
+    CcdtgControls *controls;
+
+    /* Written under the element's object lock. */
+    StreamState state;
+    Offer offer;               /* of the current frame */
+    const char *output, *area; /* as negotiated; NULL before that */
+    char *shutter_refusal;     /* why the text last given for shutter was no speed */
+    bool lockstep, post_messages;
+    uint64_t notified_exposure_ns;
+
+    CcdtgCamera *camera;
+    CcdtgFrame frame;
+    GstClockTimeDiff controller_offset; /* from the camera's time to GstController's */
+    gint64 last_gap_us;                 /* by the monotonic clock */
+    Offer negotiated;
+    Writer writer;
+} CameraStream;
+
+void camera_stream_init(CameraStream *stream, GstElement *element, GstPad *pad);
+void camera_stream_clear(CameraStream *stream);
+
+/* Any thread may call these five. */
+
+CameraStream *camera_stream_of(GstElement *element);
+/* The template until there is a camera, so that errors come from negotiation, with our message. */
+GstCaps *camera_stream_query_caps(CameraStream *stream, GstCaps *filter);
+/* 0 if the settings cannot hold. */
+CcdtgFraction camera_stream_frame_rate(const CameraStream *stream);
+void camera_stream_warn(const CameraStream *stream, const char *text);
+/* Notifies the properties of settings that were written, and those that follow from them. */
+void camera_stream_notify(CameraStream *stream, const char *const *names);
+
+/* Builds the camera and tries downstream, if the pad is linked; false after posting an error. It is
+ * for the change of state, since gst-launch-1.0 1.22 can hang on an early error from a thread. */
+bool camera_stream_start(CameraStream *stream);
+void camera_stream_stop(CameraStream *stream);
+
+/* Builds the camera if there is none, and sets up the writer. Returns the caps to send, which are
+ * the pad's present ones while a format is awaited, or NULL after posting an error. */
+GstCaps *camera_stream_negotiate(CameraStream *stream);
+bool camera_stream_needs_negotiation(const CameraStream *stream);
+
+/* Runs the chips for one frame. False if interrupted. */
+bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_offset);
+
+/* Fills and stamps one of the current frame's buffers, or posts an error. */
+GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_t index,
+                                 GstClockTimeDiff offset);
+
+/* For a current frame that has no picture. Unless the stream is live, it is paced first: a halt
+ * that only the application can end goes no faster than real time, even if downstream would take
+ * it. */
+GstFlowReturn camera_stream_pace_gap(CameraStream *stream, const GstSegment *segment);
+GstFlowReturn camera_stream_push_gap(const CameraStream *stream, GstClockTimeDiff offset);

@@ -1,0 +1,7 @@
+/* The buffer pool for a writer's frames. */
+#pragma once
+
+#include "gst/output/buffer_writer.h"
+
+/* Leaves a configured pool first in an allocation query that downstream has answered. */
+bool allocation_decide(const Writer *writer, GstQuery *query);

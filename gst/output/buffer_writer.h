@@ -1,0 +1,48 @@
+/* Gets images from the library into GstBuffers of the negotiated caps: directly where it can. */
+#pragma once
+
+#include "gst/output/caps.h"
+
+#define NATIVE_RGBA64                                                                              \
+    (G_BYTE_ORDER == G_LITTLE_ENDIAN ? GST_VIDEO_FORMAT_RGBA64_LE : GST_VIDEO_FORMAT_RGBA64_BE)
+
+/* Fills the image and its facts. */
+typedef bool (*Painter)(void *painter, CcdtgOutput output, CcdtgArea area, const CcdtgImage *image,
+                        CcdtgFacts *facts, GError **error);
+
+typedef struct {
+    GstVideoInfo info; /* Bayer passes as grey of the same depth */
+    bool bayer;
+    bool bottom_field_first;
+    CcdtgOutput output;
+    CcdtgArea area;
+    CcdtgPixels pixels;
+
+    /* The whole frame as the library writes it, where buffers cannot take that. */
+    GstVideoInfo native_info;
+    GstBuffer *native;
+    GstVideoConverter *converter;
+    /* The converter's output, where the packer has to finish the work. */
+    GstVideoInfo unpacked_info;
+    GstBuffer *unpacked;
+    CcdtgFacts facts;
+} Writer;
+
+/* The layout and the pixels of raw caps, Bayer included. */
+bool writer_parse_caps(const GstCaps *caps, GstVideoInfo *info, CcdtgPixels *pixels);
+CcdtgImage image_of_frame(const GstVideoFrame *frame, CcdtgPixels pixels);
+
+/* A zeroed writer can be set up. The caps come from caps_choose. */
+bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps);
+void writer_clear(Writer *writer);
+
+/* 2 with interlace-mode=alternate, else 1. */
+int32_t writer_buffers_per_frame(const Writer *writer);
+
+/* Gives one of a frame's buffers its share of the frame's time. */
+void writer_stamp_part(const Writer *writer, GstBuffer *buffer, int32_t index, GstClockTime start,
+                       GstClockTime duration);
+
+/* Paints on a frame's first buffer. Returns the meta that it attached, or NULL. */
+const GstStructure *writer_fill(Writer *writer, GstBuffer *buffer, int32_t index, Painter paint,
+                                void *painter, GError **error);

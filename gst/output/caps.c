@@ -1,0 +1,377 @@
+#include "gst/output/caps.h"
+
+#include <math.h>
+
+#include "gst/output/colorimetry.h"
+
+#define GRAY16 (G_BYTE_ORDER == G_LITTLE_ENDIAN ? "GRAY16_LE" : "GRAY16_BE")
+#define RGBA64 (G_BYTE_ORDER == G_LITTLE_ENDIAN ? "RGBA64_LE" : "RGBA64_BE")
+
+enum { LARGEST_SIDE = 16384 };
+
+/* Grey is last, or a downstream that takes it beside RGB, as pngenc does, would get no colour. */
+static const char *const ENCODED_FORMATS[] = {
+    "BGRx", "I420", "YUY2", "UYVY", "BGRA", "RGBx", "RGBA", "xRGB", "ARGB",  "xBGR",  "ABGR", "RGB",
+    "BGR",  "NV12", "NV21", "YV12", "Y42B", "Y444", "YVYU", "AYUV", "RGB16", "GRAY8", NULL};
+/* These are written directly. The others pass through GstVideoConverter. */
+static const char *const DIRECT_FORMATS[] = {"BGRx", "I420", "YUY2", "UYVY", "GRAY8", NULL};
+
+static const char *const BAYER_ORDERS[] = {"rggb", "grbg", "gbrg", "bggr"};
+
+typedef enum { SCAN_PROGRESSIVE, SCAN_INTERLEAVED, SCAN_ALTERNATE } CapsScan;
+
+bool offer_equal(const Offer *a, const Offer *b)
+{
+    return ccdtg_format_equal(&a->format, &b->format) && a->output == b->output &&
+           a->area == b->area && a->bit_depth == b->bit_depth && a->field_order == b->field_order;
+}
+
+static GstStructure *with_formats(const char *media, const char *const *names)
+{
+    GValue list = G_VALUE_INIT;
+    g_value_init(&list, GST_TYPE_LIST);
+    for (size_t i = 0; names[i]; i++) {
+        GValue name = G_VALUE_INIT;
+        g_value_set_string(g_value_init(&name, G_TYPE_STRING), names[i]);
+        gst_value_list_append_and_take_value(&list, &name);
+    }
+    GstStructure *structure = gst_structure_new_empty(media);
+    gst_structure_set_value(structure, "format",
+                            gst_value_list_get_size(&list) == 1 ? gst_value_list_get_value(&list, 0)
+                                                                : &list);
+    g_value_unset(&list);
+    return structure;
+}
+
+static GstStructure *gray16_structure(void)
+{
+    return gst_structure_new("video/x-raw", "format", G_TYPE_STRING, GRAY16, NULL);
+}
+
+static GstStructure *linear_structure(void)
+{
+    const char *const names[] = {RGBA64, "ARGB64", NULL};
+    return with_formats("video/x-raw", names);
+}
+
+static bool has_deep_bayer(void)
+{
+    guint major = 0;
+    guint minor = 0;
+    guint micro = 0;
+    guint nano = 0;
+    gst_version(&major, &minor, &micro, &nano);
+    return major > 1 || minor >= 24;
+}
+
+/* The narrowest format that keeps every bit comes first. */
+static GstStructure *bayer_structure(const char *const *orders, size_t count, int32_t bit_depth)
+{
+    g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
+    for (size_t i = 0; i < count; i++) {
+        const guint first = names->len;
+        for (int32_t bits = MAX(10, (bit_depth + 1) / 2 * 2); has_deep_bayer() && bits <= 16;
+             bits += 2)
+            g_ptr_array_add(names, g_strdup_printf("%s%d%s", orders[i], bits,
+                                                   G_BYTE_ORDER == G_LITTLE_ENDIAN ? "le" : "be"));
+        g_ptr_array_insert(names, bit_depth == 8 ? (gint)first : -1, g_strdup(orders[i]));
+    }
+    g_ptr_array_add(names, NULL);
+    return with_formats("video/x-bayer", (const char *const *)names->pdata);
+}
+
+static void append(GstCaps *caps, GstStructure *structure, CapsScan scan)
+{
+    static const char *const MODES[] = {"progressive", "interleaved", "alternate"};
+    gst_structure_set(structure, "interlace-mode", G_TYPE_STRING, MODES[scan], NULL);
+    gst_caps_append_structure_full(
+        caps, structure,
+        scan == SCAN_ALTERNATE ? gst_caps_features_from_string(GST_CAPS_FEATURE_FORMAT_INTERLACED)
+                               : NULL);
+}
+
+static GstStructure *any_size(GstStructure *structure)
+{
+    gst_structure_set(structure, "width", GST_TYPE_INT_RANGE, 1, LARGEST_SIDE, "height",
+                      GST_TYPE_INT_RANGE, 1, LARGEST_SIDE, NULL);
+    return structure;
+}
+
+static GstCaps *finish_template(GstCaps *caps)
+{
+    for (guint i = 0; i < gst_caps_get_size(caps); i++)
+        gst_structure_set(any_size(gst_caps_get_structure(caps, i)), "framerate",
+                          GST_TYPE_FRACTION_RANGE, 0, 1, G_MAXINT, 1, NULL);
+    return caps;
+}
+
+GstCaps *caps_template_raw(void)
+{
+    return finish_template(gst_caps_new_full(
+        gray16_structure(), bayer_structure(BAYER_ORDERS, G_N_ELEMENTS(BAYER_ORDERS), 8), NULL));
+}
+
+GstCaps *caps_template_encoded(void)
+{
+    GstCaps *caps = gst_caps_new_full(with_formats("video/x-raw", ENCODED_FORMATS), NULL);
+    append(caps, with_formats("video/x-raw", DIRECT_FORMATS), SCAN_ALTERNATE);
+    return finish_template(caps);
+}
+
+GstCaps *caps_template(void)
+{
+    GstCaps *caps = caps_template_encoded();
+    gst_caps_append(caps, caps_template_raw());
+    gst_caps_append_structure(caps, linear_structure());
+    append(caps, gray16_structure(), SCAN_ALTERNATE);
+    append(caps, gst_structure_new("video/x-raw", "format", G_TYPE_STRING, RGBA64, NULL),
+           SCAN_ALTERNATE);
+    return finish_template(caps);
+}
+
+static GstStructure *sized(GstStructure *structure, CcdtgRectangle size, CcdtgFraction aspect)
+{
+    gst_structure_set(structure, "width", G_TYPE_INT, size.width, "height", G_TYPE_INT, size.height,
+                      "pixel-aspect-ratio", GST_TYPE_FRACTION, aspect.numerator, aspect.denominator,
+                      NULL);
+    return structure;
+}
+
+static int32_t nearest_even(double value)
+{
+    return 2 * (int32_t)CLAMP(lround(value / 2), 1, LARGEST_SIDE / 2);
+}
+
+/* One side grows, so that no detail is lost. */
+static CcdtgRectangle in_square_pixels(CcdtgRectangle size, CcdtgFraction aspect)
+{
+    const double ratio = (double)aspect.numerator / aspect.denominator;
+    if (ratio > 1)
+        size.width = nearest_even(size.width * ratio);
+    else if (ratio < 1)
+        size.height = nearest_even(size.height / ratio);
+    return size;
+}
+
+/* Separate structures: from a list of scans, deinterlace would pick progressive and do nothing. */
+static void append_encoded(GstCaps *caps, const Offer *offer)
+{
+    const CcdtgFormat *format = &offer->format;
+    const CcdtgRectangle size = ccdtg_format_area(format, CCDTG_OUTPUT_PROCESSED, offer->area);
+    const bool interlaced = offer->field_order != GST_VIDEO_FIELD_ORDER_UNKNOWN;
+    const CapsScan native = interlaced ? SCAN_INTERLEAVED : SCAN_PROGRESSIVE;
+    for (int32_t scan = native; scan >= SCAN_PROGRESSIVE; scan--) {
+        append(caps,
+               sized(with_formats("video/x-raw", ENCODED_FORMATS), size, format->pixel_aspect),
+               (CapsScan)scan);
+        if (format->pixel_aspect.numerator != format->pixel_aspect.denominator)
+            append(caps,
+                   sized(with_formats("video/x-raw", ENCODED_FORMATS),
+                         in_square_pixels(size, format->pixel_aspect), (CcdtgFraction){1, 1}),
+                   (CapsScan)scan);
+    }
+    for (int32_t scan = native; scan >= SCAN_PROGRESSIVE; scan--) {
+        GstStructure *scaled = any_size(with_formats("video/x-raw", ENCODED_FORMATS));
+        gst_structure_set(scaled, "pixel-aspect-ratio", GST_TYPE_FRACTION_RANGE, 1, G_MAXINT,
+                          G_MAXINT, 1, NULL);
+        /* GstVideoConverter scales fields in pairs of lines. */
+        if (scan == SCAN_INTERLEAVED)
+            gst_structure_set(scaled, "height", GST_TYPE_INT_RANGE, 4, LARGEST_SIDE, NULL);
+        append(caps, scaled, (CapsScan)scan);
+    }
+    if (interlaced)
+        append(caps, sized(with_formats("video/x-raw", DIRECT_FORMATS), size, format->pixel_aspect),
+               SCAN_ALTERNATE);
+}
+
+static void append_unscaled(GstCaps *caps, const Offer *offer, CcdtgOutput output, CcdtgArea area)
+{
+    const CcdtgFormat *format = &offer->format;
+    const CcdtgRectangle size = ccdtg_format_area(format, output, area);
+    const bool raw = output == CCDTG_OUTPUT_RAW;
+    GstStructure *(*const samples)(void) = raw ? gray16_structure : linear_structure;
+    if (format->interlaced)
+        append(caps, sized(samples(), size, format->pixel_aspect), SCAN_INTERLEAVED);
+    append(caps, sized(samples(), size, format->pixel_aspect), SCAN_PROGRESSIVE);
+    if (format->interlaced)
+        append(caps,
+               sized(gst_structure_new("video/x-raw", "format", G_TYPE_STRING,
+                                       raw ? GRAY16 : RGBA64, NULL),
+                     size, format->pixel_aspect),
+               SCAN_ALTERNATE);
+
+    const char *order = raw ? ccdtg_format_bayer_order(format, area) : NULL;
+    if (order)
+        append(caps,
+               sized(bayer_structure(&order, 1, offer->bit_depth), size, format->pixel_aspect),
+               SCAN_PROGRESSIVE);
+}
+
+static void set_field_order(GstCaps *caps, GstVideoFieldOrder order)
+{
+    for (guint i = 0; i < gst_caps_get_size(caps); i++) {
+        GstStructure *structure = gst_caps_get_structure(caps, i);
+        if (!g_str_equal(gst_structure_get_string(structure, "interlace-mode"), "progressive"))
+            gst_structure_set(structure, "field-order", G_TYPE_STRING,
+                              gst_video_field_order_to_string(order), NULL);
+    }
+}
+
+GstCaps *caps_offered(const Offer *offer)
+{
+    GstCaps *caps = gst_caps_new_empty();
+    if (offer->output == CCDTG_OUTPUT_TRUTH_LINEAR)
+        append_unscaled(caps, offer, offer->output, offer->area);
+    else if (offer->output != CCDTG_OUTPUT_RAW)
+        append_encoded(caps, offer);
+
+    const bool raw = offer->output == CCDTG_OUTPUT_RAW || offer->output == CCDTG_OUTPUT_AUTO;
+    for (CcdtgArea area = CCDTG_AREA_TOTAL; raw && area >= CCDTG_AREA_PICTURE; area--) {
+        if (offer->area == area || offer->area == CCDTG_AREA_AUTO)
+            append_unscaled(caps, offer, CCDTG_OUTPUT_RAW, area);
+    }
+    set_field_order(caps, offer->field_order);
+    gst_caps_set_simple(caps, "framerate", GST_TYPE_FRACTION, offer->format.frame_rate.numerator,
+                        offer->format.frame_rate.denominator, NULL);
+    return caps;
+}
+
+bool caps_are_all_bayer(const GstCaps *caps)
+{
+    for (guint i = 0; i < gst_caps_get_size(caps); i++) {
+        if (!gst_structure_has_name(gst_caps_get_structure(caps, i), "video/x-bayer"))
+            return false;
+    }
+    return gst_caps_get_size(caps) > 0;
+}
+
+static int32_t fixate_side(GstStructure *structure, const char *side, double wanted)
+{
+    /* Encoders want each field of an interlaced picture to have an even height. */
+    const bool in_fours =
+        g_str_equal(side, "height") && gst_structure_has_field(structure, "field-order");
+    gint value = 0;
+    gst_structure_fixate_field_nearest_int(
+        structure, side, in_fours ? 2 * nearest_even(wanted / 2) : nearest_even(wanted));
+    gst_structure_fixate_field(structure, side);
+    gst_structure_get_int(structure, side, &value);
+    return value;
+}
+
+static double fixate_aspect(GstStructure *structure, double wanted)
+{
+    gint numerator = 1;
+    gint denominator = 1;
+    gst_util_double_to_fraction(wanted, &numerator, &denominator);
+    gst_structure_fixate_field_nearest_fraction(structure, "pixel-aspect-ratio", numerator,
+                                                denominator);
+    gst_structure_fixate_field(structure, "pixel-aspect-ratio");
+    gst_structure_get_fraction(structure, "pixel-aspect-ratio", &numerator, &denominator);
+    return (double)numerator / denominator;
+}
+
+/* Whatever downstream leaves open is chosen to keep the display aspect. */
+static void fixate_size(GstStructure *structure, const Offer *offer)
+{
+    const CcdtgFraction native_aspect = offer->format.pixel_aspect;
+    const CcdtgRectangle native = ccdtg_format_area(&offer->format, offer->output, offer->area);
+    const double display = (double)native.width * native_aspect.numerator /
+                           ((double)native.height * native_aspect.denominator);
+    gint width = 0;
+    gint height = 0;
+    const bool has_width = gst_structure_get_int(structure, "width", &width);
+    if (gst_structure_get_int(structure, "height", &height) && has_width) {
+        fixate_aspect(structure, display * height / width);
+        return;
+    }
+
+    const double aspect = fixate_aspect(structure, 1);
+    g_autoptr(GstStructure) trial = gst_structure_copy(structure);
+    const double full_height = in_square_pixels(native, native_aspect).height;
+    width = fixate_side(structure, "width",
+                        fixate_side(trial, "height", full_height) * display / aspect);
+    fixate_side(structure, "height", width * aspect / display);
+}
+
+static bool fixate_colour(GstStructure *structure, const Offer *offer, GError **error)
+{
+    gst_structure_fixate_field(structure, "format");
+    const bool raw = !gst_structure_has_name(structure, "video/x-raw") ||
+                     g_str_equal(gst_structure_get_string(structure, "format"), GRAY16);
+    return raw || colorimetry_fixate(structure, offer->output == CCDTG_OUTPUT_TRUTH_LINEAR, error);
+}
+
+static void explain_refusal(const Offer *offer, const GstCaps *offered, GstCaps *downstream,
+                            GError **error)
+{
+    const CcdtgFormat *format = &offer->format;
+    g_autoptr(GstCaps) any_rate = gst_caps_copy(offered);
+    for (guint i = 0; i < gst_caps_get_size(any_rate); i++)
+        gst_structure_remove_field(gst_caps_get_structure(any_rate, i), "framerate");
+    const char *order = ccdtg_format_bayer_order(format, offer->area);
+    const CcdtgRectangle raw = ccdtg_format_area(format, CCDTG_OUTPUT_RAW, offer->area);
+
+    g_autoptr(GString) text = g_string_new(NULL);
+    g_string_printf(text, "sensor %s in mode %s ", format->sensor, format->mode);
+    if (gst_caps_can_intersect(any_rate, downstream)) {
+        g_string_append_printf(text,
+                               "runs at %d/%d frames a second in standard %s, and downstream wants "
+                               "another frame rate; change the mode or standard, or add videorate",
+                               format->frame_rate.numerator, format->frame_rate.denominator,
+                               format->standard);
+    } else if (caps_are_all_bayer(downstream) && !order) {
+        g_string_append(text, "has no Bayer mosaic, and downstream takes only Bayer; use "
+                              "sensor=icx252aq in mode frame, draft, af1 or af2, or take raw "
+                              "samples as video/x-raw,format=GRAY16_LE");
+    } else if (caps_are_all_bayer(downstream) && offer->output != CCDTG_OUTPUT_RAW &&
+               offer->output != CCDTG_OUTPUT_AUTO) {
+        g_string_append(
+            text,
+            "gives Bayer only as raw output, and downstream takes only Bayer; set output=raw");
+    } else {
+        g_string_append_printf(text, "has no output that downstream takes. Raw is %s%s%s at %dx%d",
+                               GRAY16, order ? " or Bayer " : "", order ? order : "", raw.width,
+                               raw.height);
+        g_string_append_printf(
+            text,
+            " with pixel aspect %d/%d, and truth-linear is %s; neither is scaled. "
+            "Processed and truth are 8-bit RGB, YUV or grey at any size. Check "
+            "output and area, or add videoconvert and videoscale",
+            format->pixel_aspect.numerator, format->pixel_aspect.denominator, RGBA64);
+    }
+    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION, text->str);
+}
+
+/* Single fields have flags of their own. With a field order in the caps too, deinterlace takes each
+ * buffer for two fields, so it stays only where downstream insists. */
+static GstCaps *without_needless_field_order(GstCaps *fixed, GstPad *pad)
+{
+    g_autoptr(GstCaps) with = fixed;
+    g_autoptr(GstCaps) without = gst_caps_copy(with);
+    GstStructure *structure = gst_caps_get_structure(without, 0);
+    gst_structure_remove_field(structure, "field-order");
+    const bool alternate =
+        g_str_equal(gst_structure_get_string(structure, "interlace-mode"), "alternate");
+    return alternate && gst_pad_peer_query_accept_caps(pad, without) ? g_steal_pointer(&without)
+                                                                     : g_steal_pointer(&with);
+}
+
+GstCaps *caps_choose(const Offer *offer, GstPad *pad, GError **error)
+{
+    g_autoptr(GstCaps) offered = caps_offered(offer);
+    g_autoptr(GstCaps) taken = gst_pad_peer_query_caps(pad, offered);
+    g_autoptr(GstCaps) common = gst_caps_intersect_full(offered, taken, GST_CAPS_INTERSECT_FIRST);
+    if (gst_caps_is_empty(common)) {
+        g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(pad, NULL);
+        explain_refusal(offer, offered, wanted, error);
+    }
+    const guint count = gst_caps_get_size(common);
+    for (guint i = 0; i < count; i++) {
+        g_autoptr(GstCaps) chosen = gst_caps_copy_nth(common, i);
+        GstStructure *structure = gst_caps_get_structure(chosen, 0);
+        fixate_size(structure, offer);
+        if (fixate_colour(structure, offer, i + 1 == count ? error : NULL))
+            return without_needless_field_order(gst_caps_fixate(g_steal_pointer(&chosen)), pad);
+    }
+    return NULL;
+}

@@ -1,0 +1,118 @@
+#include "gst/video_input.h"
+
+static void describe_transfer(GstVideoTransferFunction function, CcdtgFootage *footage)
+{
+    static const struct {
+        GstVideoTransferFunction function;
+        CcdtgTransfer transfer;
+        double power;
+    } KNOWN[] = {
+        {GST_VIDEO_TRANSFER_BT709, CCDTG_TRANSFER_BT709, 0},
+        {GST_VIDEO_TRANSFER_BT601, CCDTG_TRANSFER_BT709, 0},
+        {GST_VIDEO_TRANSFER_BT2020_10, CCDTG_TRANSFER_BT709, 0},
+        {GST_VIDEO_TRANSFER_BT2020_12, CCDTG_TRANSFER_BT709, 0},
+        {GST_VIDEO_TRANSFER_SMPTE240M, CCDTG_TRANSFER_BT709, 0},
+        {GST_VIDEO_TRANSFER_GAMMA10, CCDTG_TRANSFER_POWER, 1},
+        {GST_VIDEO_TRANSFER_GAMMA18, CCDTG_TRANSFER_POWER, 1.8},
+        {GST_VIDEO_TRANSFER_GAMMA20, CCDTG_TRANSFER_POWER, 2},
+        {GST_VIDEO_TRANSFER_GAMMA22, CCDTG_TRANSFER_POWER, 2.2},
+        {GST_VIDEO_TRANSFER_ADOBERGB, CCDTG_TRANSFER_POWER, 2.2},
+        {GST_VIDEO_TRANSFER_GAMMA28, CCDTG_TRANSFER_POWER, 2.8},
+        {GST_VIDEO_TRANSFER_SMPTE2084, CCDTG_TRANSFER_PQ, 0},
+        {GST_VIDEO_TRANSFER_ARIB_STD_B67, CCDTG_TRANSFER_HLG, 0},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(KNOWN); i++) {
+        if (KNOWN[i].function == function) {
+            footage->transfer = KNOWN[i].transfer;
+            footage->power = KNOWN[i].power;
+        }
+    }
+}
+
+/* All but the image's memory. Common 4:2:0 video is I420 to the library, and the rest is RGB. */
+static CcdtgFootage describe(const GstVideoInfo *info)
+{
+    const GstVideoColorMatrix matrix = info->colorimetry.matrix;
+    const GstVideoFormat format = GST_VIDEO_INFO_FORMAT(info);
+    CcdtgFootage footage = {
+        .image.pixels =
+            GST_VIDEO_INFO_COMP_DEPTH(info, 0) > 8 ? CCDTG_PIXELS_RGBA64 : CCDTG_PIXELS_BGRX,
+        .pixel_aspect = {info->par_n, info->par_d},
+        .transfer = CCDTG_TRANSFER_SRGB,
+        .matrix = matrix == GST_VIDEO_COLOR_MATRIX_BT709 ? CCDTG_MATRIX_BT709 : CCDTG_MATRIX_BT601,
+        .full_range = info->colorimetry.range == GST_VIDEO_COLOR_RANGE_0_255,
+    };
+    describe_transfer(info->colorimetry.transfer, &footage);
+    if ((format == GST_VIDEO_FORMAT_I420 || format == GST_VIDEO_FORMAT_YV12 ||
+         format == GST_VIDEO_FORMAT_NV12 || format == GST_VIDEO_FORMAT_NV21) &&
+        !GST_VIDEO_INFO_IS_INTERLACED(info) &&
+        (matrix == GST_VIDEO_COLOR_MATRIX_BT601 || matrix == GST_VIDEO_COLOR_MATRIX_BT709) &&
+        (footage.transfer == CCDTG_TRANSFER_SRGB || footage.transfer == CCDTG_TRANSFER_BT709))
+        footage.image.pixels = CCDTG_PIXELS_I420;
+    return footage;
+}
+
+static bool set_up_converter(FootageReader *reader, GstVideoFormat format)
+{
+    const GstVideoInfo *info = &reader->info;
+    GstVideoInfo *converted = &reader->converted_info;
+    if (!gst_video_info_set_interlaced_format(converted, format, info->interlace_mode,
+                                              (guint)info->width, (guint)info->height))
+        return false;
+    converted->fps_n = info->fps_n;
+    converted->fps_d = info->fps_d;
+    if (format == GST_VIDEO_FORMAT_I420) {
+        converted->colorimetry = info->colorimetry;
+        converted->chroma_site = info->chroma_site;
+    }
+    reader->converted = gst_buffer_new_allocate(NULL, converted->size, NULL);
+    reader->converter = gst_video_converter_new(
+        info, converted,
+        gst_structure_new("options", GST_VIDEO_CONVERTER_OPT_DITHER_METHOD,
+                          GST_TYPE_VIDEO_DITHER_METHOD, GST_VIDEO_DITHER_NONE, NULL));
+    return reader->converter != NULL;
+}
+
+bool footage_reader_set_up(FootageReader *reader, const GstCaps *caps)
+{
+    static const GstVideoFormat FORMATS[] = {[CCDTG_PIXELS_BGRX] = GST_VIDEO_FORMAT_BGRx,
+                                             [CCDTG_PIXELS_I420] = GST_VIDEO_FORMAT_I420,
+                                             [CCDTG_PIXELS_RGBA64] = NATIVE_RGBA64};
+    footage_reader_clear(reader);
+    if (!gst_video_info_from_caps(&reader->info, caps))
+        return false;
+    const GstVideoFormat format = FORMATS[describe(&reader->info).image.pixels];
+    reader->ready =
+        format == GST_VIDEO_INFO_FORMAT(&reader->info) || set_up_converter(reader, format);
+    return reader->ready;
+}
+
+void footage_reader_clear(FootageReader *reader)
+{
+    g_clear_pointer(&reader->converter, gst_video_converter_free);
+    gst_clear_buffer(&reader->converted);
+    reader->ready = false;
+}
+
+bool footage_reader_show(FootageReader *reader, GstBuffer *buffer, CcdtgCamera *camera,
+                         int64_t time_ns, GError **error)
+{
+    GstVideoFrame frame;
+    if (!gst_video_frame_map(&frame, &reader->info, buffer, GST_MAP_READ)) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
+                    "an input buffer is too small for its caps");
+        return false;
+    }
+    if (reader->converter) {
+        GstVideoFrame input = frame;
+        gst_video_frame_map(&frame, &reader->converted_info, reader->converted, GST_MAP_READWRITE);
+        gst_video_converter_frame(reader->converter, &input, &frame);
+        gst_video_frame_unmap(&input);
+    }
+
+    CcdtgFootage footage = describe(&reader->info);
+    footage.image = image_of_frame(&frame, footage.image.pixels);
+    const bool shown = ccdtg_camera_show(camera, &footage, time_ns, error);
+    gst_video_frame_unmap(&frame);
+    return shown;
+}

@@ -1,0 +1,132 @@
+#include "image/write/dng_colour.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "support/colour.h"
+
+/* The camera's lights are black bodies, so D65 is the one of its correlated temperature. */
+static const double ILLUMINANT_KELVIN[DNG_ILLUMINANTS] = {2856, 6504};
+static const Vector3 D50 = {{0.96422, 1, 0.82521}};
+
+/* TIFF/EP's colour codes, in the order of the planes. dcraw and LibRaw use the matrix only if the
+ * first plane adds to red. Mixed channels have no code, and borrow the nearest. */
+static const struct {
+    const char *channel;
+    uint8_t code;
+} PLANES[] = {{"R", 0}, {"Mg", 4}, {"Mg+Ye", 4}, {"G", 1},  {"G+Cy", 1},
+              {"B", 2}, {"Cy", 3}, {"Mg+Cy", 3}, {"Ye", 5}, {"G+Ye", 5}};
+
+/* The planes in one light. */
+typedef struct {
+    int32_t count;
+    uint8_t codes[CCDTG_MOST_CHANNELS];
+    double neutral[CCDTG_MOST_CHANNELS];
+    Vector3 to_rgb[CCDTG_MOST_CHANNELS]; /* what each adds to RGB, once it is balanced */
+} Planes;
+
+uint8_t dng_colour_code(const char *channel)
+{
+    size_t plane = 0;
+    while (plane + 1 < G_N_ELEMENTS(PLANES) && strcmp(PLANES[plane].channel, channel) != 0)
+        plane++;
+    return PLANES[plane].code;
+}
+
+CcdtgFacts dng_reference_facts(const CcdtgFacts *facts, double kelvin)
+{
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    ccdtg_settings_set(settings, "sensor", facts->sensor, NULL);
+    ccdtg_settings_set(settings, "mode", facts->mode, NULL);
+    ccdtg_settings_set_number(settings, "color-temperature", kelvin, NULL);
+    CcdtgFacts reference = {0};
+    ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16,
+                         &reference, NULL);
+    return reference;
+}
+
+static Planes planes_of(const CcdtgFacts *facts)
+{
+    g_auto(GStrv) channels = g_strsplit(facts->channels, " ", -1);
+    Planes planes = {0};
+    for (size_t i = 0; i < G_N_ELEMENTS(PLANES); i++) {
+        for (size_t channel = 0; channels[channel]; channel++) {
+            if (strcmp(PLANES[i].channel, channels[channel]) != 0)
+                continue;
+            planes.codes[planes.count] = PLANES[i].code;
+            planes.neutral[planes.count] = 1 / facts->white_balance[channel];
+            planes.to_rgb[planes.count++] =
+                (Vector3){{facts->color_matrix[0][channel], facts->color_matrix[1][channel],
+                           facts->color_matrix[2][channel]}};
+        }
+    }
+    return planes;
+}
+
+/* Each plane's response to XYZ, if RGB has become that by `rgb_to_xyz`. The strongest gives 1 for
+ * D50. */
+static void find_responses(const Planes *planes, Matrix3 rgb_to_xyz, Vector3 *responses)
+{
+    const Matrix3 gram = inverse_gram_matrix(planes->to_rgb, planes->count);
+    double strongest = 0;
+    for (int32_t i = 0; i < planes->count; i++) {
+        const Vector3 to_rgb =
+            vector_scale(matrix_apply(gram, planes->to_rgb[i]), planes->neutral[i]);
+        responses[i] = row_times_matrix(to_rgb, matrix_invert(rgb_to_xyz));
+        strongest = MAX(strongest, vector_dot(responses[i], D50));
+    }
+    for (int32_t i = 0; i < planes->count; i++)
+        responses[i] = vector_scale(responses[i], 1 / strongest);
+}
+
+static bool balance_alike(const Planes *a, const Planes *b)
+{
+    double difference = 0;
+    for (int32_t i = 0; i < 3 * a->count; i++)
+        difference += fabs(a->to_rgb[i / 3].v[i % 3] - b->to_rgb[i / 3].v[i % 3]);
+    return difference < 1e-6;
+}
+
+/* dcraw and LibRaw do not adapt to the light as DNG prescribes: they scale the planes and apply the
+ * D65 matrix, which for a video sensor in tungsten light is off by a mean dE76 of 15. They do
+ * multiply that matrix by the calibration, so this one turns it into the matrix that is right their
+ * way. */
+static void find_calibration(const Planes *shot, const Vector3 *fixed, float *calibration)
+{
+    Vector3 wanted[CCDTG_MOST_CHANNELS];
+    find_responses(shot, RGB_TO_XYZ, wanted);
+    const Matrix3 gram = inverse_gram_matrix(fixed, shot->count);
+    /* The identity, plus the change times the pseudo-inverse, can be inverted for four planes too.
+     */
+    for (int32_t row = 0; row < shot->count; row++) {
+        const Vector3 change = vector_add(wanted[row], vector_scale(fixed[row], -1));
+        for (int32_t column = 0; column < shot->count; column++)
+            *calibration++ =
+                (float)((row == column) + vector_dot(change, matrix_apply(gram, fixed[column])));
+    }
+}
+
+DngColour dng_colour_of(const CcdtgFacts *facts)
+{
+    const Planes shot = planes_of(facts);
+    Planes references[DNG_ILLUMINANTS];
+    Vector3 responses[CCDTG_MOST_CHANNELS] = {0};
+    DngColour colour = {.planes = shot.count};
+    for (int32_t light = 0; light < DNG_ILLUMINANTS; light++) {
+        const CcdtgFacts reference = dng_reference_facts(facts, ILLUMINANT_KELVIN[light]);
+        references[light] = planes_of(&reference);
+        find_responses(&references[light], rgb_to_xyz_under(ILLUMINANT_KELVIN[light]), responses);
+        for (int32_t i = 0; i < 3 * shot.count; i++)
+            colour.color_matrices[light][i] = (float)responses[i / 3].v[i % 3];
+    }
+    for (int32_t i = 0; i < shot.count; i++) {
+        colour.plane_codes[i] = shot.codes[i];
+        colour.neutral[i] = (float)shot.neutral[i];
+        const Vector3 to_xyz = matrix_apply(rgb_to_xyz_with_white(D50), references[1].to_rgb[i]);
+        for (int32_t row = 0; row < 3; row++)
+            colour.forward_matrix[row * shot.count + i] = (float)to_xyz.v[row];
+    }
+    colour.has_forward_matrix = balance_alike(&references[0], &references[1]);
+    find_calibration(&shot, responses, colour.calibration);
+    return colour;
+}

@@ -1,0 +1,242 @@
+/* Each stage keeps its last few lines, and makes a line when the next stage first asks for it. So
+ * the work stays in the cache, and a band can start anywhere. */
+#include "isp/develop.h"
+
+#include <string.h>
+
+#include "support/rows.h"
+
+typedef enum { STAGE_BALANCED, STAGE_REPAIRED, STAGE_ANALYSED, STAGES } Stage;
+
+enum { KEPT_LINES = 16, HALVES_PER_LINE = 4, SPARE_HALVES = 3 };
+
+typedef struct {
+    _Alignas(64) int32_t kept[STAGES][KEPT_LINES];
+    float halves[];
+} Scratch;
+
+typedef struct {
+    const Development *development;
+    int32_t pairs;
+    int32_t stride;
+} Source;
+
+static float *half_at(const Source *source, Scratch *scratch, int32_t index)
+{
+    return ROW(scratch->halves, index, source->stride) + ROW_ALIGNMENT;
+}
+
+/* Finds where a stage keeps a line, and returns whether it has yet to be made. */
+static bool claim(const Source *source, Scratch *scratch, Stage stage, int32_t y,
+                  float *halves[HALVES_PER_LINE])
+{
+    const int32_t slot = y % KEPT_LINES;
+    for (int32_t i = 0; i < HALVES_PER_LINE; i++)
+        halves[i] =
+            half_at(source, scratch,
+                    SPARE_HALVES + ((int32_t)stage * KEPT_LINES + slot) * HALVES_PER_LINE + i);
+    const bool missing = scratch->kept[stage][slot] != y;
+    scratch->kept[stage][slot] = y;
+    return missing;
+}
+
+/* Beyond the source, the nearest line with the same colours stands in. */
+static int32_t inside(const Source *source, int32_t y)
+{
+    const Recipe *recipe = source->development->recipe;
+    while (y < 0)
+        y += recipe->colour_step;
+    while (y >= recipe->source.height)
+        y -= recipe->colour_step;
+    return y;
+}
+
+static void remove_smear(const Source *source, int32_t y, float *const halves[2])
+{
+    const Recipe *recipe = source->development->recipe;
+    const Balance *balance = &recipe->balances[y % CELL_LINES];
+    const float *smear =
+        ROW(recipe->smear, (recipe->source.y + y) % 2, source->development->memory->facts.width) +
+        recipe->source.x;
+    for (int32_t x = 0; x < 2 * source->pairs; x++) {
+        float *value = &halves[x % 2][x / 2];
+        if (*value < balance->clip)
+            *value -= smear[x] * balance->gains[x % 2];
+    }
+}
+
+static void balanced_line(const Source *source, Scratch *scratch, int32_t y,
+                          float *halves[HALVES_PER_LINE])
+{
+    if (!claim(source, scratch, STAGE_BALANCED, y, halves))
+        return;
+    const Development *development = source->development;
+    const Recipe *recipe = development->recipe;
+    const uint16_t *raw =
+        ROW(development->memory->samples, recipe->source.y + y, development->memory->facts.width);
+    development->kernels->balance(halves, raw + recipe->source.x, &recipe->balances[y % CELL_LINES],
+                                  source->pairs);
+    if (recipe->smear)
+        remove_smear(source, y, halves);
+    extend_half(halves[0], source->pairs);
+    extend_half(halves[1], source->pairs);
+}
+
+static void clean_line(const Source *source, Scratch *scratch, int32_t y,
+                       float *halves[HALVES_PER_LINE])
+{
+    y = inside(source, y);
+    if (!(source->development->stages & CCDTG_ISP_DEFECT_REPAIR)) {
+        balanced_line(source, scratch, y, halves);
+        return;
+    }
+    if (!claim(source, scratch, STAGE_REPAIRED, y, halves))
+        return;
+    float *lines[3][HALVES_PER_LINE];
+    for (int32_t i = 0; i < 3; i++)
+        balanced_line(source, scratch,
+                      inside(source, y + (i - 1) * source->development->recipe->colour_step),
+                      lines[i]);
+    for (int32_t half = 0; half < 2; half++) {
+        source->development->kernels->repair(halves[half], lines[1][half], lines[0][half],
+                                             lines[2][half], source->pairs);
+        extend_half(halves[half], source->pairs);
+    }
+}
+
+static const float *bayer_differences(const Source *source, Scratch *scratch, int32_t y)
+{
+    y = inside(source, y);
+    float *halves[HALVES_PER_LINE];
+    if (!claim(source, scratch, STAGE_ANALYSED, y, halves))
+        return halves[0];
+
+    float *lines[5][HALVES_PER_LINE];
+    for (int32_t i = 0; i < 5; i++)
+        clean_line(source, scratch, y + i - 2, lines[i]);
+    const int32_t own = source->development->recipe->own_halves[y % CELL_LINES];
+    const BayerSites sites = {
+        .own = lines[2][own],
+        .own_above = lines[0][own],
+        .own_below = lines[4][own],
+        .green_left = lines[2][1 - own] + own - 1,
+        .green_above = lines[1][own],
+        .green_below = lines[3][own],
+    };
+    source->development->kernels->find_difference(halves[0], &sites, source->pairs);
+    extend_half(halves[0], source->pairs);
+    return halves[0];
+}
+
+static void bayer_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,
+                      const SplitRow *out)
+{
+    const Development *development = source->development;
+    BayerRow row = {
+        .own_half = development->recipe->own_halves[y % CELL_LINES],
+        .mixer = development->recipe->mixers[y % CELL_LINES],
+    };
+    row.difference_above = bayer_differences(source, scratch, y - 1) + first;
+    row.difference = bayer_differences(source, scratch, y) + first;
+    row.difference_below = bayer_differences(source, scratch, y + 1) + first;
+    float *halves[HALVES_PER_LINE];
+    clean_line(source, scratch, y, halves);
+    row.own = halves[row.own_half] + first;
+    row.green = halves[1 - row.own_half] + first;
+    development->kernels->demosaic_bayer(out, &row, development->area.width / 2);
+}
+
+static SeparatedRow separated_line(const Source *source, Scratch *scratch, int32_t y)
+{
+    y = inside(source, y);
+    float *kept[HALVES_PER_LINE];
+    const bool missing = claim(source, scratch, STAGE_ANALYSED, y, kept);
+    const SeparatedRow row = {{kept[0], kept[1]}, {kept[2], kept[3]}};
+    if (!missing)
+        return row;
+
+    const Recipe *recipe = source->development->recipe;
+    float *halves[HALVES_PER_LINE];
+    clean_line(source, scratch, y, halves);
+    float *const spare[SPARE_HALVES] = {half_at(source, scratch, 0), half_at(source, scratch, 1),
+                                        half_at(source, scratch, 2)};
+    /* Some mosaics swap their colours from line to line; chroma keeps one sign through that. */
+    const float sign = recipe->own_halves[y % CELL_LINES] ? -1.0F : 1.0F;
+    source->development->kernels->separate(&row, (const float *const *)halves,
+                                           recipe->balances[0].clip, sign, spare, source->pairs);
+    return row;
+}
+
+static void complementary_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,
+                              const SplitRow *out)
+{
+    const Development *development = source->development;
+    SeparatedRow rows[3];
+    for (int32_t i = 0; i < 3; i++) {
+        const SeparatedRow whole =
+            separated_line(source, scratch, y + (i - 1) * development->recipe->line_step);
+        rows[i] = (SeparatedRow){{whole.luma[0] + first, whole.luma[1] + first},
+                                 {whole.chroma[0] + first, whole.chroma[1] + first}};
+    }
+    const SeparatedRow *const around[3] = {&rows[0], &rows[1], &rows[2]};
+    development->kernels->combine(out, around, &development->recipe->mixers[y % CELL_LINES],
+                                  development->area.width / 2);
+}
+
+static void grey_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,
+                     const SplitRow *out)
+{
+    float *halves[HALVES_PER_LINE];
+    if (source->development->recipe->monochrome) {
+        clean_line(source, scratch, y, halves);
+    } else {
+        const SeparatedRow row = separated_line(source, scratch, y);
+        memcpy(halves, row.luma, sizeof row.luma);
+    }
+    for (int32_t i = 0; i < 6; i++)
+        memcpy(out->planes[i / 2][i % 2], halves[i % 2] + first,
+               rows_bytes(1, source->development->area.width / 2));
+}
+
+static void begin_band(const void *context, void *scratch)
+{
+    (void)context;
+    memset(scratch, 0xFF, sizeof(Scratch));
+}
+
+static void provide_row(const void *context, int32_t y, void *scratch, const SplitRow *out)
+{
+    static void (*const MAKERS[])(const Source *, Scratch *, int32_t, int32_t,
+                                  const SplitRow *) = {[MOSAIC_GREY] = grey_row,
+                                                       [MOSAIC_BAYER] = bayer_row,
+                                                       [MOSAIC_COMPLEMENTARY] = complementary_row};
+    const Source *source = context;
+    const CcdtgRectangle area = source->development->area;
+    const Recipe *recipe = source->development->recipe;
+    const int32_t line = doubled_line(area.y + y, recipe->only_parity) - recipe->source.y;
+    MAKERS[recipe->kind](source, scratch, inside(source, line), (area.x - recipe->source.x) / 2,
+                         out);
+}
+
+void develop(const Development *development, const CcdtgImage *picture, Workers *workers)
+{
+    const Memory *memory = development->memory;
+    const int32_t pairs = development->recipe->source.width / 2;
+    const Source source = {
+        .development = development,
+        .pairs = pairs,
+        .stride = row_stride(pairs + MARGIN_AFTER) + ROW_ALIGNMENT,
+    };
+    const Encoding encoding = {
+        .image = picture,
+        .gamma = development->stages & CCDTG_ISP_GAMMA,
+        .interlaced = memory->facts.interlaced,
+        .begin_band = begin_band,
+        .provide_row = provide_row,
+        .source = &source,
+        .source_scratch_bytes =
+            sizeof(Scratch) +
+            rows_bytes(SPARE_HALVES + STAGES * KEPT_LINES * HALVES_PER_LINE, source.stride),
+    };
+    encode_image(&encoding, development->kernels, workers);
+}

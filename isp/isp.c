@@ -1,0 +1,142 @@
+#include "isp/isp.h"
+
+#include <string.h>
+
+#include "image/pixels.h"
+#include "image/reframe.h"
+#include "isp/develop.h"
+
+struct CcdtgIsp {
+    const IspKernels *kernels;
+    Workers *workers;
+    bool owns_workers;
+    Memory memory;
+};
+
+CcdtgIsp *isp_new_sharing(Workers *workers)
+{
+    CcdtgIsp *isp = g_new0(CcdtgIsp, 1);
+    isp->kernels = isp_kernels(instruction_set_best());
+    isp->workers = workers;
+    return isp;
+}
+
+CcdtgIsp *ccdtg_isp_new(void)
+{
+    CcdtgIsp *isp = isp_new_sharing(workers_new());
+    isp->owns_workers = true;
+    return isp;
+}
+
+void ccdtg_isp_free(CcdtgIsp *isp)
+{
+    if (!isp)
+        return;
+    if (isp->owns_workers)
+        workers_free(isp->workers);
+    g_free(isp->memory.samples);
+    g_free(isp);
+}
+
+void ccdtg_isp_set_threads(CcdtgIsp *isp, uint32_t threads)
+{
+    workers_set_threads(isp->workers, threads);
+}
+
+void ccdtg_isp_forget(CcdtgIsp *isp)
+{
+    isp->memory.holds_valid[0] = isp->memory.holds_valid[1] = false;
+}
+
+static bool same_stream(const CcdtgFacts *a, const CcdtgFacts *b)
+{
+    return a->width == b->width && a->height == b->height && a->fields == b->fields &&
+           a->black_level == b->black_level && strcmp(a->cfa, b->cfa) == 0;
+}
+
+uint32_t isp_admit(CcdtgIsp *isp, const CcdtgFacts *facts, CcdtgImage *image)
+{
+    Memory *memory = &isp->memory;
+    if (!same_stream(facts, &memory->facts)) {
+        g_free(memory->samples);
+        memory->samples = g_new(uint16_t, (gsize)facts->width * (gsize)facts->height);
+        ccdtg_isp_forget(isp);
+    }
+    memory->facts = *facts;
+    ccdtg_image_init(image, CCDTG_PIXELS_RAW16, facts->width, facts->height, memory->samples);
+
+    uint32_t wanted = 0;
+    for (int32_t i = 0; i < facts->fields; i++) {
+        const CcdtgFieldFacts *field = &facts->field[i];
+        /* A video field that comes alone is shown alone. */
+        if (facts->interlaced && !field->valid && facts->field[1 - i].valid)
+            memory->holds_valid[i] = false;
+        if (!field->valid && memory->holds_valid[i])
+            continue;
+        wanted |= 1U << i;
+        memory->holds_valid[i] = field->valid;
+        memory->signal_per_sample[i] =
+            field->exposure_ns ? facts->millivolts_per_code * 1e9 / (double)field->exposure_ns : 0;
+        if (field->valid)
+            memory->newest = i;
+    }
+    return wanted;
+}
+
+bool ccdtg_isp_store(CcdtgIsp *isp, const CcdtgImage *raw, const CcdtgFacts *facts, GError **error)
+{
+    if (!recipe_check_facts(facts, error) ||
+        !image_check(raw, CCDTG_OUTPUT_RAW, facts->width, facts->height, error))
+        return false;
+
+    CcdtgImage memory;
+    const uint32_t wanted = isp_admit(isp, facts, &memory);
+    const int32_t width = raw->width;
+    for (int32_t y = 0; y < raw->height; y++) {
+        if (!(wanted >> y % facts->fields & 1))
+            continue;
+        uint16_t *to = (void *)image_row(&memory, 0, y);
+        const uint8_t *from = image_row(raw, 0, y);
+        if (raw->pixels != CCDTG_PIXELS_RAW8)
+            memcpy(to, from, (size_t)width * sizeof *to);
+        for (int32_t x = 0; raw->pixels == CCDTG_PIXELS_RAW8 && x < width; x++)
+            to[x] = from[x];
+    }
+    return true;
+}
+
+static bool can_use(CcdtgRectangle source, CcdtgRectangle area)
+{
+    return area.x >= source.x && (area.x - source.x) % 2 == 0 && area.y >= source.y &&
+           area.x + area.width <= source.x + source.width &&
+           area.y + area.height <= source.y + source.height;
+}
+
+bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area, const CcdtgImage *picture,
+                       CcdtgFacts *facts, GError **error)
+{
+    const CcdtgFacts *raw = &isp->memory.facts;
+    if (!isp->memory.samples) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
+                    "there is no frame to develop: call ccdtg_isp_store first");
+        return false;
+    }
+    CcdtgRectangle shown = area == CCDTG_AREA_EFFECTIVE ? raw->effective : raw->picture;
+    if (area == CCDTG_AREA_TOTAL)
+        shown = (CcdtgRectangle){0, 0, raw->width, raw->height};
+    if (!image_check(picture, CCDTG_OUTPUT_PROCESSED, shown.width, shown.height, error))
+        return false;
+
+    Recipe recipe;
+    recipe_init(&recipe, &isp->memory, stages,
+                can_use(raw->effective, shown) ? raw->effective : shown);
+    const Development development = {&isp->memory, &recipe, isp->kernels, stages, shown};
+    develop(&development, picture, isp->workers);
+    recipe_clear(&recipe);
+    if (facts) {
+        *facts = *raw;
+        facts_crop(facts, shown);
+        facts_encode(facts, picture->pixels);
+    }
+    return true;
+}

@@ -1,0 +1,119 @@
+#include "scene/draw/drawing.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "support/instruction_set.h"
+#include "support/rows.h"
+
+typedef struct {
+    Shape shape;
+    Paint paint;
+} Layer;
+
+struct Drawing {
+    GArray *layers;
+};
+
+Drawing *drawing_new(void)
+{
+    Drawing *drawing = g_new(Drawing, 1);
+    drawing->layers = g_array_new(FALSE, FALSE, sizeof(Layer));
+    return drawing;
+}
+
+void drawing_free(Drawing *drawing)
+{
+    g_array_unref(drawing->layers);
+    g_free(drawing);
+}
+
+void draw(Drawing *drawing, Shape shape, Paint paint)
+{
+    const Layer layer = {shape, paint};
+    g_array_append_val(drawing->layers, layer);
+}
+
+Shape drawing_bounds(const Drawing *drawing)
+{
+    Point low = {INFINITY, INFINITY};
+    Point high = {-INFINITY, -INFINITY};
+    for (guint i = 0; i < drawing->layers->len; i++) {
+        const Shape *shape = &g_array_index(drawing->layers, Layer, i).shape;
+        const Point reach = {shape->reach.x + shape->softness / 2,
+                             shape->reach.y + shape->softness / 2};
+        low = (Point){lesser(low.x, shape->centre.x - reach.x),
+                      lesser(low.y, shape->centre.y - reach.y)};
+        high = (Point){greater(high.x, shape->centre.x + reach.x),
+                       greater(high.y, shape->centre.y + reach.y)};
+    }
+    return box(low.x, low.y, high.x, high.y);
+}
+
+static void blend_plane(float *restrict out, Blend blend, float first, float second,
+                        const float *cover, const float *mix, int32_t count)
+{
+    const float change = second - first;
+    if (blend == BLEND_OVER) {
+        for (int32_t i = 0; i < count; i++)
+            out[i] = out[i] * (1 - cover[i]) + cover[i] * (first + change * mix[i]);
+    } else if (blend == BLEND_ADD) {
+        for (int32_t i = 0; i < count; i++)
+            out[i] += cover[i] * (first + change * mix[i]);
+    } else {
+        for (int32_t i = 0; i < count; i++)
+            out[i] *= 1 + cover[i] * (first + change * mix[i]);
+    }
+}
+
+static void paint_layer(const Layer *layer, const View *view, float y,
+                        float *const planes[RGBA_PLANES], float *scratch)
+{
+    const Shape *shape = &layer->shape;
+    const Paint *paint = &layer->paint;
+    const float reach = shape->reach.x + (shape->softness + view->pixel.x) / 2;
+    const float middle = shape->centre.x - view->origin.x;
+    const int32_t first = (int32_t)greater((middle - reach) / view->pixel.x, 0);
+    const int32_t end = (int32_t)lesser((middle + reach) / view->pixel.x + 1, (float)view->width);
+    if (end <= first)
+        return;
+
+    const Span span = {
+        {view->origin.x + ((float)first + 0.5F) * view->pixel.x, y}, view->pixel, end - first};
+    float *cover = scratch;
+    shape_cover(shape, &span, cover);
+    for (int32_t i = 0; paint->opacity < 1 && i < span.count; i++)
+        cover[i] *= paint->opacity;
+
+    float *mix = scratch + row_stride(view->width);
+    if (paint->texture)
+        paint->texture(paint, shape, span, mix);
+    else
+        memset(mix, 0, rows_bytes(1, span.count));
+    for (int32_t i = 0; i < RGB_PLANES; i++)
+        blend_plane(planes[i] + first, paint->blend, paint->first.v[i], paint->second.v[i], cover,
+                    mix, span.count);
+    if (paint->blend == BLEND_OVER)
+        blend_plane(planes[ALPHA] + first, BLEND_OVER, 1, 1, cover, mix, span.count);
+}
+
+static void paint_row(const void *source, const View *view, int32_t y,
+                      float *const planes[RGBA_PLANES], float *scratch)
+{
+    const Drawing *drawing = source;
+    for (int32_t i = 0; i < RGBA_PLANES; i++)
+        memset(planes[i], 0, rows_bytes(1, view->width));
+
+    const float canvas_y = view->origin.y + ((float)y + 0.5F) * view->pixel.y;
+    for (guint i = 0; i < drawing->layers->len; i++) {
+        const Layer *layer = &g_array_index(drawing->layers, Layer, i);
+        const float reach = layer->shape.reach.y + (layer->shape.softness + view->pixel.y) / 2;
+        if (fabsf(canvas_y - layer->shape.centre.y) < reach)
+            paint_layer(layer, view, canvas_y, planes, scratch);
+    }
+}
+
+Picture drawing_picture(const Drawing *drawing)
+{
+    return (Picture){.paint_row = paint_row, .source = drawing};
+}

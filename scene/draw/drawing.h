@@ -1,0 +1,17 @@
+/* Shapes painted one over another. A graphics library would not do: scenes need linear light far
+ * above white, and the same bytes from every version on every machine. */
+#pragma once
+
+#include "scene/draw/paint.h"
+
+typedef struct Drawing Drawing;
+
+Drawing *drawing_new(void);
+void drawing_free(Drawing *drawing);
+
+void draw(Drawing *drawing, Shape shape, Paint paint);
+
+/* A box around everything drawn. */
+Shape drawing_bounds(const Drawing *drawing);
+
+Picture drawing_picture(const Drawing *drawing);

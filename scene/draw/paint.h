@@ -1,0 +1,50 @@
+/* What a shape is filled with: one colour, or a texture that mixes two. */
+#pragma once
+
+#include "scene/draw/shape.h"
+
+typedef struct {
+    float v[RGB_PLANES];
+} Rgb;
+
+typedef enum {
+    BLEND_OVER,
+    BLEND_ADD,        /* light of its own */
+    BLEND_ILLUMINATE, /* more light on what is there: times 1 + colour */
+} Blend;
+
+typedef struct Paint Paint;
+
+/* Gives each pixel's share of the second colour. */
+typedef void (*Texture)(const Paint *paint, const Shape *shape, Span span, float *mix);
+
+struct Paint {
+    Rgb first, second;
+    Texture texture;
+    Point from, to;
+    float detail; /* the texture's own measure of fineness */
+    float opacity;
+    Blend blend;
+};
+
+Rgb rgb(float red, float green, float blue);
+Rgb grey(float level);
+Rgb hex(uint32_t srgb);
+Rgb scaled(Rgb colour, float factor);
+
+Paint solid(Rgb colour);
+Paint shadow(float opacity);
+Paint glow(Rgb colour);
+Paint lit_by(Rgb colour);
+Paint gradient(Rgb first, Point from, Rgb second, Point to);
+
+/* Shaded as a sphere or an upright cylinder that fills the shape, lit from the upper right. */
+Paint ball(Rgb colour);
+Paint cylinder(Rgb colour);
+
+Paint wood(Rgb light, Rgb dark);
+Paint siemens_star(Rgb light, Rgb dark, float spokes);
+/* Upright bars whose period shrinks from the shape's left to its right. */
+Paint frequency_sweep(Rgb light, Rgb dark, float first_period, float last_period);
+/* Rings whose frequency grows with the radius, to 1 / `period` at `radius`. */
+Paint zone_plate(Rgb light, Rgb dark, float radius, float period);

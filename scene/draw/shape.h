@@ -1,0 +1,42 @@
+/* Outlines on the canvas, and how much of each pixel they cover. */
+#pragma once
+
+#include "scene/picture.h"
+
+typedef enum { SHAPE_BOX, SHAPE_ELLIPSE, SHAPE_QUAD } ShapeKind;
+
+typedef struct {
+    ShapeKind kind;
+    Point centre;
+    Point reach;    /* half the size of the bounding box */
+    float softness; /* the width over which the edge fades */
+
+    float corner_radius;
+    Point radii, axis; /* of an ellipse; `axis` is the unit vector of its first radius */
+    Point corners[4];  /* clockwise and convex */
+} Shape;
+
+/* Neighbouring pixels of one row. */
+typedef struct {
+    Point first; /* its centre */
+    Point pixel;
+    int32_t count;
+} Span;
+
+Shape everywhere(void);
+Shape box(float left, float top, float right, float bottom);
+Shape rounded(Shape square_cornered_box, float corner_radius);
+Shape ellipse(float x, float y, float radius_x, float radius_y);
+Shape circle(float x, float y, float radius);
+Shape leaf(Point base, Point tip, float width);
+Shape quad(Point a, Point b, Point c, Point d);
+Shape taper(Point from, Point to, float from_width, float to_width);
+Shape stroke(Point from, Point to, float width);
+Shape soft(Shape shape, float softness);
+
+void shape_cover(const Shape *shape, const Span *span, float *cover);
+
+static inline float span_x(const Span *span, int32_t index)
+{
+    return span->first.x + (float)index * span->pixel.x;
+}

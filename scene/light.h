@@ -1,0 +1,52 @@
+/* How much light reaches the sensor over time. Amounts are in seconds of the standard light:
+ * a white of 706 cd/m2 seen at F5.6. */
+#pragma once
+
+#include "sensor/transfer_log.h"
+
+#define STANDARD_LUMINANCE 706.0
+#define STANDARD_F_NUMBER 5.6
+#define STANDARD_KELVIN 3200.0
+
+typedef struct {
+    double luminance; /* cd/m2 */
+    double f_number;
+    bool blocked; /* by the mechanical shutter */
+} LightState;
+
+typedef struct {
+    Timebase timebase;
+    int64_t mains_millihertz;
+    GArray *steps;
+    GArray *flashes;
+} Light;
+
+/* `state` has always held. */
+void light_init(Light *light, Timebase timebase, LightState state);
+void light_clear(Light *light);
+
+/* Changes come in order of time. */
+void light_change(Light *light, Ticks time, LightState state);
+LightState light_latest_state(const Light *light);
+
+/* An instant in which the scene's white gives `luminance_seconds`, in cd s/m2. */
+void light_flash(Light *light, Ticks time, double luminance_seconds);
+void light_forget_old_flashes(Light *light, Ticks now);
+
+/* In units of the standard light, averaged over the mains cycle. */
+double light_level(LightState state);
+
+/* The first time after this at which the level changes, or at or after it with a flash. */
+Ticks light_steady_until(const Light *light, Ticks time);
+double light_amount(const Light *light, Window window);
+double light_amount_without_flicker(const Light *light, Window window);
+
+/* The flicker is cos(phase): its phase at an instant, and its advance over a duration, in turns. */
+double light_flicker_phase(const Light *light, Ticks time);
+double light_flicker_turns(const Light *light, Ticks duration);
+
+/* `window` without the times at either end when the light was blocked. */
+Window light_unblocked(const Light *light, Window window);
+
+/* The mean luminance, and the f-number that would let the same light through. */
+LightState light_mean_state(const Light *light, Window window);

@@ -1,0 +1,11 @@
+scene_sources = files(
+  'charts.c',
+  'draw/drawing.c',
+  'draw/paint.c',
+  'draw/shape.c',
+  'light.c',
+  'photo.c',
+  'resample.c',
+  'scene.c',
+  'studio.c',
+)

@@ -1,0 +1,51 @@
+/* A grid of samples, and the light that they stand for. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+#include "image/read/raster.h"
+#include "scene/picture.h"
+#include "sensor/kernels.h"
+
+enum { PHOTO_LONGEST_SIDE = 1000000 };
+
+typedef struct {
+    int32_t width, height;
+    double pixel_aspect;
+    SampleType type;
+    int32_t channels; /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGBA */
+    void *samples;
+    /* In samples. These can turn the picture without moving any. */
+    ptrdiff_t origin, x_step, y_step, channel_step;
+    float *to_linear; /* for each integer value */
+    Matrix3 *to_srgb; /* NULL if the primaries are sRGB's */
+    bool high_dynamic_range;
+    /* The factor for clipped whites, which in truth were brighter than a file can say. */
+    float highlight_boost;
+    /* For I420 alone, whose planes are as `photo_i420_row` says. */
+    Decoding decoding;
+    const SensorKernels *kernels;
+} Photo;
+
+/* Upright and sRGB, with its samples not yet filled. NULL if there is no memory for it. */
+Photo *photo_new(int32_t width, int32_t height, SampleType type, int32_t channels);
+/* Takes the raster's samples over, and frees it. */
+Photo *photo_from_raster(Raster *raster);
+/* From a picture file. The error names the file and the cause. */
+Photo *photo_read(const char *path, GError **error);
+void photo_free(Photo *photo);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Photo, photo_free)
+
+/* It may take the memory of `spent`, which can then only be freed. That may be NULL. */
+Photo *photo_copy(const Photo *photo, Photo *spent);
+/* Of its samples. */
+size_t photo_bytes(const Photo *photo);
+
+/* Row `y` of plane 0, 1 or 2: Y, Cb or Cr. */
+uint8_t *photo_i420_row(const Photo *photo, int32_t plane, int32_t y);
+
+/* Adds columns `first` to `end` of a row to the sums, in linear light. Transparency is black. It
+ * may add others too, up to `row_stride` of the width. */
+void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
+                   float *const sums[RGB_PLANES]);

@@ -1,0 +1,135 @@
+#include "scene/resample.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "support/rows.h"
+
+enum { QUAD = 4 };
+/* A vector that every CPU has. */
+typedef float Quad __attribute__((vector_size(QUAD * sizeof(float)), aligned(sizeof(float))));
+
+/* The part of the photo's width or height that one pixel of the view averages. */
+typedef struct {
+    double from, to;
+    int32_t first, end;
+} Footprint;
+
+/* How the photo lies on the view, and the scratch that serves every row. */
+typedef struct {
+    double across, down; /* samples for each pixel */
+    int32_t taps;        /* whole quads */
+    float *sums[RGB_PLANES];
+    int32_t *first_columns;
+    float *weights; /* `taps` for each pixel */
+} Fit;
+
+/* It is never below one sample wide, so that enlarging is bilinear. */
+static Footprint footprint(int32_t pixel, int32_t pixels, double samples_per_pixel, int32_t samples)
+{
+    const double middle = samples / 2.0 + (pixel + 0.5 - pixels / 2.0) * samples_per_pixel;
+    const double reach = MAX(samples_per_pixel, 1) / 2;
+    const double from = MAX(middle - reach, 0);
+    const double to = MIN(middle + reach, samples);
+    return (Footprint){from, to, (int32_t)from, (int32_t)to + ((int32_t)to < to)};
+}
+
+static float share_of(Footprint print, int32_t sample)
+{
+    const double inside = MIN(print.to, sample + 1) - MAX(print.from, sample);
+    return (float)(MAX(inside, 0) / (print.to - print.from));
+}
+
+static int32_t sums_stride(const Photo *photo)
+{
+    return row_stride(photo->width + QUAD);
+}
+
+static Fit fit_of(const Photo *photo, const View *view, float *scratch)
+{
+    const double rows_per_unit =
+        fmin(photo->width * photo->pixel_aspect / ((double)view->width * view->pixel.x),
+             photo->height / ((double)view->height * view->pixel.y));
+    Fit fit = {.across = rows_per_unit * view->pixel.x / photo->pixel_aspect,
+               .down = rows_per_unit * view->pixel.y};
+    fit.taps = (MIN((int32_t)fit.across + 2, photo->width) + QUAD - 1) / QUAD * QUAD;
+    for (int32_t i = 0; i < RGB_PLANES; i++)
+        fit.sums[i] = ROW(scratch, i, sums_stride(photo));
+    float *tables = ROW(scratch, RGB_PLANES, sums_stride(photo));
+    fit.first_columns = (void *)tables;
+    fit.weights = tables + row_stride(view->width);
+    return fit;
+}
+
+static void find_weights(const void *source, const View *view, float *scratch)
+{
+    const Photo *photo = source;
+    const Fit fit = fit_of(photo, view, scratch);
+    for (int32_t x = 0; x < view->width + (-view->width & (QUAD - 1)); x++) {
+        const Footprint columns =
+            footprint(MIN(x, view->width - 1), view->width, fit.across, photo->width);
+        fit.first_columns[x] = MIN(columns.first, sums_stride(photo) - fit.taps);
+        for (int32_t i = 0; i < fit.taps; i++)
+            ROW(fit.weights, x, fit.taps)[i] = share_of(columns, fit.first_columns[x] + i);
+    }
+}
+
+/* The sums of the neighbours in `a`, and then of those in `b`. */
+static inline Quad add_pairs(Quad a, Quad b)
+{
+    return (Quad){a[0], a[2], b[0], b[2]} + (Quad){a[1], a[3], b[1], b[3]};
+}
+
+IN_LINE void sum_across(const Fit *given, int32_t taps, int32_t width,
+                        float *const planes[RGBA_PLANES])
+{
+    const Fit fit = *given;
+    for (int32_t x = 0; x < width; x += QUAD) {
+        Quad sums[RGB_PLANES][QUAD];
+        for (int32_t pixel = 0; pixel < QUAD; pixel++) {
+            const Quad *weights = (void *)ROW(fit.weights, x + pixel, taps);
+            for (int32_t i = 0; i < RGB_PLANES; i++) {
+                const Quad *samples = (void *)(fit.sums[i] + fit.first_columns[x + pixel]);
+                sums[i][pixel] = weights[0] * samples[0];
+                for (int32_t quad = 1; quad < taps / QUAD; quad++)
+                    sums[i][pixel] += weights[quad] * samples[quad];
+            }
+        }
+        for (int32_t i = 0; i < RGB_PLANES; i++)
+            *(Quad *)(planes[i] + x) =
+                add_pairs(add_pairs(sums[i][0], sums[i][1]), add_pairs(sums[i][2], sums[i][3]));
+    }
+}
+
+static void paint_row(const void *source, const View *view, int32_t y,
+                      float *const planes[RGBA_PLANES], float *scratch)
+{
+    const Photo *photo = source;
+    const Fit fit = fit_of(photo, view, scratch);
+    const int32_t first = footprint(0, view->width, fit.across, photo->width).first;
+    const int32_t end = footprint(view->width - 1, view->width, fit.across, photo->width).end;
+    for (int32_t i = 0; i < RGB_PLANES; i++)
+        memset(fit.sums[i] + fit.first_columns[0], 0,
+               rows_bytes(1, fit.first_columns[view->width - 1] + fit.taps - fit.first_columns[0]));
+    const Footprint rows = footprint(y, view->height, fit.down, photo->height);
+    for (int32_t row = rows.first; row < rows.end; row++)
+        photo_add_row(photo, row, first, end, share_of(rows, row), fit.sums);
+
+    /* With a known count the inner loop goes. One quad covers video up to 1080 lines. */
+    if (fit.taps == QUAD)
+        sum_across(&fit, QUAD, view->width, planes);
+    else
+        sum_across(&fit, fit.taps, view->width, planes);
+    for (int32_t x = 0; x < view->width; x++)
+        planes[ALPHA][x] = 1;
+}
+
+Picture photo_picture(const Photo *photo)
+{
+    /* The weights take the photo's width, its share of three more pixels, and five rows of the
+     * view. */
+    return (Picture){.begin = find_weights,
+                     .paint_row = paint_row,
+                     .source = photo,
+                     .scratch_floats = (size_t)sums_stride(photo) * (RGB_PLANES + 2)};
+}

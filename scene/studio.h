@@ -1,0 +1,6 @@
+/* The default scene: a still life with a colour chart, fine detail, a lamp and a toy train. */
+#pragma once
+
+#include "scene/scene.h"
+
+void draw_studio(Scene *scene);

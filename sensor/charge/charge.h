@@ -1,0 +1,34 @@
+/* The mean charge of a page's lines, before noise and saturation. */
+#pragma once
+
+#include "sensor/charge/exposure.h"
+#include "sensor/smear/smear.h"
+
+typedef struct {
+    const Sensor *sensor;
+    float lag;
+    float most_lag_e;
+    float gain_step;
+    float dark_step_e_per_s;
+    float dark_e_per_s;
+    Exposures exposures;
+    Pickup pickup;
+} ChargePlan;
+
+/* `leak` is from pickup_prepare. */
+void charge_plan_init(ChargePlan *plan, const Sensor *sensor, const Light *light, Leak leak,
+                      const Page *page);
+void charge_plan_clear(ChargePlan *plan);
+
+enum { CHARGE_SCRATCH_ROWS = 4 + RGBA_PLANES, NO_LINE = -1 };
+
+/* What one thread keeps from one of a page's lines to the next. */
+typedef struct {
+    float *scratch;      /* which other pages may share */
+    float *picked_up;    /* a row of its own */
+    int32_t picked_line; /* whose pickup that row has, or NO_LINE */
+    int32_t last_row;    /* of the sensor, that the last line had charge from */
+} ChargeCursor;
+
+/* Sets a whole row. */
+void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e);

@@ -1,0 +1,152 @@
+#include "sensor/charge/render.h"
+
+#include <string.h>
+
+#include "sensor/charge/charge.h"
+
+/* A strip's first lines have nothing fetched or kept for them, and threads must end together. */
+enum { STRIP_LINES = 32 };
+enum {
+    MEAN_ROW,
+    CODES_ROW,
+    PICKUP_ROWS,
+    CHARGE_ROWS = PICKUP_ROWS + MOST_FIELDS,
+    SCRATCH_ROWS = CHARGE_ROWS + CHARGE_SCRATCH_ROWS
+};
+
+typedef struct {
+    const Sensor *sensor;
+    const Fields *fields;
+    const RawTarget *target;
+    ChargePlan plans[MOST_FIELDS];
+    Conversion conversion;
+} Frame;
+
+static ChargeCursor cursor_in(float *scratch, int32_t field, int32_t stride)
+{
+    return (ChargeCursor){ROW(scratch, CHARGE_ROWS, stride),
+                          ROW(scratch, PICKUP_ROWS + field, stride), NO_LINE, 0};
+}
+
+static void store_codes(const Frame *frame, int32_t y, const float *mean_e, const LineNoise *noise,
+                        uint16_t *codes)
+{
+    const RawTarget *target = frame->target;
+    uint8_t *out = target->data + (y - target->area.y) * target->stride_bytes;
+    const bool direct = target->packing != CODES_TOP_8 && (uintptr_t)out % sizeof *codes == 0;
+    frame->sensor->kernels->digitise(direct ? (void *)out : codes, mean_e + target->area.x,
+                                     &frame->conversion, noise, target->area.width);
+    if (target->packing == CODES_TOP_8) {
+        const int32_t width = target->area.width;
+        for (int32_t x = 0; x < width; x++)
+            out[x] = (uint8_t)(codes[x] >> 8);
+    } else if (!direct) {
+        memcpy(out, codes, (size_t)target->area.width * sizeof *codes);
+    }
+}
+
+/* In the modes that read every row, the next line has the next one, and the stage beside it. */
+static Fetch rows_after(const Sensor *sensor, int32_t last_row)
+{
+    const Device *device = &sensor->device;
+    const Plate *plate = sensor_plate(sensor, 0);
+    const int32_t row = MIN(last_row + 1, sensor->conditions.part->array->height - 1);
+    return (Fetch){
+        {ROW(plate->rates, row, device->stride),
+         plate->sums.sums ? ROW(plate->sums.sums, row / 2 + 1, device->stride) : plate->rates},
+        {(const uint8_t *)ROW(device->gain_pattern, row, device->stride),
+         ROW(device->dark_pattern, row, device->stride)}};
+}
+
+static void render_line(const Frame *frame, ChargeCursor *cursors, int32_t y, float *scratch)
+{
+    const Sensor *sensor = frame->sensor;
+    const Conditions *conditions = &sensor->conditions;
+    const int32_t stride = sensor->device.stride;
+    const int32_t field = frame->fields->count == 2 ? y % 2 : 0;
+    const int32_t index = frame->fields->count == 2 ? y / 2 : y;
+    if (!frame->fields->pages[field])
+        return;
+
+    float *mean_e = ROW(scratch, MEAN_ROW, stride);
+    const int32_t columns = conditions->part->array->width;
+    if (y < frame->fields->charged_lines)
+        charge_of_line(&frame->plans[field], &cursors[field], index, mean_e);
+    else
+        memset(mean_e, 0, rows_bytes(1, stride));
+    if (columns < stride)
+        mean_e[columns] = 0;
+
+    const LineNoise noise = {
+        noise_key(conditions->seed, NOISE_TEMPORAL, frame->fields->numbers[field], index),
+        (uint32_t)frame->target->area.x, rows_after(sensor, cursors[field].last_row)};
+    store_codes(frame, y, mean_e, &noise, (void *)ROW(scratch, CODES_ROW, stride));
+}
+
+static void render_strip(const void *context, int32_t strip, void *scratch)
+{
+    const Frame *frame = context;
+    const Rectangle area = frame->target->area;
+    const int32_t stride = frame->sensor->device.stride;
+    ChargeCursor cursors[MOST_FIELDS] = {cursor_in(scratch, 0, stride),
+                                         cursor_in(scratch, 1, stride)};
+    for (int32_t y = area.y + strip * STRIP_LINES;
+         y < area.y + MIN((strip + 1) * STRIP_LINES, area.height); y++)
+        render_line(frame, cursors, y, scratch);
+}
+
+static Conversion conversion_for(const Conditions *conditions, CodePacking packing)
+{
+    const double codes_per_e =
+        conditions->figures.conversion_uv_per_e / 1000 / adc_mv_per_code(conditions);
+    return (Conversion){
+        .shot_noise = conditions->effects & EFFECT_SHOT_NOISE,
+        .saturation_e = (float)saturation_e(conditions),
+        .read_noise_codes = (float)(active_figures(conditions).read_noise_e * codes_per_e),
+        .codes_per_e = (float)codes_per_e,
+        .pedestal = (float)adc_pedestal(conditions),
+        .top_code = (float)adc_top_code(conditions),
+        .shift_left = packing == CODES_LOW_16 ? 0 : 16 - conditions->bit_depth,
+    };
+}
+
+/* Blooming is judged by the light at the page's readout, or else at its last line. */
+static Ticks page_time(const Page *page)
+{
+    const Readout *readout = page_readout(page);
+    return readout ? readout->time
+                   : g_array_index(page->transfer_times, Ticks, page->transfer_times->len - 1);
+}
+
+void render_raw(const Sensor *sensor, const Light *light, const Fields *fields,
+                const RawTarget *target)
+{
+    Frame frame = {.sensor = sensor,
+                   .fields = fields,
+                   .target = target,
+                   .conversion = conversion_for(&sensor->conditions, target->packing)};
+    const Leak leak =
+        pickup_prepare(sensor, light, page_time(fields->pages[fields->pages[0] ? 0 : 1]));
+    for (int32_t i = 0; i < fields->count; i++) {
+        if (fields->pages[i])
+            charge_plan_init(&frame.plans[i], sensor, light, leak, fields->pages[i]);
+    }
+    workers_run(sensor->workers, render_strip, &frame,
+                (target->area.height + STRIP_LINES - 1) / STRIP_LINES,
+                rows_bytes(SCRATCH_ROWS, sensor->device.stride));
+    for (int32_t i = 0; i < fields->count; i++)
+        charge_plan_clear(&frame.plans[i]);
+}
+
+void render_mean_charge(const Sensor *sensor, const Light *light, const Page *page, float *mean_e)
+{
+    const int32_t stride = sensor->device.stride;
+    ChargePlan plan;
+    charge_plan_init(&plan, sensor, light, pickup_prepare(sensor, light, page_time(page)), page);
+    float *scratch = rows_new(SCRATCH_ROWS, stride);
+    ChargeCursor cursor = cursor_in(scratch, 0, stride);
+    for (int32_t i = 0; i < (int32_t)page->lines->len; i++)
+        charge_of_line(&plan, &cursor, i, ROW(mean_e, i, stride));
+    g_aligned_free(scratch);
+    charge_plan_clear(&plan);
+}

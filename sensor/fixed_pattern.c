@@ -1,0 +1,119 @@
+#include "sensor/fixed_pattern.h"
+
+#include <math.h>
+
+#include "support/portable_math.h"
+
+/* Assumed: the scatter of dark current between photosites, and the range of hot pixels. */
+static const float DARK_SCATTER = 0.25F;
+static const double COOLEST_HOT_PIXEL = 500;
+static const double HOT_PIXEL_OCTAVES = 4;
+
+enum { DRAWS_PER_DEFECT = 4 };
+
+typedef struct {
+    const Device *device;
+    const Conditions *conditions;
+    const SensorKernels *kernels;
+} Work;
+
+double across_picture(const SensorPart *part, int32_t x)
+{
+    return (2 * (x - part->array->effective.x) + 1.0) / part->array->effective.width - 1;
+}
+
+double down_picture(const SensorPart *part, int32_t row)
+{
+    return (2 * (row - part->array->effective.y) + 1.0) / part->array->effective.height - 1;
+}
+
+static void make_row(const void *context, int32_t row, void *scratch)
+{
+    const Work *work = context;
+    const SensorPart *part = work->conditions->part;
+    const uint32_t seed = work->conditions->seed;
+    const int32_t stride = work->device->stride;
+    float *normals = scratch;
+
+    int8_t *restrict gains = ROW(work->device->gain_pattern, row, stride);
+    work->kernels->draw_normals(normals, noise_key(seed, NOISE_PRNU, 0, row), stride);
+    for (int32_t x = 0; x < stride; x++)
+        gains[x] =
+            (int8_t)((int32_t)within(normals[x] * GAIN_STEPS_PER_SIGMA + 128.5F, 1, 255) - 128);
+
+    /* The output amplifier warms the corner that is read first. */
+    const double slope = -work->conditions->figures.dark_shading / 4 * DARK_STEPS;
+    const float at_left =
+        (float)(DARK_STEPS + slope * (across_picture(part, 0) + down_picture(part, row)));
+    const float per_column = (float)(slope * (across_picture(part, 1) - across_picture(part, 0)));
+    uint8_t *restrict darks = ROW(work->device->dark_pattern, row, stride);
+    work->kernels->draw_normals(normals, noise_key(seed, NOISE_DARK_PATTERN, 0, row), stride);
+    for (int32_t x = 0; x < stride; x++) {
+        const float steps = (at_left + per_column * (float)x) * (1 + DARK_SCATTER * normals[x]);
+        darks[x] = (uint8_t)(int32_t)within(steps + 0.5F, 0, UINT8_MAX);
+    }
+}
+
+static gint compare_places(gconstpointer first, gconstpointer second)
+{
+    const Defect *a = first;
+    const Defect *b = second;
+    return a->row != b->row ? a->row - b->row : a->x - b->x;
+}
+
+GArray *device_defects(const SensorPart *part, uint32_t seed, double defects_per_million)
+{
+    const Rectangle area = part->array->effective;
+    const guint count = (guint)(defects_per_million * 1e-6 * area.width * area.height + 0.5);
+    const NoiseKey key = noise_key(seed, NOISE_DEFECTS, 0, 0);
+    GArray *defects = g_array_sized_new(FALSE, FALSE, sizeof(Defect), count);
+    g_autoptr(GHashTable) taken = g_hash_table_new(NULL, NULL);
+    for (uint32_t place = 0; defects->len < count; place += DRAWS_PER_DEFECT) {
+        Defect defect = {
+            .x = area.x + (int32_t)(noise_uniform(noise_bits(key, place)) * area.width),
+            .row = area.y + (int32_t)(noise_uniform(noise_bits(key, place + 1)) * area.height),
+        };
+        if (defects->len % 2 == 0)
+            defect.dark_factor = (float)(COOLEST_HOT_PIXEL *
+                                         portable_exp2(HOT_PIXEL_OCTAVES *
+                                                       noise_uniform(noise_bits(key, place + 2))));
+        if (g_hash_table_add(taken, GINT_TO_POINTER(defect.row * part->array->width + defect.x)))
+            g_array_append_val(defects, defect);
+    }
+    g_array_sort(defects, compare_places);
+    return defects;
+}
+
+void device_init(Device *device, const Conditions *conditions, const SensorKernels *kernels,
+                 Workers *workers)
+{
+    const SensorPart *part = conditions->part;
+    const int32_t rows = part->array->height;
+    const int32_t stride = row_stride(sensor_columns(part));
+    *device = (Device){
+        .stride = stride,
+        .gain_pattern = g_malloc_n(rows, stride),
+        .dark_pattern = g_malloc_n(rows, stride),
+        .defects =
+            device_defects(part, conditions->seed, active_figures(conditions).defects_per_million),
+        .first_defect = g_new(guint, rows + 1),
+    };
+    const Work work = {device, conditions, kernels};
+    workers_run(workers, make_row, &work, rows, rows_bytes(1, stride));
+
+    guint next = 0;
+    for (int32_t row = 0; row <= rows; row++) {
+        while (next < device->defects->len &&
+               g_array_index(device->defects, Defect, next).row < row)
+            next++;
+        device->first_defect[row] = next;
+    }
+}
+
+void device_clear(Device *device)
+{
+    g_clear_pointer(&device->gain_pattern, g_free);
+    g_clear_pointer(&device->dark_pattern, g_free);
+    g_clear_pointer(&device->defects, g_array_unref);
+    g_clear_pointer(&device->first_defect, g_free);
+}

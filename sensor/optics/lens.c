@@ -1,0 +1,204 @@
+#include "sensor/optics/lens.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "support/rows.h"
+
+static const double WAVELENGTH_UM = 0.55;
+/* The Gaussian nearest to an Airy disc has a sigma of this many wavelengths times the f-number. */
+static const double AIRY_SIGMA = 0.42;
+/* Wider blurs would take seconds to draw, and show nothing more. */
+static const double WIDEST_SIGMA_PX = 48;
+/* With this many blurred rows to a sigma, those between can be interpolated, within 0.1 % of an
+ * edge's height. That bounds the cost of a wide blur. */
+static const double KEY_ROWS_PER_SIGMA = 6;
+
+typedef struct {
+    int32_t reach;
+    float *weights; /* 2 * reach + 1 of them */
+} Taps;
+
+typedef struct {
+    const Projection *projection;
+    const SensorKernels *kernels;
+    Taps across, down;
+    int32_t key_pitch; /* from one row that is blurred to the next */
+    int32_t rows_per_job;
+    int32_t stride;
+} Work;
+
+typedef struct {
+    float *ring, *keys, *padded;
+    WeightedRow *terms;
+    int32_t painted; /* the first sharp row that is not yet in the ring */
+    int32_t next_key;
+} Strip;
+
+static double variance_px(double variance_um, double cell_um)
+{
+    const double sigma_px = fmin(sqrt(variance_um) / cell_um, WIDEST_SIGMA_PX);
+    /* In steps, so that an iris that moves on every frame seldom redraws the scene. */
+    const double stepped = floor(sigma_px * 64 + 0.5) / 64;
+    return stepped * stepped;
+}
+
+Blur lens_blur(double f_number, double defocus_um, double cell_width_um, double cell_height_um)
+{
+    const double diffraction_um = AIRY_SIGMA * WAVELENGTH_UM * f_number;
+    /* A uniform disc has a sigma of a quarter of its diameter. */
+    const double disc_um = defocus_um / f_number / 4;
+    const double variance_um = diffraction_um * diffraction_um + disc_um * disc_um;
+    return (Blur){variance_px(variance_um, cell_width_um),
+                  variance_px(variance_um, cell_height_um)};
+}
+
+int32_t blur_reach(double variance)
+{
+    return (int32_t)ceil(3.5 * sqrt(variance));
+}
+
+/* Diffusion in small steps keeps the variance exact even when it is far below one pixel. */
+static Taps gaussian_taps(double variance)
+{
+    const int32_t reach = blur_reach(variance);
+    const int32_t count = 2 * reach + 1;
+    const int32_t steps = (int32_t)ceil(3 * variance);
+    g_autofree double *weights = g_new0(double, count);
+    weights[reach] = 1;
+    for (int32_t step = 0; step < steps; step++) {
+        double before = weights[0];
+        for (int32_t i = 0; i < count; i++) {
+            const double here = weights[i];
+            const double after = weights[MIN(i + 1, count - 1)];
+            weights[i] += (before + after - 2 * here) * variance / (2 * steps);
+            before = here;
+        }
+    }
+    const Taps taps = {reach, g_new(float, count)};
+    for (int32_t i = 0; i < count; i++)
+        taps.weights[i] = (float)weights[i];
+    return taps;
+}
+
+static int32_t ring_rows(const Work *work)
+{
+    return 2 * work->down.reach + 1;
+}
+
+/* The scratch holds a ring of sharp rows, two key rows and one between them, one padded plane, and
+ * the painter's. */
+static size_t scratch_bytes(const Work *work)
+{
+    return rows_bytes((ring_rows(work) + 3) * RGBA_PLANES + 1 + SCRATCH_VIEW_ROWS, work->stride) +
+           work->projection->picture.scratch_floats * sizeof(float);
+}
+
+static float *ring_plane(const Work *work, float *ring, int32_t y, int32_t plane)
+{
+    const int32_t row = CLAMP(y, 0, work->projection->view.height - 1) % ring_rows(work);
+    return ROW(ring, row * RGBA_PLANES + plane, work->stride);
+}
+
+static void blur_plane(const Work *work, const Strip *strip, int32_t y, int32_t plane, float *out)
+{
+    const int32_t width = work->projection->view.width;
+    const int32_t reach = work->across.reach;
+    float *padded = strip->padded;
+    for (int32_t i = 0; i < ring_rows(work); i++)
+        strip->terms[i] = (WeightedRow){
+            ring_plane(work, strip->ring, y + i - work->down.reach, plane), work->down.weights[i]};
+    work->kernels->weigh_rows(padded + reach, 0, strip->terms, ring_rows(work), width);
+
+    for (int32_t i = 0; i < reach; i++) {
+        padded[i] = padded[reach];
+        padded[reach + width + i] = padded[reach + width - 1];
+    }
+    for (int32_t i = 0; i <= 2 * reach; i++)
+        strip->terms[i] = (WeightedRow){padded + i, work->across.weights[i]};
+    work->kernels->weigh_rows(out, 0, strip->terms, 2 * reach + 1, width);
+}
+
+static float *key_plane(const Work *work, const Strip *strip, int32_t key, int32_t plane)
+{
+    return ROW(strip->keys, key % 2 * RGBA_PLANES + plane, work->stride);
+}
+
+static void blur_next_key(const Work *work, Strip *strip)
+{
+    const Projection *projection = work->projection;
+    const int32_t y = strip->next_key * work->key_pitch;
+    for (; strip->painted < MIN(y + work->down.reach + 1, projection->view.height);
+         strip->painted++) {
+        float *planes[RGBA_PLANES];
+        for (int32_t i = 0; i < RGBA_PLANES; i++)
+            planes[i] = ring_plane(work, strip->ring, strip->painted, i);
+        projection->picture.paint_row(projection->picture.source, &projection->view, strip->painted,
+                                      planes, strip->padded + work->stride);
+    }
+    for (int32_t i = 0; i < projection->planes; i++)
+        blur_plane(work, strip, y, i, key_plane(work, strip, strip->next_key, i));
+    strip->next_key++;
+}
+
+static const float *blurred_plane(const Work *work, Strip *strip, int32_t y, int32_t plane)
+{
+    const int32_t key = y / work->key_pitch;
+    const int32_t past = y % work->key_pitch;
+    while (strip->next_key <= key + (past > 0))
+        blur_next_key(work, strip);
+    if (past == 0)
+        return key_plane(work, strip, key, plane);
+
+    const float share = (float)past / (float)work->key_pitch;
+    const WeightedRow terms[] = {{key_plane(work, strip, key, plane), 1 - share},
+                                 {key_plane(work, strip, key + 1, plane), share}};
+    float *between = ROW(strip->keys, 2 * RGBA_PLANES + plane, work->stride);
+    work->kernels->weigh_rows(between, 0, terms, 2, work->projection->view.width);
+    return between;
+}
+
+static void project_rows(const void *context, int32_t index, void *scratch)
+{
+    const Work *work = context;
+    const Projection *projection = work->projection;
+    const int32_t first = index * work->rows_per_job;
+    Strip strip = {
+        .ring = scratch,
+        .terms = g_new(WeightedRow, 2 * MAX(work->across.reach, work->down.reach) + 1),
+        .next_key = first / work->key_pitch,
+    };
+    strip.keys = ROW(strip.ring, ring_rows(work) * RGBA_PLANES, work->stride);
+    strip.padded = ROW(strip.keys, 3 * RGBA_PLANES, work->stride);
+    strip.painted = MAX(0, strip.next_key * work->key_pitch - work->down.reach);
+
+    if (projection->picture.begin)
+        projection->picture.begin(projection->picture.source, &projection->view,
+                                  strip.padded + work->stride);
+    for (int32_t y = first; y < MIN(first + work->rows_per_job, projection->view.height); y++) {
+        const float *planes[RGBA_PLANES] = {NULL};
+        for (int32_t i = 0; i < projection->planes; i++)
+            planes[i] = blurred_plane(work, &strip, y, i);
+        projection->take_row(projection->taker, y, planes);
+    }
+    g_free(strip.terms);
+}
+
+void lens_project(const Projection *projection, const SensorKernels *kernels, Workers *workers)
+{
+    const int32_t jobs = workers_threads(workers);
+    const int32_t pitch = MAX(1, (int32_t)(sqrt(projection->blur.down) / KEY_ROWS_PER_SIGMA));
+    const double interpolation_variance = (pitch * pitch - 1) / 6.0;
+    Work work = {
+        .projection = projection,
+        .kernels = kernels,
+        .across = gaussian_taps(projection->blur.across),
+        .down = gaussian_taps(projection->blur.down - interpolation_variance),
+        .key_pitch = pitch,
+        .rows_per_job = (projection->view.height + jobs - 1) / jobs,
+    };
+    work.stride = row_stride(projection->view.width + 2 * work.across.reach);
+    workers_run(workers, project_rows, &work, jobs, scratch_bytes(&work));
+    g_free(work.across.weights);
+    g_free(work.down.weights);
+}

@@ -1,0 +1,30 @@
+/* The lens's blur: a Gaussian as wide as diffraction and defocus together make the image of a
+ * point. */
+#pragma once
+
+#include "scene/picture.h"
+#include "sensor/kernels.h"
+#include "support/workers.h"
+
+/* Variances, in square pixels. */
+typedef struct {
+    double across;
+    double down;
+} Blur;
+
+Blur lens_blur(double f_number, double defocus_um, double cell_width_um, double cell_height_um);
+
+/* How many pixels a point spreads to either side. */
+int32_t blur_reach(double variance);
+
+typedef struct {
+    Picture picture;
+    View view;
+    Blur blur;
+    int32_t planes; /* RGB_PLANES or RGBA_PLANES */
+    /* Called once for each row, from any thread. */
+    void (*take_row)(void *taker, int32_t y, const float *const planes[RGBA_PLANES]);
+    void *taker;
+} Projection;
+
+void lens_project(const Projection *projection, const SensorKernels *kernels, Workers *workers);

@@ -1,0 +1,23 @@
+/* From the scene's RGB to each photosite's charge rate: the light's colour, the mosaic, shading. */
+#pragma once
+
+#include "scene/picture.h"
+#include "sensor/conditions.h"
+#include "sensor/kernels.h"
+
+typedef struct {
+    const SensorPart *part;
+    int32_t stride;
+    float *weights;   /* of R, G and B at each effective column, for each row of the mosaic */
+    float *row_gains; /* for each effective row */
+} Response;
+
+/* For each colour filter, electrons a second from R, G and B of 1 in the standard light's level. */
+void filter_responses(const Conditions *conditions, Vector3 responses[MOST_FILTERS]);
+
+void response_init(Response *response, const Conditions *conditions);
+void response_clear(Response *response);
+
+/* The weights of R, G and B from a column on. `y` and `first` count effective pixels. */
+void response_weights(const Response *response, int32_t y, int32_t first,
+                      const float *weights[RGB_PLANES]);

@@ -1,6 +1,0 @@
-/* A photo as a picture. It fills the view: cropped, never stretched. */
-#pragma once
-
-#include "sensor/scene/photo.h"
-
-Picture photo_picture(const Photo *photo);

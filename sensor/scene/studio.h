@@ -1,6 +1,0 @@
-/* The default scene: a still life with a colour chart, fine detail, a lamp and a toy train. */
-#pragma once
-
-#include "sensor/scene/scene.h"
-
-void draw_studio(Scene *scene);

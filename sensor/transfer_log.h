@@ -1,0 +1,76 @@
+/* The CCD without pixels. It follows drive lines, and knows nothing of speeds, modes or standards.
+ *
+ * Packets are numbered in the order in which they leave: transfer n moves packet n out of stage 0.
+ * So packet n waits at stage s between transfers n - s - 1 and n - s, and the times of the
+ * transfers tell where every packet has been. */
+#pragma once
+
+#include <glib.h>
+
+#include "core/drive/drive_line.h"
+
+typedef struct {
+    Ticks start;
+    Ticks end;
+} Window;
+
+typedef struct {
+    Ticks time;
+    int64_t first_packet; /* the one at stage 0 at the time */
+    uint8_t open_gates;
+    uint8_t pairing;
+    /* For each open gate: when its rows gathered this charge, and that of their readout before. */
+    Window exposure[READOUT_GATES];
+    Window previous[READOUT_GATES];
+} Readout;
+
+/* The packets that the horizontal register added together and clocked out. */
+typedef struct {
+    int64_t first_packet;
+    int32_t packets;
+} OutputLine;
+
+/* All that is needed to render some lines, usually a field. */
+typedef struct {
+    GArray *lines;          /* of OutputLine */
+    GArray *readouts;       /* of Readout, oldest first */
+    guint earlier_readouts; /* how many of them came before this page began */
+    GArray *transfer_times; /* of Ticks */
+    int64_t first_transfer;
+} Page;
+
+typedef struct {
+    int32_t stages;
+    Page page;
+    int64_t next_packet_out;
+    OutputLine last_output;
+    Ticks emptied[READOUT_GATES];
+    Window last_read[READOUT_GATES];
+} Ledger;
+
+void page_init(Page *page);
+void page_clear(Page *page);
+void page_copy(Page *to, const Page *from);
+static inline Ticks page_transfer_time(const Page *page, int64_t transfer)
+{
+    return g_array_index(page->transfer_times, Ticks, transfer - page->first_transfer);
+}
+
+/* The page's own latest readout, or NULL if the gates stayed shut. */
+const Readout *page_readout(const Page *page);
+
+/* Whether its lines hold charge that an earlier readout left in the register. */
+bool page_has_leftovers(const Page *page, int32_t stages);
+
+/* The photosites and the register are empty at `start`. */
+void ledger_init(Ledger *ledger, int32_t stages, Ticks start);
+void ledger_clear(Ledger *ledger);
+
+void ledger_drive(Ledger *ledger, const DriveLine *line);
+
+/* Enters what the last drive line clocked out on the current page. */
+void ledger_keep_line(Ledger *ledger);
+void ledger_drop_lines(Ledger *ledger);
+
+/* Copies out the current page, and forgets whatever no later line can need. */
+void ledger_turn_page(Ledger *ledger, Page *finished);

@@ -1,0 +1,44 @@
+#include "support/clock.h"
+
+int64_t floor_divide(int64_t dividend, int64_t positive_divisor)
+{
+    return dividend / positive_divisor - (dividend % positive_divisor < 0);
+}
+
+int64_t floor_modulo(int64_t dividend, int64_t positive_divisor)
+{
+    const int64_t remainder = dividend % positive_divisor;
+    return remainder < 0 ? remainder + positive_divisor : remainder;
+}
+
+/* (value * multiplier + bias) / divisor, exact as long as multiplier * divisor fits 63 bits. */
+static int64_t scale(int64_t value, int64_t multiplier, int64_t divisor, int64_t bias)
+{
+    return floor_divide(value, divisor) * multiplier +
+           (floor_modulo(value, divisor) * multiplier + bias) / divisor;
+}
+
+int64_t clock_duration_ns(ClockRate rate, Ticks duration)
+{
+    return scale(duration, rate.hz_denominator * NS_PER_SECOND, rate.hz_numerator,
+                 rate.hz_numerator / 2);
+}
+
+double clock_duration_s(ClockRate rate, Ticks duration)
+{
+    return (double)duration * (double)rate.hz_denominator / (double)rate.hz_numerator;
+}
+
+int64_t timebase_ns(const Timebase *timebase, Ticks instant)
+{
+    const ClockRate rate = timebase->rate;
+    return timebase->origin_ns +
+           scale(instant, rate.hz_denominator * NS_PER_SECOND, rate.hz_numerator, 0);
+}
+
+Ticks timebase_ticks(const Timebase *timebase, int64_t instant_ns)
+{
+    const int64_t divisor = timebase->rate.hz_denominator * NS_PER_SECOND;
+    return scale(instant_ns - timebase->origin_ns, timebase->rate.hz_numerator, divisor,
+                 divisor - 1);
+}

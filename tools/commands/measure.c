@@ -1,0 +1,104 @@
+#include <math.h>
+#include <stdio.h>
+
+#include "analysis/data_sheet_tests.h"
+#include "tools/command.h"
+#include "tools/json.h"
+
+/* The ICX057AK data sheet's table. 0 stands for a blank. */
+static const struct {
+    const char *symbol;
+    const char *item;
+    const char *unit;
+    double least, typical, most;
+} LIMITS[RESULTS] = {
+    [RESULT_S] = {"S", "Sensitivity", "mV", 290, 380, 0},
+    [RESULT_YSAT] = {"Ysat", "Saturation signal", "mV", 630, 0, 0},
+    [RESULT_SM] = {"Sm", "Smear", "%", 0, 0.007, 0.01},
+    [RESULT_SHY_INNER] = {"SHy", "Shading, zones 0 and I", "%", 0, 0, 20},
+    [RESULT_SHY_WHOLE] = {"SHy2", "Shading, zones 0 to II'", "%", 0, 0, 25},
+    [RESULT_DSR] = {"dSr", "Uniformity of R-Y", "%", 0, 0, 10},
+    [RESULT_DSB] = {"dSb", "Uniformity of B-Y", "%", 0, 0, 10},
+    [RESULT_YDT] = {"Ydt", "Dark signal", "mV", 0, 0, 2},
+    [RESULT_DYDT] = {"dYdt", "Dark signal shading", "mV", 0, 0, 1},
+    [RESULT_FY] = {"Fy", "Flicker of Y", "%", 0, 0, 2},
+    [RESULT_FCR] = {"Fcr", "Flicker of R-Y", "%", 0, 0, 5},
+    [RESULT_FCB] = {"Fcb", "Flicker of B-Y", "%", 0, 0, 5},
+    [RESULT_LCR] = {"Lcr", "Lateral stripes, red", "%", 0, 0, 3},
+    [RESULT_LCG] = {"Lcg", "Lateral stripes, green", "%", 0, 0, 3},
+    [RESULT_LCB] = {"Lcb", "Lateral stripes, blue", "%", 0, 0, 3},
+    [RESULT_LCW] = {"Lcw", "Lateral stripes, white", "%", 0, 0, 3},
+    [RESULT_LAG] = {"Lag", "Lag", "%", 0, 0, 0.5},
+};
+
+static bool passes(Result result, double value)
+{
+    return LIMITS[result].most > 0 ? value <= LIMITS[result].most : value >= LIMITS[result].least;
+}
+
+static void set_number(JsonObject *object, const char *name, double number, bool present)
+{
+    if (present)
+        json_object_set_double_member(object, name, number);
+    else
+        json_object_set_null_member(object, name);
+}
+
+static void print_json(const double *results)
+{
+    JsonObject *root = json_object_new();
+    for (Result i = 0; i < RESULTS; i++) {
+        JsonObject *entry = json_object_new();
+        json_object_set_string_member(entry, "item", LIMITS[i].item);
+        set_number(entry, "value", results[i], isfinite(results[i]));
+        json_object_set_string_member(entry, "unit", LIMITS[i].unit);
+        set_number(entry, "min", LIMITS[i].least, LIMITS[i].least > 0);
+        set_number(entry, "typical", LIMITS[i].typical, LIMITS[i].typical > 0);
+        set_number(entry, "max", LIMITS[i].most, LIMITS[i].most > 0);
+        json_object_set_boolean_member(entry, "pass", passes(i, results[i]));
+        json_object_set_object_member(root, LIMITS[i].symbol, entry);
+    }
+    json_print(root);
+}
+
+static void print_table(const double *results)
+{
+    printf("%-24s %-6s %9s %7s %7s %7s  unit\n", "item", "symbol", "measured", "min", "typical",
+           "max");
+    for (Result i = 0; i < RESULTS; i++) {
+        printf("%-24s %-6s %9.4g", LIMITS[i].item, LIMITS[i].symbol, results[i]);
+        const double limits[] = {LIMITS[i].least, LIMITS[i].typical, LIMITS[i].most};
+        for (size_t j = 0; j < G_N_ELEMENTS(limits); j++) {
+            if (limits[j] > 0)
+                printf(" %7g", limits[j]);
+            else
+                printf(" %7s", "");
+        }
+        printf("  %-4s %s\n", LIMITS[i].unit, passes(i, results[i]) ? "pass" : "FAIL");
+    }
+}
+
+static Status run(const Command *command, char ***words, GError **error)
+{
+    gboolean json = FALSE;
+    const GOptionEntry entries[] = {{"json", 0, 0, G_OPTION_ARG_NONE, &json, "Print JSON", NULL},
+                                    {0}};
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    double results[RESULTS];
+    if (!parse_options(command, words, entries, settings, 0, error) ||
+        !run_methods(settings, results, error))
+        return STATUS_ERROR;
+
+    (json ? print_json : print_table)(results);
+    for (Result i = 0; i < RESULTS; i++) {
+        if (!passes(i, results[i]))
+            return STATUS_CHECK_FAILED;
+    }
+    return STATUS_OK;
+}
+
+const Command MEASURE_COMMAND = {
+    "measure", "", "Carry out the ICX057AK data sheet's ten measurements, and check their limits",
+    "The camera's settings choose the device: --sensor, --seed, --effects, and figures such as\n"
+    "--smear. The methods themselves set the scene, light, lens, shutter, gain and temperature.\n",
+    run};

@@ -1,0 +1,255 @@
+#include <errno.h>
+#include <string.h>
+
+#include "tools/frame_files.h"
+#include "tools/replay_log.h"
+#include "tools/stimulus_file.h"
+#include "tools/waveforms/tracer.h"
+
+/* After the input ends: a write takes two frames at most to show. */
+enum { FRAMES_AFTER = 3 };
+/* The clocks of a byte. Fewer may be the firmware setting up its pins. */
+enum { FEWEST_WORD_CLOCKS = 8 };
+
+typedef struct {
+    const char *name;
+    Stimulus *stimulus;
+    Event next;
+    CcdtgControls *controls;
+    CcdtgCamera *camera;
+    Tracer *tracer; /* NULL without a trace */
+    FrameFiles frames;
+    gint64 fields_wanted, fields;
+    ReplayLog log;
+    bool d2_should_be_low;
+    bool parallel;         /* PS is high */
+    guint64 serial_clocks; /* rises of ED1 or SCK */
+    GError **error;
+} Replay;
+
+static void watch_level(Replay *replay, const Event *event)
+{
+    if (strcmp(event->pin, "PS") == 0)
+        replay->parallel = event->value;
+    if (!event->value)
+        return;
+    replay->serial_clocks +=
+        !replay->parallel && (strcmp(event->pin, "ED1") == 0 || strcmp(event->pin, "SCK") == 0);
+    if (replay->d2_should_be_low && strcmp(event->pin, "D2") == 0) {
+        replay->d2_should_be_low = false;
+        replay_log_warning(&replay->log, event->time_ns,
+                           "D2 is high, which the CXD1257AR's data sheet does not allow, and acts "
+                           "as frame readout; "
+                           "hold it low, or give --mode frame with this --sensor");
+    }
+}
+
+static void take_report(void *user, const CcdtgControlReport *report)
+{
+    const Replay *replay = user;
+    if (report->outcome == CCDTG_CONTROL_REFUSED)
+        stimulus_fail(replay->stimulus, replay->error, "%s", report->reason);
+}
+
+static void feed(void *user, int64_t until_ns)
+{
+    Replay *replay = user;
+    const Event *event = &replay->next;
+    while (event->kind != EVENT_NONE && event->time_ns < until_ns && !*replay->error) {
+        if (event->kind == EVENT_LEVEL) {
+            watch_level(replay, event);
+            ccdtg_controls_set_pin(replay->controls, event->pin, event->value, event->time_ns);
+        } else {
+            ccdtg_controls_write_word(replay->controls, event->value, event->time_ns);
+        }
+        ccdtg_controls_flush(replay->controls);
+        if (*replay->error ||
+            !replay->stimulus->next(replay->stimulus, &replay->next, replay->error))
+            g_prefix_error(replay->error, "%s: ", replay->name);
+    }
+}
+
+static bool take_line(void *user, int64_t start_ns, int64_t end_ns)
+{
+    const Replay *replay = user;
+    return replay->tracer && tracer_line(replay->tracer, start_ns, end_ns);
+}
+
+static void take_edge(void *user, int64_t time_ns, size_t wire, bool high)
+{
+    tracer_edge(((const Replay *)user)->tracer, time_ns, wire, high);
+}
+
+static void take_field(void *user, const CcdtgFieldReport *report)
+{
+    Replay *replay = user;
+    if (!*replay->error && (replay->fields_wanted <= 0 || replay->fields < replay->fields_wanted))
+        replay_log_field(&replay->log, replay->fields++, report);
+}
+
+static void take_word(void *user, int64_t time_ns, const CcdtgRegisters *decoded,
+                      const char *meaning)
+{
+    replay_log_word(&((Replay *)user)->log, time_ns, decoded, meaning);
+}
+
+static void take_fault(void *user, int64_t time_ns, const char *text)
+{
+    replay_log_violation(&((Replay *)user)->log, time_ns, text);
+}
+
+static void take_warning(void *user, int64_t time_ns, const char *text)
+{
+    replay_log_warning(&((Replay *)user)->log, time_ns, text);
+}
+
+/* For the mistakes that no chip can tell from a busy bus, such as a strobe on the wrong channel. */
+static void warn_of_lost_clocks(Replay *replay)
+{
+    ReplayLog *log = &replay->log;
+    if (replay->next.kind != EVENT_NONE || replay->serial_clocks < FEWEST_WORD_CLOCKS ||
+        log->words > 0 || log->violations > 0 || log->warnings > 0)
+        return;
+    g_autofree char *text = g_strdup_printf("the serial clock rose %" G_GUINT64_FORMAT
+                                            " times, but no word reached a register",
+                                            replay->serial_clocks);
+    replay_log_warning(log, replay->next.time_ns, text);
+}
+
+static bool run_frames(Replay *replay)
+{
+    const CcdtgProbe probe = {replay,
+                              feed,
+                              take_line,
+                              replay->tracer ? take_edge : NULL,
+                              replay->tracer ? replay->tracer->wanted : NULL,
+                              take_field,
+                              take_fault};
+    ccdtg_camera_on_word(replay->camera, take_word);
+    ccdtg_camera_on_warning(replay->camera, take_warning);
+    ccdtg_camera_start_probe(replay->camera, &probe);
+    for (int32_t after = 0; replay->fields_wanted > 0 ? replay->fields < replay->fields_wanted
+                                                      : after < FRAMES_AFTER;) {
+        const CcdtgFrame *frame = ccdtg_controls_advance(replay->controls);
+        if (*replay->error || !check_not_interrupted(replay->error))
+            return false;
+        if (frame->gap) {
+            replay_log_gap(&replay->log, frame);
+            replay->fields += frame->format.fields;
+        } else if (replay->frames.folder &&
+                   !frame_files_save(&replay->frames, replay->camera, frame, replay->error)) {
+            return false;
+        }
+        /* Nothing is left to wake halted chips. */
+        if (replay->next.kind == EVENT_NONE &&
+            frame->time_ns + frame->duration_ns > replay->next.time_ns)
+            after += frame->gap ? FRAMES_AFTER : 1;
+        /* Words that were written close together can take many frames to go through the port. */
+        if (frame->time_ns > replay->next.time_ns && ccdtg_camera_has_waiting_words(replay->camera))
+            after = 0;
+    }
+    warn_of_lost_clocks(replay);
+    return true;
+}
+
+static bool write_trace(FILE *file, const void *content)
+{
+    Replay *replay = *(Replay *const *)content;
+    tracer_begin(replay->tracer, file);
+    return run_frames(replay) && tracer_finish(replay->tracer, replay->error) && !ferror(file);
+}
+
+static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *settings,
+                        const CaptureOptions *capture, const TraceOptions *trace)
+{
+    CcdtgPlan plan;
+    CcdtgRegisters registers;
+    g_auto(Tracer) tracer = {0};
+    GError **error = replay->error;
+    if (!plan_settings(settings, &plan, error) ||
+        !ccdtg_plan_registers(settings, &registers, error) ||
+        (trace->path && !tracer_init(&tracer, trace, &plan.format, error)))
+        return false;
+    g_autoptr(CcdtgControls) controls = ccdtg_controls_new(
+        settings, &(CcdtgControlListener){.user = replay, .report = take_report});
+    CcdtgCamera *camera = ccdtg_controls_start(controls, NULL, error);
+    if (!camera)
+        return false;
+
+    Stimulus *stimulus = stimulus_file_open(file, plan.format.sensor, capture, error);
+    bool good = stimulus && stimulus->next(stimulus, &replay->next, error);
+    const bool begun = good;
+    if (good) {
+        replay->d2_should_be_low =
+            strcmp(registers.chip, "CXD1257AR") == 0 && strcmp(plan.format.mode, "frame") != 0;
+        replay_log_begin(&replay->log, &plan.format, stimulus->channels);
+        replay->controls = controls;
+        replay->camera = camera;
+        replay->stimulus = stimulus;
+        replay->tracer = trace->path ? &tracer : NULL;
+        good =
+            trace->path ? write_file(trace->path, write_trace, &replay, error) : run_frames(replay);
+        replay->tracer = NULL;
+    } else {
+        g_prefix_error(error, "%s: ", replay->name);
+    }
+    /* The readers take a failed read for the end of the file. */
+    if (good && ferror(file))
+        good = fail(error, "cannot read \"%s\" to its end", replay->name);
+    if (begun)
+        replay_log_end(&replay->log, *error);
+    if (stimulus)
+        stimulus->free(stimulus);
+    return good;
+}
+
+static Status run(const Command *command, char ***words, GError **error)
+{
+    g_auto(GStrv) maps = NULL;
+    g_autofree char *timescale = NULL;
+    g_auto(TraceOptions) trace = {0};
+    g_autofree char *folder = NULL;
+    g_autofree char *format = NULL;
+    Replay replay = {.error = error};
+    const GOptionEntry entries[] = {
+        {"map", 'm', 0, G_OPTION_ARG_STRING_ARRAY, &maps,
+         "Which channel is which pin, such as SEN=D0,SCK=tb.bus[1],PS=high", "PIN=CHANNEL"},
+        {"timescale", 0, 0, G_OPTION_ARG_STRING, &timescale,
+         "The unit of a VCD's times, such as 10ns [its $timescale]", "TIME"},
+        {"fields", 'n', 0, G_OPTION_ARG_INT64, &replay.fields_wanted,
+         "How many fields [until the last write has shown]", "N"},
+        {"trace", 'o', 0, G_OPTION_ARG_FILENAME, &trace.path, "Write the pins to this .vcd or .svg",
+         "FILE"},
+        TRACE_OPTION_ENTRIES(trace),
+        {"frames", 0, 0, G_OPTION_ARG_FILENAME, &folder,
+         "Write the frames to this folder, as capture does", "DIR"},
+        {"format", 'f', 0, G_OPTION_ARG_STRING, &format, "Of the frames: png, pgm or dng [png]",
+         "NAME"},
+        {"json", 0, 0, G_OPTION_ARG_NONE, &replay.log.json, "Print JSON", NULL},
+        {0},
+    };
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    if (!parse_options(command, words, entries, settings, 1, error) ||
+        !output_begin(settings, (*words)[1], error) ||
+        (folder && !frame_files_init(&replay.frames, settings, folder, format, error)))
+        return STATUS_ERROR;
+
+    g_autofree char *name = g_filename_display_name((*words)[1]);
+    replay.name = name;
+    FILE *file = strcmp((*words)[1], "-") == 0 ? stdin : fopen((*words)[1], "rbe");
+    const bool done =
+        file ? replay_file(&replay, file, settings, &(CaptureOptions){maps, timescale}, &trace)
+             : fail(error, "cannot read \"%s\": %s", name, g_strerror(errno));
+    if (file)
+        fclose(file);
+    frame_files_clear(&replay.frames);
+    if (!done)
+        return STATUS_ERROR;
+    return replay.log.violations > 0 ? STATUS_CHECK_FAILED : STATUS_OK;
+}
+
+const Command REPLAY_COMMAND = {
+    "replay", "FILE", "Drive the chips from a VCD capture or a script, and check the timing rules",
+    "The camera's settings choose the chips, and their registers at time 0, where VD falls.\n"
+    "A script has lines like \"2ms word 0x4E6\", \"+10us HTSG low\" and \"0.5s end\".\n",
+    run};

@@ -1,0 +1,125 @@
+/* Runs a program with the V4L2 device preloaded. It becomes that program, so the exit status and
+ * the signals are the program's own. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "camera/settings/key_file.h"
+#include "tools/command.h"
+#include "v4l2/loader.h"
+
+/* Through its real folder, so that every spelling of a path is the same device. */
+static char *resolve_path(const char *given, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(given);
+    g_autofree char *name = g_path_get_basename(given);
+    g_autofree char *shown = g_filename_display_name(given);
+    char real[PATH_MAX];
+    if (!realpath(folder, real))
+        fail(error, "the device \"%s\" has no folder: %s", shown, g_strerror(errno));
+    else if (strchr(given, '\n') || strchr(real, '\n') || strlen(name) > NAME_MAX ||
+             g_str_has_suffix(given, "/"))
+        fail(error, "\"%s\" cannot be a device's path", shown);
+    else
+        return g_build_filename(real, name, NULL);
+    return NULL;
+}
+
+/* The variable that an outer ccdtg run has for this path, or else a free one. */
+static char *choose_variable(const char *path, GError **error)
+{
+    g_autofree char *start = g_strconcat(path, "\n", NULL);
+    g_autofree char *shown = g_filename_display_name(path);
+    for (int i = 0; i < MOST_DEVICES; i++) {
+        g_autofree char *variable = g_strdup_printf(DEVICE_VARIABLE, i);
+        const char *value = g_getenv(variable);
+        struct stat status;
+        if (!value && lstat(path, &status) == 0) {
+            fail(error, "\"%s\" exists, and would be hidden; choose another path with --device",
+                 shown);
+            return NULL;
+        }
+        if (!value || g_str_has_prefix(value, start))
+            return g_steal_pointer(&variable);
+    }
+    fail(error, "a program can have %d devices at most", MOST_DEVICES);
+    return NULL;
+}
+
+/* NULL if no setting was given. */
+static char *key_file_of(CcdtgSettings *settings)
+{
+    g_autofree char *location = ccdtg_settings_get(settings, "scene-location");
+    g_autofree char *folder = g_get_current_dir();
+    g_autofree char *absolute =
+        location && !g_path_is_absolute(location) ? g_build_filename(folder, location, NULL) : NULL;
+    if (absolute)
+        ccdtg_settings_set(settings, "scene-location", absolute, NULL);
+    g_autofree char *text = key_file_write(settings);
+    return strchr(text, '=') ? g_steal_pointer(&text) : NULL;
+}
+
+static bool plug_in(const char *device, CcdtgSettings *settings, GError **error)
+{
+    CcdtgPlan plan;
+    g_autofree char *path =
+        plan_settings(settings, &plan, error) ? resolve_path(device, error) : NULL;
+    g_autofree char *variable = path ? choose_variable(path, error) : NULL;
+    const DeviceCalls *calls = variable ? loader_device() : NULL;
+    if (!calls)
+        return variable && fail(error, "the V4L2 device is not installed");
+
+    g_autofree char *wanted = key_file_of(settings);
+    g_autofree char *refusal = NULL;
+    g_autofree char *in_force = calls->plug_in(path, wanted, &refusal);
+    if (!in_force) {
+        g_autofree char *shown = g_filename_display_name(path);
+        return fail(error, "%s: %s", shown, refusal);
+    }
+    g_autofree char *value = g_strconcat(path, "\n", in_force, NULL);
+    return g_setenv(variable, value, TRUE);
+}
+
+static bool add_preload(GError **error)
+{
+    char path[PATH_MAX];
+    if (!loader_find(PRELOAD_LIBRARY, path))
+        return fail(error, PRELOAD_LIBRARY " is not installed");
+    if (strpbrk(path, " :"))
+        return fail(error,
+                    "LD_PRELOAD cannot name \"%s\"; build or install in a folder with no space or "
+                    "colon in its path",
+                    path);
+    /* Last, because a sanitizer's runtime must come first. */
+    const char *before = g_getenv("LD_PRELOAD");
+    g_autofree char *list =
+        before && *before ? g_strconcat(before, ":", path, NULL) : g_strdup(path);
+    return (before && strstr(before, path)) || g_setenv("LD_PRELOAD", list, TRUE);
+}
+
+static Status run(const Command *command, char ***words, GError **error)
+{
+    g_autofree char *device = NULL;
+    const GOptionEntry entries[] = {{"device", 'd', 0, G_OPTION_ARG_FILENAME, &device,
+                                     "The device's path [/dev/video90]", "PATH"},
+                                    {0}};
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    if (!parse_options(command, words, entries, settings, PROGRAM_OPERANDS, error) ||
+        !plug_in(device ? device : "/dev/video90", settings, error) || !add_preload(error))
+        return STATUS_ERROR;
+
+    char **program = *words + 1 + (strcmp((*words)[1], "--") == 0);
+    execvp(program[0], program);
+    const int cause = errno;
+    g_autofree char *name = g_filename_display_name(program[0]);
+    g_printerr("ccdtg: cannot run \"%s\": %s\n", name, g_strerror(cause));
+    return cause == ENOENT ? STATUS_NO_PROGRAM : STATUS_CANNOT_RUN;
+}
+
+const Command RUN_COMMAND = {
+    "run", "-- PROGRAM [ARGUMENT...]", "Run a program that sees the camera as a V4L2 device",
+    "For example: ccdtg run --sensor icx057ak -- ffmpeg -f v4l2 -i /dev/video90 -t 2 out.mkv\n"
+    "With no camera setting, it joins a device that another ccdtg run has at that path.\n",
+    run};

@@ -1,0 +1,100 @@
+#include "tools/output_file.h"
+#include "tools/waveforms/tracer.h"
+
+/* Clear of VD, and through before the earliest readout line. */
+static const int64_t WORDS_AT_NS = 20000;
+
+typedef struct {
+    CcdtgControls *controls;
+    CcdtgCamera *camera;
+    Tracer *tracer;
+    GError **error;
+} Session;
+
+static void send_words(void *session, int64_t until_ns)
+{
+    if (until_ns > WORDS_AT_NS)
+        ccdtg_controls_flush(((const Session *)session)->controls);
+}
+
+static bool take_line(void *session, int64_t start_ns, int64_t end_ns)
+{
+    return tracer_line(((const Session *)session)->tracer, start_ns, end_ns);
+}
+
+static void take_edge(void *session, int64_t time_ns, size_t wire, bool high)
+{
+    tracer_edge(((const Session *)session)->tracer, time_ns, wire, high);
+}
+
+static bool write_trace(FILE *file, const void *content)
+{
+    Session session = *(const Session *)content;
+    Tracer *tracer = session.tracer;
+    tracer_begin(tracer, file);
+    ccdtg_camera_start_probe(session.camera, &(CcdtgProbe){.user = &session,
+                                                           .feed = send_words,
+                                                           .line = take_line,
+                                                           .edge = take_edge,
+                                                           .wires = tracer->wanted});
+    /* A frame stops at its last image line, so the next is needed for the lines after that. */
+    for (int64_t start_ns = -1;
+         start_ns < tracer->end_ns && tracer->line <= tracer->last_line && !*session.error;)
+        start_ns = ccdtg_controls_advance(session.controls)->time_ns;
+    return tracer_finish(tracer, session.error) && !ferror(file);
+}
+
+static bool trace(const CcdtgSettings *settings, const TraceOptions *options, gint fields,
+                  GError **error)
+{
+    CcdtgPlan plan;
+    CcdtgRegisters registers;
+    g_auto(Tracer) tracer = {0};
+    if (!options->path)
+        return fail(error, "give a .vcd or .svg file with -o");
+    if (fields < 0)
+        return fail(error, "--fields must be 1 or more");
+    if (!plan_settings(settings, &plan, error) ||
+        !ccdtg_plan_registers(settings, &registers, error) ||
+        !tracer_init(&tracer, options, &plan.format, error))
+        return false;
+    g_autoptr(CcdtgControls) controls = ccdtg_controls_new(settings, NULL);
+    CcdtgCamera *camera = ccdtg_controls_start(controls, NULL, error);
+    if (!camera)
+        return false;
+    for (int32_t i = 0; i < registers.word_count; i++)
+        ccdtg_controls_write_word(controls, registers.words[i], WORDS_AT_NS);
+
+    tracer.free_running = true;
+    const CcdtgFraction rate = plan.format.frame_rate;
+    if (fields > 0 || !options->lines)
+        tracer.end_ns = (int64_t)(1e9 * (fields ? fields : 2) / plan.format.fields *
+                                  rate.denominator / rate.numerator) -
+                        1;
+    return write_file(options->path, write_trace, &(Session){controls, camera, &tracer, error},
+                      error);
+}
+
+static Status run(const Command *command, char ***words, GError **error)
+{
+    g_auto(TraceOptions) options = {0};
+    gint fields = 0;
+    const GOptionEntry entries[] = {
+        {"file", 'o', 0, G_OPTION_ARG_FILENAME, &options.path,
+         "Where to write: a .vcd trace, an .svg chart, or - for VCD on standard output", "FILE"},
+        {"fields", 'n', 0, G_OPTION_ARG_INT, &fields, "How many fields [2, or as far as --lines]",
+         "N"},
+        TRACE_OPTION_ENTRIES(options),
+        {0},
+    };
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    return parse_options(command, words, entries, settings, 0, error) &&
+                   output_begin(settings, NULL, error) && trace(settings, &options, fields, error)
+               ? STATUS_OK
+               : STATUS_ERROR;
+}
+
+const Command TRACE_COMMAND = {
+    "trace", "-o FILE", "Write the chips' pins as a VCD trace or an SVG timing chart",
+    "It starts at a fall of VD. The words that ccdtg timing shows are sent in its first line.\n",
+    run};

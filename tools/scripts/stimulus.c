@@ -1,0 +1,67 @@
+#include "tools/scripts/stimulus.h"
+
+#include <string.h>
+
+#include "tools/command.h"
+
+bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    return fail(error, "line %" G_GINT64_FORMAT ": %s", stimulus->line, text);
+}
+
+bool stimulus_find_pin(const char *sensor, const char *name, CcdtgWire *wire)
+{
+    for (size_t i = 0; ccdtg_wire_at(sensor, i, wire); i++) {
+        if (wire->settable && g_ascii_strcasecmp(wire->name, name) == 0)
+            return true;
+    }
+    return false;
+}
+
+char *stimulus_pin_names(const char *sensor)
+{
+    GString *names = g_string_new(NULL);
+    CcdtgWire wire;
+    for (size_t i = 0; ccdtg_wire_at(sensor, i, &wire); i++) {
+        if (wire.settable)
+            g_string_append_printf(names, "%s%s", names->len ? ", " : "", wire.name);
+    }
+    return g_string_free(names, FALSE);
+}
+
+int32_t stimulus_level(const char *text)
+{
+    static const char *const NAMES[] = {"0", "1", "l", "h", "low", "high"};
+    for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
+        if (g_ascii_strcasecmp(text, NAMES[i]) == 0)
+            return (int32_t)(i % 2);
+    }
+    return -1;
+}
+
+bool stimulus_parse_word(const char *text, uint64_t *word, GError **error)
+{
+    g_autofree char *digits = g_ascii_strdown(text, -1);
+    const char *start = digits;
+    guint base = 10;
+    if (g_str_has_suffix(digits, "h")) {
+        base = 16;
+        digits[strlen(digits) - 1] = '\0';
+    } else if (g_str_has_prefix(digits, "0x") || g_str_has_prefix(digits, "0b")) {
+        base = digits[1] == 'x' ? 16 : 2;
+        start += 2;
+    }
+    guint64 value = 0;
+    if (!g_ascii_string_to_unsigned(start, base, 0, G_MAXUINT64, &value, NULL))
+        return fail(error, "\"%s\" is not a word; write it like 0x1FF or 1FFh", text);
+    /* Data sheets print hexadecimal, so bare digits could mean either. */
+    if (base == 10 && value > 9)
+        return fail(error, "\"%s\" is ambiguous; write it in hexadecimal, like 0x%s or %sh", text,
+                    text, text);
+    *word = value;
+    return true;
+}

@@ -1,8 +1,0 @@
-/* A VCD file's changes, read as they are needed. */
-#pragma once
-
-#include "tools/stimulus.h"
-
-/* `line` is the number of the file's next line. */
-Stimulus *vcd_open(FILE *file, gint64 line, const char *sensor, const CaptureOptions *options,
-                   GError **error);

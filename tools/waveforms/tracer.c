@@ -1,0 +1,243 @@
+#include "tools/waveforms/tracer.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "tools/output_file.h"
+
+/* A chart is drawn at the end, from memory. */
+enum { MOST_CHART_EDGES = 4000000, FIRST_VCD_CODE = '%' };
+
+void trace_options_clear(TraceOptions *options)
+{
+    g_free(options->path);
+    g_free(options->signals);
+    g_free(options->lines);
+}
+
+static Lane *lane_at(const Tracer *tracer, size_t wire)
+{
+    return &g_array_index(tracer->lanes, Lane, wire);
+}
+
+static void want(Tracer *tracer, guint wire)
+{
+    if (!tracer->wanted[wire])
+        g_array_append_val(tracer->order, wire);
+    tracer->wanted[wire] = true;
+}
+
+static bool want_named(Tracer *tracer, const char *name, GError **error)
+{
+    g_autoptr(GString) names = g_string_new(NULL);
+    g_autofree char *second_wire = g_strconcat(name, "_VH", NULL);
+    bool found = false;
+    for (guint i = 0; i < tracer->lanes->len; i++) {
+        const char *own = lane_at(tracer, i)->wire.name;
+        g_string_append_printf(names, " %s", own);
+        if (g_ascii_strcasecmp(own, name) == 0 || g_ascii_strcasecmp(own, second_wire) == 0) {
+            want(tracer, i);
+            found = true;
+        }
+    }
+    return found || fail(error, "there is no signal \"%s\"; these chips have%s", name, names->str);
+}
+
+static bool choose_wires(Tracer *tracer, const TraceOptions *options, GError **error)
+{
+    g_auto(GStrv) names = g_strsplit_set(options->signals ? options->signals : "", ", ", -1);
+    for (char **name = names; *name; name++) {
+        if (**name && !want_named(tracer, *name, error))
+            return false;
+    }
+    const bool named = tracer->order->len > 0;
+    for (guint i = 0; i < tracer->lanes->len; i++) {
+        if (lane_at(tracer, i)->wire.pixel_rate ? options->clocks : !named)
+            want(tracer, i);
+    }
+    return true;
+}
+
+static bool choose_lines(Tracer *tracer, const char *text, GError **error)
+{
+    tracer->last_line = G_MAXINT64;
+    if (!text)
+        return true;
+    g_auto(GStrv) ends = g_strsplit_set(text, "-:", 2);
+    const bool good =
+        ends[0] &&
+        g_ascii_string_to_signed(ends[0], 10, 0, G_MAXINT32, &tracer->first_line, NULL) &&
+        g_ascii_string_to_signed(ends[ends[1] != NULL], 10, tracer->first_line, G_MAXINT32,
+                                 &tracer->last_line, NULL);
+    return good ||
+           fail(error, "--lines takes a line or a rising range, such as 16 or 10-20, not \"%s\"",
+                text);
+}
+
+/* Users cannot choose these names, so they need no suffix. */
+static bool is_stream_name(const char *path)
+{
+    struct stat status;
+    const bool exists = stat(path, &status) == 0;
+    return strcmp(path, "-") == 0 || g_str_has_prefix(path, "/dev/fd/") ||
+           strcmp(path, "/dev/stdout") == 0 || (exists && !S_ISREG(status.st_mode));
+}
+
+bool tracer_init(Tracer *tracer, const TraceOptions *options, const CcdtgFormat *format,
+                 GError **error)
+{
+    g_autofree char *lower = g_ascii_strdown(options->path, -1);
+    *tracer = (Tracer){
+        .chart = g_str_has_suffix(lower, ".svg"),
+        .title = g_strdup_printf("%s, %s, %s", format->sensor, format->mode, format->standard),
+        .path = options->path,
+        .error = error,
+        .lanes = g_array_new(FALSE, TRUE, sizeof(Lane)),
+        .order = g_array_new(FALSE, FALSE, sizeof(guint)),
+        .line_starts_ns = g_array_new(FALSE, FALSE, sizeof(int64_t)),
+        .end_ns = INT64_MAX,
+        .written_ns = -1,
+    };
+    for (Lane lane = {0}; ccdtg_wire_at(format->sensor, tracer->lanes->len, &lane.wire);)
+        g_array_append_val(tracer->lanes, lane);
+    tracer->wanted = g_new0(bool, tracer->lanes->len);
+    if (!tracer->chart && !g_str_has_suffix(lower, ".vcd") && !is_stream_name(options->path))
+        return fail(error, "the trace's name must end in .vcd or .svg");
+    return choose_wires(tracer, options, error) && choose_lines(tracer, options->lines, error);
+}
+
+void tracer_clear(Tracer *tracer)
+{
+    for (guint i = 0; tracer->lanes && i < tracer->lanes->len; i++)
+        g_clear_pointer(&lane_at(tracer, i)->edges_ns, g_array_unref);
+    g_clear_pointer(&tracer->lanes, g_array_unref);
+    g_clear_pointer(&tracer->order, g_array_unref);
+    g_clear_pointer(&tracer->line_starts_ns, g_array_unref);
+    g_free(tracer->wanted);
+    g_free(tracer->title);
+}
+
+void tracer_begin(Tracer *tracer, FILE *file)
+{
+    tracer->file = file;
+    if (tracer->chart)
+        return;
+    fprintf(file, "$version ccdtg %s $end\n$comment %s $end\n$timescale 1 ns $end\n",
+            ccdtg_version(), tracer->title);
+    const char *chip = NULL;
+    for (guint i = 0; i < tracer->lanes->len; i++) {
+        const CcdtgWire *wire = &lane_at(tracer, i)->wire;
+        if (!tracer->wanted[i])
+            continue;
+        if (g_strcmp0(chip, wire->chip) != 0)
+            fprintf(file, "%s$scope module %s $end\n", chip ? "$upscope $end\n" : "", wire->chip);
+        chip = wire->chip;
+        fprintf(file, "$var wire 1 %c %s $end\n", FIRST_VCD_CODE + i, wire->name);
+    }
+    fprintf(file, "$upscope $end\n$enddefinitions $end\n");
+}
+
+/* The share of the trace that lies before the line that starts now. */
+static double share_done(const Tracer *tracer, int64_t start_ns)
+{
+    return MAX((double)(start_ns - tracer->first_ns) / (double)(tracer->end_ns - tracer->first_ns),
+               (double)(tracer->line - tracer->first_line) /
+                   ((double)(tracer->last_line - tracer->first_line) + 1));
+}
+
+/* Lines and clocks come at a steady rate, so the first of them tell if there will be far too many.
+ */
+static bool chart_fits(const Tracer *tracer, int64_t start_ns)
+{
+    return tracer->kept_edges <= MOST_CHART_EDGES &&
+           (!tracer->free_running || tracer->steady_edges == 0 ||
+            (double)tracer->steady_edges <= 2.0 * MOST_CHART_EDGES * share_done(tracer, start_ns));
+}
+
+static bool check_can_go_on(const Tracer *tracer, int64_t time_ns)
+{
+    if (*tracer->error || !check_not_interrupted(tracer->error))
+        return false;
+    if (ferror(tracer->file))
+        return fail(tracer->error, "cannot write \"%s\": %s", tracer->path, g_strerror(errno));
+    return chart_fits(tracer, time_ns) ||
+           fail(tracer->error,
+                "a chart holds at most %d edges; narrow it with --lines or --signals",
+                MOST_CHART_EDGES);
+}
+
+bool tracer_line(Tracer *tracer, int64_t start_ns, int64_t end_ns)
+{
+    if (start_ns >= tracer->end_ns || tracer->line > tracer->last_line ||
+        !check_can_go_on(tracer, start_ns))
+        return false;
+    if (tracer->line == tracer->first_line)
+        tracer->first_ns = start_ns;
+    /* A halted chip's wires keep their levels from earlier lines, which are then drawn too. */
+    if (tracer->line++ < tracer->first_line)
+        return !tracer->free_running;
+    tracer->last_ns = end_ns;
+    if (tracer->chart) {
+        g_array_append_val(tracer->line_starts_ns, start_ns);
+        tracer->kept_edges++;
+        tracer->steady_edges++;
+    }
+    return true;
+}
+
+static void write_change(Tracer *tracer, int64_t time_ns, size_t wire, bool high)
+{
+    if (time_ns > tracer->written_ns)
+        fprintf(tracer->file, "#%" G_GINT64_FORMAT "\n", time_ns);
+    tracer->written_ns = time_ns;
+    fprintf(tracer->file, "%d%c\n", high, (int)(FIRST_VCD_CODE + wire));
+}
+
+static void write_first_levels(Tracer *tracer)
+{
+    tracer->begun = true;
+    for (guint i = 0; i < tracer->lanes->len; i++) {
+        Lane *lane = lane_at(tracer, i);
+        lane->first_high = lane->high;
+        if (tracer->chart)
+            lane->edges_ns = g_array_new(FALSE, FALSE, sizeof(int64_t));
+        else if (tracer->wanted[i])
+            write_change(tracer, tracer->first_ns, i, lane->high);
+    }
+}
+
+void tracer_edge(Tracer *tracer, int64_t time_ns, size_t wire, bool high)
+{
+    Lane *lane = lane_at(tracer, wire);
+    if (tracer->line > tracer->first_line && time_ns > tracer->first_ns) {
+        if (!tracer->begun)
+            write_first_levels(tracer);
+        if (tracer->chart) {
+            g_array_append_val(lane->edges_ns, time_ns);
+            tracer->kept_edges++;
+            tracer->steady_edges += lane->wire.pixel_rate;
+        } else {
+            write_change(tracer, time_ns, wire, high);
+        }
+    }
+    lane->high = high;
+}
+
+bool tracer_finish(Tracer *tracer, GError **error)
+{
+    if (!check_can_go_on(tracer, tracer->last_ns))
+        return false;
+    if (tracer->line <= tracer->first_line)
+        return fail(error,
+                    "--lines starts at %" G_GINT64_FORMAT ", but there are only %" G_GINT64_FORMAT
+                    " lines",
+                    tracer->first_line, tracer->line);
+    if (!tracer->begun)
+        write_first_levels(tracer);
+    if (tracer->chart)
+        chart_write(tracer);
+    else
+        fprintf(tracer->file, "#%" G_GINT64_FORMAT "\n", tracer->last_ns);
+    return true;
+}

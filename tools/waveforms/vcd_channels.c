@@ -1,0 +1,271 @@
+#include "tools/waveforms/vcd_channels.h"
+
+#include <string.h>
+
+#include "tools/command.h"
+
+enum { MOST_KEPT_VARIABLES = 1000, MOST_IN_A_MESSAGE = 24 };
+
+static VcdBinding *binding_at(const VcdChannels *channels, guint index)
+{
+    return &g_array_index(channels->bindings, VcdBinding, index);
+}
+
+static VcdBinding *binding_of(const VcdChannels *channels, const char *pin)
+{
+    for (guint i = 0; i < channels->bindings->len; i++) {
+        if (g_ascii_strcasecmp(binding_at(channels, i)->wire.name, pin) == 0)
+            return binding_at(channels, i);
+    }
+    return NULL;
+}
+
+static bool take_map(const VcdChannels *channels, const char *sensor, const char *map,
+                     GError **error)
+{
+    g_auto(GStrv) sides = g_strsplit(map, "=", 2);
+    VcdBinding *binding = sides[0] && sides[1] ? binding_of(channels, g_strstrip(sides[0])) : NULL;
+    if (!binding) {
+        g_autofree char *pins = stimulus_pin_names(sensor);
+        return fail(
+            error,
+            "--map takes PIN=CHANNEL, and \"%s\" does not start with an input of sensor %s: %s",
+            map, sensor, pins);
+    }
+    g_free(binding->channel);
+    binding->channel = g_strdup(g_strstrip(sides[1]));
+    /* Analysers number their channels, so only the words mean a level. */
+    binding->tied = strlen(binding->channel) > 1 ? stimulus_level(binding->channel) : -1;
+    return true;
+}
+
+static void clear_binding(gpointer element)
+{
+    const VcdBinding *binding = element;
+    g_free(binding->channel);
+    g_free(binding->code);
+    g_free(binding->path);
+    g_free(binding->rival);
+}
+
+static void clear_mapped_pin(gpointer element)
+{
+    g_free(((const MappedPin *)element)->channel);
+}
+
+bool vcd_channels_init(VcdChannels *channels, const char *sensor, char **maps, GError **error)
+{
+    *channels = (VcdChannels){
+        .bindings = g_array_new(FALSE, FALSE, sizeof(VcdBinding)),
+        .paths = g_ptr_array_new_with_free_func(g_free),
+        .codes = g_ptr_array_new_with_free_func(g_free),
+        .report = {.mapped = g_array_new(FALSE, FALSE, sizeof(MappedPin)),
+                   .skipped = g_ptr_array_new(),
+                   .warnings = g_ptr_array_new_with_free_func(g_free)},
+    };
+    g_array_set_clear_func(channels->bindings, clear_binding);
+    g_array_set_clear_func(channels->report.mapped, clear_mapped_pin);
+
+    VcdBinding binding = {.tied = -1, .level = -1};
+    for (size_t i = 0; ccdtg_wire_at(sensor, i, &binding.wire); i++) {
+        if (binding.wire.settable)
+            g_array_append_val(channels->bindings, binding);
+    }
+    g_autofree char *all = maps ? g_strjoinv(",", maps) : g_strdup("");
+    g_auto(GStrv) each = g_strsplit(all, ",", -1);
+    for (char **map = each; *map; map++) {
+        if (!take_map(channels, sensor, *map, error))
+            return false;
+    }
+    return true;
+}
+
+void vcd_channels_clear(VcdChannels *channels)
+{
+    g_array_unref(channels->bindings);
+    g_ptr_array_unref(channels->paths);
+    g_ptr_array_unref(channels->codes);
+    g_array_unref(channels->report.mapped);
+    g_ptr_array_unref(channels->report.skipped);
+    g_ptr_array_unref(channels->report.warnings);
+}
+
+/* A channel is a name, or the end of a path through scopes, such as "dut.sen". */
+static bool fits(const char *path, const char *channel)
+{
+    const size_t length = strlen(path);
+    const size_t tail = strlen(channel);
+    return tail <= length && g_ascii_strcasecmp(path + length - tail, channel) == 0 &&
+           (tail == length || path[length - tail - 1] == '.');
+}
+
+/* Takes `path`. Of several variables that fit, that in the outermost scope wins. */
+static void bind(VcdBinding *binding, const VcdVariable *variable, char *path, int32_t bit)
+{
+    if (binding->code && variable->depth >= binding->depth) {
+        if (variable->depth == binding->depth && strcmp(variable->code, binding->code) != 0 &&
+            !binding->rival)
+            binding->rival = g_steal_pointer(&path);
+        g_free(path);
+        return;
+    }
+    g_free(binding->code);
+    g_free(binding->path);
+    g_clear_pointer(&binding->rival, g_free);
+    binding->code = g_strdup(variable->code);
+    binding->path = path;
+    binding->depth = variable->depth;
+    binding->bit = bit;
+}
+
+/* A channel such as "bus[3]" picks a bit of a vector. Returns its place from the right, or -1. */
+static int32_t bit_of_vector(const char *path, const char *range, int64_t width,
+                             const char *channel)
+{
+    const char *bracket = strrchr(channel, '[');
+    g_autofree char *name = bracket ? g_strndup(channel, (gsize)(bracket - channel)) : NULL;
+    if (!name || !fits(path, name))
+        return -1;
+    const char *colon = strchr(range, ':');
+    const int64_t left = colon ? g_ascii_strtoll(range + 1, NULL, 10) : width - 1;
+    const int64_t right = colon ? g_ascii_strtoll(colon + 1, NULL, 10) : 0;
+    const int64_t index = g_ascii_strtoll(bracket + 1, NULL, 10);
+    const double place =
+        left >= right ? (double)index - (double)right : (double)right - (double)index;
+    return place >= 0 && place < (double)MIN(width, INT32_MAX) ? (int32_t)place : -1;
+}
+
+/* Returns whether the variable is, or holds, that channel. */
+static bool offer(VcdBinding *binding, const VcdVariable *variable, const char *channel)
+{
+    const char *path = variable->path;
+    const char *range = strrchr(path, '[') ? strrchr(path, '[') : "";
+    g_autofree char *bare = g_strndup(path, strlen(path) - strlen(range));
+    if (variable->width == 1 && (fits(path, channel) || fits(bare, channel))) {
+        bind(binding, variable, g_strdup(path), 0);
+        return true;
+    }
+    const int32_t bit =
+        variable->width > 1 ? bit_of_vector(bare, range, variable->width, channel) : -1;
+    if (bit >= 0)
+        bind(binding, variable, g_strconcat(bare, strrchr(channel, '['), NULL), bit);
+    return bit >= 0;
+}
+
+void vcd_channels_declare(VcdChannels *channels, const VcdVariable *variable)
+{
+    if (channels->paths->len < MOST_KEPT_VARIABLES) {
+        g_ptr_array_add(channels->paths, g_strdup(variable->path));
+        g_ptr_array_add(channels->codes, g_strdup(variable->code));
+    } else {
+        channels->report.more_skipped = true;
+    }
+
+    /* A channel that --map gives to one pin does not also drive the pin that shares its name. */
+    bool claimed = false;
+    for (guint i = 0; i < channels->bindings->len; i++) {
+        VcdBinding *binding = binding_at(channels, i);
+        if (binding->channel && binding->tied < 0)
+            claimed |= offer(binding, variable, binding->channel);
+    }
+    for (guint i = 0; i < channels->bindings->len && !claimed; i++) {
+        VcdBinding *binding = binding_at(channels, i);
+        if (!binding->channel)
+            offer(binding, variable, binding->wire.name);
+    }
+}
+
+static char *list_variables(const VcdChannels *channels)
+{
+    GString *text = g_string_new(channels->paths->len ? NULL : "none");
+    for (guint i = 0; i < MIN(channels->paths->len, MOST_IN_A_MESSAGE); i++)
+        g_string_append_printf(text, "%s%s", i ? ", " : "",
+                               (const char *)channels->paths->pdata[i]);
+    if (channels->paths->len > MOST_IN_A_MESSAGE)
+        g_string_append(text, " and more");
+    return g_string_free(text, FALSE);
+}
+
+static bool check_bindings(const VcdChannels *channels, const Stimulus *stimulus, GError **error)
+{
+    g_autofree char *variables = list_variables(channels);
+    bool any = false;
+    for (guint i = 0; i < channels->bindings->len; i++) {
+        const VcdBinding *binding = binding_at(channels, i);
+        if (binding->channel && binding->tied < 0 && !binding->code)
+            return stimulus_fail(stimulus, error,
+                                 "there is no one-bit channel \"%s\" for %s; the file has %s",
+                                 binding->channel, binding->wire.name, variables);
+        if (binding->rival)
+            return stimulus_fail(stimulus, error, "%s could be %s or %s; choose with --map",
+                                 binding->wire.name, binding->path, binding->rival);
+        any |= binding->code != NULL;
+    }
+    g_autofree char *pins = stimulus_pin_names(stimulus->sensor);
+    return any || stimulus_fail(stimulus, error,
+                                "no channel is named like an input of sensor %s (%s); the file has "
+                                "%s. Use --sensor, or --map PIN=CHANNEL",
+                                stimulus->sensor, pins, variables);
+}
+
+/* For pins that work only together. */
+static void warn_of_part(VcdChannels *channels, const char *what, const char *const *pins)
+{
+    g_autoptr(GString) missing = g_string_new(NULL);
+    bool any = false;
+    for (; *pins; pins++) {
+        const VcdBinding *binding = binding_of(channels, *pins);
+        any |= binding && binding->code;
+        if (binding && !binding->code && binding->tied < 0)
+            g_string_append_printf(missing, "%s%s", missing->len ? " or " : "", *pins);
+    }
+    if (any && missing->len > 0)
+        g_ptr_array_add(channels->report.warnings,
+                        g_strdup_printf("%s is only partly mapped: no channel drives %s; use --map",
+                                        what, missing->str));
+}
+
+static bool is_bound(const VcdChannels *channels, const char *code)
+{
+    for (guint i = 0; i < channels->bindings->len; i++) {
+        if (g_strcmp0(binding_at(channels, i)->code, code) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void write_report(VcdChannels *channels)
+{
+    ChannelReport *report = &channels->report;
+    for (guint i = 0; i < channels->bindings->len; i++) {
+        const VcdBinding *binding = binding_at(channels, i);
+        if (!binding->code && binding->tied < 0)
+            continue;
+        const MappedPin mapped = {binding->wire.name, g_strdup(binding->path), binding->tied == 1};
+        g_array_append_val(report->mapped, mapped);
+    }
+    for (guint i = 0; i < channels->paths->len; i++) {
+        if (!is_bound(channels, channels->codes->pdata[i]))
+            g_ptr_array_add(report->skipped, channels->paths->pdata[i]);
+    }
+}
+
+bool vcd_channels_finish(VcdChannels *channels, const Stimulus *stimulus, GError **error)
+{
+    if (!check_bindings(channels, stimulus, error))
+        return false;
+
+    /* A capture that has the sync, and no word on its source, is followed as external sync. */
+    VcdBinding *select = binding_of(channels, "SSGSL");
+    if (select && !select->code && select->tied < 0 && binding_of(channels, "HD")->code &&
+        binding_of(channels, "VD")->code)
+        select->tied = 0;
+    if (!select || select->tied == 0)
+        warn_of_part(channels, "external sync", (const char *const[]){"HD", "VD", NULL});
+    const VcdBinding *parallel = binding_of(channels, "PS");
+    if (!parallel || parallel->tied != 1)
+        warn_of_part(channels, "the serial port",
+                     (const char *const[]){"ED0", "ED1", "ED2", "SEN", "SCK", "SSI", NULL});
+    write_report(channels);
+    return true;
+}

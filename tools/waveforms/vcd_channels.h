@@ -1,0 +1,40 @@
+/* Which of a VCD file's variables drives which input pin. */
+#pragma once
+
+#include "tools/scripts/stimulus.h"
+
+/* One input pin, and where the file has it. */
+typedef struct {
+    CcdtgWire wire;
+    char *channel; /* from --map; NULL to go by the pin's name */
+    int32_t tied;  /* a fixed level, or -1 */
+
+    char *code; /* the variable's identifier; NULL if the file has none */
+    char *path;
+    char *rival; /* another variable that fits as well */
+    int32_t depth;
+    int32_t bit;   /* from the right of its values */
+    int32_t level; /* the last that it was given, or -1 */
+} VcdBinding;
+
+typedef struct {
+    const char *code;
+    const char *path; /* through its scopes, such as "tb.bus[3:0]" */
+    int32_t depth;    /* of those */
+    int64_t width;    /* in bits; 0 for what has none, such as a real number */
+} VcdVariable;
+
+typedef struct {
+    GArray *bindings;         /* of VcdBinding */
+    GPtrArray *paths, *codes; /* of the first variables */
+    ChannelReport report;
+} VcdChannels;
+
+/* Clear it even if this fails. `maps` may be NULL. */
+bool vcd_channels_init(VcdChannels *channels, const char *sensor, char **maps, GError **error);
+void vcd_channels_clear(VcdChannels *channels);
+
+void vcd_channels_declare(VcdChannels *channels, const VcdVariable *variable);
+
+/* After the last variable: checks the bindings, and writes the report. */
+bool vcd_channels_finish(VcdChannels *channels, const Stimulus *stimulus, GError **error);

@@ -1,0 +1,192 @@
+#include "v4l2/device/format_list.h"
+
+#include <string.h>
+
+#include "v4l2/device/control_table.h"
+
+enum { DEEP_BAYER_BITS = 12 };
+
+/* The descriptions are the kernel's, which tools hold them against. */
+static const Encoding ENCODINGS[] = {
+    {V4L2_PIX_FMT_YUYV, CCDTG_PIXELS_YUYV, "YUYV 4:2:2", NULL},
+    {V4L2_PIX_FMT_UYVY, CCDTG_PIXELS_UYVY, "UYVY 4:2:2", NULL},
+    {V4L2_PIX_FMT_GREY, CCDTG_PIXELS_GREY, "8-bit Greyscale", NULL},
+    {V4L2_PIX_FMT_SRGGB8, CCDTG_PIXELS_RAW8, "8-bit Bayer RGRG/GBGB", "rggb"},
+    {V4L2_PIX_FMT_SGBRG8, CCDTG_PIXELS_RAW8, "8-bit Bayer GBGB/RGRG", "gbrg"},
+    {V4L2_PIX_FMT_SRGGB12, CCDTG_PIXELS_RAW_CODES, "12-bit Bayer RGRG/GBGB", "rggb"},
+    {V4L2_PIX_FMT_SGBRG12, CCDTG_PIXELS_RAW_CODES, "12-bit Bayer GBGB/RGRG", "gbrg"},
+    {V4L2_PIX_FMT_Y16, CCDTG_PIXELS_RAW16, "16-bit Greyscale", NULL},
+};
+
+const Encoding *encoding_at(size_t index)
+{
+    return index < G_N_ELEMENTS(ENCODINGS) ? &ENCODINGS[index] : NULL;
+}
+
+static bool is_raw(const Encoding *encoding)
+{
+    return encoding->bayer_order || encoding->pixels == CCDTG_PIXELS_RAW16;
+}
+
+v4l2_std_id standard_id(uint32_t standard)
+{
+    return standard == STANDARD_PAL ? V4L2_STD_PAL : V4L2_STD_NTSC;
+}
+
+v4l2_std_id offered_standards(const CcdtgSettings *settings)
+{
+    g_autoptr(CcdtgSettings) trial = ccdtg_settings_copy(settings);
+    v4l2_std_id standards = 0;
+    for (uint32_t standard = STANDARD_PAL; standard <= STANDARD_NTSC; standard++) {
+        CcdtgPlan plan;
+        ccdtg_settings_set_number(trial, "standard", standard, NULL);
+        standards |= ccdtg_plan(trial, &plan, NULL) ? standard_id(standard) : 0;
+    }
+    return standards;
+}
+
+static CcdtgSettings *settings_of_state(const CcdtgSettings *settings, const DeviceState *state)
+{
+    CcdtgSettings *changed = ccdtg_settings_copy(settings);
+    if (state->standard)
+        ccdtg_settings_set_number(changed, "standard", state->standard, NULL);
+    knobs_apply(changed, state);
+    return changed;
+}
+
+static bool same_format(const Offer *offer, uint32_t fourcc, CcdtgRectangle size)
+{
+    return offer->encoding->fourcc == fourcc && offer->size.width == size.width &&
+           offer->size.height == size.height;
+}
+
+/* V4L2 tells modes apart by their size alone, so the first of each size stays. */
+static void add_offer(GArray *offers, Offer offer)
+{
+    const char *order = offer.encoding->bayer_order;
+    offer.size = ccdtg_format_area(&offer.format, offer.output, offer.area);
+    if (order && g_strcmp0(order, ccdtg_format_bayer_order(&offer.format, offer.area)) != 0)
+        return;
+    for (guint i = 0; i < offers->len; i++) {
+        if (same_format(&g_array_index(offers, Offer, i), offer.encoding->fourcc, offer.size))
+            return;
+    }
+    g_array_append_val(offers, offer);
+}
+
+static void add_mode(GArray *offers, const CcdtgSettings *settings)
+{
+    CcdtgPlan plan;
+    if (!ccdtg_plan(settings, &plan, NULL))
+        return;
+    const CcdtgArea area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");
+    const CcdtgOutput output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output");
+    if (output == CCDTG_OUTPUT_RAW)
+        add_offer(offers, (Offer){&ENCODINGS[G_N_ELEMENTS(ENCODINGS) - 1],
+                                  plan.format,
+                                  output,
+                                  area,
+                                  {0},
+                                  V4L2_FIELD_ANY});
+    for (const Encoding *encoding = ENCODINGS; encoding < ENCODINGS + G_N_ELEMENTS(ENCODINGS);
+         encoding++) {
+        if (!is_raw(encoding))
+            add_offer(offers,
+                      (Offer){encoding,
+                              plan.format,
+                              output == CCDTG_OUTPUT_TRUTH ? output : CCDTG_OUTPUT_PROCESSED,
+                              area,
+                              {0},
+                              V4L2_FIELD_ANY});
+        for (CcdtgArea each = CCDTG_AREA_TOTAL; is_raw(encoding) && each >= CCDTG_AREA_PICTURE;
+             each--)
+            add_offer(offers,
+                      (Offer){encoding, plan.format, CCDTG_OUTPUT_RAW, each, {0}, V4L2_FIELD_ANY});
+    }
+}
+
+GArray *offers_list(const CcdtgSettings *settings, const DeviceState *state)
+{
+    GArray *offers = g_array_new(FALSE, FALSE, sizeof(Offer));
+    g_autoptr(CcdtgSettings) trial = settings_of_state(settings, state);
+    add_mode(offers, trial);
+    for (const CcdtgChoice *mode = ccdtg_setting_named("mode")->choices; mode->name; mode++) {
+        ccdtg_settings_set(trial, "mode", mode->name, NULL);
+        add_mode(offers, trial);
+    }
+    return offers;
+}
+
+Offer offers_nearest(const GArray *offers, uint32_t fourcc, uint32_t width, uint32_t height)
+{
+    const Offer *all = (const Offer *)offers->data;
+    bool known = false;
+    for (guint i = 0; i < offers->len; i++)
+        known |= all[i].encoding->fourcc == fourcc;
+    if (!known)
+        fourcc = all[0].encoding->fourcc;
+
+    Offer nearest = all[0];
+    int64_t least = INT64_MAX;
+    for (guint i = 0; i < offers->len; i++) {
+        const int64_t distance =
+            ABS((int64_t)width - all[i].size.width) + ABS((int64_t)height - all[i].size.height);
+        if (all[i].encoding->fourcc == fourcc && distance < least) {
+            least = distance;
+            nearest = all[i];
+        }
+    }
+    return nearest;
+}
+
+Offer offer_of_state(const CcdtgSettings *settings, const DeviceState *state)
+{
+    g_autoptr(GArray) offers = offers_list(settings, state);
+    Offer offer = state->fourcc ? offers_nearest(offers, state->fourcc, state->width, state->height)
+                                : g_array_index(offers, Offer, 0);
+    offer.asked_field = state->field;
+    return offer;
+}
+
+/* v4l2src takes only plain INTERLACED or NONE. For NTSC the first would mean that the bottom field
+ * comes first, so there it gets whole frames. */
+static uint32_t field_of(const Offer *offer)
+{
+    const uint32_t other =
+        strcmp(offer->format.standard, "pal") == 0 ? V4L2_FIELD_INTERLACED : V4L2_FIELD_NONE;
+    if (!offer->format.interlaced)
+        return V4L2_FIELD_NONE;
+    return offer->asked_field == other ? other : V4L2_FIELD_INTERLACED_TB;
+}
+
+struct v4l2_pix_format offer_layout(const Offer *offer)
+{
+    CcdtgImage image;
+    const size_t bytes = ccdtg_image_init(&image, offer->encoding->pixels, offer->size.width,
+                                          offer->size.height, NULL);
+    const bool raw = is_raw(offer->encoding);
+    const bool yuv = !raw && image.pixels != CCDTG_PIXELS_GREY;
+    return (struct v4l2_pix_format){
+        .width = (uint32_t)image.width,
+        .height = (uint32_t)image.height,
+        .pixelformat = offer->encoding->fourcc,
+        .field = field_of(offer),
+        .bytesperline = (uint32_t)image.strides[0],
+        .sizeimage = (uint32_t)bytes,
+        .colorspace = raw ? V4L2_COLORSPACE_RAW : V4L2_COLORSPACE_SRGB,
+        .priv = V4L2_PIX_FMT_PRIV_MAGIC,
+        .ycbcr_enc = yuv ? V4L2_YCBCR_ENC_601 : V4L2_YCBCR_ENC_DEFAULT,
+        .quantization = yuv ? V4L2_QUANTIZATION_LIM_RANGE : V4L2_QUANTIZATION_FULL_RANGE,
+        .xfer_func = raw ? V4L2_XFER_FUNC_NONE : V4L2_XFER_FUNC_SRGB,
+    };
+}
+
+CcdtgSettings *offer_settings(const Offer *offer, const CcdtgSettings *settings,
+                              const DeviceState *state)
+{
+    CcdtgSettings *changed = settings_of_state(settings, state);
+    ccdtg_settings_set(changed, "mode", offer->format.mode, NULL);
+    if (offer->encoding->pixels == CCDTG_PIXELS_RAW_CODES)
+        ccdtg_settings_set_number(changed, "bit-depth", DEEP_BAYER_BITS, NULL);
+    return changed;
+}
