@@ -100,13 +100,13 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
     activate(camera, &camera->written);
     activate(camera, &camera->requested);
     const Resolved *resolved = &camera->active->resolved;
-    const RecorderStart start = {resolved->conditions.part, &resolved->drive,
-                                 light_of(camera->active),  origin_ns,
-                                 origin_sequence,           probe};
+    const SequencerStart start = {resolved->conditions.part, &resolved->drive,
+                                  light_of(camera->active),  origin_ns,
+                                  origin_sequence,           probe};
     camera->driven = *camera->active->settings;
-    recorder_start(&camera->recorder, &start, sequence);
-    if (camera->footage)
-        sensor_drop_plates(&camera->sensor);
+    frame_sequencer_start(&camera->sequencer, &start, sequence);
+    if (camera->video)
+        sensor_drop_maps(&camera->sensor);
     ccdtg_isp_forget(camera->isp);
     camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
     camera->has_frame = false;
@@ -124,7 +124,7 @@ CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
     camera->workers = workers_new();
     camera->isp = isp_new_sharing(camera->workers);
     sensor_init(&camera->sensor, instruction_set_best(), camera->workers);
-    recorder_init(&camera->recorder);
+    frame_sequencer_init(&camera->sequencer);
     restart(camera, 0, 0, 0, NULL);
     return camera;
 }
@@ -136,9 +136,9 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     g_clear_pointer(&camera->active, setup_free);
     g_clear_pointer(&camera->written, setup_free);
     g_clear_pointer(&camera->requested, setup_free);
-    g_clear_pointer(&camera->footage, photo_free);
+    g_clear_pointer(&camera->video, photo_free);
     refused_file_clear(&camera->refused);
-    recorder_clear(&camera->recorder);
+    frame_sequencer_clear(&camera->sequencer);
     sensor_clear(&camera->sensor);
     ccdtg_isp_free(camera->isp);
     workers_free(camera->workers);
@@ -178,7 +178,7 @@ void ccdtg_camera_start_probe(CcdtgCamera *camera, const CcdtgProbe *probe)
 
 int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera)
 {
-    return timebase_ns(&camera->recorder.light.timebase, camera->recorder.time.end);
+    return timebase_ns(&camera->sequencer.light.timebase, camera->sequencer.time.end);
 }
 
 static void request_drive(CcdtgCamera *camera, const Setup *setup)
@@ -190,19 +190,19 @@ static void request_drive(CcdtgCamera *camera, const Setup *setup)
                       is->mechanical_shutter != was->mechanical_shutter;
     const bool exposure =
         is->exposure_writes != was->exposure_writes || is->exposure_ns != was->exposure_ns;
-    chipset_request(&camera->recorder.chipset, &setup->resolved.request, scan, exposure);
+    chipset_request(&camera->sequencer.chipset, &setup->resolved.request, scan, exposure);
     camera->driven = *is;
 }
 
 /* Another sensor or clock means another camera, which starts where this one's last frame ended. */
 static void rebuild_if_requested(CcdtgCamera *camera)
 {
-    const Recorder *recorder = &camera->recorder;
+    const FrameSequencer *sequencer = &camera->sequencer;
     const Resolved *wanted = camera->requested ? &camera->requested->resolved : NULL;
-    if (wanted && (wanted->conditions.part != recorder->part ||
-                   wanted->drive.rate.hz_numerator != recorder->light.timebase.rate.hz_numerator))
-        restart(camera, ccdtg_camera_next_time_ns(camera), recorder->sequence + 1,
-                recorder->sequence + 1, NULL);
+    if (wanted && (wanted->conditions.part != sequencer->part ||
+                   wanted->drive.rate.hz_numerator != sequencer->light.timebase.rate.hz_numerator))
+        restart(camera, ccdtg_camera_next_time_ns(camera), sequencer->sequence + 1,
+                sequencer->sequence + 1, NULL);
 }
 
 Chipset *camera_settle_requests(CcdtgCamera *camera, bool write_now)
@@ -211,56 +211,56 @@ Chipset *camera_settle_requests(CcdtgCamera *camera, bool write_now)
     if (write_now && camera->requested)
         request_drive(camera, camera->requested);
     if (write_now)
-        chipset_flush_request(&camera->recorder.chipset);
-    return &camera->recorder.chipset;
+        chipset_flush_request(&camera->sequencer.chipset);
+    return &camera->sequencer.chipset;
 }
 
-static CcdtgFrame describe_frame(const Recorder *recorder)
+static CcdtgFrame describe_frame(const FrameSequencer *sequencer)
 {
-    const Timebase *timebase = &recorder->light.timebase;
-    const int64_t time_ns = timebase_ns(timebase, recorder->time.start);
+    const Timebase *timebase = &sequencer->light.timebase;
+    const int64_t time_ns = timebase_ns(timebase, sequencer->time.start);
     return (CcdtgFrame){
-        .sequence = (uint64_t)recorder->sequence,
+        .sequence = (uint64_t)sequencer->sequence,
         .time_ns = time_ns,
-        .duration_ns = timebase_ns(timebase, recorder->time.end) - time_ns,
-        .gap = recorder->gap,
-        .format = geometry_format(recorder->part, recorder->scan, timebase->rate),
+        .duration_ns = timebase_ns(timebase, sequencer->time.end) - time_ns,
+        .gap = sequencer->gap,
+        .format = geometry_format(sequencer->part, sequencer->scan, timebase->rate),
     };
 }
 
 const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
 {
-    Recorder *recorder = &camera->recorder;
+    FrameSequencer *sequencer = &camera->sequencer;
     rebuild_if_requested(camera);
     Setup *next = g_steal_pointer(&camera->written);
     camera->written = g_steal_pointer(&camera->requested);
     if (camera->written)
         request_drive(camera, camera->written);
 
-    const Scan scan_before = recorder->scan;
-    recorder_run_frame(recorder);
-    if (!scan_equal(scan_before, recorder->scan))
+    const Scan scan_before = sequencer->scan;
+    frame_sequencer_run_frame(sequencer);
+    if (!scan_equal(scan_before, sequencer->scan))
         ccdtg_isp_forget(camera->isp);
-    camera->frame = describe_frame(recorder);
+    camera->frame = describe_frame(sequencer);
 
     /* A picture that is held through a slow shutter must not depend on whether its own frame was
      * read. So it is made now, if the settings or the video that it had are about to go. */
-    if (camera->has_frame && (next || camera->footage))
+    if (camera->has_frame && (next || camera->video))
         camera_store_held_fields(camera);
     activate(camera, &next);
 
     /* The light and the iris change as this frame's exposures end, so the next has all of it. */
     if (camera->written) {
         LightState state = light_of(camera->written);
-        state.blocked = light_latest_state(&recorder->light).blocked;
-        light_change(&recorder->light, recorder_exposures_end(recorder), state);
+        state.blocked = light_latest_state(&sequencer->light).blocked;
+        light_change(&sequencer->light, frame_sequencer_exposures_end(sequencer), state);
     }
-    recorder->light.mains_millihertz = llround(camera->active->settings->mains_hz * 1000);
+    sequencer->light.mains_millihertz = llround(camera->active->settings->mains_hz * 1000);
     camera->has_frame = true;
     return &camera->frame;
 }
 
-void camera_prepare_device(CcdtgCamera *camera)
+void camera_prepare_conditions(CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
     workers_set_threads(camera->workers, setup->settings->threads);
@@ -273,11 +273,11 @@ void camera_prepare_device(CcdtgCamera *camera)
 void camera_prepare_sensor(CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
-    camera_prepare_device(camera);
+    camera_prepare_conditions(camera);
     if (camera->sensor.scene_current)
         return;
-    if (camera->footage) {
-        camera_expose_footage(camera, INT64_MIN);
+    if (camera->video) {
+        camera_expose_video(camera, INT64_MIN);
         return;
     }
 
@@ -296,7 +296,7 @@ void camera_prepare_sensor(CcdtgCamera *camera)
 
 void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_seconds)
 {
-    Light *light = &camera->recorder.light;
+    Light *light = &camera->sequencer.light;
     if (luminance_seconds > 0)
         light_flash(light, timebase_ticks(&light->timebase, time_ns), fmin(luminance_seconds, 1e9));
 }

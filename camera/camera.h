@@ -29,12 +29,12 @@ struct CcdtgCamera {
     RefusedFile refused;
 
     CcdtgSettings driven; /* the last whose drive the chipset was given; not its strings */
-    Recorder recorder;
+    FrameSequencer sequencer;
     CcdtgFrame frame;
     bool has_frame;
 
-    Photo *footage; /* the last picture shown, if video is the scene */
-    CcdtgFootage footage_kind;
+    Photo *video; /* the last picture shown, if video is the scene */
+    CcdtgFootage video_kind;
 
     Workers *workers;
     Sensor sensor;
@@ -45,13 +45,13 @@ struct CcdtgCamera {
 /* Brings the sensor up to the active settings. It waits for a read, as a frame may be dropped. */
 void camera_prepare_sensor(CcdtgCamera *camera);
 /* The same without the scene. */
-void camera_prepare_device(CcdtgCamera *camera);
+void camera_prepare_conditions(CcdtgCamera *camera);
 
 /* Gives the ISP the fields of earlier frames that are still shown, as reading those frames would
  * have done. */
 void camera_store_held_fields(CcdtgCamera *camera);
 
-void camera_expose_footage(CcdtgCamera *camera, Ticks time);
+void camera_expose_video(CcdtgCamera *camera, Ticks time);
 
 /* Before a word or a pin change: builds the chipset that has been asked for, and with `write_now`
  * writes a drive that has been asked for, so that it does not undo what comes after it. */

@@ -20,7 +20,7 @@ static void describe_levels(CcdtgFacts *facts, const Conditions *conditions, dou
 {
     const double mv_per_code = adc_mv_per_code(conditions);
     const double saturation_code =
-        floor(adc_pedestal(conditions) + conditions->figures.saturation_mv / mv_per_code + 0.5);
+        floor(adc_pedestal(conditions) + conditions->parameters.saturation_mv / mv_per_code + 0.5);
     facts->bit_depth = conditions->bit_depth;
     facts->black_level = (uint32_t)(adc_pedestal(conditions) * scale);
     /* A saturation below one step leaves no signal, but ISPs divide by white less black. */
@@ -30,8 +30,8 @@ static void describe_levels(CcdtgFacts *facts, const Conditions *conditions, dou
     facts->millivolts_per_code = mv_per_code / scale;
 
     const double samples_per_e =
-        conditions->figures.conversion_uv_per_e / 1000 / facts->millivolts_per_code;
-    const double read_noise = active_figures(conditions).read_noise_e * samples_per_e;
+        conditions->parameters.conversion_uv_per_e / 1000 / facts->millivolts_per_code;
+    const double read_noise = active_parameters(conditions).read_noise_e * samples_per_e;
     facts->noise_shot = conditions->effects & EFFECT_SHOT_NOISE ? samples_per_e : 0;
     facts->noise_read = read_noise * read_noise + step * step / 12;
 }
@@ -46,7 +46,7 @@ static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
     Conditions unity = *conditions;
     unity.gain_db = 0;
     facts->nominal_white = channels.white_signal * standard_exposure_s(conditions->part) *
-                           conditions->figures.conversion_uv_per_e / 1000 /
+                           conditions->parameters.conversion_uv_per_e / 1000 /
                            adc_mv_per_code(&unity) * scale;
 
     Vector3 balanced[CCDTG_MOST_CHANNELS];

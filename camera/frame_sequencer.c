@@ -5,35 +5,36 @@ enum { SETTLING_CYCLES = 3 };
 /* A frame that has begun is given up after this many times its length. */
 enum { PATIENCE_FRAMES = 3 };
 
-void recorder_init(Recorder *recorder)
+void frame_sequencer_init(FrameSequencer *sequencer)
 {
-    *recorder = (Recorder){0};
+    *sequencer = (FrameSequencer){0};
     for (int32_t i = 0; i < MOST_FIELDS; i++) {
-        page_init(&recorder->fields[i].page);
-        page_init(&recorder->held[i].page);
+        field_record_init(&sequencer->fields[i].record);
+        field_record_init(&sequencer->held[i].record);
     }
 }
 
-static void set_probe(Recorder *recorder, const CcdtgProbe *calls)
+static void set_probe(FrameSequencer *sequencer, const CcdtgProbe *calls)
 {
-    if (recorder->probe)
-        probe_detach(recorder->probe, &recorder->chipset);
-    recorder->probe = calls ? probe_attach(&recorder->chipset, calls, &recorder->listeners) : NULL;
+    if (sequencer->probe)
+        probe_detach(sequencer->probe, &sequencer->chipset);
+    sequencer->probe =
+        calls ? probe_attach(&sequencer->chipset, calls, &sequencer->listeners) : NULL;
 }
 
-void recorder_clear(Recorder *recorder)
+void frame_sequencer_clear(FrameSequencer *sequencer)
 {
-    set_probe(recorder, NULL);
+    set_probe(sequencer, NULL);
     for (int32_t i = 0; i < MOST_FIELDS; i++) {
-        page_clear(&recorder->fields[i].page);
-        page_clear(&recorder->held[i].page);
+        field_record_clear(&sequencer->fields[i].record);
+        field_record_clear(&sequencer->held[i].record);
     }
-    chipset_clear(&recorder->chipset);
-    ledger_clear(&recorder->ledger);
-    light_clear(&recorder->light);
+    chipset_clear(&sequencer->chipset);
+    transfer_log_clear(&sequencer->transfer_log);
+    light_clear(&sequencer->light);
 }
 
-void recorder_start(Recorder *recorder, const RecorderStart *start, int64_t sequence)
+void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *start, int64_t sequence)
 {
     const ChipsetKind *kind = chipset_kind(start->part);
     const DrivePlan *plan = start->plan;
@@ -41,97 +42,100 @@ void recorder_start(Recorder *recorder, const RecorderStart *start, int64_t sequ
     const int64_t first_frame = (cycles - SETTLING_CYCLES) * plan->cycle_frames;
     const Ticks time = first_frame * kind->frame_ticks(plan->scan);
 
-    recorder->part = start->part;
+    sequencer->part = start->part;
     const Timebase timebase = {plan->rate, start->origin_ns};
-    set_probe(recorder, NULL);
-    chipset_start(&recorder->chipset, kind, plan, timebase, time);
-    ledger_clear(&recorder->ledger);
-    ledger_init(&recorder->ledger, sensor_stages(start->part), time);
-    light_clear(&recorder->light);
-    light_init(&recorder->light, timebase, start->light);
-    recorder->scan = plan->scan;
-    recorder->scan_start = INT64_MIN;
-    recorder->sequence = start->origin_sequence + first_frame - 1;
-    recorder->time = (Window){time, time};
-    recorder->held[0].valid = recorder->held[1].valid = false;
-    while (recorder->sequence + 2 < sequence)
-        recorder_run_frame(recorder);
+    set_probe(sequencer, NULL);
+    chipset_start(&sequencer->chipset, kind, plan, timebase, time);
+    transfer_log_clear(&sequencer->transfer_log);
+    transfer_log_init(&sequencer->transfer_log, sensor_stages(start->part), time);
+    light_clear(&sequencer->light);
+    light_init(&sequencer->light, timebase, start->light);
+    sequencer->scan = plan->scan;
+    sequencer->scan_start = INT64_MIN;
+    sequencer->sequence = start->origin_sequence + first_frame - 1;
+    sequencer->time = (Window){time, time};
+    sequencer->held[0].valid = sequencer->held[1].valid = false;
+    while (sequencer->sequence + 2 < sequence)
+        frame_sequencer_run_frame(sequencer);
 
     /* A video frame's last lines come out after the next frame's VD, and a probe must see those. */
-    set_probe(recorder, start->probe);
-    if (recorder->probe)
-        recorder->probe->from = (sequence - start->origin_sequence) * kind->frame_ticks(plan->scan);
-    recorder_run_frame(recorder);
+    set_probe(sequencer, start->probe);
+    if (sequencer->probe)
+        sequencer->probe->from =
+            (sequence - start->origin_sequence) * kind->frame_ticks(plan->scan);
+    frame_sequencer_run_frame(sequencer);
 }
 
-static void move_blades(Recorder *recorder, const ChipsetLine *line)
+static void move_blades(FrameSequencer *sequencer, const ChipsetLine *line)
 {
-    LightState state = light_latest_state(&recorder->light);
+    LightState state = light_latest_state(&sequencer->light);
     state.blocked = line->blades == BLADES_CLOSE;
-    light_change(&recorder->light, line->blades_time, state);
+    light_change(&sequencer->light, line->blades_time, state);
 }
 
-static void run_line(Recorder *recorder, ChipsetLine *line)
+static void run_line(FrameSequencer *sequencer, ChipsetLine *line)
 {
-    if (recorder->probe)
-        probe_before_line(recorder->probe, &recorder->chipset);
-    chipset_next_line(&recorder->chipset, line);
-    if (recorder->probe)
-        probe_after_line(recorder->probe, &recorder->chipset, line);
+    if (sequencer->probe)
+        probe_before_line(sequencer->probe, &sequencer->chipset);
+    chipset_next_line(&sequencer->chipset, line);
+    if (sequencer->probe)
+        probe_after_line(sequencer->probe, &sequencer->chipset, line);
 
-    ledger_drive(&recorder->ledger, &line->drive);
+    transfer_log_drive(&sequencer->transfer_log, &line->drive);
     if (line->blades != BLADES_STAY)
-        move_blades(recorder, line);
+        move_blades(sequencer, line);
     if (line->framing.halted)
-        recorder->scan_start = recorder->chipset.now;
+        sequencer->scan_start = sequencer->chipset.now;
     if (line->framing.image_line == 0)
-        ledger_drop_lines(&recorder->ledger);
+        transfer_log_drop_lines(&sequencer->transfer_log);
     if (line->framing.image_line != NO_IMAGE_LINE)
-        ledger_keep_line(&recorder->ledger);
+        transfer_log_keep_line(&sequencer->transfer_log);
 }
 
-static bool is_overdue(const Recorder *recorder)
+static bool is_overdue(const FrameSequencer *sequencer)
 {
-    const Chipset *chipset = &recorder->chipset;
+    const Chipset *chipset = &sequencer->chipset;
     Ticks length = chipset->kind->frame_ticks(chipset->kind->scan(chipset, false));
     /* The frame may have begun with a field of a slower scan. */
     if (chipset_in_frame(chipset))
         length = PATIENCE_FRAMES * MAX(length, chipset->kind->frame_ticks(chipset->scan));
-    return chipset->now - recorder->time.start >= length;
+    return chipset->now - sequencer->time.start >= length;
 }
 
 /* False if the frame's time passes with no image. */
-static bool run_image(Recorder *recorder, ChipsetLine *line, Ticks usual_end)
+static bool run_image(FrameSequencer *sequencer, ChipsetLine *line, Ticks usual_end)
 {
     do {
-        run_line(recorder, line);
-        if (!line->framing.ends_image && recorder->chipset.now >= usual_end && is_overdue(recorder))
+        run_line(sequencer, line);
+        if (!line->framing.ends_image && sequencer->chipset.now >= usual_end &&
+            is_overdue(sequencer))
             return false;
     } while (!line->framing.ends_image);
     return true;
 }
 
-static void leave_gap(Recorder *recorder, Ticks end)
+static void leave_gap(FrameSequencer *sequencer, Ticks end)
 {
-    chipset_abandon_frame(&recorder->chipset);
-    ledger_drop_lines(&recorder->ledger);
-    ledger_turn_page(&recorder->ledger, &recorder->fields[0].page);
-    recorder->time.end = end;
+    chipset_abandon_frame(&sequencer->chipset);
+    transfer_log_drop_lines(&sequencer->transfer_log);
+    transfer_log_finish_field(&sequencer->transfer_log, &sequencer->fields[0].record);
+    sequencer->time.end = end;
 }
 
-static void tell_field(const Recorder *recorder, const Field *field, const CcdtgRegisters *loaded)
+static void tell_field(const FrameSequencer *sequencer, const Field *field,
+                       const CcdtgRegisters *loaded)
 {
-    const CcdtgFieldFacts facts = recorder_field_facts(recorder, field);
-    const CcdtgFieldReport report = {(uint64_t)recorder->sequence, field == &recorder->fields[1],
+    const CcdtgFieldFacts facts = frame_sequencer_field_facts(sequencer, field);
+    const CcdtgFieldReport report = {(uint64_t)sequencer->sequence, field == &sequencer->fields[1],
                                      facts, *loaded};
-    recorder->probe->calls.field(recorder->probe->calls.user, &report);
+    sequencer->probe->calls.field(sequencer->probe->calls.user, &report);
 }
 
-static void judge(const Recorder *recorder, Field *field, Ticks intended)
+static void judge(const FrameSequencer *sequencer, Field *field, Ticks intended)
 {
-    const Readout *readout = page_readout(&field->page);
+    const Readout *readout = field_record_readout(&field->record);
     field->valid = readout != NULL;
-    field->exposure = (Window){recorder->time.start, recorder->time.start};
+    field->exposure = (Window){sequencer->time.start, sequencer->time.start};
     if (!readout)
         return;
 
@@ -140,7 +144,7 @@ static void judge(const Recorder *recorder, Field *field, Ticks intended)
     for (int32_t gate = 0; gate < READOUT_GATES; gate++) {
         if (!(readout->open_gates >> gate & 1))
             continue;
-        const Window window = light_unblocked(&recorder->light, readout->exposure[gate]);
+        const Window window = light_unblocked(&sequencer->light, readout->exposure[gate]);
         if (first)
             field->exposure = window;
         even &= window.start == field->exposure.start;
@@ -148,96 +152,97 @@ static void judge(const Recorder *recorder, Field *field, Ticks intended)
     }
 
     /* An exposure that began under another scan counts only if it came out as if it had not. */
-    if (field->exposure.start <= recorder->scan_start) {
+    if (field->exposure.start <= sequencer->scan_start) {
         const Ticks error = field->exposure.end - field->exposure.start - intended;
         field->valid = even && ABS(error) <= intended / 50 &&
-                       !page_has_leftovers(&field->page, recorder->ledger.stages);
+                       !field_record_has_leftovers(&field->record, sequencer->transfer_log.stages);
     }
 }
 
-static void hold_valid_fields(Recorder *recorder)
+static void hold_valid_fields(FrameSequencer *sequencer)
 {
-    const bool interlaced = recorder->part->array->made_for != MADE_FOR_BOTH;
-    for (int32_t i = 0; i < scan_fields(recorder->scan); i++) {
-        const Field *field = &recorder->fields[i];
-        Field *held = &recorder->held[i];
+    const bool interlaced = sequencer->part->array->made_for != MADE_FOR_BOTH;
+    for (int32_t i = 0; i < scan_fields(sequencer->scan); i++) {
+        const Field *field = &sequencer->fields[i];
+        Field *held = &sequencer->held[i];
         if (field->valid) {
-            page_copy(&held->page, &field->page);
-            *held = (Field){held->page, field->number, field->exposure, true};
-        } else if (interlaced && recorder->fields[1 - i].valid) {
+            field_record_copy(&held->record, &field->record);
+            *held = (Field){held->record, field->number, field->exposure, true};
+        } else if (interlaced && sequencer->fields[1 - i].valid) {
             held->valid = false;
         }
     }
 }
 
-static void note_scan(Recorder *recorder)
+static void note_scan(FrameSequencer *sequencer)
 {
-    const Scan scan = recorder->chipset.scan;
-    if (scan_equal(scan, recorder->scan))
+    const Scan scan = sequencer->chipset.scan;
+    if (scan_equal(scan, sequencer->scan))
         return;
-    recorder->scan = scan;
-    recorder->scan_start = MAX(recorder->scan_start, recorder->time.start);
-    recorder->held[0].valid = recorder->held[1].valid = false;
+    sequencer->scan = scan;
+    sequencer->scan_start = MAX(sequencer->scan_start, sequencer->time.start);
+    sequencer->held[0].valid = sequencer->held[1].valid = false;
 }
 
-void recorder_run_frame(Recorder *recorder)
+void frame_sequencer_run_frame(FrameSequencer *sequencer)
 {
-    const Chipset *chipset = &recorder->chipset;
+    const Chipset *chipset = &sequencer->chipset;
     const Ticks intended =
         chipset_has_request(chipset) ? chipset->running.exposure : chipset_exposure(chipset);
-    recorder->sequence++;
-    recorder->time.start = recorder->time.end;
-    light_forget_old_flashes(&recorder->light, recorder->time.start);
-    const Ticks usual_end = recorder->time.start + chipset->kind->frame_ticks(recorder->scan);
+    sequencer->sequence++;
+    sequencer->time.start = sequencer->time.end;
+    light_forget_old_flashes(&sequencer->light, sequencer->time.start);
+    const Ticks usual_end = sequencer->time.start + chipset->kind->frame_ticks(sequencer->scan);
 
     ChipsetLine line;
     CcdtgRegisters loaded[MOST_FIELDS];
     bool odd_first = false;
     do {
-        recorder->gap = !run_image(recorder, &line, usual_end);
-        if (recorder->gap) {
-            leave_gap(recorder, usual_end);
+        sequencer->gap = !run_image(sequencer, &line, usual_end);
+        if (sequencer->gap) {
+            leave_gap(sequencer, usual_end);
             return;
         }
-        Field *field = &recorder->fields[line.slot];
-        ledger_turn_page(&recorder->ledger, &field->page);
-        field->number = 2 * recorder->sequence + line.slot;
+        Field *field = &sequencer->fields[line.slot];
+        transfer_log_finish_field(&sequencer->transfer_log, &field->record);
+        field->number = 2 * sequencer->sequence + line.slot;
         chipset->kind->describe_loaded(chipset, &loaded[line.slot]);
-        if (line.slot == 0 || page_readout(&field->page))
+        if (line.slot == 0 || field_record_readout(&field->record))
             odd_first = line.framing.parity != line.slot;
     } while (!line.ends_frame);
     /* External sync can be faster than the chip's own. */
-    recorder->time.end = MAX(line.framing.period_end, recorder->time.start + 1);
-    note_scan(recorder);
+    sequencer->time.end = MAX(line.framing.period_end, sequencer->time.start + 1);
+    note_scan(sequencer);
 
     /* In the ICX252's slow shutter, the B field can come in a frame's first period. */
-    if (odd_first && scan_fields(recorder->scan) == 2) {
-        const Field first = recorder->fields[0];
-        recorder->fields[0] = recorder->fields[1];
-        recorder->fields[1] = first;
+    if (odd_first && scan_fields(sequencer->scan) == 2) {
+        const Field first = sequencer->fields[0];
+        sequencer->fields[0] = sequencer->fields[1];
+        sequencer->fields[1] = first;
     }
-    for (int32_t i = 0; i < scan_fields(recorder->scan); i++)
-        judge(recorder, &recorder->fields[i], intended);
-    const Probe *probe = recorder->probe;
-    const bool told = probe && probe->calls.field && recorder->time.start >= probe->from;
+    for (int32_t i = 0; i < scan_fields(sequencer->scan); i++)
+        judge(sequencer, &sequencer->fields[i], intended);
+    const Probe *probe = sequencer->probe;
+    const bool told = probe && probe->calls.field && sequencer->time.start >= probe->from;
     for (int32_t slot = 0; told && slot <= line.slot; slot++)
-        tell_field(recorder, &recorder->fields[line.slot > 0 && slot != odd_first], &loaded[slot]);
-    hold_valid_fields(recorder);
+        tell_field(sequencer, &sequencer->fields[line.slot > 0 && slot != odd_first],
+                   &loaded[slot]);
+    hold_valid_fields(sequencer);
 }
 
-Ticks recorder_exposures_end(const Recorder *recorder)
+Ticks frame_sequencer_exposures_end(const FrameSequencer *sequencer)
 {
     const Readout *last = NULL;
-    for (int32_t i = 0; !recorder->gap && i < scan_fields(recorder->scan); i++) {
-        if (recorder->fields[i].number % 2 != 0 || scan_fields(recorder->scan) == 1)
-            last = page_readout(&recorder->fields[i].page);
+    for (int32_t i = 0; !sequencer->gap && i < scan_fields(sequencer->scan); i++) {
+        if (sequencer->fields[i].number % 2 != 0 || scan_fields(sequencer->scan) == 1)
+            last = field_record_readout(&sequencer->fields[i].record);
     }
-    return last ? last->time : recorder->time.end;
+    return last ? last->time : sequencer->time.end;
 }
 
-CcdtgFieldFacts recorder_field_facts(const Recorder *recorder, const Field *field)
+CcdtgFieldFacts frame_sequencer_field_facts(const FrameSequencer *sequencer, const Field *field)
 {
-    const Timebase *timebase = &recorder->light.timebase;
+    const Timebase *timebase = &sequencer->light.timebase;
     return (CcdtgFieldFacts){
         .exposure_ns = (uint64_t)clock_duration_ns(timebase->rate,
                                                    field->exposure.end - field->exposure.start),

@@ -5,7 +5,7 @@
 #include "sensor/charge/render.h"
 
 typedef struct {
-    Page page;
+    FieldRecord record;
     int64_t number; /* twice the frame's sequence number, and 1 more for its second image */
     Window exposure;
     bool valid;
@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     const SensorPart *part;
     Chipset chipset;
-    Ledger ledger;
+    TransferLog transfer_log;
     Light light;
     Probe *probe;
     ProbeListeners listeners;
@@ -30,10 +30,10 @@ typedef struct {
     /* The last valid field of each parity since the scan changed, as the memory behind WEN has it.
      */
     Field held[MOST_FIELDS];
-} Recorder;
+} FrameSequencer;
 
-void recorder_init(Recorder *recorder);
-void recorder_clear(Recorder *recorder);
+void frame_sequencer_init(FrameSequencer *sequencer);
+void frame_sequencer_clear(FrameSequencer *sequencer);
 
 typedef struct {
     const SensorPart *part;
@@ -42,14 +42,15 @@ typedef struct {
     int64_t origin_ns;       /* the stream time of tick 0 */
     int64_t origin_sequence; /* the frame that starts there */
     const CcdtgProbe *probe; /* or NULL */
-} RecorderStart;
+} SequencerStart;
 
 /* Makes `sequence` the next frame, in the state that an endless past would have left. */
-void recorder_start(Recorder *recorder, const RecorderStart *start, int64_t sequence);
+void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *start,
+                           int64_t sequence);
 
-void recorder_run_frame(Recorder *recorder);
+void frame_sequencer_run_frame(FrameSequencer *sequencer);
 
 /* When the last frame's charge had all left the photosites. */
-Ticks recorder_exposures_end(const Recorder *recorder);
+Ticks frame_sequencer_exposures_end(const FrameSequencer *sequencer);
 
-CcdtgFieldFacts recorder_field_facts(const Recorder *recorder, const Field *field);
+CcdtgFieldFacts frame_sequencer_field_facts(const FrameSequencer *sequencer, const Field *field);

@@ -53,7 +53,7 @@ static Pin find_pin(const SensorPart *part, const char *name, GError **error)
 
 static Ticks ticks_from(const Chipset *chipset, int64_t time_ns)
 {
-    const Timebase *timebase = &chipset->witness.timebase;
+    const Timebase *timebase = &chipset->checker.timebase;
     return time_ns <= timebase_ns(timebase, chipset->now)
                ? chipset->now
                : timebase_ticks(timebase, MIN(time_ns, LATEST_NS));
@@ -63,10 +63,10 @@ bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *name, bool high, int6
                           GError **error)
 {
     Chipset *chipset = camera_settle_requests(camera, time_ns == CCDTG_NOW);
-    const Pin pin = find_pin(camera->recorder.part, name, error);
+    const Pin pin = find_pin(camera->sequencer.part, name, error);
     if (pin == PIN_NONE)
         return false;
-    const Timebase *timebase = &chipset->witness.timebase;
+    const Timebase *timebase = &chipset->checker.timebase;
     if (time_ns == CCDTG_NOW) {
         chipset_send_level(chipset, pin, high, MAX(chipset->now, chipset->port_free));
     } else {
@@ -96,21 +96,21 @@ bool ccdtg_camera_write_word(CcdtgCamera *camera, uint64_t word, int64_t time_ns
 
 bool ccdtg_camera_has_waiting_words(const CcdtgCamera *camera)
 {
-    return chipset_has_waiting_words(&camera->recorder.chipset);
+    return chipset_has_waiting_words(&camera->sequencer.chipset);
 }
 
 void ccdtg_camera_on_word(CcdtgCamera *camera, CcdtgWordFunction function)
 {
-    camera->recorder.listeners.word = function;
+    camera->sequencer.listeners.word = function;
 }
 
 void ccdtg_camera_on_warning(CcdtgCamera *camera, CcdtgWarningFunction function)
 {
-    camera->recorder.listeners.warning = function;
+    camera->sequencer.listeners.warning = function;
 }
 
 uint64_t ccdtg_camera_exposure_ns(const CcdtgCamera *camera)
 {
-    const Chipset *chipset = &camera->recorder.chipset;
+    const Chipset *chipset = &camera->sequencer.chipset;
     return (uint64_t)clock_duration_ns(chipset->running.rate, chipset_exposure(chipset));
 }

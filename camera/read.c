@@ -8,31 +8,31 @@
 static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                      CcdtgPixels pixels, CcdtgFacts *facts)
 {
-    const Recorder *recorder = &camera->recorder;
+    const FrameSequencer *sequencer = &camera->sequencer;
     facts_describe(facts, &camera->frame.format, &camera->active->resolved.conditions, output, area,
                    pixels);
     facts->sequence = camera->frame.sequence;
     for (int32_t i = 0; i < facts->fields; i++)
-        facts->field[i] = recorder_field_facts(recorder, &recorder->fields[i]);
-    const LightState light = light_mean_state(&recorder->light, recorder->fields[0].exposure);
+        facts->field[i] = frame_sequencer_field_facts(sequencer, &sequencer->fields[i]);
+    const LightState light = light_mean_state(&sequencer->light, sequencer->fields[0].exposure);
     facts->f_number = light.f_number;
     facts->luminance = light.luminance;
 }
 
 /* What a picture shows for a parity: the held field, or for want of one the current field. */
-static const Field *shown_field(const Recorder *recorder, int32_t parity)
+static const Field *shown_field(const FrameSequencer *sequencer, int32_t parity)
 {
-    return recorder->held[parity].valid ? &recorder->held[parity] : &recorder->fields[parity];
+    return sequencer->held[parity].valid ? &sequencer->held[parity] : &sequencer->fields[parity];
 }
 
 static Fields choose_fields(const CcdtgCamera *camera, bool as_shown)
 {
-    const Recorder *recorder = &camera->recorder;
+    const FrameSequencer *sequencer = &camera->sequencer;
     Fields fields = {.count = camera->frame.format.fields,
-                     .charged_lines = recorder->part->array->height};
+                     .charged_lines = sequencer->part->array->height};
     for (int32_t i = 0; i < fields.count; i++) {
-        const Field *field = as_shown ? shown_field(recorder, i) : &recorder->fields[i];
-        fields.pages[i] = &field->page;
+        const Field *field = as_shown ? shown_field(sequencer, i) : &sequencer->fields[i];
+        fields.records[i] = &field->record;
         fields.numbers[i] = field->number;
     }
     return fields;
@@ -48,7 +48,7 @@ static void read_raw(const CcdtgCamera *camera, const Fields *fields, CcdtgRecta
                               PACKINGS[image->pixels],
                               image->planes[0],
                               image->strides[0]};
-    render_raw(&camera->sensor, &camera->recorder.light, fields, &target);
+    render_raw(&camera->sensor, &camera->sequencer.light, fields, &target);
 }
 
 /* Renders straight into the ISP's memory the fields to be shown that it has yet to see, if they are
@@ -60,10 +60,10 @@ static void store_fields(CcdtgCamera *camera, int64_t end_sequence)
     Fields fields = choose_fields(camera, true);
     uint32_t chosen = 0;
     for (int32_t i = 0; i < fields.count; i++) {
-        const Field *field = shown_field(&camera->recorder, i);
-        const bool due = end_sequence > camera->recorder.sequence ||
-                         (field == &camera->recorder.held[i] && field->number < 2 * end_sequence);
-        facts.field[i] = recorder_field_facts(&camera->recorder, field);
+        const Field *field = shown_field(&camera->sequencer, i);
+        const bool due = end_sequence > camera->sequencer.sequence ||
+                         (field == &camera->sequencer.held[i] && field->number < 2 * end_sequence);
+        facts.field[i] = frame_sequencer_field_facts(&camera->sequencer, field);
         facts.field[i].valid &= due && field->number != camera->in_isp[i];
         if (due)
             camera->in_isp[i] = field->number;
@@ -74,7 +74,7 @@ static void store_fields(CcdtgCamera *camera, int64_t end_sequence)
     const uint32_t wanted = isp_admit(camera->isp, &facts, &memory) & chosen;
     for (int32_t i = 0; i < fields.count; i++) {
         if (!(wanted >> i & 1))
-            fields.pages[i] = NULL;
+            fields.records[i] = NULL;
     }
     if (wanted)
         read_raw(camera, &fields, camera->frame.format.total, &memory);
@@ -83,9 +83,9 @@ static void store_fields(CcdtgCamera *camera, int64_t end_sequence)
 /* The earliest frame with a held field that the ISP lacks, or else the current one. */
 static int64_t earliest_unseen(const CcdtgCamera *camera)
 {
-    int64_t sequence = camera->recorder.sequence;
+    int64_t sequence = camera->sequencer.sequence;
     for (int32_t i = 0; i < camera->frame.format.fields; i++) {
-        const Field *held = &camera->recorder.held[i];
+        const Field *held = &camera->sequencer.held[i];
         if (held->valid && held->number != camera->in_isp[i])
             sequence = MIN(sequence, floor_divide(held->number, 2));
     }
@@ -94,7 +94,7 @@ static int64_t earliest_unseen(const CcdtgCamera *camera)
 
 void camera_store_held_fields(CcdtgCamera *camera)
 {
-    for (int64_t sequence = 0; (sequence = earliest_unseen(camera)) < camera->recorder.sequence;) {
+    for (int64_t sequence = 0; (sequence = earliest_unseen(camera)) < camera->sequencer.sequence;) {
         camera_prepare_sensor(camera);
         store_fields(camera, sequence + 1);
     }
@@ -104,21 +104,21 @@ static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage
                            GError **error)
 {
     camera_store_held_fields(camera);
-    store_fields(camera, camera->recorder.sequence + 1);
+    store_fields(camera, camera->sequencer.sequence + 1);
     return ccdtg_isp_develop(camera->isp, CCDTG_ISP_DEFAULT, area, image, NULL, error);
 }
 
 static void read_truth(const CcdtgCamera *camera, CcdtgOutput output, CcdtgRectangle area,
                        const CcdtgImage *image)
 {
-    const Field *held = camera->recorder.held;
+    const Field *held = camera->sequencer.held;
     const bool encoded = output == CCDTG_OUTPUT_TRUTH;
     const Fields fields = choose_fields(camera, encoded);
     const bool doubles =
         encoded && camera->frame.format.interlaced && held[0].valid != held[1].valid;
     const Truth truth = {
         .sensor = &camera->sensor,
-        .light = &camera->recorder.light,
+        .light = &camera->sequencer.light,
         .fields = &fields,
         .format = &camera->frame.format,
         .area = area,

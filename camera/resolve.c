@@ -104,31 +104,31 @@ static void override(double *figure, double setting, double per_unit)
         *figure = setting * per_unit;
 }
 
-static SensorFigures figures_for(const SensorPart *part, const SensorFigures *given)
+static SensorParameters parameters_for(const SensorPart *part, const SensorParameters *given)
 {
     const double percent = 0.01;
-    SensorFigures figures = sensor_typical_figures(part);
-    override(&figures.sensitivity_mv_per_s, given->sensitivity_mv_per_s,
+    SensorParameters parameters = sensor_typical_parameters(part);
+    override(&parameters.sensitivity_mv_per_s, given->sensitivity_mv_per_s,
              1 / part->levels->quoted_exposure_s);
-    override(&figures.conversion_uv_per_e, given->conversion_uv_per_e, 1);
-    override(&figures.read_noise_e, given->read_noise_e, 1);
-    override(&figures.saturation_mv, given->saturation_mv, 1);
-    override(&figures.dark_e_per_s, given->dark_e_per_s, 1);
-    override(&figures.dark_shading, given->dark_shading, percent);
-    override(&figures.smear, given->smear, figures.smear / TYPICAL_SMEAR_PERCENT);
-    override(&figures.prnu, given->prnu, percent);
-    override(&figures.defects_per_million, given->defects_per_million, 1);
-    override(&figures.shading, given->shading, percent);
-    override(&figures.colour_shading, given->colour_shading, percent);
-    override(&figures.field_imbalance, given->field_imbalance, percent);
-    override(&figures.line_imbalance, given->line_imbalance, percent);
-    override(&figures.lag, given->lag, percent);
-    return figures;
+    override(&parameters.conversion_uv_per_e, given->conversion_uv_per_e, 1);
+    override(&parameters.read_noise_e, given->read_noise_e, 1);
+    override(&parameters.saturation_mv, given->saturation_mv, 1);
+    override(&parameters.dark_e_per_s, given->dark_e_per_s, 1);
+    override(&parameters.dark_shading, given->dark_shading, percent);
+    override(&parameters.smear, given->smear, parameters.smear / TYPICAL_SMEAR_PERCENT);
+    override(&parameters.prnu, given->prnu, percent);
+    override(&parameters.defects_per_million, given->defects_per_million, 1);
+    override(&parameters.shading, given->shading, percent);
+    override(&parameters.colour_shading, given->colour_shading, percent);
+    override(&parameters.field_imbalance, given->field_imbalance, percent);
+    override(&parameters.line_imbalance, given->line_imbalance, percent);
+    override(&parameters.lag, given->lag, percent);
+    return parameters;
 }
 
 double standard_exposure_s(const SensorPart *part)
 {
-    return part->levels->standard_output_mv / sensor_typical_figures(part).sensitivity_mv_per_s;
+    return part->levels->standard_output_mv / sensor_typical_parameters(part).sensitivity_mv_per_s;
 }
 
 /* Below these lie the values that mean "automatic", so the settings' own ranges cannot say it. */
@@ -138,11 +138,11 @@ static bool check_minima(Resolved *resolved, GError **error)
         {"f-number"}, {"sensitivity", "sensor"}, {"conversion-gain"}, {"saturation"}};
     static const double MINIMA[] = {0.5, 0.01, 0.01, 1};
     const Conditions *conditions = &resolved->conditions;
-    const SensorFigures *figures = &conditions->figures;
+    const SensorParameters *parameters = &conditions->parameters;
     const double values[] = {conditions->f_number,
-                             figures->sensitivity_mv_per_s *
+                             parameters->sensitivity_mv_per_s *
                                  conditions->part->levels->quoted_exposure_s,
-                             figures->conversion_uv_per_e, figures->saturation_mv};
+                             parameters->conversion_uv_per_e, parameters->saturation_mv};
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
         resolved->conflict = NAMES[i];
         if (values[i] < MINIMA[i])
@@ -161,7 +161,7 @@ bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
     resolved->format = geometry_format(part, resolved->drive.scan, resolved->drive.rate);
     resolved->conditions = (Conditions){
         .part = part,
-        .figures = figures_for(part, &settings->overrides),
+        .parameters = parameters_for(part, &settings->overrides),
         .effects = settings->effects & ~settings->disabled_effects,
         .seed = settings->seed,
         .temperature_c = settings->temperature_c,
@@ -200,8 +200,8 @@ GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error)
     if (!resolve(settings, &resolved, error))
         return NULL;
     const Conditions *conditions = &resolved.conditions;
-    g_autoptr(GArray) found =
-        device_defects(conditions->part, conditions->seed, conditions->figures.defects_per_million);
+    g_autoptr(GArray) found = fixed_pattern_defects(conditions->part, conditions->seed,
+                                                    conditions->parameters.defects_per_million);
     GArray *defects = g_array_sized_new(FALSE, FALSE, sizeof(CcdtgDefect), found->len);
     for (guint i = 0; i < found->len; i++) {
         const Defect *defect = &g_array_index(found, Defect, i);

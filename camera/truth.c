@@ -19,7 +19,7 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
 {
     const Source *source = context;
     const CcdtgRectangle area = source->truth->area;
-    const int32_t stride = source->truth->sensor->device.stride;
+    const int32_t stride = source->truth->sensor->fixed_pattern.stride;
     ideal_line(&source->ideal, doubled_line(area.y + y, source->truth->only_parity), scratch);
 
     const float *line = (const float *)scratch + area.x;
@@ -38,7 +38,8 @@ static double raw_per_e(const Truth *truth, CcdtgFacts *facts)
     const Conditions *conditions = &truth->sensor->conditions;
     facts_describe(facts, truth->format, conditions, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL,
                    CCDTG_PIXELS_RAW16);
-    return conditions->figures.conversion_uv_per_e / 1000 / facts->millivolts_per_code / UINT16_MAX;
+    return conditions->parameters.conversion_uv_per_e / 1000 / facts->millivolts_per_code /
+           UINT16_MAX;
 }
 
 /* To electrons: in the sensor's own R, G and B, or else in sRGB with white at the white signal. */
@@ -75,7 +76,7 @@ static void render(Source *source, Matrix3 electrons, double scale, bool gamma,
         .interlaced = truth->format->interlaced,
         .provide_row = provide_row,
         .source = source,
-        .source_scratch_bytes = rows_bytes(IDEAL_SCRATCH_ROWS, truth->sensor->device.stride),
+        .source_scratch_bytes = rows_bytes(IDEAL_SCRATCH_ROWS, truth->sensor->fixed_pattern.stride),
     };
     encode_image(&encoding, isp_kernels(truth->sensor->instructions), truth->sensor->workers);
     ideal_clear(&source->ideal);

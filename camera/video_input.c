@@ -116,7 +116,7 @@ static void copy_samples(const Photo *photo, const CcdtgImage *image)
     }
 }
 
-static bool keep_footage(CcdtgCamera *camera, const CcdtgFootage *footage, GError **error)
+static bool keep_picture(CcdtgCamera *camera, const CcdtgFootage *footage, GError **error)
 {
     const CcdtgImage *image = &footage->image;
     if (fault_of(footage)) {
@@ -125,7 +125,7 @@ static bool keep_footage(CcdtgCamera *camera, const CcdtgFootage *footage, GErro
     }
     if (!image_check(image, CCDTG_OUTPUT_PROCESSED, image->width, image->height, error))
         return false;
-    if (!camera->footage || !same_kind(footage, &camera->footage_kind)) {
+    if (!camera->video || !same_kind(footage, &camera->video_kind)) {
         Photo *photo = photo_for(footage);
         if (!photo) {
             g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
@@ -133,32 +133,33 @@ static bool keep_footage(CcdtgCamera *camera, const CcdtgFootage *footage, GErro
                         image->height);
             return false;
         }
-        g_clear_pointer(&camera->footage, photo_free);
-        camera->footage = photo;
-        camera->footage_kind = *footage;
+        g_clear_pointer(&camera->video, photo_free);
+        camera->video = photo;
+        camera->video_kind = *footage;
     }
 
-    copy_samples(camera->footage, image);
-    camera->footage->decoding = decoding_of(footage);
-    camera->footage->kernels = camera->sensor.kernels;
-    camera->footage->pixel_aspect =
+    copy_samples(camera->video, image);
+    camera->video->decoding = decoding_of(footage);
+    camera->video->kernels = camera->sensor.kernels;
+    camera->video->pixel_aspect =
         (double)footage->pixel_aspect.numerator / footage->pixel_aspect.denominator;
     return true;
 }
 
-static void add_cuts(ReelNeeds *needs, GArray *cuts, Window window)
+static void add_cuts(HistoryNeeds *needs, GArray *cuts, Window window)
 {
     g_array_append_val(cuts, window.start);
     g_array_append_val(cuts, window.end);
     needs->oldest = MIN(needs->oldest, window.start);
 }
 
-static void add_page(ReelNeeds *needs, GArray *cuts, const Page *page)
+static void add_record(HistoryNeeds *needs, GArray *cuts, const FieldRecord *record)
 {
-    if (page->transfer_times->len > 0)
-        needs->oldest = MIN(needs->oldest, page_transfer_time(page, page->first_transfer));
-    for (guint i = 0; i < page->readouts->len * READOUT_GATES; i++) {
-        const Readout *readout = &g_array_index(page->readouts, Readout, i / READOUT_GATES);
+    if (record->transfer_times->len > 0)
+        needs->oldest =
+            MIN(needs->oldest, field_record_transfer_time(record, record->first_transfer));
+    for (guint i = 0; i < record->readouts->len * READOUT_GATES; i++) {
+        const Readout *readout = &g_array_index(record->readouts, Readout, i / READOUT_GATES);
         if (readout->open_gates >> i % READOUT_GATES & 1) {
             add_cuts(needs, cuts, readout->exposure[i % READOUT_GATES]);
             add_cuts(needs, cuts, readout->previous[i % READOUT_GATES]);
@@ -168,42 +169,42 @@ static void add_page(ReelNeeds *needs, GArray *cuts, const Page *page)
 
 static void trim(CcdtgCamera *camera)
 {
-    const Recorder *recorder = &camera->recorder;
+    const FrameSequencer *sequencer = &camera->sequencer;
     g_autoptr(GArray) cuts = g_array_new(FALSE, FALSE, sizeof(Ticks));
-    ReelNeeds needs = {
-        .oldest = recorder->chipset.now, .known_until = recorder->chipset.now, .cuts = cuts};
-    add_page(&needs, cuts, &recorder->ledger.page);
-    for (int32_t i = 0; i < scan_fields(recorder->scan); i++) {
-        add_page(&needs, cuts, &recorder->fields[i].page);
-        if (recorder->held[i].valid)
-            add_page(&needs, cuts, &recorder->held[i].page);
+    HistoryNeeds needs = {
+        .oldest = sequencer->chipset.now, .known_until = sequencer->chipset.now, .cuts = cuts};
+    add_record(&needs, cuts, &sequencer->transfer_log.record);
+    for (int32_t i = 0; i < scan_fields(sequencer->scan); i++) {
+        add_record(&needs, cuts, &sequencer->fields[i].record);
+        if (sequencer->held[i].valid)
+            add_record(&needs, cuts, &sequencer->held[i].record);
     }
     for (int32_t row = 0; row < GATE_PATTERN_ROWS; row++) {
-        const int32_t gate = sensor_gate_of_row(recorder->part, row);
-        add_cuts(&needs, cuts, recorder->ledger.last_read[gate]);
-        add_cuts(&needs, cuts, (Window){recorder->ledger.emptied[gate], needs.known_until});
+        const int32_t gate = sensor_gate_of_row(sequencer->part, row);
+        add_cuts(&needs, cuts, sequencer->transfer_log.last_read[gate]);
+        add_cuts(&needs, cuts, (Window){sequencer->transfer_log.emptied[gate], needs.known_until});
     }
-    reel_trim(&camera->sensor, &recorder->light, &needs);
+    scene_history_trim(&camera->sensor, &sequencer->light, &needs);
 }
 
-void camera_expose_footage(CcdtgCamera *camera, Ticks time)
+void camera_expose_video(CcdtgCamera *camera, Ticks time)
 {
-    camera->footage->highlight_boost = (float)camera->active->settings->highlight_boost;
-    reel_add(&camera->sensor, camera->footage, time);
+    camera->video->highlight_boost = (float)camera->active->settings->highlight_boost;
+    scene_history_add(&camera->sensor, camera->video, time);
 }
 
 bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t time_ns,
                        GError **error)
 {
     /* If the picture before was lost with its plate, it is needed again up to this one. */
-    if (camera->footage)
+    if (camera->video)
         camera_prepare_sensor(camera);
     else
-        sensor_drop_plates(&camera->sensor);
-    if (!keep_footage(camera, footage, error))
+        sensor_drop_maps(&camera->sensor);
+    if (!keep_picture(camera, footage, error))
         return false;
-    camera_prepare_device(camera);
+    camera_prepare_conditions(camera);
     trim(camera);
-    camera_expose_footage(camera, timebase_ticks(&camera->recorder.light.timebase, time_ns));
+    camera_expose_video(camera, timebase_ticks(&camera->sequencer.light.timebase, time_ns));
     return true;
 }

@@ -10,9 +10,9 @@ G_DECLARE_FINAL_TYPE(GstCcdtgFilter, gst_ccdtg_filter, GST, CCDTG_FILTER, GstEle
 
 struct _GstCcdtgFilter {
     GstElement parent;
-    Outlet outlet;
+    SourcePad pads;
     CameraStream stream;
-    FootageReader reader;
+    VideoInput video;
     GstSegment segment;
 
     GstClockTime origin; /* the timestamp of the camera's time 0; none before the first input */
@@ -42,9 +42,9 @@ static GstFlowReturn advance(GstCcdtgFilter *self)
 static GstFlowReturn negotiate(GstCcdtgFilter *self)
 {
     g_autoptr(GstCaps) caps = camera_stream_negotiate(&self->stream);
-    return caps && outlet_set_caps(&self->outlet, caps, &self->stream.writer)
+    return caps && source_pad_set_caps(&self->pads, caps, &self->stream.writer)
                ? GST_FLOW_OK
-               : outlet_refusal(&self->outlet);
+               : source_pad_refusal(&self->pads);
 }
 
 static GstFlowReturn push_frame(GstCcdtgFilter *self)
@@ -61,10 +61,10 @@ static GstFlowReturn push_frame(GstCcdtgFilter *self)
                                    : flow;
     }
     for (int32_t part = 0; flow == GST_FLOW_OK && stream->state != STREAM_AWAITING_FORMAT &&
-                           part < writer_buffers_per_frame(&stream->writer);
+                           part < buffer_writer_buffers_per_frame(&stream->writer);
          part++) {
         g_autoptr(GstBuffer) buffer = NULL;
-        flow = gst_buffer_pool_acquire_buffer(self->outlet.pool, &buffer, NULL);
+        flow = gst_buffer_pool_acquire_buffer(self->pads.pool, &buffer, NULL);
         if (flow == GST_FLOW_OK)
             flow = camera_stream_fill(stream, buffer, part, (GstClockTimeDiff)self->origin);
         if (flow != GST_FLOW_OK)
@@ -96,7 +96,7 @@ static GstFlowReturn push_until(GstCcdtgFilter *self, int64_t time_ns, bool drai
 
 static int64_t duration_of(const GstCcdtgFilter *self, const GstBuffer *buffer)
 {
-    const GstVideoInfo *info = &self->reader.info;
+    const GstVideoInfo *info = &self->video.info;
     if (GST_BUFFER_DURATION_IS_VALID(buffer))
         return (int64_t)GST_BUFFER_DURATION(buffer);
     return info->fps_n > 0
@@ -107,7 +107,7 @@ static int64_t duration_of(const GstCcdtgFilter *self, const GstBuffer *buffer)
 static GstFlowReturn begin(GstCcdtgFilter *self, const GstBuffer *first)
 {
     const GstFlowReturn flow =
-        self->outlet.pool && self->stream.camera ? GST_FLOW_OK : negotiate(self);
+        self->pads.pool && self->stream.camera ? GST_FLOW_OK : negotiate(self);
     if (flow != GST_FLOW_OK)
         return flow;
     self->origin = GST_BUFFER_PTS_IS_VALID(first) ? GST_BUFFER_PTS(first) : self->segment.start;
@@ -123,7 +123,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
     (void)pad;
     GstCcdtgFilter *self = GST_CCDTG_FILTER(parent);
     g_autoptr(GstBuffer) buffer = input;
-    if (!self->reader.ready)
+    if (!self->video.ready)
         return GST_FLOW_NOT_NEGOTIATED;
     GstFlowReturn flow = GST_CLOCK_TIME_IS_VALID(self->origin) ? GST_FLOW_OK : begin(self, buffer);
     const int64_t start_ns = GST_BUFFER_PTS_IS_VALID(buffer)
@@ -137,7 +137,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
         return flow;
 
     g_autoptr(GError) error = NULL;
-    if (!footage_reader_show(&self->reader, buffer, self->stream.camera, start_ns, &error)) {
+    if (!video_input_show(&self->video, buffer, self->stream.camera, start_ns, &error)) {
         GST_ELEMENT_ERROR(self, STREAM, FORMAT, ("%s", error->message), (NULL));
         return GST_FLOW_ERROR;
     }
@@ -157,9 +157,9 @@ static void drain(GstCcdtgFilter *self)
 static gboolean take_gap(GstCcdtgFilter *self, GstEvent *event)
 {
     if (!GST_CLOCK_TIME_IS_VALID(self->origin)) {
-        if (!self->outlet.pool)
+        if (!self->pads.pool)
             negotiate(self);
-        return outlet_forward(&self->outlet, event);
+        return source_pad_forward(&self->pads, event);
     }
     GstClockTime time = 0;
     GstClockTime duration = 0;
@@ -180,7 +180,7 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
     switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_CAPS:
         gst_event_parse_caps(event, &caps);
-        good = footage_reader_set_up(&self->reader, caps);
+        good = video_input_set_up(&self->video, caps);
         break;
     case GST_EVENT_SEGMENT:
         gst_event_parse_segment(event, &segment);
@@ -209,7 +209,7 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
         break;
     }
     if (good)
-        return outlet_forward(&self->outlet, event);
+        return source_pad_forward(&self->pads, event);
     gst_event_unref(event);
     return FALSE;
 }
@@ -267,8 +267,8 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
         GST_ELEMENT_CLASS(gst_ccdtg_filter_parent_class)->change_state(element, change);
     if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
         camera_stream_stop(&self->stream);
-        outlet_stop(&self->outlet);
-        footage_reader_clear(&self->reader);
+        source_pad_stop(&self->pads);
+        video_input_clear(&self->video);
     }
     return result;
 }
@@ -291,12 +291,12 @@ static void finalize(GObject *object)
 
 static void gst_ccdtg_filter_init(GstCcdtgFilter *self)
 {
-    outlet_init(&self->outlet, GST_ELEMENT(self));
-    camera_stream_init(&self->stream, GST_ELEMENT(self), self->outlet.source);
-    gst_pad_set_chain_function(self->outlet.sink, chain);
-    gst_pad_set_event_function(self->outlet.sink, sink_event);
-    gst_pad_set_event_function(self->outlet.source, source_event);
-    gst_pad_set_query_function(self->outlet.source, source_query);
+    source_pad_init(&self->pads, GST_ELEMENT(self));
+    camera_stream_init(&self->stream, GST_ELEMENT(self), self->pads.source);
+    gst_pad_set_chain_function(self->pads.sink, chain);
+    gst_pad_set_event_function(self->pads.sink, sink_event);
+    gst_pad_set_event_function(self->pads.source, source_event);
+    gst_pad_set_query_function(self->pads.source, source_query);
 }
 
 static void gst_ccdtg_filter_class_init(GstCcdtgFilterClass *klass)
@@ -312,5 +312,5 @@ static void gst_ccdtg_filter_class_init(GstCcdtgFilterClass *klass)
     gst_element_class_set_static_metadata(
         element, "Virtual CCD camera filter", "Filter/Effect/Video",
         "Shoots any video through a synthetic CCD", ELEMENT_AUTHOR);
-    outlet_add_templates(element, gst_video_make_raw_caps(NULL, 0), caps_template());
+    source_pad_add_templates(element, gst_video_make_raw_caps(NULL, 0), caps_template());
 }

@@ -9,21 +9,21 @@ G_DECLARE_FINAL_TYPE(GstCcdtgIsp, gst_ccdtg_isp, GST, CCDTG_ISP, GstElement)
 
 struct _GstCcdtgIsp {
     GstElement parent;
-    Outlet outlet;
-    Writer writer;
+    SourcePad pads;
+    BufferWriter writer;
     Offer offer;
     CcdtgIsp *isp;
     GstCaps *input_caps;
     GstVideoInfo input;
     CcdtgPixels input_pixels;
     bool has_meta;
-    CcdtgFacts stand_in;
-    CcdtgFraction stand_in_aspect;
+    CcdtgFacts fallback;
+    CcdtgFraction fallback_aspect;
     uint32_t frame_stages;
 
     /* Under the object lock. */
     CcdtgSettings *settings;
-    bool stand_in_current;
+    bool fallback_current;
     uint32_t stages;
     gint levels[2];
 };
@@ -63,7 +63,7 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
     if (id >= PROPERTY_FIRST_SETTING) {
         g_autofree char *text = setting_text_of_value(spec->name, value);
         ccdtg_settings_set(self->settings, spec->name, text, NULL);
-        self->stand_in_current = false;
+        self->fallback_current = false;
     } else if (id >= PROPERTY_FIRST_LEVEL) {
         self->levels[id - PROPERTY_FIRST_LEVEL] = g_value_get_int(value);
     } else {
@@ -92,12 +92,12 @@ static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, 
 {
     const bool has_meta = buffer && meta_read(buffer, facts);
     GST_OBJECT_LOCK(self);
-    if (!has_meta && !self->stand_in_current)
-        self->stand_in_current = stand_in_facts(self->settings, self->input_caps, &self->stand_in,
-                                                &self->stand_in_aspect, error);
-    const bool found = has_meta || self->stand_in_current;
+    if (!has_meta && !self->fallback_current)
+        self->fallback_current = fallback_meta_facts(
+            self->settings, self->input_caps, &self->fallback, &self->fallback_aspect, error);
+    const bool found = has_meta || self->fallback_current;
     if (!has_meta)
-        *facts = self->stand_in;
+        *facts = self->fallback;
     if (self->levels[0] >= 0)
         facts->black_level = (uint32_t)self->levels[0];
     if (self->levels[1] >= 0)
@@ -109,7 +109,7 @@ static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, 
     GST_OBJECT_UNLOCK(self);
 
     self->has_meta = has_meta;
-    self->stand_in.sequence += buffer != NULL;
+    self->fallback.sequence += buffer != NULL;
     ccdtg_isp_set_threads(self->isp, threads);
     return found;
 }
@@ -165,7 +165,7 @@ static Offer offer_for(const GstCcdtgIsp *self, const GstBuffer *buffer, const C
                    .total = {0, 0, facts->width, facts->height},
                    .effective = facts->effective,
                    .picture = facts->picture,
-                   .pixel_aspect = from_sensor ? self->stand_in_aspect
+                   .pixel_aspect = from_sensor ? self->fallback_aspect
                                                : (CcdtgFraction){input->par_n, input->par_d},
                    .frame_rate = {input->fps_n, input->fps_d},
                    .fields = facts->fields,
@@ -179,13 +179,13 @@ static Offer offer_for(const GstCcdtgIsp *self, const GstBuffer *buffer, const C
 
 static bool negotiate(GstCcdtgIsp *self, const Offer *offer, GError **error)
 {
-    if (!gst_pad_check_reconfigure(self->outlet.source) && self->outlet.pool &&
+    if (!gst_pad_check_reconfigure(self->pads.source) && self->pads.pool &&
         offer_equal(offer, &self->offer))
         return true;
     self->offer = *offer;
-    g_autoptr(GstCaps) caps = caps_choose(offer, self->outlet.source, error);
-    return caps && writer_set_up(&self->writer, offer, caps) &&
-           outlet_set_caps(&self->outlet, caps, &self->writer);
+    g_autoptr(GstCaps) caps = caps_choose(offer, self->pads.source, error);
+    return caps && buffer_writer_set_up(&self->writer, offer, caps) &&
+           source_pad_set_caps(&self->pads, caps, &self->writer);
 }
 
 static bool develop(void *element, CcdtgOutput output, CcdtgArea area, const CcdtgImage *image,
@@ -198,24 +198,24 @@ static bool develop(void *element, CcdtgOutput output, CcdtgArea area, const Ccd
 
 static GstFlowReturn push_picture(GstCcdtgIsp *self, GstBuffer *raw, GError **error)
 {
-    const int32_t parts = writer_buffers_per_frame(&self->writer);
+    const int32_t parts = buffer_writer_buffers_per_frame(&self->writer);
     const bool same_size = parts == 1 && self->writer.info.width == self->input.width &&
                            self->writer.info.height == self->input.height;
     GstFlowReturn flow = GST_FLOW_OK;
     for (int32_t part = 0; flow == GST_FLOW_OK && part < parts; part++) {
         g_autoptr(GstBuffer) buffer = NULL;
-        flow = gst_buffer_pool_acquire_buffer(self->outlet.pool, &buffer, NULL);
+        flow = gst_buffer_pool_acquire_buffer(self->pads.pool, &buffer, NULL);
         if (flow != GST_FLOW_OK)
             break;
         gst_buffer_copy_into(buffer, raw, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize)-1);
         if (GST_BUFFER_PTS_IS_VALID(raw) && GST_BUFFER_DURATION_IS_VALID(raw))
-            writer_stamp_part(&self->writer, buffer, part, GST_BUFFER_PTS(raw),
-                              GST_BUFFER_DURATION(raw));
+            buffer_writer_stamp_part(&self->writer, buffer, part, GST_BUFFER_PTS(raw),
+                                     GST_BUFFER_DURATION(raw));
         GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAGS(raw) & (part == 0 ? FIRST_FLAGS : KEPT_FLAGS));
         if (part == 0)
             meta_copy_others(buffer, raw, same_size);
-        flow = writer_fill(&self->writer, buffer, part, develop, self, error)
-                   ? gst_pad_push(self->outlet.source, g_steal_pointer(&buffer))
+        flow = buffer_writer_fill(&self->writer, buffer, part, develop, self, error)
+                   ? gst_pad_push(self->pads.source, g_steal_pointer(&buffer))
                    : GST_FLOW_ERROR;
     }
     return flow;
@@ -236,7 +236,7 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
     if (find_facts(self, buffer, &facts, &area, &error) && store(self, buffer, &facts, &error)) {
         const Offer offer = offer_for(self, buffer, &facts, area);
         flow = negotiate(self, &offer, &error) ? push_picture(self, buffer, &error)
-                                               : outlet_refusal(&self->outlet);
+                                               : source_pad_refusal(&self->pads);
     }
     if (error && flow != GST_FLOW_FLUSHING)
         GST_ELEMENT_ERROR(self, STREAM, FORMAT, ("%s", error->message), (NULL));
@@ -249,11 +249,11 @@ static void negotiate_for_gap(GstCcdtgIsp *self)
 {
     CcdtgFacts facts;
     CcdtgArea area = CCDTG_AREA_AUTO;
-    if (self->outlet.pool || !self->input_caps || !find_facts(self, NULL, &facts, &area, NULL))
+    if (self->pads.pool || !self->input_caps || !find_facts(self, NULL, &facts, &area, NULL))
         return;
     const Offer offer = offer_for(self, NULL, &facts, area);
     negotiate(self, &offer, NULL);
-    gst_pad_mark_reconfigure(self->outlet.source);
+    gst_pad_mark_reconfigure(self->pads.source);
 }
 
 static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
@@ -264,17 +264,18 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
         GstCaps *caps = NULL;
         gst_event_parse_caps(event, &caps);
         gst_caps_replace(&self->input_caps,
-                         writer_parse_caps(caps, &self->input, &self->input_pixels) ? caps : NULL);
-        gst_pad_mark_reconfigure(self->outlet.source);
+                         buffer_writer_parse_caps(caps, &self->input, &self->input_pixels) ? caps
+                                                                                           : NULL);
+        gst_pad_mark_reconfigure(self->pads.source);
         GST_OBJECT_LOCK(self);
-        self->stand_in_current = false;
+        self->fallback_current = false;
         GST_OBJECT_UNLOCK(self);
     }
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS || GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
         ccdtg_isp_forget(self->isp);
     if (GST_EVENT_TYPE(event) == GST_EVENT_GAP)
         negotiate_for_gap(self);
-    return outlet_forward(&self->outlet, event);
+    return source_pad_forward(&self->pads, event);
 }
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
@@ -285,8 +286,8 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     const GstStateChangeReturn result =
         GST_ELEMENT_CLASS(gst_ccdtg_isp_parent_class)->change_state(element, change);
     if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
-        outlet_stop(&self->outlet);
-        writer_clear(&self->writer);
+        source_pad_stop(&self->pads);
+        buffer_writer_clear(&self->writer);
         gst_clear_caps(&self->input_caps);
         g_clear_pointer(&self->isp, ccdtg_isp_free);
     }
@@ -301,9 +302,9 @@ static void finalize(GObject *object)
 
 static void gst_ccdtg_isp_init(GstCcdtgIsp *self)
 {
-    outlet_init(&self->outlet, GST_ELEMENT(self));
-    gst_pad_set_chain_function(self->outlet.sink, chain);
-    gst_pad_set_event_function(self->outlet.sink, sink_event);
+    source_pad_init(&self->pads, GST_ELEMENT(self));
+    gst_pad_set_chain_function(self->pads.sink, chain);
+    gst_pad_set_event_function(self->pads.sink, sink_event);
     self->settings = ccdtg_settings_new();
     self->stages = CCDTG_ISP_DEFAULT;
     self->levels[0] = self->levels[1] = -1;
@@ -336,5 +337,5 @@ static void gst_ccdtg_isp_class_init(GstCcdtgIspClass *klass)
     gst_element_class_set_static_metadata(element, "Reference ISP", "Filter/Converter/Video",
                                           "Makes a colour picture of ccdtg's raw frames",
                                           ELEMENT_AUTHOR);
-    outlet_add_templates(element, caps_template_raw(), caps_template_encoded());
+    source_pad_add_templates(element, caps_template_raw(), caps_template_encoded());
 }

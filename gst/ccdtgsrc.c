@@ -80,7 +80,7 @@ static gboolean negotiate(GstBaseSrc *source)
     }
     g_autoptr(GstCaps) caps = camera_stream_negotiate(&self->stream);
     GST_OBJECT_LOCK(self);
-    self->buffers_per_frame = writer_buffers_per_frame(&self->stream.writer);
+    self->buffers_per_frame = buffer_writer_buffers_per_frame(&self->stream.writer);
     GST_OBJECT_UNLOCK(self);
     return caps && gst_base_src_set_caps(source, caps);
 }
@@ -360,7 +360,7 @@ static GstFlowReturn create(GstPushSrc *source, GstBuffer **result)
         return flow;
 
     self->segment_sent = true;
-    self->next_part = (self->next_part + 1) % writer_buffers_per_frame(&self->stream.writer);
+    self->next_part = (self->next_part + 1) % buffer_writer_buffers_per_frame(&self->stream.writer);
     if (dropped)
         GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
     *result = g_steal_pointer(&buffer);

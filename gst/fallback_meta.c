@@ -74,11 +74,11 @@ static bool describe_crop(const CcdtgSettings *given, const Wanted *wanted, GErr
     return true;
 }
 
-bool stand_in_facts(const CcdtgSettings *settings, const GstCaps *caps, CcdtgFacts *facts,
-                    CcdtgFraction *pixel_aspect, GError **error)
+bool fallback_meta_facts(const CcdtgSettings *settings, const GstCaps *caps, CcdtgFacts *facts,
+                         CcdtgFraction *pixel_aspect, GError **error)
 {
     Wanted wanted = {.facts = facts, .pixel_aspect = pixel_aspect};
-    writer_parse_caps(caps, &wanted.info, &wanted.pixels);
+    buffer_writer_parse_caps(caps, &wanted.info, &wanted.pixels);
     if (caps_are_all_bayer(caps))
         wanted.bayer_format = gst_structure_get_string(gst_caps_get_structure(caps, 0), "format");
 

@@ -5,5 +5,5 @@
 
 /* Finds the camera that makes these caps, among those that the settings leave open. Bayer of a size
  * that no sensor has is taken as a plain crop from the ICX252AQ. */
-bool stand_in_facts(const CcdtgSettings *settings, const GstCaps *caps, CcdtgFacts *facts,
-                    CcdtgFraction *pixel_aspect, GError **error);
+bool fallback_meta_facts(const CcdtgSettings *settings, const GstCaps *caps, CcdtgFacts *facts,
+                         CcdtgFraction *pixel_aspect, GError **error);

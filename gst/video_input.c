@@ -52,10 +52,10 @@ static CcdtgFootage describe(const GstVideoInfo *info)
     return footage;
 }
 
-static bool set_up_converter(FootageReader *reader, GstVideoFormat format)
+static bool set_up_converter(VideoInput *input, GstVideoFormat format)
 {
-    const GstVideoInfo *info = &reader->info;
-    GstVideoInfo *converted = &reader->converted_info;
+    const GstVideoInfo *info = &input->info;
+    GstVideoInfo *converted = &input->converted_info;
     if (!gst_video_info_set_interlaced_format(converted, format, info->interlace_mode,
                                               (guint)info->width, (guint)info->height))
         return false;
@@ -65,52 +65,51 @@ static bool set_up_converter(FootageReader *reader, GstVideoFormat format)
         converted->colorimetry = info->colorimetry;
         converted->chroma_site = info->chroma_site;
     }
-    reader->converted = gst_buffer_new_allocate(NULL, converted->size, NULL);
-    reader->converter = gst_video_converter_new(
+    input->converted = gst_buffer_new_allocate(NULL, converted->size, NULL);
+    input->converter = gst_video_converter_new(
         info, converted,
         gst_structure_new("options", GST_VIDEO_CONVERTER_OPT_DITHER_METHOD,
                           GST_TYPE_VIDEO_DITHER_METHOD, GST_VIDEO_DITHER_NONE, NULL));
-    return reader->converter != NULL;
+    return input->converter != NULL;
 }
 
-bool footage_reader_set_up(FootageReader *reader, const GstCaps *caps)
+bool video_input_set_up(VideoInput *input, const GstCaps *caps)
 {
     static const GstVideoFormat FORMATS[] = {[CCDTG_PIXELS_BGRX] = GST_VIDEO_FORMAT_BGRx,
                                              [CCDTG_PIXELS_I420] = GST_VIDEO_FORMAT_I420,
                                              [CCDTG_PIXELS_RGBA64] = NATIVE_RGBA64};
-    footage_reader_clear(reader);
-    if (!gst_video_info_from_caps(&reader->info, caps))
+    video_input_clear(input);
+    if (!gst_video_info_from_caps(&input->info, caps))
         return false;
-    const GstVideoFormat format = FORMATS[describe(&reader->info).image.pixels];
-    reader->ready =
-        format == GST_VIDEO_INFO_FORMAT(&reader->info) || set_up_converter(reader, format);
-    return reader->ready;
+    const GstVideoFormat format = FORMATS[describe(&input->info).image.pixels];
+    input->ready = format == GST_VIDEO_INFO_FORMAT(&input->info) || set_up_converter(input, format);
+    return input->ready;
 }
 
-void footage_reader_clear(FootageReader *reader)
+void video_input_clear(VideoInput *input)
 {
-    g_clear_pointer(&reader->converter, gst_video_converter_free);
-    gst_clear_buffer(&reader->converted);
-    reader->ready = false;
+    g_clear_pointer(&input->converter, gst_video_converter_free);
+    gst_clear_buffer(&input->converted);
+    input->ready = false;
 }
 
-bool footage_reader_show(FootageReader *reader, GstBuffer *buffer, CcdtgCamera *camera,
-                         int64_t time_ns, GError **error)
+bool video_input_show(VideoInput *input, GstBuffer *buffer, CcdtgCamera *camera, int64_t time_ns,
+                      GError **error)
 {
     GstVideoFrame frame;
-    if (!gst_video_frame_map(&frame, &reader->info, buffer, GST_MAP_READ)) {
+    if (!gst_video_frame_map(&frame, &input->info, buffer, GST_MAP_READ)) {
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
                     "an input buffer is too small for its caps");
         return false;
     }
-    if (reader->converter) {
-        GstVideoFrame input = frame;
-        gst_video_frame_map(&frame, &reader->converted_info, reader->converted, GST_MAP_READWRITE);
-        gst_video_converter_frame(reader->converter, &input, &frame);
-        gst_video_frame_unmap(&input);
+    if (input->converter) {
+        GstVideoFrame original = frame;
+        gst_video_frame_map(&frame, &input->converted_info, input->converted, GST_MAP_READWRITE);
+        gst_video_converter_frame(input->converter, &original, &frame);
+        gst_video_frame_unmap(&original);
     }
 
-    CcdtgFootage footage = describe(&reader->info);
+    CcdtgFootage footage = describe(&input->info);
     footage.image = image_of_frame(&frame, footage.image.pixels);
     const bool shown = ccdtg_camera_show(camera, &footage, time_ns, error);
     gst_video_frame_unmap(&frame);

@@ -10,11 +10,11 @@ typedef struct {
     GstVideoConverter *converter;
     GstVideoInfo converted_info;
     GstBuffer *converted;
-} FootageReader;
+} VideoInput;
 
 /* A zeroed reader can be set up. */
-bool footage_reader_set_up(FootageReader *reader, const GstCaps *caps);
-void footage_reader_clear(FootageReader *reader);
+bool video_input_set_up(VideoInput *input, const GstCaps *caps);
+void video_input_clear(VideoInput *input);
 
-bool footage_reader_show(FootageReader *reader, GstBuffer *buffer, CcdtgCamera *camera,
-                         int64_t time_ns, GError **error);
+bool video_input_show(VideoInput *input, GstBuffer *buffer, CcdtgCamera *camera, int64_t time_ns,
+                      GError **error);

@@ -43,21 +43,21 @@ static bool claim(const Source *source, Scratch *scratch, Stage stage, int32_t y
 /* Beyond the source, the nearest line with the same colours stands in. */
 static int32_t inside(const Source *source, int32_t y)
 {
-    const Recipe *recipe = source->development->recipe;
+    const IspParameters *parameters = source->development->parameters;
     while (y < 0)
-        y += recipe->colour_step;
-    while (y >= recipe->source.height)
-        y -= recipe->colour_step;
+        y += parameters->colour_step;
+    while (y >= parameters->source.height)
+        y -= parameters->colour_step;
     return y;
 }
 
 static void remove_smear(const Source *source, int32_t y, float *const halves[2])
 {
-    const Recipe *recipe = source->development->recipe;
-    const Balance *balance = &recipe->balances[y % CELL_LINES];
-    const float *smear =
-        ROW(recipe->smear, (recipe->source.y + y) % 2, source->development->memory->facts.width) +
-        recipe->source.x;
+    const IspParameters *parameters = source->development->parameters;
+    const Balance *balance = &parameters->balances[y % CELL_LINES];
+    const float *smear = ROW(parameters->smear, (parameters->source.y + y) % 2,
+                             source->development->store->facts.width) +
+                         parameters->source.x;
     for (int32_t x = 0; x < 2 * source->pairs; x++) {
         float *value = &halves[x % 2][x / 2];
         if (*value < balance->clip)
@@ -71,12 +71,12 @@ static void balanced_line(const Source *source, Scratch *scratch, int32_t y,
     if (!claim(source, scratch, STAGE_BALANCED, y, halves))
         return;
     const Development *development = source->development;
-    const Recipe *recipe = development->recipe;
+    const IspParameters *parameters = development->parameters;
     const uint16_t *raw =
-        ROW(development->memory->samples, recipe->source.y + y, development->memory->facts.width);
-    development->kernels->balance(halves, raw + recipe->source.x, &recipe->balances[y % CELL_LINES],
-                                  source->pairs);
-    if (recipe->smear)
+        ROW(development->store->samples, parameters->source.y + y, development->store->facts.width);
+    development->kernels->balance(halves, raw + parameters->source.x,
+                                  &parameters->balances[y % CELL_LINES], source->pairs);
+    if (parameters->smear)
         remove_smear(source, y, halves);
     extend_half(halves[0], source->pairs);
     extend_half(halves[1], source->pairs);
@@ -95,7 +95,7 @@ static void clean_line(const Source *source, Scratch *scratch, int32_t y,
     float *lines[3][HALVES_PER_LINE];
     for (int32_t i = 0; i < 3; i++)
         balanced_line(source, scratch,
-                      inside(source, y + (i - 1) * source->development->recipe->colour_step),
+                      inside(source, y + (i - 1) * source->development->parameters->colour_step),
                       lines[i]);
     for (int32_t half = 0; half < 2; half++) {
         source->development->kernels->repair(halves[half], lines[1][half], lines[0][half],
@@ -114,7 +114,7 @@ static const float *bayer_differences(const Source *source, Scratch *scratch, in
     float *lines[5][HALVES_PER_LINE];
     for (int32_t i = 0; i < 5; i++)
         clean_line(source, scratch, y + i - 2, lines[i]);
-    const int32_t own = source->development->recipe->own_halves[y % CELL_LINES];
+    const int32_t own = source->development->parameters->own_halves[y % CELL_LINES];
     const BayerSites sites = {
         .own = lines[2][own],
         .own_above = lines[0][own],
@@ -133,8 +133,8 @@ static void bayer_row(const Source *source, Scratch *scratch, int32_t y, int32_t
 {
     const Development *development = source->development;
     BayerRow row = {
-        .own_half = development->recipe->own_halves[y % CELL_LINES],
-        .mixer = development->recipe->mixers[y % CELL_LINES],
+        .own_half = development->parameters->own_halves[y % CELL_LINES],
+        .mixer = development->parameters->mixers[y % CELL_LINES],
     };
     row.difference_above = bayer_differences(source, scratch, y - 1) + first;
     row.difference = bayer_differences(source, scratch, y) + first;
@@ -155,15 +155,16 @@ static SeparatedRow separated_line(const Source *source, Scratch *scratch, int32
     if (!missing)
         return row;
 
-    const Recipe *recipe = source->development->recipe;
+    const IspParameters *parameters = source->development->parameters;
     float *halves[HALVES_PER_LINE];
     clean_line(source, scratch, y, halves);
     float *const spare[SPARE_HALVES] = {half_at(source, scratch, 0), half_at(source, scratch, 1),
                                         half_at(source, scratch, 2)};
     /* Some mosaics swap their colours from line to line; chroma keeps one sign through that. */
-    const float sign = recipe->own_halves[y % CELL_LINES] ? -1.0F : 1.0F;
+    const float sign = parameters->own_halves[y % CELL_LINES] ? -1.0F : 1.0F;
     source->development->kernels->separate(&row, (const float *const *)halves,
-                                           recipe->balances[0].clip, sign, spare, source->pairs);
+                                           parameters->balances[0].clip, sign, spare,
+                                           source->pairs);
     return row;
 }
 
@@ -174,12 +175,12 @@ static void complementary_row(const Source *source, Scratch *scratch, int32_t y,
     SeparatedRow rows[3];
     for (int32_t i = 0; i < 3; i++) {
         const SeparatedRow whole =
-            separated_line(source, scratch, y + (i - 1) * development->recipe->line_step);
+            separated_line(source, scratch, y + (i - 1) * development->parameters->line_step);
         rows[i] = (SeparatedRow){{whole.luma[0] + first, whole.luma[1] + first},
                                  {whole.chroma[0] + first, whole.chroma[1] + first}};
     }
     const SeparatedRow *const around[3] = {&rows[0], &rows[1], &rows[2]};
-    development->kernels->combine(out, around, &development->recipe->mixers[y % CELL_LINES],
+    development->kernels->combine(out, around, &development->parameters->mixers[y % CELL_LINES],
                                   development->area.width / 2);
 }
 
@@ -187,7 +188,7 @@ static void grey_row(const Source *source, Scratch *scratch, int32_t y, int32_t 
                      const SplitRow *out)
 {
     float *halves[HALVES_PER_LINE];
-    if (source->development->recipe->monochrome) {
+    if (source->development->parameters->monochrome) {
         clean_line(source, scratch, y, halves);
     } else {
         const SeparatedRow row = separated_line(source, scratch, y);
@@ -212,16 +213,16 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
                                                        [MOSAIC_COMPLEMENTARY] = complementary_row};
     const Source *source = context;
     const CcdtgRectangle area = source->development->area;
-    const Recipe *recipe = source->development->recipe;
-    const int32_t line = doubled_line(area.y + y, recipe->only_parity) - recipe->source.y;
-    MAKERS[recipe->kind](source, scratch, inside(source, line), (area.x - recipe->source.x) / 2,
-                         out);
+    const IspParameters *parameters = source->development->parameters;
+    const int32_t line = doubled_line(area.y + y, parameters->only_parity) - parameters->source.y;
+    MAKERS[parameters->kind](source, scratch, inside(source, line),
+                             (area.x - parameters->source.x) / 2, out);
 }
 
 void develop(const Development *development, const CcdtgImage *picture, Workers *workers)
 {
-    const Memory *memory = development->memory;
-    const int32_t pairs = development->recipe->source.width / 2;
+    const FieldStore *store = development->store;
+    const int32_t pairs = development->parameters->source.width / 2;
     const Source source = {
         .development = development,
         .pairs = pairs,
@@ -230,7 +231,7 @@ void develop(const Development *development, const CcdtgImage *picture, Workers 
     const Encoding encoding = {
         .image = picture,
         .gamma = development->stages & CCDTG_ISP_GAMMA,
-        .interlaced = memory->facts.interlaced,
+        .interlaced = store->facts.interlaced,
         .begin_band = begin_band,
         .provide_row = provide_row,
         .source = &source,

@@ -5,8 +5,8 @@
 #include "isp/parameters.h"
 
 typedef struct {
-    const Memory *memory;
-    const Recipe *recipe;
+    const FieldStore *store;
+    const IspParameters *parameters;
     const IspKernels *kernels;
     uint32_t stages;
     CcdtgRectangle area; /* within the recipe's source, an even number of columns from its left */

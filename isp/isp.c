@@ -10,7 +10,7 @@ struct CcdtgIsp {
     const IspKernels *kernels;
     Workers *workers;
     bool owns_workers;
-    Memory memory;
+    FieldStore store;
 };
 
 CcdtgIsp *isp_new_sharing(Workers *workers)
@@ -34,7 +34,7 @@ void ccdtg_isp_free(CcdtgIsp *isp)
         return;
     if (isp->owns_workers)
         workers_free(isp->workers);
-    g_free(isp->memory.samples);
+    g_free(isp->store.samples);
     g_free(isp);
 }
 
@@ -45,7 +45,7 @@ void ccdtg_isp_set_threads(CcdtgIsp *isp, uint32_t threads)
 
 void ccdtg_isp_forget(CcdtgIsp *isp)
 {
-    isp->memory.holds_valid[0] = isp->memory.holds_valid[1] = false;
+    isp->store.holds_valid[0] = isp->store.holds_valid[1] = false;
 }
 
 static bool same_stream(const CcdtgFacts *a, const CcdtgFacts *b)
@@ -56,46 +56,46 @@ static bool same_stream(const CcdtgFacts *a, const CcdtgFacts *b)
 
 uint32_t isp_admit(CcdtgIsp *isp, const CcdtgFacts *facts, CcdtgImage *image)
 {
-    Memory *memory = &isp->memory;
-    if (!same_stream(facts, &memory->facts)) {
-        g_free(memory->samples);
-        memory->samples = g_new(uint16_t, (gsize)facts->width * (gsize)facts->height);
+    FieldStore *store = &isp->store;
+    if (!same_stream(facts, &store->facts)) {
+        g_free(store->samples);
+        store->samples = g_new(uint16_t, (gsize)facts->width * (gsize)facts->height);
         ccdtg_isp_forget(isp);
     }
-    memory->facts = *facts;
-    ccdtg_image_init(image, CCDTG_PIXELS_RAW16, facts->width, facts->height, memory->samples);
+    store->facts = *facts;
+    ccdtg_image_init(image, CCDTG_PIXELS_RAW16, facts->width, facts->height, store->samples);
 
     uint32_t wanted = 0;
     for (int32_t i = 0; i < facts->fields; i++) {
         const CcdtgFieldFacts *field = &facts->field[i];
         /* A video field that comes alone is shown alone. */
         if (facts->interlaced && !field->valid && facts->field[1 - i].valid)
-            memory->holds_valid[i] = false;
-        if (!field->valid && memory->holds_valid[i])
+            store->holds_valid[i] = false;
+        if (!field->valid && store->holds_valid[i])
             continue;
         wanted |= 1U << i;
-        memory->holds_valid[i] = field->valid;
-        memory->signal_per_sample[i] =
+        store->holds_valid[i] = field->valid;
+        store->signal_per_sample[i] =
             field->exposure_ns ? facts->millivolts_per_code * 1e9 / (double)field->exposure_ns : 0;
         if (field->valid)
-            memory->newest = i;
+            store->newest = i;
     }
     return wanted;
 }
 
 bool ccdtg_isp_store(CcdtgIsp *isp, const CcdtgImage *raw, const CcdtgFacts *facts, GError **error)
 {
-    if (!recipe_check_facts(facts, error) ||
+    if (!isp_parameters_check_facts(facts, error) ||
         !image_check(raw, CCDTG_OUTPUT_RAW, facts->width, facts->height, error))
         return false;
 
-    CcdtgImage memory;
-    const uint32_t wanted = isp_admit(isp, facts, &memory);
+    CcdtgImage store;
+    const uint32_t wanted = isp_admit(isp, facts, &store);
     const int32_t width = raw->width;
     for (int32_t y = 0; y < raw->height; y++) {
         if (!(wanted >> y % facts->fields & 1))
             continue;
-        uint16_t *to = (void *)image_row(&memory, 0, y);
+        uint16_t *to = (void *)image_row(&store, 0, y);
         const uint8_t *from = image_row(raw, 0, y);
         if (raw->pixels != CCDTG_PIXELS_RAW8)
             memcpy(to, from, (size_t)width * sizeof *to);
@@ -115,8 +115,8 @@ static bool can_use(CcdtgRectangle source, CcdtgRectangle area)
 bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area, const CcdtgImage *picture,
                        CcdtgFacts *facts, GError **error)
 {
-    const CcdtgFacts *raw = &isp->memory.facts;
-    if (!isp->memory.samples) {
+    const CcdtgFacts *raw = &isp->store.facts;
+    if (!isp->store.samples) {
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
                     "there is no frame to develop: call ccdtg_isp_store first");
         return false;
@@ -127,12 +127,12 @@ bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area, const Ccd
     if (!image_check(picture, CCDTG_OUTPUT_PROCESSED, shown.width, shown.height, error))
         return false;
 
-    Recipe recipe;
-    recipe_init(&recipe, &isp->memory, stages,
-                can_use(raw->effective, shown) ? raw->effective : shown);
-    const Development development = {&isp->memory, &recipe, isp->kernels, stages, shown};
+    IspParameters parameters;
+    isp_parameters_init(&parameters, &isp->store, stages,
+                        can_use(raw->effective, shown) ? raw->effective : shown);
+    const Development development = {&isp->store, &parameters, isp->kernels, stages, shown};
     develop(&development, picture, isp->workers);
-    recipe_clear(&recipe);
+    isp_parameters_clear(&parameters);
     if (facts) {
         *facts = *raw;
         facts_crop(facts, shown);

@@ -77,7 +77,7 @@ static const char *fault_of(const CcdtgFacts *facts)
     return NULL;
 }
 
-bool recipe_check_facts(const CcdtgFacts *facts, GError **error)
+bool isp_parameters_check_facts(const CcdtgFacts *facts, GError **error)
 {
     const char *fault = fault_of(facts);
     if (fault)
@@ -86,9 +86,9 @@ bool recipe_check_facts(const CcdtgFacts *facts, GError **error)
     return !fault;
 }
 
-static const uint16_t *memory_line(const Memory *memory, int32_t y)
+static const uint16_t *stored_line(const FieldStore *store, int32_t y)
 {
-    return memory->samples + (ptrdiff_t)y * memory->facts.width;
+    return store->samples + (ptrdiff_t)y * store->facts.width;
 }
 
 static bool in_field(const CcdtgFacts *facts, int32_t y, int32_t parity)
@@ -96,25 +96,25 @@ static bool in_field(const CcdtgFacts *facts, int32_t y, int32_t parity)
     return facts->fields == 1 || y % 2 == parity;
 }
 
-static double black_of_field(const Memory *memory, uint32_t stages, int32_t parity)
+static double black_of_field(const FieldStore *store, uint32_t stages, int32_t parity)
 {
-    const CcdtgRectangle ob = memory->facts.ob_columns;
+    const CcdtgRectangle ob = store->facts.ob_columns;
     uint64_t sum = 0;
     uint64_t count = 0;
     for (int32_t y = ob.y; (stages & CCDTG_ISP_OB_CLAMP) && y < ob.y + ob.height; y++) {
-        if (!in_field(&memory->facts, y, parity))
+        if (!in_field(&store->facts, y, parity))
             continue;
-        const uint16_t *line = memory_line(memory, y) + ob.x;
+        const uint16_t *line = stored_line(store, y) + ob.x;
         for (int32_t x = 0; x < ob.width; x++)
             sum += line[x];
         count += (uint64_t)ob.width;
     }
-    return count ? (double)sum / (double)count : memory->facts.black_level;
+    return count ? (double)sum / (double)count : store->facts.black_level;
 }
 
-static float *measure_smear(const Memory *memory, const double blacks[2])
+static float *measure_smear(const FieldStore *store, const double blacks[2])
 {
-    const CcdtgFacts *facts = &memory->facts;
+    const CcdtgFacts *facts = &store->facts;
     const CcdtgRectangle ob = facts->ob_lines;
     float *smear = g_new0(float, 2 * (gsize)facts->width);
     for (int32_t i = 0; i < 2 * ob.width; i++) {
@@ -123,7 +123,7 @@ static float *measure_smear(const Memory *memory, const double blacks[2])
         double sum = 0;
         int32_t count = 0;
         for (int32_t y = ob.y; y < ob.y + ob.height; y++) {
-            sum += in_field(facts, y, parity) ? memory_line(memory, y)[x] - blacks[parity] : 0;
+            sum += in_field(facts, y, parity) ? stored_line(store, y)[x] - blacks[parity] : 0;
             count += in_field(facts, y, parity);
         }
         smear[parity * facts->width + x] = count ? (float)(sum / count) : 0;
@@ -132,35 +132,36 @@ static float *measure_smear(const Memory *memory, const double blacks[2])
 }
 
 /* The two fields of a progressive frame are shown as one, so they must match in brightness. */
-static double field_match(const Memory *memory, int32_t parity)
+static double field_match(const FieldStore *store, int32_t parity)
 {
-    const double own = memory->signal_per_sample[parity];
-    const double newest = memory->signal_per_sample[memory->newest];
-    const bool woven = memory->facts.fields == 2 && !memory->facts.interlaced;
+    const double own = store->signal_per_sample[parity];
+    const double newest = store->signal_per_sample[store->newest];
+    const bool woven = store->facts.fields == 2 && !store->facts.interlaced;
     return woven && own > 0 && newest > 0 ? own / newest : 1;
 }
 
-static void plan_balances(Recipe *recipe, const Memory *memory, const Cell *cell, uint32_t stages)
+static void plan_balances(IspParameters *parameters, const FieldStore *store, const Cell *cell,
+                          uint32_t stages)
 {
-    const CcdtgFacts *facts = &memory->facts;
-    const double blacks[2] = {black_of_field(memory, stages, 0), black_of_field(memory, stages, 1)};
+    const CcdtgFacts *facts = &store->facts;
+    const double blacks[2] = {black_of_field(store, stages, 0), black_of_field(store, stages, 1)};
     if (stages & CCDTG_ISP_SMEAR_REMOVAL)
-        recipe->smear = measure_smear(memory, blacks);
+        parameters->smear = measure_smear(store, blacks);
 
     /* All channels clip where the first does, or highlights would take the others' colour. The
      * margin is for the noise on a saturated sample. */
     double clip = INFINITY;
     for (int32_t i = 0; i < 2 * CELL_LINES; i++) {
-        const int32_t parity = (recipe->source.y + i / 2) % 2;
+        const int32_t parity = (parameters->source.y + i / 2) % 2;
         const double balance =
             stages & CCDTG_ISP_WHITE_BALANCE ? facts->white_balance[cell->at[i / 2][i % 2]] : 1;
-        const double gain = balance * field_match(memory, parity) / facts->nominal_white;
-        recipe->balances[i / 2].black = (float)blacks[parity];
-        recipe->balances[i / 2].gains[i % 2] = (float)gain;
+        const double gain = balance * field_match(store, parity) / facts->nominal_white;
+        parameters->balances[i / 2].black = (float)blacks[parity];
+        parameters->balances[i / 2].gains[i % 2] = (float)gain;
         clip = fmin(clip, 0.98 * (facts->white_level - blacks[parity]) * gain);
     }
     for (int32_t line = 0; line < CELL_LINES; line++)
-        recipe->balances[line].clip = (float)fmax(clip, 0.01);
+        parameters->balances[line].clip = (float)fmax(clip, 0.01);
 }
 
 static Mixer to_mixer(Matrix3 matrix)
@@ -171,15 +172,16 @@ static Mixer to_mixer(Matrix3 matrix)
     return mixer;
 }
 
-static void plan_bayer(Recipe *recipe, const CcdtgFacts *facts, const Cell *cell, uint32_t stages)
+static void plan_bayer(IspParameters *parameters, const CcdtgFacts *facts, const Cell *cell,
+                       uint32_t stages)
 {
     for (int32_t line = 0; line < CELL_LINES; line++) {
         const int32_t half = cell->at[line][0] == BAYER_GREEN;
         const int32_t own = cell->at[line][half];
         const int32_t inputs[3] = {own, BAYER_GREEN, 2 - own};
-        recipe->own_halves[line] = half;
+        parameters->own_halves[line] = half;
         for (int32_t i = 0; i < 9; i++)
-            recipe->mixers[line].m[i / 3][i % 3] =
+            parameters->mixers[line].m[i / 3][i % 3] =
                 (float)(stages & CCDTG_ISP_MATRIX ? facts->color_matrix[i / 3][inputs[i % 3]]
                                                   : i / 3 == inputs[i % 3]);
     }
@@ -199,7 +201,7 @@ static Vector3 named_response(const CcdtgFacts *facts, int32_t channel)
 }
 
 /* A line has its Y, its own difference and that of the next lines: three equations for R, G, B. */
-static void plan_complementary(Recipe *recipe, const CcdtgFacts *facts, const Cell *cell,
+static void plan_complementary(IspParameters *parameters, const CcdtgFacts *facts, const Cell *cell,
                                uint32_t stages)
 {
     /* The colour matrix is the least-squares inverse of the responses, and they of it. */
@@ -215,7 +217,7 @@ static void plan_complementary(Recipe *recipe, const CcdtgFacts *facts, const Ce
 
     for (int32_t line = 0; line < CELL_LINES; line++) {
         const int32_t *own = cell->at[line];
-        const int32_t *next = cell->at[(line + recipe->line_step) % CELL_LINES];
+        const int32_t *next = cell->at[(line + parameters->line_step) % CELL_LINES];
         const int32_t low = MIN(own[0], own[1]);
         const int32_t high = MAX(own[0], own[1]);
         const Matrix3 forward = {{
@@ -224,46 +226,47 @@ static void plan_complementary(Recipe *recipe, const CcdtgFacts *facts, const Ce
             vector_add(responses[MAX(next[0], next[1])],
                        vector_scale(responses[MIN(next[0], next[1])], -1)),
         }};
-        recipe->mixers[line] = to_mixer(matrix_invert(forward));
-        recipe->own_halves[line] = own[0] > own[1];
+        parameters->mixers[line] = to_mixer(matrix_invert(forward));
+        parameters->own_halves[line] = own[0] > own[1];
     }
 }
 
 /* A spoiled progressive field still holds a picture, but one that was never read does not. */
-static int32_t lone_parity(const Memory *memory)
+static int32_t lone_parity(const FieldStore *store)
 {
-    const int32_t valid = memory->holds_valid[1];
-    if (memory->facts.fields == 1 || memory->holds_valid[0] == memory->holds_valid[1])
+    const int32_t valid = store->holds_valid[1];
+    if (store->facts.fields == 1 || store->holds_valid[0] == store->holds_valid[1])
         return BOTH_PARITIES;
-    return memory->facts.interlaced || memory->signal_per_sample[1 - valid] == 0 ? valid
-                                                                                 : BOTH_PARITIES;
+    return store->facts.interlaced || store->signal_per_sample[1 - valid] == 0 ? valid
+                                                                               : BOTH_PARITIES;
 }
 
-void recipe_init(Recipe *recipe, const Memory *memory, uint32_t stages, CcdtgRectangle source)
+void isp_parameters_init(IspParameters *parameters, const FieldStore *store, uint32_t stages,
+                         CcdtgRectangle source)
 {
-    const CcdtgFacts *facts = &memory->facts;
+    const CcdtgFacts *facts = &store->facts;
     Cell cell;
     parse_cell(facts, source.x, source.y, &cell);
     const bool mixed_fields = facts->interlaced && strchr(facts->cfa, '+');
-    *recipe = (Recipe){
+    *parameters = (IspParameters){
         .kind = cell.channel_count == 3 ? MOSAIC_BAYER : MOSAIC_COMPLEMENTARY,
         .monochrome = cell.channel_count == 1,
         .source = source,
         .line_step = mixed_fields ? 2 : 1,
         .colour_step = MAX(cell.lines, facts->fields),
     };
-    plan_balances(recipe, memory, &cell, stages);
-    recipe->only_parity = lone_parity(memory);
+    plan_balances(parameters, store, &cell, stages);
+    parameters->only_parity = lone_parity(store);
     /* One field of a progressive frame has only half of the colours. */
-    if (cell.lines == 1 || (recipe->only_parity != BOTH_PARITIES && !facts->interlaced))
-        recipe->kind = MOSAIC_GREY;
-    else if (recipe->kind == MOSAIC_BAYER)
-        plan_bayer(recipe, facts, &cell, stages);
+    if (cell.lines == 1 || (parameters->only_parity != BOTH_PARITIES && !facts->interlaced))
+        parameters->kind = MOSAIC_GREY;
+    else if (parameters->kind == MOSAIC_BAYER)
+        plan_bayer(parameters, facts, &cell, stages);
     else
-        plan_complementary(recipe, facts, &cell, stages);
+        plan_complementary(parameters, facts, &cell, stages);
 }
 
-void recipe_clear(Recipe *recipe)
+void isp_parameters_clear(IspParameters *parameters)
 {
-    g_clear_pointer(&recipe->smear, g_free);
+    g_clear_pointer(&parameters->smear, g_free);
 }

@@ -19,7 +19,7 @@ typedef struct {
     /* The mV a second of one unit of each field's samples, when it was stored. 0 if unknown. */
     double signal_per_sample[2];
     int32_t newest;
-} Memory;
+} FieldStore;
 
 typedef struct {
     MosaicKind kind;
@@ -33,10 +33,11 @@ typedef struct {
     /* The half with red or blue, or with the lower-numbered of two complementary channels. */
     int32_t own_halves[CELL_LINES];
     float *smear; /* for each parity and column of the frame, or NULL */
-} Recipe;
+} IspParameters;
 
-bool recipe_check_facts(const CcdtgFacts *facts, GError **error);
+bool isp_parameters_check_facts(const CcdtgFacts *facts, GError **error);
 
 /* The facts have passed the check. */
-void recipe_init(Recipe *recipe, const Memory *memory, uint32_t stages, CcdtgRectangle source);
-void recipe_clear(Recipe *recipe);
+void isp_parameters_init(IspParameters *parameters, const FieldStore *store, uint32_t stages,
+                         CcdtgRectangle source);
+void isp_parameters_clear(IspParameters *parameters);

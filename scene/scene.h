@@ -3,7 +3,7 @@
 
 #include "sensor/optics/sprite.h"
 
-enum { MOST_MOVERS = 2 };
+enum { MOST_SPRITES = 2 };
 
 typedef enum {
     SCENE_STUDIO,
@@ -22,7 +22,7 @@ typedef struct {
     View view;
     Picture still;
     Drawing *drawing;
-    Motion motions[MOST_MOVERS];
+    Motion motions[MOST_SPRITES];
     int32_t motion_count;
 } Scene;
 

@@ -128,8 +128,8 @@ static void draw_books_and_pencils(Drawing *drawing)
         draw(drawing, rounded(box(left, bottom - 43, left + 290, bottom), 7),
              solid(hex(COVERS[i])));
         draw(drawing, box(left + 16, bottom - 36, left + 290, bottom - 7), solid(hex(0xF8F0DC)));
-        for (int32_t page = 1; page < 6; page++) {
-            const float y = bottom - 7 - 4.8F * (float)page;
+        for (int32_t record = 1; record < 6; record++) {
+            const float y = bottom - 7 - 4.8F * (float)record;
             draw(drawing, box(left + 16, y - 0.5F, left + 290, y + 0.5F), shadow(0.5F));
         }
     }

@@ -112,7 +112,7 @@ static const SensorLevels VIDEO_LEVELS = {
     .quoted_rows = 2,
     .quoted_exposure_s = 1.0 / 50,
     .quoted_cell_um2 = 7.3 * 4.7,
-    .figures =
+    .parameters =
         {
             .sensitivity_mv_per_s = 380 * 50, /* D */
             .conversion_uv_per_e = 12,        /* A */
@@ -138,7 +138,7 @@ static const SensorLevels ICX252_LEVELS = {
     .quoted_rows = 1,
     .quoted_exposure_s = 1.0 / 30,
     .quoted_cell_um2 = 3.45 * 3.45,
-    .figures =
+    .parameters =
         {
             .sensitivity_mv_per_s = 270 * 30, /* P */
             .conversion_uv_per_e = 30,        /* A */
@@ -182,12 +182,12 @@ const SensorPart *sensor_part(const char *name)
     return NULL;
 }
 
-SensorFigures sensor_typical_figures(const SensorPart *part)
+SensorParameters sensor_typical_parameters(const SensorPart *part)
 {
-    SensorFigures figures = part->levels->figures;
-    figures.sensitivity_mv_per_s *= part->relative_sensitivity * part->cell_width_um *
-                                    part->cell_height_um / part->levels->quoted_cell_um2;
-    return figures;
+    SensorParameters parameters = part->levels->parameters;
+    parameters.sensitivity_mv_per_s *= part->relative_sensitivity * part->cell_width_um *
+                                       part->cell_height_um / part->levels->quoted_cell_um2;
+    return parameters;
 }
 
 int32_t sensor_columns(const SensorPart *part)

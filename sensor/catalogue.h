@@ -35,7 +35,7 @@ typedef struct {
     double field_imbalance; /* the loss of gain in the second field */
     double line_imbalance;  /* the difference in gain between the mosaic's first and third rows */
     double lag;
-} SensorFigures;
+} SensorParameters;
 
 typedef enum { TIMING_CXD1257AR, TIMING_CXD1261AR, TIMING_CXD2492R } TimingChip;
 
@@ -55,7 +55,7 @@ typedef struct {
     int32_t quoted_rows; /* summed in the sample that levels are quoted for */
     double quoted_exposure_s;
     double quoted_cell_um2; /* the cell for which `figures` hold */
-    SensorFigures figures;
+    SensorParameters parameters;
 } SensorLevels;
 
 typedef struct {
@@ -71,7 +71,7 @@ typedef struct {
 /* NULL for a name that is not in the catalogue. */
 const SensorPart *sensor_part(const char *name);
 
-SensorFigures sensor_typical_figures(const SensorPart *part);
+SensorParameters sensor_typical_parameters(const SensorPart *part);
 
 /* Sizes rounded up to even. The added column and line are empty. */
 int32_t sensor_columns(const SensorPart *part);

@@ -11,32 +11,32 @@ static const double REGISTER_DARK_PER_PHOTOSITE = 1;
 static const double BLOOMING_TIMES_STANDARD = 1000;
 enum { QUOTED_BITS = 12, PEDESTAL_SHARE = 16 };
 
-SensorFigures active_figures(const Conditions *conditions)
+SensorParameters active_parameters(const Conditions *conditions)
 {
-    SensorFigures figures = conditions->figures;
+    SensorParameters parameters = conditions->parameters;
     const uint32_t off = ~conditions->effects;
     if (off & EFFECT_READ_NOISE)
-        figures.read_noise_e = 0;
+        parameters.read_noise_e = 0;
     if (off & EFFECT_PRNU)
-        figures.prnu = 0;
+        parameters.prnu = 0;
     if (off & EFFECT_SHADING) {
-        figures.shading = figures.colour_shading = 0;
-        figures.field_imbalance = figures.line_imbalance = 0;
+        parameters.shading = parameters.colour_shading = 0;
+        parameters.field_imbalance = parameters.line_imbalance = 0;
     }
     if (off & EFFECT_DARK_CURRENT)
-        figures.dark_e_per_s = 0;
+        parameters.dark_e_per_s = 0;
     if (off & EFFECT_DEFECTS)
-        figures.defects_per_million = 0;
+        parameters.defects_per_million = 0;
     if (off & EFFECT_SMEAR)
-        figures.smear = 0;
+        parameters.smear = 0;
     if (off & EFFECT_LAG)
-        figures.lag = 0;
-    return figures;
+        parameters.lag = 0;
+    return parameters;
 }
 
 double dark_e_per_s(const Conditions *conditions)
 {
-    return conditions->figures.dark_e_per_s *
+    return conditions->parameters.dark_e_per_s *
            portable_exp2((conditions->temperature_c - DARK_QUOTED_C) / DARK_DOUBLING_C);
 }
 
@@ -53,20 +53,21 @@ double blooming_e_per_s(const Conditions *conditions)
         return INFINITY;
     const SensorLevels *levels = conditions->part->levels;
     const double standard_e =
-        levels->standard_output_mv * 1000 / conditions->figures.conversion_uv_per_e;
+        levels->standard_output_mv * 1000 / conditions->parameters.conversion_uv_per_e;
     return BLOOMING_TIMES_STANDARD * standard_e / levels->quoted_rows / levels->quoted_exposure_s;
 }
 
 double saturation_e(const Conditions *conditions)
 {
-    return conditions->figures.saturation_mv * 1000 / conditions->figures.conversion_uv_per_e;
+    return conditions->parameters.saturation_mv * 1000 / conditions->parameters.conversion_uv_per_e;
 }
 
 double adc_mv_per_code(const Conditions *conditions)
 {
     /* A device with a higher saturation than is typical gets an ADC that spans it. */
     const SensorLevels *levels = conditions->part->levels;
-    const double span = fmax(1, conditions->figures.saturation_mv / levels->figures.saturation_mv);
+    const double span =
+        fmax(1, conditions->parameters.saturation_mv / levels->parameters.saturation_mv);
     return ldexp(levels->mv_per_code * span, QUOTED_BITS - conditions->bit_depth) /
            portable_pow(10, conditions->gain_db / 20);
 }

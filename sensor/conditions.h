@@ -21,7 +21,7 @@ typedef enum { PASS_ALL, PASS_RED, PASS_GREEN, PASS_BLUE } LightFilter;
 
 typedef struct {
     const SensorPart *part;
-    SensorFigures figures;
+    SensorParameters parameters;
     uint32_t effects;
     uint32_t seed;
     double temperature_c;
@@ -36,7 +36,7 @@ typedef struct {
 } Conditions;
 
 /* The figures with those of disabled effects at zero. */
-SensorFigures active_figures(const Conditions *conditions);
+SensorParameters active_parameters(const Conditions *conditions);
 
 /* Of a photosite, at the sensor's temperature, whether the effect is on or not. */
 double dark_e_per_s(const Conditions *conditions);

@@ -12,7 +12,7 @@ static const double HOT_PIXEL_OCTAVES = 4;
 enum { DRAWS_PER_DEFECT = 4 };
 
 typedef struct {
-    const Device *device;
+    const FixedPattern *fixed_pattern;
     const Conditions *conditions;
     const SensorKernels *kernels;
 } Work;
@@ -32,21 +32,21 @@ static void make_row(const void *context, int32_t row, void *scratch)
     const Work *work = context;
     const SensorPart *part = work->conditions->part;
     const uint32_t seed = work->conditions->seed;
-    const int32_t stride = work->device->stride;
+    const int32_t stride = work->fixed_pattern->stride;
     float *normals = scratch;
 
-    int8_t *restrict gains = ROW(work->device->gain_pattern, row, stride);
+    int8_t *restrict gains = ROW(work->fixed_pattern->gain_pattern, row, stride);
     work->kernels->draw_normals(normals, noise_key(seed, NOISE_PRNU, 0, row), stride);
     for (int32_t x = 0; x < stride; x++)
         gains[x] =
             (int8_t)((int32_t)within(normals[x] * GAIN_STEPS_PER_SIGMA + 128.5F, 1, 255) - 128);
 
     /* The output amplifier warms the corner that is read first. */
-    const double slope = -work->conditions->figures.dark_shading / 4 * DARK_STEPS;
+    const double slope = -work->conditions->parameters.dark_shading / 4 * DARK_STEPS;
     const float at_left =
         (float)(DARK_STEPS + slope * (across_picture(part, 0) + down_picture(part, row)));
     const float per_column = (float)(slope * (across_picture(part, 1) - across_picture(part, 0)));
-    uint8_t *restrict darks = ROW(work->device->dark_pattern, row, stride);
+    uint8_t *restrict darks = ROW(work->fixed_pattern->dark_pattern, row, stride);
     work->kernels->draw_normals(normals, noise_key(seed, NOISE_DARK_PATTERN, 0, row), stride);
     for (int32_t x = 0; x < stride; x++) {
         const float steps = (at_left + per_column * (float)x) * (1 + DARK_SCATTER * normals[x]);
@@ -61,7 +61,7 @@ static gint compare_places(gconstpointer first, gconstpointer second)
     return a->row != b->row ? a->row - b->row : a->x - b->x;
 }
 
-GArray *device_defects(const SensorPart *part, uint32_t seed, double defects_per_million)
+GArray *fixed_pattern_defects(const SensorPart *part, uint32_t seed, double defects_per_million)
 {
     const Rectangle area = part->array->effective;
     const guint count = (guint)(defects_per_million * 1e-6 * area.width * area.height + 0.5);
@@ -84,36 +84,36 @@ GArray *device_defects(const SensorPart *part, uint32_t seed, double defects_per
     return defects;
 }
 
-void device_init(Device *device, const Conditions *conditions, const SensorKernels *kernels,
-                 Workers *workers)
+void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *conditions,
+                        const SensorKernels *kernels, Workers *workers)
 {
     const SensorPart *part = conditions->part;
     const int32_t rows = part->array->height;
     const int32_t stride = row_stride(sensor_columns(part));
-    *device = (Device){
+    *fixed_pattern = (FixedPattern){
         .stride = stride,
         .gain_pattern = g_malloc_n(rows, stride),
         .dark_pattern = g_malloc_n(rows, stride),
-        .defects =
-            device_defects(part, conditions->seed, active_figures(conditions).defects_per_million),
+        .defects = fixed_pattern_defects(part, conditions->seed,
+                                         active_parameters(conditions).defects_per_million),
         .first_defect = g_new(guint, rows + 1),
     };
-    const Work work = {device, conditions, kernels};
+    const Work work = {fixed_pattern, conditions, kernels};
     workers_run(workers, make_row, &work, rows, rows_bytes(1, stride));
 
     guint next = 0;
     for (int32_t row = 0; row <= rows; row++) {
-        while (next < device->defects->len &&
-               g_array_index(device->defects, Defect, next).row < row)
+        while (next < fixed_pattern->defects->len &&
+               g_array_index(fixed_pattern->defects, Defect, next).row < row)
             next++;
-        device->first_defect[row] = next;
+        fixed_pattern->first_defect[row] = next;
     }
 }
 
-void device_clear(Device *device)
+void fixed_pattern_clear(FixedPattern *fixed_pattern)
 {
-    g_clear_pointer(&device->gain_pattern, g_free);
-    g_clear_pointer(&device->dark_pattern, g_free);
-    g_clear_pointer(&device->defects, g_array_unref);
-    g_clear_pointer(&device->first_defect, g_free);
+    g_clear_pointer(&fixed_pattern->gain_pattern, g_free);
+    g_clear_pointer(&fixed_pattern->dark_pattern, g_free);
+    g_clear_pointer(&fixed_pattern->defects, g_array_unref);
+    g_clear_pointer(&fixed_pattern->first_defect, g_free);
 }

@@ -19,14 +19,14 @@ typedef struct {
     uint8_t *dark_pattern;
     GArray *defects;     /* in order of rows */
     guint *first_defect; /* of each row, and of the row after the last */
-} Device;
+} FixedPattern;
 
-void device_init(Device *device, const Conditions *conditions, const SensorKernels *kernels,
-                 Workers *workers);
-void device_clear(Device *device);
+void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *conditions,
+                        const SensorKernels *kernels, Workers *workers);
+void fixed_pattern_clear(FixedPattern *fixed_pattern);
 
 /* A higher rate adds defects to those of a lower one. */
-GArray *device_defects(const SensorPart *part, uint32_t seed, double defects_per_million);
+GArray *fixed_pattern_defects(const SensorPart *part, uint32_t seed, double defects_per_million);
 
 /* -1 to 1 over the effective pixels, and beyond that in optical black. */
 double across_picture(const SensorPart *part, int32_t x);

@@ -11,14 +11,14 @@ typedef struct {
     const SensorKernels *kernels;
     Workers *workers;
     Conditions conditions;
-    Device device;
+    FixedPattern fixed_pattern;
     Response response;
     Blur blur;
 
-    GPtrArray *plates; /* in order of time: one for a still scene, several for video */
-    Plate *spare_plate;
-    Mover movers[MOST_MOVERS];
-    int32_t mover_count;
+    GPtrArray *maps; /* in order of time: one for a still scene, several for video */
+    PhotocurrentMap *spare_map;
+    Sprite sprites[MOST_SPRITES];
+    int32_t sprite_count;
     bool keeps_colour;
     bool scene_current;
 } Sensor;
@@ -35,18 +35,18 @@ void sensor_set_conditions(Sensor *sensor, const Conditions *conditions);
 /* From now on plates keep their RGB, which truth needs. */
 void sensor_keep_colour(Sensor *sensor);
 
-void sensor_drop_plates(Sensor *sensor);
-void sensor_drop_movers(Sensor *sensor);
+void sensor_drop_maps(Sensor *sensor);
+void sensor_drop_sprites(Sensor *sensor);
 
 /* Needed before rendering whenever `scene_current` is false. */
 void sensor_face(Sensor *sensor, const Scene *scene);
 
 /* Adds a mover's row to `exposed`, a whole row of the array that holds `plate_rates` * `amount`.
  * `scratch` has RGBA_PLANES rows. Returns the columns of the array that it changed. */
-Columns sensor_add_mover(const Sensor *sensor, const Mover *mover, const Pose *pose, int32_t row,
-                         const float *plate_rates, float *exposed, float *scratch);
+Columns sensor_add_sprite(const Sensor *sensor, const Sprite *sprite, const Pose *pose, int32_t row,
+                          const float *map_rates, float *exposed, float *scratch);
 
-static inline Plate *sensor_plate(const Sensor *sensor, guint index)
+static inline PhotocurrentMap *sensor_map(const Sensor *sensor, guint index)
 {
-    return g_ptr_array_index(sensor->plates, index);
+    return g_ptr_array_index(sensor->maps, index);
 }

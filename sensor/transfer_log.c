@@ -1,19 +1,19 @@
 #include "sensor/transfer_log.h"
 
-void page_init(Page *page)
+void field_record_init(FieldRecord *record)
 {
-    *page = (Page){
+    *record = (FieldRecord){
         .lines = g_array_new(FALSE, FALSE, sizeof(OutputLine)),
         .readouts = g_array_new(FALSE, FALSE, sizeof(Readout)),
         .transfer_times = g_array_new(FALSE, FALSE, sizeof(Ticks)),
     };
 }
 
-void page_clear(Page *page)
+void field_record_clear(FieldRecord *record)
 {
-    g_clear_pointer(&page->lines, g_array_unref);
-    g_clear_pointer(&page->readouts, g_array_unref);
-    g_clear_pointer(&page->transfer_times, g_array_unref);
+    g_clear_pointer(&record->lines, g_array_unref);
+    g_clear_pointer(&record->readouts, g_array_unref);
+    g_clear_pointer(&record->transfer_times, g_array_unref);
 }
 
 static void copy_array(GArray *to, const GArray *from)
@@ -22,7 +22,7 @@ static void copy_array(GArray *to, const GArray *from)
     g_array_append_vals(to, from->data, from->len);
 }
 
-void page_copy(Page *to, const Page *from)
+void field_record_copy(FieldRecord *to, const FieldRecord *from)
 {
     copy_array(to->lines, from->lines);
     copy_array(to->readouts, from->readouts);
@@ -31,57 +31,57 @@ void page_copy(Page *to, const Page *from)
     to->first_transfer = from->first_transfer;
 }
 
-const Readout *page_readout(const Page *page)
+const Readout *field_record_readout(const FieldRecord *record)
 {
-    if (page->readouts->len == page->earlier_readouts)
+    if (record->readouts->len == record->earlier_readouts)
         return NULL;
-    return &g_array_index(page->readouts, Readout, page->readouts->len - 1);
+    return &g_array_index(record->readouts, Readout, record->readouts->len - 1);
 }
 
-bool page_has_leftovers(const Page *page, int32_t stages)
+bool field_record_has_leftovers(const FieldRecord *record, int32_t stages)
 {
-    const guint earlier = MAX(page->earlier_readouts + 1, page->readouts->len) - 1;
-    if (earlier == 0 || page->lines->len == 0)
+    const guint earlier = MAX(record->earlier_readouts + 1, record->readouts->len) - 1;
+    if (earlier == 0 || record->lines->len == 0)
         return false;
-    return g_array_index(page->readouts, Readout, earlier - 1).first_packet + stages >
-           g_array_index(page->lines, OutputLine, 0).first_packet;
+    return g_array_index(record->readouts, Readout, earlier - 1).first_packet + stages >
+           g_array_index(record->lines, OutputLine, 0).first_packet;
 }
 
-void ledger_init(Ledger *ledger, int32_t stages, Ticks start)
+void transfer_log_init(TransferLog *transfer_log, int32_t stages, Ticks start)
 {
-    *ledger = (Ledger){.stages = stages};
-    page_init(&ledger->page);
+    *transfer_log = (TransferLog){.stages = stages};
+    field_record_init(&transfer_log->record);
     /* As if the first packets had rushed to their stages in no time. */
-    ledger->page.first_transfer = -stages;
+    transfer_log->record.first_transfer = -stages;
     for (int32_t i = 0; i < stages; i++)
-        g_array_append_val(ledger->page.transfer_times, start);
+        g_array_append_val(transfer_log->record.transfer_times, start);
     for (int32_t gate = 0; gate < READOUT_GATES; gate++) {
-        ledger->emptied[gate] = start;
-        ledger->last_read[gate] = (Window){start, start};
+        transfer_log->emptied[gate] = start;
+        transfer_log->last_read[gate] = (Window){start, start};
     }
 }
 
-void ledger_clear(Ledger *ledger)
+void transfer_log_clear(TransferLog *transfer_log)
 {
-    page_clear(&ledger->page);
+    field_record_clear(&transfer_log->record);
 }
 
-static int64_t transfers_so_far(const Ledger *ledger)
+static int64_t transfers_so_far(const TransferLog *transfer_log)
 {
-    return ledger->page.first_transfer + ledger->page.transfer_times->len;
+    return transfer_log->record.first_transfer + transfer_log->record.transfer_times->len;
 }
 
-static void empty_all_rows(Ledger *ledger, Ticks time)
+static void empty_all_rows(TransferLog *transfer_log, Ticks time)
 {
     for (int32_t gate = 0; gate < READOUT_GATES; gate++)
-        ledger->emptied[gate] = time;
+        transfer_log->emptied[gate] = time;
 }
 
-static void read_out(Ledger *ledger, const DriveLine *line)
+static void read_out(TransferLog *transfer_log, const DriveLine *line)
 {
     Readout readout = {
         .time = line->readout.end,
-        .first_packet = transfers_so_far(ledger),
+        .first_packet = transfers_so_far(transfer_log),
         .open_gates = line->open_gates,
         .pairing = line->pairing,
     };
@@ -93,62 +93,64 @@ static void read_out(Ledger *ledger, const DriveLine *line)
     for (int32_t gate = 0; gate < READOUT_GATES; gate++) {
         if (!(line->open_gates >> gate & 1))
             continue;
-        readout.exposure[gate] = (Window){ledger->emptied[gate], line->readout.end};
-        readout.previous[gate] = ledger->last_read[gate];
-        ledger->last_read[gate] = readout.exposure[gate];
-        ledger->emptied[gate] = line->readout.end;
+        readout.exposure[gate] = (Window){transfer_log->emptied[gate], line->readout.end};
+        readout.previous[gate] = transfer_log->last_read[gate];
+        transfer_log->last_read[gate] = readout.exposure[gate];
+        transfer_log->emptied[gate] = line->readout.end;
     }
-    g_array_append_val(ledger->page.readouts, readout);
+    g_array_append_val(transfer_log->record.readouts, readout);
 }
 
-void ledger_drive(Ledger *ledger, const DriveLine *line)
+void transfer_log_drive(TransferLog *transfer_log, const DriveLine *line)
 {
     const bool reads = pulse_fires(line->readout) && line->open_gates != 0;
     const bool drains = pulse_fires(line->sub);
     const bool drains_first = drains && (!reads || line->sub.end < line->readout.end);
     if (drains_first)
-        empty_all_rows(ledger, line->sub.end);
+        empty_all_rows(transfer_log, line->sub.end);
     if (reads)
-        read_out(ledger, line);
+        read_out(transfer_log, line);
     if (drains && !drains_first)
-        empty_all_rows(ledger, line->sub.end);
+        empty_all_rows(transfer_log, line->sub.end);
 
     for (int32_t i = 0; i < line->transfers.count; i++) {
         const Ticks time = line->transfers.first + (Ticks)i * line->transfers.spacing;
-        g_array_append_val(ledger->page.transfer_times, time);
+        g_array_append_val(transfer_log->record.transfer_times, time);
     }
 
-    ledger->last_output = (OutputLine){.first_packet = ledger->next_packet_out};
+    transfer_log->last_output = (OutputLine){.first_packet = transfer_log->next_packet_out};
     if (line->clocks_out) {
-        ledger->last_output.packets = (int32_t)(transfers_so_far(ledger) - ledger->next_packet_out);
-        ledger->next_packet_out = transfers_so_far(ledger);
+        transfer_log->last_output.packets =
+            (int32_t)(transfers_so_far(transfer_log) - transfer_log->next_packet_out);
+        transfer_log->next_packet_out = transfers_so_far(transfer_log);
     }
 }
 
-void ledger_keep_line(Ledger *ledger)
+void transfer_log_keep_line(TransferLog *transfer_log)
 {
-    g_array_append_val(ledger->page.lines, ledger->last_output);
+    g_array_append_val(transfer_log->record.lines, transfer_log->last_output);
 }
 
-void ledger_drop_lines(Ledger *ledger)
+void transfer_log_drop_lines(TransferLog *transfer_log)
 {
-    g_array_set_size(ledger->page.lines, 0);
+    g_array_set_size(transfer_log->record.lines, 0);
 }
 
-void ledger_turn_page(Ledger *ledger, Page *finished)
+void transfer_log_finish_field(TransferLog *transfer_log, FieldRecord *finished)
 {
-    Page *page = &ledger->page;
-    page_copy(finished, page);
-    ledger_drop_lines(ledger);
+    FieldRecord *record = &transfer_log->record;
+    field_record_copy(finished, record);
+    transfer_log_drop_lines(transfer_log);
 
-    const int64_t oldest_transfer = ledger->next_packet_out - ledger->stages;
-    g_array_remove_range(page->transfer_times, 0, (guint)(oldest_transfer - page->first_transfer));
-    page->first_transfer = oldest_transfer;
+    const int64_t oldest_transfer = transfer_log->next_packet_out - transfer_log->stages;
+    g_array_remove_range(record->transfer_times, 0,
+                         (guint)(oldest_transfer - record->first_transfer));
+    record->first_transfer = oldest_transfer;
 
     guint gone = 0;
-    while (gone < page->readouts->len &&
-           g_array_index(page->readouts, Readout, gone).first_packet <= oldest_transfer)
+    while (gone < record->readouts->len &&
+           g_array_index(record->readouts, Readout, gone).first_packet <= oldest_transfer)
         gone++;
-    g_array_remove_range(page->readouts, 0, gone);
-    page->earlier_readouts = page->readouts->len;
+    g_array_remove_range(record->readouts, 0, gone);
+    record->earlier_readouts = record->readouts->len;
 }

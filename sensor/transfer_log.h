@@ -37,40 +37,40 @@ typedef struct {
     guint earlier_readouts; /* how many of them came before this page began */
     GArray *transfer_times; /* of Ticks */
     int64_t first_transfer;
-} Page;
+} FieldRecord;
 
 typedef struct {
     int32_t stages;
-    Page page;
+    FieldRecord record;
     int64_t next_packet_out;
     OutputLine last_output;
     Ticks emptied[READOUT_GATES];
     Window last_read[READOUT_GATES];
-} Ledger;
+} TransferLog;
 
-void page_init(Page *page);
-void page_clear(Page *page);
-void page_copy(Page *to, const Page *from);
-static inline Ticks page_transfer_time(const Page *page, int64_t transfer)
+void field_record_init(FieldRecord *record);
+void field_record_clear(FieldRecord *record);
+void field_record_copy(FieldRecord *to, const FieldRecord *from);
+static inline Ticks field_record_transfer_time(const FieldRecord *record, int64_t transfer)
 {
-    return g_array_index(page->transfer_times, Ticks, transfer - page->first_transfer);
+    return g_array_index(record->transfer_times, Ticks, transfer - record->first_transfer);
 }
 
 /* The page's own latest readout, or NULL if the gates stayed shut. */
-const Readout *page_readout(const Page *page);
+const Readout *field_record_readout(const FieldRecord *record);
 
 /* Whether its lines hold charge that an earlier readout left in the register. */
-bool page_has_leftovers(const Page *page, int32_t stages);
+bool field_record_has_leftovers(const FieldRecord *record, int32_t stages);
 
 /* The photosites and the register are empty at `start`. */
-void ledger_init(Ledger *ledger, int32_t stages, Ticks start);
-void ledger_clear(Ledger *ledger);
+void transfer_log_init(TransferLog *transfer_log, int32_t stages, Ticks start);
+void transfer_log_clear(TransferLog *transfer_log);
 
-void ledger_drive(Ledger *ledger, const DriveLine *line);
+void transfer_log_drive(TransferLog *transfer_log, const DriveLine *line);
 
 /* Enters what the last drive line clocked out on the current page. */
-void ledger_keep_line(Ledger *ledger);
-void ledger_drop_lines(Ledger *ledger);
+void transfer_log_keep_line(TransferLog *transfer_log);
+void transfer_log_drop_lines(TransferLog *transfer_log);
 
 /* Copies out the current page, and forgets whatever no later line can need. */
-void ledger_turn_page(Ledger *ledger, Page *finished);
+void transfer_log_finish_field(TransferLog *transfer_log, FieldRecord *finished);

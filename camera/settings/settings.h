@@ -38,7 +38,7 @@ struct CcdtgSettings {
     double highlight_boost;
 
     uint32_t effects, disabled_effects, seed;
-    SensorFigures overrides; /* in the settings' units; below zero for the part's own */
+    SensorParameters overrides; /* in the settings' units; below zero for the part's own */
 
     uint32_t output, area, threads;
 

@@ -29,7 +29,7 @@ void chipset_start(Chipset *chipset, const ChipsetKind *kind, const DrivePlan *p
 {
     chipset_clear(chipset);
     *chipset = (Chipset){.kind = kind,
-                         .witness.timebase = timebase,
+                         .checker.timebase = timebase,
                          .port_free = time,
                          .now = time,
                          .running = *plan,
@@ -113,7 +113,7 @@ void chipset_send_input(Chipset *chipset, Input input)
 void chipset_send_level(Chipset *chipset, Pin pin, bool high, Ticks time)
 {
     chipset_send_input(chipset, (Input){.time = time,
-                                        .time_ns = timebase_ns(&chipset->witness.timebase, time),
+                                        .time_ns = timebase_ns(&chipset->checker.timebase, time),
                                         .pin = pin,
                                         .high = high,
                                         .on_tick = true});

@@ -50,7 +50,7 @@ typedef struct ChipsetKind ChipsetKind;
 
 typedef struct {
     const ChipsetKind *kind;
-    Witness witness;
+    TimingChecker checker;
     InputQueue inputs;
     InputQueue sync_inputs;
     InputQueue *traced_inputs;  /* if not NULL, it gets each input too, timed in nanoseconds */

@@ -140,7 +140,7 @@ static void expose_still(Chipset *chipset, ChipsetLine *line)
 
 static void next_line(Chipset *chipset, ChipsetLine *line)
 {
-    cxd2492r_next_line(&chipset->still.timing, &chipset->inputs, &chipset->witness, &line->drive,
+    cxd2492r_next_line(&chipset->still.timing, &chipset->inputs, &chipset->checker, &line->drive,
                        &line->framing);
     if (chipset->still.draft_periods_left > 0)
         expose_still(chipset, line);

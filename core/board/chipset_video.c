@@ -92,8 +92,8 @@ static void next_line(Chipset *chipset, ChipsetLine *line)
     VideoTiming *timing = &chipset->video.timing;
     chipset->video.sync_ran = !is_external(chipset, chipset->now) && cxd1257ar_cl_runs(timing);
     if (chipset->video.sync_ran)
-        video_sync_next_line(sync, &chipset->sync_inputs, &chipset->inputs, &chipset->witness);
-    video_timing_next_line(timing, &chipset->inputs, &chipset->witness, &line->drive,
+        video_sync_next_line(sync, &chipset->sync_inputs, &chipset->inputs, &chipset->checker);
+    video_timing_next_line(timing, &chipset->inputs, &chipset->checker, &line->drive,
                            &line->framing);
     if (!chipset->video.sync_ran)
         video_sync_rest(sync, &chipset->sync_inputs, timing->line_start);

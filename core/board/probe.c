@@ -42,14 +42,14 @@ Probe *probe_attach(Chipset *chipset, const CcdtgProbe *calls, const ProbeListen
             calls->wires ? calls->wires[i]
                          : !(chipset_wire(chipset->kind, (size_t)i, NULL)->flags & WIRE_PIXEL_RATE);
     chipset->traced_inputs = calls->edge ? &probe->inputs : NULL;
-    chipset->witness.notes = probe->notes;
+    chipset->checker.notes = probe->notes;
     return probe;
 }
 
 void probe_detach(Probe *probe, Chipset *chipset)
 {
     chipset->traced_inputs = NULL;
-    chipset->witness.notes = NULL;
+    chipset->checker.notes = NULL;
     input_queue_clear(&probe->inputs);
     g_array_unref(probe->changes);
     g_array_unref(probe->line_inputs);
@@ -64,7 +64,7 @@ void probe_before_line(const Probe *probe, const Chipset *chipset)
 {
     if (probe->calls.feed)
         probe->calls.feed(probe->calls.user,
-                          timebase_ns(&chipset->witness.timebase, chipset->now) + LOOK_AHEAD_NS);
+                          timebase_ns(&chipset->checker.timebase, chipset->now) + LOOK_AHEAD_NS);
 }
 
 /* For an edge that was timed in nanoseconds, the place that tell_edges turns back into that very
@@ -89,7 +89,7 @@ static void draw_inputs(const Probe *probe, const Chipset *chipset, const Wave *
             const Input *input = &g_array_index(probe->line_inputs, Input, i);
             if (input->pin == pin)
                 wave_set(wave, wire,
-                         place_of(input, wave->start, &chipset->witness.timebase, tick_ns),
+                         place_of(input, wave->start, &chipset->checker.timebase, tick_ns),
                          input->high);
         }
     }
@@ -115,7 +115,7 @@ static void tell_levels(Probe *probe, int64_t time_ns)
 static void tell_edges(Probe *probe, const Chipset *chipset, const ChipsetLine *line,
                        int64_t start_ns)
 {
-    const Timebase *timebase = &chipset->witness.timebase;
+    const Timebase *timebase = &chipset->checker.timebase;
     const double tick_ns = clock_duration_s(timebase->rate, 1) * 1e9;
     const Wave wave = {probe->changes, probe->wanted, 0, line->drive.start, 0, line->drive.length};
     g_array_set_size(probe->changes, 0);
@@ -166,8 +166,8 @@ static void tell_note(const Probe *probe, const Note *note)
 void probe_after_line(Probe *probe, const Chipset *chipset, const ChipsetLine *line)
 {
     const CcdtgProbe *calls = &probe->calls;
-    const int64_t start_ns = timebase_ns(&chipset->witness.timebase, line->drive.start);
-    const int64_t end_ns = timebase_ns(&chipset->witness.timebase, chipset->now);
+    const int64_t start_ns = timebase_ns(&chipset->checker.timebase, line->drive.start);
+    const int64_t end_ns = timebase_ns(&chipset->checker.timebase, chipset->now);
     /* An input after the line's last tick belongs to it, though the chip sees it in the next. */
     uint32_t end_levels = probe->input_levels;
     g_array_set_size(probe->line_inputs, 0);

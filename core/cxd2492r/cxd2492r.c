@@ -46,53 +46,53 @@ static bool is_external(const Cxd2492r *chip)
     return !pin_is_high(&chip->pins, PIN_SSGSL);
 }
 
-static void report_noise(const Cxd2492r *chip, int64_t time_ns, const Witness *witness)
+static void report_noise(const Cxd2492r *chip, int64_t time_ns, const TimingChecker *checker)
 {
-    witness_report(witness, time_ns, "SEN is low near %s, where it must stay high",
-                   chip->quiet_for);
+    timing_checker_report(checker, time_ns, "SEN is low near %s, where it must stay high",
+                          chip->quiet_for);
 }
 
-static void demand_quiet(Cxd2492r *chip, const char *what, int64_t ns, const Witness *witness)
+static void demand_quiet(Cxd2492r *chip, const char *what, int64_t ns, const TimingChecker *checker)
 {
-    if (!witness->notes)
+    if (!checker->notes)
         return;
-    const int64_t now_ns = timebase_ns(&witness->timebase, chip->line_start);
+    const int64_t now_ns = timebase_ns(&checker->timebase, chip->line_start);
     chip->quiet_until_ns = now_ns + ns;
     chip->quiet_for = what;
     if (!pin_is_high(&chip->pins, PIN_SEN))
-        report_noise(chip, now_ns, witness);
+        report_noise(chip, now_ns, checker);
 }
 
-static void check_rise(Cxd2492r *chip, const Input *input, const Witness *witness)
+static void check_rise(Cxd2492r *chip, const Input *input, const TimingChecker *checker)
 {
     const int64_t held_ns = chip->pins.held_ns;
     if (input->pin == PIN_RST)
-        witness_at_least(witness, input->time_ns, "the pulse width of RST", held_ns,
-                         SHORTEST_RST_NS);
+        timing_checker_at_least(checker, input->time_ns, "the pulse width of RST", held_ns,
+                                SHORTEST_RST_NS);
     if (input->pin == PIN_SEN && !pin_is_high(&chip->pins, PIN_RST) && held_ns != NEVER &&
         pins_since_rise_ns(&chip->pins, PIN_SCK, input->time_ns) < held_ns)
-        witness_warn(witness, input->time_ns, "a serial word is ignored, since RST is low");
+        timing_checker_warn(checker, input->time_ns, "a serial word is ignored, since RST is low");
     if (input->pin == PIN_VD && is_external(chip) && state_of(chip) == CXD2492R_RUNNING)
-        sync_rules_check_vd_width(&chip->sync_rules, input->time_ns, CXD2492R_LINE_CK, witness);
+        sync_rules_check_vd_width(&chip->sync_rules, input->time_ns, CXD2492R_LINE_CK, checker);
     if (input->pin != PIN_HD || !is_external(chip) || held_ns == NEVER)
         return;
-    const int64_t shortest_ns = clock_duration_ns(witness->timebase.rate, SHORTEST_HD_CK);
-    const int64_t longest_ns = clock_duration_ns(witness->timebase.rate, LONGEST_HD_CK);
+    const int64_t shortest_ns = clock_duration_ns(checker->timebase.rate, SHORTEST_HD_CK);
+    const int64_t longest_ns = clock_duration_ns(checker->timebase.rate, LONGEST_HD_CK);
     if (held_ns < shortest_ns || held_ns > longest_ns)
-        witness_report(witness, input->time_ns,
-                       "HD is low for %" G_GINT64_FORMAT " ns, and must be for %" G_GINT64_FORMAT
-                       " to %" G_GINT64_FORMAT,
-                       held_ns, shortest_ns, longest_ns);
+        timing_checker_report(checker, input->time_ns,
+                              "HD is low for %" G_GINT64_FORMAT
+                              " ns, and must be for %" G_GINT64_FORMAT " to %" G_GINT64_FORMAT,
+                              held_ns, shortest_ns, longest_ns);
 }
 
-static void take_input(Cxd2492r *chip, const Input *input, const Witness *witness)
+static void take_input(Cxd2492r *chip, const Input *input, const TimingChecker *checker)
 {
     if (!pins_apply(&chip->pins, input))
         return;
     if (input->high)
-        check_rise(chip, input, witness);
+        check_rise(chip, input, checker);
     else if (input->pin == PIN_SEN && input->time_ns < chip->quiet_until_ns)
-        report_noise(chip, input->time_ns, witness);
+        report_noise(chip, input->time_ns, checker);
     chip->has_hd |= input->pin == PIN_HD && !input->high && input->time == chip->line_start;
     if (input->pin == PIN_VD && !input->high) {
         chip->vd_fell = true;
@@ -100,7 +100,7 @@ static void take_input(Cxd2492r *chip, const Input *input, const Witness *witnes
     }
 
     if (pin_is_high(&chip->pins, PIN_RST)) {
-        cxd2492r_port_take(&chip->port, &chip->pins, input, &chip->written, witness);
+        cxd2492r_port_take(&chip->port, &chip->pins, input, &chip->written, checker);
     } else {
         chip->written = chip->loaded = CXD2492R_AFTER_RESET;
         chip->port = (Cxd2492rPort){0};
@@ -108,12 +108,13 @@ static void take_input(Cxd2492r *chip, const Input *input, const Witness *witnes
 }
 
 /* Stops at an input that resets, halts or wakes the chip, and returns its time; else `limit`. */
-static Ticks take_inputs(Cxd2492r *chip, InputQueue *inputs, Ticks limit, const Witness *witness)
+static Ticks take_inputs(Cxd2492r *chip, InputQueue *inputs, Ticks limit,
+                         const TimingChecker *checker)
 {
     const Cxd2492rState state = state_of(chip);
     Input input;
     while (input_queue_pop(inputs, limit, &input)) {
-        take_input(chip, &input, witness);
+        take_input(chip, &input, checker);
         if (state_of(chip) != state)
             return MAX(input.time, chip->line_start);
     }
@@ -205,14 +206,14 @@ static void set_transfers(const Cxd2492r *chip, DriveLine *line)
         set_burst(chip, chip->line, 1, line);
 }
 
-static void drive_full_line(Cxd2492r *chip, DriveLine *line, const Witness *witness)
+static void drive_full_line(Cxd2492r *chip, DriveLine *line, const TimingChecker *checker)
 {
     const Cxd2492rRegisters *loaded = &chip->loaded;
     if (chip->line == cxd2492r_readout_line(&chip->pattern, chip->a_field)) {
         if (chip->period == 0)
             read_out(chip, line);
         if (pulse_fires(line->readout))
-            demand_quiet(chip, "the readout line", QUIET_AFTER_READOUT_HD_NS, witness);
+            demand_quiet(chip, "the readout line", QUIET_AFTER_READOUT_HD_NS, checker);
         if (loaded->smd == CXD2492R_SHUTTER_ON && chip->period == loaded->spl)
             chip->sub_pulses_left =
                 loaded->shd + cxd2492r_extra_sub_pulses(loaded->mode, chip->a_field);
@@ -246,50 +247,52 @@ static int32_t internal_length(const Cxd2492r *chip)
 /* The tick at which the next external HD is seen, or NEVER. MCKO sync sees it at the next ck. CKI
  * runs twice as fast, so with it the nearest ck does (assumed). */
 static Ticks external_line_end(const Cxd2492r *chip, const InputQueue *inputs,
-                               const Witness *witness)
+                               const TimingChecker *checker)
 {
     const Ticks start = chip->line_start;
     const Input *hd =
         input_queue_next_low(inputs, PIN_HD, start + 1, start + 2 * (Ticks)CXD2492R_LINE_CK);
     if (!hd)
         return NEVER;
-    const int64_t wait_ns = timebase_ns(&witness->timebase, hd->time) - hd->time_ns;
+    const int64_t wait_ns = timebase_ns(&checker->timebase, hd->time) - hd->time_ns;
     return hd->time - (pin_is_high(&chip->pins, PIN_SNCSL) &&
-                       2 * wait_ns > clock_duration_ns(witness->timebase.rate, 1));
+                       2 * wait_ns > clock_duration_ns(checker->timebase.rate, 1));
 }
 
 /* At an external HD. The data sheet sets no VD period for external sync, and its own patterns end
  * in short lines. So we ask only for full lines until the image is out (assumed). */
-static void check_external_sync(Cxd2492r *chip, bool starts_period, const Witness *witness)
+static void check_external_sync(Cxd2492r *chip, bool starts_period, const TimingChecker *checker)
 {
     SyncRules *rules = &chip->sync_rules;
-    const int64_t now_ns = timebase_ns(&witness->timebase, chip->line_start);
+    const int64_t now_ns = timebase_ns(&checker->timebase, chip->line_start);
     const int32_t needed_lines = chip->pattern.first_image_line + chip->pattern.image_lines;
     const bool counts_lines = rules->period_start_ns > 0;
     const bool may_be_short = !counts_lines || starts_period || chip->line > needed_lines;
     sync_rules_check_hd(rules, now_ns, CXD2492R_LINE_CK, may_be_short ? 0 : SHORTEST_FULL_LINE_CK,
-                        witness);
+                        checker);
     if (!chip->has_vd && !starts_period)
-        sync_rules_await_vd(rules, now_ns, MOST_LINES_BEFORE_VD, witness);
+        sync_rules_await_vd(rules, now_ns, MOST_LINES_BEFORE_VD, checker);
     if (!starts_period)
         return;
     const int32_t full_lines = chip->line - !chip->last_line_was_full;
     if (counts_lines && !rules->hd_is_wrong &&
         sync_rules_is_new_fault(&rules->vd_is_wrong, full_lines < needed_lines))
-        witness_report(witness, now_ns, "VD period %d full lines, and this mode needs at least %d",
-                       full_lines, needed_lines);
+        timing_checker_report(checker, now_ns,
+                              "VD period %d full lines, and this mode needs at least %d",
+                              full_lines, needed_lines);
     rules->period_start_ns = now_ns;
 }
 
 /* Whether this line starts with an external HD, after an external VD. */
-static bool follow_external_sync(Cxd2492r *chip, const InputQueue *inputs, const Witness *witness)
+static bool follow_external_sync(Cxd2492r *chip, const InputQueue *inputs,
+                                 const TimingChecker *checker)
 {
     if (!chip->has_hd)
         return false;
     const Ticks start = chip->line_start;
     const bool starts_period =
         chip->vd_fell || input_queue_next_low(inputs, PIN_VD, start, start + LATEST_VD_CK);
-    check_external_sync(chip, starts_period, witness);
+    check_external_sync(chip, starts_period, checker);
     if (starts_period) {
         chip->line = 0;
         chip->has_vd = true;
@@ -298,19 +301,19 @@ static bool follow_external_sync(Cxd2492r *chip, const InputQueue *inputs, const
 }
 
 static void run_line(Cxd2492r *chip, bool external, DriveLine *line, Framing *framing,
-                     const Witness *witness)
+                     const TimingChecker *checker)
 {
     const Cxd2492rPattern *pattern = &chip->pattern;
     if (chip->line == 0) {
         begin_period(chip);
-        demand_quiet(chip, "the fall of VD", QUIET_AFTER_VD_NS, witness);
+        demand_quiet(chip, "the fall of VD", QUIET_AFTER_VD_NS, checker);
     }
     if (!external)
         line->length = internal_length(chip);
     const bool full = line->length >= SHORTEST_FULL_LINE_CK;
     chip->last_line_was_full = full;
     if (full)
-        drive_full_line(chip, line, witness);
+        drive_full_line(chip, line, checker);
 
     const int32_t image_line = chip->line - pattern->first_image_line;
     const bool in_image = full && image_line >= 0 && image_line < pattern->image_lines;
@@ -337,17 +340,17 @@ static void forget_place(Cxd2492r *chip)
     chip->sync_rules = (SyncRules){0};
 }
 
-void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const Witness *witness, DriveLine *line,
-                        Framing *framing)
+void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const TimingChecker *checker,
+                        DriveLine *line, Framing *framing)
 {
     const Ticks start = chip->line_start;
-    while (take_inputs(chip, inputs, start + 1, witness) <= start)
+    while (take_inputs(chip, inputs, start + 1, checker) <= start)
         forget_place(chip);
     *line = (DriveLine){.start = start, .length = CXD2492R_LINE_CK};
     *framing = (Framing){.image_line = NO_IMAGE_LINE, .halted = true};
 
     const bool external = is_external(chip);
-    const Ticks next_hd = external ? external_line_end(chip, inputs, witness) : NEVER;
+    const Ticks next_hd = external ? external_line_end(chip, inputs, checker) : NEVER;
     if (next_hd != NEVER)
         line->length = (int32_t)(next_hd - start);
     else if (!external && chip->line >= chip->pattern.full_lines + chip->pattern.short_lines)
@@ -355,19 +358,19 @@ void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const Witness *witne
 
     const Cxd2492rState state = state_of(chip);
     const bool runs =
-        state == CXD2492R_RUNNING && (!external || follow_external_sync(chip, inputs, witness));
+        state == CXD2492R_RUNNING && (!external || follow_external_sync(chip, inputs, checker));
     if (!external)
         chip->sync_rules.hd_fell_ns = chip->sync_rules.period_start_ns = 0;
     chip->drawn_state = state;
     chip->drawn_line = -1;
     if (runs)
-        run_line(chip, external, line, framing, witness);
+        run_line(chip, external, line, framing, checker);
 
     /* A VD that falls with this HD has been used. */
-    Ticks end = take_inputs(chip, inputs, start + MIN(line->length, LATEST_VD_CK), witness);
+    Ticks end = take_inputs(chip, inputs, start + MIN(line->length, LATEST_VD_CK), checker);
     chip->vd_fell &= external && !runs;
     if (state_of(chip) == state)
-        end = take_inputs(chip, inputs, start + line->length, witness);
+        end = take_inputs(chip, inputs, start + line->length, checker);
     chip->has_hd = next_hd == end;
     line->length = (int32_t)(end - start);
     chip->line_start = end;

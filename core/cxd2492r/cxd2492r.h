@@ -46,8 +46,8 @@ typedef struct {
 void cxd2492r_start(Cxd2492r *chip, const Cxd2492rRegisters *registers, Ticks period_start);
 
 /* The queue holds what comes within the next two lines. */
-void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const Witness *witness, DriveLine *line,
-                        Framing *framing);
+void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const TimingChecker *checker,
+                        DriveLine *line, Framing *framing);
 
 /* Whether a slow exposure runs on into the next period. Nothing loads until it ends. */
 bool cxd2492r_is_locked(const Cxd2492r *chip);

@@ -15,4 +15,4 @@ typedef struct {
 
 /* `pins` already has the change. */
 void cxd2492r_port_take(Cxd2492rPort *port, const Pins *pins, const Input *change,
-                        Cxd2492rRegisters *written, const Witness *witness);
+                        Cxd2492rRegisters *written, const TimingChecker *checker);

@@ -21,15 +21,15 @@ typedef struct {
 typedef struct {
     Timebase timebase;
     GArray *notes; /* of Note; NULL drops them */
-} Witness;
+} TimingChecker;
 
-void witness_note(const Witness *witness, NoteKind kind, int64_t time_ns, const char *format, ...)
-    G_GNUC_PRINTF(4, 5);
-#define witness_report(witness, ...) witness_note(witness, NOTE_FAULT, __VA_ARGS__)
-#define witness_warn(witness, ...) witness_note(witness, NOTE_WARNING, __VA_ARGS__)
+void timing_checker_note(const TimingChecker *checker, NoteKind kind, int64_t time_ns,
+                         const char *format, ...) G_GNUC_PRINTF(4, 5);
+#define timing_checker_report(checker, ...) timing_checker_note(checker, NOTE_FAULT, __VA_ARGS__)
+#define timing_checker_warn(checker, ...) timing_checker_note(checker, NOTE_WARNING, __VA_ARGS__)
 
-void witness_word(const Witness *witness, int64_t time_ns, uint64_t word);
+void timing_checker_word(const TimingChecker *checker, int64_t time_ns, uint64_t word);
 
 /* Reports `what` if it lasted less than `least_ns`. */
-void witness_at_least(const Witness *witness, int64_t time_ns, const char *what, int64_t ns,
-                      int64_t least_ns);
+void timing_checker_at_least(const TimingChecker *checker, int64_t time_ns, const char *what,
+                             int64_t ns, int64_t least_ns);

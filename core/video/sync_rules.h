@@ -27,20 +27,20 @@ bool sync_rules_is_new_fault(bool *was_wrong, bool wrong);
 
 /* At a fall of HD. A line may be up to 5 % long, and as short as `shortest_ck`. */
 void sync_rules_check_hd(SyncRules *rules, int64_t now_ns, int32_t line_ck, int32_t shortest_ck,
-                         const Witness *witness);
+                         const TimingChecker *checker);
 /* At a fall of HD, while a VD is due. */
 void sync_rules_await_vd(SyncRules *rules, int64_t now_ns, int32_t most_lines,
-                         const Witness *witness);
+                         const TimingChecker *checker);
 /* At a rise of VD. */
 void sync_rules_check_vd_width(SyncRules *rules, int64_t now_ns, int32_t line_ck,
-                               const Witness *witness);
+                               const TimingChecker *checker);
 
 /* All of them, at any edge of a video chip's HD or VD. At a fall of VD, `halves` are the half lines
  * that the chip has counted since the last, or 0 if it has lost count. */
 void sync_rules_check_video(SyncRules *rules, const Input *edge, int32_t halves, Standard standard,
-                            const Witness *witness);
+                            const TimingChecker *checker);
 
 /* At a fall of HR or VR. A reset may come at any time, so only a steady period is held to whole
  * lines or fields. */
 void sync_rules_check_reset(ResetRhythm *rhythm, const Input *fall, Standard standard,
-                            const Witness *witness);
+                            const TimingChecker *checker);

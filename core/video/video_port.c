@@ -9,78 +9,81 @@ void video_port_start(VideoPort *port, VideoShutter shutter)
 }
 
 static void check_value(VideoShutter shutter, Standard standard, int64_t now_ns,
-                        const Witness *witness)
+                        const TimingChecker *checker)
 {
     if (shutter.mode == VIDEO_SHUTTER_LOW_SPEED && shutter.load == ILLEGAL_LOW_SPEED)
-        witness_report(witness, now_ns,
-                       "load value 1FFh is illegal at low speed, and acts as shutter off");
+        timing_checker_report(checker, now_ns,
+                              "load value 1FFh is illegal at low speed, and acts as shutter off");
     if (shutter.mode == VIDEO_SHUTTER_HIGH_SPEED && video_shutter_lines(shutter, standard) == 0)
-        witness_report(witness, now_ns,
-                       "load value %03Xh is shorter than one line, and acts as no whole line",
-                       shutter.load);
+        timing_checker_report(
+            checker, now_ns, "load value %03Xh is shorter than one line, and acts as no whole line",
+            shutter.load);
 }
 
-static void check_timing(const Pins *pins, const Input *change, const Witness *witness)
+static void check_timing(const Pins *pins, const Input *change, const TimingChecker *checker)
 {
     const int64_t now_ns = change->time_ns;
     const int64_t since_clock_ns = pins_since_rise_ns(pins, PIN_ED1, now_ns);
     if (change->pin == PIN_ED2)
-        witness_at_least(witness, now_ns, "the hold time of ED2", since_clock_ns, LEAST_NS);
+        timing_checker_at_least(checker, now_ns, "the hold time of ED2", since_clock_ns, LEAST_NS);
     if (change->pin == PIN_ED1)
-        witness_at_least(witness, now_ns, "the pulse width of ED1", pins->held_ns, LEAST_NS);
+        timing_checker_at_least(checker, now_ns, "the pulse width of ED1", pins->held_ns, LEAST_NS);
     if (change->pin == PIN_ED1 && change->high) {
-        witness_at_least(witness, now_ns, "the set-up time of ED2",
-                         pins_steady_ns(pins, PIN_ED2, now_ns), LEAST_NS);
-        witness_at_least(witness, now_ns, "the time from ED0's rise to ED1's",
-                         pins_since_rise_ns(pins, PIN_ED0, now_ns), LEAST_NS);
+        timing_checker_at_least(checker, now_ns, "the set-up time of ED2",
+                                pins_steady_ns(pins, PIN_ED2, now_ns), LEAST_NS);
+        timing_checker_at_least(checker, now_ns, "the time from ED0's rise to ED1's",
+                                pins_since_rise_ns(pins, PIN_ED0, now_ns), LEAST_NS);
     }
     if (change->pin == PIN_ED0 && change->high) {
-        witness_at_least(witness, now_ns, "the time from ED1's rise to ED0's", since_clock_ns,
-                         LEAST_NS);
-        witness_at_least(witness, now_ns, "the strobe width of ED0", pins->held_ns, LEAST_NS);
+        timing_checker_at_least(checker, now_ns, "the time from ED1's rise to ED0's",
+                                since_clock_ns, LEAST_NS);
+        timing_checker_at_least(checker, now_ns, "the strobe width of ED0", pins->held_ns,
+                                LEAST_NS);
         if (pins->held_ns > LONGEST_STROBE_NS && pins->held_ns != NEVER)
-            witness_report(witness, now_ns,
-                           "the strobe width of ED0 is %" G_GINT64_FORMAT
-                           " ns, and must be at most %d",
-                           pins->held_ns, LONGEST_STROBE_NS);
+            timing_checker_report(checker, now_ns,
+                                  "the strobe width of ED0 is %" G_GINT64_FORMAT
+                                  " ns, and must be at most %d",
+                                  pins->held_ns, LONGEST_STROBE_NS);
     }
 }
 
 /* A word that is too short is wrong in every bit. Clocks before a whole word do no harm if they are
  * a byte's padding, or belong to another chip on the same wires. */
-static void check_clocks(const VideoPort *port, int64_t now_ns, const Witness *witness)
+static void check_clocks(const VideoPort *port, int64_t now_ns, const TimingChecker *checker)
 {
     /* ED1's step to its idle level is no clock of the word, which follows after a pause. */
     const bool first_is_idle =
         port->began_with_idle || port->clock_ns[1] - port->clock_ns[0] > now_ns - port->clock_ns[1];
     if (port->clocks == 0)
-        witness_warn(witness, now_ns, "ED0 strobes with no clock on ED1, and latches the old word");
+        timing_checker_warn(checker, now_ns,
+                            "ED0 strobes with no clock on ED1, and latches the old word");
     else if (port->clocks < VIDEO_WORD_BITS)
-        witness_report(witness, now_ns,
-                       "%" G_GINT64_FORMAT " clock%s on ED1 before ED0's strobe, expected %d",
-                       port->clocks, port->clocks == 1 ? "" : "s", VIDEO_WORD_BITS);
+        timing_checker_report(
+            checker, now_ns, "%" G_GINT64_FORMAT " clock%s on ED1 before ED0's strobe, expected %d",
+            port->clocks, port->clocks == 1 ? "" : "s", VIDEO_WORD_BITS);
     else if (port->clocks > VIDEO_WORD_BITS + first_is_idle)
-        witness_warn(witness, now_ns,
-                     "%" G_GINT64_FORMAT
-                     " clocks on ED1 before ED0's strobe, of which only the last %d count",
-                     port->clocks, VIDEO_WORD_BITS);
+        timing_checker_warn(checker, now_ns,
+                            "%" G_GINT64_FORMAT
+                            " clocks on ED1 before ED0's strobe, of which only the last %d count",
+                            port->clocks, VIDEO_WORD_BITS);
 }
 
 static void end_strobe(const VideoPort *port, const Pins *pins, int64_t now_ns, Standard standard,
-                       const Witness *witness)
+                       const TimingChecker *checker)
 {
     if (pin_is_high(pins, PIN_PS)) {
         if (port->clocks >= VIDEO_WORD_BITS && pins->held_ns <= LONGEST_STROBE_NS)
-            witness_warn(witness, now_ns,
-                         "a serial word is ignored, since PS is high and selects parallel input");
+            timing_checker_warn(
+                checker, now_ns,
+                "a serial word is ignored, since PS is high and selects parallel input");
         return;
     }
     /* If ED0 has been low from the start, this is the firmware setting up its pins. */
     if (pins->held_ns != NEVER)
-        check_clocks(port, now_ns, witness);
+        check_clocks(port, now_ns, checker);
     if (port->clocks > 0)
-        witness_word(witness, now_ns, port->latched_word);
-    check_value(port->latched, standard, now_ns, witness);
+        timing_checker_word(checker, now_ns, port->latched_word);
+    check_value(port->latched, standard, now_ns, checker);
 }
 
 static void shift_and_latch(VideoPort *port, const Pins *pins, bool clocked, bool strobed)
@@ -96,12 +99,12 @@ static void shift_and_latch(VideoPort *port, const Pins *pins, bool clocked, boo
 }
 
 void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Standard standard,
-                     const Witness *witness)
+                     const TimingChecker *checker)
 {
     const bool clocked = change->pin == PIN_ED1 && change->high;
     const bool strobe_ends = change->pin == PIN_ED0 && change->high;
     if (!pin_is_high(pins, PIN_PS)) {
-        check_timing(pins, change, witness);
+        check_timing(pins, change, checker);
         shift_and_latch(port, pins, clocked, change->pin == PIN_ED0);
     }
     if (clocked && port->clocks == 0)
@@ -110,7 +113,7 @@ void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Sta
         port->clock_ns[port->clocks] = change->time_ns;
     port->clocks += clocked;
     if (strobe_ends)
-        end_strobe(port, pins, change->time_ns, standard, witness);
+        end_strobe(port, pins, change->time_ns, standard, checker);
     if (strobe_ends || change->pin == PIN_PS)
         port->clocks = 0;
 }

@@ -21,7 +21,7 @@ void video_port_start(VideoPort *port, VideoShutter shutter);
 
 /* `pins` already has the change. */
 void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Standard standard,
-                     const Witness *witness);
+                     const TimingChecker *checker);
 
 /* The parallel setting: 0 for ED0 to ED2 all high, 1 for only ED0 low, up to 7 for all low. */
 int32_t video_port_parallel_index(const Pins *pins);

@@ -91,24 +91,25 @@ static void initialise(VideoSync *sync, Ticks time)
                       sync->start + 2 * (Ticks)video->line_ck - 1);
 }
 
-static void take_reset(VideoSync *sync, const Input *input, const Witness *witness)
+static void take_reset(VideoSync *sync, const Input *input, const TimingChecker *checker)
 {
     const Ticks time = MAX(input->time, sync->start);
     const int64_t held_ns = sync->pins.held_ns;
     if (input->pin == PIN_LR) {
-        witness_at_least(witness, input->time_ns, "the pulse width of LR", held_ns, SHORTEST_LR_NS);
+        timing_checker_at_least(checker, input->time_ns, "the pulse width of LR", held_ns,
+                                SHORTEST_LR_NS);
         reset_lalt(sync, time, input->high);
     } else if (input->pin == PIN_HR && input->high) {
-        witness_at_least(witness, input->time_ns, "the pulse width of HR", held_ns,
-                         sync->chip->shortest_hr_ns);
+        timing_checker_at_least(checker, input->time_ns, "the pulse width of HR", held_ns,
+                                sync->chip->shortest_hr_ns);
     } else if (input->pin == PIN_VR && input->high) {
-        witness_at_least(witness, input->time_ns, "the pulse width of VR", held_ns,
-                         sync->chip->shortest_vr_ns);
+        timing_checker_at_least(checker, input->time_ns, "the pulse width of VR", held_ns,
+                                sync->chip->shortest_vr_ns);
     } else if (input->pin == PIN_HR) {
-        sync_rules_check_reset(&sync->hr_rhythm, input, sync->standard, witness);
+        sync_rules_check_reset(&sync->hr_rhythm, input, sync->standard, checker);
         reset_h(sync, time);
     } else if (input->pin == PIN_VR) {
-        sync_rules_check_reset(&sync->vr_rhythm, input, sync->standard, witness);
+        sync_rules_check_reset(&sync->vr_rhythm, input, sync->standard, checker);
         reset_v(sync, time);
     }
 }
@@ -130,7 +131,7 @@ static void send_vd(const VideoSync *sync, SyncCount count, Ticks from, Ticks un
 }
 
 void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outputs,
-                          const Witness *witness)
+                          const TimingChecker *checker)
 {
     const VideoStandard *video = video_standard(sync->standard);
     sync->start = sync->end;
@@ -147,7 +148,7 @@ void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outpu
             continue;
         sync->h_locked &= input.pin != PIN_EXT;
         if (pin_is_high(&sync->pins, PIN_EXT))
-            take_reset(sync, &input, witness);
+            take_reset(sync, &input, checker);
         else if (input.pin == PIN_VINT && !input.high)
             initialise(sync, MAX(input.time, sync->start));
     }

@@ -44,7 +44,7 @@ void video_sync_start(VideoSync *sync, const SyncChip *chip, Standard standard, 
 
 /* Runs one line from `sync->end`. Sends its fall of VD, if any, and the fall of HD that ends it. */
 void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outputs,
-                          const Witness *witness);
+                          const TimingChecker *checker);
 
 /* Lets time pass with the clock stopped. */
 void video_sync_rest(VideoSync *sync, InputQueue *inputs, Ticks until);

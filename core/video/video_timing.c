@@ -39,20 +39,20 @@ void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard sta
     timing->lines_since_readout = field_lines(timing) - places_of(timing)->readout_line;
 }
 
-static void report_forbidden(VideoTiming *timing, int64_t now_ns, const Witness *witness)
+static void report_forbidden(VideoTiming *timing, int64_t now_ns, const TimingChecker *checker)
 {
     if (timing->forbidden_from_ns >= now_ns - SKEW_NS)
         return;
-    witness_report(witness, timing->forbidden_from_ns, "%s", timing->chip->forbidden.text);
+    timing_checker_report(checker, timing->forbidden_from_ns, "%s", timing->chip->forbidden.text);
     timing->forbidden_from_ns = NEVER;
 }
 
-static void check_levels(VideoTiming *timing, const Input *change, const Witness *witness)
+static void check_levels(VideoTiming *timing, const Input *change, const TimingChecker *checker)
 {
     const VideoChip *chip = timing->chip;
     if (!(PIN_BIT(change->pin) & chip->forbidden.pins))
         return;
-    report_forbidden(timing, change->time_ns, witness);
+    report_forbidden(timing, change->time_ns, checker);
     const bool forbidden = (timing->pins.levels & chip->forbidden.pins) == chip->forbidden.high;
     timing->forbidden_from_ns = forbidden ? change->time_ns : NEVER;
 }
@@ -76,24 +76,24 @@ static int32_t take_vd(VideoTiming *timing, Ticks time, Ticks line_end)
 }
 
 static void take_sync(VideoTiming *timing, const Input *input, Ticks line_end,
-                      const Witness *witness)
+                      const TimingChecker *checker)
 {
     const int32_t halves =
         input->pin == PIN_VD && !input->high ? take_vd(timing, input->time, line_end) : 0;
     /* Our own sync generator needs no checks. One that follows resets may jump, and has its own. */
     if (input->time_ns != NEVER && !timing->request.standby && !pin_is_high(&timing->pins, PIN_EXT))
-        sync_rules_check_video(&timing->sync_rules, input, halves, timing->standard, witness);
+        sync_rules_check_video(&timing->sync_rules, input, halves, timing->standard, checker);
 }
 
 static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
-                       const Witness *witness)
+                       const TimingChecker *checker)
 {
     /* All that most lines get: our own sync generator's HD, which has already set the line's end.
      */
     if (input->pin == PIN_HD && input->time_ns == NEVER)
         return;
     if (input->pin == PIN_HD || input->pin == PIN_VD) {
-        take_sync(timing, input, line_end, witness);
+        take_sync(timing, input, line_end, checker);
         return;
     }
     /* Each of these may move or stop HD and VD. */
@@ -103,8 +103,8 @@ static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
     if (!pins_apply(&timing->pins, input))
         return;
 
-    check_levels(timing, input, witness);
-    video_port_take(&timing->port, &timing->pins, input, timing->standard, witness);
+    check_levels(timing, input, checker);
+    video_port_take(&timing->port, &timing->pins, input, timing->standard, checker);
     timing->request = timing->chip->request(&timing->pins, timing->port.latched, timing->standard);
     timing->triggered |= input->pin == PIN_TRIG && !input->high;
     if (timing->request.standby)
@@ -112,14 +112,14 @@ static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
 }
 
 static void take_inputs(VideoTiming *timing, InputQueue *inputs, Ticks limit, Ticks line_end,
-                        const Witness *witness)
+                        const TimingChecker *checker)
 {
     Input input;
     while (input_queue_pop(inputs, MIN(limit, line_end), &input))
-        take_input(timing, &input, line_end, witness);
+        take_input(timing, &input, line_end, checker);
 }
 
-static void load(VideoTiming *timing, Ticks time, const Witness *witness)
+static void load(VideoTiming *timing, Ticks time, const TimingChecker *checker)
 {
     /* The readout mode waits for a new frame, since a frame cannot hold one field of each. */
     const bool was_illegal =
@@ -129,12 +129,13 @@ static void load(VideoTiming *timing, Ticks time, const Witness *witness)
     timing->shutter = timing->request.shutter;
     timing->fields_to_skip = video_shutter_fields(timing->shutter) - 1;
     if (timing->frame_readout && timing->shutter.mode == VIDEO_SHUTTER_LOW_SPEED && !was_illegal)
-        witness_report(
-            witness, timebase_ns(&witness->timebase, time),
+        timing_checker_report(
+            checker, timebase_ns(&checker->timebase, time),
             "low speed does not work with frame readout: half of the rows are never read");
 }
 
-static void begin_field(VideoTiming *timing, DriveLine *line, Pulse xsg, const Witness *witness)
+static void begin_field(VideoTiming *timing, DriveLine *line, Pulse xsg,
+                        const TimingChecker *checker)
 {
     timing->has_field = true;
     timing->parity = timing->vd_in_mid_line;
@@ -145,7 +146,7 @@ static void begin_field(VideoTiming *timing, DriveLine *line, Pulse xsg, const W
         timing->fields_to_skip--;
         return;
     }
-    load(timing, xsg.start, witness);
+    load(timing, xsg.start, checker);
     if (!timing->request.xsg_enabled)
         return;
 
@@ -164,7 +165,8 @@ static bool xsub_fires(const VideoTiming *timing)
            field_lines(timing) - timing->lines_since_readout >= exposure_lines;
 }
 
-static void drive(VideoTiming *timing, InputQueue *inputs, const Witness *witness, DriveLine *line)
+static void drive(VideoTiming *timing, InputQueue *inputs, const TimingChecker *checker,
+                  DriveLine *line)
 {
     const Ticks start = line->start;
     const Ticks end = start + line->length;
@@ -172,16 +174,16 @@ static void drive(VideoTiming *timing, InputQueue *inputs, const Witness *witnes
     line->clocks_out = true;
 
     const Pulse xsub = {start + XSUB_END_CK - XSUB_WIDTH_CK, start + XSUB_END_CK};
-    take_inputs(timing, inputs, xsub.start, end, witness);
+    take_inputs(timing, inputs, xsub.start, end, checker);
     if (xsub_fires(timing))
         line->sub = xsub;
 
     const Ticks xsg_end = xsub.end + places_of(timing)->fixed_exposure_ck;
     const Pulse xsg = {xsg_end - XSG_WIDTH_CK, xsg_end};
-    take_inputs(timing, inputs, xsg.start, end, witness);
+    take_inputs(timing, inputs, xsg.start, end, checker);
     if (timing->lines_since_vd == places_of(timing)->readout_line &&
         xsg.end <= MIN(end, timing->halted_from))
-        begin_field(timing, line, xsg, witness);
+        begin_field(timing, line, xsg, checker);
     if (line->transfers.first > end)
         drive_line_halt(line, end, false);
 }
@@ -204,7 +206,7 @@ static void place_line(const VideoTiming *timing, DriveLine *line, Framing *fram
     line->wen = timing->wen;
 }
 
-void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const Witness *witness,
+void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const TimingChecker *checker,
                             DriveLine *line, Framing *framing)
 {
     const Ticks start = timing->line_start;
@@ -217,10 +219,10 @@ void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const Witne
     timing->halted_from = timing->request.standby ? start : NEVER;
     const bool runs = !timing->awaits_hd && !timing->request.standby;
     if (runs)
-        drive(timing, inputs, witness, line);
-    take_inputs(timing, inputs, end, end, witness);
+        drive(timing, inputs, checker, line);
+    take_inputs(timing, inputs, end, end, checker);
     if (timing->forbidden_from_ns != NEVER)
-        report_forbidden(timing, timebase_ns(&witness->timebase, end), witness);
+        report_forbidden(timing, timebase_ns(&checker->timebase, end), checker);
     /* Standby holds XSUB low, so the photosites drain. */
     if (timing->halted_from != NEVER)
         drive_line_halt(line, timing->halted_from, true);

@@ -75,7 +75,7 @@ void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard sta
                         VideoShutter shutter, bool frame_readout, Ticks frame_start);
 
 /* The queue holds the fall of HD that ends this line, if one comes within two lines. */
-void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const Witness *witness,
+void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const TimingChecker *checker,
                             DriveLine *line, Framing *framing);
 
 /* What the pins and the serial word will come to, as the mean of both fields. TRIG can lengthen it.

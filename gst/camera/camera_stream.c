@@ -123,12 +123,12 @@ void camera_stream_stop(CameraStream *stream)
     GST_OBJECT_UNLOCK(stream->element);
     ccdtg_controls_stop(stream->controls);
     stream->camera = NULL;
-    writer_clear(&stream->writer);
+    buffer_writer_clear(&stream->writer);
 }
 
 void camera_stream_clear(CameraStream *stream)
 {
-    writer_clear(&stream->writer);
+    buffer_writer_clear(&stream->writer);
     ccdtg_controls_free(stream->controls);
     g_free(stream->shutter_refusal);
 }
@@ -231,7 +231,7 @@ GstCaps *camera_stream_negotiate(CameraStream *stream)
             return gst_pad_get_current_caps(stream->pad);
         }
     }
-    if (caps && writer_set_up(&stream->writer, &stream->offer, caps)) {
+    if (caps && buffer_writer_set_up(&stream->writer, &stream->offer, caps)) {
         note_negotiated(stream);
         return caps;
     }
@@ -292,16 +292,16 @@ GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_
 {
     g_autoptr(GError) error = NULL;
     const GstStructure *meta =
-        writer_fill(&stream->writer, buffer, index, read_camera, stream->camera, &error);
+        buffer_writer_fill(&stream->writer, buffer, index, read_camera, stream->camera, &error);
     if (!meta) {
         post_error(stream, error);
         return GST_FLOW_ERROR;
     }
 
-    const int32_t parts = writer_buffers_per_frame(&stream->writer);
-    writer_stamp_part(&stream->writer, buffer, index,
-                      (GstClockTime)(stream->frame.time_ns + offset),
-                      (GstClockTime)stream->frame.duration_ns);
+    const int32_t parts = buffer_writer_buffers_per_frame(&stream->writer);
+    buffer_writer_stamp_part(&stream->writer, buffer, index,
+                             (GstClockTime)(stream->frame.time_ns + offset),
+                             (GstClockTime)stream->frame.duration_ns);
     GST_BUFFER_OFFSET(buffer) = stream->frame.sequence * (guint64)parts + (guint64)index;
     GST_BUFFER_OFFSET_END(buffer) = GST_BUFFER_OFFSET(buffer) + 1;
 

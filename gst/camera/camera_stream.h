@@ -30,7 +30,7 @@ typedef struct {
     GstClockTimeDiff controller_offset; /* from the camera's time to GstController's */
     gint64 last_gap_us;                 /* by the monotonic clock */
     Offer negotiated;
-    Writer writer;
+    BufferWriter writer;
 } CameraStream;
 
 void camera_stream_init(CameraStream *stream, GstElement *element, GstPad *pad);

@@ -1,7 +1,7 @@
 #include "gst/output/allocation.h"
 
-static bool configure_pool(const Writer *writer, GstBufferPool *pool, GstQuery *query, guint *size,
-                           guint least, guint most)
+static bool configure_pool(const BufferWriter *writer, GstBufferPool *pool, GstQuery *query,
+                           guint *size, guint least, guint most)
 {
     GstCaps *caps = NULL;
     gst_query_parse_allocation(query, &caps, NULL);
@@ -36,7 +36,7 @@ static bool configure_pool(const Writer *writer, GstBufferPool *pool, GstQuery *
     return true;
 }
 
-bool allocation_decide(const Writer *writer, GstQuery *query)
+bool allocation_decide(const BufferWriter *writer, GstQuery *query)
 {
     GstBufferPool *pool = NULL;
     guint size = 0;

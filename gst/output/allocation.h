@@ -4,4 +4,4 @@
 #include "gst/output/buffer_writer.h"
 
 /* Leaves a configured pool first in an allocation query that downstream has answered. */
-bool allocation_decide(const Writer *writer, GstQuery *query);
+bool allocation_decide(const BufferWriter *writer, GstQuery *query);

@@ -33,7 +33,7 @@ static bool pixels_of_format(GstVideoFormat format, CcdtgPixels *pixels)
     return false;
 }
 
-bool writer_parse_caps(const GstCaps *caps, GstVideoInfo *info, CcdtgPixels *pixels)
+bool buffer_writer_parse_caps(const GstCaps *caps, GstVideoInfo *info, CcdtgPixels *pixels)
 {
     *pixels = CCDTG_PIXELS_BGRX;
     if (!caps_are_all_bayer(caps)) {
@@ -69,16 +69,16 @@ CcdtgImage image_of_frame(const GstVideoFrame *frame, CcdtgPixels pixels)
     return image;
 }
 
-int32_t writer_buffers_per_frame(const Writer *writer)
+int32_t buffer_writer_buffers_per_frame(const BufferWriter *writer)
 {
     return GST_VIDEO_INFO_INTERLACE_MODE(&writer->info) == GST_VIDEO_INTERLACE_MODE_ALTERNATE ? 2
                                                                                               : 1;
 }
 
-void writer_stamp_part(const Writer *writer, GstBuffer *buffer, int32_t index, GstClockTime start,
-                       GstClockTime duration)
+void buffer_writer_stamp_part(const BufferWriter *writer, GstBuffer *buffer, int32_t index,
+                              GstClockTime start, GstClockTime duration)
 {
-    const guint64 parts = (guint64)writer_buffers_per_frame(writer);
+    const guint64 parts = (guint64)buffer_writer_buffers_per_frame(writer);
     GST_BUFFER_PTS(buffer) = start + duration * (guint64)index / parts;
     GST_BUFFER_DURATION(buffer) =
         start + duration * (guint64)(index + 1) / parts - GST_BUFFER_PTS(buffer);
@@ -89,7 +89,7 @@ static bool has_size(const GstVideoInfo *info, CcdtgRectangle size)
     return GST_VIDEO_INFO_WIDTH(info) == size.width && GST_VIDEO_INFO_HEIGHT(info) == size.height;
 }
 
-static bool library_can_write(const Writer *writer, const Offer *offer, CcdtgRectangle native)
+static bool library_can_write(const BufferWriter *writer, const Offer *offer, CcdtgRectangle native)
 {
     const GstVideoInfo *info = &writer->info;
     CcdtgPixels pixels;
@@ -112,7 +112,7 @@ static GstBuffer *new_frame_buffer(const GstVideoInfo *info)
     return buffer;
 }
 
-static void make_native(Writer *writer, GstVideoFormat format, CcdtgRectangle size)
+static void make_native(BufferWriter *writer, GstVideoFormat format, CcdtgRectangle size)
 {
     gst_video_info_set_interlaced_format(&writer->native_info, format,
                                          GST_VIDEO_INFO_IS_INTERLACED(&writer->info)
@@ -124,7 +124,7 @@ static void make_native(Writer *writer, GstVideoFormat format, CcdtgRectangle si
     writer->native = new_frame_buffer(&writer->native_info);
 }
 
-static bool set_up_converter(Writer *writer, CcdtgRectangle native)
+static bool set_up_converter(BufferWriter *writer, CcdtgRectangle native)
 {
     const bool linear = writer->output == CCDTG_OUTPUT_TRUTH_LINEAR;
     writer->pixels = linear ? CCDTG_PIXELS_RGBA64 : CCDTG_PIXELS_BGRX;
@@ -139,10 +139,10 @@ static bool set_up_converter(Writer *writer, CcdtgRectangle native)
     return writer->converter != NULL;
 }
 
-bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps)
+bool buffer_writer_set_up(BufferWriter *writer, const Offer *offer, const GstCaps *caps)
 {
-    writer_clear(writer);
-    if (!writer_parse_caps(caps, &writer->info, &writer->pixels))
+    buffer_writer_clear(writer);
+    if (!buffer_writer_parse_caps(caps, &writer->info, &writer->pixels))
         return false;
     writer->bayer = caps_are_all_bayer(caps);
     writer->bottom_field_first = offer->field_order == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
@@ -163,14 +163,14 @@ bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps)
     const CcdtgRectangle native = ccdtg_format_area(&offer->format, writer->output, writer->area);
     if (!library_can_write(writer, offer, native))
         return set_up_converter(writer, native);
-    if (writer_buffers_per_frame(writer) == 2)
+    if (buffer_writer_buffers_per_frame(writer) == 2)
         make_native(writer, GST_VIDEO_INFO_FORMAT(&writer->info), native);
     if (writer->pixels == CCDTG_PIXELS_I420 && !GST_VIDEO_INFO_IS_INTERLACED(&writer->info))
         writer->pixels = CCDTG_PIXELS_I420_PROGRESSIVE;
     return true;
 }
 
-void writer_clear(Writer *writer)
+void buffer_writer_clear(BufferWriter *writer)
 {
     g_clear_pointer(&writer->converter, gst_video_converter_free);
     gst_clear_buffer(&writer->native);
@@ -217,14 +217,14 @@ static void copy_field(const GstVideoFrame *to, const GstVideoFrame *from, int32
     }
 }
 
-static bool paint_frame(Writer *writer, const GstVideoFrame *frame, Painter paint, void *painter,
-                        GError **error)
+static bool paint_frame(BufferWriter *writer, const GstVideoFrame *frame, Painter paint,
+                        void *painter, GError **error)
 {
     const CcdtgImage image = image_of_frame(frame, writer->pixels);
     return paint(painter, writer->output, writer->area, &image, &writer->facts, error);
 }
 
-static void describe_converted(const Writer *writer, CcdtgFacts *facts)
+static void describe_converted(const BufferWriter *writer, CcdtgFacts *facts)
 {
     ccdtg_facts_resize(facts, writer->info.width, writer->info.height);
     if (writer->output != CCDTG_OUTPUT_TRUTH_LINEAR &&
@@ -235,12 +235,12 @@ static void describe_converted(const Writer *writer, CcdtgFacts *facts)
     }
 }
 
-static int32_t parity_of(const Writer *writer, int32_t index)
+static int32_t parity_of(const BufferWriter *writer, int32_t index)
 {
     return index ^ writer->bottom_field_first;
 }
 
-static void pack(const Writer *writer, const GstVideoFrame *native, GstVideoFrame *frame,
+static void pack(const BufferWriter *writer, const GstVideoFrame *native, GstVideoFrame *frame,
                  int32_t index)
 {
     GstVideoFrame unpacked;
@@ -253,8 +253,8 @@ static void pack(const Writer *writer, const GstVideoFrame *native, GstVideoFram
     gst_video_frame_unmap(&unpacked);
 }
 
-static bool fill_indirectly(Writer *writer, GstVideoFrame *frame, int32_t index, Painter paint,
-                            void *painter, GError **error)
+static bool fill_indirectly(BufferWriter *writer, GstVideoFrame *frame, int32_t index,
+                            Painter paint, void *painter, GError **error)
 {
     GstVideoFrame native;
     gst_video_frame_map(&native, &writer->native_info, writer->native, GST_MAP_READWRITE);
@@ -269,10 +269,10 @@ static bool fill_indirectly(Writer *writer, GstVideoFrame *frame, int32_t index,
     return painted;
 }
 
-const GstStructure *writer_fill(Writer *writer, GstBuffer *buffer, int32_t index, Painter paint,
-                                void *painter, GError **error)
+const GstStructure *buffer_writer_fill(BufferWriter *writer, GstBuffer *buffer, int32_t index,
+                                       Painter paint, void *painter, GError **error)
 {
-    if (writer_buffers_per_frame(writer) == 2)
+    if (buffer_writer_buffers_per_frame(writer) == 2)
         GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD);
     if (GST_VIDEO_INFO_IS_INTERLACED(&writer->info))
         GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED |
@@ -294,7 +294,7 @@ const GstStructure *writer_fill(Writer *writer, GstBuffer *buffer, int32_t index
     CcdtgFacts facts = writer->facts;
     if (writer->converter)
         describe_converted(writer, &facts);
-    if (writer_buffers_per_frame(writer) == 2)
+    if (buffer_writer_buffers_per_frame(writer) == 2)
         ccdtg_facts_keep_field(&facts, parity_of(writer, index));
     return meta_attach(buffer, &facts);
 }

@@ -26,23 +26,23 @@ typedef struct {
     GstVideoInfo unpacked_info;
     GstBuffer *unpacked;
     CcdtgFacts facts;
-} Writer;
+} BufferWriter;
 
 /* The layout and the pixels of raw caps, Bayer included. */
-bool writer_parse_caps(const GstCaps *caps, GstVideoInfo *info, CcdtgPixels *pixels);
+bool buffer_writer_parse_caps(const GstCaps *caps, GstVideoInfo *info, CcdtgPixels *pixels);
 CcdtgImage image_of_frame(const GstVideoFrame *frame, CcdtgPixels pixels);
 
 /* A zeroed writer can be set up. The caps come from caps_choose. */
-bool writer_set_up(Writer *writer, const Offer *offer, const GstCaps *caps);
-void writer_clear(Writer *writer);
+bool buffer_writer_set_up(BufferWriter *writer, const Offer *offer, const GstCaps *caps);
+void buffer_writer_clear(BufferWriter *writer);
 
 /* 2 with interlace-mode=alternate, else 1. */
-int32_t writer_buffers_per_frame(const Writer *writer);
+int32_t buffer_writer_buffers_per_frame(const BufferWriter *writer);
 
 /* Gives one of a frame's buffers its share of the frame's time. */
-void writer_stamp_part(const Writer *writer, GstBuffer *buffer, int32_t index, GstClockTime start,
-                       GstClockTime duration);
+void buffer_writer_stamp_part(const BufferWriter *writer, GstBuffer *buffer, int32_t index,
+                              GstClockTime start, GstClockTime duration);
 
 /* Paints on a frame's first buffer. Returns the meta that it attached, or NULL. */
-const GstStructure *writer_fill(Writer *writer, GstBuffer *buffer, int32_t index, Painter paint,
-                                void *painter, GError **error);
+const GstStructure *buffer_writer_fill(BufferWriter *writer, GstBuffer *buffer, int32_t index,
+                                       Painter paint, void *painter, GError **error);

@@ -2,7 +2,7 @@
 
 #include "gst/output/allocation.h"
 
-void outlet_add_templates(GstElementClass *klass, GstCaps *sink_caps, GstCaps *source_caps)
+void source_pad_add_templates(GstElementClass *klass, GstCaps *sink_caps, GstCaps *source_caps)
 {
     gst_element_class_add_pad_template(
         klass, gst_pad_template_new("sink", GST_PAD_SINK, GST_PAD_ALWAYS, sink_caps));
@@ -28,18 +28,18 @@ static gboolean sink_query(GstPad *pad, GstObject *parent, GstQuery *query)
     return TRUE;
 }
 
-void outlet_init(Outlet *outlet, GstElement *element)
+void source_pad_init(SourcePad *pads, GstElement *element)
 {
-    *outlet = (Outlet){.sink = add_pad(element, "sink"), .source = add_pad(element, "src")};
-    gst_pad_set_query_function(outlet->sink, sink_query);
-    GST_PAD_SET_ACCEPT_TEMPLATE(outlet->sink);
+    *pads = (SourcePad){.sink = add_pad(element, "sink"), .source = add_pad(element, "src")};
+    gst_pad_set_query_function(pads->sink, sink_query);
+    GST_PAD_SET_ACCEPT_TEMPLATE(pads->sink);
 }
 
-void outlet_stop(Outlet *outlet)
+void source_pad_stop(SourcePad *pads)
 {
-    if (outlet->pool)
-        gst_buffer_pool_set_active(outlet->pool, FALSE);
-    gst_clear_object(&outlet->pool);
+    if (pads->pool)
+        gst_buffer_pool_set_active(pads->pool, FALSE);
+    gst_clear_object(&pads->pool);
 }
 
 static bool follows_caps(GstEvent *event)
@@ -56,37 +56,37 @@ static gboolean send_waiting(GstPad *sink, GstEvent **event, gpointer source)
     return TRUE;
 }
 
-bool outlet_set_caps(Outlet *outlet, GstCaps *caps, const Writer *writer)
+bool source_pad_set_caps(SourcePad *pads, GstCaps *caps, const BufferWriter *writer)
 {
-    g_autoptr(GstCaps) before = gst_pad_get_current_caps(outlet->source);
-    if (!(before && gst_caps_is_equal(before, caps)) && !gst_pad_set_caps(outlet->source, caps))
+    g_autoptr(GstCaps) before = gst_pad_get_current_caps(pads->source);
+    if (!(before && gst_caps_is_equal(before, caps)) && !gst_pad_set_caps(pads->source, caps))
         return false;
     if (!before)
-        gst_pad_sticky_events_foreach(outlet->sink, send_waiting, outlet->source);
+        gst_pad_sticky_events_foreach(pads->sink, send_waiting, pads->source);
 
-    outlet_stop(outlet);
+    source_pad_stop(pads);
     g_autoptr(GstQuery) query = gst_query_new_allocation(caps, TRUE);
-    gst_pad_peer_query(outlet->source, query);
+    gst_pad_peer_query(pads->source, query);
     if (!allocation_decide(writer, query))
         return false;
-    gst_query_parse_nth_allocation_pool(query, 0, &outlet->pool, NULL, NULL, NULL);
-    return gst_buffer_pool_set_active(outlet->pool, TRUE);
+    gst_query_parse_nth_allocation_pool(query, 0, &pads->pool, NULL, NULL, NULL);
+    return gst_buffer_pool_set_active(pads->pool, TRUE);
 }
 
-gboolean outlet_forward(const Outlet *outlet, GstEvent *event)
+gboolean source_pad_forward(const SourcePad *pads, GstEvent *event)
 {
     /* The sink pad keeps a sticky event, for send_waiting to find. A gap cannot wait. */
     const bool needs_caps = follows_caps(event) || GST_EVENT_TYPE(event) == GST_EVENT_GAP;
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS ||
-        (needs_caps && !gst_pad_has_current_caps(outlet->source))) {
+        (needs_caps && !gst_pad_has_current_caps(pads->source))) {
         gst_event_unref(event);
         return TRUE;
     }
-    return gst_pad_push_event(outlet->source, event);
+    return gst_pad_push_event(pads->source, event);
 }
 
-GstFlowReturn outlet_refusal(const Outlet *outlet)
+GstFlowReturn source_pad_refusal(const SourcePad *pads)
 {
-    gst_pad_mark_reconfigure(outlet->source);
-    return GST_PAD_IS_FLUSHING(outlet->source) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+    gst_pad_mark_reconfigure(pads->source);
+    return GST_PAD_IS_FLUSHING(pads->source) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
 }

@@ -7,17 +7,17 @@ typedef struct {
     GstPad *sink;
     GstPad *source;
     GstBufferPool *pool;
-} Outlet;
+} SourcePad;
 
-void outlet_add_templates(GstElementClass *klass, GstCaps *sink_caps, GstCaps *source_caps);
-void outlet_init(Outlet *outlet, GstElement *element);
-void outlet_stop(Outlet *outlet);
+void source_pad_add_templates(GstElementClass *klass, GstCaps *sink_caps, GstCaps *source_caps);
+void source_pad_init(SourcePad *pads, GstElement *element);
+void source_pad_stop(SourcePad *pads);
 
 /* Sends the caps and the events that waited for them, and agrees on a pool. */
-bool outlet_set_caps(Outlet *outlet, GstCaps *caps, const Writer *writer);
+bool source_pad_set_caps(SourcePad *pads, GstCaps *caps, const BufferWriter *writer);
 
 /* Forwards an event from the sink pad, unless it has to wait for the caps. */
-gboolean outlet_forward(const Outlet *outlet, GstEvent *event);
+gboolean source_pad_forward(const SourcePad *pads, GstEvent *event);
 
 /* After negotiation failed. It leaves the pad to try again. */
-GstFlowReturn outlet_refusal(const Outlet *outlet);
+GstFlowReturn source_pad_refusal(const SourcePad *pads);

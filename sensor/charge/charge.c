@@ -4,7 +4,7 @@
 
 /* Rows of photosites are added two at a time, and each may need its light and its lag put together.
  */
-enum { PENDING_ROWS = 2, MOVER_ROWS = 2 * PENDING_ROWS, PLATES_AT_ONCE = 6 };
+enum { PENDING_ROWS = 2, SPRITE_ROWS = 2 * PENDING_ROWS, PLATES_AT_ONCE = 6 };
 
 typedef struct {
     const ChargePlan *plan;
@@ -18,55 +18,55 @@ typedef struct {
 } Line;
 
 void charge_plan_init(ChargePlan *plan, const Sensor *sensor, const Light *light, Leak leak,
-                      const Page *page)
+                      const FieldRecord *record)
 {
-    const SensorFigures figures = active_figures(&sensor->conditions);
+    const SensorParameters parameters = active_parameters(&sensor->conditions);
     const double dark_rate = dark_e_per_s(&sensor->conditions);
     *plan = (ChargePlan){
         .sensor = sensor,
-        .lag = (float)figures.lag,
-        .most_lag_e = (float)(figures.lag * saturation_e(&sensor->conditions)),
-        .gain_step = (float)(figures.prnu / GAIN_STEPS_PER_SIGMA),
-        .dark_step_e_per_s = figures.dark_e_per_s > 0 ? (float)(dark_rate / DARK_STEPS) : 0,
+        .lag = (float)parameters.lag,
+        .most_lag_e = (float)(parameters.lag * saturation_e(&sensor->conditions)),
+        .gain_step = (float)(parameters.prnu / GAIN_STEPS_PER_SIGMA),
+        .dark_step_e_per_s = parameters.dark_e_per_s > 0 ? (float)(dark_rate / DARK_STEPS) : 0,
         .dark_e_per_s = (float)dark_rate,
     };
-    exposures_init(&plan->exposures, sensor, light, page);
-    pickup_init(&plan->pickup, sensor, light, leak, page);
+    exposures_init(&plan->exposures, sensor, light, record);
+    smear_init(&plan->smear_plan, sensor, light, leak, record);
 }
 
 void charge_plan_clear(ChargePlan *plan)
 {
     exposures_clear(&plan->exposures);
-    pickup_clear(&plan->pickup);
+    smear_clear(&plan->smear_plan);
 }
 
 static bool row_is_plain(const Sensor *sensor, int32_t row)
 {
     const int32_t y = row - sensor->conditions.part->array->effective.y;
-    for (int32_t i = 0; i < sensor->mover_count; i++) {
-        if (y >= sensor->movers[i].area.y &&
-            y < sensor->movers[i].area.y + sensor->movers[i].area.height)
+    for (int32_t i = 0; i < sensor->sprite_count; i++) {
+        if (y >= sensor->sprites[i].area.y &&
+            y < sensor->sprites[i].area.y + sensor->sprites[i].area.height)
             return false;
     }
-    return sensor->plates->len == 1 &&
-           sensor->device.first_defect[row] == sensor->device.first_defect[row + 1];
+    return sensor->maps->len == 1 &&
+           sensor->fixed_pattern.first_defect[row] == sensor->fixed_pattern.first_defect[row + 1];
 }
 
 static void add_plates(const Sensor *sensor, int32_t row, const Gathered *gathered, float *exposed)
 {
-    const int32_t stride = sensor->device.stride;
+    const int32_t stride = sensor->fixed_pattern.stride;
     WeightedRow lit[PLATES_AT_ONCE];
     int32_t count = 0;
     guint next = 0;
-    for (; next < sensor->plates->len && count < PLATES_AT_ONCE; next++) {
-        lit[count] = (WeightedRow){ROW(sensor_plate(sensor, next)->rates, row, stride),
+    for (; next < sensor->maps->len && count < PLATES_AT_ONCE; next++) {
+        lit[count] = (WeightedRow){ROW(sensor_map(sensor, next)->rates, row, stride),
                                    gathered->amounts[next]};
         count += lit[count].weight != 0;
     }
     sensor->kernels->weigh_rows(exposed, 0, lit, count, stride);
-    for (; next < sensor->plates->len; next++)
+    for (; next < sensor->maps->len; next++)
         sensor->kernels->add_row(exposed,
-                                 (WeightedRow){ROW(sensor_plate(sensor, next)->rates, row, stride),
+                                 (WeightedRow){ROW(sensor_map(sensor, next)->rates, row, stride),
                                                gathered->amounts[next]},
                                  stride);
 }
@@ -75,17 +75,18 @@ static WeightedRow compose_row(const Line *line, int32_t row, const Gathered *ga
                                int32_t scratch_row, float share)
 {
     const Sensor *sensor = line->plan->sensor;
-    const Device *device = &sensor->device;
-    float *exposed = ROW(line->cursor->scratch, scratch_row, device->stride);
+    const FixedPattern *fixed_pattern = &sensor->fixed_pattern;
+    float *exposed = ROW(line->cursor->scratch, scratch_row, fixed_pattern->stride);
     if (share == 0)
         return (WeightedRow){exposed, 0};
     add_plates(sensor, row, gathered, exposed);
-    for (int32_t i = 0; i < sensor->mover_count; i++)
-        sensor_add_mover(sensor, &sensor->movers[i], &gathered->poses[i], row,
-                         ROW(sensor_plate(sensor, 0)->rates, row, device->stride), exposed,
-                         ROW(line->cursor->scratch, MOVER_ROWS, device->stride));
-    for (guint i = device->first_defect[row]; i < device->first_defect[row + 1]; i++) {
-        const Defect *defect = &g_array_index(device->defects, Defect, i);
+    for (int32_t i = 0; i < sensor->sprite_count; i++)
+        sensor_add_sprite(sensor, &sensor->sprites[i], &gathered->poses[i], row,
+                          ROW(sensor_map(sensor, 0)->rates, row, fixed_pattern->stride), exposed,
+                          ROW(line->cursor->scratch, SPRITE_ROWS, fixed_pattern->stride));
+    for (guint i = fixed_pattern->first_defect[row]; i < fixed_pattern->first_defect[row + 1];
+         i++) {
+        const Defect *defect = &g_array_index(fixed_pattern->defects, Defect, i);
         if (defect->dark_factor == 0)
             exposed[defect->x] = 0;
     }
@@ -105,10 +106,10 @@ static void find_light(const Line *line, int32_t row, const GateExposure *exposu
             compose_row(line, row, &exposure->earlier, 2 * line->pending + 1, lag_share);
         return;
     }
-    const Plate *plate = sensor_plate(sensor, 0);
-    const float *rates = ROW(plate->rates, row, plate->stride);
+    const PhotocurrentMap *map = sensor_map(sensor, 0);
+    const float *rates = ROW(map->rates, row, map->stride);
     const float lag_weight = lag_share > 0 ? exposure->earlier.amounts[0] * lag_share : 0;
-    const bool saturates = plate->row_peaks[row] * lag_weight > sites->most_lag_e;
+    const bool saturates = map->row_peaks[row] * lag_weight > sites->most_lag_e;
     sites->light =
         (WeightedRow){rates, exposure->own.amounts[0] * own_share + (saturates ? 0 : lag_weight)};
     sites->earlier_light = (WeightedRow){rates, saturates ? lag_weight : 0};
@@ -116,13 +117,13 @@ static void find_light(const Line *line, int32_t row, const GateExposure *exposu
 
 static void add_pending(Line *line)
 {
-    const Device *device = &line->plan->sensor->device;
+    const FixedPattern *fixed_pattern = &line->plan->sensor->fixed_pattern;
     line->plan->sensor->kernels->add_photosites(line->mean_e, line->so_far, line->sites,
-                                                line->pending, device->stride);
+                                                line->pending, fixed_pattern->stride);
     for (int32_t i = 0; i < line->pending; i++) {
-        for (guint j = device->first_defect[line->rows[i]];
-             j < device->first_defect[line->rows[i] + 1]; j++) {
-            const Defect *defect = &g_array_index(device->defects, Defect, j);
+        for (guint j = fixed_pattern->first_defect[line->rows[i]];
+             j < fixed_pattern->first_defect[line->rows[i] + 1]; j++) {
+            const Defect *defect = &g_array_index(fixed_pattern->defects, Defect, j);
             line->mean_e[defect->x] +=
                 defect->dark_factor * line->plan->dark_e_per_s * line->seconds[i];
         }
@@ -135,12 +136,12 @@ static void take_row(void *visitor, int32_t row, const GateExposure *exposure)
 {
     Line *line = visitor;
     const ChargePlan *plan = line->plan;
-    const Device *device = &plan->sensor->device;
+    const FixedPattern *fixed_pattern = &plan->sensor->fixed_pattern;
     Photosites *sites = &line->sites[line->pending];
     sites->most_lag_e = exposure->gain * plan->most_lag_e;
-    sites->gain_pattern = ROW(device->gain_pattern, row, device->stride);
+    sites->gain_pattern = ROW(fixed_pattern->gain_pattern, row, fixed_pattern->stride);
     sites->gain_step = plan->gain_step;
-    sites->dark_pattern = ROW(device->dark_pattern, row, device->stride);
+    sites->dark_pattern = ROW(fixed_pattern->dark_pattern, row, fixed_pattern->stride);
     sites->dark_step_e = plan->dark_step_e_per_s * (float)exposure->seconds;
     find_light(line, row, exposure, sites);
 
@@ -153,10 +154,10 @@ static void take_row(void *visitor, int32_t row, const GateExposure *exposure)
 void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
 {
     /* A pickup that repeats is kept, and one that does not is made in place. */
-    const int32_t first_alike = plan->pickup.lines[line].first_alike;
+    const int32_t first_alike = plan->smear_plan.lines[line].first_alike;
     float *picked_up = first_alike < line ? cursor->picked_up : mean_e;
     if (picked_up == mean_e || cursor->picked_line != first_alike)
-        pickup_of_line(&plan->pickup, plan->sensor, line, picked_up);
+        smear_of_line(&plan->smear_plan, plan->sensor, line, picked_up);
     if (picked_up != mean_e)
         cursor->picked_line = first_alike;
 
@@ -170,5 +171,5 @@ void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, 
     if (adding.pending > 0)
         add_pending(&adding);
     if (adding.so_far != mean_e)
-        memcpy(mean_e, adding.so_far, rows_bytes(1, plan->sensor->device.stride));
+        memcpy(mean_e, adding.so_far, rows_bytes(1, plan->sensor->fixed_pattern.stride));
 }

@@ -12,12 +12,12 @@ typedef struct {
     float dark_step_e_per_s;
     float dark_e_per_s;
     Exposures exposures;
-    Pickup pickup;
+    SmearPlan smear_plan;
 } ChargePlan;
 
 /* `leak` is from pickup_prepare. */
 void charge_plan_init(ChargePlan *plan, const Sensor *sensor, const Light *light, Leak leak,
-                      const Page *page);
+                      const FieldRecord *record);
 void charge_plan_clear(ChargePlan *plan);
 
 enum { CHARGE_SCRATCH_ROWS = 4 + RGBA_PLANES, NO_LINE = -1 };

@@ -5,7 +5,7 @@
 
 typedef struct {
     float *amounts; /* for each plate */
-    Pose poses[MOST_MOVERS];
+    Pose poses[MOST_SPRITES];
 } Gathered;
 
 typedef struct {
@@ -17,12 +17,12 @@ typedef struct {
 
 typedef struct {
     const Sensor *sensor;
-    const Page *page;
+    const FieldRecord *record;
     GateExposure *gates; /* READOUT_GATES for each of the page's readouts */
 } Exposures;
 
 void exposures_init(Exposures *exposures, const Sensor *sensor, const Light *light,
-                    const Page *page);
+                    const FieldRecord *record);
 void exposures_clear(Exposures *exposures);
 
 typedef void (*RowVisitor)(void *visitor, int32_t row, const GateExposure *exposure);

@@ -48,24 +48,24 @@ static void store_codes(const Frame *frame, int32_t y, const float *mean_e, cons
 /* In the modes that read every row, the next line has the next one, and the stage beside it. */
 static Fetch rows_after(const Sensor *sensor, int32_t last_row)
 {
-    const Device *device = &sensor->device;
-    const Plate *plate = sensor_plate(sensor, 0);
+    const FixedPattern *fixed_pattern = &sensor->fixed_pattern;
+    const PhotocurrentMap *map = sensor_map(sensor, 0);
     const int32_t row = MIN(last_row + 1, sensor->conditions.part->array->height - 1);
     return (Fetch){
-        {ROW(plate->rates, row, device->stride),
-         plate->sums.sums ? ROW(plate->sums.sums, row / 2 + 1, device->stride) : plate->rates},
-        {(const uint8_t *)ROW(device->gain_pattern, row, device->stride),
-         ROW(device->dark_pattern, row, device->stride)}};
+        {ROW(map->rates, row, fixed_pattern->stride),
+         map->sums.sums ? ROW(map->sums.sums, row / 2 + 1, fixed_pattern->stride) : map->rates},
+        {(const uint8_t *)ROW(fixed_pattern->gain_pattern, row, fixed_pattern->stride),
+         ROW(fixed_pattern->dark_pattern, row, fixed_pattern->stride)}};
 }
 
 static void render_line(const Frame *frame, ChargeCursor *cursors, int32_t y, float *scratch)
 {
     const Sensor *sensor = frame->sensor;
     const Conditions *conditions = &sensor->conditions;
-    const int32_t stride = sensor->device.stride;
+    const int32_t stride = sensor->fixed_pattern.stride;
     const int32_t field = frame->fields->count == 2 ? y % 2 : 0;
     const int32_t index = frame->fields->count == 2 ? y / 2 : y;
-    if (!frame->fields->pages[field])
+    if (!frame->fields->records[field])
         return;
 
     float *mean_e = ROW(scratch, MEAN_ROW, stride);
@@ -87,7 +87,7 @@ static void render_strip(const void *context, int32_t strip, void *scratch)
 {
     const Frame *frame = context;
     const Rectangle area = frame->target->area;
-    const int32_t stride = frame->sensor->device.stride;
+    const int32_t stride = frame->sensor->fixed_pattern.stride;
     ChargeCursor cursors[MOST_FIELDS] = {cursor_in(scratch, 0, stride),
                                          cursor_in(scratch, 1, stride)};
     for (int32_t y = area.y + strip * STRIP_LINES;
@@ -98,11 +98,11 @@ static void render_strip(const void *context, int32_t strip, void *scratch)
 static Conversion conversion_for(const Conditions *conditions, CodePacking packing)
 {
     const double codes_per_e =
-        conditions->figures.conversion_uv_per_e / 1000 / adc_mv_per_code(conditions);
+        conditions->parameters.conversion_uv_per_e / 1000 / adc_mv_per_code(conditions);
     return (Conversion){
         .shot_noise = conditions->effects & EFFECT_SHOT_NOISE,
         .saturation_e = (float)saturation_e(conditions),
-        .read_noise_codes = (float)(active_figures(conditions).read_noise_e * codes_per_e),
+        .read_noise_codes = (float)(active_parameters(conditions).read_noise_e * codes_per_e),
         .codes_per_e = (float)codes_per_e,
         .pedestal = (float)adc_pedestal(conditions),
         .top_code = (float)adc_top_code(conditions),
@@ -111,11 +111,11 @@ static Conversion conversion_for(const Conditions *conditions, CodePacking packi
 }
 
 /* Blooming is judged by the light at the page's readout, or else at its last line. */
-static Ticks page_time(const Page *page)
+static Ticks page_time(const FieldRecord *record)
 {
-    const Readout *readout = page_readout(page);
+    const Readout *readout = field_record_readout(record);
     return readout ? readout->time
-                   : g_array_index(page->transfer_times, Ticks, page->transfer_times->len - 1);
+                   : g_array_index(record->transfer_times, Ticks, record->transfer_times->len - 1);
 }
 
 void render_raw(const Sensor *sensor, const Light *light, const Fields *fields,
@@ -126,26 +126,27 @@ void render_raw(const Sensor *sensor, const Light *light, const Fields *fields,
                    .target = target,
                    .conversion = conversion_for(&sensor->conditions, target->packing)};
     const Leak leak =
-        pickup_prepare(sensor, light, page_time(fields->pages[fields->pages[0] ? 0 : 1]));
+        smear_prepare(sensor, light, page_time(fields->records[fields->records[0] ? 0 : 1]));
     for (int32_t i = 0; i < fields->count; i++) {
-        if (fields->pages[i])
-            charge_plan_init(&frame.plans[i], sensor, light, leak, fields->pages[i]);
+        if (fields->records[i])
+            charge_plan_init(&frame.plans[i], sensor, light, leak, fields->records[i]);
     }
     workers_run(sensor->workers, render_strip, &frame,
                 (target->area.height + STRIP_LINES - 1) / STRIP_LINES,
-                rows_bytes(SCRATCH_ROWS, sensor->device.stride));
+                rows_bytes(SCRATCH_ROWS, sensor->fixed_pattern.stride));
     for (int32_t i = 0; i < fields->count; i++)
         charge_plan_clear(&frame.plans[i]);
 }
 
-void render_mean_charge(const Sensor *sensor, const Light *light, const Page *page, float *mean_e)
+void render_mean_charge(const Sensor *sensor, const Light *light, const FieldRecord *record,
+                        float *mean_e)
 {
-    const int32_t stride = sensor->device.stride;
+    const int32_t stride = sensor->fixed_pattern.stride;
     ChargePlan plan;
-    charge_plan_init(&plan, sensor, light, pickup_prepare(sensor, light, page_time(page)), page);
+    charge_plan_init(&plan, sensor, light, smear_prepare(sensor, light, page_time(record)), record);
     float *scratch = rows_new(SCRATCH_ROWS, stride);
     ChargeCursor cursor = cursor_in(scratch, 0, stride);
-    for (int32_t i = 0; i < (int32_t)page->lines->len; i++)
+    for (int32_t i = 0; i < (int32_t)record->lines->len; i++)
         charge_of_line(&plan, &cursor, i, ROW(mean_e, i, stride));
     g_aligned_free(scratch);
     charge_plan_clear(&plan);

@@ -9,9 +9,9 @@ enum { MOST_FIELDS = 2 };
 /* With two fields, line y of the frame is line y / 2 of field y % 2. */
 typedef struct {
     int32_t count;
-    const Page *pages[MOST_FIELDS]; /* NULL leaves that field's lines as they are */
-    int64_t numbers[MOST_FIELDS];   /* which key the noise */
-    int32_t charged_lines;          /* of the frame; any after them are empty */
+    const FieldRecord *records[MOST_FIELDS]; /* NULL leaves that field's lines as they are */
+    int64_t numbers[MOST_FIELDS];            /* which key the noise */
+    int32_t charged_lines;                   /* of the frame; any after them are empty */
 } Fields;
 
 typedef enum { CODES_LOW_16, CODES_HIGH_16, CODES_TOP_8 } CodePacking;
@@ -27,4 +27,5 @@ void render_raw(const Sensor *sensor, const Light *light, const Fields *fields,
                 const RawTarget *target);
 
 /* The mean charge of whole lines before noise and saturation, `device.stride` floats apart. */
-void render_mean_charge(const Sensor *sensor, const Light *light, const Page *page, float *mean_e);
+void render_mean_charge(const Sensor *sensor, const Light *light, const FieldRecord *record,
+                        float *mean_e);

@@ -3,78 +3,80 @@
 #include <string.h>
 
 typedef struct {
-    Plate *plate;
+    PhotocurrentMap *map;
     const Response *response;
     const SensorKernels *kernels;
 } Work;
 
-Plate *plate_new(const SensorPart *part, bool with_colour)
+PhotocurrentMap *photocurrent_map_new(const SensorPart *part, bool with_colour)
 {
-    Plate *plate = g_new0(Plate, 1);
-    plate->shown = (Window){INT64_MIN, INT64_MAX};
-    plate->stride = row_stride(sensor_columns(part));
-    plate->rates = rows_new(2 * sensor_stages(part), plate->stride);
-    plate->row_peaks = g_new0(float, 2 * sensor_stages(part));
+    PhotocurrentMap *map = g_new0(PhotocurrentMap, 1);
+    map->shown = (Window){INT64_MIN, INT64_MAX};
+    map->stride = row_stride(sensor_columns(part));
+    map->rates = rows_new(2 * sensor_stages(part), map->stride);
+    map->row_peaks = g_new0(float, 2 * sensor_stages(part));
     if (with_colour)
-        plate->colour = rows_new(part->array->effective.height * RGB_PLANES, plate->stride);
-    column_sums_init(&plate->sums, plate->rates, sensor_stages(part), plate->stride);
-    return plate;
+        map->colour = rows_new(part->array->effective.height * RGB_PLANES, map->stride);
+    column_sums_init(&map->sums, map->rates, sensor_stages(part), map->stride);
+    return map;
 }
 
-void plate_free(Plate *plate)
+void photocurrent_map_free(PhotocurrentMap *map)
 {
-    column_sums_clear(&plate->sums);
-    g_aligned_free(plate->rates);
-    g_aligned_free(plate->colour);
-    g_clear_pointer(&plate->deferred_colour, deferred_colour_free);
-    g_free(plate->row_peaks);
-    g_free(plate);
+    column_sums_clear(&map->sums);
+    g_aligned_free(map->rates);
+    g_aligned_free(map->colour);
+    g_clear_pointer(&map->deferred_colour, deferred_colour_free);
+    g_free(map->row_peaks);
+    g_free(map);
 }
 
-const float *plate_colour_row(const Plate *plate, int32_t y, int32_t plane)
+const float *photocurrent_map_colour_row(const PhotocurrentMap *map, int32_t y, int32_t plane)
 {
-    return ROW(plate->colour, y * RGB_PLANES + plane, plate->stride);
+    return ROW(map->colour, y * RGB_PLANES + plane, map->stride);
 }
 
 static void take_row(void *taker, int32_t y, const float *const planes[RGBA_PLANES])
 {
     const Work *work = taker;
-    const Plate *plate = work->plate;
+    const PhotocurrentMap *map = work->map;
     const Rectangle area = work->response->part->array->effective;
-    float *rates = ROW(plate->rates, area.y + y, plate->stride) + area.x;
+    float *rates = ROW(map->rates, area.y + y, map->stride) + area.x;
     const float *weights[RGB_PLANES];
     response_weights(work->response, y, 0, weights);
-    plate->row_peaks[area.y + y] = work->kernels->filter_colour(
+    map->row_peaks[area.y + y] = work->kernels->filter_colour(
         rates, planes, weights, work->response->row_gains[y], area.width);
-    for (int32_t i = 0; plate->colour && i < RGB_PLANES; i++)
-        memcpy(ROW(plate->colour, y * RGB_PLANES + i, plate->stride), planes[i],
+    for (int32_t i = 0; map->colour && i < RGB_PLANES; i++)
+        memcpy(ROW(map->colour, y * RGB_PLANES + i, map->stride), planes[i],
                rows_bytes(1, area.width));
 }
 
-void plate_expose(Plate *plate, Picture picture, const View *view, Blur blur,
-                  const Response *response, const SensorKernels *kernels, Workers *workers)
+void photocurrent_map_expose(PhotocurrentMap *map, Picture picture, const View *view, Blur blur,
+                             const Response *response, const SensorKernels *kernels,
+                             Workers *workers)
 {
-    Work work = {plate, response, kernels};
+    Work work = {map, response, kernels};
     const Projection projection = {picture, *view, blur, RGB_PLANES, take_row, &work};
     lens_project(&projection, kernels, workers);
 
-    plate->peak_rate = 0;
+    map->peak_rate = 0;
     for (int32_t row = 0; row < response->part->array->height; row++)
-        plate->peak_rate = MAX(plate->peak_rate, plate->row_peaks[row]);
-    column_sums_forget(&plate->sums);
+        map->peak_rate = MAX(map->peak_rate, map->row_peaks[row]);
+    column_sums_forget(&map->sums);
 }
 
-void plate_blend(Plate *plate, Plate *other, float share, const SensorPart *part)
+void photocurrent_map_blend(PhotocurrentMap *map, PhotocurrentMap *other, float share,
+                            const SensorPart *part)
 {
-    rows_blend(plate->rates, other->rates, share, part->array->height, plate->stride);
-    if (plate->colour)
-        rows_blend(plate->colour, other->colour, share, RGB_PLANES * part->array->effective.height,
-                   plate->stride);
+    rows_blend(map->rates, other->rates, share, part->array->height, map->stride);
+    if (map->colour)
+        rows_blend(map->colour, other->colour, share, RGB_PLANES * part->array->effective.height,
+                   map->stride);
     else
-        plate->deferred_colour = deferred_colour_blend(
-            plate->deferred_colour, g_steal_pointer(&other->deferred_colour), share);
+        map->deferred_colour = deferred_colour_blend(
+            map->deferred_colour, g_steal_pointer(&other->deferred_colour), share);
     for (int32_t row = 0; row < part->array->height; row++)
-        plate->row_peaks[row] = MAX(plate->row_peaks[row], other->row_peaks[row]);
-    plate->peak_rate = MAX(plate->peak_rate, other->peak_rate);
-    column_sums_forget(&plate->sums);
+        map->row_peaks[row] = MAX(map->row_peaks[row], other->row_peaks[row]);
+    map->peak_rate = MAX(map->peak_rate, other->peak_rate);
+    column_sums_forget(&map->sums);
 }

@@ -17,22 +17,24 @@ typedef struct {
     float *colour; /* RGB planes of each effective row, for truth; NULL unless asked for */
     DeferredColour *deferred_colour; /* in its place, for video */
     ColumnSums sums;
-} Plate;
+} PhotocurrentMap;
 
-Plate *plate_new(const SensorPart *part, bool with_colour);
-void plate_free(Plate *plate);
+PhotocurrentMap *photocurrent_map_new(const SensorPart *part, bool with_colour);
+void photocurrent_map_free(PhotocurrentMap *map);
 
-void plate_expose(Plate *plate, Picture picture, const View *view, Blur blur,
-                  const Response *response, const SensorKernels *kernels, Workers *workers);
+void photocurrent_map_expose(PhotocurrentMap *map, Picture picture, const View *view, Blur blur,
+                             const Response *response, const SensorKernels *kernels,
+                             Workers *workers);
 
 /* Moves `plate` by that share towards `other`, which is of no use afterwards. */
-void plate_blend(Plate *plate, Plate *other, float share, const SensorPart *part);
+void photocurrent_map_blend(PhotocurrentMap *map, PhotocurrentMap *other, float share,
+                            const SensorPart *part);
 
-const float *plate_colour_row(const Plate *plate, int32_t y, int32_t plane);
+const float *photocurrent_map_colour_row(const PhotocurrentMap *map, int32_t y, int32_t plane);
 
 /* The part of `window` in which the plate is shown. It may be empty. */
-static inline Window plate_part_of(const Plate *plate, Window window)
+static inline Window photocurrent_map_part_of(const PhotocurrentMap *map, Window window)
 {
-    const Ticks start = CLAMP(plate->shown.start, window.start, window.end);
-    return (Window){start, CLAMP(plate->shown.end, start, window.end)};
+    const Ticks start = CLAMP(map->shown.start, window.start, window.end);
+    return (Window){start, CLAMP(map->shown.end, start, window.end)};
 }

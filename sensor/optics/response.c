@@ -79,25 +79,25 @@ void filter_responses(const Conditions *conditions, Vector3 responses[MOST_FILTE
             filters->signal_shares[i] * conditions->part->levels->quoted_rows *
             vector_dot(unscaled_response(filters, i, STANDARD_KELVIN, PASS_ALL), WHITE);
 
-    const double standard_e_per_s =
-        conditions->figures.sensitivity_mv_per_s * 1000 / conditions->figures.conversion_uv_per_e;
+    const double standard_e_per_s = conditions->parameters.sensitivity_mv_per_s * 1000 /
+                                    conditions->parameters.conversion_uv_per_e;
     for (int32_t i = 0; i < filters->count; i++)
         responses[i] = vector_scale(
             unscaled_response(filters, i, conditions->kelvin, conditions->light_filter),
             standard_e_per_s / standard_signal);
 }
 
-static Shading device_shading(uint32_t seed, const SensorFigures *figures)
+static Shading device_shading(uint32_t seed, const SensorParameters *parameters)
 {
     const NoiseKey key = noise_key(seed, NOISE_SHADING, 0, 0);
     double draws[4];
     for (uint32_t i = 0; i < G_N_ELEMENTS(draws); i++)
         draws[i] = 2 * noise_uniform(noise_bits(key, i)) - 1;
     return (Shading){
-        .depth = figures->shading * (1 + SHADING_SCATTER * draws[0]),
+        .depth = parameters->shading * (1 + SHADING_SCATTER * draws[0]),
         .centre_x = SHADING_OFFSET * draws[1],
         .centre_y = SHADING_OFFSET * draws[2],
-        .tilt = draws[3] < 0 ? -figures->colour_shading : figures->colour_shading,
+        .tilt = draws[3] < 0 ? -parameters->colour_shading : parameters->colour_shading,
     };
 }
 
@@ -115,8 +115,8 @@ void response_init(Response *response, const Conditions *conditions)
 {
     const SensorPart *part = conditions->part;
     const Rectangle area = part->array->effective;
-    const SensorFigures figures = active_figures(conditions);
-    const Shading shading = device_shading(conditions->seed, &figures);
+    const SensorParameters parameters = active_parameters(conditions);
+    const Shading shading = device_shading(conditions->seed, &parameters);
     Vector3 responses[MOST_FILTERS];
     filter_responses(conditions, responses);
 
@@ -127,7 +127,7 @@ void response_init(Response *response, const Conditions *conditions)
             const int32_t filter = sensor_filter_at(part, area.x + x, area.y + y);
             const double across = across_picture(part, area.x + x);
             const double gain = falloff(shading.depth, across - shading.centre_x) *
-                                (1 + figures.line_imbalance * LINE_IMBALANCE_SHARES[y]);
+                                (1 + parameters.line_imbalance * LINE_IMBALANCE_SHARES[y]);
             /* Red rises to one side as blue rises to the other. */
             for (int32_t i = 0; i < RGB_PLANES; i++)
                 weights_row(response, y, i)[x] = (float)(responses[filter].v[i] * gain *

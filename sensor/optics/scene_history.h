@@ -4,14 +4,14 @@
 #include "sensor/sensor.h"
 
 /* The picture holds from `time` until the next. The first has always held. */
-void reel_add(Sensor *sensor, const Photo *photo, Ticks time);
+void scene_history_add(Sensor *sensor, const Photo *photo, Ticks time);
 
 typedef struct {
     Ticks oldest;      /* nothing before this matters any more */
     Ticks known_until; /* every start and end of an exposure before this is in `cuts` */
     const GArray *cuts;
-} ReelNeeds;
+} HistoryNeeds;
 
 /* Drops plates that are too old. Beyond a bound on memory it also blends neighbours that no cut
  * falls between, which leaves every exposure as it was and coarsens only their smear. */
-void reel_trim(Sensor *sensor, const Light *light, const ReelNeeds *needs);
+void scene_history_trim(Sensor *sensor, const Light *light, const HistoryNeeds *needs);

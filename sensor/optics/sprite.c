@@ -13,16 +13,16 @@ enum { SLICES_PER_FLICKER = 32, MOST_FLICKER_SLICES = 16384 };
 /* A slide of up to this many positions is one weighted sum over a row's four planes. */
 enum { MARGIN = 8 };
 
-static float *plane_row(const Mover *mover, int32_t plane, int32_t row)
+static float *plane_row(const Sprite *sprite, int32_t plane, int32_t row)
 {
-    return ROW(mover->planes, row * RGBA_PLANES + plane, mover->pitch) + MARGIN;
+    return ROW(sprite->planes, row * RGBA_PLANES + plane, sprite->pitch) + MARGIN;
 }
 
 static void keep_row(void *taker, int32_t y, const float *const planes[RGBA_PLANES])
 {
-    const Mover *mover = taker;
+    const Sprite *sprite = taker;
     for (int32_t i = 0; i < RGBA_PLANES; i++)
-        memcpy(plane_row(mover, i, y), planes[i], rows_bytes(1, mover->area.width));
+        memcpy(plane_row(sprite, i, y), planes[i], rows_bytes(1, sprite->area.width));
 }
 
 static Rectangle blurred_area(const Shape *bounds, const View *view, Blur blur)
@@ -38,7 +38,7 @@ static Rectangle blurred_area(const Shape *bounds, const View *view, Blur blur)
 }
 
 /* Along the circle, the pixel's aperture and the lens's blur act as one box of equal variance. */
-static void find_angles(const Mover *mover, const View *view, Point centre, Blur blur)
+static void find_angles(const Sprite *sprite, const View *view, Point centre, Blur blur)
 {
     const double box_x = view->pixel.x * sqrt(1 + 12 * blur.across);
     const double box_y = view->pixel.y * sqrt(1 + 12 * blur.down);
@@ -48,18 +48,18 @@ static void find_angles(const Mover *mover, const View *view, Point centre, Blur
             const double dx = view->origin.x + (x + 0.5) * view->pixel.x - centre.x;
             const double turns = sqrt(dy * box_x * dy * box_x + dx * box_y * dx * box_y) /
                                  (2 * PI * (dx * dx + dy * dy));
-            plane_row(mover, SPIN_ANGLE, y)[x] = (float)(portable_atan2(dy, dx) * SPIN_POSITIONS);
-            plane_row(mover, SPIN_SPREAD, y)[x] = (float)(fmin(turns, 0.99) / 2 * SPIN_POSITIONS);
+            plane_row(sprite, SPIN_ANGLE, y)[x] = (float)(portable_atan2(dy, dx) * SPIN_POSITIONS);
+            plane_row(sprite, SPIN_SPREAD, y)[x] = (float)(fmin(turns, 0.99) / 2 * SPIN_POSITIONS);
         }
     }
 }
 
-void mover_init(Mover *mover, const Motion *motion, const View *view, Blur blur,
-                const SensorKernels *kernels, Workers *workers)
+void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur blur,
+                 const SensorKernels *kernels, Workers *workers)
 {
     const Shape bounds = drawing_bounds(motion->drawing);
     const Rectangle area = blurred_area(&bounds, view, blur);
-    *mover = (Mover){
+    *sprite = (Sprite){
         .kind = motion->kind,
         .bright = motion->bright,
         .view_width = view->width,
@@ -77,46 +77,46 @@ void mover_init(Mover *mover, const Motion *motion, const View *view, Blur blur,
         .blur = blur,
         .planes = RGBA_PLANES,
         .take_row = keep_row,
-        .taker = mover,
+        .taker = sprite,
     };
     lens_project(&projection, kernels, workers);
 
     if (motion->kind == MOTION_SLIDE) {
         /* The sharp width sets the cycle, so that a change of focus does not move the mover. */
-        mover->positions = view->width + (int32_t)ceilf(3 * bounds.reach.x / view->pixel.x);
-        mover->period_ns = llround(1e9 * mover->positions * view->pixel.x / motion->speed);
+        sprite->positions = view->width + (int32_t)ceilf(3 * bounds.reach.x / view->pixel.x);
+        sprite->period_ns = llround(1e9 * sprite->positions * view->pixel.x / motion->speed);
         return;
     }
-    mover->positions = SPIN_POSITIONS;
-    mover->period_ns = llround(1e9 / motion->speed);
-    find_angles(mover, &projection.view, bounds.centre, blur);
-    mover->profile = rows_new(SPIN_POSITIONS, RGB_PLANES);
+    sprite->positions = SPIN_POSITIONS;
+    sprite->period_ns = llround(1e9 / motion->speed);
+    find_angles(sprite, &projection.view, bounds.centre, blur);
+    sprite->profile = rows_new(SPIN_POSITIONS, RGB_PLANES);
     for (int32_t i = 0; i < SPIN_POSITIONS; i++)
-        memcpy(ROW(mover->profile, i, RGB_PLANES),
+        memcpy(ROW(sprite->profile, i, RGB_PLANES),
                &motion->sectors[i * motion->sector_count / SPIN_POSITIONS], sizeof(Rgb));
 }
 
-void mover_clear(Mover *mover)
+void sprite_clear(Sprite *sprite)
 {
-    g_clear_pointer(&mover->planes, g_aligned_free);
-    g_clear_pointer(&mover->profile, g_aligned_free);
+    g_clear_pointer(&sprite->planes, g_aligned_free);
+    g_clear_pointer(&sprite->profile, g_aligned_free);
 }
 
-double mover_position(const Mover *mover, const Light *light, Ticks time)
+double sprite_position(const Sprite *sprite, const Light *light, Ticks time)
 {
     const int64_t into_cycle_ns =
-        floor_modulo(timebase_ns(&light->timebase, time), mover->period_ns);
-    return (double)into_cycle_ns * mover->positions / (double)mover->period_ns;
+        floor_modulo(timebase_ns(&light->timebase, time), sprite->period_ns);
+    return (double)into_cycle_ns * sprite->positions / (double)sprite->period_ns;
 }
 
-double mover_positions_per_tick(const Mover *mover, const Light *light)
+double sprite_positions_per_tick(const Sprite *sprite, const Light *light)
 {
-    return clock_duration_s(light->timebase.rate, 1) * 1e9 * mover->positions /
-           (double)mover->period_ns;
+    return clock_duration_s(light->timebase.rate, 1) * 1e9 * sprite->positions /
+           (double)sprite->period_ns;
 }
 
 /* For each angle the sums up to it of red, green, blue and light. */
-static void blur_profile(const Mover *mover, Pose *pose)
+static void blur_profile(const Sprite *sprite, Pose *pose)
 {
     pose->running_sums = g_new0(float, (gsize)(SPIN_POSITIONS + 1) * RGBA_PLANES);
     double sums[RGBA_PLANES] = {0};
@@ -124,7 +124,7 @@ static void blur_profile(const Mover *mover, Pose *pose)
         for (int32_t tap = 0; tap < pose->count; tap++) {
             const int32_t from = (angle - pose->first - tap + 2 * SPIN_POSITIONS) % SPIN_POSITIONS;
             for (int32_t i = 0; i < RGB_PLANES; i++)
-                sums[i] += pose->amounts[tap] * ROW(mover->profile, from, RGB_PLANES)[i];
+                sums[i] += pose->amounts[tap] * ROW(sprite->profile, from, RGB_PLANES)[i];
             sums[ALPHA] += pose->amounts[tap];
         }
         for (int32_t i = 0; i < RGBA_PLANES; i++)
@@ -132,12 +132,12 @@ static void blur_profile(const Mover *mover, Pose *pose)
     }
 }
 
-Pose mover_pose_at(const Mover *mover, int32_t position)
+Pose sprite_pose_at(const Sprite *sprite, int32_t position)
 {
     Pose pose = {.first = position, .count = 1, .amounts = g_new(float, 1)};
     pose.amounts[0] = 1;
-    if (mover->kind == MOTION_SPIN)
-        blur_profile(mover, &pose);
+    if (sprite->kind == MOTION_SPIN)
+        blur_profile(sprite, &pose);
     return pose;
 }
 
@@ -159,13 +159,13 @@ static Ticks longest_slice(const Light *light, Window window)
     return (Ticks)((double)whole / CLAMP(slices, 1, MOST_FLICKER_SLICES)) + 1;
 }
 
-Pose mover_pose(const Mover *mover, const Light *light, Window window)
+Pose sprite_pose(const Sprite *sprite, const Light *light, Window window)
 {
-    const double position = mover_position(mover, light, window.start);
+    const double position = sprite_position(sprite, light, window.start);
     const double start = position - floor(position);
-    const double per_tick = mover_positions_per_tick(mover, light);
+    const double per_tick = sprite_positions_per_tick(sprite, light);
     const double travel = start + (double)(window.end - window.start) * per_tick;
-    Pose pose = {.first = (int32_t)position, .count = (int32_t)fmin(travel + 2, mover->positions)};
+    Pose pose = {.first = (int32_t)position, .count = (int32_t)fmin(travel + 2, sprite->positions)};
     pose.amounts = g_new0(float, pose.count);
 
     const Ticks longest = longest_slice(light, window);
@@ -186,8 +186,8 @@ Pose mover_pose(const Mover *mover, const Light *light, Window window)
         pose.amounts[tap % pose.count] += (float)(amount * (1 - share));
         pose.amounts[(tap + 1) % pose.count] += (float)(amount * share);
     }
-    if (mover->kind == MOTION_SPIN)
-        blur_profile(mover, &pose);
+    if (sprite->kind == MOTION_SPIN)
+        blur_profile(sprite, &pose);
     return pose;
 }
 
@@ -197,40 +197,41 @@ void pose_clear(Pose *pose)
     g_clear_pointer(&pose->running_sums, g_free);
 }
 
-static int32_t slid_left_edge(const Mover *mover, int32_t position)
+static int32_t slid_left_edge(const Sprite *sprite, int32_t position)
 {
     /* It jumps back while it is out of sight, halfway between leaving and returning. */
-    const int32_t leftmost = (mover->view_width - mover->positions - mover->area.width) / 2;
-    return leftmost + (int32_t)floor_modulo(mover->area.x + position - leftmost, mover->positions);
+    const int32_t leftmost = (sprite->view_width - sprite->positions - sprite->area.width) / 2;
+    return leftmost +
+           (int32_t)floor_modulo(sprite->area.x + position - leftmost, sprite->positions);
 }
 
-static Columns visible_columns(const Mover *mover, int32_t left)
+static Columns visible_columns(const Sprite *sprite, int32_t left)
 {
-    return (Columns){MAX(left, 0), MIN(left + mover->area.width, mover->view_width)};
+    return (Columns){MAX(left, 0), MIN(left + sprite->area.width, sprite->view_width)};
 }
 
-static MoverRow nudged_row(const Mover *mover, const Pose *pose, int32_t left, int32_t row,
-                           const SensorKernels *kernels, float *scratch)
+static SpriteRow nudged_row(const Sprite *sprite, const Pose *pose, int32_t left, int32_t row,
+                            const SensorKernels *kernels, float *scratch)
 {
-    MoverRow made = {.columns = {MAX(left, 0), MIN(left + mover->area.width + pose->count - 1,
-                                                   mover->view_width)}};
+    SpriteRow made = {.columns = {MAX(left, 0), MIN(left + sprite->area.width + pose->count - 1,
+                                                    sprite->view_width)}};
     if (made.columns.first >= made.columns.end)
-        return (MoverRow){0};
+        return (SpriteRow){0};
     WeightedRow taps[MARGIN];
     for (int32_t tap = 0; tap < pose->count; tap++)
-        taps[tap] = (WeightedRow){plane_row(mover, 0, row) - tap, pose->amounts[tap]};
-    kernels->weigh_rows(scratch, 0, taps, pose->count, RGBA_PLANES * mover->pitch);
+        taps[tap] = (WeightedRow){plane_row(sprite, 0, row) - tap, pose->amounts[tap]};
+    kernels->weigh_rows(scratch, 0, taps, pose->count, RGBA_PLANES * sprite->pitch);
     for (int32_t i = 0; i < RGBA_PLANES; i++)
-        made.planes[i] = ROW(scratch, i, mover->pitch) + (made.columns.first - left);
+        made.planes[i] = ROW(scratch, i, sprite->pitch) + (made.columns.first - left);
     return made;
 }
 
-static Columns slide_row(const Mover *mover, const Pose *pose, int32_t row,
+static Columns slide_row(const Sprite *sprite, const Pose *pose, int32_t row,
                          const SensorKernels *kernels, float *const planes[RGBA_PLANES])
 {
-    Columns all = {mover->view_width, 0};
+    Columns all = {sprite->view_width, 0};
     for (int32_t tap = 0; tap < pose->count; tap++) {
-        const Columns seen = visible_columns(mover, slid_left_edge(mover, pose->first + tap));
+        const Columns seen = visible_columns(sprite, slid_left_edge(sprite, pose->first + tap));
         if (seen.first < seen.end)
             all = (Columns){MIN(all.first, seen.first), MAX(all.end, seen.end)};
     }
@@ -240,12 +241,12 @@ static Columns slide_row(const Mover *mover, const Pose *pose, int32_t row,
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         memset(planes[i] + all.first, 0, rows_bytes(1, all.end - all.first));
     for (int32_t tap = 0; tap < pose->count; tap++) {
-        const int32_t left = slid_left_edge(mover, pose->first + tap);
-        const Columns seen = visible_columns(mover, left);
+        const int32_t left = slid_left_edge(sprite, pose->first + tap);
+        const Columns seen = visible_columns(sprite, left);
         for (int32_t i = 0; i < RGBA_PLANES && seen.first < seen.end; i++) {
-            const WeightedRow sprite = {plane_row(mover, i, row) + (seen.first - left),
+            const WeightedRow source = {plane_row(sprite, i, row) + (seen.first - left),
                                         pose->amounts[tap]};
-            kernels->add_row(planes[i] + seen.first, sprite, seen.end - seen.first);
+            kernels->add_row(planes[i] + seen.first, source, seen.end - seen.first);
         }
     }
     return all;
@@ -262,14 +263,14 @@ static void sum_up_to(const Pose *pose, float angle, float sums[RGBA_PLANES])
         sums[i] = below[i] + share * (below[RGBA_PLANES + i] - below[i]) + (float)laps * lap[i];
 }
 
-static Columns spin_row(const Mover *mover, const Pose *pose, int32_t row,
+static Columns spin_row(const Sprite *sprite, const Pose *pose, int32_t row,
                         float *const planes[RGBA_PLANES])
 {
-    const Columns seen = visible_columns(mover, mover->area.x);
+    const Columns seen = visible_columns(sprite, sprite->area.x);
     for (int32_t x = seen.first; x < seen.end; x++) {
-        const float angle = plane_row(mover, SPIN_ANGLE, row)[x - mover->area.x];
-        const float spread = plane_row(mover, SPIN_SPREAD, row)[x - mover->area.x];
-        const float scale = plane_row(mover, ALPHA, row)[x - mover->area.x] / (2 * spread);
+        const float angle = plane_row(sprite, SPIN_ANGLE, row)[x - sprite->area.x];
+        const float spread = plane_row(sprite, SPIN_SPREAD, row)[x - sprite->area.x];
+        const float scale = plane_row(sprite, ALPHA, row)[x - sprite->area.x] / (2 * spread);
         float before[RGBA_PLANES];
         float after[RGBA_PLANES];
         sum_up_to(pose, angle - spread, before);
@@ -280,24 +281,25 @@ static Columns spin_row(const Mover *mover, const Pose *pose, int32_t row,
     return seen;
 }
 
-MoverRow mover_row(const Mover *mover, const Pose *pose, int32_t y, const SensorKernels *kernels,
-                   float *scratch)
+SpriteRow sprite_row(const Sprite *sprite, const Pose *pose, int32_t y,
+                     const SensorKernels *kernels, float *scratch)
 {
-    const int32_t row = y - mover->area.y;
-    if (row < 0 || row >= mover->area.height)
-        return (MoverRow){0};
-    if (mover->kind == MOTION_SLIDE && pose->count <= MARGIN && mover->pitch <= mover->view_width) {
-        const int32_t left = slid_left_edge(mover, pose->first);
-        if (slid_left_edge(mover, pose->first + pose->count - 1) >= left)
-            return nudged_row(mover, pose, left, row, kernels, scratch);
+    const int32_t row = y - sprite->area.y;
+    if (row < 0 || row >= sprite->area.height)
+        return (SpriteRow){0};
+    if (sprite->kind == MOTION_SLIDE && pose->count <= MARGIN &&
+        sprite->pitch <= sprite->view_width) {
+        const int32_t left = slid_left_edge(sprite, pose->first);
+        if (slid_left_edge(sprite, pose->first + pose->count - 1) >= left)
+            return nudged_row(sprite, pose, left, row, kernels, scratch);
     }
 
     float *planes[RGBA_PLANES];
     for (int32_t i = 0; i < RGBA_PLANES; i++)
-        planes[i] = ROW(scratch, i, mover->view_width);
-    MoverRow made = {.columns = mover->kind == MOTION_SLIDE
-                                    ? slide_row(mover, pose, row, kernels, planes)
-                                    : spin_row(mover, pose, row, planes)};
+        planes[i] = ROW(scratch, i, sprite->view_width);
+    SpriteRow made = {.columns = sprite->kind == MOTION_SLIDE
+                                     ? slide_row(sprite, pose, row, kernels, planes)
+                                     : spin_row(sprite, pose, row, planes)};
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         made.planes[i] = planes[i] + made.columns.first;
     return made;

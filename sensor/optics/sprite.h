@@ -35,7 +35,7 @@ typedef struct {
     float *planes;
     int32_t pitch;  /* of a plane's row, which starts with a margin of zeros */
     float *profile; /* a spin's RGB at each angle */
-} Mover;
+} Sprite;
 
 /* The light that fell at each position, from `first` on. */
 typedef struct {
@@ -53,20 +53,20 @@ typedef struct {
 typedef struct {
     Columns columns;
     const float *planes[RGBA_PLANES];
-} MoverRow;
+} SpriteRow;
 
-void mover_init(Mover *mover, const Motion *motion, const View *view, Blur blur,
-                const SensorKernels *kernels, Workers *workers);
-void mover_clear(Mover *mover);
+void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur blur,
+                 const SensorKernels *kernels, Workers *workers);
+void sprite_clear(Sprite *sprite);
 
-double mover_position(const Mover *mover, const Light *light, Ticks time);
+double sprite_position(const Sprite *sprite, const Light *light, Ticks time);
 
-double mover_positions_per_tick(const Mover *mover, const Light *light);
-Pose mover_pose(const Mover *mover, const Light *light, Window window);
+double sprite_positions_per_tick(const Sprite *sprite, const Light *light);
+Pose sprite_pose(const Sprite *sprite, const Light *light, Window window);
 /* Standing at one position, in one unit of light. */
-Pose mover_pose_at(const Mover *mover, int32_t position);
+Pose sprite_pose_at(const Sprite *sprite, int32_t position);
 void pose_clear(Pose *pose);
 
 /* `scratch` holds RGBA_PLANES rows of the view. */
-MoverRow mover_row(const Mover *mover, const Pose *pose, int32_t y, const SensorKernels *kernels,
-                   float *scratch);
+SpriteRow sprite_row(const Sprite *sprite, const Pose *pose, int32_t y,
+                     const SensorKernels *kernels, float *scratch);

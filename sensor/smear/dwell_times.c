@@ -1,48 +1,48 @@
 #include "sensor/smear/dwell_times.h"
 
-static Ticks length_of(const Stay *stay)
+static Ticks length_of(const Dwell *dwell)
 {
-    return stay->window.end - stay->window.start;
+    return dwell->window.end - dwell->window.start;
 }
 
-void passage_follow(Passage *passage, const Page *page, int32_t line, int32_t stages,
-                    const Plate *plate, const Light *light)
+void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int32_t line,
+                        int32_t stages, const PhotocurrentMap *map, const Light *light)
 {
-    const OutputLine output = g_array_index(page->lines, OutputLine, line);
-    if (passage->stays && passage->packets == output.packets)
+    const OutputLine output = g_array_index(record->lines, OutputLine, line);
+    if (dwell_times->dwells && dwell_times->packets == output.packets)
         return;
 
-    const OutputLine last = g_array_index(page->lines, OutputLine, page->lines->len - 1);
-    passage->packets = output.packets;
-    passage->first_transfer = output.first_packet + output.packets - stages;
-    const int32_t count = (int32_t)(last.first_packet + last.packets - passage->first_transfer);
-    passage->stays = g_renew(Stay, passage->stays, count + 1);
+    const OutputLine last = g_array_index(record->lines, OutputLine, record->lines->len - 1);
+    dwell_times->packets = output.packets;
+    dwell_times->first_transfer = output.first_packet + output.packets - stages;
+    const int32_t count = (int32_t)(last.first_packet + last.packets - dwell_times->first_transfer);
+    dwell_times->dwells = g_renew(Dwell, dwell_times->dwells, count + 1);
 
     double light_so_far = 0;
     Ticks steady_until = INT64_MIN;
     for (int32_t i = 0; i < count; i++) {
-        const int64_t transfer = passage->first_transfer + i;
-        Stay *stay = &passage->stays[i];
-        stay->window =
-            plate_part_of(plate, (Window){page_transfer_time(page, transfer - output.packets),
-                                          page_transfer_time(page, transfer)});
-        const bool as_long = i > 0 && length_of(stay) == length_of(stay - 1);
-        if (as_long && stay->window.end <= steady_until) {
-            stay->steady_light = stay[-1].steady_light;
+        const int64_t transfer = dwell_times->first_transfer + i;
+        Dwell *dwell = &dwell_times->dwells[i];
+        dwell->window = photocurrent_map_part_of(
+            map, (Window){field_record_transfer_time(record, transfer - output.packets),
+                          field_record_transfer_time(record, transfer)});
+        const bool as_long = i > 0 && length_of(dwell) == length_of(dwell - 1);
+        if (as_long && dwell->window.end <= steady_until) {
+            dwell->steady_light = dwell[-1].steady_light;
         } else {
-            stay->steady_light = light_amount_without_flicker(light, stay->window);
-            steady_until = light_steady_until(light, stay->window.start);
+            dwell->steady_light = light_amount_without_flicker(light, dwell->window);
+            steady_until = light_steady_until(light, dwell->window.start);
         }
-        stay->light_before = light_so_far;
-        stay->run_start =
-            as_long && stay->steady_light == stay[-1].steady_light ? stay[-1].run_start : i;
+        dwell->light_before = light_so_far;
+        dwell->run_start =
+            as_long && dwell->steady_light == dwell[-1].steady_light ? dwell[-1].run_start : i;
         light_so_far +=
-            light->mains_millihertz ? light_amount(light, stay->window) : stay->steady_light;
+            light->mains_millihertz ? light_amount(light, dwell->window) : dwell->steady_light;
     }
-    passage->stays[count] = (Stay){.light_before = light_so_far};
+    dwell_times->dwells[count] = (Dwell){.light_before = light_so_far};
 }
 
-void passage_clear(Passage *passage)
+void dwell_times_clear(DwellTimes *dwell_times)
 {
-    g_clear_pointer(&passage->stays, g_free);
+    g_clear_pointer(&dwell_times->dwells, g_free);
 }

@@ -13,27 +13,27 @@ typedef struct {
     double steady_light; /* without flicker */
     double light_before; /* with flicker, summed over the earlier stays */
     int32_t run_start;   /* the first of the stays just before that are all alike */
-} Stay;
+} Dwell;
 
 typedef struct {
     int32_t packets;
     int64_t first_transfer;
-    Stay *stays; /* by the transfer that ends them; one more closes `light_before` */
-} Passage;
+    Dwell *dwells; /* by the transfer that ends them; one more closes `light_before` */
+} DwellTimes;
 
 /* Makes the passage fit a line of the page. It costs little if the line before had its size. */
-void passage_follow(Passage *passage, const Page *page, int32_t line, int32_t stages,
-                    const Plate *plate, const Light *light);
-void passage_clear(Passage *passage);
+void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int32_t line,
+                        int32_t stages, const PhotocurrentMap *map, const Light *light);
+void dwell_times_clear(DwellTimes *dwell_times);
 
 /* The line's stay at stage 0. That at stage s lies s places before it. */
-static inline const Stay *passage_last_stay(const Passage *passage, OutputLine line)
+static inline const Dwell *dwell_times_last(const DwellTimes *dwell_times, OutputLine line)
 {
-    return &passage->stays[line.first_packet + line.packets - 1 - passage->first_transfer];
+    return &dwell_times->dwells[line.first_packet + line.packets - 1 - dwell_times->first_transfer];
 }
 
 /* The light over the stages from `first` to before `end`. */
-static inline double light_at_stages(const Stay *last_stay, int32_t first, int32_t end)
+static inline double light_at_stages(const Dwell *last_dwell, int32_t first, int32_t end)
 {
-    return last_stay[1 - first].light_before - last_stay[1 - end].light_before;
+    return last_dwell[1 - first].light_before - last_dwell[1 - end].light_before;
 }

@@ -29,17 +29,17 @@ static void weigh_from(Terms *terms, int32_t stage, double weight)
 }
 
 /* Stays `packets` stages apart adjoin, so along a run their flicker is a wave of constant pitch. */
-static void add_flicker(const Terms *terms, const Stay *last_stay, int32_t packets, int32_t first,
+static void add_flicker(const Terms *terms, const Dwell *last_dwell, int32_t packets, int32_t first,
                         int32_t end)
 {
-    const Window window = last_stay[-first].window;
+    const Window window = last_dwell[-first].window;
     const double turns = light_flicker_turns(terms->light, window.end - window.start);
     const double amplitude =
-        last_stay[-first].steady_light * portable_sin(turns / 2) / (PI * turns);
+        last_dwell[-first].steady_light * portable_sin(turns / 2) / (PI * turns);
     const WaveSums *wave = column_sums_wave(terms->sums, packets, turns);
     for (int32_t stage = first; stage < first + packets; stage++) {
         const int32_t steps = stage / packets;
-        const double phase = light_flicker_phase(terms->light, last_stay[-stage].window.start) +
+        const double phase = light_flicker_phase(terms->light, last_dwell[-stage].window.start) +
                              turns * (steps + 0.5);
         const double in_phase = amplitude * portable_cos(phase);
         const double quadrature = amplitude * portable_sin(phase);
@@ -51,31 +51,32 @@ static void add_flicker(const Terms *terms, const Stay *last_stay, int32_t packe
     }
 }
 
-static void plan_still(Terms *terms, const Passage *passage, OutputLine line)
+static void plan_still(Terms *terms, const DwellTimes *dwell_times, OutputLine line)
 {
-    const Stay *last_stay = passage_last_stay(passage, line);
+    const Dwell *last_dwell = dwell_times_last(dwell_times, line);
     const int32_t stages = terms->sums->stages;
     for (int32_t first = 0, end = 0; first < stages; first = end) {
-        const Stay *stay = &last_stay[-first];
-        end = MIN(stages, (int32_t)(last_stay - passage->stays) - stay->run_start + 1);
-        if (terms->light->mains_millihertz == 0 || stay->steady_light == 0) {
-            weigh_from(terms, first, stay->steady_light);
+        const Dwell *dwell = &last_dwell[-first];
+        end = MIN(stages, (int32_t)(last_dwell - dwell_times->dwells) - dwell->run_start + 1);
+        if (terms->light->mains_millihertz == 0 || dwell->steady_light == 0) {
+            weigh_from(terms, first, dwell->steady_light);
         } else if (end - first >= SHORTEST_WAVE_STEPS * line.packets) {
-            weigh_from(terms, first, stay->steady_light);
-            add_flicker(terms, last_stay, line.packets, first, end);
+            weigh_from(terms, first, dwell->steady_light);
+            add_flicker(terms, last_dwell, line.packets, first, end);
         } else {
             for (int32_t stage = first; stage < end; stage++)
-                weigh_from(terms, stage, light_at_stages(last_stay, stage, stage + 1));
+                weigh_from(terms, stage, light_at_stages(last_dwell, stage, stage + 1));
         }
     }
     weigh_from(terms, stages, 0);
 }
 
-static Ticks ticks_in_register(const Page *page, OutputLine line, int32_t stages)
+static Ticks ticks_in_register(const FieldRecord *record, OutputLine line, int32_t stages)
 {
     Ticks total = 0;
     for (int64_t packet = line.first_packet; packet < line.first_packet + line.packets; packet++)
-        total += page_transfer_time(page, packet) - page_transfer_time(page, packet - stages);
+        total += field_record_transfer_time(record, packet) -
+                 field_record_transfer_time(record, packet - stages);
     return total;
 }
 
@@ -84,10 +85,10 @@ static bool same_row(WeightedRow a, WeightedRow b)
     return a.row == b.row && a.weight == b.weight;
 }
 
-static bool picks_up_the_same(const Pickup *pickup, const LinePickup *a, const LinePickup *b)
+static bool picks_up_the_same(const SmearPlan *smear_plan, const LineSmear *a, const LineSmear *b)
 {
-    const WeightedRow *rows = (const WeightedRow *)(void *)pickup->rows->data;
-    const Patch *patches = (const Patch *)(void *)pickup->patches->data;
+    const WeightedRow *rows = (const WeightedRow *)(void *)smear_plan->rows->data;
+    const Patch *patches = (const Patch *)(void *)smear_plan->patches->data;
     bool same = a->dark_e == b->dark_e && a->end_row - a->first_row == b->end_row - b->first_row &&
                 a->end_patch - a->first_patch == b->end_patch - b->first_patch;
     for (guint i = 0; same && i < a->end_row - a->first_row; i++)
@@ -102,80 +103,81 @@ static bool leaks(Leak leak)
     return leak.smear > 0 || isfinite(leak.blooming_rate);
 }
 
-Leak pickup_prepare(const Sensor *sensor, const Light *light, Ticks time)
+Leak smear_prepare(const Sensor *sensor, const Light *light, Ticks time)
 {
     LightState state = light_mean_state(light, (Window){time - 1, time});
     state.blocked = false;
     const Leak leak = {
-        (float)active_figures(&sensor->conditions).smear,
+        (float)active_parameters(&sensor->conditions).smear,
         (float)fmin(blooming_e_per_s(&sensor->conditions) / light_level(state), INFINITY)};
-    for (guint i = 0; i < sensor->plates->len && leaks(leak); i++) {
+    for (guint i = 0; i < sensor->maps->len && leaks(leak); i++) {
         /* While nothing blooms, the sums hold for any level of light. */
-        Plate *plate = sensor_plate(sensor, i);
-        const bool blooms = plate->peak_rate > leak.blooming_rate;
-        column_sums_update(&plate->sums,
-                           (Leak){leak.smear, blooms ? leak.blooming_rate : INFINITY});
+        PhotocurrentMap *map = sensor_map(sensor, i);
+        const bool blooms = map->peak_rate > leak.blooming_rate;
+        column_sums_update(&map->sums, (Leak){leak.smear, blooms ? leak.blooming_rate : INFINITY});
     }
     return leak;
 }
 
-void pickup_init(Pickup *pickup, const Sensor *sensor, const Light *light, Leak leak,
-                 const Page *page)
+void smear_init(SmearPlan *smear_plan, const Sensor *sensor, const Light *light, Leak leak,
+                const FieldRecord *record)
 {
     const int32_t stages = sensor_stages(sensor->conditions.part);
     const double dark_e_per_tick =
         register_dark_e_per_s(&sensor->conditions) * clock_duration_s(light->timebase.rate, 1);
-    *pickup = (Pickup){
-        .lines = g_new0(LinePickup, page->lines->len),
-        .rows = g_array_sized_new(FALSE, FALSE, sizeof(WeightedRow), 4 * page->lines->len),
-        .patches = g_array_sized_new(FALSE, FALSE, sizeof(Patch), 4 * page->lines->len),
+    *smear_plan = (SmearPlan){
+        .lines = g_new0(LineSmear, record->lines->len),
+        .rows = g_array_sized_new(FALSE, FALSE, sizeof(WeightedRow), 4 * record->lines->len),
+        .patches = g_array_sized_new(FALSE, FALSE, sizeof(Patch), 4 * record->lines->len),
     };
-    moving_pickup_init(&pickup->moving, sensor, light, leak,
-                       page_transfer_time(page, page->first_transfer));
-    g_autofree Passage *passages = g_new0(Passage, sensor->plates->len);
+    sprite_smear_init(&smear_plan->moving, sensor, light, leak,
+                      field_record_transfer_time(record, record->first_transfer));
+    g_autofree DwellTimes *passages = g_new0(DwellTimes, sensor->maps->len);
 
-    for (int32_t i = 0; i < (int32_t)page->lines->len; i++) {
-        const OutputLine line = g_array_index(page->lines, OutputLine, i);
-        LinePickup *planned = &pickup->lines[i];
-        planned->dark_e = (float)(dark_e_per_tick * (double)ticks_in_register(page, line, stages));
+    for (int32_t i = 0; i < (int32_t)record->lines->len; i++) {
+        const OutputLine line = g_array_index(record->lines, OutputLine, i);
+        LineSmear *planned = &smear_plan->lines[i];
+        planned->dark_e =
+            (float)(dark_e_per_tick * (double)ticks_in_register(record, line, stages));
         planned->first_alike = i;
         if (line.packets == 0 || !leaks(leak))
             continue;
 
-        planned->first_row = pickup->rows->len;
-        for (guint j = 0; j < sensor->plates->len; j++) {
-            Terms terms = {pickup->rows, &sensor_plate(sensor, j)->sums, light, 0};
-            passage_follow(&passages[j], page, i, stages, sensor_plate(sensor, j), light);
+        planned->first_row = smear_plan->rows->len;
+        for (guint j = 0; j < sensor->maps->len; j++) {
+            Terms terms = {smear_plan->rows, &sensor_map(sensor, j)->sums, light, 0};
+            dwell_times_follow(&passages[j], record, i, stages, sensor_map(sensor, j), light);
             plan_still(&terms, &passages[j], line);
         }
-        planned->end_row = pickup->rows->len;
+        planned->end_row = smear_plan->rows->len;
 
-        planned->first_patch = pickup->patches->len;
-        moving_pickup_plan(&pickup->moving, passage_last_stay(&passages[0], line), pickup->patches);
-        planned->end_patch = pickup->patches->len;
-        if (i > 0 && picks_up_the_same(pickup, planned, planned - 1))
+        planned->first_patch = smear_plan->patches->len;
+        sprite_smear_plan(&smear_plan->moving, dwell_times_last(&passages[0], line),
+                          smear_plan->patches);
+        planned->end_patch = smear_plan->patches->len;
+        if (i > 0 && picks_up_the_same(smear_plan, planned, planned - 1))
             planned->first_alike = planned[-1].first_alike;
     }
-    for (guint j = 0; j < sensor->plates->len; j++)
-        passage_clear(&passages[j]);
+    for (guint j = 0; j < sensor->maps->len; j++)
+        dwell_times_clear(&passages[j]);
 }
 
-void pickup_clear(Pickup *pickup)
+void smear_clear(SmearPlan *smear_plan)
 {
-    g_clear_pointer(&pickup->lines, g_free);
-    g_clear_pointer(&pickup->rows, g_array_unref);
-    g_clear_pointer(&pickup->patches, g_array_unref);
-    moving_pickup_clear(&pickup->moving);
+    g_clear_pointer(&smear_plan->lines, g_free);
+    g_clear_pointer(&smear_plan->rows, g_array_unref);
+    g_clear_pointer(&smear_plan->patches, g_array_unref);
+    sprite_smear_clear(&smear_plan->moving);
 }
 
-void pickup_of_line(const Pickup *pickup, const Sensor *sensor, int32_t line, float *mean_e)
+void smear_of_line(const SmearPlan *smear_plan, const Sensor *sensor, int32_t line, float *mean_e)
 {
-    const LinePickup *planned = &pickup->lines[line];
+    const LineSmear *planned = &smear_plan->lines[line];
     sensor->kernels->weigh_rows(
-        mean_e, planned->dark_e, &g_array_index(pickup->rows, WeightedRow, planned->first_row),
-        (int32_t)(planned->end_row - planned->first_row), sensor->device.stride);
+        mean_e, planned->dark_e, &g_array_index(smear_plan->rows, WeightedRow, planned->first_row),
+        (int32_t)(planned->end_row - planned->first_row), sensor->fixed_pattern.stride);
     for (guint i = planned->first_patch; i < planned->end_patch; i++) {
-        const Patch *patch = &g_array_index(pickup->patches, Patch, i);
+        const Patch *patch = &g_array_index(smear_plan->patches, Patch, i);
         sensor->kernels->add_row(mean_e + patch->columns.first, patch->rates,
                                  patch->columns.end - patch->columns.first);
     }

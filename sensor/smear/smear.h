@@ -9,21 +9,21 @@ typedef struct {
     guint first_row, end_row;
     guint first_patch, end_patch;
     int32_t first_alike; /* of the lines up to this one that all pick up the same */
-} LinePickup;
+} LineSmear;
 
 typedef struct {
-    LinePickup *lines;
+    LineSmear *lines;
     GArray *rows;    /* of WeightedRow, as wide as the array */
     GArray *patches; /* of Patch */
-    MovingPickup moving;
-} Pickup;
+    SpriteSmear moving;
+} SmearPlan;
 
 /* Brings every plate's column sums up to date, once for all the pages of a frame. */
-Leak pickup_prepare(const Sensor *sensor, const Light *light, Ticks time);
+Leak smear_prepare(const Sensor *sensor, const Light *light, Ticks time);
 
-void pickup_init(Pickup *pickup, const Sensor *sensor, const Light *light, Leak leak,
-                 const Page *page);
-void pickup_clear(Pickup *pickup);
+void smear_init(SmearPlan *smear_plan, const Sensor *sensor, const Light *light, Leak leak,
+                const FieldRecord *record);
+void smear_clear(SmearPlan *smear_plan);
 
 /* Sets a whole row. */
-void pickup_of_line(const Pickup *pickup, const Sensor *sensor, int32_t line, float *mean_e);
+void smear_of_line(const SmearPlan *smear_plan, const Sensor *sensor, int32_t line, float *mean_e);

@@ -24,7 +24,7 @@ typedef struct {
     double jumps_at_origin, jumps_per_tick;
     DimSamples last; /* of the line before */
     Patch merged;    /* their sum, once they have come twice; else it has no row */
-} DimMover;
+} DimSprite;
 
 typedef struct {
     const Sensor *sensor;
@@ -34,13 +34,13 @@ typedef struct {
     GPtrArray *merged_rows;
     float *scratch;
     Ticks origin;
-    DimMover dim[MOST_MOVERS];
-} MovingPickup;
+    DimSprite dim[MOST_SPRITES];
+} SpriteSmear;
 
 /* No stay ends before `origin`. */
-void moving_pickup_init(MovingPickup *pickup, const Sensor *sensor, const Light *light, Leak leak,
-                        Ticks origin);
-void moving_pickup_clear(MovingPickup *pickup);
+void sprite_smear_init(SpriteSmear *smear_plan, const Sensor *sensor, const Light *light, Leak leak,
+                       Ticks origin);
+void sprite_smear_clear(SpriteSmear *smear_plan);
 
 /* Appends one line's patches. They last as long as `pickup`. */
-void moving_pickup_plan(MovingPickup *pickup, const Stay *last_stay, GArray *patches);
+void sprite_smear_plan(SpriteSmear *smear_plan, const Dwell *last_dwell, GArray *patches);

@@ -6,7 +6,7 @@ typedef struct {
     VideoSync sync;
     VideoTiming chip;
     InputQueue inputs, no_resets;
-    Witness witness;
+    TimingChecker checker;
     Ticks emptied;
 } Bench;
 
@@ -17,7 +17,7 @@ typedef struct {
 
 static Bench start(Standard standard, VideoShutter shutter, bool frame_readout)
 {
-    Bench bench = {.witness.timebase.rate = video_standard(standard)->ck};
+    Bench bench = {.checker.timebase.rate = video_standard(standard)->ck};
     video_sync_start(&bench.sync, &CXD1158M, standard, 0);
     video_timing_start(&bench.chip, &CXD1257AR, standard, shutter, frame_readout, 0);
     return bench;
@@ -28,8 +28,8 @@ static Xsg next_xsg(Bench *bench)
     for (;;) {
         DriveLine line;
         Framing framing;
-        video_sync_next_line(&bench->sync, &bench->no_resets, &bench->inputs, &bench->witness);
-        video_timing_next_line(&bench->chip, &bench->inputs, &bench->witness, &line, &framing);
+        video_sync_next_line(&bench->sync, &bench->no_resets, &bench->inputs, &bench->checker);
+        video_timing_next_line(&bench->chip, &bench->inputs, &bench->checker, &line, &framing);
         if (pulse_fires(line.sub))
             bench->emptied = line.sub.end;
         if (pulse_fires(line.readout)) {

@@ -45,7 +45,7 @@ static Period next_period(Bench *bench)
     for (;;) {
         DriveLine line;
         Framing framing;
-        cxd2492r_next_line(&bench->chip, &bench->inputs, &(Witness){0}, &line, &framing);
+        cxd2492r_next_line(&bench->chip, &bench->inputs, &(TimingChecker){0}, &line, &framing);
         const Transfers moves = line.transfers;
         in_image |= framing.image_line == 0;
         if (moves.count > 0 && !period.gates)

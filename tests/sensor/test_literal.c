@@ -43,7 +43,7 @@ static void build_sensor(Sensor *sensor, SensorPart *part, int32_t trial, double
     part->cell_width_um = part->cell_height_um;
     Conditions conditions = {
         .part = part,
-        .figures = sensor_typical_figures(part),
+        .parameters = sensor_typical_parameters(part),
         .effects = trial & BLOOMS ? EFFECT_ALL : EFFECT_ALL & ~EFFECT_BLOOMING,
         .seed = (uint32_t)trial,
         .temperature_c = 100,
@@ -52,12 +52,12 @@ static void build_sensor(Sensor *sensor, SensorPart *part, int32_t trial, double
         .bit_depth = 12,
     };
     /* Exaggerated, so that a fault in any of them would be far over one electron. */
-    conditions.figures.smear = 0.02;
-    conditions.figures.lag = 0.1;
-    conditions.figures.field_imbalance = 0.05;
-    conditions.figures.defects_per_million = 10000;
-    conditions.figures.shading = conditions.figures.colour_shading =
-        conditions.figures.line_imbalance = 0;
+    conditions.parameters.smear = 0.02;
+    conditions.parameters.lag = 0.1;
+    conditions.parameters.field_imbalance = 0.05;
+    conditions.parameters.defects_per_million = 10000;
+    conditions.parameters.shading = conditions.parameters.colour_shading =
+        conditions.parameters.line_imbalance = 0;
     sensor_set_conditions(sensor, &conditions);
 
     Scene scene;
@@ -82,17 +82,17 @@ static double rate_of(Vector3 response, Rgb colour)
 static void copy_photosite(LiteralCcd *ccd, const Sensor *sensor, const Vector3 *responses,
                            int32_t x, int32_t row, double dark_rate)
 {
-    const Device *device = &sensor->device;
+    const FixedPattern *fixed_pattern = &sensor->fixed_pattern;
     const Rectangle lit = ARRAY.effective;
     const Vector3 response = responses[sensor_filter_at(sensor->conditions.part, x, row)];
     if (x >= lit.x && x < lit.x + lit.width && row >= lit.y && row < lit.y + lit.height) {
         ccd->still_rate[row][x] = rate_of(response, still_colour(x - lit.x, row - lit.y));
         ccd->lamp_rate[row][x] = rate_of(response, LAMP_COLOUR);
     }
-    ccd->gain[row][x] =
-        1 + 0.01 * ROW(device->gain_pattern, row, device->stride)[x] / GAIN_STEPS_PER_SIGMA;
+    ccd->gain[row][x] = 1 + 0.01 * ROW(fixed_pattern->gain_pattern, row, fixed_pattern->stride)[x] /
+                                GAIN_STEPS_PER_SIGMA;
     ccd->dark_rate[row][x] =
-        dark_rate * ROW(device->dark_pattern, row, device->stride)[x] / DARK_STEPS;
+        dark_rate * ROW(fixed_pattern->dark_pattern, row, fixed_pattern->stride)[x] / DARK_STEPS;
 }
 
 static void copy_device(LiteralCcd *ccd, const Sensor *sensor, int32_t trial)
@@ -105,8 +105,8 @@ static void copy_device(LiteralCcd *ccd, const Sensor *sensor, int32_t trial)
         for (int32_t x = 0; x < LITERAL_COLUMNS; x++)
             copy_photosite(ccd, sensor, responses, x, row, dark_rate);
     }
-    for (guint i = 0; i < sensor->device.defects->len; i++) {
-        const Defect defect = g_array_index(sensor->device.defects, Defect, i);
+    for (guint i = 0; i < sensor->fixed_pattern.defects->len; i++) {
+        const Defect defect = g_array_index(sensor->fixed_pattern.defects, Defect, i);
         ccd->dark_rate[defect.row][defect.x] += defect.dark_factor * dark_rate;
         ccd->gain[defect.row][defect.x] *= defect.dark_factor > 0;
     }
@@ -117,7 +117,7 @@ static void copy_device(LiteralCcd *ccd, const Sensor *sensor, int32_t trial)
     ccd->saturation_e = 700e3 / 12;
     /* 1000 times the light that gives 200 mV from two rows in 1/50 s. */
     ccd->blooming_rate = trial & BLOOMS ? 1000 * (200e3 / 12) / 2 * 50 : INFINITY;
-    ccd->lamp_cycle = trial & HAS_LAMP ? sensor->movers[0].positions : 1;
+    ccd->lamp_cycle = trial & HAS_LAMP ? sensor->sprites[0].positions : 1;
     ccd->lamp_left = ARRAY.effective.x + LAMP.x;
     ccd->lamp_top = ARRAY.effective.y + LAMP.y;
     ccd->lamp_width = trial & HAS_LAMP ? LAMP.width : 0;
@@ -183,46 +183,46 @@ static void build_light(Light *light, LiteralCcd *ccd, int32_t trial)
     light_flash(light, ccd->flash_time, 706 * 2 * 0.003);
 }
 
-START_TEST(ledger_and_render_agree_with_the_literal_ccd)
+START_TEST(transfer_log_and_render_agree_with_the_literal_ccd)
 {
     Workers *workers = workers_new();
     LiteralCcd *ccd = keep(g_new0(LiteralCcd, 1));
     SensorPart part;
     Sensor sensor;
     Light light;
-    Ledger ledger;
-    Page page;
+    TransferLog transfer_log;
+    FieldRecord record;
     ccd->lamp_px_per_s = _i & HAS_LAMP ? 750 : 0;
     sensor_init(&sensor, instruction_set_best(), workers);
     build_sensor(&sensor, &part, _i, ccd->lamp_px_per_s);
     copy_device(ccd, &sensor, _i);
     build_light(&light, ccd, _i);
-    ledger_init(&ledger, LITERAL_STAGES, 0);
-    page_init(&page);
+    transfer_log_init(&transfer_log, LITERAL_STAGES, 0);
+    field_record_init(&record);
 
     Driver driver = {.random = g_rand_new_with_seed((guint32)_i)};
-    float *rendered = keep(g_malloc(rows_bytes(MOST_PAGE_LINES, sensor.device.stride)));
+    float *rendered = keep(g_malloc(rows_bytes(MOST_PAGE_LINES, sensor.fixed_pattern.stride)));
     for (int32_t turn = 0; turn < PAGES; turn++) {
         double expected[MOST_PAGE_LINES][LITERAL_COLUMNS] = {{0}};
         const int32_t lines = g_rand_int_range(driver.random, 1, MOST_PAGE_LINES);
         for (int32_t i = 0; i < lines; i++) {
             const DriveLine line = random_line(&driver);
             literal_drive(ccd, &line, expected[i]);
-            ledger_drive(&ledger, &line);
-            ledger_keep_line(&ledger);
+            transfer_log_drive(&transfer_log, &line);
+            transfer_log_keep_line(&transfer_log);
         }
-        ledger_turn_page(&ledger, &page);
-        render_mean_charge(&sensor, &light, &page, rendered);
+        transfer_log_finish_field(&transfer_log, &record);
+        render_mean_charge(&sensor, &light, &record, rendered);
         for (int32_t i = 0; i < lines * LITERAL_COLUMNS; i++) {
             const double literal = expected[i / LITERAL_COLUMNS][i % LITERAL_COLUMNS];
-            assert_near(
-                ROW(rendered, i / LITERAL_COLUMNS, sensor.device.stride)[i % LITERAL_COLUMNS],
-                literal, fmax(literal / 1000, 1));
+            assert_near(ROW(rendered, i / LITERAL_COLUMNS,
+                            sensor.fixed_pattern.stride)[i % LITERAL_COLUMNS],
+                        literal, fmax(literal / 1000, 1));
         }
     }
     g_rand_free(driver.random);
-    page_clear(&page);
-    ledger_clear(&ledger);
+    field_record_clear(&record);
+    transfer_log_clear(&transfer_log);
     light_clear(&light);
     sensor_clear(&sensor);
     workers_free(workers);
@@ -231,5 +231,5 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    ADD_LONG_LOOP_TEST(tests, ledger_and_render_agree_with_the_literal_ccd, 12, 48);
+    ADD_LONG_LOOP_TEST(tests, transfer_log_and_render_agree_with_the_literal_ccd, 12, 48);
 }

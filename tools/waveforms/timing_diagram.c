@@ -86,7 +86,7 @@ static void write_lane(const Tracer *tracer, const Lane *lane, int32_t top)
             LEFT - 16, top + SWING - 3, lane->wire.name, trace->str, WIDTH - RIGHT, colour);
 }
 
-void chart_write(const Tracer *tracer)
+void timing_diagram_write(const Tracer *tracer)
 {
     const int32_t bottom = TOP + LANE * (int32_t)tracer->order->len;
     fprintf(tracer->file,

@@ -148,7 +148,7 @@ static double share_done(const Tracer *tracer, int64_t start_ns)
 
 /* Lines and clocks come at a steady rate, so the first of them tell if there will be far too many.
  */
-static bool chart_fits(const Tracer *tracer, int64_t start_ns)
+static bool timing_diagram_fits(const Tracer *tracer, int64_t start_ns)
 {
     return tracer->kept_edges <= MOST_CHART_EDGES &&
            (!tracer->free_running || tracer->steady_edges == 0 ||
@@ -161,7 +161,7 @@ static bool check_can_go_on(const Tracer *tracer, int64_t time_ns)
         return false;
     if (ferror(tracer->file))
         return fail(tracer->error, "cannot write \"%s\": %s", tracer->path, g_strerror(errno));
-    return chart_fits(tracer, time_ns) ||
+    return timing_diagram_fits(tracer, time_ns) ||
            fail(tracer->error,
                 "a chart holds at most %d edges; narrow it with --lines or --signals",
                 MOST_CHART_EDGES);
@@ -236,7 +236,7 @@ bool tracer_finish(Tracer *tracer, GError **error)
     if (!tracer->begun)
         write_first_levels(tracer);
     if (tracer->chart)
-        chart_write(tracer);
+        timing_diagram_write(tracer);
     else
         fprintf(tracer->file, "#%" G_GINT64_FORMAT "\n", tracer->last_ns);
     return true;

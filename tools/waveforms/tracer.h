@@ -75,4 +75,4 @@ bool tracer_line(Tracer *tracer, int64_t start_ns, int64_t end_ns);
 void tracer_edge(Tracer *tracer, int64_t time_ns, size_t wire, bool high);
 bool tracer_finish(Tracer *tracer, GError **error);
 
-void chart_write(const Tracer *tracer);
+void timing_diagram_write(const Tracer *tracer);

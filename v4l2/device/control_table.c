@@ -24,12 +24,12 @@ static const struct {
     {V4L2_CID_TEST_PATTERN, PATTERN, "Test Pattern", "scene", 1, 0, 0},
 };
 
-uint32_t knob_id(int32_t knob)
+uint32_t control_table_id(int32_t knob)
 {
     return TABLE[knob].id;
 }
 
-int32_t knob_with_id(uint32_t id)
+int32_t control_table_with_id(uint32_t id)
 {
     int32_t knob = KNOBS - 1;
     while (knob >= 0 && TABLE[knob].id != id)
@@ -37,7 +37,7 @@ int32_t knob_with_id(uint32_t id)
     return knob;
 }
 
-int32_t knob_slot(int32_t knob)
+int32_t control_table_slot(int32_t knob)
 {
     return TABLE[knob].slot;
 }
@@ -71,7 +71,7 @@ static int32_t default_of(int32_t knob, const CcdtgSettings *settings)
     return (int32_t)lround(CLAMP(value, TABLE[knob].minimum, TABLE[knob].maximum));
 }
 
-struct v4l2_query_ext_ctrl knob_describe(int32_t knob, const CcdtgSettings *settings)
+struct v4l2_query_ext_ctrl control_table_describe(int32_t knob, const CcdtgSettings *settings)
 {
     struct v4l2_query_ext_ctrl control = {.id = TABLE[knob].id,
                                           .type = V4L2_CTRL_TYPE_CTRL_CLASS,
@@ -92,13 +92,13 @@ struct v4l2_query_ext_ctrl knob_describe(int32_t knob, const CcdtgSettings *sett
     return control;
 }
 
-int32_t knob_value(int32_t knob, const CcdtgSettings *settings, const DeviceState *state)
+int32_t control_table_value(int32_t knob, const CcdtgSettings *settings, const DeviceState *state)
 {
     const ControlState *control = &state->controls[TABLE[knob].slot];
     return control->changes ? control->value : default_of(knob, settings);
 }
 
-const char *knob_item(int32_t knob, const CcdtgSettings *settings, uint32_t index)
+const char *control_table_item(int32_t knob, const CcdtgSettings *settings, uint32_t index)
 {
     if (TABLE[knob].slot != PATTERN || index > (uint32_t)last_pattern(settings))
         return NULL;
@@ -106,7 +106,7 @@ const char *knob_item(int32_t knob, const CcdtgSettings *settings, uint32_t inde
     return scene ? scene : "picture";
 }
 
-void knobs_apply(CcdtgSettings *settings, const DeviceState *state)
+void control_table_apply(CcdtgSettings *settings, const DeviceState *state)
 {
     for (int32_t knob = 0; knob < KNOBS; knob++) {
         const int32_t slot = TABLE[knob].slot;

@@ -11,14 +11,14 @@ static int query_extended(DeviceFile *file, void *argument)
 {
     struct v4l2_query_ext_ctrl *control = argument;
     const uint32_t id = control->id & V4L2_CTRL_ID_MASK;
-    int32_t knob = control->id & V4L2_CTRL_FLAG_NEXT_COMPOUND ? NO_KNOB : knob_with_id(id);
+    int32_t knob = control->id & V4L2_CTRL_FLAG_NEXT_COMPOUND ? NO_KNOB : control_table_with_id(id);
     if (control->id & V4L2_CTRL_FLAG_NEXT_CTRL) {
-        for (knob = 0; knob < KNOBS && knob_id(knob) <= id;)
+        for (knob = 0; knob < KNOBS && control_table_id(knob) <= id;)
             knob++;
     }
     if (knob == NO_KNOB || knob == KNOBS)
         return EINVAL;
-    *control = knob_describe(knob, file->settings);
+    *control = control_table_describe(knob, file->settings);
     return 0;
 }
 
@@ -42,8 +42,9 @@ static int query(DeviceFile *file, void *argument)
 static int query_menu(DeviceFile *file, void *argument)
 {
     struct v4l2_querymenu *menu = argument;
-    const int32_t knob = knob_with_id(menu->id);
-    const char *item = knob == NO_KNOB ? NULL : knob_item(knob, file->settings, menu->index);
+    const int32_t knob = control_table_with_id(menu->id);
+    const char *item =
+        knob == NO_KNOB ? NULL : control_table_item(knob, file->settings, menu->index);
     if (!item)
         return EINVAL;
     *menu = (struct v4l2_querymenu){.id = menu->id, .index = menu->index};
@@ -60,15 +61,15 @@ static bool names_a_class(uint32_t which)
 static int check(const DeviceFile *file, uint32_t which, struct v4l2_ext_control *control,
                  Access access)
 {
-    const int32_t knob = knob_with_id(control->id);
+    const int32_t knob = control_table_with_id(control->id);
     if (knob == NO_KNOB || (names_a_class(which) && V4L2_CTRL_ID2WHICH(control->id) != which))
         return EINVAL;
-    if (knob_slot(knob) == NO_KNOB)
+    if (control_table_slot(knob) == NO_KNOB)
         return EACCES;
     control->reserved2[0] = 0;
     if (access == GET)
         return 0;
-    const struct v4l2_query_ext_ctrl range = knob_describe(knob, file->settings);
+    const struct v4l2_query_ext_ctrl range = control_table_describe(knob, file->settings);
     const int32_t value = (int32_t)CLAMP(control->value, range.minimum, range.maximum);
     if (value != control->value && range.type == V4L2_CTRL_TYPE_MENU)
         return ERANGE;
@@ -81,9 +82,9 @@ static void store(DeviceFile *file, const struct v4l2_ext_controls *list)
 {
     DeviceState *state = shared_lock(&file->shared);
     for (uint32_t i = 0; i < list->count; i++) {
-        const int32_t knob = knob_with_id(list->controls[i].id);
-        ControlState *control = &state->controls[knob_slot(knob)];
-        if (list->controls[i].value != knob_value(knob, file->settings, state))
+        const int32_t knob = control_table_with_id(list->controls[i].id);
+        ControlState *control = &state->controls[control_table_slot(knob)];
+        if (list->controls[i].value != control_table_value(knob, file->settings, state))
             *control = (ControlState){list->controls[i].value, MAX(control->changes + 1, 1),
                                       file->shared.opener};
     }
@@ -97,7 +98,7 @@ static int access_list(DeviceFile *file, struct v4l2_ext_controls *list, Access 
     list->reserved[0] = 0;
     list->error_idx = list->count;
     if (list->count > V4L2_CID_MAX_CTRLS || (which == V4L2_CTRL_WHICH_DEF_VAL && access != GET) ||
-        (names_a_class(which) && knob_with_id(which | 1) == NO_KNOB))
+        (names_a_class(which) && control_table_with_id(which | 1) == NO_KNOB))
         return EINVAL;
     if (list->count > 0 && !list->controls)
         return EFAULT;
@@ -114,8 +115,8 @@ static int access_list(DeviceFile *file, struct v4l2_ext_controls *list, Access 
     const DeviceState state =
         which == V4L2_CTRL_WHICH_DEF_VAL ? (DeviceState){0} : shared_state(&file->shared);
     for (uint32_t i = 0; access == GET && i < list->count; i++)
-        list->controls[i].value =
-            knob_value(knob_with_id(list->controls[i].id), file->settings, &state);
+        list->controls[i].value = control_table_value(control_table_with_id(list->controls[i].id),
+                                                      file->settings, &state);
     return 0;
 }
 

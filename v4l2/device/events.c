@@ -31,13 +31,13 @@ void events_clear(DeviceFile *file)
 static void post(DeviceFile *file, int32_t knob, const DeviceState *state, uint32_t changes)
 {
     Subscription *subscription = &file->events.subscriptions[knob];
-    const struct v4l2_query_ext_ctrl control = knob_describe(knob, file->settings);
+    const struct v4l2_query_ext_ctrl control = control_table_describe(knob, file->settings);
     subscription->event = (struct v4l2_event){
         .type = V4L2_EVENT_CTRL,
         .u.ctrl = {.changes =
                        changes | (subscription->pending ? subscription->event.u.ctrl.changes : 0),
                    .type = control.type,
-                   .value64 = knob_value(knob, file->settings, state),
+                   .value64 = control_table_value(knob, file->settings, state),
                    .minimum = (int32_t)control.minimum,
                    .maximum = (int32_t)control.maximum,
                    .step = (int32_t)control.step,
@@ -47,7 +47,7 @@ static void post(DeviceFile *file, int32_t knob, const DeviceState *state, uint3
     };
     clock_gettime(CLOCK_MONOTONIC, &subscription->event.timestamp);
     subscription->pending = true;
-    bell_ring(&file->bell, BELL_EVENT);
+    poll_notifier_raise(&file->notifier, POLL_REASON_EVENT);
 }
 
 /* Under the lock. Returns the state that it saw. */
@@ -56,9 +56,9 @@ static DeviceState post_changes(DeviceFile *file)
     const DeviceState state = shared_state(&file->shared);
     for (int32_t knob = 0; knob < KNOBS; knob++) {
         Subscription *subscription = &file->events.subscriptions[knob];
-        if (knob_slot(knob) == NO_KNOB)
+        if (control_table_slot(knob) == NO_KNOB)
             continue;
-        const ControlState *control = &state.controls[knob_slot(knob)];
+        const ControlState *control = &state.controls[control_table_slot(knob)];
         if (subscription->subscribed && subscription->seen_changes != control->changes &&
             (subscription->wants_own || control->writer != file->shared.opener))
             post(file, knob, &state, V4L2_EVENT_CTRL_CH_VALUE);
@@ -85,7 +85,7 @@ static void *watch(void *data)
 static int subscribe(DeviceFile *file, void *argument)
 {
     const struct v4l2_event_subscription *wanted = argument;
-    const int32_t knob = knob_with_id(wanted->id);
+    const int32_t knob = control_table_with_id(wanted->id);
     if (wanted->type != V4L2_EVENT_CTRL || knob == NO_KNOB)
         return EINVAL;
     Events *events = &file->events;
@@ -97,7 +97,7 @@ static int subscribe(DeviceFile *file, void *argument)
     if (events->watching && !subscription->subscribed) {
         subscription->subscribed = true;
         subscription->wants_own = wanted->flags & V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK;
-        if (wanted->flags & V4L2_EVENT_SUB_FL_SEND_INITIAL && knob_slot(knob) != NO_KNOB)
+        if (wanted->flags & V4L2_EVENT_SUB_FL_SEND_INITIAL && control_table_slot(knob) != NO_KNOB)
             post(file, knob, &state, V4L2_EVENT_CTRL_CH_VALUE | V4L2_EVENT_CTRL_CH_FLAGS);
     }
     pthread_mutex_unlock(&events->lock);
@@ -111,7 +111,7 @@ static uint32_t count_pending(DeviceFile *file)
     for (int32_t knob = 0; knob < KNOBS; knob++)
         count += file->events.subscriptions[knob].pending;
     if (count == 0)
-        bell_hush(&file->bell, BELL_EVENT, file->fd);
+        poll_notifier_lower(&file->notifier, POLL_REASON_EVENT, file->fd);
     return count;
 }
 
@@ -121,7 +121,7 @@ static int unsubscribe(DeviceFile *file, void *argument)
     pthread_mutex_lock(&file->events.lock);
     for (int32_t knob = 0; knob < KNOBS; knob++) {
         if (unwanted->type == V4L2_EVENT_ALL ||
-            (unwanted->type == V4L2_EVENT_CTRL && unwanted->id == knob_id(knob)))
+            (unwanted->type == V4L2_EVENT_CTRL && unwanted->id == control_table_id(knob)))
             file->events.subscriptions[knob] = (Subscription){0};
     }
     count_pending(file);

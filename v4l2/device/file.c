@@ -54,7 +54,8 @@ static void adopt_after_fork(DeviceFile *file)
     if (file->pid == getpid())
         return;
     file->pid = getpid();
-    file->calls = file->shared.lock = file->bell.lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    file->calls = file->shared.lock = file->notifier.lock =
+        (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     queue_adopt(&file->queue);
     events_adopt(&file->events);
 }
@@ -64,7 +65,7 @@ static void close_file(DeviceFile *file)
     adopt_after_fork(file);
     queue_clear(&file->queue);
     events_clear(file);
-    bell_close(&file->bell);
+    poll_notifier_close(&file->notifier);
     shared_close(&file->shared);
     ccdtg_settings_free(file->settings);
     g_free(file->path);
@@ -82,7 +83,7 @@ static DeviceFile *open_file(const char *path, const char *key_file, int flags, 
     queue_init(&file->queue);
     events_init(&file->events);
     /* First, so that the program gets the lowest free descriptor. */
-    *fd = bell_open(&file->bell, flags);
+    *fd = poll_notifier_open(&file->notifier, flags);
     int cause = *fd < 0 ? errno : EINVAL;
 
     g_autoptr(GError) error = NULL;
@@ -92,7 +93,7 @@ static DeviceFile *open_file(const char *path, const char *key_file, int flags, 
         shared_claim(&file->shared, CLAIM_PRIORITY + file->priority, true);
         /* A driver starts to capture when it is polled. We cannot see that, so we ask for the read.
          */
-        bell_ring(&file->bell, BELL_FRAME);
+        poll_notifier_raise(&file->notifier, POLL_REASON_FRAME);
         return file;
     }
     if (wanted)
@@ -108,7 +109,7 @@ static DeviceFile *open_file(const char *path, const char *key_file, int flags, 
 
 static bool is_abandoned(const DeviceFile *file)
 {
-    return bell_is_abandoned(&file->bell);
+    return poll_notifier_is_abandoned(&file->notifier);
 }
 
 /* Returns the thread's cancel state, which is off for as long as it holds a lock. */

@@ -15,7 +15,7 @@ struct DeviceFile {
     char *path;
     CcdtgSettings *settings;
     Shared shared;
-    Bell bell;
+    PollNotifier notifier;
 
     pthread_mutex_t calls; /* held through each of the program's calls, but while it waits */
     int fd;                /* that the present call came through */

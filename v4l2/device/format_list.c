@@ -50,7 +50,7 @@ static CcdtgSettings *settings_of_state(const CcdtgSettings *settings, const Dev
     CcdtgSettings *changed = ccdtg_settings_copy(settings);
     if (state->standard)
         ccdtg_settings_set_number(changed, "standard", state->standard, NULL);
-    knobs_apply(changed, state);
+    control_table_apply(changed, state);
     return changed;
 }
 

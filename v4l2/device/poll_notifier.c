@@ -6,14 +6,14 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-int bell_open(Bell *bell, int flags)
+int poll_notifier_open(PollNotifier *notifier, int flags)
 {
     int ends[2];
-    *bell = (Bell){
+    *notifier = (PollNotifier){
         .own_end = -1, .lock = PTHREAD_MUTEX_INITIALIZER, .receive = dlsym(RTLD_NEXT, "recv")};
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
         return -1;
-    bell->own_end = ends[1];
+    notifier->own_end = ends[1];
 
     /* A camera is never writable, and nor is a full socket. */
     static const char FILLING[1024] = {0};
@@ -31,44 +31,45 @@ int bell_open(Bell *bell, int flags)
     return ends[0];
 }
 
-void bell_close(Bell *bell)
+void poll_notifier_close(PollNotifier *notifier)
 {
-    if (bell->own_end >= 0)
-        close(bell->own_end);
+    if (notifier->own_end >= 0)
+        close(notifier->own_end);
 }
 
-bool bell_is_abandoned(const Bell *bell)
+bool poll_notifier_is_abandoned(const PollNotifier *notifier)
 {
-    struct pollfd end = {.fd = bell->own_end};
+    struct pollfd end = {.fd = notifier->own_end};
     return poll(&end, 1, 0) == 1 && end.revents & POLLHUP;
 }
 
-static void send_byte(const Bell *bell, BellReason reason)
+static void send_byte(const PollNotifier *notifier, BellReason reason)
 {
-    send(bell->own_end, "", 1, MSG_DONTWAIT | MSG_NOSIGNAL | (reason == BELL_EVENT ? MSG_OOB : 0));
+    send(notifier->own_end, "", 1,
+         MSG_DONTWAIT | MSG_NOSIGNAL | (reason == POLL_REASON_EVENT ? MSG_OOB : 0));
 }
 
-void bell_ring(Bell *bell, BellReason reason)
+void poll_notifier_raise(PollNotifier *notifier, BellReason reason)
 {
-    pthread_mutex_lock(&bell->lock);
-    bell->ringing[reason] = true;
-    send_byte(bell, reason);
-    pthread_mutex_unlock(&bell->lock);
+    pthread_mutex_lock(&notifier->lock);
+    notifier->ringing[reason] = true;
+    send_byte(notifier, reason);
+    pthread_mutex_unlock(&notifier->lock);
 }
 
-void bell_hush(Bell *bell, BellReason reason, int program_end)
+void poll_notifier_lower(PollNotifier *notifier, BellReason reason, int program_end)
 {
-    pthread_mutex_lock(&bell->lock);
-    if (bell->ringing[reason]) {
-        bell->ringing[reason] = false;
+    pthread_mutex_lock(&notifier->lock);
+    if (notifier->ringing[reason]) {
+        notifier->ringing[reason] = false;
         char bytes[256];
-        bell->receive(program_end, bytes, 1, MSG_DONTWAIT | MSG_OOB);
-        while (bell->receive(program_end, bytes, sizeof bytes, MSG_DONTWAIT) > 0)
+        notifier->receive(program_end, bytes, 1, MSG_DONTWAIT | MSG_OOB);
+        while (notifier->receive(program_end, bytes, sizeof bytes, MSG_DONTWAIT) > 0)
             continue;
-        for (BellReason other = BELL_FRAME; other < BELL_REASONS; other++) {
-            if (bell->ringing[other])
-                send_byte(bell, other);
+        for (BellReason other = POLL_REASON_FRAME; other < POLL_REASON_REASONS; other++) {
+            if (notifier->ringing[other])
+                send_byte(notifier, other);
         }
     }
-    pthread_mutex_unlock(&bell->lock);
+    pthread_mutex_unlock(&notifier->lock);
 }

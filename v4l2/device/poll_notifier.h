@@ -6,23 +6,23 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-typedef enum { BELL_FRAME, BELL_EVENT, BELL_REASONS } BellReason;
+typedef enum { POLL_REASON_FRAME, POLL_REASON_EVENT, POLL_REASON_REASONS } BellReason;
 
 typedef struct {
     int own_end;
     pthread_mutex_t lock;
-    bool ringing[BELL_REASONS];
+    bool ringing[POLL_REASON_REASONS];
     /* libc's own recv, since the preload's refuses the program's end. */
     ssize_t (*receive)(int fd, void *buffer, size_t bytes, int flags);
-} Bell;
+} PollNotifier;
 
 /* Returns the program's end, or -1. It takes O_NONBLOCK and O_CLOEXEC from `flags`. */
-int bell_open(Bell *bell, int flags);
-void bell_close(Bell *bell);
+int poll_notifier_open(PollNotifier *notifier, int flags);
+void poll_notifier_close(PollNotifier *notifier);
 /* Whether the program has closed its end. */
-bool bell_is_abandoned(const Bell *bell);
+bool poll_notifier_is_abandoned(const PollNotifier *notifier);
 
 /* Each ring is a new edge for epoll. */
-void bell_ring(Bell *bell, BellReason reason);
+void poll_notifier_raise(PollNotifier *notifier, BellReason reason);
 /* Only the program's end can be emptied, so this is for the program's own calls. */
-void bell_hush(Bell *bell, BellReason reason, int program_end);
+void poll_notifier_lower(PollNotifier *notifier, BellReason reason, int program_end);

@@ -209,7 +209,7 @@ static void take_frame(DeviceFile *file)
     if (queue->for_read)
         enqueue(queue, buffer);
     if (g_queue_is_empty(&queue->done))
-        bell_hush(&file->bell, BELL_FRAME, file->fd);
+        poll_notifier_lower(&file->notifier, POLL_REASON_FRAME, file->fd);
     pthread_mutex_unlock(&queue->lock);
 }
 
@@ -255,7 +255,7 @@ static int stop(DeviceFile *file, void *argument)
         return cause;
     stream_stop(&file->queue);
     /* A driver wakes those who poll, with POLLERR. */
-    bell_ring(&file->bell, BELL_FRAME);
+    poll_notifier_raise(&file->notifier, POLL_REASON_FRAME);
     return 0;
 }
 

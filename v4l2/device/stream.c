@@ -72,7 +72,7 @@ static void deliver(DeviceFile *file, uint64_t sequence, int64_t end_ns)
     buffer->told.timestamp =
         (struct timeval){end_ns / NS_PER_SECOND, end_ns % NS_PER_SECOND / 1000};
     g_queue_push_tail(&queue->done, g_queue_pop_head(&queue->queued));
-    bell_ring(&file->bell, BELL_FRAME);
+    poll_notifier_raise(&file->notifier, POLL_REASON_FRAME);
     pthread_mutex_unlock(&queue->lock);
     futex_bump(&queue->changes);
 }
@@ -101,7 +101,7 @@ static void *run(void *data)
     while (sleep_until(queue,
                        stream.origin_ns + ccdtg_camera_next_time_ns(queue->camera) + duration_ns)) {
         /* The program may close the file in a way that no front sees. */
-        if (bell_is_abandoned(&stream.file->bell)) {
+        if (poll_notifier_is_abandoned(&stream.file->notifier)) {
             shared_claim(&stream.file->shared, CLAIM_QUEUE, false);
             /* Another of its threads may still wait for a frame. */
             StreamState on = STREAM_ON;
@@ -143,7 +143,7 @@ int stream_start(DeviceFile *file)
         return EIO;
     }
 
-    bell_hush(&file->bell, BELL_FRAME, file->fd);
+    poll_notifier_lower(&file->notifier, POLL_REASON_FRAME, file->fd);
     queue->state = STREAM_ON;
     queue->has_thread = file_start_thread(file, &queue->thread, run);
     if (queue->has_thread)
