@@ -25,7 +25,7 @@ static int claim_device(DeviceFile *file, uint32_t memory)
     const bool taken = buffers_are_taken(file);
     if (!taken) {
         shared_claim(&file->shared, CLAIM_QUEUE, true);
-        file->queue.offer = offer_of_state(file->settings, state);
+        file->queue.format = format_list_selected(file->settings, state);
         file->queue.memory = memory;
         file->queue.memory_fd = memfd_create("ccdtg-buffers", MFD_CLOEXEC);
     }
@@ -75,7 +75,7 @@ int buffers_add(DeviceFile *file, uint32_t memory, uint32_t count, uint32_t leas
         return ENOBUFS;
     if (before == 0 && claim_device(file, memory) != 0)
         return EBUSY;
-    const uint32_t bytes = MAX(offer_layout(&queue->offer).sizeimage, least_bytes);
+    const uint32_t bytes = MAX(format_list_pix_format(&queue->format).sizeimage, least_bytes);
     while (queue->count - before < count && add_buffer(queue, bytes))
         continue;
     if (queue->count == 0) {

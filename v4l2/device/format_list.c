@@ -18,7 +18,7 @@ static const Encoding ENCODINGS[] = {
     {V4L2_PIX_FMT_Y16, CCDTG_PIXELS_RAW16, "16-bit Greyscale", NULL},
 };
 
-const Encoding *encoding_at(size_t index)
+const Encoding *format_list_encoding(size_t index)
 {
     return index < G_N_ELEMENTS(ENCODINGS) ? &ENCODINGS[index] : NULL;
 }
@@ -28,19 +28,19 @@ static bool is_raw(const Encoding *encoding)
     return encoding->bayer_order || encoding->pixels == CCDTG_PIXELS_RAW16;
 }
 
-v4l2_std_id standard_id(uint32_t standard)
+v4l2_std_id format_list_std_id(uint32_t standard)
 {
     return standard == STANDARD_PAL ? V4L2_STD_PAL : V4L2_STD_NTSC;
 }
 
-v4l2_std_id offered_standards(const CcdtgSettings *settings)
+v4l2_std_id format_list_standards(const CcdtgSettings *settings)
 {
     g_autoptr(CcdtgSettings) trial = ccdtg_settings_copy(settings);
     v4l2_std_id standards = 0;
     for (uint32_t standard = STANDARD_PAL; standard <= STANDARD_NTSC; standard++) {
         CcdtgPlan plan;
         ccdtg_settings_set_number(trial, "standard", standard, NULL);
-        standards |= ccdtg_plan(trial, &plan, NULL) ? standard_id(standard) : 0;
+        standards |= ccdtg_plan(trial, &plan, NULL) ? format_list_std_id(standard) : 0;
     }
     return standards;
 }
@@ -54,27 +54,27 @@ static CcdtgSettings *settings_of_state(const CcdtgSettings *settings, const Dev
     return changed;
 }
 
-static bool same_format(const Offer *offer, uint32_t fourcc, CcdtgRectangle size)
+static bool same_format(const FormatEntry *entry, uint32_t fourcc, CcdtgRectangle size)
 {
-    return offer->encoding->fourcc == fourcc && offer->size.width == size.width &&
-           offer->size.height == size.height;
+    return entry->encoding->fourcc == fourcc && entry->size.width == size.width &&
+           entry->size.height == size.height;
 }
 
 /* V4L2 tells modes apart by their size alone, so the first of each size stays. */
-static void add_offer(GArray *offers, Offer offer)
+static void add_entry(GArray *list, FormatEntry entry)
 {
-    const char *order = offer.encoding->bayer_order;
-    offer.size = ccdtg_format_area(&offer.format, offer.output, offer.area);
-    if (order && g_strcmp0(order, ccdtg_format_bayer_order(&offer.format, offer.area)) != 0)
+    const char *order = entry.encoding->bayer_order;
+    entry.size = ccdtg_format_area(&entry.format, entry.output, entry.area);
+    if (order && g_strcmp0(order, ccdtg_format_bayer_order(&entry.format, entry.area)) != 0)
         return;
-    for (guint i = 0; i < offers->len; i++) {
-        if (same_format(&g_array_index(offers, Offer, i), offer.encoding->fourcc, offer.size))
+    for (guint i = 0; i < list->len; i++) {
+        if (same_format(&g_array_index(list, FormatEntry, i), entry.encoding->fourcc, entry.size))
             return;
     }
-    g_array_append_val(offers, offer);
+    g_array_append_val(list, entry);
 }
 
-static void add_mode(GArray *offers, const CcdtgSettings *settings)
+static void add_mode(GArray *list, const CcdtgSettings *settings)
 {
     CcdtgPlan plan;
     if (!ccdtg_plan(settings, &plan, NULL))
@@ -82,53 +82,55 @@ static void add_mode(GArray *offers, const CcdtgSettings *settings)
     const CcdtgArea area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");
     const CcdtgOutput output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output");
     if (output == CCDTG_OUTPUT_RAW)
-        add_offer(offers, (Offer){&ENCODINGS[G_N_ELEMENTS(ENCODINGS) - 1],
-                                  plan.format,
-                                  output,
-                                  area,
-                                  {0},
-                                  V4L2_FIELD_ANY});
+        add_entry(list, (FormatEntry){&ENCODINGS[G_N_ELEMENTS(ENCODINGS) - 1],
+                                      plan.format,
+                                      output,
+                                      area,
+                                      {0},
+                                      V4L2_FIELD_ANY});
     for (const Encoding *encoding = ENCODINGS; encoding < ENCODINGS + G_N_ELEMENTS(ENCODINGS);
          encoding++) {
         if (!is_raw(encoding))
-            add_offer(offers,
-                      (Offer){encoding,
-                              plan.format,
-                              output == CCDTG_OUTPUT_TRUTH ? output : CCDTG_OUTPUT_PROCESSED,
-                              area,
-                              {0},
-                              V4L2_FIELD_ANY});
+            add_entry(list,
+                      (FormatEntry){encoding,
+                                    plan.format,
+                                    output == CCDTG_OUTPUT_TRUTH ? output : CCDTG_OUTPUT_PROCESSED,
+                                    area,
+                                    {0},
+                                    V4L2_FIELD_ANY});
         for (CcdtgArea each = CCDTG_AREA_TOTAL; is_raw(encoding) && each >= CCDTG_AREA_PICTURE;
              each--)
-            add_offer(offers,
-                      (Offer){encoding, plan.format, CCDTG_OUTPUT_RAW, each, {0}, V4L2_FIELD_ANY});
+            add_entry(
+                list,
+                (FormatEntry){encoding, plan.format, CCDTG_OUTPUT_RAW, each, {0}, V4L2_FIELD_ANY});
     }
 }
 
-GArray *offers_list(const CcdtgSettings *settings, const DeviceState *state)
+GArray *format_list_new(const CcdtgSettings *settings, const DeviceState *state)
 {
-    GArray *offers = g_array_new(FALSE, FALSE, sizeof(Offer));
+    GArray *list = g_array_new(FALSE, FALSE, sizeof(FormatEntry));
     g_autoptr(CcdtgSettings) trial = settings_of_state(settings, state);
-    add_mode(offers, trial);
+    add_mode(list, trial);
     for (const CcdtgChoice *mode = ccdtg_setting_named("mode")->choices; mode->name; mode++) {
         ccdtg_settings_set(trial, "mode", mode->name, NULL);
-        add_mode(offers, trial);
+        add_mode(list, trial);
     }
-    return offers;
+    return list;
 }
 
-Offer offers_nearest(const GArray *offers, uint32_t fourcc, uint32_t width, uint32_t height)
+FormatEntry format_list_nearest(const GArray *list, uint32_t fourcc, uint32_t width,
+                                uint32_t height)
 {
-    const Offer *all = (const Offer *)offers->data;
+    const FormatEntry *all = (const FormatEntry *)list->data;
     bool known = false;
-    for (guint i = 0; i < offers->len; i++)
+    for (guint i = 0; i < list->len; i++)
         known |= all[i].encoding->fourcc == fourcc;
     if (!known)
         fourcc = all[0].encoding->fourcc;
 
-    Offer nearest = all[0];
+    FormatEntry nearest = all[0];
     int64_t least = INT64_MAX;
-    for (guint i = 0; i < offers->len; i++) {
+    for (guint i = 0; i < list->len; i++) {
         const int64_t distance =
             ABS((int64_t)width - all[i].size.width) + ABS((int64_t)height - all[i].size.height);
         if (all[i].encoding->fourcc == fourcc && distance < least) {
@@ -139,38 +141,39 @@ Offer offers_nearest(const GArray *offers, uint32_t fourcc, uint32_t width, uint
     return nearest;
 }
 
-Offer offer_of_state(const CcdtgSettings *settings, const DeviceState *state)
+FormatEntry format_list_selected(const CcdtgSettings *settings, const DeviceState *state)
 {
-    g_autoptr(GArray) offers = offers_list(settings, state);
-    Offer offer = state->fourcc ? offers_nearest(offers, state->fourcc, state->width, state->height)
-                                : g_array_index(offers, Offer, 0);
-    offer.asked_field = state->field;
-    return offer;
+    g_autoptr(GArray) list = format_list_new(settings, state);
+    FormatEntry entry = state->fourcc
+                            ? format_list_nearest(list, state->fourcc, state->width, state->height)
+                            : g_array_index(list, FormatEntry, 0);
+    entry.asked_field = state->field;
+    return entry;
 }
 
 /* v4l2src takes only plain INTERLACED or NONE. For NTSC the first would mean that the bottom field
  * comes first, so there it gets whole frames. */
-static uint32_t field_of(const Offer *offer)
+static uint32_t field_of(const FormatEntry *entry)
 {
     const uint32_t other =
-        strcmp(offer->format.standard, "pal") == 0 ? V4L2_FIELD_INTERLACED : V4L2_FIELD_NONE;
-    if (!offer->format.interlaced)
+        strcmp(entry->format.standard, "pal") == 0 ? V4L2_FIELD_INTERLACED : V4L2_FIELD_NONE;
+    if (!entry->format.interlaced)
         return V4L2_FIELD_NONE;
-    return offer->asked_field == other ? other : V4L2_FIELD_INTERLACED_TB;
+    return entry->asked_field == other ? other : V4L2_FIELD_INTERLACED_TB;
 }
 
-struct v4l2_pix_format offer_layout(const Offer *offer)
+struct v4l2_pix_format format_list_pix_format(const FormatEntry *entry)
 {
     CcdtgImage image;
-    const size_t bytes = ccdtg_image_init(&image, offer->encoding->pixels, offer->size.width,
-                                          offer->size.height, NULL);
-    const bool raw = is_raw(offer->encoding);
+    const size_t bytes = ccdtg_image_init(&image, entry->encoding->pixels, entry->size.width,
+                                          entry->size.height, NULL);
+    const bool raw = is_raw(entry->encoding);
     const bool yuv = !raw && image.pixels != CCDTG_PIXELS_GREY;
     return (struct v4l2_pix_format){
         .width = (uint32_t)image.width,
         .height = (uint32_t)image.height,
-        .pixelformat = offer->encoding->fourcc,
-        .field = field_of(offer),
+        .pixelformat = entry->encoding->fourcc,
+        .field = field_of(entry),
         .bytesperline = (uint32_t)image.strides[0],
         .sizeimage = (uint32_t)bytes,
         .colorspace = raw ? V4L2_COLORSPACE_RAW : V4L2_COLORSPACE_SRGB,
@@ -181,12 +184,12 @@ struct v4l2_pix_format offer_layout(const Offer *offer)
     };
 }
 
-CcdtgSettings *offer_settings(const Offer *offer, const CcdtgSettings *settings,
-                              const DeviceState *state)
+CcdtgSettings *format_list_settings(const FormatEntry *entry, const CcdtgSettings *settings,
+                                    const DeviceState *state)
 {
     CcdtgSettings *changed = settings_of_state(settings, state);
-    ccdtg_settings_set(changed, "mode", offer->format.mode, NULL);
-    if (offer->encoding->pixels == CCDTG_PIXELS_RAW_CODES)
+    ccdtg_settings_set(changed, "mode", entry->format.mode, NULL);
+    if (entry->encoding->pixels == CCDTG_PIXELS_RAW_CODES)
         ccdtg_settings_set_number(changed, "bit-depth", DEEP_BAYER_BITS, NULL);
     return changed;
 }

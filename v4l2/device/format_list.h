@@ -16,7 +16,7 @@ typedef struct {
 } Encoding;
 
 /* NULL after the last. */
-const Encoding *encoding_at(size_t index);
+const Encoding *format_list_encoding(size_t index);
 
 typedef struct {
     const Encoding *encoding;
@@ -25,18 +25,20 @@ typedef struct {
     CcdtgArea area;
     CcdtgRectangle size;
     uint32_t asked_field; /* an enum v4l2_field */
-} Offer;
+} FormatEntry;
 
-v4l2_std_id standard_id(uint32_t standard);
-v4l2_std_id offered_standards(const CcdtgSettings *settings);
+v4l2_std_id format_list_std_id(uint32_t standard);
+v4l2_std_id format_list_standards(const CcdtgSettings *settings);
 
-/* An array of Offer in the state's standard: one for each encoding and size, the default first. */
-GArray *offers_list(const CcdtgSettings *settings, const DeviceState *state);
+/* An array of FormatEntry in the state's standard: one for each encoding and size, the default
+ * first. */
+GArray *format_list_new(const CcdtgSettings *settings, const DeviceState *state);
 /* The one with that encoding, if there is any, and the nearest size. */
-Offer offers_nearest(const GArray *offers, uint32_t fourcc, uint32_t width, uint32_t height);
-Offer offer_of_state(const CcdtgSettings *settings, const DeviceState *state);
+FormatEntry format_list_nearest(const GArray *list, uint32_t fourcc, uint32_t width,
+                                uint32_t height);
+FormatEntry format_list_selected(const CcdtgSettings *settings, const DeviceState *state);
 
-struct v4l2_pix_format offer_layout(const Offer *offer);
-/* What a camera needs to give the offer, with the state's controls. */
-CcdtgSettings *offer_settings(const Offer *offer, const CcdtgSettings *settings,
-                              const DeviceState *state);
+struct v4l2_pix_format format_list_pix_format(const FormatEntry *entry);
+/* What a camera needs to give the entry, with the state's controls. */
+CcdtgSettings *format_list_settings(const FormatEntry *entry, const CcdtgSettings *settings,
+                                    const DeviceState *state);

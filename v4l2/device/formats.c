@@ -4,46 +4,48 @@
 #include "v4l2/device/file.h"
 #include "v4l2/device/format_list.h"
 
-static GArray *current_offers(DeviceFile *file)
+static GArray *current_list(DeviceFile *file)
 {
     const DeviceState state = shared_state(&file->shared);
-    return offers_list(file->settings, &state);
+    return format_list_new(file->settings, &state);
 }
 
-static Offer current_offer(DeviceFile *file)
+static FormatEntry current_entry(DeviceFile *file)
 {
     const DeviceState state = shared_state(&file->shared);
-    return offer_of_state(file->settings, &state);
+    return format_list_selected(file->settings, &state);
 }
 
-/* The offer with that encoding and that index among them, or NULL. */
-static const Offer *find_offer(const GArray *offers, uint32_t fourcc, uint32_t index)
+/* The entry with that encoding and that index among them, or NULL. */
+static const FormatEntry *find_entry(const GArray *list, uint32_t fourcc, uint32_t index)
 {
-    for (guint i = 0; i < offers->len; i++) {
-        const Offer *offer = &g_array_index(offers, Offer, i);
-        if (offer->encoding->fourcc == fourcc && index-- == 0)
-            return offer;
+    for (guint i = 0; i < list->len; i++) {
+        const FormatEntry *entry = &g_array_index(list, FormatEntry, i);
+        if (entry->encoding->fourcc == fourcc && index-- == 0)
+            return entry;
     }
     return NULL;
 }
 
-static struct v4l2_fract interval_of(const Offer *offer)
+static struct v4l2_fract interval_of(const FormatEntry *entry)
 {
-    return (struct v4l2_fract){(uint32_t)offer->format.frame_rate.denominator,
-                               (uint32_t)offer->format.frame_rate.numerator};
+    return (struct v4l2_fract){(uint32_t)entry->format.frame_rate.denominator,
+                               (uint32_t)entry->format.frame_rate.numerator};
 }
 
 static int enumerate_formats(DeviceFile *file, void *argument)
 {
     struct v4l2_fmtdesc *format = argument;
-    g_autoptr(GArray) offers = current_offers(file);
+    g_autoptr(GArray) list = current_list(file);
     uint32_t index = 0;
-    for (size_t i = 0; format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE && encoding_at(i); i++) {
-        if (!find_offer(offers, encoding_at(i)->fourcc, 0) || index++ != format->index)
+    for (size_t i = 0; format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE && format_list_encoding(i);
+         i++) {
+        if (!find_entry(list, format_list_encoding(i)->fourcc, 0) || index++ != format->index)
             continue;
-        *format = (struct v4l2_fmtdesc){
-            .index = format->index, .type = format->type, .pixelformat = encoding_at(i)->fourcc};
-        g_strlcpy((char *)format->description, encoding_at(i)->description,
+        *format = (struct v4l2_fmtdesc){.index = format->index,
+                                        .type = format->type,
+                                        .pixelformat = format_list_encoding(i)->fourcc};
+        g_strlcpy((char *)format->description, format_list_encoding(i)->description,
                   sizeof format->description);
         return 0;
     }
@@ -53,25 +55,25 @@ static int enumerate_formats(DeviceFile *file, void *argument)
 static int enumerate_sizes(DeviceFile *file, void *argument)
 {
     struct v4l2_frmsizeenum *size = argument;
-    g_autoptr(GArray) offers = current_offers(file);
-    const Offer *offer = find_offer(offers, size->pixel_format, size->index);
-    if (!offer)
+    g_autoptr(GArray) list = current_list(file);
+    const FormatEntry *entry = find_entry(list, size->pixel_format, size->index);
+    if (!entry)
         return EINVAL;
     *size = (struct v4l2_frmsizeenum){
         .index = size->index,
         .pixel_format = size->pixel_format,
         .type = V4L2_FRMSIZE_TYPE_DISCRETE,
-        .discrete = {(uint32_t)offer->size.width, (uint32_t)offer->size.height}};
+        .discrete = {(uint32_t)entry->size.width, (uint32_t)entry->size.height}};
     return 0;
 }
 
 static int enumerate_intervals(DeviceFile *file, void *argument)
 {
     struct v4l2_frmivalenum *interval = argument;
-    g_autoptr(GArray) offers = current_offers(file);
-    const Offer offer =
-        offers_nearest(offers, interval->pixel_format, interval->width, interval->height);
-    const struct v4l2_pix_format layout = offer_layout(&offer);
+    g_autoptr(GArray) list = current_list(file);
+    const FormatEntry entry =
+        format_list_nearest(list, interval->pixel_format, interval->width, interval->height);
+    const struct v4l2_pix_format layout = format_list_pix_format(&entry);
     if (interval->index != 0 || layout.pixelformat != interval->pixel_format ||
         layout.width != interval->width || layout.height != interval->height)
         return EINVAL;
@@ -79,32 +81,33 @@ static int enumerate_intervals(DeviceFile *file, void *argument)
                                           .width = layout.width,
                                           .height = layout.height,
                                           .type = V4L2_FRMIVAL_TYPE_DISCRETE,
-                                          .discrete = interval_of(&offer)};
+                                          .discrete = interval_of(&entry)};
     return 0;
 }
 
-static int describe_format(struct v4l2_format *format, const Offer *offer)
+static int describe_format(struct v4l2_format *format, const FormatEntry *entry)
 {
     if (format->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
         return EINVAL;
     memset(&format->fmt, 0, sizeof format->fmt);
-    format->fmt.pix = offer_layout(offer);
+    format->fmt.pix = format_list_pix_format(entry);
     return 0;
 }
 
 static int get_format(DeviceFile *file, void *argument)
 {
-    const Offer offer = current_offer(file);
-    return describe_format(argument, &offer);
+    const FormatEntry entry = current_entry(file);
+    return describe_format(argument, &entry);
 }
 
 static int try_format(DeviceFile *file, void *argument)
 {
     const struct v4l2_pix_format *wanted = &((const struct v4l2_format *)argument)->fmt.pix;
-    g_autoptr(GArray) offers = current_offers(file);
-    Offer offer = offers_nearest(offers, wanted->pixelformat, wanted->width, wanted->height);
-    offer.asked_field = wanted->field;
-    return describe_format(argument, &offer);
+    g_autoptr(GArray) list = current_list(file);
+    FormatEntry entry =
+        format_list_nearest(list, wanted->pixelformat, wanted->width, wanted->height);
+    entry.asked_field = wanted->field;
+    return describe_format(argument, &entry);
 }
 
 /* Under the shared lock. */
@@ -131,42 +134,43 @@ static int set_format(DeviceFile *file, void *argument)
     return busy ? EBUSY : 0;
 }
 
-static uint32_t standard_of(const Offer *offer)
+static uint32_t standard_of(const FormatEntry *entry)
 {
-    return strcmp(offer->format.standard, "pal") == 0 ? STANDARD_PAL : STANDARD_NTSC;
+    return strcmp(entry->format.standard, "pal") == 0 ? STANDARD_PAL : STANDARD_NTSC;
 }
 
 static int get_standard(DeviceFile *file, void *argument)
 {
-    const Offer offer = current_offer(file);
-    *(v4l2_std_id *)argument = standard_id(standard_of(&offer));
+    const FormatEntry entry = current_entry(file);
+    *(v4l2_std_id *)argument = format_list_std_id(standard_of(&entry));
     return 0;
 }
 
 /* The format keeps its mode and area, whose size may be another in this standard. */
 static void change_standard(const CcdtgSettings *settings, DeviceState *state, uint32_t standard)
 {
-    const Offer before = offer_of_state(settings, state);
+    const FormatEntry before = format_list_selected(settings, state);
     state->standard = standard;
-    g_autoptr(GArray) offers = offers_list(settings, state);
-    for (guint i = 0; state->fourcc && i < offers->len; i++) {
-        const Offer *offer = &g_array_index(offers, Offer, i);
-        if (offer->encoding == before.encoding && offer->area == before.area &&
-            strcmp(offer->format.mode, before.format.mode) == 0) {
-            state->width = (uint32_t)offer->size.width;
-            state->height = (uint32_t)offer->size.height;
+    g_autoptr(GArray) list = format_list_new(settings, state);
+    for (guint i = 0; state->fourcc && i < list->len; i++) {
+        const FormatEntry *entry = &g_array_index(list, FormatEntry, i);
+        if (entry->encoding == before.encoding && entry->area == before.area &&
+            strcmp(entry->format.mode, before.format.mode) == 0) {
+            state->width = (uint32_t)entry->size.width;
+            state->height = (uint32_t)entry->size.height;
         }
     }
 }
 
 static int set_standard(DeviceFile *file, void *argument)
 {
-    const v4l2_std_id wanted = *(const v4l2_std_id *)argument & offered_standards(file->settings);
+    const v4l2_std_id wanted =
+        *(const v4l2_std_id *)argument & format_list_standards(file->settings);
     if (!wanted)
         return EINVAL;
     DeviceState *state = shared_lock(&file->shared);
-    const Offer offer = offer_of_state(file->settings, state);
-    const bool changes = !(wanted & standard_id(standard_of(&offer)));
+    const FormatEntry entry = format_list_selected(file->settings, state);
+    const bool changes = !(wanted & format_list_std_id(standard_of(&entry)));
     const bool busy = changes && has_buffers_anywhere(file);
     if (changes && !busy)
         change_standard(file->settings, state,
@@ -178,19 +182,19 @@ static int set_standard(DeviceFile *file, void *argument)
 static int enumerate_standards(DeviceFile *file, void *argument)
 {
     struct v4l2_standard *described = argument;
-    const v4l2_std_id offered = offered_standards(file->settings);
+    const v4l2_std_id supported = format_list_standards(file->settings);
     const uint64_t standard =
-        (uint64_t)described->index + (offered & V4L2_STD_PAL ? STANDARD_PAL : STANDARD_NTSC);
-    if (standard > STANDARD_NTSC || !(offered & standard_id((uint32_t)standard)))
+        (uint64_t)described->index + (supported & V4L2_STD_PAL ? STANDARD_PAL : STANDARD_NTSC);
+    if (standard > STANDARD_NTSC || !(supported & format_list_std_id((uint32_t)standard)))
         return EINVAL;
 
     /* Programs take their frame rate from here, so it is that of the present mode. */
     DeviceState state = shared_state(&file->shared);
     change_standard(file->settings, &state, (uint32_t)standard);
-    const Offer offer = offer_of_state(file->settings, &state);
+    const FormatEntry entry = format_list_selected(file->settings, &state);
     *described = (struct v4l2_standard){.index = described->index,
-                                        .id = standard_id(state.standard),
-                                        .frameperiod = interval_of(&offer),
+                                        .id = format_list_std_id(state.standard),
+                                        .frameperiod = interval_of(&entry),
                                         .framelines = standard == STANDARD_PAL ? 625 : 525};
     g_strlcpy((char *)described->name, standard == STANDARD_PAL ? "PAL" : "NTSC",
               sizeof described->name);
@@ -203,10 +207,10 @@ static int tell_rate(DeviceFile *file, void *argument)
     struct v4l2_streamparm *parameters = argument;
     if (parameters->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
         return EINVAL;
-    const Offer offer = current_offer(file);
+    const FormatEntry entry = current_entry(file);
     memset(&parameters->parm, 0, sizeof parameters->parm);
     parameters->parm.capture = (struct v4l2_captureparm){.capability = V4L2_CAP_TIMEPERFRAME,
-                                                         .timeperframe = interval_of(&offer),
+                                                         .timeperframe = interval_of(&entry),
                                                          .readbuffers = READ_BUFFERS};
     return 0;
 }
@@ -227,11 +231,11 @@ static int get_selection(DeviceFile *file, void *argument)
     const uint32_t target = selection->target;
     if (!is_capture(selection->type) || target > V4L2_SEL_TGT_NATIVE_SIZE)
         return EINVAL;
-    const Offer offer = current_offer(file);
-    const CcdtgRectangle areas[] = {[V4L2_SEL_TGT_CROP] = offer.size,
-                                    [V4L2_SEL_TGT_CROP_DEFAULT] = offer.format.effective,
-                                    [V4L2_SEL_TGT_CROP_BOUNDS] = offer.format.total,
-                                    [V4L2_SEL_TGT_NATIVE_SIZE] = offer.format.total};
+    const FormatEntry entry = current_entry(file);
+    const CcdtgRectangle areas[] = {[V4L2_SEL_TGT_CROP] = entry.size,
+                                    [V4L2_SEL_TGT_CROP_DEFAULT] = entry.format.effective,
+                                    [V4L2_SEL_TGT_CROP_BOUNDS] = entry.format.total,
+                                    [V4L2_SEL_TGT_NATIVE_SIZE] = entry.format.total};
     *selection = (struct v4l2_selection){
         .type = selection->type, .target = target, .r = rectangle_of(areas[target])};
     return 0;
@@ -240,14 +244,14 @@ static int get_selection(DeviceFile *file, void *argument)
 static int get_crop(DeviceFile *file, void *argument)
 {
     struct v4l2_crop *crop = argument;
-    crop->c = rectangle_of(current_offer(file).size);
+    crop->c = rectangle_of(current_entry(file).size);
     return is_capture(crop->type) ? 0 : EINVAL;
 }
 
 static int get_crop_limits(DeviceFile *file, void *argument)
 {
     struct v4l2_cropcap *limits = argument;
-    const CcdtgFormat format = current_offer(file).format;
+    const CcdtgFormat format = current_entry(file).format;
     /* V4L2's pixel aspect is height over width. */
     *limits = (struct v4l2_cropcap){
         limits->type,

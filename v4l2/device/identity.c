@@ -29,7 +29,7 @@ static int enumerate_input(DeviceFile *file, void *argument)
         return EINVAL;
     *input = (struct v4l2_input){.name = "Camera",
                                  .type = V4L2_INPUT_TYPE_CAMERA,
-                                 .std = offered_standards(file->settings),
+                                 .std = format_list_standards(file->settings),
                                  .capabilities = V4L2_IN_CAP_STD};
     return 0;
 }

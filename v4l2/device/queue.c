@@ -87,8 +87,8 @@ static int create_buffers(DeviceFile *file, void *argument)
         return cause == EBUSY && count == 0 ? 0 : cause;
 
     const DeviceState state = shared_state(&file->shared);
-    const Offer offer = offer_of_state(file->settings, &state);
-    if (request->format.fmt.pix.sizeimage < offer_layout(&offer).sizeimage ||
+    const FormatEntry entry = format_list_selected(file->settings, &state);
+    if (request->format.fmt.pix.sizeimage < format_list_pix_format(&entry).sizeimage ||
         (queue->count > 0 && request->memory != queue->memory))
         return EINVAL;
     cause = buffers_add(file, request->memory, count, request->format.fmt.pix.sizeimage);
@@ -118,7 +118,7 @@ static bool is_mapped(unsigned long address, size_t bytes)
 static int prepare(const Queue *queue, Buffer *buffer, const struct v4l2_buffer *given)
 {
     if (queue->memory == V4L2_MEMORY_USERPTR) {
-        if (given->length < offer_layout(&queue->offer).sizeimage)
+        if (given->length < format_list_pix_format(&queue->format).sizeimage)
             return EINVAL;
         if (!is_mapped(given->m.userptr, given->length))
             return EFAULT;

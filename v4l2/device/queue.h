@@ -17,7 +17,7 @@ typedef struct {
 typedef enum { STREAM_OFF, STREAM_ON, STREAM_FAILED } StreamState;
 
 typedef struct {
-    Offer offer;
+    FormatEntry format;
     uint32_t memory;
     int memory_fd;
     Buffer buffers[VIDEO_MAX_FRAME];

@@ -40,17 +40,18 @@ static void take_controls(Stream *stream)
     if (memcmp(state.controls, stream->state.controls, sizeof state.controls) == 0)
         return;
     stream->state = state;
-    g_autoptr(CcdtgSettings) settings = offer_settings(&file->queue.offer, file->settings, &state);
+    g_autoptr(CcdtgSettings) settings =
+        format_list_settings(&file->queue.format, file->settings, &state);
     ccdtg_controls_configure(file->queue.controls, settings);
 }
 
 static void render(const Queue *queue, void *pixels)
 {
-    const Offer *offer = &queue->offer;
+    const FormatEntry *entry = &queue->format;
     CcdtgImage image;
-    ccdtg_image_init(&image, offer->encoding->pixels, offer->size.width, offer->size.height,
+    ccdtg_image_init(&image, entry->encoding->pixels, entry->size.width, entry->size.height,
                      pixels);
-    ccdtg_camera_read(queue->camera, offer->output, offer->area, &image, NULL, NULL);
+    ccdtg_camera_read(queue->camera, entry->output, entry->area, &image, NULL, NULL);
 }
 
 static void deliver(DeviceFile *file, uint64_t sequence, int64_t end_ns)
@@ -63,7 +64,7 @@ static void deliver(DeviceFile *file, uint64_t sequence, int64_t end_ns)
         return;
     render(queue, buffer->pixels);
 
-    const struct v4l2_pix_format layout = offer_layout(&queue->offer);
+    const struct v4l2_pix_format layout = format_list_pix_format(&queue->format);
     pthread_mutex_lock(&queue->lock);
     buffer->told.flags ^= V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE;
     buffer->told.bytesused = layout.sizeimage;
@@ -82,7 +83,7 @@ static void deliver(DeviceFile *file, uint64_t sequence, int64_t end_ns)
 static int64_t warm_up(Stream *stream)
 {
     const Queue *queue = &stream->file->queue;
-    g_autofree void *pixels = g_malloc(offer_layout(&queue->offer).sizeimage);
+    g_autofree void *pixels = g_malloc(format_list_pix_format(&queue->format).sizeimage);
     take_controls(stream);
     const int64_t duration_ns = ccdtg_controls_advance(queue->controls)->duration_ns;
     render(queue, pixels);
@@ -132,7 +133,7 @@ int stream_start(DeviceFile *file)
     Queue *queue = &file->queue;
     const DeviceState without_controls = {.standard = shared_state(&file->shared).standard};
     g_autoptr(CcdtgSettings) settings =
-        offer_settings(&queue->offer, file->settings, &without_controls);
+        format_list_settings(&queue->format, file->settings, &without_controls);
     g_autoptr(GError) error = NULL;
     queue->controls =
         ccdtg_controls_new(settings, &(CcdtgControlListener){.user = file, .report = take_report});
