@@ -3,73 +3,10 @@
 #include <math.h>
 
 #include "camera/geometry.h"
+#include "camera/read.h"
 #include "isp/isp.h"
-#include "scene/resample.h"
 
 #define LATEST_NS 0x1p62
-
-static void clear_photo_box(gpointer box)
-{
-    photo_free(*(Photo **)box);
-}
-
-static void setup_free(Setup *setup)
-{
-    ccdtg_settings_free(setup->settings);
-    if (setup->photo)
-        g_rc_box_release_full(setup->photo, clear_photo_box);
-    g_free(setup);
-}
-
-static bool is_same_file(const struct stat *a, const struct stat *b)
-{
-    return a->st_dev == b->st_dev && a->st_ino == b->st_ino && a->st_size == b->st_size &&
-           a->st_ctim.tv_sec == b->st_ctim.tv_sec && a->st_ctim.tv_nsec == b->st_ctim.tv_nsec;
-}
-
-static void refused_file_clear(RefusedFile *refused)
-{
-    g_clear_pointer(&refused->path, g_free);
-    g_clear_error(&refused->cause);
-}
-
-static Photo **load_photo(const char *path, const Setup *previous, RefusedFile *refused,
-                          GError **error)
-{
-    if (previous && g_strcmp0(path, previous->settings->scene_location) == 0)
-        return g_rc_box_acquire(previous->photo);
-
-    struct stat status = {0};
-    if (stat(path, &status) != 0 || !refused->cause || g_strcmp0(path, refused->path) != 0 ||
-        !is_same_file(&status, &refused->status)) {
-        refused_file_clear(refused);
-        Photo *photo = photo_read(path, &refused->cause);
-        if (photo)
-            return g_rc_box_dup(sizeof(Photo *), &photo);
-        refused->path = g_strdup(path);
-        refused->status = status;
-    }
-    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_FILE, refused->cause->message);
-    return NULL;
-}
-
-static Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFile *refused,
-                        GError **error)
-{
-    Setup *setup = g_new0(Setup, 1);
-    setup->settings = ccdtg_settings_copy(settings);
-    if (previous && !settings->family)
-        setup->settings->family = previous->resolved.conditions.part;
-
-    bool good = resolve(setup->settings, &setup->resolved, error);
-    if (good && settings->scene_location) {
-        setup->photo = load_photo(settings->scene_location, previous, refused, error);
-        good = setup->photo != NULL;
-    }
-    if (!good)
-        g_clear_pointer(&setup, setup_free);
-    return setup;
-}
 
 static LightState light_of(const Setup *setup)
 {
@@ -105,7 +42,7 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
                                   origin_sequence,           probe};
     camera->driven = *camera->active->settings;
     frame_sequencer_start(&camera->sequencer, &start, sequence);
-    if (camera->video)
+    if (camera->video.photo)
         sensor_drop_maps(&camera->sensor);
     ccdtg_isp_forget(camera->isp);
     camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
@@ -116,7 +53,7 @@ CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
 {
     RefusedFile refused = {0};
     Setup *setup = setup_new(settings, NULL, &refused, error);
-    refused_file_clear(&refused);
+    setup_forget_refusal(&refused);
     if (!setup)
         return NULL;
     CcdtgCamera *camera = g_new0(CcdtgCamera, 1);
@@ -136,8 +73,8 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     g_clear_pointer(&camera->active, setup_free);
     g_clear_pointer(&camera->written, setup_free);
     g_clear_pointer(&camera->requested, setup_free);
-    g_clear_pointer(&camera->video, photo_free);
-    refused_file_clear(&camera->refused);
+    g_clear_pointer(&camera->video.photo, photo_free);
+    setup_forget_refusal(&camera->refused);
     frame_sequencer_clear(&camera->sequencer);
     sensor_clear(&camera->sensor);
     ccdtg_isp_free(camera->isp);
@@ -245,8 +182,8 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
 
     /* A picture that is held through a slow shutter must not depend on whether its own frame was
      * read. So it is made now, if the settings or the video that it had are about to go. */
-    if (camera->has_frame && (next || camera->video))
-        camera_store_held_fields(camera);
+    if (camera->has_frame && (next || camera->video.photo))
+        read_held_fields(camera);
     activate(camera, &next);
 
     /* The light and the iris change as this frame's exposures end, so the next has all of it. */
@@ -258,40 +195,6 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
     sequencer->light.mains_millihertz = llround(camera->active->settings->mains_hz * 1000);
     camera->has_frame = true;
     return &camera->frame;
-}
-
-void camera_prepare_conditions(CcdtgCamera *camera)
-{
-    const Setup *setup = camera->active;
-    workers_set_threads(camera->workers, setup->settings->threads);
-    sensor_set_conditions(&camera->sensor, &setup->resolved.conditions);
-    if (setup->settings->output == CCDTG_OUTPUT_TRUTH ||
-        setup->settings->output == CCDTG_OUTPUT_TRUTH_LINEAR)
-        sensor_keep_colour(&camera->sensor);
-}
-
-void camera_prepare_sensor(CcdtgCamera *camera)
-{
-    const Setup *setup = camera->active;
-    camera_prepare_conditions(camera);
-    if (camera->sensor.scene_current)
-        return;
-    if (camera->video) {
-        camera_expose_video(camera, INT64_MIN);
-        return;
-    }
-
-    Scene scene;
-    const View view = sensor_view(setup->resolved.conditions.part);
-    scene_init(&scene, &view);
-    if (setup->photo) {
-        (*setup->photo)->highlight_boost = (float)setup->settings->highlight_boost;
-        scene.still = photo_picture(*setup->photo);
-    } else {
-        scene_draw(&scene, (SceneName)setup->settings->scene, hex(setup->settings->flat_color));
-    }
-    sensor_face(&camera->sensor, &scene);
-    scene_clear(&scene);
 }
 
 void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_seconds)

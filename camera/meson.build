@@ -10,10 +10,12 @@ camera_sources = files(
   'pin_api.c',
   'read.c',
   'resolve.c',
+  'scene_input.c',
   'settings/setting_table.c',
   'settings/setting_text.c',
   'settings/settings.c',
   'settings/speed.c',
+  'setup.c',
   'truth.c',
   'video_input.c',
 )

@@ -1,6 +1,7 @@
-/* The current frame as pixels: raw, processed or truth. */
-#include "camera/camera.h"
+#include "camera/read.h"
+
 #include "camera/facts.h"
+#include "camera/scene_input.h"
 #include "camera/truth.h"
 #include "image/pixels.h"
 #include "isp/isp.h"
@@ -92,10 +93,10 @@ static int64_t earliest_unseen(const CcdtgCamera *camera)
     return sequence;
 }
 
-void camera_store_held_fields(CcdtgCamera *camera)
+void read_held_fields(CcdtgCamera *camera)
 {
     for (int64_t sequence = 0; (sequence = earliest_unseen(camera)) < camera->sequencer.sequence;) {
-        camera_prepare_sensor(camera);
+        scene_input_prepare(camera);
         store_fields(camera, sequence + 1);
     }
 }
@@ -103,7 +104,7 @@ void camera_store_held_fields(CcdtgCamera *camera)
 static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage *image,
                            GError **error)
 {
-    camera_store_held_fields(camera);
+    read_held_fields(camera);
     store_fields(camera, camera->sequencer.sequence + 1);
     return ccdtg_isp_develop(camera->isp, CCDTG_ISP_DEFAULT, area, image, NULL, error);
 }
@@ -149,7 +150,7 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
 
     if (output == CCDTG_OUTPUT_TRUTH || output == CCDTG_OUTPUT_TRUTH_LINEAR)
         sensor_keep_colour(&camera->sensor);
-    camera_prepare_sensor(camera);
+    scene_input_prepare(camera);
     if (facts)
         describe(camera, output, area, image->pixels, facts);
 

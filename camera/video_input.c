@@ -1,9 +1,8 @@
-/* Video as the camera's scene. */
+#include "camera/video_input.h"
+
 #include <string.h>
 
-#include "camera/camera.h"
 #include "image/pixels.h"
-#include "sensor/optics/scene_history.h"
 #include "support/portable_math.h"
 
 /* Both HDR curves are scaled to put their reference white at 1, as in ITU-R BT.2408. */
@@ -116,7 +115,8 @@ static void copy_samples(const Photo *photo, const CcdtgImage *image)
     }
 }
 
-static bool keep_picture(CcdtgCamera *camera, const CcdtgFootage *footage, GError **error)
+bool video_input_take(VideoInput *video, const CcdtgFootage *footage, const SensorKernels *kernels,
+                      GError **error)
 {
     const CcdtgImage *image = &footage->image;
     if (fault_of(footage)) {
@@ -125,7 +125,7 @@ static bool keep_picture(CcdtgCamera *camera, const CcdtgFootage *footage, GErro
     }
     if (!image_check(image, CCDTG_OUTPUT_PROCESSED, image->width, image->height, error))
         return false;
-    if (!camera->video || !same_kind(footage, &camera->video_kind)) {
+    if (!video->photo || !same_kind(footage, &video->kind)) {
         Photo *photo = photo_for(footage);
         if (!photo) {
             g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
@@ -133,78 +133,15 @@ static bool keep_picture(CcdtgCamera *camera, const CcdtgFootage *footage, GErro
                         image->height);
             return false;
         }
-        g_clear_pointer(&camera->video, photo_free);
-        camera->video = photo;
-        camera->video_kind = *footage;
+        g_clear_pointer(&video->photo, photo_free);
+        video->photo = photo;
+        video->kind = *footage;
     }
 
-    copy_samples(camera->video, image);
-    camera->video->decoding = decoding_of(footage);
-    camera->video->kernels = camera->sensor.kernels;
-    camera->video->pixel_aspect =
+    copy_samples(video->photo, image);
+    video->photo->decoding = decoding_of(footage);
+    video->photo->kernels = kernels;
+    video->photo->pixel_aspect =
         (double)footage->pixel_aspect.numerator / footage->pixel_aspect.denominator;
-    return true;
-}
-
-static void add_cuts(HistoryNeeds *needs, GArray *cuts, Window window)
-{
-    g_array_append_val(cuts, window.start);
-    g_array_append_val(cuts, window.end);
-    needs->oldest = MIN(needs->oldest, window.start);
-}
-
-static void add_record(HistoryNeeds *needs, GArray *cuts, const FieldRecord *record)
-{
-    if (record->transfer_times->len > 0)
-        needs->oldest =
-            MIN(needs->oldest, field_record_transfer_time(record, record->first_transfer));
-    for (guint i = 0; i < record->readouts->len * READOUT_GATES; i++) {
-        const Readout *readout = &g_array_index(record->readouts, Readout, i / READOUT_GATES);
-        if (readout->open_gates >> i % READOUT_GATES & 1) {
-            add_cuts(needs, cuts, readout->exposure[i % READOUT_GATES]);
-            add_cuts(needs, cuts, readout->previous[i % READOUT_GATES]);
-        }
-    }
-}
-
-static void trim(CcdtgCamera *camera)
-{
-    const FrameSequencer *sequencer = &camera->sequencer;
-    g_autoptr(GArray) cuts = g_array_new(FALSE, FALSE, sizeof(Ticks));
-    HistoryNeeds needs = {
-        .oldest = sequencer->chipset.now, .known_until = sequencer->chipset.now, .cuts = cuts};
-    add_record(&needs, cuts, &sequencer->transfer_log.record);
-    for (int32_t i = 0; i < scan_fields(sequencer->scan); i++) {
-        add_record(&needs, cuts, &sequencer->fields[i].record);
-        if (sequencer->held[i].valid)
-            add_record(&needs, cuts, &sequencer->held[i].record);
-    }
-    for (int32_t row = 0; row < GATE_PATTERN_ROWS; row++) {
-        const int32_t gate = sensor_gate_of_row(sequencer->part, row);
-        add_cuts(&needs, cuts, sequencer->transfer_log.last_read[gate]);
-        add_cuts(&needs, cuts, (Window){sequencer->transfer_log.emptied[gate], needs.known_until});
-    }
-    scene_history_trim(&camera->sensor, &sequencer->light, &needs);
-}
-
-void camera_expose_video(CcdtgCamera *camera, Ticks time)
-{
-    camera->video->highlight_boost = (float)camera->active->settings->highlight_boost;
-    scene_history_add(&camera->sensor, camera->video, time);
-}
-
-bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t time_ns,
-                       GError **error)
-{
-    /* If the picture before was lost with its plate, it is needed again up to this one. */
-    if (camera->video)
-        camera_prepare_sensor(camera);
-    else
-        sensor_drop_maps(&camera->sensor);
-    if (!keep_picture(camera, footage, error))
-        return false;
-    camera_prepare_conditions(camera);
-    trim(camera);
-    camera_expose_video(camera, timebase_ticks(&camera->sequencer.light.timebase, time_ns));
     return true;
 }

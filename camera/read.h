@@ -1,0 +1,8 @@
+/* The current frame as pixels: raw, processed or truth. */
+#pragma once
+
+#include "camera/state.h"
+
+/* Gives the ISP the fields of earlier frames that are still shown, as reading those frames would
+ * have done. */
+void read_held_fields(CcdtgCamera *camera);

@@ -1,0 +1,8 @@
+/* Puts a scene in front of the sensor: a drawing, a picture file, or video. */
+#pragma once
+
+#include "camera/state.h"
+
+/* Brings the sensor and its scene up to the active settings. That can take long, so it is left
+ * until a frame is read: a live stream may drop the frame. */
+void scene_input_prepare(CcdtgCamera *camera);

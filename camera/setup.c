@@ -1,0 +1,64 @@
+#include "camera/setup.h"
+
+static void clear_photo_box(gpointer box)
+{
+    photo_free(*(Photo **)box);
+}
+
+void setup_free(Setup *setup)
+{
+    ccdtg_settings_free(setup->settings);
+    if (setup->photo)
+        g_rc_box_release_full(setup->photo, clear_photo_box);
+    g_free(setup);
+}
+
+static bool is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino && a->st_size == b->st_size &&
+           a->st_ctim.tv_sec == b->st_ctim.tv_sec && a->st_ctim.tv_nsec == b->st_ctim.tv_nsec;
+}
+
+void setup_forget_refusal(RefusedFile *refused)
+{
+    g_clear_pointer(&refused->path, g_free);
+    g_clear_error(&refused->cause);
+}
+
+static Photo **load_photo(const char *path, const Setup *previous, RefusedFile *refused,
+                          GError **error)
+{
+    if (previous && g_strcmp0(path, previous->settings->scene_location) == 0)
+        return g_rc_box_acquire(previous->photo);
+
+    struct stat status = {0};
+    if (stat(path, &status) != 0 || !refused->cause || g_strcmp0(path, refused->path) != 0 ||
+        !is_same_file(&status, &refused->status)) {
+        setup_forget_refusal(refused);
+        Photo *photo = photo_read(path, &refused->cause);
+        if (photo)
+            return g_rc_box_dup(sizeof(Photo *), &photo);
+        refused->path = g_strdup(path);
+        refused->status = status;
+    }
+    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_FILE, refused->cause->message);
+    return NULL;
+}
+
+Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFile *refused,
+                 GError **error)
+{
+    Setup *setup = g_new0(Setup, 1);
+    setup->settings = ccdtg_settings_copy(settings);
+    if (previous && !settings->family)
+        setup->settings->family = previous->resolved.conditions.part;
+
+    bool good = resolve(setup->settings, &setup->resolved, error);
+    if (good && settings->scene_location) {
+        setup->photo = load_photo(settings->scene_location, previous, refused, error);
+        good = setup->photo != NULL;
+    }
+    if (!good)
+        g_clear_pointer(&setup, setup_free);
+    return setup;
+}
