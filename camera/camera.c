@@ -131,7 +131,8 @@ static void request_drive(CcdtgCamera *camera, const Setup *setup)
     camera->driven = *is;
 }
 
-/* Another sensor or clock means another camera, which starts where this one's last frame ended. */
+/* The chips cannot change their sensor or their clock while they run. So they are built again, and
+ * start where the last frame ended. */
 static void rebuild_if_requested(CcdtgCamera *camera)
 {
     const FrameSequencer *sequencer = &camera->sequencer;

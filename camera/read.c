@@ -20,7 +20,8 @@ static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea ar
     facts->luminance = light.luminance;
 }
 
-/* What a picture shows for a parity: the held field, or for want of one the current field. */
+/* The field that a picture shows on its even or odd lines: the last valid one, or else the current.
+ */
 static const Field *shown_field(const FrameSequencer *sequencer, int32_t parity)
 {
     return sequencer->held[parity].valid ? &sequencer->held[parity] : &sequencer->fields[parity];
@@ -52,8 +53,8 @@ static void read_raw(const CcdtgCamera *camera, const Fields *fields, CcdtgRecta
     render_raw(&camera->sensor, &camera->sequencer.light, fields, &target);
 }
 
-/* Renders straight into the ISP's memory the fields to be shown that it has yet to see, if they are
- * of a frame before `end_sequence`. */
+/* Renders into the ISP's field store each field to be shown that it lacks. Fields of frame
+ * `end_sequence` or later are left out. */
 static void store_fields(CcdtgCamera *camera, int64_t end_sequence)
 {
     CcdtgFacts facts;

@@ -24,7 +24,8 @@ struct _GstCcdtgFilter {
 G_DEFINE_TYPE(GstCcdtgFilter, gst_ccdtg_filter, GST_TYPE_ELEMENT)
 GST_ELEMENT_REGISTER_DEFINE(ccdtgfilter, "ccdtgfilter", GST_RANK_NONE, gst_ccdtg_filter_get_type())
 
-/* Containers round timestamps to milliseconds. */
+/* Containers round timestamps to milliseconds, so input that ends this near a frame's end covers
+ * it. */
 static const int64_t SLACK_NS = 1000000;
 
 static GstFlowReturn advance(GstCcdtgFilter *self)
@@ -273,16 +274,6 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     return result;
 }
 
-static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
-{
-    camera_properties_set(&GST_CCDTG_FILTER(object)->stream, id, value, spec);
-}
-
-static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
-{
-    camera_properties_get(&GST_CCDTG_FILTER(object)->stream, id, value, spec);
-}
-
 static void finalize(GObject *object)
 {
     camera_stream_clear(&GST_CCDTG_FILTER(object)->stream);
@@ -302,8 +293,8 @@ static void gst_ccdtg_filter_init(GstCcdtgFilter *self)
 static void gst_ccdtg_filter_class_init(GstCcdtgFilterClass *klass)
 {
     GObjectClass *object = G_OBJECT_CLASS(klass);
-    object->set_property = set_property;
-    object->get_property = get_property;
+    object->set_property = camera_properties_set;
+    object->get_property = camera_properties_get;
     object->finalize = finalize;
     camera_properties_install(object, false);
 

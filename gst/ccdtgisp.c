@@ -1,4 +1,5 @@
-/* ccdtgisp: the reference ISP. The meta decides its output's size, so caps go out with a buffer. */
+/* ccdtgisp: the reference ISP. The output's size depends on the input's meta, so the caps are
+ * chosen when a buffer arrives. */
 #include "gst/camera/properties.h"
 #include "gst/elements.h"
 #include "gst/fallback_meta.h"
@@ -11,7 +12,7 @@ struct _GstCcdtgIsp {
     GstElement parent;
     SourcePad pads;
     BufferWriter writer;
-    Offer offer;
+    OutputFormat output_format;
     CcdtgIsp *isp;
     GstCaps *input_caps;
     GstVideoInfo input;
@@ -44,7 +45,7 @@ static const char *const LEVELS[] = {"black-level", "white-level"};
 static const char *const SETTINGS[] = {"area",     "n-threads", "sensor",    "mode",
                                        "standard", "af-shift",  "bit-depth", "color-temperature"};
 
-/* The input's flags that hold for every buffer of its picture, and for the first. */
+/* The input's flags that every output buffer of a frame keeps, and those that its first keeps. */
 enum {
     KEPT_FLAGS = GST_BUFFER_FLAG_LIVE | GST_BUFFER_FLAG_CORRUPTED | GST_BUFFER_FLAG_DROPPABLE,
     FIRST_FLAGS = KEPT_FLAGS | GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_RESYNC,
@@ -61,7 +62,7 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
     GstCcdtgIsp *self = GST_CCDTG_ISP(object);
     GST_OBJECT_LOCK(self);
     if (id >= PROPERTY_FIRST_SETTING) {
-        g_autofree char *text = setting_text_of_value(spec->name, value);
+        g_autofree char *text = properties_text_of(spec->name, value);
         ccdtg_settings_set(self->settings, spec->name, text, NULL);
         self->fallback_current = false;
     } else if (id >= PROPERTY_FIRST_LEVEL) {
@@ -78,7 +79,7 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
     GstCcdtgIsp *self = GST_CCDTG_ISP(object);
     GST_OBJECT_LOCK(self);
     if (id >= PROPERTY_FIRST_SETTING)
-        setting_to_value(self->settings, spec->name, value);
+        properties_get_value(self->settings, spec->name, value);
     else if (id >= PROPERTY_FIRST_LEVEL)
         g_value_set_int(value, self->levels[id - PROPERTY_FIRST_LEVEL]);
     else
@@ -86,7 +87,8 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
     GST_OBJECT_UNLOCK(self);
 }
 
-/* Takes everything that the properties say for one frame. `buffer` is NULL for a gap. */
+/* Finds a frame's facts: from its meta, or else from the properties, which may also replace its
+ * levels. `buffer` is NULL for a gap. */
 static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, CcdtgArea *area,
                        GError **error)
 {
@@ -102,7 +104,7 @@ static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, 
         facts->black_level = (uint32_t)self->levels[0];
     if (self->levels[1] >= 0)
         facts->white_level = (uint32_t)self->levels[1];
-    /* A black level given by hand is meant to be used. */
+    /* The clamp would overrule a black level that the user gave, so that switches it off. */
     self->frame_stages = self->levels[0] >= 0 ? self->stages & ~CCDTG_ISP_OB_CLAMP : self->stages;
     *area = (CcdtgArea)ccdtg_settings_get_number(self->settings, "area");
     const uint32_t threads = (uint32_t)ccdtg_settings_get_number(self->settings, "n-threads");
@@ -130,7 +132,7 @@ static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts,
                     "an input buffer is too small for its caps");
         return false;
     }
-    const CcdtgImage raw = image_of_frame(&frame, self->input_pixels);
+    const CcdtgImage raw = buffer_writer_image_of(&frame, self->input_pixels);
     const bool stored = ccdtg_isp_store(self->isp, &raw, facts, error);
     gst_video_frame_unmap(&frame);
     return stored;
@@ -150,15 +152,16 @@ static GstVideoFieldOrder field_order_of(const GstVideoInfo *input, const GstBuf
                : GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
 }
 
-static Offer offer_for(const GstCcdtgIsp *self, const GstBuffer *buffer, const CcdtgFacts *facts,
-                       CcdtgArea area)
+static OutputFormat output_format_of(const GstCcdtgIsp *self, const GstBuffer *buffer,
+                                     const CcdtgFacts *facts, CcdtgArea area)
 {
-    /* The caps of a dump say square and progressive only for want of knowing better. */
+    /* Frames from a file have no meta, and caps that default to square pixels and progressive scan.
+     * The sensor's own values are then the better guess. */
     const GstVideoInfo *input = &self->input;
     const bool from_sensor = !self->has_meta && input->par_n == input->par_d;
     const bool assumes_fields =
         from_sensor && facts->interlaced && !GST_VIDEO_INFO_IS_INTERLACED(input);
-    return (Offer){
+    return (OutputFormat){
         .format = {.sensor = g_intern_string(facts->sensor),
                    .mode = g_intern_string(facts->mode),
                    .standard = g_intern_string(facts->standard),
@@ -177,14 +180,14 @@ static Offer offer_for(const GstCcdtgIsp *self, const GstBuffer *buffer, const C
     };
 }
 
-static bool negotiate(GstCcdtgIsp *self, const Offer *offer, GError **error)
+static bool negotiate(GstCcdtgIsp *self, const OutputFormat *output_format, GError **error)
 {
     if (!gst_pad_check_reconfigure(self->pads.source) && self->pads.pool &&
-        offer_equal(offer, &self->offer))
+        caps_same_output(output_format, &self->output_format))
         return true;
-    self->offer = *offer;
-    g_autoptr(GstCaps) caps = caps_choose(offer, self->pads.source, error);
-    return caps && buffer_writer_set_up(&self->writer, offer, caps) &&
+    self->output_format = *output_format;
+    g_autoptr(GstCaps) caps = caps_choose(output_format, self->pads.source, error);
+    return caps && buffer_writer_set_up(&self->writer, output_format, caps) &&
            source_pad_set_caps(&self->pads, caps, &self->writer);
 }
 
@@ -234,9 +237,9 @@ static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
     CcdtgArea area = CCDTG_AREA_AUTO;
     GstFlowReturn flow = GST_FLOW_ERROR;
     if (find_facts(self, buffer, &facts, &area, &error) && store(self, buffer, &facts, &error)) {
-        const Offer offer = offer_for(self, buffer, &facts, area);
-        flow = negotiate(self, &offer, &error) ? push_picture(self, buffer, &error)
-                                               : source_pad_refusal(&self->pads);
+        const OutputFormat output_format = output_format_of(self, buffer, &facts, area);
+        flow = negotiate(self, &output_format, &error) ? push_picture(self, buffer, &error)
+                                                       : source_pad_refusal(&self->pads);
     }
     if (error && flow != GST_FLOW_FLUSHING)
         GST_ELEMENT_ERROR(self, STREAM, FORMAT, ("%s", error->message), (NULL));
@@ -251,8 +254,8 @@ static void negotiate_for_gap(GstCcdtgIsp *self)
     CcdtgArea area = CCDTG_AREA_AUTO;
     if (self->pads.pool || !self->input_caps || !find_facts(self, NULL, &facts, &area, NULL))
         return;
-    const Offer offer = offer_for(self, NULL, &facts, area);
-    negotiate(self, &offer, NULL);
+    const OutputFormat output_format = output_format_of(self, NULL, &facts, area);
+    negotiate(self, &output_format, NULL);
     gst_pad_mark_reconfigure(self->pads.source);
 }
 
@@ -330,7 +333,7 @@ static void gst_ccdtg_isp_class_init(GstCcdtgIspClass *klass)
                              -1, UINT16_MAX, -1, flags));
     for (guint i = 0; i < G_N_ELEMENTS(SETTINGS); i++)
         g_object_class_install_property(object, PROPERTY_FIRST_SETTING + i,
-                                        property_for_setting(ccdtg_setting_named(SETTINGS[i])));
+                                        properties_spec_of(ccdtg_setting_named(SETTINGS[i])));
 
     GstElementClass *element = GST_ELEMENT_CLASS(klass);
     element->change_state = change_state;

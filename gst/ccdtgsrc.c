@@ -1,4 +1,4 @@
-/* ccdtgsrc: the camera as a source, with the manners of videotestsrc. */
+/* ccdtgsrc: the camera as a source, which behaves like videotestsrc. */
 #include <gst/base/gstpushsrc.h>
 
 #include "gst/camera/camera_properties.h"
@@ -42,7 +42,7 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
         self->timestamp_offset = g_value_get_int64(value);
         GST_OBJECT_UNLOCK(self);
     } else {
-        camera_properties_set(&self->stream, id, value, spec);
+        camera_properties_set(object, id, value, spec);
     }
 }
 
@@ -62,7 +62,7 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
     else if (id == PROPERTY_TIMESTAMP_OFFSET)
         g_value_set_int64(value, timestamp_offset(self));
     else
-        camera_properties_get(&self->stream, id, value, spec);
+        camera_properties_get(object, id, value, spec);
 }
 
 static GstCaps *get_caps(GstBaseSrc *source, GstCaps *filter)
@@ -73,7 +73,7 @@ static GstCaps *get_caps(GstBaseSrc *source, GstCaps *filter)
 static gboolean negotiate(GstBaseSrc *source)
 {
     GstCcdtgSrc *self = GST_CCDTG_SRC(source);
-    /* The second field must go out as the first did. */
+    /* Both fields of a frame must have the same caps, so this waits for the next frame. */
     if (self->next_part > 0) {
         gst_pad_mark_reconfigure(GST_BASE_SRC_PAD(source));
         return TRUE;
@@ -157,7 +157,8 @@ static gboolean event(GstBaseSrc *source, GstEvent *received)
     if (GST_EVENT_TYPE(received) != GST_EVENT_SEEK)
         return parent->event(source, received);
 
-    /* Refused here, because do_seek is too late: the stream has been flushed by then. */
+    /* A negative rate is refused here, because do_seek is too late: the stream has been flushed by
+     * then. */
     gdouble rate = 1;
     gst_event_parse_seek(received, &rate, NULL, NULL, NULL, NULL, NULL, NULL);
     if (rate <= 0)
@@ -260,7 +261,7 @@ static GstFlowReturn pace(GstCcdtgSrc *self, GstBuffer *buffer)
                                 (GstClockTime)self->offset);
 }
 
-/* GstBaseSrc holds a live source in PAUSED only between two buffers. */
+/* GstBaseSrc pauses a live source only between two buffers, so gaps must wait for PLAYING here. */
 static GstFlowReturn pace_gap(GstCcdtgSrc *self)
 {
     GstBaseSrc *source = GST_BASE_SRC(self);

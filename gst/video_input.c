@@ -29,7 +29,8 @@ static void describe_transfer(GstVideoTransferFunction function, CcdtgFootage *f
     }
 }
 
-/* All but the image's memory. Common 4:2:0 video is I420 to the library, and the rest is RGB. */
+/* Describes the video to the library, without its memory. Common 4:2:0 video is passed as I420, and
+ * the rest as RGB. */
 static CcdtgFootage describe(const GstVideoInfo *info)
 {
     const GstVideoColorMatrix matrix = info->colorimetry.matrix;
@@ -110,7 +111,7 @@ bool video_input_show(VideoInput *input, GstBuffer *buffer, CcdtgCamera *camera,
     }
 
     CcdtgFootage footage = describe(&input->info);
-    footage.image = image_of_frame(&frame, footage.image.pixels);
+    footage.image = buffer_writer_image_of(&frame, footage.image.pixels);
     const bool shown = ccdtg_camera_show(camera, &footage, time_ns, error);
     gst_video_frame_unmap(&frame);
     return shown;

@@ -1,4 +1,4 @@
-/* Any raw video as the library's footage. */
+/* Shows any raw video to the camera, converting what the library does not take. */
 #pragma once
 
 #include "gst/output/buffer_writer.h"
@@ -12,7 +12,7 @@ typedef struct {
     GstBuffer *converted;
 } VideoInput;
 
-/* A zeroed reader can be set up. */
+/* A zeroed input can be set up. */
 bool video_input_set_up(VideoInput *input, const GstCaps *caps);
 void video_input_clear(VideoInput *input);
 

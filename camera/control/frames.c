@@ -105,7 +105,7 @@ static void apply(CcdtgControls *controls, CcdtgSettings *settings)
  */
 static CcdtgSettings *take_requested(CcdtgControls *controls, bool always)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     const bool wanted = controls->changed || always;
     controls->changed = false;
     return wanted ? ccdtg_settings_copy(controls->requested) : NULL;
@@ -153,7 +153,7 @@ static void start_at(CcdtgControls *controls, uint64_t sequence)
     controls->state = QUEUE_AT_START;
     controls->next_sequence = sequence;
     controls->last_write_ns = -1;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     controls->open_sequence = sequence;
     controls->register_exposure_ns = 0;
     controls->register_format = (CcdtgFormat){0};
@@ -180,7 +180,7 @@ void ccdtg_controls_stop(CcdtgControls *controls)
     controls->state = QUEUE_STOPPED;
     g_clear_pointer(&controls->camera, ccdtg_camera_free);
 
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     controls->requested->family = NULL;
     g_clear_pointer(&controls->applied, ccdtg_settings_free);
     g_clear_pointer(&controls->refusals, g_array_unref);
@@ -215,7 +215,7 @@ bool ccdtg_controls_seek(CcdtgControls *controls, int64_t time_ns)
 static GPtrArray *reach_frame(CcdtgControls *controls)
 {
     const uint64_t sequence = controls->next_sequence;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     while (controls->state != QUEUE_AT_START && controls->lockstep && !controls->interrupted &&
            !queue_is_scheduled(controls, sequence))
         g_cond_wait(&controls->wake, &controls->lock);
@@ -238,7 +238,7 @@ static GPtrArray *reach_frame(CcdtgControls *controls)
 static void note_registers(CcdtgControls *controls)
 {
     const uint64_t exposure_ns = ccdtg_camera_exposure_ns(controls->camera);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     controls->register_format =
         controls->state == QUEUE_CHANGING_FORMAT ? (CcdtgFormat){0} : controls->frame.format;
     /* Settings that the chips have yet to see are the later write. */
@@ -277,14 +277,14 @@ const CcdtgFrame *ccdtg_controls_advance(CcdtgControls *controls)
 
 bool ccdtg_controls_is_overrun(CcdtgControls *controls, int64_t now_ns)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     return !controls->lockstep &&
            now_ns >= controls->frame.time_ns + 2 * controls->frame.duration_ns;
 }
 
 bool ccdtg_controls_idle(CcdtgControls *controls, int64_t monotonic_us)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     while (!controls->interrupted && !controls->lockstep &&
            controls->frame.time_ns >= controls->last_write_ns &&
            g_sequence_is_empty(controls->schedule) &&

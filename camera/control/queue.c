@@ -63,7 +63,7 @@ bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *
         count += 2;
     const bool good = !pairs[count];
 
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     if (sequence == CCDTG_NEXT_FRAME) {
         if (good)
             queue_request(controls, pairs);
@@ -87,7 +87,7 @@ bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *
 
 void ccdtg_controls_configure(CcdtgControls *controls, const CcdtgSettings *settings)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     CcdtgSettings *copy = ccdtg_settings_copy(settings);
     if (controls->applied && !copy->family)
         copy->family = controls->applied->family;
@@ -98,7 +98,7 @@ void ccdtg_controls_configure(CcdtgControls *controls, const CcdtgSettings *sett
 
 static void queue_chip_write(CcdtgControls *controls, ChipWrite write)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     if (controls->changed && controls->applied) {
         write.before = ccdtg_settings_copy(controls->requested);
         controls->changed = false;
@@ -119,7 +119,7 @@ void ccdtg_controls_set_pin(CcdtgControls *controls, const char *name, bool high
 
 static void set_flag(CcdtgControls *controls, bool *flag, bool value)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     *flag = value;
     g_cond_broadcast(&controls->wake);
 }
@@ -136,7 +136,7 @@ void ccdtg_controls_interrupt(CcdtgControls *controls, bool interrupted)
 
 CcdtgSettings *ccdtg_controls_get_requested(CcdtgControls *controls)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     return ccdtg_settings_copy(controls->requested);
 }
 
@@ -160,7 +160,7 @@ bool queue_plan(const CcdtgControls *controls, CcdtgPlan *plan)
 
 bool ccdtg_controls_plan(CcdtgControls *controls, CcdtgPlan *plan)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&controls->lock);
+    QUEUE_LOCK_UNTIL_RETURN(controls);
     *plan = (CcdtgPlan){0};
     return queue_plan(controls, plan);
 }

@@ -56,6 +56,9 @@ struct CcdtgControls {
     int64_t last_write_ns; /* the latest time of a word or a pin; below 0 if there was none */
 };
 
+#define QUEUE_LOCK_UNTIL_RETURN(controls)                                                          \
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&(controls)->lock)
+
 void queue_free_scheduled(Scheduled *scheduled);
 void queue_free_chip_write(ChipWrite *write);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(ChipWrite, queue_free_chip_write)

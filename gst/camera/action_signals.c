@@ -10,8 +10,7 @@ static gboolean set_controls(GstElement *element, guint64 sequence, const GstStr
     for (guint i = 0; settings && !error && i < (guint)gst_structure_n_fields(settings); i++) {
         const char *name = gst_structure_nth_field_name(settings, i);
         g_ptr_array_add(pairs, g_strdup(name));
-        g_ptr_array_add(pairs,
-                        setting_text_of_value(name, gst_structure_get_value(settings, name)));
+        g_ptr_array_add(pairs, properties_text_of(name, gst_structure_get_value(settings, name)));
         /* ccdtgfilter lacks some of the library's settings. */
         if (!g_object_class_find_property(G_OBJECT_GET_CLASS(element), name)) {
             g_set_error(&error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "there is no setting \"%s\"", name);

@@ -17,7 +17,7 @@ void camera_properties_install(GObjectClass *klass, bool with_scene)
     for (guint i = 0; ccdtg_setting_at(i); i++) {
         if (with_scene || !g_strv_contains(SCENE_SETTINGS, ccdtg_setting_at(i)->name))
             g_object_class_install_property(klass, PROPERTY_FIRST_SETTING + i,
-                                            property_for_setting(ccdtg_setting_at(i)));
+                                            properties_spec_of(ccdtg_setting_at(i)));
     }
     const GParamFlags readable = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
     const GParamFlags writable = readable | G_PARAM_WRITABLE | GST_PARAM_MUTABLE_PLAYING;
@@ -45,14 +45,15 @@ void camera_properties_install(GObjectClass *klass, bool with_scene)
 static void set_setting(CameraStream *stream, const char *name, const GValue *value)
 {
     g_autoptr(GError) error = NULL;
-    g_autofree char *text = setting_text_of_value(name, value);
+    g_autofree char *text = properties_text_of(name, value);
     const bool taken = ccdtg_controls_set(stream->controls, CCDTG_NEXT_FRAME,
                                           (const char *[]){name, text, NULL}, &error);
 
     /* Before the start a warning would go unseen, so a bad speed fails the start instead. */
     GST_OBJECT_LOCK(stream->element);
-    const bool fails_start = !taken && setting_is_exposure(name) && stream->state == STREAM_STOPPED;
-    if (setting_is_exposure(name)) {
+    const bool fails_start =
+        !taken && properties_is_exposure(name) && stream->state == STREAM_STOPPED;
+    if (properties_is_exposure(name)) {
         g_free(stream->shutter_refusal);
         stream->shutter_refusal = fails_start ? g_strdup(error->message) : NULL;
     }
@@ -64,8 +65,9 @@ static void set_setting(CameraStream *stream, const char *name, const GValue *va
         camera_stream_warn(stream, error->message);
 }
 
-void camera_properties_set(CameraStream *stream, guint id, const GValue *value, GParamSpec *spec)
+void camera_properties_set(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
+    CameraStream *stream = camera_stream_of(GST_ELEMENT(object));
     if (id >= PROPERTY_FIRST_SETTING) {
         set_setting(stream, spec->name, value);
         return;
@@ -96,11 +98,12 @@ static GstStructure *describe_plan(CameraStream *stream)
     return resolved;
 }
 
-void camera_properties_get(CameraStream *stream, guint id, GValue *value, GParamSpec *spec)
+void camera_properties_get(GObject *object, guint id, GValue *value, GParamSpec *spec)
 {
+    CameraStream *stream = camera_stream_of(GST_ELEMENT(object));
     if (id >= PROPERTY_FIRST_SETTING) {
         g_autoptr(CcdtgSettings) requested = ccdtg_controls_get_requested(stream->controls);
-        setting_to_value(requested, spec->name, value);
+        properties_get_value(requested, spec->name, value);
     } else if (id == PROPERTY_ACTUAL_EXPOSURE) {
         CcdtgPlan plan;
         ccdtg_controls_plan(stream->controls, &plan);

@@ -9,5 +9,5 @@ enum { CAMERA_FIRST_PROPERTY = 16 };
 /* Installs the action signals too. */
 void camera_properties_install(GObjectClass *klass, bool with_scene);
 
-void camera_properties_set(CameraStream *stream, guint id, const GValue *value, GParamSpec *spec);
-void camera_properties_get(CameraStream *stream, guint id, GValue *value, GParamSpec *spec);
+void camera_properties_set(GObject *object, guint id, const GValue *value, GParamSpec *spec);
+void camera_properties_get(GObject *object, guint id, GValue *value, GParamSpec *spec);

@@ -3,9 +3,9 @@
 #include "gst/camera/gap.h"
 #include "gst/camera/properties.h"
 
-static Offer offer_for(const CcdtgSettings *settings, const CcdtgFormat *format)
+static OutputFormat output_format_of(const CcdtgSettings *settings, const CcdtgFormat *format)
 {
-    return (Offer){
+    return (OutputFormat){
         .format = *format,
         .output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output"),
         .area = (CcdtgArea)ccdtg_settings_get_number(settings, "area"),
@@ -16,19 +16,19 @@ static Offer offer_for(const CcdtgSettings *settings, const CcdtgFormat *format)
 }
 
 /* Where the applied settings lead. The frames follow a little later. */
-static Offer planned_offer(const CameraStream *stream)
+static OutputFormat planned_output(const CameraStream *stream)
 {
     const CcdtgSettings *applied = ccdtg_controls_get_applied(stream->controls);
     CcdtgPlan plan;
     ccdtg_plan(applied, &plan, NULL);
-    return offer_for(applied, &plan.format);
+    return output_format_of(applied, &plan.format);
 }
 
-static void set_state(CameraStream *stream, StreamState state, Offer offer)
+static void set_state(CameraStream *stream, StreamState state, OutputFormat output_format)
 {
     GST_OBJECT_LOCK(stream->element);
     stream->state = state;
-    stream->offer = offer;
+    stream->output_format = output_format;
     GST_OBJECT_UNLOCK(stream->element);
 }
 
@@ -59,7 +59,7 @@ void camera_stream_notify(CameraStream *stream, const char *const *names)
     g_object_freeze_notify(object);
     for (; names && *names; names++) {
         g_object_notify(object, *names);
-        if (!setting_is_exposure(*names))
+        if (!properties_is_exposure(*names))
             continue;
         g_object_notify(object, "shutter");
         g_object_notify(object, "exposure-time");
@@ -84,8 +84,8 @@ static bool downstream_accepts(void *user, const CcdtgSettings *settings, const 
                                GError **error)
 {
     const CameraStream *stream = user;
-    const Offer offer = offer_for(settings, format);
-    g_autoptr(GstCaps) caps = caps_choose(&offer, stream->pad, error);
+    const OutputFormat output_format = output_format_of(settings, format);
+    g_autoptr(GstCaps) caps = caps_choose(&output_format, stream->pad, error);
     return caps != NULL;
 }
 
@@ -136,12 +136,12 @@ void camera_stream_clear(CameraStream *stream)
 GstCaps *camera_stream_query_caps(CameraStream *stream, GstCaps *filter)
 {
     GST_OBJECT_LOCK(stream->element);
-    const Offer offer = stream->offer;
+    const OutputFormat output_format = stream->output_format;
     const bool stopped = stream->state == STREAM_STOPPED;
     GST_OBJECT_UNLOCK(stream->element);
 
     g_autoptr(GstCaps) caps =
-        stopped ? gst_pad_get_pad_template_caps(stream->pad) : caps_offered(&offer);
+        stopped ? gst_pad_get_pad_template_caps(stream->pad) : caps_offered(&output_format);
     return filter ? gst_caps_intersect_full(filter, caps, GST_CAPS_INTERSECT_FIRST)
                   : g_steal_pointer(&caps);
 }
@@ -166,7 +166,7 @@ static bool build_camera(CameraStream *stream, GError **error)
     stream->camera = ccdtg_controls_start(stream->controls,
                                           caps_are_all_bayer(wanted) ? "icx252aq" : NULL, error);
     if (stream->camera)
-        set_state(stream, STREAM_RUNNING, planned_offer(stream));
+        set_state(stream, STREAM_RUNNING, planned_output(stream));
     return stream->camera != NULL;
 }
 
@@ -175,8 +175,9 @@ bool camera_stream_start(CameraStream *stream)
     if (!gst_pad_is_linked(stream->pad))
         return true;
     g_autoptr(GError) error = NULL;
-    g_autoptr(GstCaps) caps =
-        build_camera(stream, &error) ? caps_choose(&stream->offer, stream->pad, &error) : NULL;
+    g_autoptr(GstCaps) caps = build_camera(stream, &error)
+                                  ? caps_choose(&stream->output_format, stream->pad, &error)
+                                  : NULL;
     if (caps)
         return true;
     post_error(stream, error);
@@ -187,12 +188,12 @@ bool camera_stream_start(CameraStream *stream)
 static void note_negotiated(CameraStream *stream)
 {
     const CcdtgFraction before = stream->negotiated.format.frame_rate;
-    const CcdtgFraction after = stream->offer.format.frame_rate;
+    const CcdtgFraction after = stream->output_format.format.frame_rate;
     if (before.numerator != 0 &&
         (before.numerator != after.numerator || before.denominator != after.denominator))
         gst_element_post_message(stream->element,
                                  gst_message_new_latency(GST_OBJECT(stream->element)));
-    stream->negotiated = stream->offer;
+    stream->negotiated = stream->output_format;
 
     const CcdtgArea area = stream->writer.area;
     GST_OBJECT_LOCK(stream->element);
@@ -211,8 +212,9 @@ static bool format_is_on_its_way(const CameraStream *stream)
 {
     CcdtgPlan plan;
     ccdtg_controls_plan(stream->controls, &plan);
-    const Offer coming = offer_for(ccdtg_controls_get_applied(stream->controls), &plan.format);
-    return !offer_equal(&coming, &stream->offer);
+    const OutputFormat coming =
+        output_format_of(ccdtg_controls_get_applied(stream->controls), &plan.format);
+    return !caps_same_output(&coming, &stream->output_format);
 }
 
 GstCaps *camera_stream_negotiate(CameraStream *stream)
@@ -222,16 +224,16 @@ GstCaps *camera_stream_negotiate(CameraStream *stream)
         post_error(stream, error);
         return NULL;
     }
-    GstCaps *caps = caps_choose(&stream->offer, stream->pad, &error);
+    GstCaps *caps = caps_choose(&stream->output_format, stream->pad, &error);
     if (gst_pad_has_current_caps(stream->pad)) {
         /* Downstream may have changed to let through settings that had to wait. */
         ccdtg_controls_flush(stream->controls);
         if (!caps && format_is_on_its_way(stream)) {
-            set_state(stream, STREAM_AWAITING_FORMAT, stream->offer);
+            set_state(stream, STREAM_AWAITING_FORMAT, stream->output_format);
             return gst_pad_get_current_caps(stream->pad);
         }
     }
-    if (caps && buffer_writer_set_up(&stream->writer, &stream->offer, caps)) {
+    if (caps && buffer_writer_set_up(&stream->writer, &stream->output_format, caps)) {
         note_negotiated(stream);
         return caps;
     }
@@ -244,7 +246,7 @@ GstCaps *camera_stream_negotiate(CameraStream *stream)
 bool camera_stream_needs_negotiation(const CameraStream *stream)
 {
     return stream->state == STREAM_AWAITING_FORMAT ||
-           !offer_equal(&stream->offer, &stream->negotiated);
+           !caps_same_output(&stream->output_format, &stream->negotiated);
 }
 
 bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_offset)
@@ -259,7 +261,7 @@ bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_off
         return false;
     stream->frame = *frame;
     set_state(stream, stream->state,
-              offer_for(ccdtg_controls_get_applied(stream->controls), &frame->format));
+              output_format_of(ccdtg_controls_get_applied(stream->controls), &frame->format));
     camera_stream_notify(stream, NULL);
     return true;
 }

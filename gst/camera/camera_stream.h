@@ -19,9 +19,9 @@ typedef struct {
 
     /* Written under the element's object lock. */
     StreamState state;
-    Offer offer;               /* of the current frame */
-    const char *output, *area; /* as negotiated; NULL before that */
-    char *shutter_refusal;     /* why the text last given for shutter was no speed */
+    OutputFormat output_format; /* of the current frame */
+    const char *output, *area;  /* as negotiated; NULL before that */
+    char *shutter_refusal;      /* why the text last given for shutter was no speed */
     bool lockstep, post_messages;
     uint64_t notified_exposure_ns;
 
@@ -29,7 +29,7 @@ typedef struct {
     CcdtgFrame frame;
     GstClockTimeDiff controller_offset; /* from the camera's time to GstController's */
     gint64 last_gap_us;                 /* by the monotonic clock */
-    Offer negotiated;
+    OutputFormat negotiated;
     BufferWriter writer;
 } CameraStream;
 

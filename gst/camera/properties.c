@@ -20,7 +20,7 @@ static GType listed_type(const CcdtgSettingInfo *info)
     if (g_type_from_name(name))
         return g_type_from_name(name);
 
-    /* The type system keeps these for good. The two kinds of value have one layout. */
+    /* The type system keeps this table for ever. Enums and flags lay their values out alike. */
     G_STATIC_ASSERT(sizeof(GEnumValue) == sizeof(GFlagsValue));
     GArray *values = g_array_new(TRUE, FALSE, sizeof(GEnumValue));
     for (const CcdtgChoice *choice = info->choices; choice->name; choice++) {
@@ -34,7 +34,7 @@ static GType listed_type(const CcdtgSettingInfo *info)
     return type;
 }
 
-GParamSpec *property_for_setting(const CcdtgSettingInfo *info)
+GParamSpec *properties_spec_of(const CcdtgSettingInfo *info)
 {
     const char *name = info->name;
     const GParamFlags flags =
@@ -69,7 +69,7 @@ GParamSpec *property_for_setting(const CcdtgSettingInfo *info)
     }
 }
 
-char *setting_text_of_value(const char *name, const GValue *value)
+char *properties_text_of(const char *name, const GValue *value)
 {
     if (G_VALUE_HOLDS_STRING(value))
         return g_value_dup_string(value);
@@ -86,7 +86,7 @@ char *setting_text_of_value(const char *name, const GValue *value)
                : g_strdup_printf("%.0f", number);
 }
 
-void setting_to_value(const CcdtgSettings *settings, const char *name, GValue *value)
+void properties_get_value(const CcdtgSettings *settings, const char *name, GValue *value)
 {
     GValue number = G_VALUE_INIT;
     g_value_set_double(g_value_init(&number, G_TYPE_DOUBLE),
@@ -103,7 +103,7 @@ void setting_to_value(const CcdtgSettings *settings, const char *name, GValue *v
         g_value_transform(&number, value);
 }
 
-bool setting_is_exposure(const char *name)
+bool properties_is_exposure(const char *name)
 {
     return strcmp(name, "shutter") == 0 || strcmp(name, "exposure-time") == 0;
 }

@@ -11,7 +11,8 @@ static bool configure_pool(const BufferWriter *writer, GstBufferPool *pool, GstQ
         g_autoptr(GstAllocator) allocator = NULL;
         GstAllocationParams params;
         gst_query_parse_nth_allocation_param(query, 0, &allocator, &params);
-        /* One that makes memory in a way of its own serves only its own pool. */
+        /* An allocator with a custom way of making memory works only in the pool that it came with.
+         */
         if (allocator && GST_OBJECT_FLAG_IS_SET(allocator, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC))
             gst_clear_object(&allocator);
         gst_buffer_pool_config_set_allocator(config, allocator, &params);
@@ -19,7 +20,7 @@ static bool configure_pool(const BufferWriter *writer, GstBufferPool *pool, GstQ
     if (!writer->bayer && gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL))
         gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
     if (!gst_buffer_pool_set_config(pool, config)) {
-        /* The pool has put its own terms in the configuration, and they may do. */
+        /* A pool that refuses a configuration proposes another, which may be good enough. */
         config = gst_buffer_pool_get_config(pool);
         if (!gst_buffer_pool_config_validate_params(config, caps, *size, least, most)) {
             gst_structure_free(config);

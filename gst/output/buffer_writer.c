@@ -57,7 +57,7 @@ bool buffer_writer_parse_caps(const GstCaps *caps, GstVideoInfo *info, CcdtgPixe
     return true;
 }
 
-CcdtgImage image_of_frame(const GstVideoFrame *frame, CcdtgPixels pixels)
+CcdtgImage buffer_writer_image_of(const GstVideoFrame *frame, CcdtgPixels pixels)
 {
     CcdtgImage image = {.pixels = pixels,
                         .width = GST_VIDEO_FRAME_WIDTH(frame),
@@ -89,7 +89,8 @@ static bool has_size(const GstVideoInfo *info, CcdtgRectangle size)
     return GST_VIDEO_INFO_WIDTH(info) == size.width && GST_VIDEO_INFO_HEIGHT(info) == size.height;
 }
 
-static bool library_can_write(const BufferWriter *writer, const Offer *offer, CcdtgRectangle native)
+static bool library_can_write(const BufferWriter *writer, const OutputFormat *output_format,
+                              CcdtgRectangle native)
 {
     const GstVideoInfo *info = &writer->info;
     CcdtgPixels pixels;
@@ -99,7 +100,7 @@ static bool library_can_write(const BufferWriter *writer, const Offer *offer, Cc
         return true;
     /* The library shares chroma within a field for video sensors alone, in groups of four lines. */
     if (pixels == CCDTG_PIXELS_I420 && GST_VIDEO_INFO_IS_INTERLACED(info) &&
-        (!offer->format.interlaced || info->height % 4 != 0))
+        (!output_format->format.interlaced || info->height % 4 != 0))
         return false;
     return colorimetry_is_native(info);
 }
@@ -139,15 +140,17 @@ static bool set_up_converter(BufferWriter *writer, CcdtgRectangle native)
     return writer->converter != NULL;
 }
 
-bool buffer_writer_set_up(BufferWriter *writer, const Offer *offer, const GstCaps *caps)
+bool buffer_writer_set_up(BufferWriter *writer, const OutputFormat *output_format,
+                          const GstCaps *caps)
 {
     buffer_writer_clear(writer);
     if (!buffer_writer_parse_caps(caps, &writer->info, &writer->pixels))
         return false;
     writer->bayer = caps_are_all_bayer(caps);
-    writer->bottom_field_first = offer->field_order == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
-    writer->area = offer->area;
-    writer->output = offer->output;
+    writer->bottom_field_first =
+        output_format->field_order == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
+    writer->area = output_format->area;
+    writer->output = output_format->output;
     if (writer->bayer || writer->pixels == CCDTG_PIXELS_RAW16)
         writer->output = CCDTG_OUTPUT_RAW;
     else if (writer->output == CCDTG_OUTPUT_AUTO)
@@ -156,12 +159,13 @@ bool buffer_writer_set_up(BufferWriter *writer, const Offer *offer, const GstCap
         writer->area = CCDTG_AREA_TOTAL;
         while (writer->area > CCDTG_AREA_PICTURE &&
                !has_size(&writer->info,
-                         ccdtg_format_area(&offer->format, writer->output, writer->area)))
+                         ccdtg_format_area(&output_format->format, writer->output, writer->area)))
             writer->area--;
     }
 
-    const CcdtgRectangle native = ccdtg_format_area(&offer->format, writer->output, writer->area);
-    if (!library_can_write(writer, offer, native))
+    const CcdtgRectangle native =
+        ccdtg_format_area(&output_format->format, writer->output, writer->area);
+    if (!library_can_write(writer, output_format, native))
         return set_up_converter(writer, native);
     if (buffer_writer_buffers_per_frame(writer) == 2)
         make_native(writer, GST_VIDEO_INFO_FORMAT(&writer->info), native);
@@ -191,7 +195,7 @@ static PlaneSize plane_size(const GstVideoFrame *frame, guint plane)
                        GST_VIDEO_FRAME_COMP_HEIGHT(frame, components[0])};
 }
 
-/* So that a dump of the buffers is the same on every run. */
+/* Padding is zeroed so that a dump of the buffers is the same on every run. */
 static void zero_padding(const GstVideoFrame *frame)
 {
     gsize used = 0;
@@ -217,11 +221,11 @@ static void copy_field(const GstVideoFrame *to, const GstVideoFrame *from, int32
     }
 }
 
-static bool paint_frame(BufferWriter *writer, const GstVideoFrame *frame, Painter paint,
-                        void *painter, GError **error)
+static bool read_frame(BufferWriter *writer, const GstVideoFrame *frame, ImageReader read_image,
+                       void *source, GError **error)
 {
-    const CcdtgImage image = image_of_frame(frame, writer->pixels);
-    return paint(painter, writer->output, writer->area, &image, &writer->facts, error);
+    const CcdtgImage image = buffer_writer_image_of(frame, writer->pixels);
+    return read_image(source, writer->output, writer->area, &image, &writer->facts, error);
 }
 
 static void describe_converted(const BufferWriter *writer, CcdtgFacts *facts)
@@ -254,23 +258,23 @@ static void pack(const BufferWriter *writer, const GstVideoFrame *native, GstVid
 }
 
 static bool fill_indirectly(BufferWriter *writer, GstVideoFrame *frame, int32_t index,
-                            Painter paint, void *painter, GError **error)
+                            ImageReader read_image, void *source, GError **error)
 {
     GstVideoFrame native;
     gst_video_frame_map(&native, &writer->native_info, writer->native, GST_MAP_READWRITE);
-    const bool painted = index > 0 || paint_frame(writer, &native, paint, painter, error);
-    if (painted && writer->unpacked)
+    const bool was_read = index > 0 || read_frame(writer, &native, read_image, source, error);
+    if (was_read && writer->unpacked)
         pack(writer, &native, frame, index);
-    else if (painted && writer->converter)
+    else if (was_read && writer->converter)
         gst_video_converter_frame(writer->converter, &native, frame);
-    else if (painted)
+    else if (was_read)
         copy_field(frame, &native, parity_of(writer, index));
     gst_video_frame_unmap(&native);
-    return painted;
+    return was_read;
 }
 
 const GstStructure *buffer_writer_fill(BufferWriter *writer, GstBuffer *buffer, int32_t index,
-                                       Painter paint, void *painter, GError **error)
+                                       ImageReader read_image, void *source, GError **error)
 {
     if (buffer_writer_buffers_per_frame(writer) == 2)
         GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_ONEFIELD);
@@ -285,8 +289,8 @@ const GstStructure *buffer_writer_fill(BufferWriter *writer, GstBuffer *buffer, 
     }
     zero_padding(&frame);
     const bool filled = writer->native
-                            ? fill_indirectly(writer, &frame, index, paint, painter, error)
-                            : paint_frame(writer, &frame, paint, painter, error);
+                            ? fill_indirectly(writer, &frame, index, read_image, source, error)
+                            : read_frame(writer, &frame, read_image, source, error);
     gst_video_frame_unmap(&frame);
     if (!filled)
         return NULL;

@@ -20,7 +20,7 @@ static const char *const BAYER_ORDERS[] = {"rggb", "grbg", "gbrg", "bggr"};
 
 typedef enum { SCAN_PROGRESSIVE, SCAN_INTERLEAVED, SCAN_ALTERNATE } CapsScan;
 
-bool offer_equal(const Offer *a, const Offer *b)
+bool caps_same_output(const OutputFormat *a, const OutputFormat *b)
 {
     return ccdtg_format_equal(&a->format, &b->format) && a->output == b->output &&
            a->area == b->area && a->bit_depth == b->bit_depth && a->field_order == b->field_order;
@@ -142,7 +142,7 @@ static int32_t nearest_even(double value)
     return 2 * (int32_t)CLAMP(lround(value / 2), 1, LARGEST_SIDE / 2);
 }
 
-/* One side grows, so that no detail is lost. */
+/* The size in square pixels. One side grows, so that no detail is lost. */
 static CcdtgRectangle in_square_pixels(CcdtgRectangle size, CcdtgFraction aspect)
 {
     const double ratio = (double)aspect.numerator / aspect.denominator;
@@ -153,12 +153,14 @@ static CcdtgRectangle in_square_pixels(CcdtgRectangle size, CcdtgFraction aspect
     return size;
 }
 
-/* Separate structures: from a list of scans, deinterlace would pick progressive and do nothing. */
-static void append_encoded(GstCaps *caps, const Offer *offer)
+/* Each interlace mode gets a structure of its own. Given a list of them, deinterlace would pick
+ * progressive and do nothing. */
+static void append_encoded(GstCaps *caps, const OutputFormat *output_format)
 {
-    const CcdtgFormat *format = &offer->format;
-    const CcdtgRectangle size = ccdtg_format_area(format, CCDTG_OUTPUT_PROCESSED, offer->area);
-    const bool interlaced = offer->field_order != GST_VIDEO_FIELD_ORDER_UNKNOWN;
+    const CcdtgFormat *format = &output_format->format;
+    const CcdtgRectangle size =
+        ccdtg_format_area(format, CCDTG_OUTPUT_PROCESSED, output_format->area);
+    const bool interlaced = output_format->field_order != GST_VIDEO_FIELD_ORDER_UNKNOWN;
     const CapsScan native = interlaced ? SCAN_INTERLEAVED : SCAN_PROGRESSIVE;
     for (int32_t scan = native; scan >= SCAN_PROGRESSIVE; scan--) {
         append(caps,
@@ -174,7 +176,7 @@ static void append_encoded(GstCaps *caps, const Offer *offer)
         GstStructure *scaled = any_size(with_formats("video/x-raw", ENCODED_FORMATS));
         gst_structure_set(scaled, "pixel-aspect-ratio", GST_TYPE_FRACTION_RANGE, 1, G_MAXINT,
                           G_MAXINT, 1, NULL);
-        /* GstVideoConverter scales fields in pairs of lines. */
+        /* GstVideoConverter needs two lines in each field to scale it. */
         if (scan == SCAN_INTERLEAVED)
             gst_structure_set(scaled, "height", GST_TYPE_INT_RANGE, 4, LARGEST_SIDE, NULL);
         append(caps, scaled, (CapsScan)scan);
@@ -184,9 +186,10 @@ static void append_encoded(GstCaps *caps, const Offer *offer)
                SCAN_ALTERNATE);
 }
 
-static void append_unscaled(GstCaps *caps, const Offer *offer, CcdtgOutput output, CcdtgArea area)
+static void append_unscaled(GstCaps *caps, const OutputFormat *output_format, CcdtgOutput output,
+                            CcdtgArea area)
 {
-    const CcdtgFormat *format = &offer->format;
+    const CcdtgFormat *format = &output_format->format;
     const CcdtgRectangle size = ccdtg_format_area(format, output, area);
     const bool raw = output == CCDTG_OUTPUT_RAW;
     GstStructure *(*const samples)(void) = raw ? gray16_structure : linear_structure;
@@ -202,9 +205,10 @@ static void append_unscaled(GstCaps *caps, const Offer *offer, CcdtgOutput outpu
 
     const char *order = raw ? ccdtg_format_bayer_order(format, area) : NULL;
     if (order)
-        append(caps,
-               sized(bayer_structure(&order, 1, offer->bit_depth), size, format->pixel_aspect),
-               SCAN_PROGRESSIVE);
+        append(
+            caps,
+            sized(bayer_structure(&order, 1, output_format->bit_depth), size, format->pixel_aspect),
+            SCAN_PROGRESSIVE);
 }
 
 static void set_field_order(GstCaps *caps, GstVideoFieldOrder order)
@@ -217,22 +221,24 @@ static void set_field_order(GstCaps *caps, GstVideoFieldOrder order)
     }
 }
 
-GstCaps *caps_offered(const Offer *offer)
+GstCaps *caps_offered(const OutputFormat *output_format)
 {
     GstCaps *caps = gst_caps_new_empty();
-    if (offer->output == CCDTG_OUTPUT_TRUTH_LINEAR)
-        append_unscaled(caps, offer, offer->output, offer->area);
-    else if (offer->output != CCDTG_OUTPUT_RAW)
-        append_encoded(caps, offer);
+    if (output_format->output == CCDTG_OUTPUT_TRUTH_LINEAR)
+        append_unscaled(caps, output_format, output_format->output, output_format->area);
+    else if (output_format->output != CCDTG_OUTPUT_RAW)
+        append_encoded(caps, output_format);
 
-    const bool raw = offer->output == CCDTG_OUTPUT_RAW || offer->output == CCDTG_OUTPUT_AUTO;
+    const bool raw =
+        output_format->output == CCDTG_OUTPUT_RAW || output_format->output == CCDTG_OUTPUT_AUTO;
     for (CcdtgArea area = CCDTG_AREA_TOTAL; raw && area >= CCDTG_AREA_PICTURE; area--) {
-        if (offer->area == area || offer->area == CCDTG_AREA_AUTO)
-            append_unscaled(caps, offer, CCDTG_OUTPUT_RAW, area);
+        if (output_format->area == area || output_format->area == CCDTG_AREA_AUTO)
+            append_unscaled(caps, output_format, CCDTG_OUTPUT_RAW, area);
     }
-    set_field_order(caps, offer->field_order);
-    gst_caps_set_simple(caps, "framerate", GST_TYPE_FRACTION, offer->format.frame_rate.numerator,
-                        offer->format.frame_rate.denominator, NULL);
+    set_field_order(caps, output_format->field_order);
+    gst_caps_set_simple(caps, "framerate", GST_TYPE_FRACTION,
+                        output_format->format.frame_rate.numerator,
+                        output_format->format.frame_rate.denominator, NULL);
     return caps;
 }
 
@@ -271,10 +277,11 @@ static double fixate_aspect(GstStructure *structure, double wanted)
 }
 
 /* Whatever downstream leaves open is chosen to keep the display aspect. */
-static void fixate_size(GstStructure *structure, const Offer *offer)
+static void fixate_size(GstStructure *structure, const OutputFormat *output_format)
 {
-    const CcdtgFraction native_aspect = offer->format.pixel_aspect;
-    const CcdtgRectangle native = ccdtg_format_area(&offer->format, offer->output, offer->area);
+    const CcdtgFraction native_aspect = output_format->format.pixel_aspect;
+    const CcdtgRectangle native =
+        ccdtg_format_area(&output_format->format, output_format->output, output_format->area);
     const double display = (double)native.width * native_aspect.numerator /
                            ((double)native.height * native_aspect.denominator);
     gint width = 0;
@@ -293,23 +300,25 @@ static void fixate_size(GstStructure *structure, const Offer *offer)
     fixate_side(structure, "height", width * aspect / display);
 }
 
-static bool fixate_colour(GstStructure *structure, const Offer *offer, GError **error)
+static bool fixate_colour(GstStructure *structure, const OutputFormat *output_format,
+                          GError **error)
 {
     gst_structure_fixate_field(structure, "format");
     const bool raw = !gst_structure_has_name(structure, "video/x-raw") ||
                      g_str_equal(gst_structure_get_string(structure, "format"), GRAY16);
-    return raw || colorimetry_fixate(structure, offer->output == CCDTG_OUTPUT_TRUTH_LINEAR, error);
+    return raw ||
+           colorimetry_fixate(structure, output_format->output == CCDTG_OUTPUT_TRUTH_LINEAR, error);
 }
 
-static void explain_refusal(const Offer *offer, const GstCaps *offered, GstCaps *downstream,
-                            GError **error)
+static void explain_refusal(const OutputFormat *output_format, const GstCaps *offered,
+                            GstCaps *downstream, GError **error)
 {
-    const CcdtgFormat *format = &offer->format;
+    const CcdtgFormat *format = &output_format->format;
     g_autoptr(GstCaps) any_rate = gst_caps_copy(offered);
     for (guint i = 0; i < gst_caps_get_size(any_rate); i++)
         gst_structure_remove_field(gst_caps_get_structure(any_rate, i), "framerate");
-    const char *order = ccdtg_format_bayer_order(format, offer->area);
-    const CcdtgRectangle raw = ccdtg_format_area(format, CCDTG_OUTPUT_RAW, offer->area);
+    const char *order = ccdtg_format_bayer_order(format, output_format->area);
+    const CcdtgRectangle raw = ccdtg_format_area(format, CCDTG_OUTPUT_RAW, output_format->area);
 
     g_autoptr(GString) text = g_string_new(NULL);
     g_string_printf(text, "sensor %s in mode %s ", format->sensor, format->mode);
@@ -323,8 +332,8 @@ static void explain_refusal(const Offer *offer, const GstCaps *offered, GstCaps 
         g_string_append(text, "has no Bayer mosaic, and downstream takes only Bayer; use "
                               "sensor=icx252aq in mode frame, draft, af1 or af2, or take raw "
                               "samples as video/x-raw,format=GRAY16_LE");
-    } else if (caps_are_all_bayer(downstream) && offer->output != CCDTG_OUTPUT_RAW &&
-               offer->output != CCDTG_OUTPUT_AUTO) {
+    } else if (caps_are_all_bayer(downstream) && output_format->output != CCDTG_OUTPUT_RAW &&
+               output_format->output != CCDTG_OUTPUT_AUTO) {
         g_string_append(
             text,
             "gives Bayer only as raw output, and downstream takes only Bayer; set output=raw");
@@ -356,21 +365,21 @@ static GstCaps *without_needless_field_order(GstCaps *fixed, GstPad *pad)
                                                                      : g_steal_pointer(&with);
 }
 
-GstCaps *caps_choose(const Offer *offer, GstPad *pad, GError **error)
+GstCaps *caps_choose(const OutputFormat *output_format, GstPad *pad, GError **error)
 {
-    g_autoptr(GstCaps) offered = caps_offered(offer);
+    g_autoptr(GstCaps) offered = caps_offered(output_format);
     g_autoptr(GstCaps) taken = gst_pad_peer_query_caps(pad, offered);
     g_autoptr(GstCaps) common = gst_caps_intersect_full(offered, taken, GST_CAPS_INTERSECT_FIRST);
     if (gst_caps_is_empty(common)) {
         g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(pad, NULL);
-        explain_refusal(offer, offered, wanted, error);
+        explain_refusal(output_format, offered, wanted, error);
     }
     const guint count = gst_caps_get_size(common);
     for (guint i = 0; i < count; i++) {
         g_autoptr(GstCaps) chosen = gst_caps_copy_nth(common, i);
         GstStructure *structure = gst_caps_get_structure(chosen, 0);
-        fixate_size(structure, offer);
-        if (fixate_colour(structure, offer, i + 1 == count ? error : NULL))
+        fixate_size(structure, output_format);
+        if (fixate_colour(structure, output_format, i + 1 == count ? error : NULL))
             return without_needless_field_order(gst_caps_fixate(g_steal_pointer(&chosen)), pad);
     }
     return NULL;

@@ -11,19 +11,19 @@ typedef struct {
     CcdtgArea area;
     int32_t bit_depth;
     GstVideoFieldOrder field_order; /* unknown for a progressive stream */
-} Offer;
+} OutputFormat;
 
-bool offer_equal(const Offer *a, const Offer *b);
+bool caps_same_output(const OutputFormat *a, const OutputFormat *b);
 
 /* All that any settings could give. */
 GstCaps *caps_template(void);
 GstCaps *caps_template_raw(void);
 GstCaps *caps_template_encoded(void);
 
-/* In our order of preference. */
-GstCaps *caps_offered(const Offer *offer);
+/* What this output can be given as, in our order of preference. */
+GstCaps *caps_offered(const OutputFormat *output_format);
 
 /* Fixed caps that the pad's peer takes, or NULL with an error that tells what would work. */
-GstCaps *caps_choose(const Offer *offer, GstPad *pad, GError **error);
+GstCaps *caps_choose(const OutputFormat *output_format, GstPad *pad, GError **error);
 
 bool caps_are_all_bayer(const GstCaps *caps);

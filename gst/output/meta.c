@@ -5,7 +5,7 @@
 
 void meta_register(void)
 {
-    /* With any tag, bayer2rgb would drop it. */
+    /* The meta has no tags, since bayer2rgb drops every meta that has one. */
     static const gchar *no_tags[] = {NULL};
     if (!gst_meta_get_info(META_NAME))
         gst_meta_register_custom(META_NAME, no_tags, NULL, NULL, NULL);

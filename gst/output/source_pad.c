@@ -75,7 +75,8 @@ bool source_pad_set_caps(SourcePad *pads, GstCaps *caps, const BufferWriter *wri
 
 gboolean source_pad_forward(const SourcePad *pads, GstEvent *event)
 {
-    /* The sink pad keeps a sticky event, for send_waiting to find. A gap cannot wait. */
+    /* The sink pad keeps a sticky event, for send_waiting to find. A gap that comes before the caps
+     * is dropped. */
     const bool needs_caps = follows_caps(event) || GST_EVENT_TYPE(event) == GST_EVENT_GAP;
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS ||
         (needs_caps && !gst_pad_has_current_caps(pads->source))) {

@@ -19,5 +19,5 @@ bool source_pad_set_caps(SourcePad *pads, GstCaps *caps, const BufferWriter *wri
 /* Forwards an event from the sink pad, unless it has to wait for the caps. */
 gboolean source_pad_forward(const SourcePad *pads, GstEvent *event);
 
-/* After negotiation failed. It leaves the pad to try again. */
+/* The flow to return after a failed negotiation. It marks the pad to negotiate again. */
 GstFlowReturn source_pad_refusal(const SourcePad *pads);

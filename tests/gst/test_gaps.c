@@ -20,7 +20,7 @@ static GstPadProbeReturn note(GstPad *pad, GstPadProbeInfo *info, gpointer data)
     (void)pad;
     Log *log = data;
     GstClockTime time = 0;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&log->lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&log->lock);
     if (info->type & GST_PAD_PROBE_TYPE_BUFFER) {
         g_string_append_printf(log->words, "%d ",
                                (int)GST_TIME_AS_MSECONDS(GST_BUFFER_PTS(info->data)));
@@ -55,7 +55,7 @@ static Log *watch(GstPad *pad)
 
 static int gaps_of(Log *log)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&log->lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&log->lock);
     return log->gaps;
 }
 

@@ -68,8 +68,8 @@ static const char *const STREAMS[] = {
     "ccdtgsrc name=camera mode=frame",
     "ccdtgsrc name=camera mains-frequency=50 scene=wheel output=truth",
     "ccdtgsrc name=camera output=raw ! ccdtgisp smear-removal=true",
-    "videotestsrc ! video/x-raw,format=I420,width=640,height=480,framerate=25/1 ! ccdtgfilter "
-    "name=camera",
+    ("videotestsrc ! video/x-raw,format=I420,width=640,height=480,framerate=25/1 ! ccdtgfilter "
+     "name=camera"),
 };
 
 START_TEST(no_pixel_buffer_is_allocated_for_a_frame)
