@@ -1,7 +1,7 @@
 /* The shape of a scan's frames, and which rows of the sensor their lines are meant to hold. */
 #pragma once
 
-#include "core/board/chipset.h"
+#include "core/board/board.h"
 
 typedef struct {
     int32_t count;

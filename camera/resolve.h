@@ -1,7 +1,7 @@
 /* From settings to what each part of the camera must do, or to the reason why it cannot. */
 #pragma once
 
-#include "core/board/chipset.h"
+#include "core/board/board.h"
 #include "sensor/conditions.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
 core_sources = files(
-  'board/chipset.c',
-  'board/chipset_cxd2492r.c',
-  'board/chipset_video.c',
+  'board/board.c',
+  'board/cxd2492r_board.c',
   'board/probe.c',
+  'board/video_board.c',
   'cxd2492r/cxd2492r.c',
   'cxd2492r/cxd2492r_pattern.c',
   'cxd2492r/cxd2492r_port.c',

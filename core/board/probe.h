@@ -1,7 +1,7 @@
 /* Shows a chipset's lines to a CcdtgProbe: as pin edges, words, broken rules and warnings. */
 #pragma once
 
-#include "core/board/chipset.h"
+#include "core/board/board.h"
 
 /* The functions that CcdtgProbe has no room for. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* The CXD1257AR with HD and VD from a CXD1158M, and the CXD1261AR with its own. */
 #include <math.h>
 
-#include "core/board/chipset.h"
+#include "core/board/board.h"
 #include "core/video/cxd1158m.h"
 #include "core/video/cxd1257ar.h"
 #include "core/video/cxd1261ar.h"

@@ -1,4 +1,4 @@
-#include "core/board/chipset.h"
+#include "core/board/board.h"
 
 /* No chip's line is longer, even with external sync. */
 enum { LONGEST_LINE = 2 * CXD2492R_LINE_CK };

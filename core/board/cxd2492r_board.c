@@ -1,6 +1,6 @@
 /* The CXD2492R, and the still sequence that a mechanical shutter needs: draft periods that hold
  * the exposure, the shutter's closing, then the A and B fields. */
-#include "core/board/chipset.h"
+#include "core/board/board.h"
 #include "core/cxd2492r/cxd2492r_shutter.h"
 #include "core/cxd2492r/cxd2492r_wave.h"
 
