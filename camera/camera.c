@@ -127,7 +127,7 @@ static void request_drive(CcdtgCamera *camera, const Setup *setup)
                       is->mechanical_shutter != was->mechanical_shutter;
     const bool exposure =
         is->exposure_writes != was->exposure_writes || is->exposure_ns != was->exposure_ns;
-    chipset_request(&camera->sequencer.chipset, &setup->resolved.request, scan, exposure);
+    board_request(&camera->sequencer.board, &setup->resolved.request, scan, exposure);
     camera->driven = *is;
 }
 
@@ -143,14 +143,14 @@ static void rebuild_if_requested(CcdtgCamera *camera)
                 sequencer->sequence + 1, NULL);
 }
 
-Chipset *camera_settle_requests(CcdtgCamera *camera, bool write_now)
+Board *camera_settle_requests(CcdtgCamera *camera, bool write_now)
 {
     rebuild_if_requested(camera);
     if (write_now && camera->requested)
         request_drive(camera, camera->requested);
     if (write_now)
-        chipset_flush_request(&camera->sequencer.chipset);
-    return &camera->sequencer.chipset;
+        board_flush_request(&camera->sequencer.board);
+    return &camera->sequencer.board;
 }
 
 static CcdtgFrame describe_frame(const FrameSequencer *sequencer)

@@ -6,4 +6,4 @@
 /* Call it before a word or a pin is written. If another sensor or clock has been asked for, it
  * builds those chips now. With `write_now` it also writes the registers of the requested settings,
  * so that they do not undo the word or the pin later. */
-Chipset *camera_settle_requests(CcdtgCamera *camera, bool write_now);
+Board *camera_settle_requests(CcdtgCamera *camera, bool write_now);

@@ -17,9 +17,8 @@ void frame_sequencer_init(FrameSequencer *sequencer)
 static void set_probe(FrameSequencer *sequencer, const CcdtgProbe *calls)
 {
     if (sequencer->probe)
-        probe_detach(sequencer->probe, &sequencer->chipset);
-    sequencer->probe =
-        calls ? probe_attach(&sequencer->chipset, calls, &sequencer->listeners) : NULL;
+        probe_detach(sequencer->probe, &sequencer->board);
+    sequencer->probe = calls ? probe_attach(&sequencer->board, calls, &sequencer->listeners) : NULL;
 }
 
 void frame_sequencer_clear(FrameSequencer *sequencer)
@@ -29,14 +28,14 @@ void frame_sequencer_clear(FrameSequencer *sequencer)
         field_record_clear(&sequencer->fields[i].record);
         field_record_clear(&sequencer->held[i].record);
     }
-    chipset_clear(&sequencer->chipset);
+    board_clear(&sequencer->board);
     transfer_log_clear(&sequencer->transfer_log);
     light_clear(&sequencer->light);
 }
 
 void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *start, int64_t sequence)
 {
-    const ChipsetKind *kind = chipset_kind(start->part);
+    const BoardType *kind = start->part->board;
     const DrivePlan *plan = start->plan;
     const int64_t cycles = floor_divide(sequence - start->origin_sequence, plan->cycle_frames);
     const int64_t first_frame = (cycles - SETTLING_CYCLES) * plan->cycle_frames;
@@ -45,7 +44,7 @@ void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *star
     sequencer->part = start->part;
     const Timebase timebase = {plan->rate, start->origin_ns};
     set_probe(sequencer, NULL);
-    chipset_start(&sequencer->chipset, kind, plan, timebase, time);
+    board_start(&sequencer->board, kind, plan, timebase, time);
     transfer_log_clear(&sequencer->transfer_log);
     transfer_log_init(&sequencer->transfer_log, sensor_stages(start->part), time);
     light_clear(&sequencer->light);
@@ -66,26 +65,26 @@ void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *star
     frame_sequencer_run_frame(sequencer);
 }
 
-static void move_blades(FrameSequencer *sequencer, const ChipsetLine *line)
+static void move_blades(FrameSequencer *sequencer, const BoardLine *line)
 {
     LightState state = light_latest_state(&sequencer->light);
     state.blocked = line->blades == BLADES_CLOSE;
     light_change(&sequencer->light, line->blades_time, state);
 }
 
-static void run_line(FrameSequencer *sequencer, ChipsetLine *line)
+static void run_line(FrameSequencer *sequencer, BoardLine *line)
 {
     if (sequencer->probe)
-        probe_before_line(sequencer->probe, &sequencer->chipset);
-    chipset_next_line(&sequencer->chipset, line);
+        probe_before_line(sequencer->probe, &sequencer->board);
+    board_next_line(&sequencer->board, line);
     if (sequencer->probe)
-        probe_after_line(sequencer->probe, &sequencer->chipset, line);
+        probe_after_line(sequencer->probe, &sequencer->board, line);
 
     transfer_log_drive(&sequencer->transfer_log, &line->drive);
     if (line->blades != BLADES_STAY)
         move_blades(sequencer, line);
     if (line->framing.halted)
-        sequencer->scan_start = sequencer->chipset.now;
+        sequencer->scan_start = sequencer->board.now;
     if (line->framing.image_line == 0)
         transfer_log_drop_lines(&sequencer->transfer_log);
     if (line->framing.image_line != NO_IMAGE_LINE)
@@ -94,21 +93,20 @@ static void run_line(FrameSequencer *sequencer, ChipsetLine *line)
 
 static bool is_overdue(const FrameSequencer *sequencer)
 {
-    const Chipset *chipset = &sequencer->chipset;
-    Ticks length = chipset->kind->frame_ticks(chipset->kind->scan(chipset, false));
+    const Board *board = &sequencer->board;
+    Ticks length = board->kind->frame_ticks(board->kind->scan(board, false));
     /* The frame may have begun with a field of a slower scan. */
-    if (chipset_in_frame(chipset))
-        length = PATIENCE_FRAMES * MAX(length, chipset->kind->frame_ticks(chipset->scan));
-    return chipset->now - sequencer->time.start >= length;
+    if (board_in_frame(board))
+        length = PATIENCE_FRAMES * MAX(length, board->kind->frame_ticks(board->scan));
+    return board->now - sequencer->time.start >= length;
 }
 
 /* False if the frame's time passes with no image. */
-static bool run_image(FrameSequencer *sequencer, ChipsetLine *line, Ticks usual_end)
+static bool run_image(FrameSequencer *sequencer, BoardLine *line, Ticks usual_end)
 {
     do {
         run_line(sequencer, line);
-        if (!line->framing.ends_image && sequencer->chipset.now >= usual_end &&
-            is_overdue(sequencer))
+        if (!line->framing.ends_image && sequencer->board.now >= usual_end && is_overdue(sequencer))
             return false;
     } while (!line->framing.ends_image);
     return true;
@@ -116,7 +114,7 @@ static bool run_image(FrameSequencer *sequencer, ChipsetLine *line, Ticks usual_
 
 static void leave_gap(FrameSequencer *sequencer, Ticks end)
 {
-    chipset_abandon_frame(&sequencer->chipset);
+    board_abandon_frame(&sequencer->board);
     transfer_log_drop_lines(&sequencer->transfer_log);
     transfer_log_finish_field(&sequencer->transfer_log, &sequencer->fields[0].record);
     sequencer->time.end = end;
@@ -176,7 +174,7 @@ static void hold_valid_fields(FrameSequencer *sequencer)
 
 static void note_scan(FrameSequencer *sequencer)
 {
-    const Scan scan = sequencer->chipset.scan;
+    const Scan scan = sequencer->board.scan;
     if (scan_equal(scan, sequencer->scan))
         return;
     sequencer->scan = scan;
@@ -186,15 +184,15 @@ static void note_scan(FrameSequencer *sequencer)
 
 void frame_sequencer_run_frame(FrameSequencer *sequencer)
 {
-    const Chipset *chipset = &sequencer->chipset;
+    const Board *board = &sequencer->board;
     const Ticks intended =
-        chipset_has_request(chipset) ? chipset->running.exposure : chipset_exposure(chipset);
+        board_has_request(board) ? board->running.exposure : board_exposure(board);
     sequencer->sequence++;
     sequencer->time.start = sequencer->time.end;
     light_forget_old_flashes(&sequencer->light, sequencer->time.start);
-    const Ticks usual_end = sequencer->time.start + chipset->kind->frame_ticks(sequencer->scan);
+    const Ticks usual_end = sequencer->time.start + board->kind->frame_ticks(sequencer->scan);
 
-    ChipsetLine line;
+    BoardLine line;
     CcdtgRegisters loaded[MOST_FIELDS];
     bool odd_first = false;
     do {
@@ -206,7 +204,7 @@ void frame_sequencer_run_frame(FrameSequencer *sequencer)
         Field *field = &sequencer->fields[line.slot];
         transfer_log_finish_field(&sequencer->transfer_log, &field->record);
         field->number = 2 * sequencer->sequence + line.slot;
-        chipset->kind->describe_loaded(chipset, &loaded[line.slot]);
+        board->kind->describe_loaded(board, &loaded[line.slot]);
         if (line.slot == 0 || field_record_readout(&field->record))
             odd_first = line.framing.parity != line.slot;
     } while (!line.ends_frame);

@@ -1,4 +1,4 @@
-/* Runs a chipset into a ledger, and cuts what comes out into frames. It has no pixels. */
+/* Runs a board into a ledger, and cuts what comes out into frames. It has no pixels. */
 #pragma once
 
 #include "core/board/probe.h"
@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
     const SensorPart *part;
-    Chipset chipset;
+    Board board;
     TransferLog transfer_log;
     Light light;
     Probe *probe;

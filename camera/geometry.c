@@ -40,11 +40,11 @@ static CcdtgRectangle centred(CcdtgRectangle outer, int32_t width, int32_t heigh
 CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
 {
     const SensorArray *array = part->array;
-    const ChipsetKind *kind = chipset_kind(part);
+    const BoardType *kind = part->board;
     const int32_t rows = rows_per_line(scan.mode);
     CcdtgFormat format = {
         .sensor = part->name,
-        .mode = choice_name("mode", scan.mode),
+        .mode = mode_name(scan.mode),
         .standard = scan.standard == STANDARD_PAL ? "pal" : "ntsc",
         .total = {0, 0, sensor_columns(part), 2 * sensor_stages(part) / rows},
         .effective = {array->effective.x, array->effective.y / rows, array->effective.width,
@@ -68,7 +68,7 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
 int32_t geometry_centred_af_shift(const SensorPart *part, Scan scan)
 {
     const Rectangle effective = part->array->effective;
-    const int32_t spare_lines = effective.height / DRAFT_ROWS - chipset_kind(part)->af_lines(scan);
+    const int32_t spare_lines = effective.height / DRAFT_ROWS - part->board->af_lines(scan);
     return (effective.y / DRAFT_ROWS + spare_lines / 2 - AF_FIRST_LINE) / 2 * 2;
 }
 

@@ -1,6 +1,7 @@
 /* The shape of a scan's frames, and which rows of the sensor their lines are meant to hold. */
 #pragma once
 
+#include "camera/settings/settings.h"
 #include "core/board/board.h"
 
 typedef struct {

@@ -9,7 +9,7 @@ bool ccdtg_plan_registers(const CcdtgSettings *settings, CcdtgRegisters *registe
     Resolved resolved;
     if (!resolve(settings, &resolved, error))
         return false;
-    const ChipsetKind *kind = chipset_kind(resolved.conditions.part);
+    const BoardType *kind = resolved.conditions.part->board;
     kind->describe_plan(kind, &resolved.drive, registers);
     return true;
 }
@@ -18,7 +18,7 @@ bool ccdtg_wire_at(const char *sensor, size_t index, CcdtgWire *described)
 {
     const SensorPart *part = sensor_part(sensor);
     const char *chip = NULL;
-    const Wire *wire = part ? chipset_wire(chipset_kind(part), index, &chip) : NULL;
+    const Wire *wire = part ? board_wire(part->board, index, &chip) : NULL;
     if (wire)
         *described = (CcdtgWire){
             .name = wire->name,
@@ -35,12 +35,12 @@ bool ccdtg_wire_at(const char *sensor, size_t index, CcdtgWire *described)
 static Pin find_pin(const SensorPart *part, const char *name, GError **error)
 {
     const Wire *wire = NULL;
-    for (size_t i = 0; (wire = chipset_wire(chipset_kind(part), i, NULL)); i++) {
+    for (size_t i = 0; (wire = board_wire(part->board, i, NULL)); i++) {
         if (wire->pin != PIN_NONE && g_ascii_strcasecmp(wire->name, name) == 0)
             return wire->pin;
     }
     g_autoptr(GString) names = g_string_new(NULL);
-    for (size_t i = 0; (wire = chipset_wire(chipset_kind(part), i, NULL)); i++) {
+    for (size_t i = 0; (wire = board_wire(part->board, i, NULL)); i++) {
         if (wire->pin != PIN_NONE)
             g_string_append_printf(names, " %s", wire->name);
     }
@@ -51,52 +51,52 @@ static Pin find_pin(const SensorPart *part, const char *name, GError **error)
     return PIN_NONE;
 }
 
-static Ticks ticks_from(const Chipset *chipset, int64_t time_ns)
+static Ticks ticks_from(const Board *board, int64_t time_ns)
 {
-    const Timebase *timebase = &chipset->checker.timebase;
-    return time_ns <= timebase_ns(timebase, chipset->now)
-               ? chipset->now
+    const Timebase *timebase = &board->checker.timebase;
+    return time_ns <= timebase_ns(timebase, board->now)
+               ? board->now
                : timebase_ticks(timebase, MIN(time_ns, LATEST_NS));
 }
 
 bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *name, bool high, int64_t time_ns,
                           GError **error)
 {
-    Chipset *chipset = camera_settle_requests(camera, time_ns == CCDTG_NOW);
+    Board *board = camera_settle_requests(camera, time_ns == CCDTG_NOW);
     const Pin pin = find_pin(camera->sequencer.part, name, error);
     if (pin == PIN_NONE)
         return false;
-    const Timebase *timebase = &chipset->checker.timebase;
+    const Timebase *timebase = &board->checker.timebase;
     if (time_ns == CCDTG_NOW) {
-        chipset_send_level(chipset, pin, high, MAX(chipset->now, chipset->port_free));
+        board_send_level(board, pin, high, MAX(board->now, board->port_free));
     } else {
-        const Ticks time = ticks_from(chipset, time_ns);
+        const Ticks time = ticks_from(board, time_ns);
         const int64_t edge_ns = CLAMP(time_ns, timebase_ns(timebase, time - 1), LATEST_NS);
-        chipset_send_input(chipset,
-                           (Input){.time = time, .time_ns = edge_ns, .pin = pin, .high = high});
+        board_send_input(board,
+                         (Input){.time = time, .time_ns = edge_ns, .pin = pin, .high = high});
     }
     return true;
 }
 
 bool ccdtg_camera_write_word(CcdtgCamera *camera, uint64_t word, int64_t time_ns, GError **error)
 {
-    Chipset *chipset = camera_settle_requests(camera, time_ns == CCDTG_NOW);
-    if (word >> chipset->kind->word_bits) {
+    Board *board = camera_settle_requests(camera, time_ns == CCDTG_NOW);
+    if (word >> board->kind->word_bits) {
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
                     "%" G_GINT64_MODIFIER "Xh does not fit the %d bits of a word of the %s", word,
-                    chipset->kind->word_bits, chipset->kind->chips[0]->chip);
+                    board->kind->word_bits, board->kind->chips[0]->chip);
         return false;
     }
     if (time_ns == CCDTG_NOW)
-        chipset_send_word(chipset, word);
+        board_send_word(board, word);
     else
-        chipset_schedule_word(chipset, word, ticks_from(chipset, time_ns));
+        board_schedule_word(board, word, ticks_from(board, time_ns));
     return true;
 }
 
 bool ccdtg_camera_has_waiting_words(const CcdtgCamera *camera)
 {
-    return chipset_has_waiting_words(&camera->sequencer.chipset);
+    return board_has_waiting_words(&camera->sequencer.board);
 }
 
 void ccdtg_camera_on_word(CcdtgCamera *camera, CcdtgWordFunction function)
@@ -111,6 +111,6 @@ void ccdtg_camera_on_warning(CcdtgCamera *camera, CcdtgWarningFunction function)
 
 uint64_t ccdtg_camera_exposure_ns(const CcdtgCamera *camera)
 {
-    const Chipset *chipset = &camera->sequencer.chipset;
-    return (uint64_t)clock_duration_ns(chipset->running.rate, chipset_exposure(chipset));
+    const Board *board = &camera->sequencer.board;
+    return (uint64_t)clock_duration_ns(board->running.rate, board_exposure(board));
 }

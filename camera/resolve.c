@@ -29,7 +29,7 @@ static const SensorPart *choose_part(const CcdtgSettings *settings)
     if (settings->sensor != SENSOR_AUTO)
         return sensor_part(choice_name("sensor", settings->sensor));
     const bool still = settings->family
-                           ? settings->family->timing_chip == TIMING_CXD2492R
+                           ? settings->family->board == &CXD2492R_BOARD
                            : settings->mode != MODE_AUTO && settings->mode != MODE_FIELD;
     if (still)
         return sensor_part("icx252aq");
@@ -39,7 +39,7 @@ static const SensorPart *choose_part(const CcdtgSettings *settings)
 static bool choose_mode(const CcdtgSettings *settings, const SensorPart *part, Mode *mode,
                         GError **error)
 {
-    const ChipsetKind *kind = chipset_kind(part);
+    const BoardType *kind = part->board;
     *mode = settings->mode == MODE_AUTO ? kind->usual_mode : (Mode)settings->mode;
     if (kind->modes >> *mode & 1)
         return true;
@@ -47,10 +47,9 @@ static bool choose_mode(const CcdtgSettings *settings, const SensorPart *part, M
     g_autoptr(GString) modes = g_string_new(NULL);
     for (Mode other = MODE_FIELD; other <= MODE_AF2; other++) {
         if (kind->modes >> other & 1)
-            g_string_append_printf(modes, "%s%s", modes->len ? ", " : "",
-                                   choice_name("mode", other));
+            g_string_append_printf(modes, "%s%s", modes->len ? ", " : "", mode_name(other));
     }
-    const char *name = choice_name("mode", *mode);
+    const char *name = mode_name(*mode);
     return refuse(error, "sensor %s has no mode %s: its modes are %s; %s needs a sensor such as %s",
                   part->name, name, modes->str, name,
                   *mode == MODE_FIELD ? "icx057ak" : "icx252aq");
@@ -86,7 +85,7 @@ static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Re
     if (!choose_standard(settings, part, &scan->standard, error))
         return false;
     resolved->conflict = SHUTTER_CONFLICT;
-    if (settings->mechanical_shutter && part->timing_chip != TIMING_CXD2492R)
+    if (settings->mechanical_shutter && part->board != &CXD2492R_BOARD)
         return refuse(error,
                       "sensor %s has no mechanical shutter; that needs sensor=icx252aq mode=frame",
                       part->name);
@@ -94,7 +93,7 @@ static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Re
         scan->af_shift =
             settings->af_shift < 0 ? geometry_centred_af_shift(part, *scan) : settings->af_shift;
     resolved->request = request;
-    resolved->drive = chipset_kind(part)->plan(chipset_kind(part), &request);
+    resolved->drive = part->board->plan(part->board, &request);
     return true;
 }
 

@@ -1,6 +1,7 @@
 /* From settings to what each part of the camera must do, or to the reason why it cannot. */
 #pragma once
 
+#include "camera/settings/settings.h"
 #include "core/board/board.h"
 #include "sensor/conditions.h"
 

@@ -71,7 +71,7 @@ static void trim(CcdtgCamera *camera)
     const FrameSequencer *sequencer = &camera->sequencer;
     g_autoptr(GArray) cuts = g_array_new(FALSE, FALSE, sizeof(Ticks));
     HistoryNeeds needs = {
-        .oldest = sequencer->chipset.now, .known_until = sequencer->chipset.now, .cuts = cuts};
+        .oldest = sequencer->board.now, .known_until = sequencer->board.now, .cuts = cuts};
     add_record(&needs, cuts, &sequencer->transfer_log.record);
     for (int32_t i = 0; i < scan_fields(sequencer->scan); i++) {
         add_record(&needs, cuts, &sequencer->fields[i].record);

@@ -12,7 +12,7 @@ struct CcdtgCamera {
     Setup *requested; /* to be written during the next frame */
     RefusedFile refused;
 
-    CcdtgSettings driven; /* the last that the chipset was given; its strings are not valid */
+    CcdtgSettings driven; /* the last that the board was given; its strings are not valid */
     FrameSequencer sequencer;
     CcdtgFrame frame;
     bool has_frame;

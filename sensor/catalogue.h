@@ -1,6 +1,7 @@
 /* The sensors that we model: one table row for each part. */
 #pragma once
 
+#include "core/board/boards.h"
 #include "core/drive/drive_line.h"
 #include "support/colour.h"
 #include "support/rows.h"
@@ -37,8 +38,6 @@ typedef struct {
     double lag;
 } SensorParameters;
 
-typedef enum { TIMING_CXD1257AR, TIMING_CXD1261AR, TIMING_CXD2492R } TimingChip;
-
 typedef enum { MADE_FOR_PAL, MADE_FOR_NTSC, MADE_FOR_BOTH } MadeFor;
 
 typedef struct {
@@ -60,7 +59,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    TimingChip timing_chip;
+    const BoardType *board;
     const SensorArray *array;
     double cell_width_um, cell_height_um;
     const ColourFilters *filters;

@@ -4,17 +4,6 @@
 #include "ccdtg.h"
 #include "sensor/catalogue.h"
 
-typedef enum {
-    MODE_AUTO,
-    MODE_FIELD,
-    MODE_FRAME,
-    MODE_FRAME_A,
-    MODE_FRAME_B,
-    MODE_DRAFT,
-    MODE_AF1,
-    MODE_AF2,
-} Mode;
-
 enum { SENSOR_AUTO = 0 };
 enum { STANDARD_CHOICE_AUTO, STANDARD_CHOICE_PAL, STANDARD_CHOICE_NTSC };
 

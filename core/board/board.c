@@ -3,16 +3,6 @@
 /* No chip's line is longer, even with external sync. */
 enum { LONGEST_LINE = 2 * CXD2492R_LINE_CK };
 
-const ChipsetKind *chipset_kind(const SensorPart *part)
-{
-    static const ChipsetKind *const KINDS[] = {
-        [TIMING_CXD1257AR] = &CXD1257AR_CHIPSET,
-        [TIMING_CXD1261AR] = &CXD1261AR_CHIPSET,
-        [TIMING_CXD2492R] = &CXD2492R_CHIPSET,
-    };
-    return KINDS[part->timing_chip];
-}
-
 bool scan_equal(Scan a, Scan b)
 {
     return a.mode == b.mode && a.standard == b.standard && a.af_shift == b.af_shift &&
@@ -24,141 +14,140 @@ int32_t scan_fields(Scan scan)
     return scan.mode == MODE_FIELD || scan.mode == MODE_FRAME ? 2 : 1;
 }
 
-void chipset_start(Chipset *chipset, const ChipsetKind *kind, const DrivePlan *plan,
-                   Timebase timebase, Ticks time)
+void board_start(Board *board, const BoardType *kind, const DrivePlan *plan, Timebase timebase,
+                 Ticks time)
 {
-    chipset_clear(chipset);
-    *chipset = (Chipset){.kind = kind,
-                         .checker.timebase = timebase,
-                         .port_free = time,
-                         .now = time,
-                         .running = *plan,
-                         .running_from = time,
-                         .scan = plan->scan};
-    kind->start(chipset);
+    board_clear(board);
+    *board = (Board){.kind = kind,
+                     .checker.timebase = timebase,
+                     .port_free = time,
+                     .now = time,
+                     .running = *plan,
+                     .running_from = time,
+                     .scan = plan->scan};
+    kind->start(board);
 }
 
-void chipset_clear(Chipset *chipset)
+void board_clear(Board *board)
 {
-    input_queue_clear(&chipset->inputs);
-    input_queue_clear(&chipset->sync_inputs);
-    input_queue_clear(&chipset->scheduled_words);
-    input_queue_clear(&chipset->booked_words);
+    input_queue_clear(&board->inputs);
+    input_queue_clear(&board->sync_inputs);
+    input_queue_clear(&board->scheduled_words);
+    input_queue_clear(&board->booked_words);
 }
 
-void chipset_request(Chipset *chipset, const DriveRequest *request, bool scan, bool exposure)
+void board_request(Board *board, const DriveRequest *request, bool scan, bool exposure)
 {
-    chipset->request = *request;
-    chipset->scan_requested |= scan;
-    chipset->exposure_requested |= exposure;
+    board->request = *request;
+    board->scan_requested |= scan;
+    board->exposure_requested |= exposure;
 }
 
-bool chipset_has_request(const Chipset *chipset)
+bool board_has_request(const Board *board)
 {
-    return chipset->scan_requested || chipset->exposure_requested;
+    return board->scan_requested || board->exposure_requested;
 }
 
 /* The registers lag behind the firmware while its words are on their way, and do not tell the
  * exposure of a mechanical shutter. */
-static bool registers_tell(const Chipset *chipset)
+static bool registers_tell(const Board *board)
 {
-    return chipset->now >= chipset->running_from && chipset->running.scan.still_periods == 0;
+    return board->now >= board->running_from && board->running.scan.still_periods == 0;
 }
 
-DrivePlan chipset_wanted_plan(const Chipset *chipset)
+DrivePlan board_wanted_plan(const Board *board)
 {
-    const ChipsetKind *kind = chipset->kind;
-    DriveRequest request = chipset->request;
-    if (!chipset->scan_requested && registers_tell(chipset))
-        request.scan = kind->scan(chipset, true);
-    if (!chipset->exposure_requested && registers_tell(chipset) &&
-        kind->written_exposure(chipset) != chipset->running.exposure)
+    const BoardType *kind = board->kind;
+    DriveRequest request = board->request;
+    if (!board->scan_requested && registers_tell(board))
+        request.scan = kind->scan(board, true);
+    if (!board->exposure_requested && registers_tell(board) &&
+        kind->written_exposure(board) != board->running.exposure)
         request.exposure_ns =
-            (uint64_t)clock_duration_ns(chipset->running.rate, kind->written_exposure(chipset));
+            (uint64_t)clock_duration_ns(board->running.rate, kind->written_exposure(board));
     return kind->plan(kind, &request);
 }
 
-void chipset_now_runs(Chipset *chipset, const DrivePlan *plan)
+void board_now_runs(Board *board, const DrivePlan *plan)
 {
-    chipset->running = *plan;
-    chipset->running_from = chipset->port_free;
-    chipset->scan_requested = chipset->exposure_requested = false;
+    board->running = *plan;
+    board->running_from = board->port_free;
+    board->scan_requested = board->exposure_requested = false;
 }
 
-void chipset_flush_request(Chipset *chipset)
+void board_flush_request(Board *board)
 {
     /* The still sequence moves the blades as it goes, and cannot be hurried. */
-    if (chipset_has_request(chipset) && !chipset->request.mechanical_shutter &&
-        chipset->running.scan.still_periods == 0)
-        chipset->kind->write_registers(chipset, &(ChipsetLine){.ends_frame = true});
+    if (board_has_request(board) && !board->request.mechanical_shutter &&
+        board->running.scan.still_periods == 0)
+        board->kind->write_registers(board, &(BoardLine){.ends_frame = true});
 }
 
-Ticks chipset_exposure(const Chipset *chipset)
+Ticks board_exposure(const Board *board)
 {
-    if (chipset_has_request(chipset))
-        return chipset_wanted_plan(chipset).exposure;
-    return registers_tell(chipset) ? chipset->kind->written_exposure(chipset)
-                                   : chipset->running.exposure;
+    if (board_has_request(board))
+        return board_wanted_plan(board).exposure;
+    return registers_tell(board) ? board->kind->written_exposure(board) : board->running.exposure;
 }
 
-void chipset_send_input(Chipset *chipset, Input input)
+void board_send_input(Board *board, Input input)
 {
-    chipset->kind->send_input(chipset, input);
-    if (chipset->traced_inputs) {
+    board->kind->send_input(board, input);
+    if (board->traced_inputs) {
         input.time = input.time_ns;
-        input_queue_push(chipset->traced_inputs, input);
+        input_queue_push(board->traced_inputs, input);
     }
 }
 
-void chipset_send_level(Chipset *chipset, Pin pin, bool high, Ticks time)
+void board_send_level(Board *board, Pin pin, bool high, Ticks time)
 {
-    chipset_send_input(chipset, (Input){.time = time,
-                                        .time_ns = timebase_ns(&chipset->checker.timebase, time),
-                                        .pin = pin,
-                                        .high = high,
-                                        .on_tick = true});
+    board_send_input(board, (Input){.time = time,
+                                    .time_ns = timebase_ns(&board->checker.timebase, time),
+                                    .pin = pin,
+                                    .high = high,
+                                    .on_tick = true});
 }
 
 /* A word becomes its many edges only when the chip is about to see them. */
-static void send_booked_words(Chipset *chipset)
+static void send_booked_words(Board *board)
 {
     Input word;
-    while (input_queue_pop(&chipset->booked_words, chipset->now + LONGEST_LINE, &word))
-        chipset->kind->send_word(chipset, word.word, word.time);
+    while (input_queue_pop(&board->booked_words, board->now + LONGEST_LINE, &word))
+        board->kind->send_word(board, word.word, word.time);
 }
 
-static void book_port(Chipset *chipset, uint64_t word, Ticks time)
+static void book_port(Board *board, uint64_t word, Ticks time)
 {
-    const Ticks start = MAX(MAX(time, chipset->now), chipset->port_free);
-    chipset->port_free = start + chipset->kind->word_ck;
-    input_queue_push(&chipset->booked_words, (Input){.time = start, .word = word});
-    send_booked_words(chipset);
+    const Ticks start = MAX(MAX(time, board->now), board->port_free);
+    board->port_free = start + board->kind->word_ck;
+    input_queue_push(&board->booked_words, (Input){.time = start, .word = word});
+    send_booked_words(board);
 }
 
-void chipset_send_word(Chipset *chipset, uint64_t word)
+void board_send_word(Board *board, uint64_t word)
 {
-    book_port(chipset, word, chipset->now);
+    book_port(board, word, board->now);
 }
 
-void chipset_schedule_word(Chipset *chipset, uint64_t word, Ticks time)
+void board_schedule_word(Board *board, uint64_t word, Ticks time)
 {
-    input_queue_push(&chipset->scheduled_words, (Input){.time = time, .word = word});
+    input_queue_push(&board->scheduled_words, (Input){.time = time, .word = word});
 }
 
-static void send_due_words(Chipset *chipset)
+static void send_due_words(Board *board)
 {
-    const Ticks limit = chipset->now + LONGEST_LINE;
+    const Ticks limit = board->now + LONGEST_LINE;
     Input word;
-    if (chipset->port_free > chipset->now)
-        send_booked_words(chipset);
-    while (chipset->port_free < limit && input_queue_pop(&chipset->scheduled_words, limit, &word))
-        book_port(chipset, word.word, word.time);
+    if (board->port_free > board->now)
+        send_booked_words(board);
+    while (board->port_free < limit && input_queue_pop(&board->scheduled_words, limit, &word))
+        book_port(board, word.word, word.time);
 }
 
-bool chipset_has_waiting_words(const Chipset *chipset)
+bool board_has_waiting_words(const Board *board)
 {
-    return !input_queue_is_empty(&chipset->scheduled_words) ||
-           !input_queue_is_empty(&chipset->booked_words);
+    return !input_queue_is_empty(&board->scheduled_words) ||
+           !input_queue_is_empty(&board->booked_words);
 }
 
 void registers_add(CcdtgRegisters *registers, const char *name, uint32_t value)
@@ -167,47 +156,47 @@ void registers_add(CcdtgRegisters *registers, const char *name, uint32_t value)
     registers->values[registers->value_count++].value = value;
 }
 
-bool chipset_in_frame(const Chipset *chipset)
+bool board_in_frame(const Board *board)
 {
-    return chipset->next_slot > 0 || chipset->next_image_line > 0;
+    return board->next_slot > 0 || board->next_image_line > 0;
 }
 
-void chipset_abandon_frame(Chipset *chipset)
+void board_abandon_frame(Board *board)
 {
-    chipset->next_slot = chipset->next_image_line = 0;
+    board->next_slot = board->next_image_line = 0;
 }
 
 /* An image counts only if all of its lines came, one after another. */
-static void follow_image(Chipset *chipset, Framing *framing)
+static void follow_image(Board *board, Framing *framing)
 {
     if (framing->halted)
-        chipset_abandon_frame(chipset);
-    if (framing->image_line != 0 && framing->image_line != chipset->next_image_line) {
+        board_abandon_frame(board);
+    if (framing->image_line != 0 && framing->image_line != board->next_image_line) {
         framing->image_line = NO_IMAGE_LINE;
         framing->ends_image = false;
     }
-    chipset->next_image_line = framing->ends_image ? 0 : framing->image_line + 1;
+    board->next_image_line = framing->ends_image ? 0 : framing->image_line + 1;
 }
 
-void chipset_next_line(Chipset *chipset, ChipsetLine *line)
+void board_next_line(Board *board, BoardLine *line)
 {
-    send_due_words(chipset);
+    send_due_words(board);
     line->blades = BLADES_STAY;
-    chipset->kind->next_line(chipset, line);
-    chipset->now = line->drive.start + line->drive.length;
-    follow_image(chipset, &line->framing);
+    board->kind->next_line(board, line);
+    board->now = line->drive.start + line->drive.length;
+    follow_image(board, &line->framing);
     if (!line->framing.ends_image)
         return;
 
     /* A change of scan between two fields abandons the first. A video frame starts at the top. */
-    const Scan scan = chipset->kind->scan(chipset, false);
-    line->slot = scan_equal(scan, chipset->scan) ? chipset->next_slot : 0;
-    if (chipset->kind->video && line->slot != line->framing.parity) {
+    const Scan scan = board->kind->scan(board, false);
+    line->slot = scan_equal(scan, board->scan) ? board->next_slot : 0;
+    if (board->kind->video && line->slot != line->framing.parity) {
         line->slot = 0;
         line->framing.ends_image = line->framing.parity == 0;
     }
     line->ends_frame = line->slot + 1 == scan_fields(scan);
-    chipset->scan = scan;
-    chipset->next_slot = line->ends_frame || !line->framing.ends_image ? 0 : line->slot + 1;
-    chipset->kind->write_registers(chipset, line);
+    board->scan = scan;
+    board->next_slot = line->ends_frame || !line->framing.ends_image ? 0 : line->slot + 1;
+    board->kind->write_registers(board, line);
 }

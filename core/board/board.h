@@ -1,7 +1,8 @@
 /* A timing generator with its sync source, and the firmware that writes its registers. */
 #pragma once
 
-#include "camera/settings/settings.h"
+#include "ccdtg.h"
+#include "core/board/boards.h"
 #include "core/cxd2492r/cxd2492r.h"
 #include "core/video/video_wave.h"
 
@@ -44,12 +45,10 @@ typedef struct {
     /* These hold where `framing.ends_image` does. */
     int32_t slot; /* this image's place in its frame */
     bool ends_frame;
-} ChipsetLine;
-
-typedef struct ChipsetKind ChipsetKind;
+} BoardLine;
 
 typedef struct {
-    const ChipsetKind *kind;
+    const BoardType *kind;
     TimingChecker checker;
     InputQueue inputs;
     InputQueue sync_inputs;
@@ -80,9 +79,9 @@ typedef struct {
             int32_t draft_periods_left;
         } still;
     };
-} Chipset;
+} Board;
 
-struct ChipsetKind {
+struct BoardType {
     const WireSet *chips[MOST_CHIPS];
     const VideoChip *video;
     const SyncChip *sync;
@@ -91,72 +90,67 @@ struct ChipsetKind {
     int32_t word_bits;
     int32_t word_ck; /* for which a word takes up the serial port */
 
-    DrivePlan (*plan)(const ChipsetKind *kind, const DriveRequest *request);
-    void (*describe_plan)(const ChipsetKind *kind, const DrivePlan *plan,
-                          CcdtgRegisters *registers);
+    DrivePlan (*plan)(const BoardType *kind, const DriveRequest *request);
+    void (*describe_plan)(const BoardType *kind, const DrivePlan *plan, CcdtgRegisters *registers);
     Ticks (*frame_ticks)(Scan scan);
     int32_t (*af_lines)(Scan scan); /* NULL without AF modes */
 
-    void (*start)(Chipset *chipset);
-    void (*next_line)(Chipset *chipset, ChipsetLine *line);
+    void (*start)(Board *board);
+    void (*next_line)(Board *board, BoardLine *line);
     /* By the registers as loaded, or as last written. */
-    Scan (*scan)(const Chipset *chipset, bool written);
-    Ticks (*written_exposure)(const Chipset *chipset);
-    void (*describe_loaded)(const Chipset *chipset, CcdtgRegisters *registers);
+    Scan (*scan)(const Board *board, bool written);
+    Ticks (*written_exposure)(const Board *board);
+    void (*describe_loaded)(const Board *board, CcdtgRegisters *registers);
     /* Adds the fields of a word that the chip took, and returns their meaning. Free with g_free. */
     char *(*decode_word)(uint64_t word, CcdtgRegisters *registers);
 
     /* Writes what is due after an image. */
-    void (*write_registers)(Chipset *chipset, ChipsetLine *line);
+    void (*write_registers)(Board *board, BoardLine *line);
     /* Clocks a word in through the pins from `time`. */
-    void (*send_word)(Chipset *chipset, uint64_t word, Ticks time);
-    void (*send_input)(Chipset *chipset, Input input);
+    void (*send_word)(Board *board, uint64_t word, Ticks time);
+    void (*send_input)(Board *board, Input input);
 
     /* The outputs in the last line, and whether a pin that can be either is an output now. */
-    void (*draw)(const Chipset *chipset, const ChipsetLine *line, const Wave *wave);
-    bool (*drives)(const Chipset *chipset, Pin pin);
-    uint32_t (*input_levels)(const Chipset *chipset);
+    void (*draw)(const Board *board, const BoardLine *line, const Wave *wave);
+    bool (*drives)(const Board *board, Pin pin);
+    uint32_t (*input_levels)(const Board *board);
 };
-
-extern const ChipsetKind CXD1257AR_CHIPSET, CXD1261AR_CHIPSET, CXD2492R_CHIPSET;
-
-const ChipsetKind *chipset_kind(const SensorPart *part);
 
 bool scan_equal(Scan a, Scan b);
 int32_t scan_fields(Scan scan);
 
-/* `time` is the start of a frame with a readout in its first field. A zeroed chipset can start. */
-void chipset_start(Chipset *chipset, const ChipsetKind *kind, const DrivePlan *plan,
-                   Timebase timebase, Ticks time);
-void chipset_clear(Chipset *chipset);
+/* `time` is the start of a frame with a readout in its first field. A zeroed board can start. */
+void board_start(Board *board, const BoardType *kind, const DrivePlan *plan, Timebase timebase,
+                 Ticks time);
+void board_clear(Board *board);
 
 /* It is written during the coming frame, so that both fields of a later one have it. Of the scan
  * and the exposure, the one that is not asked for stays as the registers have it. */
-void chipset_request(Chipset *chipset, const DriveRequest *request, bool scan, bool exposure);
+void board_request(Board *board, const DriveRequest *request, bool scan, bool exposure);
 
 /* Writes a request now, between frames, so that a word that follows it has the last say. */
-void chipset_flush_request(Chipset *chipset);
+void board_flush_request(Board *board);
 
 /* What the last write comes to, whether that was a request, a word or a pin. */
-Ticks chipset_exposure(const Chipset *chipset);
+Ticks board_exposure(const Board *board);
 
-void chipset_next_line(Chipset *chipset, ChipsetLine *line);
+void board_next_line(Board *board, BoardLine *line);
 
-/* Whether a frame's first image has begun. `chipset_abandon_frame` forgets it. */
-bool chipset_in_frame(const Chipset *chipset);
-void chipset_abandon_frame(Chipset *chipset);
+/* Whether a frame's first image has begun. `board_abandon_frame` forgets it. */
+bool board_in_frame(const Board *board);
+void board_abandon_frame(Board *board);
 
 /* From that time, or as soon after it as the serial port is free. */
-void chipset_schedule_word(Chipset *chipset, uint64_t word, Ticks time);
-bool chipset_has_waiting_words(const Chipset *chipset);
+void board_schedule_word(Board *board, uint64_t word, Ticks time);
+bool board_has_waiting_words(const Board *board);
 
-void chipset_send_input(Chipset *chipset, Input input);
+void board_send_input(Board *board, Input input);
 
 /* For the kinds. */
-bool chipset_has_request(const Chipset *chipset);
-DrivePlan chipset_wanted_plan(const Chipset *chipset);
-void chipset_send_word(Chipset *chipset, uint64_t word);
-void chipset_send_level(Chipset *chipset, Pin pin, bool high, Ticks time);
+bool board_has_request(const Board *board);
+DrivePlan board_wanted_plan(const Board *board);
+void board_send_word(Board *board, uint64_t word);
+void board_send_level(Board *board, Pin pin, bool high, Ticks time);
 /* Call after sending the plan's words. */
-void chipset_now_runs(Chipset *chipset, const DrivePlan *plan);
+void board_now_runs(Board *board, const DrivePlan *plan);
 void registers_add(CcdtgRegisters *registers, const char *name, uint32_t value);

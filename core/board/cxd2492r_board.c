@@ -12,7 +12,7 @@ static const Cxd2492rMode CHIP_MODES[] = {
     [MODE_AF1] = CXD2492R_AF1,         [MODE_AF2] = CXD2492R_AF2,
 };
 
-static DrivePlan plan(const ChipsetKind *kind, const DriveRequest *request)
+static DrivePlan plan(const BoardType *kind, const DriveRequest *request)
 {
     (void)kind;
     Scan scan = request->scan;
@@ -90,16 +90,16 @@ static void describe(const Cxd2492rRegisters *values, CcdtgRegisters *registers)
     add_shutter(registers, values);
 }
 
-static void describe_plan(const ChipsetKind *kind, const DrivePlan *planned,
+static void describe_plan(const BoardType *kind, const DrivePlan *planned,
                           CcdtgRegisters *registers)
 {
     (void)kind;
     describe(&planned->registers.still, registers);
 }
 
-static void describe_loaded(const Chipset *chipset, CcdtgRegisters *registers)
+static void describe_loaded(const Board *board, CcdtgRegisters *registers)
 {
-    describe(&chipset->still.timing.loaded, registers);
+    describe(&board->still.timing.loaded, registers);
 }
 
 static int32_t af_lines(Scan scan)
@@ -107,126 +107,124 @@ static int32_t af_lines(Scan scan)
     return cxd2492r_pattern(CHIP_MODES[scan.mode], scan.standard).image_lines;
 }
 
-static void start(Chipset *chipset)
+static void start(Board *board)
 {
-    cxd2492r_start(&chipset->still.timing, &chipset->running.registers.still, chipset->now);
-    chipset->still.draft_periods_left = chipset->running.scan.still_periods;
+    cxd2492r_start(&board->still.timing, &board->running.registers.still, board->now);
+    board->still.draft_periods_left = board->running.scan.still_periods;
 }
 
-static void move_blades(ChipsetLine *line, BladeMove move, Ticks time)
+static void move_blades(BoardLine *line, BladeMove move, Ticks time)
 {
     line->blades = move;
     line->blades_time = time;
 }
 
-static void expose_still(Chipset *chipset, ChipsetLine *line)
+static void expose_still(Board *board, BoardLine *line)
 {
     if (pulse_fires(line->drive.readout))
         move_blades(line, BLADES_OPEN, line->drive.readout.end);
 
     if (line->framing.ends_image) {
-        Cxd2492rRegisters next = chipset->running.registers.still;
+        Cxd2492rRegisters next = board->running.registers.still;
         next.smd = CXD2492R_SHUTTER_HTSG;
-        if (--chipset->still.draft_periods_left == 0) {
+        if (--board->still.draft_periods_left == 0) {
             next.mode = CXD2492R_FRAME;
             next.smd = CXD2492R_SHUTTER_STOPPED;
             move_blades(line, BLADES_CLOSE, line->framing.period_end);
         }
-        chipset_send_word(chipset, cxd2492r_control_word(&next));
+        board_send_word(board, cxd2492r_control_word(&next));
     }
     line->framing.image_line = NO_IMAGE_LINE;
     line->framing.ends_image = false;
 }
 
-static void next_line(Chipset *chipset, ChipsetLine *line)
+static void next_line(Board *board, BoardLine *line)
 {
-    cxd2492r_next_line(&chipset->still.timing, &chipset->inputs, &chipset->checker, &line->drive,
+    cxd2492r_next_line(&board->still.timing, &board->inputs, &board->checker, &line->drive,
                        &line->framing);
-    if (chipset->still.draft_periods_left > 0)
-        expose_still(chipset, line);
+    if (board->still.draft_periods_left > 0)
+        expose_still(board, line);
 }
 
-static Scan scan(const Chipset *chipset, bool written)
+static Scan scan(const Board *board, bool written)
 {
-    const Cxd2492r *chip = &chipset->still.timing;
+    const Cxd2492r *chip = &board->still.timing;
     const Cxd2492rRegisters *registers = written ? &chip->written : &chip->loaded;
     Mode mode = MODE_FRAME;
     while (CHIP_MODES[mode] != registers->mode)
         mode++;
     return (Scan){mode, registers->ptsg,
                   mode == MODE_AF1 || mode == MODE_AF2 ? registers->cdat : -1,
-                  chipset->running.scan.still_periods};
+                  board->running.scan.still_periods};
 }
 
-static Ticks written_exposure(const Chipset *chipset)
+static Ticks written_exposure(const Board *board)
 {
-    return cxd2492r_exposure(&chipset->still.timing.written);
+    return cxd2492r_exposure(&board->still.timing.written);
 }
 
-static bool is_due(const Chipset *chipset, const DrivePlan *wanted, bool ends_frame)
+static bool is_due(const Board *board, const DrivePlan *wanted, bool ends_frame)
 {
     /* The still sequence counts periods, so it cannot begin while the chip would ignore it. */
     if (wanted->scan.still_periods > 0)
-        return ends_frame && !cxd2492r_is_locked(&chipset->still.timing);
+        return ends_frame && !cxd2492r_is_locked(&board->still.timing);
     /* A new speed loads at the B field's readout, and so holds for the whole next frame. A new mode
      * would cut this frame short, and a slow exposure should count from an A field. */
-    return ends_frame || (scan_equal(wanted->scan, chipset->scan) && wanted->cycle_frames == 1);
+    return ends_frame || (scan_equal(wanted->scan, board->scan) && wanted->cycle_frames == 1);
 }
 
-static void write_registers(Chipset *chipset, ChipsetLine *line)
+static void write_registers(Board *board, BoardLine *line)
 {
-    const bool ends_still = line->ends_frame && chipset->running.scan.still_periods > 0;
-    const DrivePlan wanted =
-        chipset_has_request(chipset) ? chipset_wanted_plan(chipset) : chipset->running;
-    const bool takes_request =
-        chipset_has_request(chipset) && is_due(chipset, &wanted, line->ends_frame);
+    const bool ends_still = line->ends_frame && board->running.scan.still_periods > 0;
+    const DrivePlan wanted = board_has_request(board) ? board_wanted_plan(board) : board->running;
+    const bool takes_request = board_has_request(board) && is_due(board, &wanted, line->ends_frame);
     if (!takes_request && !ends_still)
         return;
 
-    const DrivePlan *next = takes_request ? &wanted : &chipset->running;
+    const DrivePlan *next = takes_request ? &wanted : &board->running;
     Cxd2492rRegisters registers = next->registers.still;
-    registers.ldad = chipset->still.timing.written.ldad;
-    chipset_send_word(chipset, cxd2492r_control_word(&registers));
-    chipset_send_word(chipset, cxd2492r_shutter_word(&registers));
-    chipset->still.draft_periods_left = next->scan.still_periods;
+    registers.ldad = board->still.timing.written.ldad;
+    board_send_word(board, cxd2492r_control_word(&registers));
+    board_send_word(board, cxd2492r_shutter_word(&registers));
+    board->still.draft_periods_left = next->scan.still_periods;
     if (ends_still != (next->scan.still_periods > 0))
         move_blades(line, ends_still ? BLADES_OPEN : BLADES_CLOSE, line->framing.period_end);
     if (takes_request)
-        chipset_now_runs(chipset, &wanted);
+        board_now_runs(board, &wanted);
 }
 
-static void send_word(Chipset *chipset, uint64_t word, Ticks time)
+static void send_word(Board *board, uint64_t word, Ticks time)
 {
-    chipset_send_level(chipset, PIN_SEN, false, time++);
+    board_send_level(board, PIN_SEN, false, time++);
     for (int32_t bit = 0; bit < CXD2492R_WORD_BITS; bit++, time += BIT_CK) {
-        chipset_send_level(chipset, PIN_SCK, false, time);
-        chipset_send_level(chipset, PIN_SSI, word >> bit & 1, time);
-        chipset_send_level(chipset, PIN_SCK, true, time + BIT_CK / 2);
+        board_send_level(board, PIN_SCK, false, time);
+        board_send_level(board, PIN_SSI, word >> bit & 1, time);
+        board_send_level(board, PIN_SCK, true, time + BIT_CK / 2);
     }
-    chipset_send_level(chipset, PIN_SEN, true, time);
+    board_send_level(board, PIN_SEN, true, time);
 }
 
-static void send_input(Chipset *chipset, Input input)
+static void send_input(Board *board, Input input)
 {
-    input_queue_push(&chipset->inputs, input);
+    input_queue_push(&board->inputs, input);
 }
 
-static void draw(const Chipset *chipset, const ChipsetLine *line, const Wave *wave)
+static void draw(const Board *board, const BoardLine *line, const Wave *wave)
 {
-    cxd2492r_draw(wave, &chipset->still.timing, &line->drive, &line->framing);
+    cxd2492r_draw(wave, &board->still.timing, &line->drive, &line->framing);
 }
 
-static bool drives(const Chipset *chipset, Pin pin)
+static bool drives(const Board *board, Pin pin)
 {
-    return cxd2492r_drives(&chipset->still.timing, pin);
+    return cxd2492r_drives(&board->still.timing, pin);
 }
 
-static uint32_t input_levels(const Chipset *chipset)
+static uint32_t input_levels(const Board *board)
 {
-    return chipset->still.timing.pins.levels;
+    return board->still.timing.pins.levels;
 }
 
-const ChipsetKind CXD2492R_CHIPSET = {
+const BoardType CXD2492R_BOARD = {
     .chips = {&CXD2492R_WIRES},
     .modes = 1 << MODE_FRAME | 1 << MODE_FRAME_A | 1 << MODE_FRAME_B | 1 << MODE_DRAFT |
              1 << MODE_AF1 | 1 << MODE_AF2,

@@ -5,7 +5,7 @@
 /* Two lines of the slowest clock: a chip looks that far ahead for an external HD. */
 static const int64_t LOOK_AHEAD_NS = 400000;
 
-const Wire *chipset_wire(const ChipsetKind *kind, size_t index, const char **chip)
+const Wire *board_wire(const BoardType *kind, size_t index, const char **chip)
 {
     for (size_t i = 0; i < MOST_CHIPS && kind->chips[i]; i++) {
         if (chip)
@@ -17,22 +17,22 @@ const Wire *chipset_wire(const ChipsetKind *kind, size_t index, const char **chi
     return NULL;
 }
 
-Probe *probe_attach(Chipset *chipset, const CcdtgProbe *calls, const ProbeListeners *listeners)
+Probe *probe_attach(Board *board, const CcdtgProbe *calls, const ProbeListeners *listeners)
 {
     int32_t count = 0;
-    while (chipset_wire(chipset->kind, (size_t)count, NULL))
+    while (board_wire(board->kind, (size_t)count, NULL))
         count++;
     Probe *probe = g_new(Probe, 1);
     *probe = (Probe){
         .calls = *calls,
         .listeners = listeners,
-        .kind = chipset->kind,
+        .kind = board->kind,
         .from = INT64_MIN,
         .wire_count = count,
         .wanted = g_new0(bool, count),
         .levels = g_new0(bool, count),
         .told = g_new0(bool, count),
-        .input_levels = chipset->kind->input_levels(chipset),
+        .input_levels = board->kind->input_levels(board),
         .changes = g_array_new(FALSE, FALSE, sizeof(Change)),
         .line_inputs = g_array_new(FALSE, FALSE, sizeof(Input)),
         .notes = g_array_new(FALSE, FALSE, sizeof(Note)),
@@ -40,16 +40,16 @@ Probe *probe_attach(Chipset *chipset, const CcdtgProbe *calls, const ProbeListen
     for (int32_t i = 0; calls->edge && i < count; i++)
         probe->wanted[i] =
             calls->wires ? calls->wires[i]
-                         : !(chipset_wire(chipset->kind, (size_t)i, NULL)->flags & WIRE_PIXEL_RATE);
-    chipset->traced_inputs = calls->edge ? &probe->inputs : NULL;
-    chipset->checker.notes = probe->notes;
+                         : !(board_wire(board->kind, (size_t)i, NULL)->flags & WIRE_PIXEL_RATE);
+    board->traced_inputs = calls->edge ? &probe->inputs : NULL;
+    board->checker.notes = probe->notes;
     return probe;
 }
 
-void probe_detach(Probe *probe, Chipset *chipset)
+void probe_detach(Probe *probe, Board *board)
 {
-    chipset->traced_inputs = NULL;
-    chipset->checker.notes = NULL;
+    board->traced_inputs = NULL;
+    board->checker.notes = NULL;
     input_queue_clear(&probe->inputs);
     g_array_unref(probe->changes);
     g_array_unref(probe->line_inputs);
@@ -60,11 +60,11 @@ void probe_detach(Probe *probe, Chipset *chipset)
     g_free(probe);
 }
 
-void probe_before_line(const Probe *probe, const Chipset *chipset)
+void probe_before_line(const Probe *probe, const Board *board)
 {
     if (probe->calls.feed)
         probe->calls.feed(probe->calls.user,
-                          timebase_ns(&chipset->checker.timebase, chipset->now) + LOOK_AHEAD_NS);
+                          timebase_ns(&board->checker.timebase, board->now) + LOOK_AHEAD_NS);
 }
 
 /* For an edge that was timed in nanoseconds, the place that tell_edges turns back into that very
@@ -77,19 +77,18 @@ static double place_of(const Input *edge, Ticks line_start, const Timebase *time
            (double)(edge->time_ns - timebase_ns(timebase, from)) / tick_ns;
 }
 
-static void draw_inputs(const Probe *probe, const Chipset *chipset, const Wave *wave,
-                        double tick_ns)
+static void draw_inputs(const Probe *probe, const Board *board, const Wave *wave, double tick_ns)
 {
     for (int32_t wire = 0; wire < probe->wire_count; wire++) {
-        const Pin pin = chipset_wire(probe->kind, (size_t)wire, NULL)->pin;
-        if (pin == PIN_NONE || probe->kind->drives(chipset, pin))
+        const Pin pin = board_wire(probe->kind, (size_t)wire, NULL)->pin;
+        if (pin == PIN_NONE || probe->kind->drives(board, pin))
             continue;
         wave_level(wave, wire, (probe->input_levels & PIN_BIT(pin)) != 0);
         for (guint i = 0; i < probe->line_inputs->len; i++) {
             const Input *input = &g_array_index(probe->line_inputs, Input, i);
             if (input->pin == pin)
                 wave_set(wave, wire,
-                         place_of(input, wave->start, &chipset->checker.timebase, tick_ns),
+                         place_of(input, wave->start, &board->checker.timebase, tick_ns),
                          input->high);
         }
     }
@@ -112,15 +111,14 @@ static void tell_levels(Probe *probe, int64_t time_ns)
     probe->has_told = true;
 }
 
-static void tell_edges(Probe *probe, const Chipset *chipset, const ChipsetLine *line,
-                       int64_t start_ns)
+static void tell_edges(Probe *probe, const Board *board, const BoardLine *line, int64_t start_ns)
 {
-    const Timebase *timebase = &chipset->checker.timebase;
+    const Timebase *timebase = &board->checker.timebase;
     const double tick_ns = clock_duration_s(timebase->rate, 1) * 1e9;
     const Wave wave = {probe->changes, probe->wanted, 0, line->drive.start, 0, line->drive.length};
     g_array_set_size(probe->changes, 0);
-    probe->kind->draw(chipset, line, &wave);
-    draw_inputs(probe, chipset, &wave, tick_ns);
+    probe->kind->draw(board, line, &wave);
+    draw_inputs(probe, board, &wave, tick_ns);
     g_array_sort(probe->changes, compare_places);
 
     /* Whole ticks have the same times as in the frames' facts. */
@@ -163,11 +161,11 @@ static void tell_note(const Probe *probe, const Note *note)
     }
 }
 
-void probe_after_line(Probe *probe, const Chipset *chipset, const ChipsetLine *line)
+void probe_after_line(Probe *probe, const Board *board, const BoardLine *line)
 {
     const CcdtgProbe *calls = &probe->calls;
-    const int64_t start_ns = timebase_ns(&chipset->checker.timebase, line->drive.start);
-    const int64_t end_ns = timebase_ns(&chipset->checker.timebase, chipset->now);
+    const int64_t start_ns = timebase_ns(&board->checker.timebase, line->drive.start);
+    const int64_t end_ns = timebase_ns(&board->checker.timebase, board->now);
     /* An input after the line's last tick belongs to it, though the chip sees it in the next. */
     uint32_t end_levels = probe->input_levels;
     g_array_set_size(probe->line_inputs, 0);
@@ -178,7 +176,7 @@ void probe_after_line(Probe *probe, const Chipset *chipset, const ChipsetLine *l
     const bool drawn = line->drive.start >= probe->from &&
                        (!calls->line || calls->line(calls->user, start_ns, end_ns));
     if (drawn && calls->edge)
-        tell_edges(probe, chipset, line, start_ns);
+        tell_edges(probe, board, line, start_ns);
     probe->input_levels = end_levels;
 
     g_array_sort(probe->notes, compare_times);

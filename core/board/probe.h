@@ -1,4 +1,4 @@
-/* Shows a chipset's lines to a CcdtgProbe: as pin edges, words, broken rules and warnings. */
+/* Shows a board's lines to a CcdtgProbe: as pin edges, words, broken rules and warnings. */
 #pragma once
 
 #include "core/board/board.h"
@@ -12,7 +12,7 @@ typedef struct {
 typedef struct {
     CcdtgProbe calls;
     const ProbeListeners *listeners;
-    const ChipsetKind *kind;
+    const BoardType *kind;
     Ticks from; /* it is shown nothing earlier */
     int32_t wire_count;
     bool *wanted;
@@ -24,10 +24,10 @@ typedef struct {
 } Probe;
 
 /* NULL after the last. `chip` may be NULL. */
-const Wire *chipset_wire(const ChipsetKind *kind, size_t index, const char **chip);
+const Wire *board_wire(const BoardType *kind, size_t index, const char **chip);
 
-Probe *probe_attach(Chipset *chipset, const CcdtgProbe *calls, const ProbeListeners *listeners);
-void probe_detach(Probe *probe, Chipset *chipset);
+Probe *probe_attach(Board *board, const CcdtgProbe *calls, const ProbeListeners *listeners);
+void probe_detach(Probe *probe, Board *board);
 
-void probe_before_line(const Probe *probe, const Chipset *chipset);
-void probe_after_line(Probe *probe, const Chipset *chipset, const ChipsetLine *line);
+void probe_before_line(const Probe *probe, const Board *board);
+void probe_after_line(Probe *probe, const Board *board, const BoardLine *line);

@@ -1,4 +1,4 @@
-/* One line of a chipset's pins, as changes of level. Places are in ticks from the line's start, and
+/* One line of a board's pins, as changes of level. Places are in ticks from the line's start, and
  * may be fractions of one. */
 #pragma once
 

@@ -11,18 +11,18 @@ static const char *const ENGINES[][4] = {
 
 static double frames_per_s(const Resolved *resolved)
 {
-    Chipset chipset = {0};
-    chipset_start(&chipset, chipset_kind(resolved->conditions.part), &resolved->drive,
-                  (Timebase){resolved->drive.rate, 0}, 0);
+    Board board = {0};
+    board_start(&board, resolved->conditions.part->board, &resolved->drive,
+                (Timebase){resolved->drive.rate, 0}, 0);
     const gint64 start_us = g_get_monotonic_time();
     gint64 frames = 0;
     for (; frames % 16 != 0 || g_get_monotonic_time() - start_us < ROUND_US; frames++) {
-        ChipsetLine line;
+        BoardLine line;
         do
-            chipset_next_line(&chipset, &line);
+            board_next_line(&board, &line);
         while (!line.framing.ends_image || !line.ends_frame);
     }
-    chipset_clear(&chipset);
+    board_clear(&board);
     return 1e6 * (double)frames / (double)(g_get_monotonic_time() - start_us);
 }
 
