@@ -45,7 +45,7 @@ static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
     /* At 0 dB, so that gain brightens the picture. */
     Conditions unity = *conditions;
     unity.gain_db = 0;
-    facts->nominal_white = channels.white_signal * standard_exposure_s(conditions->part) *
+    facts->nominal_white = channels.white_signal * catalogue_standard_exposure_s(conditions->part) *
                            conditions->parameters.conversion_uv_per_e / 1000 /
                            adc_mv_per_code(&unity) * scale;
 
@@ -88,12 +88,12 @@ void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditio
     const double scale = sample_scale(conditions->bit_depth, pixels);
     describe_levels(facts, conditions, scale);
     describe_colour(facts, format, conditions, scale);
-    facts_crop(facts, ccdtg_format_area(format, output, area));
+    reframe_crop(facts, ccdtg_format_area(format, output, area));
     if (output == CCDTG_OUTPUT_TRUTH_LINEAR) {
         facts->white_level = UINT16_MAX;
         facts->noise_shot = facts->noise_read = 0;
     } else if (output != CCDTG_OUTPUT_RAW) {
-        facts_encode(facts, pixels);
+        reframe_encoded(facts, pixels);
     }
 }
 
@@ -101,9 +101,9 @@ bool ccdtg_expected_facts(const CcdtgSettings *settings, CcdtgOutput output, Ccd
                           CcdtgPixels pixels, CcdtgFacts *facts, GError **error)
 {
     Resolved resolved;
-    if (!resolve(settings, &resolved, error))
+    if (!resolve_settings(settings, &resolved, error))
         return false;
-    facts_describe(facts, &resolved.format, &resolved.conditions, output_for_pixels(output, pixels),
+    facts_describe(facts, &resolved.format, &resolved.conditions, pixels_output(output, pixels),
                    area, pixels);
     facts->f_number = resolved.conditions.f_number;
     facts->luminance = settings->luminance;

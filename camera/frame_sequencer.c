@@ -46,7 +46,7 @@ void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *star
     set_probe(sequencer, NULL);
     board_start(&sequencer->board, kind, plan, timebase, time);
     transfer_log_clear(&sequencer->transfer_log);
-    transfer_log_init(&sequencer->transfer_log, sensor_stages(start->part), time);
+    transfer_log_init(&sequencer->transfer_log, catalogue_stages(start->part), time);
     light_clear(&sequencer->light);
     light_init(&sequencer->light, timebase, start->light);
     sequencer->scan = plan->scan;

@@ -10,7 +10,7 @@ enum { DRAFT_ROWS = 6, AF_FIRST_LINE = 3 };
 
 static Mode format_mode(const CcdtgFormat *format)
 {
-    return (Mode)choice_value("mode", format->mode);
+    return (Mode)setting_choice_value("mode", format->mode);
 }
 
 static int32_t rows_per_line(Mode mode)
@@ -46,7 +46,7 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
         .sensor = part->name,
         .mode = mode_name(scan.mode),
         .standard = scan.standard == STANDARD_PAL ? "pal" : "ntsc",
-        .total = {0, 0, sensor_columns(part), 2 * sensor_stages(part) / rows},
+        .total = {0, 0, catalogue_columns(part), 2 * catalogue_stages(part) / rows},
         .effective = {array->effective.x, array->effective.y / rows, array->effective.width,
                       array->effective.height / rows},
         .pixel_aspect =
@@ -87,7 +87,7 @@ LineRows geometry_line_rows(const CcdtgFormat *format, int32_t y)
 
 CcdtgRectangle geometry_ob_columns(const CcdtgFormat *format)
 {
-    const SensorArray *array = sensor_part(format->sensor)->array;
+    const SensorArray *array = catalogue_find(format->sensor)->array;
     const CcdtgRectangle effective = format->effective;
     const int32_t first = effective.x + effective.width;
     return (CcdtgRectangle){first, effective.y, array->width - first, effective.height};

@@ -12,10 +12,10 @@ typedef struct {
 
 static Mix mix_at(const CcdtgFormat *format, int32_t x, int32_t y)
 {
-    const SensorPart *part = sensor_part(format->sensor);
+    const SensorPart *part = catalogue_find(format->sensor);
     const LineRows rows = geometry_line_rows(format, y);
-    const int32_t upper = sensor_filter_at(part, x, rows.rows[0]);
-    const int32_t lower = sensor_filter_at(part, x, rows.rows[rows.count - 1]);
+    const int32_t upper = catalogue_filter_at(part, x, rows.rows[0]);
+    const int32_t lower = catalogue_filter_at(part, x, rows.rows[rows.count - 1]);
     return (Mix){MIN(upper, lower), MAX(upper, lower)};
 }
 
@@ -53,7 +53,7 @@ void mosaic_describe(const CcdtgFormat *format, CcdtgRectangle area, char cfa[CC
     cfa[0] = '\0';
     for (int32_t y = 0; y < lines; y++) {
         for (int32_t x = 0; x < columns; x++)
-            append_name(cfa, x ? " " : "/", sensor_part(format->sensor)->filters,
+            append_name(cfa, x ? " " : "/", catalogue_find(format->sensor)->filters,
                         mix_at(format, area.x + x, area.y + y));
     }
 }

@@ -7,7 +7,7 @@
 bool ccdtg_plan_registers(const CcdtgSettings *settings, CcdtgRegisters *registers, GError **error)
 {
     Resolved resolved;
-    if (!resolve(settings, &resolved, error))
+    if (!resolve_settings(settings, &resolved, error))
         return false;
     const BoardType *kind = resolved.conditions.part->board;
     kind->describe_plan(kind, &resolved.drive, registers);
@@ -16,7 +16,7 @@ bool ccdtg_plan_registers(const CcdtgSettings *settings, CcdtgRegisters *registe
 
 bool ccdtg_wire_at(const char *sensor, size_t index, CcdtgWire *described)
 {
-    const SensorPart *part = sensor_part(sensor);
+    const SensorPart *part = catalogue_find(sensor);
     const char *chip = NULL;
     const Wire *wire = part ? board_wire(part->board, index, &chip) : NULL;
     if (wire)

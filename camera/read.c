@@ -73,7 +73,7 @@ static void store_fields(CcdtgCamera *camera, int64_t end_sequence)
     }
 
     CcdtgImage memory;
-    const uint32_t wanted = isp_admit(camera->isp, &facts, &memory) & chosen;
+    const uint32_t wanted = isp_begin_store(camera->isp, &facts, &memory) & chosen;
     for (int32_t i = 0; i < fields.count; i++) {
         if (!(wanted >> i & 1))
             fields.records[i] = NULL;
@@ -144,9 +144,9 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                     camera->frame.sequence);
         return false;
     }
-    output = output_for_pixels(output, image->pixels);
+    output = pixels_output(output, image->pixels);
     const CcdtgRectangle rectangle = ccdtg_format_area(&camera->frame.format, output, area);
-    if (!image_check(image, output, rectangle.width, rectangle.height, error))
+    if (!pixels_check(image, output, rectangle.width, rectangle.height, error))
         return false;
 
     if (output == CCDTG_OUTPUT_TRUTH || output == CCDTG_OUTPUT_TRUTH_LINEAR)

@@ -27,13 +27,13 @@ G_GNUC_PRINTF(2, 3) static bool refuse(GError **error, const char *format, ...)
 static const SensorPart *choose_part(const CcdtgSettings *settings)
 {
     if (settings->sensor != SENSOR_AUTO)
-        return sensor_part(choice_name("sensor", settings->sensor));
+        return catalogue_find(setting_choice_name("sensor", settings->sensor));
     const bool still = settings->family
                            ? settings->family->board == &CXD2492R_BOARD
                            : settings->mode != MODE_AUTO && settings->mode != MODE_FIELD;
     if (still)
-        return sensor_part("icx252aq");
-    return sensor_part(settings->standard == STANDARD_CHOICE_NTSC ? "icx056ak" : "icx057ak");
+        return catalogue_find("icx252aq");
+    return catalogue_find(settings->standard == STANDARD_CHOICE_NTSC ? "icx056ak" : "icx057ak");
 }
 
 static bool choose_mode(const CcdtgSettings *settings, const SensorPart *part, Mode *mode,
@@ -106,7 +106,7 @@ static void override(double *figure, double setting, double per_unit)
 static SensorParameters parameters_for(const SensorPart *part, const SensorParameters *given)
 {
     const double percent = 0.01;
-    SensorParameters parameters = sensor_typical_parameters(part);
+    SensorParameters parameters = catalogue_typical_parameters(part);
     override(&parameters.sensitivity_mv_per_s, given->sensitivity_mv_per_s,
              1 / part->levels->quoted_exposure_s);
     override(&parameters.conversion_uv_per_e, given->conversion_uv_per_e, 1);
@@ -125,9 +125,10 @@ static SensorParameters parameters_for(const SensorPart *part, const SensorParam
     return parameters;
 }
 
-double standard_exposure_s(const SensorPart *part)
+double catalogue_standard_exposure_s(const SensorPart *part)
 {
-    return part->levels->standard_output_mv / sensor_typical_parameters(part).sensitivity_mv_per_s;
+    return part->levels->standard_output_mv /
+           catalogue_typical_parameters(part).sensitivity_mv_per_s;
 }
 
 /* Below these lie the values that mean "automatic", so the settings' own ranges cannot say it. */
@@ -151,7 +152,7 @@ static bool check_minima(Resolved *resolved, GError **error)
     return true;
 }
 
-bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
+bool resolve_settings(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 {
     const SensorPart *part = choose_part(settings);
     *resolved = (Resolved){0};
@@ -168,7 +169,8 @@ bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
         .light_filter = (LightFilter)settings->light_filter,
         .f_number = settings->f_number != 0
                         ? settings->f_number
-                        : STANDARD_F_NUMBER * sqrt(DEFAULT_EXPOSURE_S / standard_exposure_s(part)),
+                        : STANDARD_F_NUMBER *
+                              sqrt(DEFAULT_EXPOSURE_S / catalogue_standard_exposure_s(part)),
         .defocus_um = settings->defocus_um,
         .gain_db = settings->gain_db,
         .bit_depth = (int32_t)settings->bit_depth,
@@ -179,7 +181,7 @@ bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 bool ccdtg_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)
 {
     Resolved resolved;
-    if (!resolve(settings, &resolved, error))
+    if (!resolve_settings(settings, &resolved, error))
         return false;
     *plan = (CcdtgPlan){
         .format = resolved.format,
@@ -196,7 +198,7 @@ bool ccdtg_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)
 GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error)
 {
     Resolved resolved;
-    if (!resolve(settings, &resolved, error))
+    if (!resolve_settings(settings, &resolved, error))
         return NULL;
     const Conditions *conditions = &resolved.conditions;
     g_autoptr(GArray) found = fixed_pattern_defects(conditions->part, conditions->seed,

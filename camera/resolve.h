@@ -13,7 +13,7 @@ typedef struct {
     const char *const *conflict; /* after a failure, the names of the settings that clash */
 } Resolved;
 
-bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error);
+bool resolve_settings(const CcdtgSettings *settings, Resolved *resolved, GError **error);
 
 /* The light, in seconds of the standard light's level, at which white gives the standard output. */
-double standard_exposure_s(const SensorPart *part);
+double catalogue_standard_exposure_s(const SensorPart *part);

@@ -79,7 +79,7 @@ static void trim(CcdtgCamera *camera)
             add_record(&needs, cuts, &sequencer->held[i].record);
     }
     for (int32_t row = 0; row < GATE_PATTERN_ROWS; row++) {
-        const int32_t gate = sensor_gate_of_row(sequencer->part, row);
+        const int32_t gate = catalogue_gate_of_row(sequencer->part, row);
         add_cuts(&needs, cuts, sequencer->transfer_log.last_read[gate]);
         add_cuts(&needs, cuts, (Window){sequencer->transfer_log.emptied[gate], needs.known_until});
     }

@@ -53,7 +53,7 @@ Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFi
     if (previous && !settings->family)
         setup->settings->family = previous->resolved.conditions.part;
 
-    bool good = resolve(setup->settings, &setup->resolved, error);
+    bool good = resolve_settings(setup->settings, &setup->resolved, error);
     if (good && settings->scene_location) {
         setup->photo = load_photo(settings->scene_location, previous, refused, error);
         good = setup->photo != NULL;

@@ -20,7 +20,8 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
     const Source *source = context;
     const CcdtgRectangle area = source->truth->area;
     const int32_t stride = source->truth->sensor->fixed_pattern.stride;
-    ideal_line(&source->ideal, doubled_line(area.y + y, source->truth->only_parity), scratch);
+    ideal_line(&source->ideal, encode_doubled_line(area.y + y, source->truth->only_parity),
+               scratch);
 
     const float *line = (const float *)scratch + area.x;
     for (int32_t x = 0; x < area.width; x++) {

@@ -110,8 +110,8 @@ static void copy_samples(const Photo *photo, const CcdtgImage *image)
     const bool planar = image->pixels == CCDTG_PIXELS_I420;
     for (int32_t plane = 0; plane < (planar ? 3 : 1); plane++) {
         for (int32_t y = 0; y < (plane ? (image->height + 1) / 2 : image->height); y++)
-            memcpy(planar ? photo_i420_row(photo, plane, y) : image_row(&tight, 0, y),
-                   image_row(image, plane, y), (size_t)tight.strides[plane]);
+            memcpy(planar ? photo_i420_row(photo, plane, y) : pixels_row(&tight, 0, y),
+                   pixels_row(image, plane, y), (size_t)tight.strides[plane]);
     }
 }
 
@@ -123,7 +123,7 @@ bool video_input_take(VideoInput *video, const CcdtgFootage *footage, const Sens
         g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, fault_of(footage));
         return false;
     }
-    if (!image_check(image, CCDTG_OUTPUT_PROCESSED, image->width, image->height, error))
+    if (!pixels_check(image, CCDTG_OUTPUT_PROCESSED, image->width, image->height, error))
         return false;
     if (!video->photo || !same_kind(footage, &video->kind)) {
         Photo *photo = photo_for(footage);

@@ -28,7 +28,7 @@ static void pack_422(const Work *work, const SplitRow *row, int32_t y, uint8_t *
     work->kernels->pack_chroma(cb, cr, row, row, work->stride);
     work->kernels->interleave(chroma, cb, cr, work->pairs);
     const bool luma_first = image->pixels == CCDTG_PIXELS_YUYV;
-    work->kernels->interleave(image_row(image, 0, y), luma_first ? luma : chroma,
+    work->kernels->interleave(pixels_row(image, 0, y), luma_first ? luma : chroma,
                               luma_first ? chroma : luma, image->width);
 }
 
@@ -43,7 +43,7 @@ static void pack_luma(const Work *work, uint8_t *out, const SplitRow *row, float
 static void pack_line(const Work *work, const SplitRow *row, int32_t y, uint8_t *bytes)
 {
     const CcdtgImage *image = work->encoding->image;
-    uint8_t *out = image_row(image, 0, y);
+    uint8_t *out = pixels_row(image, 0, y);
     if (image->pixels == CCDTG_PIXELS_BGRX)
         work->kernels->pack_bgrx(out, row, work->pairs);
     else if (image->pixels == CCDTG_PIXELS_RGBA64)
@@ -67,8 +67,8 @@ static void pack_420_chroma(const Work *work, const SplitRow rows[GROUP_LINES], 
         const int32_t second = MIN(first + 1 + by_field, lines - 1);
         work->kernels->pack_chroma(bytes, bytes + work->stride, &rows[first], &rows[second],
                                    work->stride);
-        memcpy(image_row(image, 1, y / 2 + i), bytes, (size_t)work->pairs);
-        memcpy(image_row(image, 2, y / 2 + i), bytes + work->stride, (size_t)work->pairs);
+        memcpy(pixels_row(image, 1, y / 2 + i), bytes, (size_t)work->pairs);
+        memcpy(pixels_row(image, 2, y / 2 + i), bytes + work->stride, (size_t)work->pairs);
     }
 }
 

@@ -21,7 +21,7 @@ typedef struct {
 void encode_image(const Encoding *encoding, const IspKernels *kernels, Workers *workers);
 
 /* The line that shows in place of line y when one field is line-doubled. */
-static inline int32_t doubled_line(int32_t y, int32_t only_parity)
+static inline int32_t encode_doubled_line(int32_t y, int32_t only_parity)
 {
     return only_parity == BOTH_PARITIES ? y : (y & ~1) | only_parity;
 }

@@ -19,7 +19,7 @@ bool pixels_are_i420(CcdtgPixels pixels)
     return pixels == CCDTG_PIXELS_I420 || pixels == CCDTG_PIXELS_I420_PROGRESSIVE;
 }
 
-CcdtgOutput output_for_pixels(CcdtgOutput output, CcdtgPixels pixels)
+CcdtgOutput pixels_output(CcdtgOutput output, CcdtgPixels pixels)
 {
     if (output != CCDTG_OUTPUT_AUTO)
         return output;
@@ -58,8 +58,8 @@ static const char *fault_of(const CcdtgImage *image, CcdtgOutput output)
     return NULL;
 }
 
-bool image_check(const CcdtgImage *image, CcdtgOutput output, int32_t width, int32_t height,
-                 GError **error)
+bool pixels_check(const CcdtgImage *image, CcdtgOutput output, int32_t width, int32_t height,
+                  GError **error)
 {
     if (image->width != width || image->height != height) {
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, "the image is %dx%d, and must be %dx%d",

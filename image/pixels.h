@@ -7,13 +7,13 @@ bool pixels_are_raw(CcdtgPixels pixels);
 bool pixels_are_i420(CcdtgPixels pixels);
 
 /* What CCDTG_OUTPUT_AUTO means for these pixels. */
-CcdtgOutput output_for_pixels(CcdtgOutput output, CcdtgPixels pixels);
+CcdtgOutput pixels_output(CcdtgOutput output, CcdtgPixels pixels);
 
 /* Whether the image can take that output at that size. */
-bool image_check(const CcdtgImage *image, CcdtgOutput output, int32_t width, int32_t height,
-                 GError **error);
+bool pixels_check(const CcdtgImage *image, CcdtgOutput output, int32_t width, int32_t height,
+                  GError **error);
 
-static inline uint8_t *image_row(const CcdtgImage *image, int32_t plane, int32_t y)
+static inline uint8_t *pixels_row(const CcdtgImage *image, int32_t plane, int32_t y)
 {
     return (uint8_t *)image->planes[plane] + y * image->strides[plane];
 }

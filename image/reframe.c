@@ -32,7 +32,7 @@ static void move_cell(CcdtgFacts *facts, int32_t x, int32_t y, int32_t line_step
     g_strlcpy(facts->cfa, cell->str, sizeof facts->cfa);
 }
 
-void facts_crop(CcdtgFacts *facts, CcdtgRectangle area)
+void reframe_crop(CcdtgFacts *facts, CcdtgRectangle area)
 {
     CcdtgRectangle *rectangles[RECTANGLES];
     list_rectangles(facts, rectangles);
@@ -89,7 +89,7 @@ void ccdtg_facts_resize(CcdtgFacts *facts, int32_t width, int32_t height)
     facts->height = height;
 }
 
-void facts_encode(CcdtgFacts *facts, CcdtgPixels pixels)
+void reframe_encoded(CcdtgFacts *facts, CcdtgPixels pixels)
 {
     const bool limited =
         pixels_are_i420(pixels) || pixels == CCDTG_PIXELS_YUYV || pixels == CCDTG_PIXELS_UYVY;

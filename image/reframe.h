@@ -3,7 +3,7 @@
 
 #include "ccdtg.h"
 
-void facts_crop(CcdtgFacts *facts, CcdtgRectangle area);
+void reframe_crop(CcdtgFacts *facts, CcdtgRectangle area);
 
 /* After gamma no figure in millivolts holds, so those become zero. */
-void facts_encode(CcdtgFacts *facts, CcdtgPixels pixels);
+void reframe_encoded(CcdtgFacts *facts, CcdtgPixels pixels);

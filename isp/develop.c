@@ -78,8 +78,8 @@ static void balanced_line(const Source *source, Scratch *scratch, int32_t y,
                                   &parameters->balances[y % CELL_LINES], source->pairs);
     if (parameters->smear)
         remove_smear(source, y, halves);
-    extend_half(halves[0], source->pairs);
-    extend_half(halves[1], source->pairs);
+    isp_extend_half(halves[0], source->pairs);
+    isp_extend_half(halves[1], source->pairs);
 }
 
 static void clean_line(const Source *source, Scratch *scratch, int32_t y,
@@ -100,7 +100,7 @@ static void clean_line(const Source *source, Scratch *scratch, int32_t y,
     for (int32_t half = 0; half < 2; half++) {
         source->development->kernels->repair(halves[half], lines[1][half], lines[0][half],
                                              lines[2][half], source->pairs);
-        extend_half(halves[half], source->pairs);
+        isp_extend_half(halves[half], source->pairs);
     }
 }
 
@@ -124,7 +124,7 @@ static const float *bayer_differences(const Source *source, Scratch *scratch, in
         .green_below = lines[3][own],
     };
     source->development->kernels->find_difference(halves[0], &sites, source->pairs);
-    extend_half(halves[0], source->pairs);
+    isp_extend_half(halves[0], source->pairs);
     return halves[0];
 }
 
@@ -214,12 +214,13 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
     const Source *source = context;
     const CcdtgRectangle area = source->development->area;
     const IspParameters *parameters = source->development->parameters;
-    const int32_t line = doubled_line(area.y + y, parameters->only_parity) - parameters->source.y;
+    const int32_t line =
+        encode_doubled_line(area.y + y, parameters->only_parity) - parameters->source.y;
     MAKERS[parameters->kind](source, scratch, inside(source, line),
                              (area.x - parameters->source.x) / 2, out);
 }
 
-void develop(const Development *development, const CcdtgImage *picture, Workers *workers)
+void develop_picture(const Development *development, const CcdtgImage *picture, Workers *workers)
 {
     const FieldStore *store = development->store;
     const int32_t pairs = development->parameters->source.width / 2;

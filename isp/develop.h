@@ -12,4 +12,4 @@ typedef struct {
     CcdtgRectangle area; /* within the recipe's source, an even number of columns from its left */
 } Development;
 
-void develop(const Development *development, const CcdtgImage *picture, Workers *workers);
+void develop_picture(const Development *development, const CcdtgImage *picture, Workers *workers);

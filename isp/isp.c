@@ -54,7 +54,7 @@ static bool same_stream(const CcdtgFacts *a, const CcdtgFacts *b)
            a->black_level == b->black_level && strcmp(a->cfa, b->cfa) == 0;
 }
 
-uint32_t isp_admit(CcdtgIsp *isp, const CcdtgFacts *facts, CcdtgImage *image)
+uint32_t isp_begin_store(CcdtgIsp *isp, const CcdtgFacts *facts, CcdtgImage *image)
 {
     FieldStore *store = &isp->store;
     if (!same_stream(facts, &store->facts)) {
@@ -86,17 +86,17 @@ uint32_t isp_admit(CcdtgIsp *isp, const CcdtgFacts *facts, CcdtgImage *image)
 bool ccdtg_isp_store(CcdtgIsp *isp, const CcdtgImage *raw, const CcdtgFacts *facts, GError **error)
 {
     if (!isp_parameters_check_facts(facts, error) ||
-        !image_check(raw, CCDTG_OUTPUT_RAW, facts->width, facts->height, error))
+        !pixels_check(raw, CCDTG_OUTPUT_RAW, facts->width, facts->height, error))
         return false;
 
     CcdtgImage store;
-    const uint32_t wanted = isp_admit(isp, facts, &store);
+    const uint32_t wanted = isp_begin_store(isp, facts, &store);
     const int32_t width = raw->width;
     for (int32_t y = 0; y < raw->height; y++) {
         if (!(wanted >> y % facts->fields & 1))
             continue;
-        uint16_t *to = (void *)image_row(&store, 0, y);
-        const uint8_t *from = image_row(raw, 0, y);
+        uint16_t *to = (void *)pixels_row(&store, 0, y);
+        const uint8_t *from = pixels_row(raw, 0, y);
         if (raw->pixels != CCDTG_PIXELS_RAW8)
             memcpy(to, from, (size_t)width * sizeof *to);
         for (int32_t x = 0; raw->pixels == CCDTG_PIXELS_RAW8 && x < width; x++)
@@ -124,19 +124,19 @@ bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area, const Ccd
     CcdtgRectangle shown = area == CCDTG_AREA_EFFECTIVE ? raw->effective : raw->picture;
     if (area == CCDTG_AREA_TOTAL)
         shown = (CcdtgRectangle){0, 0, raw->width, raw->height};
-    if (!image_check(picture, CCDTG_OUTPUT_PROCESSED, shown.width, shown.height, error))
+    if (!pixels_check(picture, CCDTG_OUTPUT_PROCESSED, shown.width, shown.height, error))
         return false;
 
     IspParameters parameters;
     isp_parameters_init(&parameters, &isp->store, stages,
                         can_use(raw->effective, shown) ? raw->effective : shown);
     const Development development = {&isp->store, &parameters, isp->kernels, stages, shown};
-    develop(&development, picture, isp->workers);
+    develop_picture(&development, picture, isp->workers);
     isp_parameters_clear(&parameters);
     if (facts) {
         *facts = *raw;
-        facts_crop(facts, shown);
-        facts_encode(facts, picture->pixels);
+        reframe_crop(facts, shown);
+        reframe_encoded(facts, picture->pixels);
     }
     return true;
 }

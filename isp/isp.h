@@ -8,4 +8,4 @@ CcdtgIsp *isp_new_sharing(Workers *workers);
 
 /* Notes a raw frame's facts, and returns a bit for each field that must now be written to `image`.
  */
-uint32_t isp_admit(CcdtgIsp *isp, const CcdtgFacts *facts, CcdtgImage *image);
+uint32_t isp_begin_store(CcdtgIsp *isp, const CcdtgFacts *facts, CcdtgImage *image);

@@ -121,8 +121,8 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
         sums[i] = level * weight;
         differences[i] = (b[i] - a[i] - slope) * unclipped * weight;
     }
-    extend_half(sums, pairs);
-    extend_half(differences, pairs);
+    isp_extend_half(sums, pairs);
+    isp_extend_half(differences, pairs);
     /* Chroma is smoothed as a share of luma, so that it does not bleed into dark surroundings. */
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < row_stride(pairs); i++)
@@ -130,7 +130,7 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
                  (differences[i - 1] + differences[i] + differences[i + 1] +
                   0.125F * (differences[i - 2] + differences[i + 2])) /
                  (sums[i - 1] + sums[i] + sums[i + 1] + 0.125F * (sums[i - 2] + sums[i + 2]));
-    extend_half(hue, pairs);
+    isp_extend_half(hue, pairs);
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < row_stride(pairs); i++) {
         out.chroma[0][i] =

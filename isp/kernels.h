@@ -84,7 +84,7 @@ static inline const IspKernels *isp_kernels(InstructionSet set)
 }
 
 /* Continues a half to both sides with its end values. */
-static inline void extend_half(float *half, int32_t pairs)
+static inline void isp_extend_half(float *half, int32_t pairs)
 {
     const float first = half[0];
     const float last = half[pairs - 1];

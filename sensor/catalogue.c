@@ -173,7 +173,7 @@ static const SensorPart PARTS[] = {
      320.0 / 270},
 };
 
-const SensorPart *sensor_part(const char *name)
+const SensorPart *catalogue_find(const char *name)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(PARTS); i++) {
         if (strcmp(PARTS[i].name, name) == 0)
@@ -182,7 +182,7 @@ const SensorPart *sensor_part(const char *name)
     return NULL;
 }
 
-SensorParameters sensor_typical_parameters(const SensorPart *part)
+SensorParameters catalogue_typical_parameters(const SensorPart *part)
 {
     SensorParameters parameters = part->levels->parameters;
     parameters.sensitivity_mv_per_s *= part->relative_sensitivity * part->cell_width_um *
@@ -190,24 +190,24 @@ SensorParameters sensor_typical_parameters(const SensorPart *part)
     return parameters;
 }
 
-int32_t sensor_columns(const SensorPart *part)
+int32_t catalogue_columns(const SensorPart *part)
 {
     return (part->array->width + 1) / 2 * 2;
 }
 
-int32_t sensor_stages(const SensorPart *part)
+int32_t catalogue_stages(const SensorPart *part)
 {
     return (part->array->height + 1) / 2;
 }
 
-int32_t sensor_filter_at(const SensorPart *part, int32_t x, int32_t row)
+int32_t catalogue_filter_at(const SensorPart *part, int32_t x, int32_t row)
 {
     const Rectangle effective = part->array->effective;
     return part->filters
         ->mosaic[floor_modulo(row - effective.y, MOSAIC_ROWS)][floor_modulo(x - effective.x, 2)];
 }
 
-int32_t sensor_gate_of_row(const SensorPart *part, int32_t row)
+int32_t catalogue_gate_of_row(const SensorPart *part, int32_t row)
 {
     return part->array->gate_of_row[row % GATE_PATTERN_ROWS];
 }

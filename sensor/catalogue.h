@@ -68,14 +68,14 @@ typedef struct {
 } SensorPart;
 
 /* NULL for a name that is not in the catalogue. */
-const SensorPart *sensor_part(const char *name);
+const SensorPart *catalogue_find(const char *name);
 
-SensorParameters sensor_typical_parameters(const SensorPart *part);
+SensorParameters catalogue_typical_parameters(const SensorPart *part);
 
 /* Sizes rounded up to even. The added column and line are empty. */
-int32_t sensor_columns(const SensorPart *part);
-int32_t sensor_stages(const SensorPart *part);
+int32_t catalogue_columns(const SensorPart *part);
+int32_t catalogue_stages(const SensorPart *part);
 
 /* An index into the part's filters, for a place in the whole array. */
-int32_t sensor_filter_at(const SensorPart *part, int32_t x, int32_t row);
-int32_t sensor_gate_of_row(const SensorPart *part, int32_t row);
+int32_t catalogue_filter_at(const SensorPart *part, int32_t x, int32_t row);
+int32_t catalogue_gate_of_row(const SensorPart *part, int32_t row);

@@ -89,7 +89,7 @@ void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *condition
 {
     const SensorPart *part = conditions->part;
     const int32_t rows = part->array->height;
-    const int32_t stride = row_stride(sensor_columns(part));
+    const int32_t stride = row_stride(catalogue_columns(part));
     *fixed_pattern = (FixedPattern){
         .stride = stride,
         .gain_pattern = g_malloc_n(rows, stride),

@@ -26,7 +26,7 @@ static const char *const *find_conflict(const Arbiter *arbiter, const CcdtgSetti
 {
     const CcdtgControlListener *listener = arbiter->listener;
     Resolved resolved;
-    if (!resolve(candidate, &resolved, error))
+    if (!resolve_settings(candidate, &resolved, error))
         return resolved.conflict;
     if (!any_differs(candidate, arbiter->present, SHAPE) || !listener->accepts ||
         listener->accepts(listener->user, candidate, &resolved.format, error))

@@ -35,7 +35,7 @@ const CcdtgSettingInfo *ccdtg_setting_named(const char *name)
     return setting ? &setting->info : NULL;
 }
 
-const char *choice_name(const char *setting, uint32_t value)
+const char *setting_choice_name(const char *setting, uint32_t value)
 {
     const CcdtgChoice *choice = ccdtg_setting_named(setting)->choices;
     while (choice->name && choice->value != value)
@@ -43,7 +43,7 @@ const char *choice_name(const char *setting, uint32_t value)
     return choice->name;
 }
 
-uint32_t choice_value(const char *setting, const char *name)
+uint32_t setting_choice_value(const char *setting, const char *name)
 {
     const CcdtgChoice *choice = ccdtg_setting_named(setting)->choices;
     while (choice->name && strcmp(choice->name, name) != 0)
@@ -204,7 +204,7 @@ char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name)
 
 void ccdtg_settings_keep_family(CcdtgSettings *settings, const char *sensor)
 {
-    settings->family = sensor ? sensor_part(sensor) : NULL;
+    settings->family = sensor ? catalogue_find(sensor) : NULL;
 }
 
 bool settings_check(const char *name, const char *text, GError **error)

@@ -43,9 +43,9 @@ extern const Setting SETTINGS[];
 extern const size_t SETTING_COUNT;
 
 /* The first name of a value of a choice setting. */
-const char *choice_name(const char *setting, uint32_t value);
+const char *setting_choice_name(const char *setting, uint32_t value);
 /* Its value, or 0. */
-uint32_t choice_value(const char *setting, const char *name);
+uint32_t setting_choice_value(const char *setting, const char *name);
 
 /* Whether ccdtg_settings_set would take that text. */
 bool settings_check(const char *name, const char *text, GError **error);

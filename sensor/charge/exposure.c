@@ -59,10 +59,10 @@ void exposures_visit_rows(const Exposures *exposures, int32_t line, guint first_
     for (guint i = first_readout; i < record->readouts->len; i++) {
         const Readout *readout = &g_array_index(record->readouts, Readout, i);
         const int64_t first_stage = output.first_packet - readout->first_packet;
-        const int64_t end_stage = MIN(first_stage + output.packets, sensor_stages(part));
+        const int64_t end_stage = MIN(first_stage + output.packets, catalogue_stages(part));
         const int64_t end_row = MIN(2 * end_stage - readout->pairing, part->array->height);
         for (int64_t row = MAX(2 * first_stage - readout->pairing, 0); row < end_row; row++) {
-            const int32_t gate = sensor_gate_of_row(part, (int32_t)row);
+            const int32_t gate = catalogue_gate_of_row(part, (int32_t)row);
             if (readout->open_gates >> gate & 1)
                 visit(visitor, (int32_t)row, &exposures->gates[i * READOUT_GATES + gate]);
         }

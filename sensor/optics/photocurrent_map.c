@@ -12,12 +12,12 @@ PhotocurrentMap *photocurrent_map_new(const SensorPart *part, bool with_colour)
 {
     PhotocurrentMap *map = g_new0(PhotocurrentMap, 1);
     map->shown = (Window){INT64_MIN, INT64_MAX};
-    map->stride = row_stride(sensor_columns(part));
-    map->rates = rows_new(2 * sensor_stages(part), map->stride);
-    map->row_peaks = g_new0(float, 2 * sensor_stages(part));
+    map->stride = row_stride(catalogue_columns(part));
+    map->rates = rows_new(2 * catalogue_stages(part), map->stride);
+    map->row_peaks = g_new0(float, 2 * catalogue_stages(part));
     if (with_colour)
         map->colour = rows_new(part->array->effective.height * RGB_PLANES, map->stride);
-    column_sums_init(&map->sums, map->rates, sensor_stages(part), map->stride);
+    column_sums_init(&map->sums, map->rates, catalogue_stages(part), map->stride);
     return map;
 }
 

@@ -124,7 +124,7 @@ void response_init(Response *response, const Conditions *conditions)
     response->weights = rows_new(MOSAIC_ROWS * RGB_PLANES, response->stride);
     for (int32_t y = 0; y < MOSAIC_ROWS; y++) {
         for (int32_t x = 0; x < area.width; x++) {
-            const int32_t filter = sensor_filter_at(part, area.x + x, area.y + y);
+            const int32_t filter = catalogue_filter_at(part, area.x + x, area.y + y);
             const double across = across_picture(part, area.x + x);
             const double gain = falloff(shading.depth, across - shading.centre_x) *
                                 (1 + parameters.line_imbalance * LINE_IMBALANCE_SHARES[y]);

@@ -122,7 +122,7 @@ Leak smear_prepare(const Sensor *sensor, const Light *light, Ticks time)
 void smear_init(SmearPlan *smear_plan, const Sensor *sensor, const Light *light, Leak leak,
                 const FieldRecord *record)
 {
-    const int32_t stages = sensor_stages(sensor->conditions.part);
+    const int32_t stages = catalogue_stages(sensor->conditions.part);
     const double dark_e_per_tick =
         register_dark_e_per_s(&sensor->conditions) * clock_duration_s(light->timebase.rate, 1);
     *smear_plan = (SmearPlan){

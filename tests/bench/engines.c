@@ -34,7 +34,7 @@ void race_engines(void)
         ccdtg_settings_set(settings, "mode", ENGINES[i][2], NULL);
         ccdtg_settings_set(settings, "standard", ENGINES[i][3], NULL);
         Resolved resolved;
-        if (!is_wanted(ENGINES[i][0]) || !resolve(settings, &resolved, NULL))
+        if (!is_wanted(ENGINES[i][0]) || !resolve_settings(settings, &resolved, NULL))
             continue;
         const CcdtgFraction rate = resolved.format.frame_rate;
         double ours[ROUNDS];

@@ -160,7 +160,7 @@ static void check_array(const char *sensor, const char **sizes, const char *cell
                         const char *mosaic)
 {
     const CcdtgFormat format = format_of(sensor, "mode=frame");
-    const SensorPart *part = sensor_part(format.sensor);
+    const SensorPart *part = catalogue_find(format.sensor);
     ck_assert_str_eq(sizes[0], size_text(format.effective));
     ck_assert_str_eq(sizes[1],
                      size_text((CcdtgRectangle){0, 0, part->array->width, part->array->height}));

@@ -59,8 +59,8 @@ END_TEST
 
 START_TEST(no_response_is_below_zero)
 {
-    const SensorPart *part = sensor_part(SENSORS[_i]);
-    Conditions conditions = {.part = part, .parameters = sensor_typical_parameters(part)};
+    const SensorPart *part = catalogue_find(SENSORS[_i]);
+    Conditions conditions = {.part = part, .parameters = catalogue_typical_parameters(part)};
     for (int32_t kelvin = 2000; kelvin <= 25000; kelvin += 250) {
         for (LightFilter filter = PASS_ALL; filter <= PASS_BLUE; filter++) {
             conditions.kelvin = kelvin;

@@ -38,12 +38,12 @@ static Shape pixels(const View *view, Rectangle area)
 
 static void build_sensor(Sensor *sensor, SensorPart *part, int32_t trial, double lamp_px_per_s)
 {
-    *part = *sensor_part("icx057ak");
+    *part = *catalogue_find("icx057ak");
     part->array = &ARRAY;
     part->cell_width_um = part->cell_height_um;
     Conditions conditions = {
         .part = part,
-        .parameters = sensor_typical_parameters(part),
+        .parameters = catalogue_typical_parameters(part),
         .effects = trial & BLOOMS ? EFFECT_ALL : EFFECT_ALL & ~EFFECT_BLOOMING,
         .seed = (uint32_t)trial,
         .temperature_c = 100,
@@ -84,7 +84,7 @@ static void copy_photosite(LiteralCcd *ccd, const Sensor *sensor, const Vector3 
 {
     const FixedPattern *fixed_pattern = &sensor->fixed_pattern;
     const Rectangle lit = ARRAY.effective;
-    const Vector3 response = responses[sensor_filter_at(sensor->conditions.part, x, row)];
+    const Vector3 response = responses[catalogue_filter_at(sensor->conditions.part, x, row)];
     if (x >= lit.x && x < lit.x + lit.width && row >= lit.y && row < lit.y + lit.height) {
         ccd->still_rate[row][x] = rate_of(response, still_colour(x - lit.x, row - lit.y));
         ccd->lamp_rate[row][x] = rate_of(response, LAMP_COLOUR);
