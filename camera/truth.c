@@ -5,7 +5,7 @@
 #include "camera/facts.h"
 #include "camera/geometry.h"
 #include "camera/mosaic.h"
-#include "sensor/charge/ideal.h"
+#include "sensor/charge/ground_truth.h"
 
 typedef struct {
     const Truth *truth;

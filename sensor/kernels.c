@@ -3,7 +3,7 @@
 #include "sensor/afe/poisson.h"
 
 #ifdef __AVX2__
-#include "sensor/x86/digitise.h"
+#include "sensor/afe/digitise_x86.h"
 #include "sensor/x86/photosites.h"
 #endif
 

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "sensor/afe/noise.h"
+#include "sensor/noise.h"
 #include "support/instruction_set.h"
 
 typedef struct {

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "sensor/afe/noise.h"
+#include "sensor/noise.h"
 
 /* Below this mean a draw walks up the distribution. From it on, it is a series in a normal draw. */
 #define FEW_ELECTRONS 12.0F

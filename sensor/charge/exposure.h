@@ -1,7 +1,7 @@
 /* The light that the rows of a page gathered, worked out once for all of its lines. */
 #pragma once
 
-#include "sensor/sensor.h"
+#include "sensor/optics/imager.h"
 
 typedef struct {
     float *amounts; /* for each plate */

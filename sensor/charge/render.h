@@ -2,7 +2,7 @@
  * the seed, so lines can be made in any order, on any thread, or not at all. */
 #pragma once
 
-#include "sensor/sensor.h"
+#include "sensor/optics/imager.h"
 
 enum { MOST_FIELDS = 2 };
 

@@ -1,10 +1,10 @@
 /* A still picture as the sensor has it: through the lens and the colour filters, once. */
 #pragma once
 
+#include "sensor/optics/column_sums.h"
 #include "sensor/optics/deferred_colour.h"
 #include "sensor/optics/lens.h"
 #include "sensor/optics/response.h"
-#include "sensor/smear/column_sums.h"
 #include "sensor/transfer_log.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 /* Video as a scene: a plate for each picture that an exposure can still reach. */
 #pragma once
 
-#include "sensor/sensor.h"
+#include "sensor/optics/imager.h"
 
 /* The picture holds from `time` until the next. The first has always held. */
 void scene_history_add(Sensor *sensor, const Photo *photo, Ticks time);

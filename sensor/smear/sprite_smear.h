@@ -2,7 +2,7 @@
  * packet passes, which is what slants a moving lamp's smear. */
 #pragma once
 
-#include "sensor/sensor.h"
+#include "sensor/optics/imager.h"
 #include "sensor/smear/dwell_times.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "sensor/kernels.h"
-#include "sensor/x86/vectors.h"
+#include "support/x86_vectors.h"
 
 IN_LINE Floats charge_of_vector(const Photosites *sites, ptrdiff_t x, bool lags)
 {

@@ -5,7 +5,7 @@
 
 #include "sensor/afe/poisson.h"
 #include "sensor/kernels.h"
-#include "sensor/x86/vectors.h"
+#include "support/x86_vectors.h"
 
 enum { PAIR = 2 * LANES, STRETCH_VECTORS = 36, WALKED_TOGETHER = 4 };
 

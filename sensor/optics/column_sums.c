@@ -1,4 +1,4 @@
-#include "sensor/smear/column_sums.h"
+#include "sensor/optics/column_sums.h"
 
 #include "support/portable_math.h"
 

@@ -1,4 +1,4 @@
-#include "sensor/sensor.h"
+#include "sensor/optics/imager.h"
 
 View sensor_view(const SensorPart *part)
 {

@@ -1,4 +1,4 @@
-#include "sensor/afe/noise.h"
+#include "sensor/noise.h"
 
 /* One step of SplitMix64. */
 static uint64_t mix(uint64_t state)

@@ -1,4 +1,4 @@
-#include "sensor/charge/ideal.h"
+#include "sensor/charge/ground_truth.h"
 
 #include <string.h>
 
