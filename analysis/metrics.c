@@ -142,7 +142,7 @@ double metric_delta_e(const Rgb16 *truth, const Rgb16 *result)
     g_autofree double *to_linear = g_new(double, UINT16_MAX + 1);
     for (int32_t i = 0; i <= UINT16_MAX; i++)
         to_linear[i] =
-            truth->linear ? (double)i / UINT16_MAX : srgb_to_linear((double)i / UINT16_MAX);
+            truth->linear ? (double)i / UINT16_MAX : colour_decode_srgb((double)i / UINT16_MAX);
     double sum = 0;
     for (int32_t y = 0; y < truth->height; y++) {
         for (int32_t x = 0; x < truth->width; x++)

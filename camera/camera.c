@@ -43,7 +43,7 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
     camera->driven = *camera->active->settings;
     frame_sequencer_start(&camera->sequencer, &start, sequence);
     if (camera->video.photo)
-        sensor_drop_maps(&camera->sensor);
+        imager_drop_maps(&camera->sensor);
     ccdtg_isp_forget(camera->isp);
     camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
     camera->has_frame = false;
@@ -60,7 +60,7 @@ CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
     camera->requested = setup;
     camera->workers = workers_new();
     camera->isp = isp_new_sharing(camera->workers);
-    sensor_init(&camera->sensor, instruction_set_best(), camera->workers);
+    imager_init(&camera->sensor, instruction_set_best(), camera->workers);
     frame_sequencer_init(&camera->sequencer);
     restart(camera, 0, 0, 0, NULL);
     return camera;
@@ -76,7 +76,7 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     g_clear_pointer(&camera->video.photo, photo_free);
     setup_forget_refusal(&camera->refused);
     frame_sequencer_clear(&camera->sequencer);
-    sensor_clear(&camera->sensor);
+    imager_clear(&camera->sensor);
     ccdtg_isp_free(camera->isp);
     workers_free(camera->workers);
     g_free(camera);

@@ -7,6 +7,7 @@
 #include "camera/resolve.h"
 #include "image/pixels.h"
 #include "image/reframe.h"
+#include "sensor/afe/adc.h"
 
 /* Raw samples for each of the ADC's codes. */
 static double sample_scale(int32_t bit_depth, CcdtgPixels pixels)
@@ -31,7 +32,7 @@ static void describe_levels(CcdtgFacts *facts, const Conditions *conditions, dou
 
     const double samples_per_e =
         conditions->parameters.conversion_uv_per_e / 1000 / facts->millivolts_per_code;
-    const double read_noise = active_parameters(conditions).read_noise_e * samples_per_e;
+    const double read_noise = conditions_parameters(conditions).read_noise_e * samples_per_e;
     facts->noise_shot = conditions->effects & EFFECT_SHOT_NOISE ? samples_per_e : 0;
     facts->noise_read = read_noise * read_noise + step * step / 12;
 }
@@ -59,7 +60,7 @@ static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
         const Vector3 column =
             channels.count == 1
                 ? (Vector3){{1, 1, 1}}
-                : matrix_apply(inverse_gram_matrix(balanced, channels.count), balanced[i]);
+                : matrix_apply(matrix_inverse_gram(balanced, channels.count), balanced[i]);
         for (int32_t row = 0; row < 3; row++)
             facts->color_matrix[row][i] = column.v[row];
     }

@@ -45,6 +45,7 @@ kernel_libraries = []
 foreach set, flags : kernel_flags
   kernel_libraries += static_library(
     'kernels-' + set,
+    scene_kernels,
     sensor_kernels,
     isp_kernels,
     c_args: ['-DKERNEL_SET=' + set] + common_kernel_flags + flags,

@@ -64,7 +64,7 @@ Channels mosaic_channels(const CcdtgFormat *format, const Conditions *conditions
     Conditions unfiltered = *conditions;
     unfiltered.light_filter = PASS_ALL;
     Vector3 responses[MOST_FILTERS];
-    filter_responses(&unfiltered, responses);
+    response_of_filters(&unfiltered, responses);
 
     const double rows = geometry_line_rows(format, 0).count;
     const CcdtgRectangle first = format->effective;

@@ -150,7 +150,7 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
         return false;
 
     if (output == CCDTG_OUTPUT_TRUTH || output == CCDTG_OUTPUT_TRUTH_LINEAR)
-        sensor_keep_colour(&camera->sensor);
+        imager_keep_colour(&camera->sensor);
     scene_input_prepare(camera);
     if (facts)
         describe(camera, output, area, image->pixels, facts);

@@ -1,5 +1,6 @@
 #include "camera/scene_input.h"
 
+#include "scene/charts.h"
 #include "scene/resample.h"
 #include "sensor/optics/scene_history.h"
 
@@ -7,10 +8,10 @@ static void prepare_conditions(CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
     workers_set_threads(camera->workers, setup->settings->threads);
-    sensor_set_conditions(&camera->sensor, &setup->resolved.conditions);
+    imager_set_conditions(&camera->sensor, &setup->resolved.conditions);
     if (setup->settings->output == CCDTG_OUTPUT_TRUTH ||
         setup->settings->output == CCDTG_OUTPUT_TRUTH_LINEAR)
-        sensor_keep_colour(&camera->sensor);
+        imager_keep_colour(&camera->sensor);
 }
 
 static void expose_video(CcdtgCamera *camera, Ticks time)
@@ -31,15 +32,16 @@ void scene_input_prepare(CcdtgCamera *camera)
     }
 
     Scene scene;
-    const View view = sensor_view(setup->resolved.conditions.part);
+    const View view = imager_view(setup->resolved.conditions.part);
     scene_init(&scene, &view);
     if (setup->photo) {
         (*setup->photo)->highlight_boost = (float)setup->settings->highlight_boost;
         scene.still = photo_picture(*setup->photo);
     } else {
-        scene_draw(&scene, (SceneName)setup->settings->scene, hex(setup->settings->flat_color));
+        charts_draw(&scene, (SceneName)setup->settings->scene,
+                    rgb_hex(setup->settings->flat_color));
     }
-    sensor_face(&camera->sensor, &scene);
+    imager_set_scene(&camera->sensor, &scene);
     scene_clear(&scene);
 }
 
@@ -94,8 +96,8 @@ bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t
     if (camera->video.photo)
         scene_input_prepare(camera);
     else
-        sensor_drop_maps(&camera->sensor);
-    if (!video_input_take(&camera->video, footage, camera->sensor.kernels, error))
+        imager_drop_maps(&camera->sensor);
+    if (!video_input_take(&camera->video, footage, camera->sensor.instructions, error))
         return false;
     prepare_conditions(camera);
     trim(camera);

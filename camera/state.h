@@ -20,7 +20,7 @@ struct CcdtgCamera {
     VideoInput video;
 
     Workers *workers;
-    Sensor sensor;
+    Imager sensor;
     CcdtgIsp *isp;
     int64_t in_isp[MOST_FIELDS]; /* the numbers of the held fields that the ISP has */
 };

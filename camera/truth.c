@@ -50,7 +50,7 @@ static Matrix3 to_electrons(const Truth *truth, bool own_primaries, bool grey)
     Matrix3 matrix = {0};
     if (own_primaries) {
         Vector3 responses[MOST_FILTERS];
-        filter_responses(conditions, responses);
+        response_of_filters(conditions, responses);
         memcpy(matrix.rows, responses, sizeof matrix.rows);
         return matrix;
     }

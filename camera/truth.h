@@ -5,7 +5,7 @@
 #include "sensor/charge/render.h"
 
 typedef struct {
-    const Sensor *sensor;
+    const Imager *sensor;
     const Light *light;
     const Fields *fields;
     const CcdtgFormat *format;

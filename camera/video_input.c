@@ -35,7 +35,7 @@ static double to_linear(const CcdtgFootage *footage, double signal)
     case CCDTG_TRANSFER_HLG:
         return hlg_to_linear(signal);
     default:
-        return srgb_to_linear(signal);
+        return colour_decode_srgb(signal);
     }
 }
 
@@ -46,17 +46,17 @@ static bool same_kind(const CcdtgFootage *a, const CcdtgFootage *b)
 }
 
 /* The curves are fitted to within 0.06 of an 8-bit code. */
-static Decoding decoding_of(const CcdtgFootage *footage)
+static VideoDecoding decoding_of(const CcdtgFootage *footage)
 {
-    static const Decoding SRGB = {
+    static const VideoDecoding SRGB = {
         .knee = 0.04045F,
         .slope = 1 / 12.92F,
         .curve = {0.0010612147F, 0.027952479F, 0.56383344F, 0.51827407F, -0.1111212F}};
-    static const Decoding BT709 = {
+    static const VideoDecoding BT709 = {
         .knee = 0.081F,
         .slope = 1 / 4.5F,
         .curve = {0.0050665249F, 0.099471884F, 0.71885892F, 0.22393679F, -0.047334114F}};
-    Decoding decoding = footage->transfer == CCDTG_TRANSFER_BT709 ? BT709 : SRGB;
+    VideoDecoding decoding = footage->transfer == CCDTG_TRANSFER_BT709 ? BT709 : SRGB;
     const float red = footage->matrix == CCDTG_MATRIX_BT709 ? 0.2126F : 0.299F;
     const float blue = footage->matrix == CCDTG_MATRIX_BT709 ? 0.0722F : 0.114F;
     const float chroma_range = footage->full_range ? 255 : 224;
@@ -115,7 +115,7 @@ static void copy_samples(const Photo *photo, const CcdtgImage *image)
     }
 }
 
-bool video_input_take(VideoInput *video, const CcdtgFootage *footage, const SensorKernels *kernels,
+bool video_input_take(VideoInput *video, const CcdtgFootage *footage, InstructionSet instructions,
                       GError **error)
 {
     const CcdtgImage *image = &footage->image;
@@ -140,7 +140,7 @@ bool video_input_take(VideoInput *video, const CcdtgFootage *footage, const Sens
 
     copy_samples(video->photo, image);
     video->photo->decoding = decoding_of(footage);
-    video->photo->kernels = kernels;
+    video->photo->kernels = scene_kernels(instructions);
     video->photo->pixel_aspect =
         (double)footage->pixel_aspect.numerator / footage->pixel_aspect.denominator;
     return true;

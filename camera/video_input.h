@@ -9,5 +9,5 @@ typedef struct {
     CcdtgFootage kind; /* that the photo was made for */
 } VideoInput;
 
-bool video_input_take(VideoInput *video, const CcdtgFootage *footage, const SensorKernels *kernels,
+bool video_input_take(VideoInput *video, const CcdtgFootage *footage, InstructionSet instructions,
                       GError **error);

@@ -75,13 +75,7 @@ typedef struct {
     void (*interleave)(uint8_t *out, const uint8_t *even, const uint8_t *odd, int32_t pairs);
 } IspKernels;
 
-DECLARE_KERNEL_TABLES(IspKernels, isp_kernels);
-
-static inline const IspKernels *isp_kernels(InstructionSet set)
-{
-    static const IspKernels *const TABLES[] = {KERNEL_TABLES(isp_kernels)};
-    return TABLES[set];
-}
+DECLARE_KERNEL_TABLES(IspKernels, isp_kernels)
 
 /* Continues a half to both sides with its end values. */
 static inline void isp_extend_half(float *half, int32_t pairs)

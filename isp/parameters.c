@@ -209,7 +209,7 @@ static void plan_complementary(IspParameters *parameters, const CcdtgFacts *fact
     for (int32_t i = 0; i < CCDTG_MOST_CHANNELS; i++)
         columns[i] = (Vector3){
             {facts->color_matrix[0][i], facts->color_matrix[1][i], facts->color_matrix[2][i]}};
-    const Matrix3 inverse_gram = inverse_gram_matrix(columns, CCDTG_MOST_CHANNELS);
+    const Matrix3 inverse_gram = matrix_inverse_gram(columns, CCDTG_MOST_CHANNELS);
     Vector3 responses[CCDTG_MOST_CHANNELS];
     for (int32_t i = 0; i < CCDTG_MOST_CHANNELS; i++)
         responses[i] = stages & CCDTG_ISP_MATRIX ? matrix_apply(inverse_gram, columns[i])

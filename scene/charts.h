@@ -1,15 +1,19 @@
-/* The scenes that are there to be measured. docs/scenes.md gives their layouts. */
+/* The built-in scenes: the studio, and the test charts. docs/scenes.md gives their layouts. */
 #pragma once
 
 #include "scene/scene.h"
 
-/* Six patches by four, `pitch` apart, on a black board. */
-void draw_colour_patches(Drawing *drawing, Point centre, float pitch);
+typedef enum {
+    SCENE_STUDIO,
+    SCENE_CHART,
+    SCENE_BARS,
+    SCENE_STEPS,
+    SCENE_ZONE_PLATE,
+    SCENE_EDGE,
+    SCENE_HIGHLIGHT,
+    SCENE_WHEEL,
+    SCENE_FLAT,
+    SCENE_DARK,
+} SceneName;
 
-void draw_chart(Scene *scene);
-void draw_bars(Scene *scene);
-void draw_steps(Scene *scene);
-void draw_zone_plate(Scene *scene);
-void draw_edge(Scene *scene);
-void draw_highlight(Scene *scene);
-void draw_wheel(Scene *scene);
+void charts_draw(Scene *scene, SceneName name, Rgb flat_colour);

@@ -167,7 +167,7 @@ static double amount(const Light *light, Window window, bool flickers)
     return total;
 }
 
-double light_amount(const Light *light, Window window)
+double light_exposure(const Light *light, Window window)
 {
     return amount(light, window, light->mains_millihertz > 0);
 }

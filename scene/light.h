@@ -2,7 +2,10 @@
  * a white of 706 cd/m2 seen at F5.6. */
 #pragma once
 
-#include "sensor/transfer_log.h"
+#include <glib.h>
+#include <stdbool.h>
+
+#include "support/clock.h"
 
 #define STANDARD_LUMINANCE 706.0
 #define STANDARD_F_NUMBER 5.6
@@ -38,7 +41,7 @@ double light_level(LightState state);
 
 /* The first time after this at which the level changes, or at or after it with a flash. */
 Ticks light_steady_until(const Light *light, Ticks time);
-double light_amount(const Light *light, Window window);
+double light_exposure(const Light *light, Window window);
 double light_amount_without_flicker(const Light *light, Window window);
 
 /* The flicker is cos(phase): its phase at an instant, and its advance over a duration, in turns. */

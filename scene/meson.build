@@ -1,5 +1,6 @@
 scene_sources = files(
   'charts.c',
+  'colour_checker.c',
   'draw/drawing.c',
   'draw/paint.c',
   'draw/shape.c',
@@ -9,3 +10,4 @@ scene_sources = files(
   'scene.c',
   'studio.c',
 )
+scene_kernels = files('kernels.c')

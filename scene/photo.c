@@ -11,7 +11,7 @@ static float *srgb_table(SampleType type)
     const int32_t levels = raster_levels(type);
     float *table = g_new(float, levels);
     for (int32_t i = 0; i < levels; i++)
-        table[i] = (float)srgb_to_linear(i / (levels - 1.0));
+        table[i] = (float)colour_decode_srgb(i / (levels - 1.0));
     return table;
 }
 
@@ -135,7 +135,7 @@ void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, fl
         if (photo->channels % 2 == 0)
             share *= opacity(photo, index + photo->channels - 1);
         if (boosts)
-            share *= highlight_factor(red, green, blue, photo->highlight_boost);
+            share *= scene_highlight_factor(red, green, blue, photo->highlight_boost);
         const Matrix3 *matrix = photo->to_srgb;
         sums[0][x] += share * (matrix ? converted(matrix->rows[0], red, green, blue) : red);
         sums[1][x] += share * (matrix ? converted(matrix->rows[1], red, green, blue) : green);

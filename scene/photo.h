@@ -5,8 +5,8 @@
 #include <stdbool.h>
 
 #include "image/read/raster.h"
+#include "scene/kernels.h"
 #include "scene/picture.h"
-#include "sensor/kernels.h"
 
 enum { PHOTO_LONGEST_SIDE = 1000000 };
 
@@ -24,8 +24,8 @@ typedef struct {
     /* The factor for clipped whites, which in truth were brighter than a file can say. */
     float highlight_boost;
     /* For I420 alone, whose planes are as `photo_i420_row` says. */
-    Decoding decoding;
-    const SensorKernels *kernels;
+    VideoDecoding decoding;
+    const SceneKernels *kernels;
 } Photo;
 
 /* Upright and sRGB, with its samples not yet filled. NULL if there is no memory for it. */

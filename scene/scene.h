@@ -1,22 +1,28 @@
 /* What stands in front of the lens: a still picture, and things that move over it. */
 #pragma once
 
-#include "sensor/optics/sprite.h"
+#include <glib.h>
+#include <stdbool.h>
+
+#include "scene/draw/drawing.h"
 
 enum { MOST_SPRITES = 2 };
 
 typedef enum {
-    SCENE_STUDIO,
-    SCENE_CHART,
-    SCENE_BARS,
-    SCENE_STEPS,
-    SCENE_ZONE_PLATE,
-    SCENE_EDGE,
-    SCENE_HIGHLIGHT,
-    SCENE_WHEEL,
-    SCENE_FLAT,
-    SCENE_DARK,
-} SceneName;
+    MOTION_SLIDE, /* to the right, and in again from the left; a position is a pixel */
+    MOTION_SPIN,  /* clockwise */
+} MotionKind;
+
+typedef struct {
+    MotionKind kind;
+    Drawing *drawing; /* as it is at time 0; for a spin, only its outline counts */
+    double speed;     /* canvas units, or turns, a second */
+    const Rgb *sectors;
+    int32_t sector_count;
+    /* Smear takes a dim mover in a few bands of rows, at coarse positions. It takes a bright one
+     * stage by stage, which is exact and slow. */
+    bool bright;
+} Motion;
 
 typedef struct {
     View view;
@@ -32,5 +38,3 @@ void scene_clear(Scene *scene);
 
 /* Returns the drawing of the new mover. */
 Drawing *scene_add_motion(Scene *scene, Motion motion);
-
-void scene_draw(Scene *scene, SceneName name, Rgb flat_colour);

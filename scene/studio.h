@@ -3,4 +3,4 @@
 
 #include "scene/scene.h"
 
-void draw_studio(Scene *scene);
+void studio_draw(Scene *scene);

@@ -9,9 +9,8 @@ static const double DARK_QUOTED_C = 60;
 static const double DARK_DOUBLING_C = 8;
 static const double REGISTER_DARK_PER_PHOTOSITE = 1;
 static const double BLOOMING_TIMES_STANDARD = 1000;
-enum { QUOTED_BITS = 12, PEDESTAL_SHARE = 16 };
 
-SensorParameters active_parameters(const Conditions *conditions)
+SensorParameters conditions_parameters(const Conditions *conditions)
 {
     SensorParameters parameters = conditions->parameters;
     const uint32_t off = ~conditions->effects;
@@ -34,20 +33,20 @@ SensorParameters active_parameters(const Conditions *conditions)
     return parameters;
 }
 
-double dark_e_per_s(const Conditions *conditions)
+double conditions_dark_e_per_s(const Conditions *conditions)
 {
     return conditions->parameters.dark_e_per_s *
            portable_exp2((conditions->temperature_c - DARK_QUOTED_C) / DARK_DOUBLING_C);
 }
 
-double register_dark_e_per_s(const Conditions *conditions)
+double conditions_register_dark_e_per_s(const Conditions *conditions)
 {
     return conditions->effects & EFFECT_DARK_CURRENT
-               ? REGISTER_DARK_PER_PHOTOSITE * dark_e_per_s(conditions)
+               ? REGISTER_DARK_PER_PHOTOSITE * conditions_dark_e_per_s(conditions)
                : 0;
 }
 
-double blooming_e_per_s(const Conditions *conditions)
+double conditions_blooming_e_per_s(const Conditions *conditions)
 {
     if (!(conditions->effects & EFFECT_BLOOMING))
         return INFINITY;
@@ -57,27 +56,7 @@ double blooming_e_per_s(const Conditions *conditions)
     return BLOOMING_TIMES_STANDARD * standard_e / levels->quoted_rows / levels->quoted_exposure_s;
 }
 
-double saturation_e(const Conditions *conditions)
+double conditions_saturation_e(const Conditions *conditions)
 {
     return conditions->parameters.saturation_mv * 1000 / conditions->parameters.conversion_uv_per_e;
-}
-
-double adc_mv_per_code(const Conditions *conditions)
-{
-    /* A device with a higher saturation than is typical gets an ADC that spans it. */
-    const SensorLevels *levels = conditions->part->levels;
-    const double span =
-        fmax(1, conditions->parameters.saturation_mv / levels->parameters.saturation_mv);
-    return ldexp(levels->mv_per_code * span, QUOTED_BITS - conditions->bit_depth) /
-           portable_pow(10, conditions->gain_db / 20);
-}
-
-int32_t adc_pedestal(const Conditions *conditions)
-{
-    return (1 << conditions->bit_depth) / PEDESTAL_SHARE;
-}
-
-int32_t adc_top_code(const Conditions *conditions)
-{
-    return (1 << conditions->bit_depth) - 1;
 }

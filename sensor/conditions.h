@@ -36,19 +36,14 @@ typedef struct {
 } Conditions;
 
 /* The figures with those of disabled effects at zero. */
-SensorParameters active_parameters(const Conditions *conditions);
+SensorParameters conditions_parameters(const Conditions *conditions);
 
 /* Of a photosite, at the sensor's temperature, whether the effect is on or not. */
-double dark_e_per_s(const Conditions *conditions);
+double conditions_dark_e_per_s(const Conditions *conditions);
 /* Of a stage of the vertical register; 0 with the effect off. */
-double register_dark_e_per_s(const Conditions *conditions);
+double conditions_register_dark_e_per_s(const Conditions *conditions);
 
 /* Above this rate a photosite's drain is overwhelmed; infinite with the effect off. */
-double blooming_e_per_s(const Conditions *conditions);
+double conditions_blooming_e_per_s(const Conditions *conditions);
 
-double saturation_e(const Conditions *conditions);
-
-/* At the sensor's output, so it shrinks as the gain grows. */
-double adc_mv_per_code(const Conditions *conditions);
-int32_t adc_pedestal(const Conditions *conditions);
-int32_t adc_top_code(const Conditions *conditions);
+double conditions_saturation_e(const Conditions *conditions);

@@ -17,12 +17,12 @@ typedef struct {
     const SensorKernels *kernels;
 } Work;
 
-double across_picture(const SensorPart *part, int32_t x)
+double fixed_pattern_across(const SensorPart *part, int32_t x)
 {
     return (2 * (x - part->array->effective.x) + 1.0) / part->array->effective.width - 1;
 }
 
-double down_picture(const SensorPart *part, int32_t row)
+double fixed_pattern_down(const SensorPart *part, int32_t row)
 {
     return (2 * (row - part->array->effective.y) + 1.0) / part->array->effective.height - 1;
 }
@@ -43,9 +43,10 @@ static void make_row(const void *context, int32_t row, void *scratch)
 
     /* The output amplifier warms the corner that is read first. */
     const double slope = -work->conditions->parameters.dark_shading / 4 * DARK_STEPS;
-    const float at_left =
-        (float)(DARK_STEPS + slope * (across_picture(part, 0) + down_picture(part, row)));
-    const float per_column = (float)(slope * (across_picture(part, 1) - across_picture(part, 0)));
+    const float at_left = (float)(DARK_STEPS + slope * (fixed_pattern_across(part, 0) +
+                                                        fixed_pattern_down(part, row)));
+    const float per_column =
+        (float)(slope * (fixed_pattern_across(part, 1) - fixed_pattern_across(part, 0)));
     uint8_t *restrict darks = ROW(work->fixed_pattern->dark_pattern, row, stride);
     work->kernels->draw_normals(normals, noise_key(seed, NOISE_DARK_PATTERN, 0, row), stride);
     for (int32_t x = 0; x < stride; x++) {
@@ -95,7 +96,7 @@ void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *condition
         .gain_pattern = g_malloc_n(rows, stride),
         .dark_pattern = g_malloc_n(rows, stride),
         .defects = fixed_pattern_defects(part, conditions->seed,
-                                         active_parameters(conditions).defects_per_million),
+                                         conditions_parameters(conditions).defects_per_million),
         .first_defect = g_new(guint, rows + 1),
     };
     const Work work = {fixed_pattern, conditions, kernels};

@@ -29,5 +29,5 @@ void fixed_pattern_clear(FixedPattern *fixed_pattern);
 GArray *fixed_pattern_defects(const SensorPart *part, uint32_t seed, double defects_per_million);
 
 /* -1 to 1 over the effective pixels, and beyond that in optical black. */
-double across_picture(const SensorPart *part, int32_t x);
-double down_picture(const SensorPart *part, int32_t row);
+double fixed_pattern_across(const SensorPart *part, int32_t x);
+double fixed_pattern_down(const SensorPart *part, int32_t row);

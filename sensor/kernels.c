@@ -1,13 +1,8 @@
 #include "sensor/kernels.h"
 
-#include "sensor/afe/poisson.h"
-
 #ifdef __AVX2__
-#include "sensor/afe/digitise_x86.h"
-#include "sensor/x86/photosites.h"
+#include "support/x86_vectors.h"
 #endif
-
-enum { DIGITISED_BLOCK = 64, DECODED_BLOCK = 512 };
 
 static void add_row(float *restrict out, WeightedRow row, int32_t count)
 {
@@ -57,7 +52,7 @@ static float filter_colour(float *restrict out, const float *const colour[3],
     return peak;
 }
 
-static void lay_over(float *restrict out, const Overlay *given, int32_t count)
+static void composite(float *restrict out, const Overlay *given, int32_t count)
 {
     const Overlay over = *given;
     for (int32_t x = 0; x < count; x++)
@@ -65,67 +60,7 @@ static void lay_over(float *restrict out, const Overlay *given, int32_t count)
                                           over.colour[1][x] * over.response[1][x] +
                                           over.colour[2][x] * over.response[2][x],
                                       0) -
-                  over.hiding[x] * over.behind[x];
-}
-
-IN_LINE float light_of(float signal, const Decoding *decoding)
-{
-    const float x = within(signal, 0, 1);
-    const float square = x * x;
-    const float *c = decoding->curve;
-    const float curve = (c[0] + c[1] * x) + square * ((c[2] + c[3] * x) + square * c[4]);
-    return x < decoding->knee ? x * decoding->slope : curve;
-}
-
-static void decode(float signals[3][DECODED_BLOCK], const VideoRow *row, const Decoding *given,
-                   int32_t first, int32_t count)
-{
-    const Decoding to = *given;
-    const uint8_t *luma = row->luma + first;
-    const uint8_t *cb = row->cb + first / 2;
-    const uint8_t *cr = row->cr + first / 2;
-    uint32_t chroma[DECODED_BLOCK];
-    for (ptrdiff_t i = 0; 2 * i < count; i++)
-        chroma[2 * i] = chroma[2 * i + 1] = cb[i] | (uint32_t)cr[i] << 8;
-    INDEPENDENT_ITERATIONS
-    for (int32_t x = 0; x < count; x++) {
-        const float y = (float)luma[x] * to.luma_gain + to.luma_offset;
-        const float u = (float)((int32_t)(chroma[x] & 0xFF) - 128);
-        const float v = (float)((int32_t)(chroma[x] >> 8) - 128);
-        signals[0][x] = y + v * to.red_per_cr;
-        signals[1][x] = y + (u * to.green_per_cb + v * to.green_per_cr);
-        signals[2][x] = y + u * to.blue_per_cb;
-    }
-}
-
-static void add_video_row(float *const sums[3], const VideoRow *given_row, const Decoding *given,
-                          int32_t count)
-{
-    const VideoRow row = *given_row;
-    const Decoding decoding = *given;
-    for (int32_t first = 0; first < count; first += DECODED_BLOCK) {
-        const int32_t length = count - first < DECODED_BLOCK ? count - first : DECODED_BLOCK;
-        _Alignas(64) float rgb[3][DECODED_BLOCK];
-        decode(rgb, &row, &decoding, first, length);
-        float *const out[3] = {sums[0] + first, sums[1] + first, sums[2] + first};
-        for (int32_t i = 0; row.highlight_boost <= 1 && i < 3; i++) {
-            for (int32_t x = 0; x < length; x++)
-                out[i][x] += row.weight * light_of(rgb[i][x], &decoding);
-        }
-        if (row.highlight_boost <= 1)
-            continue;
-        INDEPENDENT_ITERATIONS
-        for (int32_t x = 0; x < length; x++) {
-            const float red = light_of(rgb[0][x], &decoding);
-            const float green = light_of(rgb[1][x], &decoding);
-            const float blue = light_of(rgb[2][x], &decoding);
-            const float share =
-                row.weight * highlight_factor(red, green, blue, row.highlight_boost);
-            out[0][x] += share * red;
-            out[1][x] += share * green;
-            out[2][x] += share * blue;
-        }
-    }
+                  over.alpha[x] * over.behind[x];
 }
 
 static void draw_normals(float *restrict out, NoiseKey key, int32_t count)
@@ -134,8 +69,36 @@ static void draw_normals(float *restrict out, NoiseKey key, int32_t count)
         out[x] = noise_normal(noise_bits(key, (uint32_t)x), 1);
 }
 
-#ifndef __AVX2__
-IN_LINE float charge_of_site(const Photosites *sites, int32_t x, bool lags)
+#ifdef __AVX2__
+/* The same operations as the plain version below, written out in vectors. A compiler would widen
+ * the bytes in two steps, and would leave the end of the line to scalar code. */
+IN_LINE Floats charge_of_vector(const PhotositeRow *sites, ptrdiff_t x, bool lags)
+{
+    const Floats gain = X86(cvtepi32_ps)(X86(cvtepi8_epi32)(lane_bytes(sites->gain_pattern + x)));
+    const Floats dark = X86(cvtepi32_ps)(X86(cvtepu8_epi32)(lane_bytes(sites->dark_pattern + x)));
+    const Floats light = X86(loadu_ps)(sites->light.row + x);
+    if (!lags)
+        return light * (gain * (sites->gain_step * sites->light.weight) + sites->light.weight) +
+               dark * sites->dark_step_e;
+    const Floats lag =
+        X86(min_ps)(X86(loadu_ps)(sites->earlier_light.row + x) * sites->earlier_light.weight,
+                    every(sites->most_lag_e));
+    return (1 + gain * sites->gain_step) * (light * sites->light.weight + lag) +
+           dark * sites->dark_step_e;
+}
+
+IN_LINE void add_rows_of_sites(float *out, const float *from, const PhotositeRow *given,
+                               int32_t rows, bool lags, int32_t count)
+{
+    const PhotositeRow first = given[0];
+    const PhotositeRow second = given[rows - 1];
+    for (ptrdiff_t x = 0; x < count; x += LANES) {
+        const Floats sum = X86(loadu_ps)(from + x) + charge_of_vector(&first, x, lags);
+        X86(storeu_ps)(out + x, rows == 1 ? sum : sum + charge_of_vector(&second, x, lags));
+    }
+}
+#else
+IN_LINE float charge_of_site(const PhotositeRow *sites, int32_t x, bool lags)
 {
     const float gain = (float)sites->gain_pattern[x];
     const float dark = (float)sites->dark_pattern[x];
@@ -149,11 +112,11 @@ IN_LINE float charge_of_site(const Photosites *sites, int32_t x, bool lags)
            dark * sites->dark_step_e;
 }
 
-IN_LINE void add_rows_of_sites(float *out, const float *from, const Photosites *given, int32_t rows,
-                               bool lags, int32_t count)
+IN_LINE void add_rows_of_sites(float *out, const float *from, const PhotositeRow *given,
+                               int32_t rows, bool lags, int32_t count)
 {
-    const Photosites first = given[0];
-    const Photosites second = given[rows - 1];
+    const PhotositeRow first = given[0];
+    const PhotositeRow second = given[rows - 1];
     INDEPENDENT_ITERATIONS
     for (int32_t x = 0; x < count; x++) {
         const float sum = from[x] + charge_of_site(&first, x, lags);
@@ -162,7 +125,7 @@ IN_LINE void add_rows_of_sites(float *out, const float *from, const Photosites *
 }
 #endif
 
-static void add_photosites(float *out, const float *from, const Photosites *sites, int32_t rows,
+static void add_photosites(float *out, const float *from, const PhotositeRow *sites, int32_t rows,
                            int32_t count)
 {
     if (rows == 2 && sites[0].earlier_light.weight == 0 && sites[1].earlier_light.weight == 0) {
@@ -177,61 +140,11 @@ static void add_photosites(float *out, const float *from, const Photosites *site
     }
 }
 
-static void draw_electrons(float *restrict electrons, const float *mean_e, NoiseKey key,
-                           uint32_t first_place, int32_t count)
-{
-    int32_t few = 0;
-    for (int32_t x = 0; x < count; x++) {
-        electrons[x] = poisson_of_many(greater(mean_e[x], FEW_ELECTRONS),
-                                       noise_bits(key, first_place + (uint32_t)x));
-        few |= -(mean_e[x] < FEW_ELECTRONS);
-    }
-    for (int32_t x = 0; few && x < count; x++) {
-        if (mean_e[x] < FEW_ELECTRONS)
-            electrons[x] =
-                poisson_of_few(greater(mean_e[x], 0), noise_bits(key, first_place + (uint32_t)x));
-    }
-}
-
-static void convert(uint16_t *restrict codes, const float *electrons, Conversion adc, NoiseKey key,
-                    uint32_t first_place, int32_t count)
-{
-    for (int32_t x = 0; x < count; x++) {
-        const float noise =
-            noise_normal(noise_second_bits(key, first_place + (uint32_t)x), adc.read_noise_codes);
-        const float code = lesser(electrons[x], adc.saturation_e) * adc.codes_per_e +
-                           (noise + (adc.pedestal + 0.5F));
-        codes[x] = (uint16_t)((int32_t)within(code, 0, adc.top_code) << adc.shift_left);
-    }
-}
-
-static void digitise(uint16_t *codes, const float *mean_e, const Conversion *conversion,
-                     const LineNoise *line, int32_t count)
-{
-#ifdef __AVX2__
-    if (count >= PAIR) {
-        digitise_x86(codes, mean_e, conversion, line, count);
-        return;
-    }
-#endif
-    for (int32_t x = 0; x < count; x += DIGITISED_BLOCK) {
-        float electrons[DIGITISED_BLOCK];
-        const int32_t length = count - x < DIGITISED_BLOCK ? count - x : DIGITISED_BLOCK;
-        const uint32_t place = line->first_place + (uint32_t)x;
-        if (conversion->shot_noise)
-            draw_electrons(electrons, mean_e + x, line->key, place, length);
-        convert(codes + x, conversion->shot_noise ? electrons : mean_e + x, *conversion, line->key,
-                place, length);
-    }
-}
-
 const SensorKernels KERNEL_TABLE(sensor_kernels) = {
     .weigh_rows = weigh_rows,
     .add_row = add_row,
     .filter_colour = filter_colour,
-    .lay_over = lay_over,
-    .add_video_row = add_video_row,
+    .composite = composite,
     .draw_normals = draw_normals,
     .add_photosites = add_photosites,
-    .digitise = digitise,
 };

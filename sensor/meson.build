@@ -1,5 +1,5 @@
 sensor_sources = files(
-  'noise.c',
+  'afe/adc.c',
   'catalogue.c',
   'charge/charge.c',
   'charge/exposure.c',
@@ -7,17 +7,18 @@ sensor_sources = files(
   'charge/render.c',
   'conditions.c',
   'fixed_pattern.c',
+  'noise.c',
+  'optics/column_sums.c',
   'optics/deferred_colour.c',
+  'optics/imager.c',
   'optics/lens.c',
   'optics/photocurrent_map.c',
   'optics/response.c',
   'optics/scene_history.c',
   'optics/sprite.c',
-  'optics/imager.c',
-  'optics/column_sums.c',
   'smear/dwell_times.c',
   'smear/smear.c',
   'smear/sprite_smear.c',
   'transfer_log.c',
 )
-sensor_kernels = files('kernels.c')
+sensor_kernels = files('afe/kernels.c', 'kernels.c')

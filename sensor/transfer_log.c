@@ -47,41 +47,41 @@ bool field_record_has_leftovers(const FieldRecord *record, int32_t stages)
            g_array_index(record->lines, OutputLine, 0).first_packet;
 }
 
-void transfer_log_init(TransferLog *transfer_log, int32_t stages, Ticks start)
+void transfer_log_init(TransferLog *log, int32_t stages, Ticks start)
 {
-    *transfer_log = (TransferLog){.stages = stages};
-    field_record_init(&transfer_log->record);
+    *log = (TransferLog){.stages = stages};
+    field_record_init(&log->record);
     /* As if the first packets had rushed to their stages in no time. */
-    transfer_log->record.first_transfer = -stages;
+    log->record.first_transfer = -stages;
     for (int32_t i = 0; i < stages; i++)
-        g_array_append_val(transfer_log->record.transfer_times, start);
+        g_array_append_val(log->record.transfer_times, start);
     for (int32_t gate = 0; gate < READOUT_GATES; gate++) {
-        transfer_log->emptied[gate] = start;
-        transfer_log->last_read[gate] = (Window){start, start};
+        log->emptied[gate] = start;
+        log->last_read[gate] = (Window){start, start};
     }
 }
 
-void transfer_log_clear(TransferLog *transfer_log)
+void transfer_log_clear(TransferLog *log)
 {
-    field_record_clear(&transfer_log->record);
+    field_record_clear(&log->record);
 }
 
-static int64_t transfers_so_far(const TransferLog *transfer_log)
+static int64_t transfers_so_far(const TransferLog *log)
 {
-    return transfer_log->record.first_transfer + transfer_log->record.transfer_times->len;
+    return log->record.first_transfer + log->record.transfer_times->len;
 }
 
-static void empty_all_rows(TransferLog *transfer_log, Ticks time)
+static void empty_all_rows(TransferLog *log, Ticks time)
 {
     for (int32_t gate = 0; gate < READOUT_GATES; gate++)
-        transfer_log->emptied[gate] = time;
+        log->emptied[gate] = time;
 }
 
-static void read_out(TransferLog *transfer_log, const DriveLine *line)
+static void read_out(TransferLog *log, const DriveLine *line)
 {
     Readout readout = {
         .time = line->readout.end,
-        .first_packet = transfers_so_far(transfer_log),
+        .first_packet = transfers_so_far(log),
         .open_gates = line->open_gates,
         .pairing = line->pairing,
     };
@@ -93,56 +93,55 @@ static void read_out(TransferLog *transfer_log, const DriveLine *line)
     for (int32_t gate = 0; gate < READOUT_GATES; gate++) {
         if (!(line->open_gates >> gate & 1))
             continue;
-        readout.exposure[gate] = (Window){transfer_log->emptied[gate], line->readout.end};
-        readout.previous[gate] = transfer_log->last_read[gate];
-        transfer_log->last_read[gate] = readout.exposure[gate];
-        transfer_log->emptied[gate] = line->readout.end;
+        readout.exposure[gate] = (Window){log->emptied[gate], line->readout.end};
+        readout.previous[gate] = log->last_read[gate];
+        log->last_read[gate] = readout.exposure[gate];
+        log->emptied[gate] = line->readout.end;
     }
-    g_array_append_val(transfer_log->record.readouts, readout);
+    g_array_append_val(log->record.readouts, readout);
 }
 
-void transfer_log_drive(TransferLog *transfer_log, const DriveLine *line)
+void transfer_log_drive(TransferLog *log, const DriveLine *line)
 {
     const bool reads = pulse_fires(line->readout) && line->open_gates != 0;
     const bool drains = pulse_fires(line->sub);
     const bool drains_first = drains && (!reads || line->sub.end < line->readout.end);
     if (drains_first)
-        empty_all_rows(transfer_log, line->sub.end);
+        empty_all_rows(log, line->sub.end);
     if (reads)
-        read_out(transfer_log, line);
+        read_out(log, line);
     if (drains && !drains_first)
-        empty_all_rows(transfer_log, line->sub.end);
+        empty_all_rows(log, line->sub.end);
 
     for (int32_t i = 0; i < line->transfers.count; i++) {
         const Ticks time = line->transfers.first + (Ticks)i * line->transfers.spacing;
-        g_array_append_val(transfer_log->record.transfer_times, time);
+        g_array_append_val(log->record.transfer_times, time);
     }
 
-    transfer_log->last_output = (OutputLine){.first_packet = transfer_log->next_packet_out};
+    log->last_output = (OutputLine){.first_packet = log->next_packet_out};
     if (line->clocks_out) {
-        transfer_log->last_output.packets =
-            (int32_t)(transfers_so_far(transfer_log) - transfer_log->next_packet_out);
-        transfer_log->next_packet_out = transfers_so_far(transfer_log);
+        log->last_output.packets = (int32_t)(transfers_so_far(log) - log->next_packet_out);
+        log->next_packet_out = transfers_so_far(log);
     }
 }
 
-void transfer_log_keep_line(TransferLog *transfer_log)
+void transfer_log_keep_line(TransferLog *log)
 {
-    g_array_append_val(transfer_log->record.lines, transfer_log->last_output);
+    g_array_append_val(log->record.lines, log->last_output);
 }
 
-void transfer_log_drop_lines(TransferLog *transfer_log)
+void transfer_log_drop_lines(TransferLog *log)
 {
-    g_array_set_size(transfer_log->record.lines, 0);
+    g_array_set_size(log->record.lines, 0);
 }
 
-void transfer_log_finish_field(TransferLog *transfer_log, FieldRecord *finished)
+void transfer_log_finish_field(TransferLog *log, FieldRecord *finished)
 {
-    FieldRecord *record = &transfer_log->record;
+    FieldRecord *record = &log->record;
     field_record_copy(finished, record);
-    transfer_log_drop_lines(transfer_log);
+    transfer_log_drop_lines(log);
 
-    const int64_t oldest_transfer = transfer_log->next_packet_out - transfer_log->stages;
+    const int64_t oldest_transfer = log->next_packet_out - log->stages;
     g_array_remove_range(record->transfer_times, 0,
                          (guint)(oldest_transfer - record->first_transfer));
     record->first_transfer = oldest_transfer;

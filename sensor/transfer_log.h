@@ -10,11 +10,6 @@
 #include "core/drive/drive_line.h"
 
 typedef struct {
-    Ticks start;
-    Ticks end;
-} Window;
-
-typedef struct {
     Ticks time;
     int64_t first_packet; /* the one at stage 0 at the time */
     uint8_t open_gates;
@@ -63,14 +58,14 @@ const Readout *field_record_readout(const FieldRecord *record);
 bool field_record_has_leftovers(const FieldRecord *record, int32_t stages);
 
 /* The photosites and the register are empty at `start`. */
-void transfer_log_init(TransferLog *transfer_log, int32_t stages, Ticks start);
-void transfer_log_clear(TransferLog *transfer_log);
+void transfer_log_init(TransferLog *log, int32_t stages, Ticks start);
+void transfer_log_clear(TransferLog *log);
 
-void transfer_log_drive(TransferLog *transfer_log, const DriveLine *line);
+void transfer_log_drive(TransferLog *log, const DriveLine *line);
 
 /* Enters what the last drive line clocked out on the current page. */
-void transfer_log_keep_line(TransferLog *transfer_log);
-void transfer_log_drop_lines(TransferLog *transfer_log);
+void transfer_log_keep_line(TransferLog *log);
+void transfer_log_drop_lines(TransferLog *log);
 
 /* Copies out the current page, and forgets whatever no later line can need. */
-void transfer_log_finish_field(TransferLog *transfer_log, FieldRecord *finished);
+void transfer_log_finish_field(TransferLog *log, FieldRecord *finished);

@@ -7,6 +7,11 @@
 
 typedef int64_t Ticks;
 
+/* A span of time, from `start` up to but not including `end`. */
+typedef struct {
+    Ticks start, end;
+} Window;
+
 /* A fraction, because NTSC's clocks are not whole numbers of hertz. */
 typedef struct {
     int64_t hz_numerator;

@@ -38,7 +38,7 @@ Vector3 matrix_apply(Matrix3 matrix, Vector3 column)
                       vector_dot(matrix.rows[2], column)}};
 }
 
-Vector3 row_times_matrix(Vector3 row, Matrix3 matrix)
+Vector3 vector_times_matrix(Vector3 row, Matrix3 matrix)
 {
     Vector3 sum = {{0}};
     for (int i = 0; i < 3; i++)
@@ -50,7 +50,7 @@ Matrix3 matrix_multiply(Matrix3 left, Matrix3 right)
 {
     Matrix3 product;
     for (int i = 0; i < 3; i++)
-        product.rows[i] = row_times_matrix(left.rows[i], right);
+        product.rows[i] = vector_times_matrix(left.rows[i], right);
     return product;
 }
 
@@ -68,7 +68,7 @@ Matrix3 matrix_invert(Matrix3 matrix)
     return inverse;
 }
 
-Matrix3 inverse_gram_matrix(const Vector3 *vectors, int count)
+Matrix3 matrix_inverse_gram(const Vector3 *vectors, int count)
 {
     Matrix3 gram = {0};
     for (int i = 0; i < count; i++) {
@@ -79,7 +79,7 @@ Matrix3 inverse_gram_matrix(const Vector3 *vectors, int count)
     return matrix_invert(gram);
 }
 
-Matrix3 rgb_to_xyz_with_white(Vector3 white_xyz)
+Matrix3 colour_to_xyz_with_white(Vector3 white_xyz)
 {
     const Vector3 from = matrix_apply(BRADFORD, matrix_apply(RGB_TO_XYZ, (Vector3){{1, 1, 1}}));
     const Vector3 to = matrix_apply(BRADFORD, white_xyz);
@@ -95,7 +95,7 @@ static double cubic(double x, double a, double b, double c, double d)
 }
 
 /* The usual cubic splines for the Planckian locus in CIE 1931 xy. */
-Matrix3 rgb_to_xyz_under(double kelvin)
+Matrix3 colour_to_xyz_under(double kelvin)
 {
     const double t = 1000 / kelvin;
     const double x = kelvin < 4000 ? cubic(t, -0.2661239, -0.2343589, 0.8776956, 0.179910)
@@ -105,10 +105,10 @@ Matrix3 rgb_to_xyz_under(double kelvin)
         y = cubic(x, -1.1063814, -1.34811020, 2.18555832, -0.20219683);
     else if (kelvin < 4000)
         y = cubic(x, -0.9549476, -1.37418593, 2.09137015, -0.16748867);
-    return rgb_to_xyz_with_white((Vector3){{x / y, 1, (1 - x - y) / y}});
+    return colour_to_xyz_with_white((Vector3){{x / y, 1, (1 - x - y) / y}});
 }
 
-Vector3 lab_d50_to_rgb(Vector3 lab)
+Vector3 colour_from_lab_d50(Vector3 lab)
 {
     const double knee = 6.0 / 29;
     const double fy = (lab.v[0] + 16) / 116;
@@ -117,10 +117,10 @@ Vector3 lab_d50_to_rgb(Vector3 lab)
     for (int i = 0; i < 3; i++)
         xyz.v[i] =
             D50.v[i] * (f[i] > knee ? f[i] * f[i] * f[i] : 3 * knee * knee * (f[i] - 4.0 / 29));
-    return matrix_apply(matrix_invert(rgb_to_xyz_with_white(D50)), xyz);
+    return matrix_apply(matrix_invert(colour_to_xyz_with_white(D50)), xyz);
 }
 
-double srgb_to_linear(double encoded)
+double colour_decode_srgb(double encoded)
 {
     return encoded <= 0.04045 ? encoded / 12.92 : portable_pow((encoded + 0.055) / 1.055, 2.4);
 }

@@ -16,20 +16,20 @@ Vector3 vector_scale(Vector3 vector, double factor);
 Vector3 vector_add(Vector3 a, Vector3 b);
 
 Vector3 matrix_apply(Matrix3 matrix, Vector3 column);
-Vector3 row_times_matrix(Vector3 row, Matrix3 matrix);
+Vector3 vector_times_matrix(Vector3 row, Matrix3 matrix);
 Matrix3 matrix_multiply(Matrix3 left, Matrix3 right);
 Matrix3 matrix_invert(Matrix3 matrix);
 
 /* The inverse of the sum of the vectors' outer products. Applied to one of them, it gives that
  * vector's part of their least-squares inverse. */
-Matrix3 inverse_gram_matrix(const Vector3 *vectors, int count);
+Matrix3 matrix_inverse_gram(const Vector3 *vectors, int count);
 
 /* RGB to the XYZ that it has under that white, by Bradford adaptation. */
-Matrix3 rgb_to_xyz_with_white(Vector3 white_xyz);
+Matrix3 colour_to_xyz_with_white(Vector3 white_xyz);
 
 /* RGB to the XYZ that it has under a black body of 1667 to 25000 K, by Bradford adaptation. */
-Matrix3 rgb_to_xyz_under(double kelvin);
+Matrix3 colour_to_xyz_under(double kelvin);
 
-Vector3 lab_d50_to_rgb(Vector3 lab);
+Vector3 colour_from_lab_d50(Vector3 lab);
 
-double srgb_to_linear(double encoded);
+double colour_decode_srgb(double encoded);

@@ -24,13 +24,19 @@ InstructionSet instruction_set_best(void);
 #define KERNEL_TABLE(table) KERNELS_NAMED(table, KERNEL_SET)
 
 #ifdef __x86_64__
-#define DECLARE_KERNEL_TABLES(Type, table)                                                         \
-    extern const Type table##_plain, table##_baseline, table##_avx2, table##_avx512
-#define KERNEL_TABLES(table) &table##_plain, &table##_baseline, &table##_avx2, &table##_avx512
+#define KERNEL_TABLES(table) table##_plain, table##_baseline, table##_avx2, table##_avx512
 #else
-#define DECLARE_KERNEL_TABLES(Type, table) extern const Type table##_plain, table##_baseline
-#define KERNEL_TABLES(table) &table##_plain, &table##_baseline
+#define KERNEL_TABLES(table) table##_plain, table##_baseline
 #endif
+
+/* Declares the tables, and a function `table(set)` that returns the one for an instruction set. */
+#define DECLARE_KERNEL_TABLES(Type, table)                                                         \
+    extern const Type KERNEL_TABLES(table);                                                        \
+    static inline const Type *table(InstructionSet set)                                            \
+    {                                                                                              \
+        static const Type *const TABLES[] = {KERNEL_TABLES(&table)};                               \
+        return TABLES[set];                                                                        \
+    }
 
 /* For a function that is to be specialised for its constant arguments. */
 #define IN_LINE static inline __attribute__((always_inline))

@@ -20,7 +20,7 @@ static double light_at(const Raster *raster, ptrdiff_t index)
     if (raster->type == SAMPLES_FLOAT)
         return raster_value(raster, index);
     return raster->to_linear ? raster->to_linear[raster_code(raster, index)]
-                             : srgb_to_linear(raster_value(raster, index));
+                             : colour_decode_srgb(raster_value(raster, index));
 }
 
 static void convert_pixel(const Raster *raster, ptrdiff_t index, bool linear, uint16_t *out)

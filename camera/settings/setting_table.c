@@ -2,7 +2,7 @@
  */
 #include "camera/settings/settings.h"
 
-#include "scene/scene.h"
+#include "scene/charts.h"
 #include "sensor/conditions.h"
 
 static const CcdtgChoice SENSORS[] = {

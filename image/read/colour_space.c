@@ -33,7 +33,7 @@ static const double HLG_WHITE_SIGNAL = 0.75;
 double colour_space_srgb_curve(double encoded, double unused)
 {
     (void)unused;
-    return srgb_to_linear(encoded);
+    return colour_decode_srgb(encoded);
 }
 
 static double bt709_curve(double encoded, double unused)
@@ -135,7 +135,8 @@ void colour_space_set_adapted_primaries(Raster *raster, const Primaries *primari
     for (int32_t i = 0; i < 9; i++)
         to_xyz.rows[i / 3].v[i % 3] *= amounts.v[i % 3];
     const Matrix3 to_srgb = matrix_multiply(
-        matrix_invert(rgb_to_xyz_with_white(vector_scale(xyz_of(neutral), 1 / neutral.y))), to_xyz);
+        matrix_invert(colour_to_xyz_with_white(vector_scale(xyz_of(neutral), 1 / neutral.y))),
+        to_xyz);
     for (int32_t i = 0; i < 3; i++) {
         if (!(amounts.v[i] > 0 && isfinite(vector_dot(to_srgb.rows[i], to_srgb.rows[i]))))
             return;

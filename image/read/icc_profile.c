@@ -87,8 +87,8 @@ static bool is_srgb_curve(Span curve)
     const double flare = curve_at(curve, 0);
     for (int32_t code = 0; code <= UINT8_MAX; code++) {
         const double light = (curve_at(curve, code / 255.0) - flare) / (1 - flare);
-        if (!(light >= srgb_to_linear((code - 1) / 255.0) &&
-              light <= srgb_to_linear((code + 1) / 255.0)))
+        if (!(light >= colour_decode_srgb((code - 1) / 255.0) &&
+              light <= colour_decode_srgb((code + 1) / 255.0)))
             return false;
     }
     return true;
@@ -115,7 +115,7 @@ static bool is_srgb(Span profile)
             to_xyz.rows[row].v[i] = fixed_at(find_tag(profile, PRIMARIES[i]), XYZ_AT + 4 * row);
     }
     return colour_space_is_identity(
-        matrix_multiply(matrix_invert(rgb_to_xyz_with_white(CONNECTION_WHITE)), to_xyz));
+        matrix_multiply(matrix_invert(colour_to_xyz_with_white(CONNECTION_WHITE)), to_xyz));
 }
 
 IccKind icc_profile_kind(GBytes *profile, ColourModel model)

@@ -67,12 +67,12 @@ static Planes planes_of(const CcdtgFacts *facts)
  * D50. */
 static void find_responses(const Planes *planes, Matrix3 rgb_to_xyz, Vector3 *responses)
 {
-    const Matrix3 gram = inverse_gram_matrix(planes->to_rgb, planes->count);
+    const Matrix3 gram = matrix_inverse_gram(planes->to_rgb, planes->count);
     double strongest = 0;
     for (int32_t i = 0; i < planes->count; i++) {
         const Vector3 to_rgb =
             vector_scale(matrix_apply(gram, planes->to_rgb[i]), planes->neutral[i]);
-        responses[i] = row_times_matrix(to_rgb, matrix_invert(rgb_to_xyz));
+        responses[i] = vector_times_matrix(to_rgb, matrix_invert(rgb_to_xyz));
         strongest = MAX(strongest, vector_dot(responses[i], D50));
     }
     for (int32_t i = 0; i < planes->count; i++)
@@ -95,7 +95,7 @@ static void find_calibration(const Planes *shot, const Vector3 *fixed, float *ca
 {
     Vector3 wanted[CCDTG_MOST_CHANNELS];
     find_responses(shot, RGB_TO_XYZ, wanted);
-    const Matrix3 gram = inverse_gram_matrix(fixed, shot->count);
+    const Matrix3 gram = matrix_inverse_gram(fixed, shot->count);
     /* The identity, plus the change times the pseudo-inverse, can be inverted for four planes too.
      */
     for (int32_t row = 0; row < shot->count; row++) {
@@ -115,14 +115,15 @@ DngColour dng_colour_of(const CcdtgFacts *facts)
     for (int32_t light = 0; light < DNG_ILLUMINANTS; light++) {
         const CcdtgFacts reference = dng_reference_facts(facts, ILLUMINANT_KELVIN[light]);
         references[light] = planes_of(&reference);
-        find_responses(&references[light], rgb_to_xyz_under(ILLUMINANT_KELVIN[light]), responses);
+        find_responses(&references[light], colour_to_xyz_under(ILLUMINANT_KELVIN[light]),
+                       responses);
         for (int32_t i = 0; i < 3 * shot.count; i++)
             colour.color_matrices[light][i] = (float)responses[i / 3].v[i % 3];
     }
     for (int32_t i = 0; i < shot.count; i++) {
         colour.plane_codes[i] = shot.codes[i];
         colour.neutral[i] = (float)shot.neutral[i];
-        const Vector3 to_xyz = matrix_apply(rgb_to_xyz_with_white(D50), references[1].to_rgb[i]);
+        const Vector3 to_xyz = matrix_apply(colour_to_xyz_with_white(D50), references[1].to_rgb[i]);
         for (int32_t row = 0; row < 3; row++)
             colour.forward_matrix[row * shot.count + i] = (float)to_xyz.v[row];
     }

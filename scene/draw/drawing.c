@@ -28,10 +28,15 @@ void drawing_free(Drawing *drawing)
     g_free(drawing);
 }
 
-void draw(Drawing *drawing, Shape shape, Paint paint)
+void drawing_add(Drawing *drawing, Shape shape, Paint paint)
 {
     const Layer layer = {shape, paint};
     g_array_append_val(drawing->layers, layer);
+}
+
+void drawing_fill(Drawing *drawing, Shape shape, Rgb colour)
+{
+    drawing_add(drawing, shape, (Paint){.first = colour, .opacity = 1});
 }
 
 Shape drawing_bounds(const Drawing *drawing)
@@ -47,7 +52,7 @@ Shape drawing_bounds(const Drawing *drawing)
         high = (Point){greater(high.x, shape->centre.x + reach.x),
                        greater(high.y, shape->centre.y + reach.y)};
     }
-    return box(low.x, low.y, high.x, high.y);
+    return shape_box(low.x, low.y, high.x, high.y);
 }
 
 static void blend_plane(float *restrict out, Blend blend, float first, float second,

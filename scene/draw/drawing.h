@@ -9,7 +9,8 @@ typedef struct Drawing Drawing;
 Drawing *drawing_new(void);
 void drawing_free(Drawing *drawing);
 
-void draw(Drawing *drawing, Shape shape, Paint paint);
+void drawing_add(Drawing *drawing, Shape shape, Paint paint);
+void drawing_fill(Drawing *drawing, Shape shape, Rgb colour);
 
 /* A box around everything drawn. */
 Shape drawing_bounds(const Drawing *drawing);

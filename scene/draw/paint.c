@@ -6,45 +6,40 @@
 #include "support/instruction_set.h"
 #include "support/portable_math.h"
 
-Rgb rgb(float red, float green, float blue)
+Rgb rgb_linear(float red, float green, float blue)
 {
     return (Rgb){{red, green, blue}};
 }
 
-Rgb grey(float level)
+Rgb rgb_grey(float level)
 {
-    return rgb(level, level, level);
+    return rgb_linear(level, level, level);
 }
 
-Rgb hex(uint32_t srgb)
+Rgb rgb_hex(uint32_t srgb)
 {
     Rgb colour;
     for (int32_t i = 0; i < RGB_PLANES; i++)
-        colour.v[i] = (float)srgb_to_linear((srgb >> (16 - 8 * i) & 0xFF) / 255.0);
+        colour.v[i] = (float)colour_decode_srgb((srgb >> (16 - 8 * i) & 0xFF) / 255.0);
     return colour;
 }
 
-Rgb scaled(Rgb colour, float factor)
+Rgb rgb_scaled(Rgb colour, float factor)
 {
-    return rgb(colour.v[0] * factor, colour.v[1] * factor, colour.v[2] * factor);
+    return rgb_linear(colour.v[0] * factor, colour.v[1] * factor, colour.v[2] * factor);
 }
 
-Paint solid(Rgb colour)
-{
-    return (Paint){.first = colour, .opacity = 1};
-}
-
-Paint shadow(float opacity)
+Paint paint_shadow(float opacity)
 {
     return (Paint){.opacity = opacity};
 }
 
-Paint glow(Rgb colour)
+Paint paint_glow(Rgb colour)
 {
     return (Paint){.first = colour, .opacity = 1, .blend = BLEND_ADD};
 }
 
-Paint lit_by(Rgb colour)
+Paint paint_lit_by(Rgb colour)
 {
     return (Paint){.first = colour, .opacity = 1, .blend = BLEND_ILLUMINATE};
 }
@@ -62,10 +57,10 @@ static void mix_gradient(const Paint *paint, const Shape *shape, Span span, floa
     const float scale = 1 / (way.x * way.x + way.y * way.y);
     const float down = (span.first.y - paint->from.y) * way.y;
     for (int32_t i = 0; i < span.count; i++)
-        mix[i] = within(((span_x(&span, i) - paint->from.x) * way.x + down) * scale, 0, 1);
+        mix[i] = within(((shape_span_x(&span, i) - paint->from.x) * way.x + down) * scale, 0, 1);
 }
 
-Paint gradient(Rgb first, Point from, Rgb second, Point to)
+Paint paint_gradient(Rgb first, Point from, Rgb second, Point to)
 {
     Paint paint = textured(first, second, mix_gradient, 0);
     paint.from = from;
@@ -79,7 +74,7 @@ static void mix_shading(const Paint *paint, const Shape *shape, Span span, float
     const float down = paint->detail * (span.first.y - shape->centre.y) / shape->reach.y;
     const float overhead = paint->detail > 0 ? -0.62F * down : 0.22F;
     for (int32_t i = 0; i < span.count; i++) {
-        const float right = (span_x(&span, i) - shape->centre.x) / shape->reach.x;
+        const float right = (shape_span_x(&span, i) - shape->centre.x) / shape->reach.x;
         const float forward = sqrtf(greater(1 - right * right - down * down, 0));
         const float facing =
             within(0.2F + 0.8F * (0.48F * right + overhead + 0.62F * forward), 0, 1);
@@ -87,14 +82,14 @@ static void mix_shading(const Paint *paint, const Shape *shape, Span span, float
     }
 }
 
-Paint ball(Rgb colour)
+Paint paint_ball(Rgb colour)
 {
-    return textured(scaled(colour, 0.13F), scaled(colour, 1.1F), mix_shading, 1);
+    return textured(rgb_scaled(colour, 0.13F), rgb_scaled(colour, 1.1F), mix_shading, 1);
 }
 
-Paint cylinder(Rgb colour)
+Paint paint_cylinder(Rgb colour)
 {
-    return textured(scaled(colour, 0.2F), scaled(colour, 1.05F), mix_shading, 0);
+    return textured(rgb_scaled(colour, 0.2F), rgb_scaled(colour, 1.05F), mix_shading, 0);
 }
 
 /* A smooth wave between -1 and 1, for turns above -4096. */
@@ -112,14 +107,14 @@ static void mix_wood(const Paint *paint, const Shape *shape, Span span, float *r
     const float nearness = (span.first.y - shape->centre.y) / shape->reach.y + 3;
     const float depth = 90 / nearness;
     for (int32_t i = 0; i < span.count; i++) {
-        const float across = (span_x(&span, i) - shape->centre.x) / (nearness * 400);
+        const float across = (shape_span_x(&span, i) - shape->centre.x) / (nearness * 400);
         const float ring = depth + 0.55F * wave(across * 0.8F + depth * 0.13F) +
                            0.12F * wave(across * 2.3F - depth * 0.31F);
         mix[i] = 0.5F + 0.2F * wave(ring) + 0.17F * wave(ring * 0.23F) + 0.1F * wave(ring * 2.7F);
     }
 }
 
-Paint wood(Rgb light, Rgb dark)
+Paint paint_wood(Rgb light, Rgb dark)
 {
     return textured(light, dark, mix_wood, 0);
 }
@@ -141,7 +136,7 @@ static void mix_star(const Paint *paint, const Shape *shape, Span span, float *r
 {
     const double dy = span.first.y - shape->centre.y + 1e-3;
     for (int32_t i = 0; i < span.count; i++) {
-        const double dx = span_x(&span, i) - shape->centre.x;
+        const double dx = shape_span_x(&span, i) - shape->centre.x;
         const double a = dy * span.pixel.x;
         const double b = dx * span.pixel.y;
         const double turns_in_pixel = sqrt(a * a + b * b) / (2 * PI * (dx * dx + dy * dy));
@@ -150,7 +145,7 @@ static void mix_star(const Paint *paint, const Shape *shape, Span span, float *r
     }
 }
 
-Paint siemens_star(Rgb light, Rgb dark, float spokes)
+Paint paint_siemens_star(Rgb light, Rgb dark, float spokes)
 {
     return textured(light, dark, mix_star, spokes);
 }
@@ -160,13 +155,13 @@ static void mix_sweep(const Paint *paint, const Shape *shape, Span span, float *
 {
     const double growth = (paint->to.x - paint->from.x) / (2 * shape->reach.x);
     for (int32_t i = 0; i < span.count; i++) {
-        const double x = fmax(span_x(&span, i) - shape->centre.x + shape->reach.x, 0);
+        const double x = fmax(shape_span_x(&span, i) - shape->centre.x + shape->reach.x, 0);
         mix[i] = square_wave((paint->from.x + growth * x / 2) * x,
                              (paint->from.x + growth * x) * span.pixel.x);
     }
 }
 
-Paint frequency_sweep(Rgb light, Rgb dark, float first_period, float last_period)
+Paint paint_frequency_sweep(Rgb light, Rgb dark, float first_period, float last_period)
 {
     Paint paint = textured(light, dark, mix_sweep, 0);
     paint.from.x = 1 / first_period;
@@ -185,13 +180,13 @@ static void mix_zones(const Paint *paint, const Shape *shape, Span span, float *
     const double dy = span.first.y - shape->centre.y;
     const double row_contrast = aperture_loss(paint->detail * dy * span.pixel.y);
     for (int32_t i = 0; i < span.count; i++) {
-        const double dx = span_x(&span, i) - shape->centre.x;
+        const double dx = shape_span_x(&span, i) - shape->centre.x;
         const double contrast = row_contrast * aperture_loss(paint->detail * dx * span.pixel.x);
         mix[i] = (float)(1 - contrast * portable_cos(paint->detail * (dx * dx + dy * dy) / 2)) / 2;
     }
 }
 
-Paint zone_plate(Rgb light, Rgb dark, float radius, float period)
+Paint paint_zone_plate(Rgb light, Rgb dark, float radius, float period)
 {
     return textured(light, dark, mix_zones, 1 / (radius * period));
 }

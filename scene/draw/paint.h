@@ -27,24 +27,23 @@ struct Paint {
     Blend blend;
 };
 
-Rgb rgb(float red, float green, float blue);
-Rgb grey(float level);
-Rgb hex(uint32_t srgb);
-Rgb scaled(Rgb colour, float factor);
+Rgb rgb_linear(float red, float green, float blue);
+Rgb rgb_grey(float level);
+Rgb rgb_hex(uint32_t srgb);
+Rgb rgb_scaled(Rgb colour, float factor);
 
-Paint solid(Rgb colour);
-Paint shadow(float opacity);
-Paint glow(Rgb colour);
-Paint lit_by(Rgb colour);
-Paint gradient(Rgb first, Point from, Rgb second, Point to);
+Paint paint_shadow(float opacity);
+Paint paint_glow(Rgb colour);
+Paint paint_lit_by(Rgb colour);
+Paint paint_gradient(Rgb first, Point from, Rgb second, Point to);
 
 /* Shaded as a sphere or an upright cylinder that fills the shape, lit from the upper right. */
-Paint ball(Rgb colour);
-Paint cylinder(Rgb colour);
+Paint paint_ball(Rgb colour);
+Paint paint_cylinder(Rgb colour);
 
-Paint wood(Rgb light, Rgb dark);
-Paint siemens_star(Rgb light, Rgb dark, float spokes);
+Paint paint_wood(Rgb light, Rgb dark);
+Paint paint_siemens_star(Rgb light, Rgb dark, float spokes);
 /* Upright bars whose period shrinks from the shape's left to its right. */
-Paint frequency_sweep(Rgb light, Rgb dark, float first_period, float last_period);
+Paint paint_frequency_sweep(Rgb light, Rgb dark, float first_period, float last_period);
 /* Rings whose frequency grows with the radius, to 1 / `period` at `radius`. */
-Paint zone_plate(Rgb light, Rgb dark, float radius, float period);
+Paint paint_zone_plate(Rgb light, Rgb dark, float radius, float period);

@@ -12,40 +12,40 @@ static float length(float x, float y)
     return sqrtf(x * x + y * y);
 }
 
-Shape box(float left, float top, float right, float bottom)
+Shape shape_box(float left, float top, float right, float bottom)
 {
     return (Shape){.kind = SHAPE_BOX,
                    .centre = {(left + right) / 2, (top + bottom) / 2},
                    .reach = {(right - left) / 2, (bottom - top) / 2}};
 }
 
-Shape everywhere(void)
+Shape shape_everywhere(void)
 {
-    return box(-CANVAS_WIDTH, -CANVAS_HEIGHT, 2 * CANVAS_WIDTH, 2 * CANVAS_HEIGHT);
+    return shape_box(-CANVAS_WIDTH, -CANVAS_HEIGHT, 2 * CANVAS_WIDTH, 2 * CANVAS_HEIGHT);
 }
 
-Shape rounded(Shape square_cornered_box, float corner_radius)
+Shape shape_rounded(Shape square_cornered_box, float corner_radius)
 {
     square_cornered_box.corner_radius = corner_radius;
     return square_cornered_box;
 }
 
-Shape ellipse(float x, float y, float radius_x, float radius_y)
+Shape shape_ellipse(float x, float y, float radius_x, float radius_y)
 {
     const Point radii = {radius_x, radius_y};
     return (Shape){
         .kind = SHAPE_ELLIPSE, .centre = {x, y}, .reach = radii, .radii = radii, .axis = {1, 0}};
 }
 
-Shape circle(float x, float y, float radius)
+Shape shape_circle(float x, float y, float radius)
 {
-    return ellipse(x, y, radius, radius);
+    return shape_ellipse(x, y, radius, radius);
 }
 
-Shape leaf(Point base, Point tip, float width)
+Shape shape_leaf(Point base, Point tip, float width)
 {
     const float size = length(tip.x - base.x, tip.y - base.y);
-    Shape shape = ellipse((base.x + tip.x) / 2, (base.y + tip.y) / 2, size / 2, width / 2);
+    Shape shape = shape_ellipse((base.x + tip.x) / 2, (base.y + tip.y) / 2, size / 2, width / 2);
     shape.axis = (Point){(tip.x - base.x) / size, (tip.y - base.y) / size};
     shape.reach = (Point){length(size * shape.axis.x, width * shape.axis.y) / 2,
                           length(size * shape.axis.y, width * shape.axis.x) / 2};
@@ -54,10 +54,10 @@ Shape leaf(Point base, Point tip, float width)
 
 Shape quad(Point a, Point b, Point c, Point d)
 {
-    Shape shape =
-        box(lesser(lesser(a.x, b.x), lesser(c.x, d.x)), lesser(lesser(a.y, b.y), lesser(c.y, d.y)),
-            greater(greater(a.x, b.x), greater(c.x, d.x)),
-            greater(greater(a.y, b.y), greater(c.y, d.y)));
+    Shape shape = shape_box(lesser(lesser(a.x, b.x), lesser(c.x, d.x)),
+                            lesser(lesser(a.y, b.y), lesser(c.y, d.y)),
+                            greater(greater(a.x, b.x), greater(c.x, d.x)),
+                            greater(greater(a.y, b.y), greater(c.y, d.y)));
     shape.kind = SHAPE_QUAD;
     shape.corners[0] = a;
     shape.corners[1] = b;
@@ -66,7 +66,7 @@ Shape quad(Point a, Point b, Point c, Point d)
     return shape;
 }
 
-Shape taper(Point from, Point to, float from_width, float to_width)
+Shape shape_taper(Point from, Point to, float from_width, float to_width)
 {
     const float size = 2 * length(to.x - from.x, to.y - from.y);
     const Point side = {(to.y - from.y) / size, (from.x - to.x) / size};
@@ -76,12 +76,12 @@ Shape taper(Point from, Point to, float from_width, float to_width)
                 (Point){from.x - side.x * from_width, from.y - side.y * from_width});
 }
 
-Shape stroke(Point from, Point to, float width)
+Shape shape_stroke(Point from, Point to, float width)
 {
-    return taper(from, to, width, width);
+    return shape_taper(from, to, width, width);
 }
 
-Shape soft(Shape shape, float softness)
+Shape shape_soft(Shape shape, float softness)
 {
     shape.softness = softness;
     return shape;
@@ -100,7 +100,7 @@ static void cover_box(const Shape *shape, Span span, float *restrict cover)
         overlap(span.first.y - shape->centre.y, shape->reach.y, span.pixel.y + shape->softness);
     const float size = span.pixel.x + shape->softness;
     for (int32_t i = 0; i < span.count; i++) {
-        const float inside = shape->reach.x - fabsf(span_x(&span, i) - shape->centre.x);
+        const float inside = shape->reach.x - fabsf(shape_span_x(&span, i) - shape->centre.x);
         cover[i] = down * within(0.5F + inside / size, 0, lesser(1, 2 * shape->reach.x / size));
     }
 }
@@ -112,7 +112,7 @@ static void cover_rounded_box(const Shape *shape, Span span, float *restrict cov
     const float size = (span.pixel.x + span.pixel.y) / 2 + shape->softness;
     for (int32_t i = 0; i < span.count; i++) {
         const float dx =
-            greater(fabsf(span_x(&span, i) - shape->centre.x) - shape->reach.x + radius, 0);
+            greater(fabsf(shape_span_x(&span, i) - shape->centre.x) - shape->reach.x + radius, 0);
         cover[i] = within(0.5F + (radius - length(dx, dy)) / size, 0, 1);
     }
 }
@@ -124,7 +124,7 @@ static void cover_ellipse(const Shape *shape, Span span, float *restrict cover)
     const Point size = {span.pixel.x + shape->softness, span.pixel.y + shape->softness};
     const float dy = span.first.y - shape->centre.y;
     for (int32_t i = 0; i < span.count; i++) {
-        const float dx = span_x(&span, i) - shape->centre.x;
+        const float dx = shape_span_x(&span, i) - shape->centre.x;
         const float u = dx * along.x + dy * along.y;
         const float v = dx * across.x + dy * across.y;
         const float radius = length(u, v) + 1e-6F;

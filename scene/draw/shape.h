@@ -23,20 +23,20 @@ typedef struct {
     int32_t count;
 } Span;
 
-Shape everywhere(void);
-Shape box(float left, float top, float right, float bottom);
-Shape rounded(Shape square_cornered_box, float corner_radius);
-Shape ellipse(float x, float y, float radius_x, float radius_y);
-Shape circle(float x, float y, float radius);
-Shape leaf(Point base, Point tip, float width);
+Shape shape_everywhere(void);
+Shape shape_box(float left, float top, float right, float bottom);
+Shape shape_rounded(Shape square_cornered_box, float corner_radius);
+Shape shape_ellipse(float x, float y, float radius_x, float radius_y);
+Shape shape_circle(float x, float y, float radius);
+Shape shape_leaf(Point base, Point tip, float width);
 Shape quad(Point a, Point b, Point c, Point d);
-Shape taper(Point from, Point to, float from_width, float to_width);
-Shape stroke(Point from, Point to, float width);
-Shape soft(Shape shape, float softness);
+Shape shape_taper(Point from, Point to, float from_width, float to_width);
+Shape shape_stroke(Point from, Point to, float width);
+Shape shape_soft(Shape shape, float softness);
 
 void shape_cover(const Shape *shape, const Span *span, float *cover);
 
-static inline float span_x(const Span *span, int32_t index)
+static inline float shape_span_x(const Span *span, int32_t index)
 {
     return span->first.x + (float)index * span->pixel.x;
 }

@@ -3,8 +3,8 @@
  * in short passes over a stretch of the line. */
 #pragma once
 
+#include "sensor/afe/adc.h"
 #include "sensor/afe/poisson.h"
-#include "sensor/kernels.h"
 #include "support/x86_vectors.h"
 
 enum { PAIR = 2 * LANES, STRETCH_VECTORS = 36, WALKED_TOGETHER = 4 };
@@ -32,7 +32,7 @@ IN_LINE Floats byte_sums(Bits bits)
 IN_LINE void draw_sums(Stretch *stretch, const LineNoise *line)
 {
     const NoiseKey key = line->key;
-    const Fetch fetch = line->fetch;
+    const Prefetch prefetch = line->prefetch;
     Bits first;
     for (uint32_t i = 0; i < LANES; i++)
         first[i] = i * NOISE_STEP;
@@ -52,13 +52,13 @@ IN_LINE void draw_sums(Stretch *stretch, const LineNoise *line)
         EACH(v, 2) stretch->shot_bits[pair + v] = bits[v] ^= bits[v] >> 15;
         EACH(v, 2) stretch->charge[pair + v] = byte_sums(bits[v]);
         EACH(v, 2) stretch->offset[pair + v] = byte_sums(second[v] ^ second[v] >> 15);
-        EACH(i, FETCHED_ROWS) __builtin_prefetch(fetch.floats[i] + x, 0, 2);
+        EACH(i, PREFETCHED_ROWS) __builtin_prefetch(prefetch.floats[i] + x, 0, 2);
     }
 }
 
-IN_LINE void bend_sums(Stretch *stretch, const Conversion *adc, const Fetch *given)
+IN_LINE void bend_sums(Stretch *stretch, const AdcParameters *adc, const Prefetch *given)
 {
-    const Fetch fetch = *given;
+    const Prefetch prefetch = *given;
     for (int32_t pair = 0; pair < stretch->vectors; pair += 2) {
         EACH(v, 2)
         {
@@ -68,8 +68,8 @@ IN_LINE void bend_sums(Stretch *stretch, const Conversion *adc, const Fetch *giv
             stretch->offset[pair + v] =
                 NOISE_NORMAL(read, read * read, adc->read_noise_codes) + (adc->pedestal + 0.5F);
         }
-        EACH(i, FETCHED_ROWS)
-        __builtin_prefetch(fetch.floats[i] + stretch->places[pair] + LANES, 0, 2);
+        EACH(i, PREFETCHED_ROWS)
+        __builtin_prefetch(prefetch.floats[i] + stretch->places[pair] + LANES, 0, 2);
     }
 }
 
@@ -127,10 +127,10 @@ IN_LINE void draw_charge(Stretch *stretch)
         walk_few(stretch, with_few + i);
 }
 
-IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const Conversion *adc,
-                            const Fetch *given)
+IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const AdcParameters *adc,
+                            const Prefetch *given)
 {
-    const Fetch fetch = *given;
+    const Prefetch prefetch = *given;
     for (int32_t pair = 0; pair < stretch->vectors; pair += 2) {
         Raw whole[2];
         EACH(v, 2)
@@ -143,15 +143,16 @@ IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const Conve
         const Raw shifted =
             X86(mullo_epi16)(clipped, X86(set1_epi16)((int16_t)(1 << adc->shift_left)));
         memcpy(codes + stretch->places[pair], &shifted, sizeof shifted);
-        EACH(i, FETCHED_ROWS) __builtin_prefetch(fetch.bytes[i] + stretch->places[pair], 0, 2);
+        EACH(i, PREFETCHED_ROWS)
+        __builtin_prefetch(prefetch.bytes[i] + stretch->places[pair], 0, 2);
     }
 }
 
 /* `count` is PAIR or more. The last pair of vectors may overlap the one before. */
-static void digitise_x86(uint16_t *codes, const float *mean_e, const Conversion *conversion,
+static void digitise_x86(uint16_t *codes, const float *mean_e, const AdcParameters *given,
                          const LineNoise *line, int32_t count)
 {
-    const Conversion adc = *conversion;
+    const AdcParameters adc = *given;
     Stretch stretch;
     stretch.mean_e = mean_e;
     for (int32_t x = 0; x < count;) {
@@ -160,11 +161,11 @@ static void digitise_x86(uint16_t *codes, const float *mean_e, const Conversion 
             stretch.places[stretch.vectors++] = (x + PAIR < count ? x : count - PAIR) + v * LANES;
         }
         draw_sums(&stretch, line);
-        bend_sums(&stretch, &adc, &line->fetch);
+        bend_sums(&stretch, &adc, &line->prefetch);
         if (adc.shot_noise)
             draw_charge(&stretch);
         for (int32_t v = 0; !adc.shot_noise && v < stretch.vectors; v++)
             stretch.charge[v] = mean_at(&stretch, v);
-        convert_charge(codes, &stretch, &adc, &line->fetch);
+        convert_charge(codes, &stretch, &adc, &line->prefetch);
     }
 }

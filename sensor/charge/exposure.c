@@ -1,28 +1,28 @@
 #include "sensor/charge/exposure.h"
 
-static Gathered gather(const Sensor *sensor, const Light *light, Window window)
+static SceneExposure scene_exposure(const Imager *imager, const Light *light, Window window)
 {
-    Gathered gathered = {.amounts = g_new(float, sensor->maps->len)};
-    for (guint i = 0; i < sensor->maps->len; i++)
-        gathered.amounts[i] =
-            (float)light_amount(light, photocurrent_map_part_of(sensor_map(sensor, i), window));
-    for (int32_t i = 0; i < sensor->sprite_count; i++)
-        gathered.poses[i] = sprite_pose(&sensor->sprites[i], light, window);
-    return gathered;
+    SceneExposure exposure = {.maps = g_new(float, imager->maps->len)};
+    for (guint i = 0; i < imager->maps->len; i++)
+        exposure.maps[i] =
+            (float)light_exposure(light, photocurrent_map_part_of(imager_map(imager, i), window));
+    for (int32_t i = 0; i < imager->sprite_count; i++)
+        exposure.sprites[i] = sprite_motion_blur(&imager->sprites[i], light, window);
+    return exposure;
 }
 
-static void gathered_clear(Gathered *gathered)
+static void scene_exposure_clear(SceneExposure *exposure)
 {
-    g_free(gathered->amounts);
+    g_free(exposure->maps);
     for (int32_t i = 0; i < MOST_SPRITES; i++)
-        pose_clear(&gathered->poses[i]);
+        sprite_blur_clear(&exposure->sprites[i]);
 }
 
-void exposures_init(Exposures *exposures, const Sensor *sensor, const Light *light,
+void exposures_init(Exposures *exposures, const Imager *imager, const Light *light,
                     const FieldRecord *record)
 {
-    const SensorParameters parameters = active_parameters(&sensor->conditions);
-    *exposures = (Exposures){sensor, record,
+    const SensorParameters parameters = conditions_parameters(&imager->conditions);
+    *exposures = (Exposures){imager, record,
                              g_new0(GateExposure, (gsize)record->readouts->len * READOUT_GATES)};
     for (guint i = 0; i < record->readouts->len; i++) {
         const Readout *readout = &g_array_index(record->readouts, Readout, i);
@@ -33,9 +33,9 @@ void exposures_init(Exposures *exposures, const Sensor *sensor, const Light *lig
             GateExposure *exposure = &exposures->gates[i * READOUT_GATES + gate];
             exposure->seconds = clock_duration_s(light->timebase.rate, window.end - window.start);
             exposure->gain = (float)(1 - readout->pairing * parameters.field_imbalance);
-            exposure->own = gather(sensor, light, window);
+            exposure->own = scene_exposure(imager, light, window);
             if (parameters.lag > 0)
-                exposure->earlier = gather(sensor, light, readout->previous[gate]);
+                exposure->earlier = scene_exposure(imager, light, readout->previous[gate]);
         }
     }
 }
@@ -44,16 +44,16 @@ void exposures_clear(Exposures *exposures)
 {
     for (guint i = 0; exposures->gates && i < exposures->record->readouts->len * READOUT_GATES;
          i++) {
-        gathered_clear(&exposures->gates[i].own);
-        gathered_clear(&exposures->gates[i].earlier);
+        scene_exposure_clear(&exposures->gates[i].own);
+        scene_exposure_clear(&exposures->gates[i].earlier);
     }
     g_clear_pointer(&exposures->gates, g_free);
 }
 
 void exposures_visit_rows(const Exposures *exposures, int32_t line, guint first_readout,
-                          RowVisitor visit, void *visitor)
+                          RowVisitor visit, void *context)
 {
-    const SensorPart *part = exposures->sensor->conditions.part;
+    const SensorPart *part = exposures->imager->conditions.part;
     const FieldRecord *record = exposures->record;
     const OutputLine output = g_array_index(record->lines, OutputLine, line);
     for (guint i = first_readout; i < record->readouts->len; i++) {
@@ -64,7 +64,7 @@ void exposures_visit_rows(const Exposures *exposures, int32_t line, guint first_
         for (int64_t row = MAX(2 * first_stage - readout->pairing, 0); row < end_row; row++) {
             const int32_t gate = catalogue_gate_of_row(part, (int32_t)row);
             if (readout->open_gates >> gate & 1)
-                visit(visitor, (int32_t)row, &exposures->gates[i * READOUT_GATES + gate]);
+                visit(context, (int32_t)row, &exposures->gates[i * READOUT_GATES + gate]);
         }
     }
 }

@@ -4,29 +4,29 @@
 #include "sensor/optics/imager.h"
 
 typedef struct {
-    float *amounts; /* for each plate */
-    Pose poses[MOST_SPRITES];
-} Gathered;
+    float *maps; /* for each plate */
+    MotionBlur sprites[MOST_SPRITES];
+} SceneExposure;
 
 typedef struct {
     double seconds;
     float gain; /* of this readout */
-    Gathered own;
-    Gathered earlier; /* by the readout before; unused without lag */
+    SceneExposure own;
+    SceneExposure earlier; /* by the readout before; unused without lag */
 } GateExposure;
 
 typedef struct {
-    const Sensor *sensor;
+    const Imager *imager;
     const FieldRecord *record;
     GateExposure *gates; /* READOUT_GATES for each of the page's readouts */
 } Exposures;
 
-void exposures_init(Exposures *exposures, const Sensor *sensor, const Light *light,
+void exposures_init(Exposures *exposures, const Imager *imager, const Light *light,
                     const FieldRecord *record);
 void exposures_clear(Exposures *exposures);
 
-typedef void (*RowVisitor)(void *visitor, int32_t row, const GateExposure *exposure);
+typedef void (*RowVisitor)(void *context, int32_t row, const GateExposure *exposure);
 
 /* Visits each row whose charge is in a line, from the readouts `first_readout` on. */
 void exposures_visit_rows(const Exposures *exposures, int32_t line, guint first_readout,
-                          RowVisitor visit, void *visitor);
+                          RowVisitor visit, void *context);

@@ -7,13 +7,13 @@
 enum { IDEAL_SCRATCH_ROWS = RGB_PLANES + RGBA_PLANES };
 
 typedef struct {
-    const Sensor *sensor;
+    const Imager *imager;
     int32_t fields;
     Exposures exposures[MOST_FIELDS];
 } Ideal;
 
 /* The sensor keeps colour, and every field has a page. */
-void ideal_init(Ideal *ideal, const Sensor *sensor, const Light *light, const Fields *fields);
+void ideal_init(Ideal *ideal, const Imager *imager, const Light *light, const Fields *fields);
 void ideal_clear(Ideal *ideal);
 
 /* Leaves line y's R, G and B in the first three rows of `scratch`, `device.stride` apart: summed

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "sensor/afe/kernels.h"
 #include "sensor/charge/charge.h"
 
 /* A strip's first lines have nothing fetched or kept for them, and threads must end together. */
@@ -9,23 +10,23 @@ enum { STRIP_LINES = 32 };
 enum {
     MEAN_ROW,
     CODES_ROW,
-    PICKUP_ROWS,
-    CHARGE_ROWS = PICKUP_ROWS + MOST_FIELDS,
+    SMEAR_ROWS,
+    CHARGE_ROWS = SMEAR_ROWS + MOST_FIELDS,
     SCRATCH_ROWS = CHARGE_ROWS + CHARGE_SCRATCH_ROWS
 };
 
 typedef struct {
-    const Sensor *sensor;
+    const Imager *imager;
     const Fields *fields;
     const RawTarget *target;
     ChargePlan plans[MOST_FIELDS];
-    Conversion conversion;
+    AdcParameters adc;
 } Frame;
 
 static ChargeCursor cursor_in(float *scratch, int32_t field, int32_t stride)
 {
     return (ChargeCursor){ROW(scratch, CHARGE_ROWS, stride),
-                          ROW(scratch, PICKUP_ROWS + field, stride), NO_LINE, 0};
+                          ROW(scratch, SMEAR_ROWS + field, stride), NO_LINE, 0};
 }
 
 static void store_codes(const Frame *frame, int32_t y, const float *mean_e, const LineNoise *noise,
@@ -34,8 +35,9 @@ static void store_codes(const Frame *frame, int32_t y, const float *mean_e, cons
     const RawTarget *target = frame->target;
     uint8_t *out = target->data + (y - target->area.y) * target->stride_bytes;
     const bool direct = target->packing != CODES_TOP_8 && (uintptr_t)out % sizeof *codes == 0;
-    frame->sensor->kernels->digitise(direct ? (void *)out : codes, mean_e + target->area.x,
-                                     &frame->conversion, noise, target->area.width);
+    afe_kernels(frame->imager->instructions)
+        ->digitise(direct ? (void *)out : codes, mean_e + target->area.x, &frame->adc, noise,
+                   target->area.width);
     if (target->packing == CODES_TOP_8) {
         const int32_t width = target->area.width;
         for (int32_t x = 0; x < width; x++)
@@ -46,23 +48,23 @@ static void store_codes(const Frame *frame, int32_t y, const float *mean_e, cons
 }
 
 /* In the modes that read every row, the next line has the next one, and the stage beside it. */
-static Fetch rows_after(const Sensor *sensor, int32_t last_row)
+static Prefetch rows_after(const Imager *imager, int32_t last_row)
 {
-    const FixedPattern *fixed_pattern = &sensor->fixed_pattern;
-    const PhotocurrentMap *map = sensor_map(sensor, 0);
-    const int32_t row = MIN(last_row + 1, sensor->conditions.part->array->height - 1);
-    return (Fetch){
-        {ROW(map->rates, row, fixed_pattern->stride),
-         map->sums.sums ? ROW(map->sums.sums, row / 2 + 1, fixed_pattern->stride) : map->rates},
+    const FixedPattern *fixed_pattern = &imager->fixed_pattern;
+    const PhotocurrentMap *map = imager_map(imager, 0);
+    const int32_t row = MIN(last_row + 1, imager->conditions.part->array->height - 1);
+    return (Prefetch){
+        {ROW(map->currents, row, fixed_pattern->stride),
+         map->sums.sums ? ROW(map->sums.sums, row / 2 + 1, fixed_pattern->stride) : map->currents},
         {(const uint8_t *)ROW(fixed_pattern->gain_pattern, row, fixed_pattern->stride),
          ROW(fixed_pattern->dark_pattern, row, fixed_pattern->stride)}};
 }
 
 static void render_line(const Frame *frame, ChargeCursor *cursors, int32_t y, float *scratch)
 {
-    const Sensor *sensor = frame->sensor;
-    const Conditions *conditions = &sensor->conditions;
-    const int32_t stride = sensor->fixed_pattern.stride;
+    const Imager *imager = frame->imager;
+    const Conditions *conditions = &imager->conditions;
+    const int32_t stride = imager->fixed_pattern.stride;
     const int32_t field = frame->fields->count == 2 ? y % 2 : 0;
     const int32_t index = frame->fields->count == 2 ? y / 2 : y;
     if (!frame->fields->records[field])
@@ -79,7 +81,7 @@ static void render_line(const Frame *frame, ChargeCursor *cursors, int32_t y, fl
 
     const LineNoise noise = {
         noise_key(conditions->seed, NOISE_TEMPORAL, frame->fields->numbers[field], index),
-        (uint32_t)frame->target->area.x, rows_after(sensor, cursors[field].last_row)};
+        (uint32_t)frame->target->area.x, rows_after(imager, cursors[field].last_row)};
     store_codes(frame, y, mean_e, &noise, (void *)ROW(scratch, CODES_ROW, stride));
 }
 
@@ -87,7 +89,7 @@ static void render_strip(const void *context, int32_t strip, void *scratch)
 {
     const Frame *frame = context;
     const Rectangle area = frame->target->area;
-    const int32_t stride = frame->sensor->fixed_pattern.stride;
+    const int32_t stride = frame->imager->fixed_pattern.stride;
     ChargeCursor cursors[MOST_FIELDS] = {cursor_in(scratch, 0, stride),
                                          cursor_in(scratch, 1, stride)};
     for (int32_t y = area.y + strip * STRIP_LINES;
@@ -95,55 +97,41 @@ static void render_strip(const void *context, int32_t strip, void *scratch)
         render_line(frame, cursors, y, scratch);
 }
 
-static Conversion conversion_for(const Conditions *conditions, CodePacking packing)
-{
-    const double codes_per_e =
-        conditions->parameters.conversion_uv_per_e / 1000 / adc_mv_per_code(conditions);
-    return (Conversion){
-        .shot_noise = conditions->effects & EFFECT_SHOT_NOISE,
-        .saturation_e = (float)saturation_e(conditions),
-        .read_noise_codes = (float)(active_parameters(conditions).read_noise_e * codes_per_e),
-        .codes_per_e = (float)codes_per_e,
-        .pedestal = (float)adc_pedestal(conditions),
-        .top_code = (float)adc_top_code(conditions),
-        .shift_left = packing == CODES_LOW_16 ? 0 : 16 - conditions->bit_depth,
-    };
-}
-
 /* Blooming is judged by the light at the page's readout, or else at its last line. */
-static Ticks page_time(const FieldRecord *record)
+static Ticks readout_time(const FieldRecord *record)
 {
     const Readout *readout = field_record_readout(record);
     return readout ? readout->time
                    : g_array_index(record->transfer_times, Ticks, record->transfer_times->len - 1);
 }
 
-void render_raw(const Sensor *sensor, const Light *light, const Fields *fields,
+void render_raw(const Imager *imager, const Light *light, const Fields *fields,
                 const RawTarget *target)
 {
-    Frame frame = {.sensor = sensor,
+    Frame frame = {.imager = imager,
                    .fields = fields,
                    .target = target,
-                   .conversion = conversion_for(&sensor->conditions, target->packing)};
-    const Leak leak =
-        smear_prepare(sensor, light, page_time(fields->records[fields->records[0] ? 0 : 1]));
+                   .adc = adc_parameters(&imager->conditions, target->packing != CODES_LOW_16)};
+    const Leakage leakage =
+        smear_prepare(imager, light, readout_time(fields->records[fields->records[0] ? 0 : 1]));
     for (int32_t i = 0; i < fields->count; i++) {
         if (fields->records[i])
-            charge_plan_init(&frame.plans[i], sensor, light, leak, fields->records[i]);
+            charge_plan_init(&frame.plans[i], imager, light, leakage, fields->records[i]);
     }
-    workers_run(sensor->workers, render_strip, &frame,
+    workers_run(imager->workers, render_strip, &frame,
                 (target->area.height + STRIP_LINES - 1) / STRIP_LINES,
-                rows_bytes(SCRATCH_ROWS, sensor->fixed_pattern.stride));
+                rows_bytes(SCRATCH_ROWS, imager->fixed_pattern.stride));
     for (int32_t i = 0; i < fields->count; i++)
         charge_plan_clear(&frame.plans[i]);
 }
 
-void render_mean_charge(const Sensor *sensor, const Light *light, const FieldRecord *record,
+void render_mean_charge(const Imager *imager, const Light *light, const FieldRecord *record,
                         float *mean_e)
 {
-    const int32_t stride = sensor->fixed_pattern.stride;
+    const int32_t stride = imager->fixed_pattern.stride;
     ChargePlan plan;
-    charge_plan_init(&plan, sensor, light, smear_prepare(sensor, light, page_time(record)), record);
+    charge_plan_init(&plan, imager, light, smear_prepare(imager, light, readout_time(record)),
+                     record);
     float *scratch = rows_new(SCRATCH_ROWS, stride);
     ChargeCursor cursor = cursor_in(scratch, 0, stride);
     for (int32_t i = 0; i < (int32_t)record->lines->len; i++)

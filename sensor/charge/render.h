@@ -23,9 +23,9 @@ typedef struct {
     ptrdiff_t stride_bytes;
 } RawTarget;
 
-void render_raw(const Sensor *sensor, const Light *light, const Fields *fields,
+void render_raw(const Imager *imager, const Light *light, const Fields *fields,
                 const RawTarget *target);
 
 /* The mean charge of whole lines before noise and saturation, `device.stride` floats apart. */
-void render_mean_charge(const Sensor *sensor, const Light *light, const FieldRecord *record,
+void render_mean_charge(const Imager *imager, const Light *light, const FieldRecord *record,
                         float *mean_e);

@@ -10,9 +10,9 @@ static void free_wave(gpointer data)
     g_free(wave);
 }
 
-void column_sums_init(ColumnSums *sums, const float *rates, int32_t stages, int32_t stride)
+void column_sums_init(ColumnSums *sums, const float *currents, int32_t stages, int32_t stride)
 {
-    *sums = (ColumnSums){.rates = rates,
+    *sums = (ColumnSums){.currents = currents,
                          .stages = stages,
                          .stride = stride,
                          .waves = g_ptr_array_new_with_free_func(free_wave)};
@@ -33,11 +33,12 @@ void column_sums_forget(ColumnSums *sums)
 static void accumulate(const ColumnSums *sums, int32_t stage, double weight,
                        double *restrict totals, float *restrict out)
 {
-    const Leak leak = sums->leak;
-    const float *upper = ROW(sums->rates, 2 * stage, sums->stride);
+    const Leakage leakage = sums->leakage;
+    const float *upper = ROW(sums->currents, 2 * stage, sums->stride);
     const float *lower = upper + sums->stride;
     for (int32_t x = 0; x < sums->stride; x++) {
-        totals[x] += weight * (leak_rate(leak, upper[x]) + leak_rate(leak, lower[x]));
+        totals[x] +=
+            weight * (leakage_current(leakage, upper[x]) + leakage_current(leakage, lower[x]));
         out[x] = (float)totals[x];
     }
 }
@@ -53,15 +54,15 @@ static void drop_unused_waves(ColumnSums *sums)
     }
 }
 
-void column_sums_update(ColumnSums *sums, Leak leak)
+void column_sums_update(ColumnSums *sums, Leakage leakage)
 {
     drop_unused_waves(sums);
-    if (sums->current && sums->leak.smear == leak.smear &&
-        sums->leak.blooming_rate == leak.blooming_rate)
+    if (sums->current && sums->leakage.smear == leakage.smear &&
+        sums->leakage.blooming_current == leakage.blooming_current)
         return;
 
     sums->current = TRUE;
-    sums->leak = leak;
+    sums->leakage = leakage;
     g_ptr_array_set_size(sums->waves, 0);
     if (!sums->sums)
         sums->sums = rows_new(sums->stages + 1, sums->stride);

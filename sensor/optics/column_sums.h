@@ -7,9 +7,9 @@
 
 /* What gets from a photosite into the stage beside it. */
 typedef struct {
-    float smear;         /* a share of its whole rate */
-    float blooming_rate; /* a share of what is above this spills over too */
-} Leak;
+    float smear;            /* a share of its whole rate */
+    float blooming_current; /* a share of what is above this spills over too */
+} Leakage;
 
 /* The same sums, with each stage weighted by a wave that advances every `step` stages. Row s sums
  * the stages s - step, s - 2 * step and so on. */
@@ -22,27 +22,27 @@ typedef struct {
 } WaveSums;
 
 typedef struct {
-    const float *rates;
+    const float *currents;
     int32_t stages;
     int32_t stride;
     gboolean current;
-    Leak leak;
+    Leakage leakage;
     float *sums; /* row s sums the stages before s */
     GPtrArray *waves;
 } ColumnSums;
 
-static inline float leak_rate(Leak leak, float rate)
+static inline float leakage_current(Leakage leakage, float rate)
 {
     const float spilled_share = 0.05F; /* assumed */
-    return leak.smear * rate + spilled_share * greater(rate - leak.blooming_rate, 0);
+    return leakage.smear * rate + spilled_share * greater(rate - leakage.blooming_current, 0);
 }
 
 /* `rates` has two rows for each stage, and outlives the sums. */
-void column_sums_init(ColumnSums *sums, const float *rates, int32_t stages, int32_t stride);
+void column_sums_init(ColumnSums *sums, const float *currents, int32_t stages, int32_t stride);
 void column_sums_clear(ColumnSums *sums);
 void column_sums_forget(ColumnSums *sums);
 
 /* Call once before each render. It frees the waves that the last one did not use. */
-void column_sums_update(ColumnSums *sums, Leak leak);
+void column_sums_update(ColumnSums *sums, Leakage leakage);
 
 const WaveSums *column_sums_wave(ColumnSums *sums, int32_t step, double turns_per_step);

@@ -54,9 +54,9 @@ size_t deferred_colour_bytes(const DeferredColour *deferred)
     return deferred->bytes;
 }
 
-static void take_row(void *taker, int32_t y, const float *const planes[RGBA_PLANES])
+static void take_row(void *context, int32_t y, const float *const planes[RGBA_PLANES])
 {
-    const Target *target = taker;
+    const Target *target = context;
     for (int32_t i = 0; i < RGB_PLANES; i++)
         memcpy(ROW(target->colour, y * RGB_PLANES + i, target->stride), planes[i],
                rows_bytes(1, target->width));

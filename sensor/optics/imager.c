@@ -1,6 +1,6 @@
 #include "sensor/optics/imager.h"
 
-View sensor_view(const SensorPart *part)
+View imager_view(const SensorPart *part)
 {
     const SensorArray *array = part->array;
     const double height = (double)CANVAS_HEIGHT / array->picture_height;
@@ -19,124 +19,125 @@ static void free_map(gpointer map)
     photocurrent_map_free(map);
 }
 
-void sensor_init(Sensor *sensor, InstructionSet instructions, Workers *workers)
+void imager_init(Imager *imager, InstructionSet instructions, Workers *workers)
 {
-    *sensor = (Sensor){.instructions = instructions,
+    *imager = (Imager){.instructions = instructions,
                        .kernels = sensor_kernels(instructions),
                        .workers = workers,
                        .maps = g_ptr_array_new_with_free_func(free_map)};
 }
 
-void sensor_drop_sprites(Sensor *sensor)
+void imager_drop_sprites(Imager *imager)
 {
-    for (; sensor->sprite_count > 0; sensor->sprite_count--)
-        sprite_clear(&sensor->sprites[sensor->sprite_count - 1]);
+    for (; imager->sprite_count > 0; imager->sprite_count--)
+        sprite_clear(&imager->sprites[imager->sprite_count - 1]);
 }
 
-void sensor_drop_maps(Sensor *sensor)
+void imager_drop_maps(Imager *imager)
 {
-    g_ptr_array_set_size(sensor->maps, 0);
-    g_clear_pointer(&sensor->spare_map, photocurrent_map_free);
-    sensor->scene_current = false;
+    g_ptr_array_set_size(imager->maps, 0);
+    g_clear_pointer(&imager->spare_map, photocurrent_map_free);
+    imager->scene_current = false;
 }
 
-void sensor_clear(Sensor *sensor)
+void imager_clear(Imager *imager)
 {
-    sensor_drop_maps(sensor);
-    sensor_drop_sprites(sensor);
-    fixed_pattern_clear(&sensor->fixed_pattern);
-    response_clear(&sensor->response);
-    g_clear_pointer(&sensor->maps, g_ptr_array_unref);
+    imager_drop_maps(imager);
+    imager_drop_sprites(imager);
+    fixed_pattern_clear(&imager->fixed_pattern);
+    response_clear(&imager->response);
+    g_clear_pointer(&imager->maps, g_ptr_array_unref);
 }
 
 static bool same_fixed_pattern(const Conditions *a, const Conditions *b)
 {
     return a->part == b->part && a->seed == b->seed &&
            a->parameters.dark_shading == b->parameters.dark_shading &&
-           active_parameters(a).defects_per_million == active_parameters(b).defects_per_million;
+           conditions_parameters(a).defects_per_million ==
+               conditions_parameters(b).defects_per_million;
 }
 
 static bool same_response(const Conditions *a, const Conditions *b)
 {
-    const SensorParameters x = active_parameters(a);
-    const SensorParameters y = active_parameters(b);
+    const SensorParameters x = conditions_parameters(a);
+    const SensorParameters y = conditions_parameters(b);
     return a->part == b->part && a->seed == b->seed && a->kelvin == b->kelvin &&
            a->light_filter == b->light_filter && x.sensitivity_mv_per_s == y.sensitivity_mv_per_s &&
            x.conversion_uv_per_e == y.conversion_uv_per_e && x.shading == y.shading &&
            x.colour_shading == y.colour_shading && x.line_imbalance == y.line_imbalance;
 }
 
-void sensor_set_conditions(Sensor *sensor, const Conditions *conditions)
+void imager_set_conditions(Imager *imager, const Conditions *conditions)
 {
     const SensorPart *part = conditions->part;
-    if (part != sensor->conditions.part)
-        sensor_drop_maps(sensor);
-    if (!same_fixed_pattern(conditions, &sensor->conditions)) {
-        fixed_pattern_clear(&sensor->fixed_pattern);
-        fixed_pattern_init(&sensor->fixed_pattern, conditions, sensor->kernels, sensor->workers);
+    if (part != imager->conditions.part)
+        imager_drop_maps(imager);
+    if (!same_fixed_pattern(conditions, &imager->conditions)) {
+        fixed_pattern_clear(&imager->fixed_pattern);
+        fixed_pattern_init(&imager->fixed_pattern, conditions, imager->kernels, imager->workers);
     }
-    if (!same_response(conditions, &sensor->conditions)) {
-        response_clear(&sensor->response);
-        response_init(&sensor->response, conditions);
-        sensor->scene_current = false;
+    if (!same_response(conditions, &imager->conditions)) {
+        response_clear(&imager->response);
+        response_init(&imager->response, conditions);
+        imager->scene_current = false;
     }
     const Blur blur = lens_blur(conditions->f_number, conditions->defocus_um, part->cell_width_um,
                                 part->cell_height_um);
-    if (blur.across != sensor->blur.across || blur.down != sensor->blur.down) {
-        sensor->blur = blur;
-        sensor->scene_current = false;
+    if (blur.across != imager->blur.across || blur.down != imager->blur.down) {
+        imager->blur = blur;
+        imager->scene_current = false;
     }
-    sensor->conditions = *conditions;
+    imager->conditions = *conditions;
 }
 
-void sensor_keep_colour(Sensor *sensor)
+void imager_keep_colour(Imager *imager)
 {
-    if (sensor->keeps_colour)
+    if (imager->keeps_colour)
         return;
-    sensor->keeps_colour = true;
+    imager->keeps_colour = true;
     /* A still scene can be drawn again, but the pictures of a video have gone by. */
-    if (sensor->maps->len == 0 || !sensor_map(sensor, 0)->deferred_colour)
-        sensor_drop_maps(sensor);
-    g_clear_pointer(&sensor->spare_map, photocurrent_map_free);
-    for (guint i = 0; i < sensor->maps->len; i++) {
-        PhotocurrentMap *map = sensor_map(sensor, i);
-        const View view = sensor_view(sensor->conditions.part);
+    if (imager->maps->len == 0 || !imager_map(imager, 0)->deferred_colour)
+        imager_drop_maps(imager);
+    g_clear_pointer(&imager->spare_map, photocurrent_map_free);
+    for (guint i = 0; i < imager->maps->len; i++) {
+        PhotocurrentMap *map = imager_map(imager, i);
+        const View view = imager_view(imager->conditions.part);
         map->colour = deferred_colour_render(map->deferred_colour, &view, map->stride,
-                                             sensor->kernels, sensor->workers);
+                                             imager->kernels, imager->workers);
         g_clear_pointer(&map->deferred_colour, deferred_colour_free);
     }
 }
 
-void sensor_face(Sensor *sensor, const Scene *scene)
+void imager_set_scene(Imager *imager, const Scene *scene)
 {
-    if (sensor->maps->len == 0)
-        g_ptr_array_add(sensor->maps,
-                        photocurrent_map_new(sensor->conditions.part, sensor->keeps_colour));
-    photocurrent_map_expose(sensor_map(sensor, 0), scene->still, &scene->view, sensor->blur,
-                            &sensor->response, sensor->kernels, sensor->workers);
+    if (imager->maps->len == 0)
+        g_ptr_array_add(imager->maps,
+                        photocurrent_map_new(imager->conditions.part, imager->keeps_colour));
+    photocurrent_map_expose(imager_map(imager, 0), scene->still, &scene->view, imager->blur,
+                            &imager->response, imager->kernels, imager->workers);
 
-    sensor_drop_sprites(sensor);
-    for (; sensor->sprite_count < scene->motion_count; sensor->sprite_count++)
-        sprite_init(&sensor->sprites[sensor->sprite_count], &scene->motions[sensor->sprite_count],
-                    &scene->view, sensor->blur, sensor->kernels, sensor->workers);
-    sensor->scene_current = true;
+    imager_drop_sprites(imager);
+    for (; imager->sprite_count < scene->motion_count; imager->sprite_count++)
+        sprite_init(&imager->sprites[imager->sprite_count], &scene->motions[imager->sprite_count],
+                    &scene->view, imager->blur, imager->kernels, imager->workers);
+    imager->scene_current = true;
 }
 
-Columns sensor_add_sprite(const Sensor *sensor, const Sprite *sprite, const Pose *pose, int32_t row,
-                          const float *map_rates, float *exposed, float *scratch)
+Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const MotionBlur *blur,
+                          int32_t row, const float *map_currents, float *exposed, float *scratch)
 {
-    const Rectangle area = sensor->conditions.part->array->effective;
+    const Rectangle area = imager->conditions.part->array->effective;
     const int32_t y = row - area.y;
-    const SpriteRow seen = sprite_row(sprite, pose, y, sensor->kernels, scratch);
+    const SpriteRow seen = sprite_row(sprite, blur, y, imager->kernels, scratch);
     const Columns columns = {area.x + seen.columns.first, area.x + seen.columns.end};
     if (columns.first >= columns.end)
         return (Columns){0, 0};
 
     Overlay overlay = {.colour = {seen.planes[0], seen.planes[1], seen.planes[2]},
-                       .gain = sensor->response.row_gains[y],
-                       .hiding = seen.planes[ALPHA],
-                       .behind = map_rates + columns.first};
-    response_weights(&sensor->response, y, seen.columns.first, overlay.response);
-    sensor->kernels->lay_over(exposed + columns.first, &overlay, columns.end - columns.first);
+                       .gain = imager->response.row_gains[y],
+                       .alpha = seen.planes[ALPHA],
+                       .behind = map_currents + columns.first};
+    response_weights(&imager->response, y, seen.columns.first, overlay.response);
+    imager->kernels->composite(exposed + columns.first, &overlay, columns.end - columns.first);
     return columns;
 }

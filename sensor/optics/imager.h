@@ -2,9 +2,9 @@
  */
 #pragma once
 
-#include "scene/scene.h"
 #include "sensor/fixed_pattern.h"
 #include "sensor/optics/photocurrent_map.h"
+#include "sensor/optics/sprite.h"
 
 typedef struct {
     InstructionSet instructions;
@@ -21,32 +21,32 @@ typedef struct {
     int32_t sprite_count;
     bool keeps_colour;
     bool scene_current;
-} Sensor;
+} Imager;
 
 /* The effective pixels on the canvas. */
-View sensor_view(const SensorPart *part);
+View imager_view(const SensorPart *part);
 
-void sensor_init(Sensor *sensor, InstructionSet instructions, Workers *workers);
-void sensor_clear(Sensor *sensor);
+void imager_init(Imager *imager, InstructionSet instructions, Workers *workers);
+void imager_clear(Imager *imager);
 
 /* Redoes only what the change affects. */
-void sensor_set_conditions(Sensor *sensor, const Conditions *conditions);
+void imager_set_conditions(Imager *imager, const Conditions *conditions);
 
 /* From now on plates keep their RGB, which truth needs. */
-void sensor_keep_colour(Sensor *sensor);
+void imager_keep_colour(Imager *imager);
 
-void sensor_drop_maps(Sensor *sensor);
-void sensor_drop_sprites(Sensor *sensor);
+void imager_drop_maps(Imager *imager);
+void imager_drop_sprites(Imager *imager);
 
 /* Needed before rendering whenever `scene_current` is false. */
-void sensor_face(Sensor *sensor, const Scene *scene);
+void imager_set_scene(Imager *imager, const Scene *scene);
 
 /* Adds a mover's row to `exposed`, a whole row of the array that holds `plate_rates` * `amount`.
  * `scratch` has RGBA_PLANES rows. Returns the columns of the array that it changed. */
-Columns sensor_add_sprite(const Sensor *sensor, const Sprite *sprite, const Pose *pose, int32_t row,
-                          const float *map_rates, float *exposed, float *scratch);
+Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const MotionBlur *blur,
+                          int32_t row, const float *map_currents, float *exposed, float *scratch);
 
-static inline PhotocurrentMap *sensor_map(const Sensor *sensor, guint index)
+static inline PhotocurrentMap *imager_map(const Imager *imager, guint index)
 {
-    return g_ptr_array_index(sensor->maps, index);
+    return g_ptr_array_index(imager->maps, index);
 }

@@ -53,7 +53,7 @@ Blur lens_blur(double f_number, double defocus_um, double cell_width_um, double 
                   variance_px(variance_um, cell_height_um)};
 }
 
-int32_t blur_reach(double variance)
+int32_t lens_reach(double variance)
 {
     return (int32_t)ceil(3.5 * sqrt(variance));
 }
@@ -61,7 +61,7 @@ int32_t blur_reach(double variance)
 /* Diffusion in small steps keeps the variance exact even when it is far below one pixel. */
 static Taps gaussian_taps(double variance)
 {
-    const int32_t reach = blur_reach(variance);
+    const int32_t reach = lens_reach(variance);
     const int32_t count = 2 * reach + 1;
     const int32_t steps = (int32_t)ceil(3 * variance);
     g_autofree double *weights = g_new0(double, count);
@@ -179,7 +179,7 @@ static void project_rows(const void *context, int32_t index, void *scratch)
         const float *planes[RGBA_PLANES] = {NULL};
         for (int32_t i = 0; i < projection->planes; i++)
             planes[i] = blurred_plane(work, &strip, y, i);
-        projection->take_row(projection->taker, y, planes);
+        projection->take_row(projection->context, y, planes);
     }
     g_free(strip.terms);
 }

@@ -15,7 +15,7 @@ typedef struct {
 Blur lens_blur(double f_number, double defocus_um, double cell_width_um, double cell_height_um);
 
 /* How many pixels a point spreads to either side. */
-int32_t blur_reach(double variance);
+int32_t lens_reach(double variance);
 
 typedef struct {
     Picture picture;
@@ -23,8 +23,8 @@ typedef struct {
     Blur blur;
     int32_t planes; /* RGB_PLANES or RGBA_PLANES */
     /* Called once for each row, from any thread. */
-    void (*take_row)(void *taker, int32_t y, const float *const planes[RGBA_PLANES]);
-    void *taker;
+    void (*take_row)(void *context, int32_t y, const float *const planes[RGBA_PLANES]);
+    void *context;
 } Projection;
 
 void lens_project(const Projection *projection, const SensorKernels *kernels, Workers *workers);

@@ -11,9 +11,9 @@ typedef struct {
     Window shown;
     int32_t stride;
     /* Electrons a second in the standard light's level, for every row of every stage. */
-    float *rates;
+    float *currents;
     float *row_peaks;
-    float peak_rate;
+    float peak_current;
     float *colour; /* RGB planes of each effective row, for truth; NULL unless asked for */
     DeferredColour *deferred_colour; /* in its place, for video */
     ColumnSums sums;

@@ -31,13 +31,13 @@ static Vector3 behind_light_filter(Vector3 primaries, LightFilter light_filter)
 static Vector3 adapted_response(const ColourFilters *filters, int32_t filter, double kelvin,
                                 LightFilter light_filter)
 {
-    const Matrix3 to_xyz = rgb_to_xyz_under(kelvin);
+    const Matrix3 to_xyz = colour_to_xyz_under(kelvin);
     const Matrix3 primaries = filters->primaries ? *filters->primaries : matrix_invert(RGB_TO_XYZ);
     Vector3 to_primaries = filters->primaries
                                ? filters->responses[filter]
-                               : row_times_matrix(filters->responses[filter], RGB_TO_XYZ);
+                               : vector_times_matrix(filters->responses[filter], RGB_TO_XYZ);
     to_primaries = behind_light_filter(to_primaries, light_filter);
-    return row_times_matrix(to_primaries, matrix_multiply(primaries, to_xyz));
+    return vector_times_matrix(to_primaries, matrix_multiply(primaries, to_xyz));
 }
 
 /* A matrix that was measured under D65 sends reds below zero in warmer light, which no filter does.
@@ -47,8 +47,8 @@ static Vector3 scaled_d65_response(const ColourFilters *filters, int32_t filter,
                                    LightFilter light_filter)
 {
     const Vector3 to_primaries = filters->responses[filter];
-    Vector3 shares = row_times_matrix(
-        filters->primaries ? row_times_matrix(to_primaries, *filters->primaries) : to_primaries,
+    Vector3 shares = vector_times_matrix(
+        filters->primaries ? vector_times_matrix(to_primaries, *filters->primaries) : to_primaries,
         RGB_TO_XYZ);
     /* Even under D65, the ICX252AQ's matrix has its blue filter take 2 % of red away. */
     for (int32_t i = 0; i < 3; i++)
@@ -70,7 +70,7 @@ static Vector3 unscaled_response(const ColourFilters *filters, int32_t filter, d
                                         : adapted_response)(filters, filter, kelvin, light_filter);
 }
 
-void filter_responses(const Conditions *conditions, Vector3 responses[MOST_FILTERS])
+void response_of_filters(const Conditions *conditions, Vector3 responses[MOST_FILTERS])
 {
     const ColourFilters *filters = conditions->part->filters;
     double standard_signal = 0;
@@ -115,17 +115,17 @@ void response_init(Response *response, const Conditions *conditions)
 {
     const SensorPart *part = conditions->part;
     const Rectangle area = part->array->effective;
-    const SensorParameters parameters = active_parameters(conditions);
+    const SensorParameters parameters = conditions_parameters(conditions);
     const Shading shading = device_shading(conditions->seed, &parameters);
     Vector3 responses[MOST_FILTERS];
-    filter_responses(conditions, responses);
+    response_of_filters(conditions, responses);
 
     *response = (Response){.part = part, .stride = row_stride(area.width)};
     response->weights = rows_new(MOSAIC_ROWS * RGB_PLANES, response->stride);
     for (int32_t y = 0; y < MOSAIC_ROWS; y++) {
         for (int32_t x = 0; x < area.width; x++) {
             const int32_t filter = catalogue_filter_at(part, area.x + x, area.y + y);
-            const double across = across_picture(part, area.x + x);
+            const double across = fixed_pattern_across(part, area.x + x);
             const double gain = falloff(shading.depth, across - shading.centre_x) *
                                 (1 + parameters.line_imbalance * LINE_IMBALANCE_SHARES[y]);
             /* Red rises to one side as blue rises to the other. */
@@ -137,7 +137,7 @@ void response_init(Response *response, const Conditions *conditions)
     response->row_gains = g_new(float, area.height);
     for (int32_t y = 0; y < area.height; y++)
         response->row_gains[y] =
-            (float)falloff(shading.depth, down_picture(part, area.y + y) - shading.centre_y);
+            (float)falloff(shading.depth, fixed_pattern_down(part, area.y + y) - shading.centre_y);
 }
 
 void response_clear(Response *response)

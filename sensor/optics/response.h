@@ -13,7 +13,7 @@ typedef struct {
 } Response;
 
 /* For each colour filter, electrons a second from R, G and B of 1 in the standard light's level. */
-void filter_responses(const Conditions *conditions, Vector3 responses[MOST_FILTERS]);
+void response_of_filters(const Conditions *conditions, Vector3 responses[MOST_FILTERS]);
 
 void response_init(Response *response, const Conditions *conditions);
 void response_clear(Response *response);

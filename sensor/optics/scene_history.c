@@ -4,47 +4,47 @@
 
 enum { MOST_MAPS = 32, BUDGET_BYTES = 100 << 20 };
 
-static size_t map_bytes(const Sensor *sensor)
+static size_t map_bytes(const Imager *imager)
 {
-    return rows_bytes(sensor->conditions.part->array->height, sensor->fixed_pattern.stride);
+    return rows_bytes(imager->conditions.part->array->height, imager->fixed_pattern.stride);
 }
 
-static bool colour_is_smaller(const Sensor *sensor, const Photo *next)
+static bool colour_is_smaller(const Imager *imager, const Photo *next)
 {
     size_t deferred_bytes = photo_bytes(next);
-    for (guint i = 0; i < sensor->maps->len; i++)
-        deferred_bytes += deferred_colour_bytes(sensor_map(sensor, i)->deferred_colour);
-    return (sensor->maps->len + 1) * RGB_PLANES * map_bytes(sensor) < deferred_bytes;
+    for (guint i = 0; i < imager->maps->len; i++)
+        deferred_bytes += deferred_colour_bytes(imager_map(imager, i)->deferred_colour);
+    return (imager->maps->len + 1) * RGB_PLANES * map_bytes(imager) < deferred_bytes;
 }
 
-void scene_history_add(Sensor *sensor, const Photo *photo, Ticks time)
+void scene_history_add(Imager *imager, const Photo *photo, Ticks time)
 {
-    if (!sensor->keeps_colour && colour_is_smaller(sensor, photo))
-        sensor_keep_colour(sensor);
-    PhotocurrentMap *last = sensor->maps->len ? sensor_map(sensor, sensor->maps->len - 1) : NULL;
+    if (!imager->keeps_colour && colour_is_smaller(imager, photo))
+        imager_keep_colour(imager);
+    PhotocurrentMap *last = imager->maps->len ? imager_map(imager, imager->maps->len - 1) : NULL;
     PhotocurrentMap *map = last;
     if (!last || time > last->shown.start) {
-        map = sensor->spare_map
-                  ? g_steal_pointer(&sensor->spare_map)
-                  : photocurrent_map_new(sensor->conditions.part, sensor->keeps_colour);
+        map = imager->spare_map
+                  ? g_steal_pointer(&imager->spare_map)
+                  : photocurrent_map_new(imager->conditions.part, imager->keeps_colour);
         map->shown = (Window){last ? time : INT64_MIN, INT64_MAX};
-        g_ptr_array_add(sensor->maps, map);
+        g_ptr_array_add(imager->maps, map);
         if (last)
             last->shown.end = time;
     }
-    const View view = sensor_view(sensor->conditions.part);
-    photocurrent_map_expose(map, photo_picture(photo), &view, sensor->blur, &sensor->response,
-                            sensor->kernels, sensor->workers);
-    if (!sensor->keeps_colour)
-        map->deferred_colour = deferred_colour_new(photo, sensor->blur, map->deferred_colour);
-    sensor_drop_sprites(sensor);
-    sensor->scene_current = true;
+    const View view = imager_view(imager->conditions.part);
+    photocurrent_map_expose(map, photo_picture(photo), &view, imager->blur, &imager->response,
+                            imager->kernels, imager->workers);
+    if (!imager->keeps_colour)
+        map->deferred_colour = deferred_colour_new(photo, imager->blur, map->deferred_colour);
+    imager_drop_sprites(imager);
+    imager->scene_current = true;
 }
 
-static void retire(Sensor *sensor, guint index)
+static void retire(Imager *imager, guint index)
 {
-    g_clear_pointer(&sensor->spare_map, photocurrent_map_free);
-    sensor->spare_map = g_ptr_array_steal_index(sensor->maps, index);
+    g_clear_pointer(&imager->spare_map, photocurrent_map_free);
+    imager->spare_map = g_ptr_array_steal_index(imager->maps, index);
 }
 
 static bool is_uncut(Window span, const HistoryNeeds *needs)
@@ -57,13 +57,13 @@ static bool is_uncut(Window span, const HistoryNeeds *needs)
     return span.start > INT64_MIN && span.end <= needs->known_until;
 }
 
-static bool blend_shortest_pair(Sensor *sensor, const Light *light, const HistoryNeeds *needs)
+static bool blend_shortest_pair(Imager *imager, const Light *light, const HistoryNeeds *needs)
 {
     guint best = 0;
     Ticks shortest = INT64_MAX;
-    for (guint i = 1; i < sensor->maps->len; i++) {
-        const Window span = {sensor_map(sensor, i - 1)->shown.start,
-                             sensor_map(sensor, i)->shown.end};
+    for (guint i = 1; i < imager->maps->len; i++) {
+        const Window span = {imager_map(imager, i - 1)->shown.start,
+                             imager_map(imager, i)->shown.end};
         if (is_uncut(span, needs) && span.end - span.start < shortest) {
             shortest = span.end - span.start;
             best = i;
@@ -72,23 +72,23 @@ static bool blend_shortest_pair(Sensor *sensor, const Light *light, const Histor
     if (best == 0)
         return false;
 
-    PhotocurrentMap *earlier = sensor_map(sensor, best - 1);
-    PhotocurrentMap *later = sensor_map(sensor, best);
-    const double later_light = light_amount(light, later->shown);
-    const double both = light_amount(light, earlier->shown) + later_light;
+    PhotocurrentMap *earlier = imager_map(imager, best - 1);
+    PhotocurrentMap *later = imager_map(imager, best);
+    const double later_light = light_exposure(light, later->shown);
+    const double both = light_exposure(light, earlier->shown) + later_light;
     photocurrent_map_blend(earlier, later, both > 0 ? (float)(later_light / both) : 0,
-                           sensor->conditions.part);
+                           imager->conditions.part);
     earlier->shown.end = later->shown.end;
-    retire(sensor, best);
+    retire(imager, best);
     return true;
 }
 
-void scene_history_trim(Sensor *sensor, const Light *light, const HistoryNeeds *needs)
+void scene_history_trim(Imager *imager, const Light *light, const HistoryNeeds *needs)
 {
-    while (sensor->maps->len > 1 && sensor_map(sensor, 0)->shown.end <= needs->oldest)
-        retire(sensor, 0);
+    while (imager->maps->len > 1 && imager_map(imager, 0)->shown.end <= needs->oldest)
+        retire(imager, 0);
 
-    const guint most = (guint)MIN(BUDGET_BYTES / map_bytes(sensor), MOST_MAPS);
-    while (sensor->maps->len > most && blend_shortest_pair(sensor, light, needs))
+    const guint most = (guint)MIN(BUDGET_BYTES / map_bytes(imager), MOST_MAPS);
+    while (imager->maps->len > most && blend_shortest_pair(imager, light, needs))
         continue;
 }

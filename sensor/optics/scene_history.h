@@ -4,7 +4,7 @@
 #include "sensor/optics/imager.h"
 
 /* The picture holds from `time` until the next. The first has always held. */
-void scene_history_add(Sensor *sensor, const Photo *photo, Ticks time);
+void scene_history_add(Imager *imager, const Photo *photo, Ticks time);
 
 typedef struct {
     Ticks oldest;      /* nothing before this matters any more */
@@ -14,4 +14,4 @@ typedef struct {
 
 /* Drops plates that are too old. Beyond a bound on memory it also blends neighbours that no cut
  * falls between, which leaves every exposure as it was and coarsens only their smear. */
-void scene_history_trim(Sensor *sensor, const Light *light, const HistoryNeeds *needs);
+void scene_history_trim(Imager *imager, const Light *light, const HistoryNeeds *needs);

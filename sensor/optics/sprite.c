@@ -18,9 +18,9 @@ static float *plane_row(const Sprite *sprite, int32_t plane, int32_t row)
     return ROW(sprite->planes, row * RGBA_PLANES + plane, sprite->pitch) + MARGIN;
 }
 
-static void keep_row(void *taker, int32_t y, const float *const planes[RGBA_PLANES])
+static void keep_row(void *context, int32_t y, const float *const planes[RGBA_PLANES])
 {
-    const Sprite *sprite = taker;
+    const Sprite *sprite = context;
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         memcpy(plane_row(sprite, i, y), planes[i], rows_bytes(1, sprite->area.width));
 }
@@ -29,8 +29,8 @@ static Rectangle blurred_area(const Shape *bounds, const View *view, Blur blur)
 {
     const float x = (bounds->centre.x - view->origin.x) / view->pixel.x;
     const float y = (bounds->centre.y - view->origin.y) / view->pixel.y;
-    const float across = bounds->reach.x / view->pixel.x + (float)blur_reach(blur.across) + 1;
-    const float down = bounds->reach.y / view->pixel.y + (float)blur_reach(blur.down) + 1;
+    const float across = bounds->reach.x / view->pixel.x + (float)lens_reach(blur.across) + 1;
+    const float down = bounds->reach.y / view->pixel.y + (float)lens_reach(blur.down) + 1;
     const int32_t left = (int32_t)floorf(x - across);
     const int32_t top = MAX(0, (int32_t)floorf(y - down));
     return (Rectangle){left, top, (int32_t)ceilf(x + across) - left,
@@ -77,7 +77,7 @@ void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur bl
         .blur = blur,
         .planes = RGBA_PLANES,
         .take_row = keep_row,
-        .taker = sprite,
+        .context = sprite,
     };
     lens_project(&projection, kernels, workers);
 
@@ -116,40 +116,40 @@ double sprite_positions_per_tick(const Sprite *sprite, const Light *light)
 }
 
 /* For each angle the sums up to it of red, green, blue and light. */
-static void blur_profile(const Sprite *sprite, Pose *pose)
+static void blur_profile(const Sprite *sprite, MotionBlur *blur)
 {
-    pose->running_sums = g_new0(float, (gsize)(SPIN_POSITIONS + 1) * RGBA_PLANES);
+    blur->running_sums = g_new0(float, (gsize)(SPIN_POSITIONS + 1) * RGBA_PLANES);
     double sums[RGBA_PLANES] = {0};
     for (int32_t angle = 0; angle < SPIN_POSITIONS; angle++) {
-        for (int32_t tap = 0; tap < pose->count; tap++) {
-            const int32_t from = (angle - pose->first - tap + 2 * SPIN_POSITIONS) % SPIN_POSITIONS;
+        for (int32_t tap = 0; tap < blur->count; tap++) {
+            const int32_t from = (angle - blur->first - tap + 2 * SPIN_POSITIONS) % SPIN_POSITIONS;
             for (int32_t i = 0; i < RGB_PLANES; i++)
-                sums[i] += pose->amounts[tap] * ROW(sprite->profile, from, RGB_PLANES)[i];
-            sums[ALPHA] += pose->amounts[tap];
+                sums[i] += blur->weights[tap] * ROW(sprite->profile, from, RGB_PLANES)[i];
+            sums[ALPHA] += blur->weights[tap];
         }
         for (int32_t i = 0; i < RGBA_PLANES; i++)
-            ROW(pose->running_sums, angle + 1, RGBA_PLANES)[i] = (float)sums[i];
+            ROW(blur->running_sums, angle + 1, RGBA_PLANES)[i] = (float)sums[i];
     }
 }
 
-Pose sprite_pose_at(const Sprite *sprite, int32_t position)
+MotionBlur sprite_at_rest(const Sprite *sprite, int32_t position)
 {
-    Pose pose = {.first = position, .count = 1, .amounts = g_new(float, 1)};
-    pose.amounts[0] = 1;
+    MotionBlur blur = {.first = position, .count = 1, .weights = g_new(float, 1)};
+    blur.weights[0] = 1;
     if (sprite->kind == MOTION_SPIN)
-        blur_profile(sprite, &pose);
-    return pose;
+        blur_profile(sprite, &blur);
+    return blur;
 }
 
 /* Where in a slice its light is centred, from 0 to 1, taking the light to change evenly. */
-static double light_centre(const Light *light, Window slice, double amount)
+static double light_centre(const Light *light, Window slice, double exposure)
 {
     const Ticks half = (slice.end - slice.start) / 2;
-    if (light->mains_millihertz == 0 || half == 0 || amount <= 0)
+    if (light->mains_millihertz == 0 || half == 0 || exposure <= 0)
         return 0.5;
-    const double early = light_amount(light, (Window){slice.start, slice.start + half});
-    const double late = light_amount(light, (Window){slice.end - half, slice.end});
-    return 0.5 + (late - early) / amount / 3;
+    const double early = light_exposure(light, (Window){slice.start, slice.start + half});
+    const double late = light_exposure(light, (Window){slice.end - half, slice.end});
+    return 0.5 + (late - early) / exposure / 3;
 }
 
 static Ticks longest_slice(const Light *light, Window window)
@@ -159,14 +159,15 @@ static Ticks longest_slice(const Light *light, Window window)
     return (Ticks)((double)whole / CLAMP(slices, 1, MOST_FLICKER_SLICES)) + 1;
 }
 
-Pose sprite_pose(const Sprite *sprite, const Light *light, Window window)
+MotionBlur sprite_motion_blur(const Sprite *sprite, const Light *light, Window window)
 {
     const double position = sprite_position(sprite, light, window.start);
     const double start = position - floor(position);
     const double per_tick = sprite_positions_per_tick(sprite, light);
     const double travel = start + (double)(window.end - window.start) * per_tick;
-    Pose pose = {.first = (int32_t)position, .count = (int32_t)fmin(travel + 2, sprite->positions)};
-    pose.amounts = g_new0(float, pose.count);
+    MotionBlur blur = {.first = (int32_t)position,
+                       .count = (int32_t)fmin(travel + 2, sprite->positions)};
+    blur.weights = g_new0(float, blur.count);
 
     const Ticks longest = longest_slice(light, window);
     Window slice = {window.start, window.start};
@@ -178,23 +179,23 @@ Pose sprite_pose(const Sprite *sprite, const Light *light, Window window)
         slice = (Window){slice.end, MIN(MIN(window.end, part_end), slice.end + longest)};
         part += slice.end == part_end;
 
-        const double amount = light_amount(light, slice);
+        const double exposure = light_exposure(light, slice);
         const double centre =
             (double)(slice.start - window.start) +
-            (double)(slice.end - slice.start) * light_centre(light, slice, amount);
+            (double)(slice.end - slice.start) * light_centre(light, slice, exposure);
         const double share = fmin(start + centre * per_tick - (double)tap, 1);
-        pose.amounts[tap % pose.count] += (float)(amount * (1 - share));
-        pose.amounts[(tap + 1) % pose.count] += (float)(amount * share);
+        blur.weights[tap % blur.count] += (float)(exposure * (1 - share));
+        blur.weights[(tap + 1) % blur.count] += (float)(exposure * share);
     }
     if (sprite->kind == MOTION_SPIN)
-        blur_profile(sprite, &pose);
-    return pose;
+        blur_profile(sprite, &blur);
+    return blur;
 }
 
-void pose_clear(Pose *pose)
+void sprite_blur_clear(MotionBlur *blur)
 {
-    g_clear_pointer(&pose->amounts, g_free);
-    g_clear_pointer(&pose->running_sums, g_free);
+    g_clear_pointer(&blur->weights, g_free);
+    g_clear_pointer(&blur->running_sums, g_free);
 }
 
 static int32_t slid_left_edge(const Sprite *sprite, int32_t position)
@@ -210,28 +211,28 @@ static Columns visible_columns(const Sprite *sprite, int32_t left)
     return (Columns){MAX(left, 0), MIN(left + sprite->area.width, sprite->view_width)};
 }
 
-static SpriteRow nudged_row(const Sprite *sprite, const Pose *pose, int32_t left, int32_t row,
-                            const SensorKernels *kernels, float *scratch)
+static SpriteRow short_slide_row(const Sprite *sprite, const MotionBlur *blur, int32_t left,
+                                 int32_t row, const SensorKernels *kernels, float *scratch)
 {
-    SpriteRow made = {.columns = {MAX(left, 0), MIN(left + sprite->area.width + pose->count - 1,
+    SpriteRow made = {.columns = {MAX(left, 0), MIN(left + sprite->area.width + blur->count - 1,
                                                     sprite->view_width)}};
     if (made.columns.first >= made.columns.end)
         return (SpriteRow){0};
     WeightedRow taps[MARGIN];
-    for (int32_t tap = 0; tap < pose->count; tap++)
-        taps[tap] = (WeightedRow){plane_row(sprite, 0, row) - tap, pose->amounts[tap]};
-    kernels->weigh_rows(scratch, 0, taps, pose->count, RGBA_PLANES * sprite->pitch);
+    for (int32_t tap = 0; tap < blur->count; tap++)
+        taps[tap] = (WeightedRow){plane_row(sprite, 0, row) - tap, blur->weights[tap]};
+    kernels->weigh_rows(scratch, 0, taps, blur->count, RGBA_PLANES * sprite->pitch);
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         made.planes[i] = ROW(scratch, i, sprite->pitch) + (made.columns.first - left);
     return made;
 }
 
-static Columns slide_row(const Sprite *sprite, const Pose *pose, int32_t row,
+static Columns slide_row(const Sprite *sprite, const MotionBlur *blur, int32_t row,
                          const SensorKernels *kernels, float *const planes[RGBA_PLANES])
 {
     Columns all = {sprite->view_width, 0};
-    for (int32_t tap = 0; tap < pose->count; tap++) {
-        const Columns seen = visible_columns(sprite, slid_left_edge(sprite, pose->first + tap));
+    for (int32_t tap = 0; tap < blur->count; tap++) {
+        const Columns seen = visible_columns(sprite, slid_left_edge(sprite, blur->first + tap));
         if (seen.first < seen.end)
             all = (Columns){MIN(all.first, seen.first), MAX(all.end, seen.end)};
     }
@@ -240,30 +241,30 @@ static Columns slide_row(const Sprite *sprite, const Pose *pose, int32_t row,
 
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         memset(planes[i] + all.first, 0, rows_bytes(1, all.end - all.first));
-    for (int32_t tap = 0; tap < pose->count; tap++) {
-        const int32_t left = slid_left_edge(sprite, pose->first + tap);
+    for (int32_t tap = 0; tap < blur->count; tap++) {
+        const int32_t left = slid_left_edge(sprite, blur->first + tap);
         const Columns seen = visible_columns(sprite, left);
         for (int32_t i = 0; i < RGBA_PLANES && seen.first < seen.end; i++) {
             const WeightedRow source = {plane_row(sprite, i, row) + (seen.first - left),
-                                        pose->amounts[tap]};
+                                        blur->weights[tap]};
             kernels->add_row(planes[i] + seen.first, source, seen.end - seen.first);
         }
     }
     return all;
 }
 
-static void sum_up_to(const Pose *pose, float angle, float sums[RGBA_PLANES])
+static void sum_up_to(const MotionBlur *blur, float angle, float sums[RGBA_PLANES])
 {
     const int32_t whole = (int32_t)(angle + SPIN_POSITIONS);
     const int32_t laps = whole / SPIN_POSITIONS - 1;
     const float share = angle - (float)(whole - SPIN_POSITIONS);
-    const float *below = ROW(pose->running_sums, whole % SPIN_POSITIONS, RGBA_PLANES);
-    const float *lap = ROW(pose->running_sums, SPIN_POSITIONS, RGBA_PLANES);
+    const float *below = ROW(blur->running_sums, whole % SPIN_POSITIONS, RGBA_PLANES);
+    const float *lap = ROW(blur->running_sums, SPIN_POSITIONS, RGBA_PLANES);
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         sums[i] = below[i] + share * (below[RGBA_PLANES + i] - below[i]) + (float)laps * lap[i];
 }
 
-static Columns spin_row(const Sprite *sprite, const Pose *pose, int32_t row,
+static Columns spin_row(const Sprite *sprite, const MotionBlur *blur, int32_t row,
                         float *const planes[RGBA_PLANES])
 {
     const Columns seen = visible_columns(sprite, sprite->area.x);
@@ -273,33 +274,33 @@ static Columns spin_row(const Sprite *sprite, const Pose *pose, int32_t row,
         const float scale = plane_row(sprite, ALPHA, row)[x - sprite->area.x] / (2 * spread);
         float before[RGBA_PLANES];
         float after[RGBA_PLANES];
-        sum_up_to(pose, angle - spread, before);
-        sum_up_to(pose, angle + spread, after);
+        sum_up_to(blur, angle - spread, before);
+        sum_up_to(blur, angle + spread, after);
         for (int32_t i = 0; i < RGBA_PLANES; i++)
             planes[i][x] = (after[i] - before[i]) * scale;
     }
     return seen;
 }
 
-SpriteRow sprite_row(const Sprite *sprite, const Pose *pose, int32_t y,
+SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
                      const SensorKernels *kernels, float *scratch)
 {
     const int32_t row = y - sprite->area.y;
     if (row < 0 || row >= sprite->area.height)
         return (SpriteRow){0};
-    if (sprite->kind == MOTION_SLIDE && pose->count <= MARGIN &&
+    if (sprite->kind == MOTION_SLIDE && blur->count <= MARGIN &&
         sprite->pitch <= sprite->view_width) {
-        const int32_t left = slid_left_edge(sprite, pose->first);
-        if (slid_left_edge(sprite, pose->first + pose->count - 1) >= left)
-            return nudged_row(sprite, pose, left, row, kernels, scratch);
+        const int32_t left = slid_left_edge(sprite, blur->first);
+        if (slid_left_edge(sprite, blur->first + blur->count - 1) >= left)
+            return short_slide_row(sprite, blur, left, row, kernels, scratch);
     }
 
     float *planes[RGBA_PLANES];
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         planes[i] = ROW(scratch, i, sprite->view_width);
     SpriteRow made = {.columns = sprite->kind == MOTION_SLIDE
-                                     ? slide_row(sprite, pose, row, kernels, planes)
-                                     : spin_row(sprite, pose, row, planes)};
+                                     ? slide_row(sprite, blur, row, kernels, planes)
+                                     : spin_row(sprite, blur, row, planes)};
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         made.planes[i] = planes[i] + made.columns.first;
     return made;

@@ -3,26 +3,10 @@
  * each weighted by the light that fell while it stood there. */
 #pragma once
 
-#include "scene/draw/drawing.h"
 #include "scene/light.h"
+#include "scene/scene.h"
 #include "sensor/optics/lens.h"
 #include "support/rows.h"
-
-typedef enum {
-    MOTION_SLIDE, /* to the right, and in again from the left; a position is a pixel */
-    MOTION_SPIN,  /* clockwise */
-} MotionKind;
-
-typedef struct {
-    MotionKind kind;
-    Drawing *drawing; /* as it is at time 0; for a spin, only its outline counts */
-    double speed;     /* canvas units, or turns, a second */
-    const Rgb *sectors;
-    int32_t sector_count;
-    /* Smear takes a dim mover in a few bands of rows, at coarse positions. It takes a bright one
-     * stage by stage, which is exact and slow. */
-    bool bright;
-} Motion;
 
 typedef struct {
     MotionKind kind;
@@ -41,9 +25,9 @@ typedef struct {
 typedef struct {
     int32_t first;
     int32_t count;
-    float *amounts;
+    float *weights;
     float *running_sums; /* of a spin's blurred profile */
-} Pose;
+} MotionBlur;
 
 typedef struct {
     int32_t first, end;
@@ -62,11 +46,11 @@ void sprite_clear(Sprite *sprite);
 double sprite_position(const Sprite *sprite, const Light *light, Ticks time);
 
 double sprite_positions_per_tick(const Sprite *sprite, const Light *light);
-Pose sprite_pose(const Sprite *sprite, const Light *light, Window window);
+MotionBlur sprite_motion_blur(const Sprite *sprite, const Light *light, Window window);
 /* Standing at one position, in one unit of light. */
-Pose sprite_pose_at(const Sprite *sprite, int32_t position);
-void pose_clear(Pose *pose);
+MotionBlur sprite_at_rest(const Sprite *sprite, int32_t position);
+void sprite_blur_clear(MotionBlur *blur);
 
 /* `scratch` holds RGBA_PLANES rows of the view. */
-SpriteRow sprite_row(const Sprite *sprite, const Pose *pose, int32_t y,
+SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
                      const SensorKernels *kernels, float *scratch);

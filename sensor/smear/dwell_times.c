@@ -18,7 +18,7 @@ void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int3
     const int32_t count = (int32_t)(last.first_packet + last.packets - dwell_times->first_transfer);
     dwell_times->dwells = g_renew(Dwell, dwell_times->dwells, count + 1);
 
-    double light_so_far = 0;
+    double exposure_so_far = 0;
     Ticks steady_until = INT64_MIN;
     for (int32_t i = 0; i < count; i++) {
         const int64_t transfer = dwell_times->first_transfer + i;
@@ -28,18 +28,19 @@ void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int3
                           field_record_transfer_time(record, transfer)});
         const bool as_long = i > 0 && length_of(dwell) == length_of(dwell - 1);
         if (as_long && dwell->window.end <= steady_until) {
-            dwell->steady_light = dwell[-1].steady_light;
+            dwell->steady_exposure = dwell[-1].steady_exposure;
         } else {
-            dwell->steady_light = light_amount_without_flicker(light, dwell->window);
+            dwell->steady_exposure = light_amount_without_flicker(light, dwell->window);
             steady_until = light_steady_until(light, dwell->window.start);
         }
-        dwell->light_before = light_so_far;
-        dwell->run_start =
-            as_long && dwell->steady_light == dwell[-1].steady_light ? dwell[-1].run_start : i;
-        light_so_far +=
-            light->mains_millihertz ? light_amount(light, dwell->window) : dwell->steady_light;
+        dwell->exposure_before = exposure_so_far;
+        dwell->run_start = as_long && dwell->steady_exposure == dwell[-1].steady_exposure
+                               ? dwell[-1].run_start
+                               : i;
+        exposure_so_far +=
+            light->mains_millihertz ? light_exposure(light, dwell->window) : dwell->steady_exposure;
     }
-    dwell_times->dwells[count] = (Dwell){.light_before = light_so_far};
+    dwell_times->dwells[count] = (Dwell){.exposure_before = exposure_so_far};
 }
 
 void dwell_times_clear(DwellTimes *dwell_times)

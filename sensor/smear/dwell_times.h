@@ -10,9 +10,9 @@
 
 typedef struct {
     Window window;
-    double steady_light; /* without flicker */
-    double light_before; /* with flicker, summed over the earlier stays */
-    int32_t run_start;   /* the first of the stays just before that are all alike */
+    double steady_exposure; /* without flicker */
+    double exposure_before; /* with flicker, summed over the earlier stays */
+    int32_t run_start;      /* the first of the stays just before that are all alike */
 } Dwell;
 
 typedef struct {
@@ -33,7 +33,7 @@ static inline const Dwell *dwell_times_last(const DwellTimes *dwell_times, Outpu
 }
 
 /* The light over the stages from `first` to before `end`. */
-static inline double light_at_stages(const Dwell *last_dwell, int32_t first, int32_t end)
+static inline double dwell_times_exposure(const Dwell *last_dwell, int32_t first, int32_t end)
 {
-    return last_dwell[1 - first].light_before - last_dwell[1 - end].light_before;
+    return last_dwell[1 - first].exposure_before - last_dwell[1 - end].exposure_before;
 }

@@ -35,7 +35,7 @@ static void add_flicker(const Terms *terms, const Dwell *last_dwell, int32_t pac
     const Window window = last_dwell[-first].window;
     const double turns = light_flicker_turns(terms->light, window.end - window.start);
     const double amplitude =
-        last_dwell[-first].steady_light * portable_sin(turns / 2) / (PI * turns);
+        last_dwell[-first].steady_exposure * portable_sin(turns / 2) / (PI * turns);
     const WaveSums *wave = column_sums_wave(terms->sums, packets, turns);
     for (int32_t stage = first; stage < first + packets; stage++) {
         const int32_t steps = stage / packets;
@@ -58,14 +58,14 @@ static void plan_still(Terms *terms, const DwellTimes *dwell_times, OutputLine l
     for (int32_t first = 0, end = 0; first < stages; first = end) {
         const Dwell *dwell = &last_dwell[-first];
         end = MIN(stages, (int32_t)(last_dwell - dwell_times->dwells) - dwell->run_start + 1);
-        if (terms->light->mains_millihertz == 0 || dwell->steady_light == 0) {
-            weigh_from(terms, first, dwell->steady_light);
+        if (terms->light->mains_millihertz == 0 || dwell->steady_exposure == 0) {
+            weigh_from(terms, first, dwell->steady_exposure);
         } else if (end - first >= SHORTEST_WAVE_STEPS * line.packets) {
-            weigh_from(terms, first, dwell->steady_light);
+            weigh_from(terms, first, dwell->steady_exposure);
             add_flicker(terms, last_dwell, line.packets, first, end);
         } else {
             for (int32_t stage = first; stage < end; stage++)
-                weigh_from(terms, stage, light_at_stages(last_dwell, stage, stage + 1));
+                weigh_from(terms, stage, dwell_times_exposure(last_dwell, stage, stage + 1));
         }
     }
     weigh_from(terms, stages, 0);
@@ -85,100 +85,102 @@ static bool same_row(WeightedRow a, WeightedRow b)
     return a.row == b.row && a.weight == b.weight;
 }
 
-static bool picks_up_the_same(const SmearPlan *smear_plan, const LineSmear *a, const LineSmear *b)
+static bool same_smear(const SmearPlan *plan, const LineSmear *a, const LineSmear *b)
 {
-    const WeightedRow *rows = (const WeightedRow *)(void *)smear_plan->rows->data;
-    const Patch *patches = (const Patch *)(void *)smear_plan->patches->data;
+    const WeightedRow *rows = (const WeightedRow *)(void *)plan->rows->data;
+    const Segment *segments = (const Segment *)(void *)plan->segments->data;
     bool same = a->dark_e == b->dark_e && a->end_row - a->first_row == b->end_row - b->first_row &&
-                a->end_patch - a->first_patch == b->end_patch - b->first_patch;
+                a->end_segment - a->first_segment == b->end_segment - b->first_segment;
     for (guint i = 0; same && i < a->end_row - a->first_row; i++)
         same = same_row(rows[a->first_row + i], rows[b->first_row + i]);
-    for (guint i = 0; same && i < a->end_patch - a->first_patch; i++)
-        same = same_row(patches[a->first_patch + i].rates, patches[b->first_patch + i].rates);
+    for (guint i = 0; same && i < a->end_segment - a->first_segment; i++)
+        same = same_row(segments[a->first_segment + i].currents,
+                        segments[b->first_segment + i].currents);
     return same;
 }
 
-static bool leaks(Leak leak)
+static bool leaks(Leakage leakage)
 {
-    return leak.smear > 0 || isfinite(leak.blooming_rate);
+    return leakage.smear > 0 || isfinite(leakage.blooming_current);
 }
 
-Leak smear_prepare(const Sensor *sensor, const Light *light, Ticks time)
+Leakage smear_prepare(const Imager *imager, const Light *light, Ticks time)
 {
     LightState state = light_mean_state(light, (Window){time - 1, time});
     state.blocked = false;
-    const Leak leak = {
-        (float)active_parameters(&sensor->conditions).smear,
-        (float)fmin(blooming_e_per_s(&sensor->conditions) / light_level(state), INFINITY)};
-    for (guint i = 0; i < sensor->maps->len && leaks(leak); i++) {
+    const Leakage leakage = {
+        (float)conditions_parameters(&imager->conditions).smear,
+        (float)fmin(conditions_blooming_e_per_s(&imager->conditions) / light_level(state),
+                    INFINITY)};
+    for (guint i = 0; i < imager->maps->len && leaks(leakage); i++) {
         /* While nothing blooms, the sums hold for any level of light. */
-        PhotocurrentMap *map = sensor_map(sensor, i);
-        const bool blooms = map->peak_rate > leak.blooming_rate;
-        column_sums_update(&map->sums, (Leak){leak.smear, blooms ? leak.blooming_rate : INFINITY});
+        PhotocurrentMap *map = imager_map(imager, i);
+        const bool blooms = map->peak_current > leakage.blooming_current;
+        column_sums_update(&map->sums,
+                           (Leakage){leakage.smear, blooms ? leakage.blooming_current : INFINITY});
     }
-    return leak;
+    return leakage;
 }
 
-void smear_init(SmearPlan *smear_plan, const Sensor *sensor, const Light *light, Leak leak,
+void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leakage leakage,
                 const FieldRecord *record)
 {
-    const int32_t stages = catalogue_stages(sensor->conditions.part);
-    const double dark_e_per_tick =
-        register_dark_e_per_s(&sensor->conditions) * clock_duration_s(light->timebase.rate, 1);
-    *smear_plan = (SmearPlan){
+    const int32_t stages = catalogue_stages(imager->conditions.part);
+    const double dark_e_per_tick = conditions_register_dark_e_per_s(&imager->conditions) *
+                                   clock_duration_s(light->timebase.rate, 1);
+    *plan = (SmearPlan){
         .lines = g_new0(LineSmear, record->lines->len),
         .rows = g_array_sized_new(FALSE, FALSE, sizeof(WeightedRow), 4 * record->lines->len),
-        .patches = g_array_sized_new(FALSE, FALSE, sizeof(Patch), 4 * record->lines->len),
+        .segments = g_array_sized_new(FALSE, FALSE, sizeof(Segment), 4 * record->lines->len),
     };
-    sprite_smear_init(&smear_plan->moving, sensor, light, leak,
+    sprite_smear_init(&plan->sprites, imager, light, leakage,
                       field_record_transfer_time(record, record->first_transfer));
-    g_autofree DwellTimes *passages = g_new0(DwellTimes, sensor->maps->len);
+    g_autofree DwellTimes *dwell_times = g_new0(DwellTimes, imager->maps->len);
 
     for (int32_t i = 0; i < (int32_t)record->lines->len; i++) {
         const OutputLine line = g_array_index(record->lines, OutputLine, i);
-        LineSmear *planned = &smear_plan->lines[i];
+        LineSmear *planned = &plan->lines[i];
         planned->dark_e =
             (float)(dark_e_per_tick * (double)ticks_in_register(record, line, stages));
         planned->first_alike = i;
-        if (line.packets == 0 || !leaks(leak))
+        if (line.packets == 0 || !leaks(leakage))
             continue;
 
-        planned->first_row = smear_plan->rows->len;
-        for (guint j = 0; j < sensor->maps->len; j++) {
-            Terms terms = {smear_plan->rows, &sensor_map(sensor, j)->sums, light, 0};
-            dwell_times_follow(&passages[j], record, i, stages, sensor_map(sensor, j), light);
-            plan_still(&terms, &passages[j], line);
+        planned->first_row = plan->rows->len;
+        for (guint j = 0; j < imager->maps->len; j++) {
+            Terms terms = {plan->rows, &imager_map(imager, j)->sums, light, 0};
+            dwell_times_follow(&dwell_times[j], record, i, stages, imager_map(imager, j), light);
+            plan_still(&terms, &dwell_times[j], line);
         }
-        planned->end_row = smear_plan->rows->len;
+        planned->end_row = plan->rows->len;
 
-        planned->first_patch = smear_plan->patches->len;
-        sprite_smear_plan(&smear_plan->moving, dwell_times_last(&passages[0], line),
-                          smear_plan->patches);
-        planned->end_patch = smear_plan->patches->len;
-        if (i > 0 && picks_up_the_same(smear_plan, planned, planned - 1))
+        planned->first_segment = plan->segments->len;
+        sprite_smear_plan(&plan->sprites, dwell_times_last(&dwell_times[0], line), plan->segments);
+        planned->end_segment = plan->segments->len;
+        if (i > 0 && same_smear(plan, planned, planned - 1))
             planned->first_alike = planned[-1].first_alike;
     }
-    for (guint j = 0; j < sensor->maps->len; j++)
-        dwell_times_clear(&passages[j]);
+    for (guint j = 0; j < imager->maps->len; j++)
+        dwell_times_clear(&dwell_times[j]);
 }
 
-void smear_clear(SmearPlan *smear_plan)
+void smear_clear(SmearPlan *plan)
 {
-    g_clear_pointer(&smear_plan->lines, g_free);
-    g_clear_pointer(&smear_plan->rows, g_array_unref);
-    g_clear_pointer(&smear_plan->patches, g_array_unref);
-    sprite_smear_clear(&smear_plan->moving);
+    g_clear_pointer(&plan->lines, g_free);
+    g_clear_pointer(&plan->rows, g_array_unref);
+    g_clear_pointer(&plan->segments, g_array_unref);
+    sprite_smear_clear(&plan->sprites);
 }
 
-void smear_of_line(const SmearPlan *smear_plan, const Sensor *sensor, int32_t line, float *mean_e)
+void smear_of_line(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e)
 {
-    const LineSmear *planned = &smear_plan->lines[line];
-    sensor->kernels->weigh_rows(
-        mean_e, planned->dark_e, &g_array_index(smear_plan->rows, WeightedRow, planned->first_row),
-        (int32_t)(planned->end_row - planned->first_row), sensor->fixed_pattern.stride);
-    for (guint i = planned->first_patch; i < planned->end_patch; i++) {
-        const Patch *patch = &g_array_index(smear_plan->patches, Patch, i);
-        sensor->kernels->add_row(mean_e + patch->columns.first, patch->rates,
-                                 patch->columns.end - patch->columns.first);
+    const LineSmear *planned = &plan->lines[line];
+    imager->kernels->weigh_rows(
+        mean_e, planned->dark_e, &g_array_index(plan->rows, WeightedRow, planned->first_row),
+        (int32_t)(planned->end_row - planned->first_row), imager->fixed_pattern.stride);
+    for (guint i = planned->first_segment; i < planned->end_segment; i++) {
+        const Segment *segment = &g_array_index(plan->segments, Segment, i);
+        imager->kernels->add_row(mean_e + segment->columns.first, segment->currents,
+                                 segment->columns.end - segment->columns.first);
     }
 }

@@ -7,23 +7,23 @@
 typedef struct {
     float dark_e;
     guint first_row, end_row;
-    guint first_patch, end_patch;
+    guint first_segment, end_segment;
     int32_t first_alike; /* of the lines up to this one that all pick up the same */
 } LineSmear;
 
 typedef struct {
     LineSmear *lines;
-    GArray *rows;    /* of WeightedRow, as wide as the array */
-    GArray *patches; /* of Patch */
-    SpriteSmear moving;
+    GArray *rows;     /* of WeightedRow, as wide as the array */
+    GArray *segments; /* of Patch */
+    SpriteSmear sprites;
 } SmearPlan;
 
 /* Brings every plate's column sums up to date, once for all the pages of a frame. */
-Leak smear_prepare(const Sensor *sensor, const Light *light, Ticks time);
+Leakage smear_prepare(const Imager *imager, const Light *light, Ticks time);
 
-void smear_init(SmearPlan *smear_plan, const Sensor *sensor, const Light *light, Leak leak,
+void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leakage leakage,
                 const FieldRecord *record);
-void smear_clear(SmearPlan *smear_plan);
+void smear_clear(SmearPlan *plan);
 
 /* Sets a whole row. */
-void smear_of_line(const SmearPlan *smear_plan, const Sensor *sensor, int32_t line, float *mean_e);
+void smear_of_line(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e);

@@ -3,165 +3,168 @@
 #include <string.h>
 
 /* A dim mover jumps between about so many positions in its cycle. */
-enum { DIM_POSITIONS = 256 };
+enum { SAMPLED_POSITIONS = 256 };
 enum { CHANGE_ROW = RGBA_PLANES, TOTAL_ROW, SCRATCH_ROWS };
 
 typedef struct {
     Columns columns;
-    float rates[];
+    float currents[];
 } Band;
 
-static DimSprite dim_sprite(const SpriteSmear *smear_plan, const Sprite *sprite)
+static SampledSprite sampled_sprite(const SpriteSmear *smear, const Sprite *sprite)
 {
-    const int32_t top = smear_plan->sensor->conditions.part->array->effective.y + sprite->area.y;
+    const int32_t top = smear->imager->conditions.part->array->effective.y + sprite->area.y;
     const int32_t first = top / 2;
     const int32_t end = (top + sprite->area.height + 1) / 2;
-    DimSprite dim = {.jump = MAX(1, sprite->positions / DIM_POSITIONS)};
-    for (int32_t band = 0; band <= DIM_BANDS; band++)
-        dim.edges[band] = first + (end - first) * band / DIM_BANDS;
-    dim.jumps_at_origin = sprite_position(sprite, smear_plan->light, smear_plan->origin) / dim.jump;
-    dim.jumps_per_tick = sprite_positions_per_tick(sprite, smear_plan->light) / dim.jump;
-    return dim;
+    SampledSprite sampled = {.step = MAX(1, sprite->positions / SAMPLED_POSITIONS)};
+    for (int32_t band = 0; band <= SAMPLED_BANDS; band++)
+        sampled.edges[band] = first + (end - first) * band / SAMPLED_BANDS;
+    sampled.steps_at_origin = sprite_position(sprite, smear->light, smear->origin) / sampled.step;
+    sampled.steps_per_tick = sprite_positions_per_tick(sprite, smear->light) / sampled.step;
+    return sampled;
 }
 
-void sprite_smear_init(SpriteSmear *smear_plan, const Sensor *sensor, const Light *light, Leak leak,
-                       Ticks origin)
+void sprite_smear_init(SpriteSmear *smear, const Imager *imager, const Light *light,
+                       Leakage leakage, Ticks origin)
 {
-    *smear_plan = (SpriteSmear){.sensor = sensor,
-                                .light = light,
-                                .leak = leak,
-                                .bands = g_hash_table_new_full(NULL, NULL, NULL, g_free),
-                                .merged_rows = g_ptr_array_new_with_free_func(g_free),
-                                .scratch = rows_new(SCRATCH_ROWS, sensor->fixed_pattern.stride),
-                                .origin = origin};
-    for (int32_t i = 0; i < sensor->sprite_count; i++)
-        smear_plan->dim[i] = dim_sprite(smear_plan, &sensor->sprites[i]);
+    *smear = (SpriteSmear){.imager = imager,
+                           .light = light,
+                           .leakage = leakage,
+                           .bands = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                           .merged_rows = g_ptr_array_new_with_free_func(g_free),
+                           .scratch = rows_new(SCRATCH_ROWS, imager->fixed_pattern.stride),
+                           .origin = origin};
+    for (int32_t i = 0; i < imager->sprite_count; i++)
+        smear->sampled[i] = sampled_sprite(smear, &imager->sprites[i]);
 }
 
-void sprite_smear_clear(SpriteSmear *smear_plan)
+void sprite_smear_clear(SpriteSmear *smear)
 {
-    g_clear_pointer(&smear_plan->bands, g_hash_table_unref);
-    g_clear_pointer(&smear_plan->merged_rows, g_ptr_array_unref);
-    g_clear_pointer(&smear_plan->scratch, g_aligned_free);
+    g_clear_pointer(&smear->bands, g_hash_table_unref);
+    g_clear_pointer(&smear->merged_rows, g_ptr_array_unref);
+    g_clear_pointer(&smear->scratch, g_aligned_free);
 }
 
 /* The stage's rate with the mover there, less its rate without. */
-static Band *measure_stage(const SpriteSmear *smear_plan, const Sprite *sprite, int32_t stage,
+static Band *measure_stage(const SpriteSmear *smear, const Sprite *sprite, int32_t stage,
                            int32_t position)
 {
-    const int32_t stride = smear_plan->sensor->fixed_pattern.stride;
-    const Leak leak = smear_plan->leak;
-    float *change = ROW(smear_plan->scratch, CHANGE_ROW, stride);
-    float *total = ROW(smear_plan->scratch, TOTAL_ROW, stride);
-    Pose pose = sprite_pose_at(sprite, position);
+    const int32_t stride = smear->imager->fixed_pattern.stride;
+    const Leakage leakage = smear->leakage;
+    float *change = ROW(smear->scratch, CHANGE_ROW, stride);
+    float *total = ROW(smear->scratch, TOTAL_ROW, stride);
+    MotionBlur blur = sprite_at_rest(sprite, position);
     Columns columns = {0, 0};
     for (int32_t row = 2 * stage; row < 2 * stage + 2; row++) {
-        const float *rates = ROW(sensor_map(smear_plan->sensor, 0)->rates, row, stride);
-        const Columns seen = sensor_add_sprite(smear_plan->sensor, sprite, &pose, row, rates,
-                                               change, smear_plan->scratch);
+        const float *currents = ROW(imager_map(smear->imager, 0)->currents, row, stride);
+        const Columns seen =
+            imager_add_sprite(smear->imager, sprite, &blur, row, currents, change, smear->scratch);
         for (int32_t x = seen.first; x < seen.end; x++) {
-            total[x] += leak_rate(leak, rates[x] + change[x]) - leak_rate(leak, rates[x]);
+            total[x] += leakage_current(leakage, currents[x] + change[x]) -
+                        leakage_current(leakage, currents[x]);
             change[x] = 0;
         }
         if (seen.end > seen.first)
             columns = seen;
     }
-    pose_clear(&pose);
+    sprite_blur_clear(&blur);
 
     const size_t bytes = rows_bytes(1, columns.end - columns.first);
     Band *band = g_malloc(sizeof(Band) + bytes);
     band->columns = columns;
-    memcpy(band->rates, total + columns.first, bytes);
+    memcpy(band->currents, total + columns.first, bytes);
     memset(total + columns.first, 0, bytes);
     return band;
 }
 
-static void add_patch(SpriteSmear *smear_plan, int32_t sprite_index, int32_t stage,
-                      int32_t position, double light, GArray *patches)
+static void add_segment(SpriteSmear *smear, int32_t sprite_index, int32_t stage, int32_t position,
+                        double light, GArray *segments)
 {
-    const Sprite *sprite = &smear_plan->sensor->sprites[sprite_index];
+    const Sprite *sprite = &smear->imager->sprites[sprite_index];
     const int32_t wrapped = position % sprite->positions;
     gpointer key =
         GINT_TO_POINTER((stage * sprite->positions + wrapped) * MOST_SPRITES + sprite_index);
-    Band *band = g_hash_table_lookup(smear_plan->bands, key);
+    Band *band = g_hash_table_lookup(smear->bands, key);
     if (!band) {
-        band = measure_stage(smear_plan, sprite, stage, wrapped);
-        g_hash_table_insert(smear_plan->bands, key, band);
+        band = measure_stage(smear, sprite, stage, wrapped);
+        g_hash_table_insert(smear->bands, key, band);
     }
-    const Patch patch = {{band->rates, (float)light}, band->columns};
+    const Segment segment = {{band->currents, (float)light}, band->columns};
     if (light != 0 && band->columns.end > band->columns.first)
-        g_array_append_val(patches, patch);
+        g_array_append_val(segments, segment);
 }
 
-static void plan_bright(SpriteSmear *smear_plan, int32_t sprite_index, const Dwell *last_dwell,
-                        GArray *patches)
+static void plan_exact(SpriteSmear *smear, int32_t sprite_index, const Dwell *last_dwell,
+                       GArray *segments)
 {
-    const int32_t *edges = smear_plan->dim[sprite_index].edges;
-    for (int32_t stage = edges[0]; stage < edges[DIM_BANDS]; stage++) {
-        Pose pose = sprite_pose(&smear_plan->sensor->sprites[sprite_index], smear_plan->light,
-                                last_dwell[-stage].window);
-        for (int32_t tap = 0; tap < pose.count; tap++)
-            add_patch(smear_plan, sprite_index, stage, pose.first + tap, pose.amounts[tap],
-                      patches);
-        pose_clear(&pose);
+    const int32_t *edges = smear->sampled[sprite_index].edges;
+    for (int32_t stage = edges[0]; stage < edges[SAMPLED_BANDS]; stage++) {
+        MotionBlur blur = sprite_motion_blur(&smear->imager->sprites[sprite_index], smear->light,
+                                             last_dwell[-stage].window);
+        for (int32_t tap = 0; tap < blur.count; tap++)
+            add_segment(smear, sprite_index, stage, blur.first + tap, blur.weights[tap], segments);
+        sprite_blur_clear(&blur);
     }
 }
 
 /* Replaces the patches from `first` on by their sum, and returns that. */
-static Patch merge_patches(const SpriteSmear *smear_plan, GArray *patches, guint first)
+static Segment merge_segments(const SpriteSmear *smear, GArray *segments, guint first)
 {
     Columns all = {INT32_MAX, 0};
-    for (guint i = first; i < patches->len; i++) {
-        const Columns own = g_array_index(patches, Patch, i).columns;
+    for (guint i = first; i < segments->len; i++) {
+        const Columns own = g_array_index(segments, Segment, i).columns;
         all = (Columns){MIN(all.first, own.first), MAX(all.end, own.end)};
     }
     /* Whole vectors, which a row's padding has room for. */
     all = (Columns){all.first / ROW_ALIGNMENT * ROW_ALIGNMENT, row_stride(all.end)};
     float *sum = g_new0(float, all.end - all.first);
-    g_ptr_array_add(smear_plan->merged_rows, sum);
-    for (guint i = first; i < patches->len; i++) {
-        const Patch *patch = &g_array_index(patches, Patch, i);
-        smear_plan->sensor->kernels->add_row(sum + (patch->columns.first - all.first), patch->rates,
-                                             patch->columns.end - patch->columns.first);
+    g_ptr_array_add(smear->merged_rows, sum);
+    for (guint i = first; i < segments->len; i++) {
+        const Segment *segment = &g_array_index(segments, Segment, i);
+        smear->imager->kernels->add_row(sum + (segment->columns.first - all.first),
+                                        segment->currents,
+                                        segment->columns.end - segment->columns.first);
     }
-    const Patch merged = {{sum, 1}, all};
-    g_array_append_val(g_array_set_size(patches, first), merged);
+    const Segment merged = {{sum, 1}, all};
+    g_array_append_val(g_array_set_size(segments, first), merged);
     return merged;
 }
 
-static void plan_dim(SpriteSmear *smear_plan, int32_t sprite_index, const Dwell *last_dwell,
-                     GArray *patches)
+static void plan_sampled(SpriteSmear *smear, int32_t sprite_index, const Dwell *last_dwell,
+                         GArray *segments)
 {
-    DimSprite *dim = &smear_plan->dim[sprite_index];
+    SampledSprite *sampled = &smear->sampled[sprite_index];
     bool repeats = true;
-    for (int32_t band = 0; band < DIM_BANDS; band++) {
-        const Ticks time = last_dwell[-((dim->edges[band] + dim->edges[band + 1]) / 2)].window.end;
+    for (int32_t band = 0; band < SAMPLED_BANDS; band++) {
+        const Ticks time =
+            last_dwell[-((sampled->edges[band] + sampled->edges[band + 1]) / 2)].window.end;
         const int32_t position =
-            (int32_t)(dim->jumps_at_origin + 0.5 +
-                      (double)(time - smear_plan->origin) * dim->jumps_per_tick) *
-            dim->jump;
+            (int32_t)(sampled->steps_at_origin + 0.5 +
+                      (double)(time - smear->origin) * sampled->steps_per_tick) *
+            sampled->step;
         const float light =
-            (float)light_at_stages(last_dwell, dim->edges[band], dim->edges[band + 1]);
-        repeats &= position == dim->last.positions[band] && light == dim->last.lights[band];
-        dim->last.positions[band] = position;
-        dim->last.lights[band] = light;
+            (float)dwell_times_exposure(last_dwell, sampled->edges[band], sampled->edges[band + 1]);
+        repeats &=
+            position == sampled->last.positions[band] && light == sampled->last.exposures[band];
+        sampled->last.positions[band] = position;
+        sampled->last.exposures[band] = light;
     }
-    if (repeats && dim->merged.rates.row) {
-        g_array_append_val(patches, dim->merged);
+    if (repeats && sampled->merged.currents.row) {
+        g_array_append_val(segments, sampled->merged);
         return;
     }
 
-    const guint first = patches->len;
-    for (int32_t band = 0; band < DIM_BANDS; band++)
-        add_patch(smear_plan, sprite_index, (dim->edges[band] + dim->edges[band + 1]) / 2,
-                  dim->last.positions[band], dim->last.lights[band], patches);
-    dim->merged =
-        repeats && patches->len > first ? merge_patches(smear_plan, patches, first) : (Patch){0};
+    const guint first = segments->len;
+    for (int32_t band = 0; band < SAMPLED_BANDS; band++)
+        add_segment(smear, sprite_index, (sampled->edges[band] + sampled->edges[band + 1]) / 2,
+                    sampled->last.positions[band], sampled->last.exposures[band], segments);
+    sampled->merged =
+        repeats && segments->len > first ? merge_segments(smear, segments, first) : (Segment){0};
 }
 
-void sprite_smear_plan(SpriteSmear *smear_plan, const Dwell *last_dwell, GArray *patches)
+void sprite_smear_plan(SpriteSmear *smear, const Dwell *last_dwell, GArray *segments)
 {
-    for (int32_t i = 0; i < smear_plan->sensor->sprite_count; i++)
-        (smear_plan->sensor->sprites[i].bright ? plan_bright : plan_dim)(smear_plan, i, last_dwell,
-                                                                         patches);
+    for (int32_t i = 0; i < smear->imager->sprite_count; i++)
+        (smear->imager->sprites[i].bright ? plan_exact : plan_sampled)(smear, i, last_dwell,
+                                                                       segments);
 }

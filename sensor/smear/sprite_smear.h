@@ -6,41 +6,41 @@
 #include "sensor/smear/dwell_times.h"
 
 typedef struct {
-    WeightedRow rates; /* from the first of its columns */
+    WeightedRow currents; /* from the first of its columns */
     Columns columns;
-} Patch;
+} Segment;
 
 /* A dim mover's smear is a few electrons, so it is sampled: one stage stands for a band. */
-enum { DIM_BANDS = 4 };
+enum { SAMPLED_BANDS = 4 };
 
 typedef struct {
-    int32_t positions[DIM_BANDS];
-    float lights[DIM_BANDS];
-} DimSamples;
+    int32_t positions[SAMPLED_BANDS];
+    float exposures[SAMPLED_BANDS];
+} Samples;
 
 typedef struct {
-    int32_t edges[DIM_BANDS + 1]; /* stages */
-    int32_t jump;                 /* between the positions that are sampled */
-    double jumps_at_origin, jumps_per_tick;
-    DimSamples last; /* of the line before */
-    Patch merged;    /* their sum, once they have come twice; else it has no row */
-} DimSprite;
+    int32_t edges[SAMPLED_BANDS + 1]; /* stages */
+    int32_t step;                     /* between the positions that are sampled */
+    double steps_at_origin, steps_per_tick;
+    Samples last;   /* of the line before */
+    Segment merged; /* their sum, once they have come twice; else it has no row */
+} SampledSprite;
 
 typedef struct {
-    const Sensor *sensor;
+    const Imager *imager;
     const Light *light;
-    Leak leak;
+    Leakage leakage;
     GHashTable *bands; /* what a band of stages collects with a mover at a position */
     GPtrArray *merged_rows;
     float *scratch;
     Ticks origin;
-    DimSprite dim[MOST_SPRITES];
+    SampledSprite sampled[MOST_SPRITES];
 } SpriteSmear;
 
 /* No stay ends before `origin`. */
-void sprite_smear_init(SpriteSmear *smear_plan, const Sensor *sensor, const Light *light, Leak leak,
-                       Ticks origin);
-void sprite_smear_clear(SpriteSmear *smear_plan);
+void sprite_smear_init(SpriteSmear *smear, const Imager *imager, const Light *light,
+                       Leakage leakage, Ticks origin);
+void sprite_smear_clear(SpriteSmear *smear);
 
 /* Appends one line's patches. They last as long as `pickup`. */
-void sprite_smear_plan(SpriteSmear *smear_plan, const Dwell *last_dwell, GArray *patches);
+void sprite_smear_plan(SpriteSmear *smear, const Dwell *last_dwell, GArray *segments);

@@ -1,7 +1,7 @@
 /* Frame rates into fakesink, without the start of the pipeline. */
 #include <string.h>
 
-#include "sensor/kernels.h"
+#include "sensor/afe/kernels.h"
 #include "tests/bench/bench.h"
 
 enum {
@@ -122,8 +122,8 @@ static double copies_per_s(void)
 /* The last kernel, on one line of mean charge that stays in the cache. No frame can cost less. */
 static double noise_frames_per_s(void)
 {
-    const SensorKernels *kernels = sensor_kernels(instruction_set_best());
-    const Conversion adc = {true, 20000, 2, 0.2F, 256, 4095, 4};
+    const AfeKernels *kernels = afe_kernels(instruction_set_best());
+    const AdcParameters adc = {true, 20000, 2, 0.2F, 256, 4095, 4};
     g_autofree uint16_t *codes = g_malloc0(RAW_FRAME_BYTES);
     float mean_e[RAW_WIDTH];
     for (int32_t x = 0; x < RAW_WIDTH; x++)

@@ -66,7 +66,7 @@ START_TEST(no_response_is_below_zero)
             conditions.kelvin = kelvin;
             conditions.light_filter = filter;
             Vector3 responses[MOST_FILTERS];
-            filter_responses(&conditions, responses);
+            response_of_filters(&conditions, responses);
             for (int32_t i = 0; i < 3 * part->filters->count; i++)
                 ck_assert_double_ge(responses[i / 3].v[i % 3], 0);
         }

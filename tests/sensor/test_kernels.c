@@ -1,5 +1,7 @@
 /* Every kernel, on each instruction set that this CPU has, against its plain C version. */
 #include "isp/kernels.h"
+#include "scene/kernels.h"
+#include "sensor/afe/kernels.h"
 #include "sensor/kernels.h"
 #include "tests/support/suite.h"
 
@@ -7,7 +9,9 @@ enum { ROWS = 16, ROW_FLOATS = 4 * 1200, FIRST = 16, TRIALS = 200 };
 
 /* Seeded input, and room for output that is compared whole, so that a stray write shows too. */
 typedef struct {
+    const SceneKernels *scene;
     const SensorKernels *sensor;
+    const AfeKernels *afe;
     const IspKernels *isp;
     GRand *random;
     int32_t count;
@@ -85,20 +89,20 @@ static void filter_colour(const Trial *t)
     t->out[1][0] = t->sensor->filter_colour(out(t, 0), rows, rows + 3, 1234.5F, t->count);
 }
 
-static void lay_over(const Trial *t)
+static void composite(const Trial *t)
 {
     const Overlay overlay = {{in(t), in(t), in(t)}, {in(t), in(t), in(t)}, 3.3F, in(t), in(t)};
-    t->sensor->lay_over(out(t, 0), &overlay, t->count);
+    t->sensor->composite(out(t, 0), &overlay, t->count);
 }
 
 static void add_video_row(const Trial *t)
 {
     const VideoRow row = {bytes(t), bytes(t), bytes(t), 0.4F, whole(t, 2) ? 1 : 30};
-    const Decoding decoding = {0.0046F, -0.07F,  0.007F,
-                               -0.001F, -0.002F, 0.008F,
-                               0.08F,   0.22F,   {0.01F, 0.1F, 0.7F, 0.2F, -0.05F}};
+    const VideoDecoding decoding = {0.0046F, -0.07F,  0.007F,
+                                    -0.001F, -0.002F, 0.008F,
+                                    0.08F,   0.22F,   {0.01F, 0.1F, 0.7F, 0.2F, -0.05F}};
     float *const sums[] = {out(t, 0), out(t, 1), out(t, 2)};
-    t->sensor->add_video_row(sums, &row, &decoding, row_stride(t->count));
+    t->scene->add_video_row(sums, &row, &decoding, row_stride(t->count));
 }
 
 static void draw_normals(const Trial *t)
@@ -108,9 +112,9 @@ static void draw_normals(const Trial *t)
 
 static void add_photosites(const Trial *t)
 {
-    Photosites sites[2];
+    PhotositeRow sites[2];
     for (int32_t i = 0; i < 2; i++)
-        sites[i] = (Photosites){
+        sites[i] = (PhotositeRow){
             {in(t), 9e3F}, {in(t), whole(t, 2) ? 0 : 70}, 40, bytes(t), 3e-4F, bytes(t), 0.07F};
     const float *from = whole(t, 2) ? in(t) : out(t, 0);
     t->sensor->add_photosites(out(t, 0), from, sites, 1 + whole(t, 2), row_stride(t->count));
@@ -125,11 +129,11 @@ static void digitise(const Trial *t)
     for (int32_t x = 0; x < t->count; x++)
         mean_e[x] = shares[x] * most_e;
     const int32_t bits = 8 + whole(t, 9);
-    const Conversion adc = {whole(t, 4) != 0,         number(t, 1e3, 1e6), number(t, 0, 50),
-                            number(t, 0, 4),          number(t, 0, 200),   (float)((1 << bits) - 1),
-                            whole(t, 2) * (16 - bits)};
+    const AdcParameters adc = {
+        whole(t, 4) != 0,  number(t, 1e3, 1e6),      number(t, 0, 50),         number(t, 0, 4),
+        number(t, 0, 200), (float)((1 << bits) - 1), whole(t, 2) * (16 - bits)};
     const LineNoise line = {.key = key(t), .first_place = (uint32_t)whole(t, 99)};
-    t->sensor->digitise(out(t, 0), mean_e, &adc, &line, t->count);
+    t->afe->digitise(out(t, 0), mean_e, &adc, &line, t->count);
 }
 
 static void balance(const Trial *t)
@@ -224,15 +228,16 @@ static const struct {
     const char *name;
     void (*run)(const Trial *trial);
 } KERNELS[] = {
-    KERNEL(weigh_rows),    KERNEL(add_row),      KERNEL(filter_colour),   KERNEL(lay_over),
+    KERNEL(weigh_rows),    KERNEL(add_row),      KERNEL(filter_colour),   KERNEL(composite),
     KERNEL(add_video_row), KERNEL(draw_normals), KERNEL(add_photosites),  KERNEL(digitise),
     KERNEL(balance),       KERNEL(repair),       KERNEL(find_difference), KERNEL(demosaic_bayer),
     KERNEL(separate),      KERNEL(combine),      KERNEL(apply_gamma),     KERNEL(limit),
     KERNEL(pack_bgrx),     KERNEL(pack_rgba64),  KERNEL(pack_luma),       KERNEL(pack_chroma),
     KERNEL(interleave),
 };
-_Static_assert(G_N_ELEMENTS(KERNELS) ==
-                   (sizeof(SensorKernels) + sizeof(IspKernels)) / sizeof(void (*)(void)),
+_Static_assert(G_N_ELEMENTS(KERNELS) == (sizeof(SceneKernels) + sizeof(SensorKernels) +
+                                         sizeof(AfeKernels) + sizeof(IspKernels)) /
+                                            sizeof(void (*)(void)),
                "each kernel needs a trial");
 
 static Trial trial_new(void)
@@ -260,6 +265,8 @@ START_TEST(each_instruction_set_gives_the_plain_versions_bits)
     for (uint32_t seed = 0; seed < TRIALS; seed++) {
         for (InstructionSet set = INSTRUCTIONS_PLAIN; set <= instruction_set_best(); set++) {
             g_rand_set_seed(trial.random, seed);
+            trial.scene = scene_kernels(set);
+            trial.afe = afe_kernels(set);
             trial.sensor = sensor_kernels(set);
             trial.isp = isp_kernels(set);
             trial.count = 1 + (seed < 70 ? (int32_t)seed : whole(&trial, 1150));

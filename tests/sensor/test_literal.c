@@ -22,21 +22,21 @@ static Rgb still_colour(int32_t x, int32_t y)
 {
     const NoiseKey key = noise_key(1, NOISE_PRNU, x, y);
     const float brightness = (x * 7 + y) % 41 == 0 ? 3000 : 20;
-    return scaled(rgb((float)noise_uniform(noise_bits(key, 0)),
-                      (float)noise_uniform(noise_bits(key, 1)),
-                      (float)noise_uniform(noise_bits(key, 2))),
-                  brightness);
+    return rgb_scaled(rgb_linear((float)noise_uniform(noise_bits(key, 0)),
+                                 (float)noise_uniform(noise_bits(key, 1)),
+                                 (float)noise_uniform(noise_bits(key, 2))),
+                      brightness);
 }
 
 static Shape pixels(const View *view, Rectangle area)
 {
-    return box(view->origin.x + (float)(area.x * PIXEL_UNITS),
-               view->origin.y + (float)(area.y * PIXEL_UNITS),
-               view->origin.x + (float)((area.x + area.width) * PIXEL_UNITS),
-               view->origin.y + (float)((area.y + area.height) * PIXEL_UNITS));
+    return shape_box(view->origin.x + (float)(area.x * PIXEL_UNITS),
+                     view->origin.y + (float)(area.y * PIXEL_UNITS),
+                     view->origin.x + (float)((area.x + area.width) * PIXEL_UNITS),
+                     view->origin.y + (float)((area.y + area.height) * PIXEL_UNITS));
 }
 
-static void build_sensor(Sensor *sensor, SensorPart *part, int32_t trial, double lamp_px_per_s)
+static void build_sensor(Imager *sensor, SensorPart *part, int32_t trial, double lamp_px_per_s)
 {
     *part = *catalogue_find("icx057ak");
     part->array = &ARRAY;
@@ -58,19 +58,20 @@ static void build_sensor(Sensor *sensor, SensorPart *part, int32_t trial, double
     conditions.parameters.defects_per_million = 10000;
     conditions.parameters.shading = conditions.parameters.colour_shading =
         conditions.parameters.line_imbalance = 0;
-    sensor_set_conditions(sensor, &conditions);
+    imager_set_conditions(sensor, &conditions);
 
     Scene scene;
-    const View view = sensor_view(part);
+    const View view = imager_view(part);
     scene_init(&scene, &view);
     for (int32_t i = 0; i < view.width * view.height; i++)
-        draw(scene.drawing, pixels(&view, (Rectangle){i % view.width, i / view.width, 1, 1}),
-             solid(still_colour(i % view.width, i / view.width)));
+        drawing_fill(scene.drawing,
+                     pixels(&view, (Rectangle){i % view.width, i / view.width, 1, 1}),
+                     still_colour(i % view.width, i / view.width));
     const Motion slide = {
         .kind = MOTION_SLIDE, .speed = lamp_px_per_s * PIXEL_UNITS, .bright = true};
     if (trial & HAS_LAMP)
-        draw(scene_add_motion(&scene, slide), pixels(&view, LAMP), solid(LAMP_COLOUR));
-    sensor_face(sensor, &scene);
+        drawing_fill(scene_add_motion(&scene, slide), pixels(&view, LAMP), LAMP_COLOUR);
+    imager_set_scene(sensor, &scene);
     scene_clear(&scene);
 }
 
@@ -79,7 +80,7 @@ static double rate_of(Vector3 response, Rgb colour)
     return fmax(0, vector_dot(response, (Vector3){{colour.v[0], colour.v[1], colour.v[2]}}));
 }
 
-static void copy_photosite(LiteralCcd *ccd, const Sensor *sensor, const Vector3 *responses,
+static void copy_photosite(LiteralCcd *ccd, const Imager *sensor, const Vector3 *responses,
                            int32_t x, int32_t row, double dark_rate)
 {
     const FixedPattern *fixed_pattern = &sensor->fixed_pattern;
@@ -95,11 +96,11 @@ static void copy_photosite(LiteralCcd *ccd, const Sensor *sensor, const Vector3 
         dark_rate * ROW(fixed_pattern->dark_pattern, row, fixed_pattern->stride)[x] / DARK_STEPS;
 }
 
-static void copy_device(LiteralCcd *ccd, const Sensor *sensor, int32_t trial)
+static void copy_device(LiteralCcd *ccd, const Imager *sensor, int32_t trial)
 {
     const double dark_rate = 1400 * pow(2, (100 - 60) / 8.0);
     Vector3 responses[MOST_FILTERS];
-    filter_responses(&sensor->conditions, responses);
+    response_of_filters(&sensor->conditions, responses);
     for (int32_t row = 0; row < LITERAL_ROWS; row++) {
         ccd->gate_of_row[row] = ARRAY.gate_of_row[row % GATE_PATTERN_ROWS];
         for (int32_t x = 0; x < LITERAL_COLUMNS; x++)
@@ -188,12 +189,12 @@ START_TEST(transfer_log_and_render_agree_with_the_literal_ccd)
     Workers *workers = workers_new();
     LiteralCcd *ccd = keep(g_new0(LiteralCcd, 1));
     SensorPart part;
-    Sensor sensor;
+    Imager sensor;
     Light light;
     TransferLog transfer_log;
     FieldRecord record;
     ccd->lamp_px_per_s = _i & HAS_LAMP ? 750 : 0;
-    sensor_init(&sensor, instruction_set_best(), workers);
+    imager_init(&sensor, instruction_set_best(), workers);
     build_sensor(&sensor, &part, _i, ccd->lamp_px_per_s);
     copy_device(ccd, &sensor, _i);
     build_light(&light, ccd, _i);
@@ -224,7 +225,7 @@ START_TEST(transfer_log_and_render_agree_with_the_literal_ccd)
     field_record_clear(&record);
     transfer_log_clear(&transfer_log);
     light_clear(&light);
-    sensor_clear(&sensor);
+    imager_clear(&sensor);
     workers_free(workers);
 }
 END_TEST

@@ -1,18 +1,14 @@
 /* Limits are five standard errors unless they say otherwise. */
 #include <gst/fft/gstfftf64.h>
 
+#include "sensor/afe/kernels.h"
 #include "sensor/kernels.h"
 #include "tests/support/shots.h"
 
 enum { SIDE = 1024, SAMPLES = SIDE * SIDE };
 
-static const SensorKernels *kernels(void)
-{
-    return sensor_kernels(instruction_set_best());
-}
-
 /* One line of equal charge through an ADC of 16 bits. */
-static void digitise_flat(uint16_t codes[SIDE], float mean_e, Conversion adc, NoiseKey key)
+static void digitise_flat(uint16_t codes[SIDE], float mean_e, AdcParameters adc, NoiseKey key)
 {
     float means[SIDE];
     for (int32_t x = 0; x < SIDE; x++)
@@ -20,19 +16,21 @@ static void digitise_flat(uint16_t codes[SIDE], float mean_e, Conversion adc, No
     adc.saturation_e = 60000;
     adc.codes_per_e = 1;
     adc.top_code = 65535;
-    kernels()->digitise(codes, means, &adc, &(LineNoise){.key = key}, SIDE);
+    afe_kernels(instruction_set_best())
+        ->digitise(codes, means, &adc, &(LineNoise){.key = key}, SIDE);
 }
 
 static void draw_pattern(float draws[SIDE], int32_t line)
 {
-    kernels()->draw_normals(draws, noise_key(0, NOISE_PRNU, line / 500, line % 500), SIDE);
+    sensor_kernels(instruction_set_best())
+        ->draw_normals(draws, noise_key(0, NOISE_PRNU, line / 500, line % 500), SIDE);
 }
 
 static void draw_read_noise(float draws[SIDE], int32_t line)
 {
     enum { SIGMA_CODES = 4999, MIDDLE = 32768 };
     uint16_t codes[SIDE];
-    digitise_flat(codes, 0, (Conversion){.read_noise_codes = SIGMA_CODES, .pedestal = MIDDLE},
+    digitise_flat(codes, 0, (AdcParameters){.read_noise_codes = SIGMA_CODES, .pedestal = MIDDLE},
                   noise_key(0, NOISE_TEMPORAL, line / 500, line % 500));
     for (int32_t x = 0; x < SIDE; x++)
         draws[x] = (float)(codes[x] - MIDDLE) / SIGMA_CODES;
@@ -73,7 +71,7 @@ START_TEST(shot_noise_is_poisson)
     uint16_t draws[SIDE];
     double *counts = keep(g_new0(double, BINS));
     for (int32_t line = 0; line < LINES; line++) {
-        digitise_flat(draws, MEANS[_i], (Conversion){.shot_noise = true},
+        digitise_flat(draws, MEANS[_i], (AdcParameters){.shot_noise = true},
                       noise_key(1, NOISE_TEMPORAL, 0, line));
         for (int32_t x = 0; x < SIDE; x++)
             counts[MIN(draws[x], BINS - 1)]++;

@@ -1,0 +1,43 @@
+#include "sensor/afe/adc.h"
+
+#include <math.h>
+
+#include "support/portable_math.h"
+
+/* Assumed: the pedestal, which is the code for black, is a sixteenth of the range. */
+enum { QUOTED_BITS = 12, PEDESTAL_SHARE = 16 };
+
+double adc_mv_per_code(const Conditions *conditions)
+{
+    /* A device with a higher saturation than is typical gets an ADC that spans it. */
+    const SensorLevels *levels = conditions->part->levels;
+    const double span =
+        fmax(1, conditions->parameters.saturation_mv / levels->parameters.saturation_mv);
+    return ldexp(levels->mv_per_code * span, QUOTED_BITS - conditions->bit_depth) /
+           portable_pow(10, conditions->gain_db / 20);
+}
+
+int32_t adc_pedestal(const Conditions *conditions)
+{
+    return (1 << conditions->bit_depth) / PEDESTAL_SHARE;
+}
+
+int32_t adc_top_code(const Conditions *conditions)
+{
+    return (1 << conditions->bit_depth) - 1;
+}
+
+AdcParameters adc_parameters(const Conditions *conditions, bool left_aligned)
+{
+    const double codes_per_e =
+        conditions->parameters.conversion_uv_per_e / 1000 / adc_mv_per_code(conditions);
+    return (AdcParameters){
+        .shot_noise = conditions->effects & EFFECT_SHOT_NOISE,
+        .saturation_e = (float)conditions_saturation_e(conditions),
+        .read_noise_codes = (float)(conditions_parameters(conditions).read_noise_e * codes_per_e),
+        .codes_per_e = (float)codes_per_e,
+        .pedestal = (float)adc_pedestal(conditions),
+        .top_code = (float)adc_top_code(conditions),
+        .shift_left = left_aligned ? 16 - conditions->bit_depth : 0,
+    };
+}

@@ -1,0 +1,40 @@
+/* The analogue front end (AFE): the output amplifier, the gain and the ADC, which turn a line's
+ * electrons into codes. This file has their levels, and kernels.c does the work on each sample. */
+#pragma once
+
+#include "sensor/conditions.h"
+#include "sensor/noise.h"
+
+typedef struct {
+    bool shot_noise;
+    float saturation_e;
+    float read_noise_codes;
+    float codes_per_e;
+    float pedestal;
+    float top_code;
+    int32_t shift_left;
+} AdcParameters;
+
+enum { PREFETCHED_ROWS = 2 };
+
+/* Rows that a later line will need. The noise takes long and touches little memory, so they can
+ * come into the cache meanwhile. Nothing is read through these, and a wrong guess costs only time.
+ */
+typedef struct {
+    const float *floats[PREFETCHED_ROWS];
+    const uint8_t *bytes[PREFETCHED_ROWS];
+} Prefetch;
+
+typedef struct {
+    NoiseKey key;
+    uint32_t first_place;
+    Prefetch prefetch;
+} LineNoise;
+
+/* At the sensor's output, so it shrinks as the gain grows. */
+double adc_mv_per_code(const Conditions *conditions);
+int32_t adc_pedestal(const Conditions *conditions);
+int32_t adc_top_code(const Conditions *conditions);
+
+/* With `left_aligned`, codes fill the top of their 16 bits. */
+AdcParameters adc_parameters(const Conditions *conditions, bool left_aligned);

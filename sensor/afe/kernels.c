@@ -1,0 +1,58 @@
+#include "sensor/afe/kernels.h"
+
+#include "sensor/afe/poisson.h"
+#ifdef __AVX2__
+#include "sensor/afe/digitise_x86.h"
+#endif
+
+enum { DIGITISED_BLOCK = 64 };
+
+static void draw_electrons(float *restrict electrons, const float *mean_e, NoiseKey key,
+                           uint32_t first_place, int32_t count)
+{
+    int32_t few = 0;
+    for (int32_t x = 0; x < count; x++) {
+        electrons[x] = poisson_of_many(greater(mean_e[x], FEW_ELECTRONS),
+                                       noise_bits(key, first_place + (uint32_t)x));
+        few |= -(mean_e[x] < FEW_ELECTRONS);
+    }
+    for (int32_t x = 0; few && x < count; x++) {
+        if (mean_e[x] < FEW_ELECTRONS)
+            electrons[x] =
+                poisson_of_few(greater(mean_e[x], 0), noise_bits(key, first_place + (uint32_t)x));
+    }
+}
+
+static void convert(uint16_t *restrict codes, const float *electrons, AdcParameters adc,
+                    NoiseKey key, uint32_t first_place, int32_t count)
+{
+    for (int32_t x = 0; x < count; x++) {
+        const float noise =
+            noise_normal(noise_second_bits(key, first_place + (uint32_t)x), adc.read_noise_codes);
+        const float code = lesser(electrons[x], adc.saturation_e) * adc.codes_per_e +
+                           (noise + (adc.pedestal + 0.5F));
+        codes[x] = (uint16_t)((int32_t)within(code, 0, adc.top_code) << adc.shift_left);
+    }
+}
+
+static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *adc,
+                     const LineNoise *line, int32_t count)
+{
+#ifdef __AVX2__
+    if (count >= PAIR) {
+        digitise_x86(codes, mean_e, adc, line, count);
+        return;
+    }
+#endif
+    for (int32_t x = 0; x < count; x += DIGITISED_BLOCK) {
+        float electrons[DIGITISED_BLOCK];
+        const int32_t length = count - x < DIGITISED_BLOCK ? count - x : DIGITISED_BLOCK;
+        const uint32_t place = line->first_place + (uint32_t)x;
+        if (adc->shot_noise)
+            draw_electrons(electrons, mean_e + x, line->key, place, length);
+        convert(codes + x, adc->shot_noise ? electrons : mean_e + x, *adc, line->key, place,
+                length);
+    }
+}
+
+const AfeKernels KERNEL_TABLE(afe_kernels) = {.digitise = digitise};

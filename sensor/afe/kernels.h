@@ -1,0 +1,13 @@
+/* The front end's work on a whole line. It is compiled once for each instruction set. */
+#pragma once
+
+#include "sensor/afe/adc.h"
+#include "support/instruction_set.h"
+
+typedef struct {
+    /* From mean charge to codes: shot noise, saturation, read noise and the ADC, in that order. */
+    void (*digitise)(uint16_t *codes, const float *mean_e, const AdcParameters *adc,
+                     const LineNoise *line, int32_t count);
+} AfeKernels;
+
+DECLARE_KERNEL_TABLES(AfeKernels, afe_kernels)
