@@ -17,7 +17,6 @@ camera_sources = files(
   'settings/speed.c',
   'setup.c',
   'truth.c',
-  'video_input.c',
 )
 key_file_sources = files('settings/key_file.c')
 

@@ -4,7 +4,7 @@
 
 #include "camera/frame_sequencer.h"
 #include "camera/setup.h"
-#include "camera/video_input.h"
+#include "scene/video_input.h"
 
 struct CcdtgCamera {
     Setup *active;    /* what the current frame has */

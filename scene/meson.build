@@ -9,5 +9,6 @@ scene_sources = files(
   'resample.c',
   'scene.c',
   'studio.c',
+  'video_input.c',
 )
 scene_kernels = files('kernels.c')

@@ -1,4 +1,4 @@
-#include "camera/video_input.h"
+#include "scene/video_input.h"
 
 #include <string.h>
 
