@@ -135,7 +135,7 @@ static double noise_frames_per_s(void)
             kernels->digitise(
                 codes + (ptrdiff_t)y * RAW_WIDTH, mean_e, &adc,
                 &(LineNoise){.key = noise_key(0, NOISE_TEMPORAL, frames, y),
-                             .fetch = {{mean_e, mean_e}, {(void *)mean_e, (void *)mean_e}}},
+                             .prefetch = {{mean_e, mean_e}, {(void *)mean_e, (void *)mean_e}}},
                 RAW_WIDTH);
     }
     return 1e6 * (double)frames / (double)(g_get_monotonic_time() - start_us);
