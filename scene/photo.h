@@ -5,8 +5,8 @@
 #include <stdbool.h>
 
 #include "image/read/raster.h"
+#include "scene/draw/picture.h"
 #include "scene/kernels.h"
-#include "scene/picture.h"
 
 enum { PHOTO_LONGEST_SIDE = 1000000 };
 

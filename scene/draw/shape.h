@@ -1,7 +1,7 @@
 /* Outlines on the canvas, and how much of each pixel they cover. */
 #pragma once
 
-#include "scene/picture.h"
+#include "scene/draw/picture.h"
 
 typedef enum { SHAPE_BOX, SHAPE_ELLIPSE, SHAPE_QUAD } ShapeKind;
 

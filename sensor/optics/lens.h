@@ -2,7 +2,7 @@
  * point. */
 #pragma once
 
-#include "scene/picture.h"
+#include "scene/draw/picture.h"
 #include "sensor/kernels.h"
 #include "support/workers.h"
 

@@ -1,7 +1,7 @@
 /* From the scene's RGB to each photosite's charge rate: the light's colour, the mosaic, shading. */
 #pragma once
 
-#include "scene/picture.h"
+#include "scene/draw/picture.h"
 #include "sensor/conditions.h"
 #include "sensor/kernels.h"
 
