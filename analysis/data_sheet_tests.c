@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "analysis/instrument.h"
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 static const double STANDARD_MV = 200;
 static const double STANDARD_LUMINANCE = 706;

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "tools/command.h"
-#include "tools/interrupt.h"
+#include "tools/cli/command.h"
+#include "tools/cli/interrupt.h"
 
 static const Command *const COMMANDS[] = {
     &LIST_COMMAND,    &CAPTURE_COMMAND, &SCORE_COMMAND, &MEASURE_COMMAND, &EMVA_COMMAND,

@@ -7,7 +7,7 @@
 #include "image/read/image_file.h"
 #include "scene/photo.h"
 #include "tests/fuzz/fuzz.h"
-#include "tools/stimulus_file.h"
+#include "tools/commands/stimulus_file.h"
 
 /* Not g_assert, which a build can switch off. */
 #define HOLDS(promise) check_promise(promise, #promise)

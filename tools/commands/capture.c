@@ -1,4 +1,4 @@
-#include "tools/frame_files.h"
+#include "tools/output/frame_files.h"
 
 static bool capture(const CcdtgSettings *settings, const char *folder, const char *format,
                     gint64 first, gint64 count, GError **error)

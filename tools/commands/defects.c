@@ -1,7 +1,7 @@
 #include <stdio.h>
 
-#include "tools/command.h"
-#include "tools/json.h"
+#include "tools/cli/command.h"
+#include "tools/output/json.h"
 
 static void print_json(const GArray *defects)
 {

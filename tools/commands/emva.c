@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "image/write/still.h"
-#include "tools/output_file.h"
+#include "tools/output/output_file.h"
 
 enum { STEPS = 50, TEMPORAL_IMAGES = 2, SPATIAL_IMAGES = 32, WIDEST = 320, TALLEST = 240 };
 

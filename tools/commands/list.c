@@ -1,8 +1,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "tools/command.h"
-#include "tools/json.h"
+#include "tools/cli/command.h"
+#include "tools/output/json.h"
 
 static void set_pair(JsonObject *object, const char *name, int32_t first, int32_t second)
 {

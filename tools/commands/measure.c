@@ -2,8 +2,8 @@
 #include <stdio.h>
 
 #include "analysis/data_sheet_tests.h"
-#include "tools/command.h"
-#include "tools/json.h"
+#include "tools/cli/command.h"
+#include "tools/output/json.h"
 
 /* The ICX057AK data sheet's table. 0 stands for a blank. */
 static const struct {

@@ -1,9 +1,9 @@
 #include <errno.h>
 #include <string.h>
 
-#include "tools/frame_files.h"
-#include "tools/replay_log.h"
-#include "tools/stimulus_file.h"
+#include "tools/commands/stimulus_file.h"
+#include "tools/output/frame_files.h"
+#include "tools/output/replay_log.h"
 #include "tools/waveforms/tracer.h"
 
 /* After the input ends: a write takes two frames at most to show. */

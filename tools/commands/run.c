@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "camera/settings/key_file.h"
-#include "tools/command.h"
+#include "tools/cli/command.h"
 #include "v4l2/loader.h"
 
 /* Through its real folder, so that every spelling of a path is the same device. */

@@ -1,9 +1,9 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "tools/command.h"
-#include "tools/json.h"
-#include "tools/score_input.h"
+#include "analysis/score_input.h"
+#include "tools/cli/command.h"
+#include "tools/output/json.h"
 
 static bool crop_both(Rgb16 *truth, Rgb16 *result, int32_t border, GError **error)
 {

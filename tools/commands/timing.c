@@ -1,7 +1,7 @@
 #include <stdio.h>
 
-#include "tools/registers.h"
-#include "tools/timing_words.h"
+#include "tools/commands/timing_words.h"
+#include "tools/output/registers.h"
 
 static void print_json(const CcdtgPlan *plan, const CcdtgRegisters *registers)
 {

@@ -1,4 +1,4 @@
-#include "tools/output_file.h"
+#include "tools/output/output_file.h"
 #include "tools/waveforms/tracer.h"
 
 /* Clear of VD, and through before the earliest readout line. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format, ...)
 {

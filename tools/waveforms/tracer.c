@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "tools/output_file.h"
+#include "tools/output/output_file.h"
 
 /* A chart is drawn at the end, from memory. */
 enum { MOST_CHART_EDGES = 4000000, FIRST_VCD_CODE = '%' };

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 enum { MOST_KEPT_VARIABLES = 1000, MOST_IN_A_MESSAGE = 24 };
 

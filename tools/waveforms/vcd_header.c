@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 enum { DEEPEST_SCOPE = 1000 };
 

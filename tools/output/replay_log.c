@@ -1,6 +1,6 @@
-#include "tools/replay_log.h"
+#include "tools/output/replay_log.h"
 
-#include "tools/registers.h"
+#include "tools/output/registers.h"
 
 enum { MOST_SKIPPED_IN_TEXT = 24 };
 

@@ -3,8 +3,8 @@
 
 #include <stdio.h>
 
-#include "tools/command.h"
-#include "tools/interrupt.h"
+#include "tools/cli/command.h"
+#include "tools/cli/interrupt.h"
 
 /* A command that writes files calls this first. It catches interrupts, and from here on no output
  * may be the scene's file or `input`, which may be NULL, or "-" for standard input. */

@@ -1,6 +1,6 @@
-#include "tools/timing_words.h"
+#include "tools/commands/timing_words.h"
 
-#include "tools/registers.h"
+#include "tools/output/registers.h"
 #include "tools/scripts/stimulus.h"
 
 typedef struct {

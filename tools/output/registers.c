@@ -1,4 +1,4 @@
-#include "tools/registers.h"
+#include "tools/output/registers.h"
 
 char *registers_text(const CcdtgRegisters *registers)
 {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "image/write/still.h"
-#include "tools/output_file.h"
+#include "tools/output/output_file.h"
 
 typedef struct {
     const char *folder;

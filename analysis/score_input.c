@@ -1,9 +1,9 @@
-#include "tools/score_input.h"
+#include "analysis/score_input.h"
 
 #include <math.h>
 
 #include "image/read/image_file.h"
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 enum { LONGEST_SIDE = 100000 };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tools/json.h"
+#include "tools/output/json.h"
 
 /* Such as "LOAD=0E6h SMD1=0". Free with g_free. */
 char *registers_text(const CcdtgRegisters *registers);

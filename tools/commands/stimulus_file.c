@@ -1,8 +1,8 @@
-#include "tools/stimulus_file.h"
+#include "tools/commands/stimulus_file.h"
 
 #include <errno.h>
 
-#include "tools/command.h"
+#include "tools/cli/command.h"
 #include "tools/scripts/script.h"
 #include "tools/waveforms/vcd.h"
 

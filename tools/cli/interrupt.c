@@ -1,4 +1,4 @@
-#include "tools/interrupt.h"
+#include "tools/cli/interrupt.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,7 +8,7 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 #define INTERRUPTED "interrupted; the files written so far are whole"
 

@@ -1,8 +1,8 @@
-#include "tools/frame_files.h"
+#include "tools/output/frame_files.h"
 
 #include <string.h>
 
-#include "tools/json.h"
+#include "tools/output/json.h"
 
 static const FrameFiles KINDS[] = {{.extension = "png", .write = still_write_png},
                                    {.extension = "pgm", .write = still_write_pgm},
