@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "analysis/instrument.h"
-#include "tools/cli/command.h"
 
 static const double STANDARD_MV = 200;
 static const double STANDARD_LUMINANCE = 706;
@@ -50,19 +49,19 @@ static Reading measure(const Bench *bench, Setup setup)
         still_read(&still, camera, ccdtg_controls_advance(controls), CCDTG_OUTPUT_RAW,
                    CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW_CODES, NULL);
         if (frame > 0 && !fires)
-            reading_add(&reading, &still, setup.reference, bench->defects);
+            instrument_add(&reading, &still, setup.reference, bench->defects);
     }
     return reading;
 }
 
 static double mean(const Reading *reading, Signal signal, int32_t field)
 {
-    return reading_mean(reading, signal, reading_zone(reading, 1), field);
+    return instrument_mean(reading, signal, instrument_zone(reading, 1), field);
 }
 
 static double range(const Reading *reading, Signal signal, double share)
 {
-    const Extremes extremes = reading_extremes(reading, signal, reading_zone(reading, share));
+    const Extremes extremes = instrument_extremes(reading, signal, instrument_zone(reading, share));
     return extremes.most - extremes.least;
 }
 
@@ -74,8 +73,8 @@ static double percent_of_standard(double millivolts)
 static double lateral_stripes(const Reading *reading)
 {
     return percent_of_standard(
-        fmax(fabs(reading_line_mean(reading, 0) - reading_line_mean(reading, 2)),
-             fabs(reading_line_mean(reading, 1) - reading_line_mean(reading, 3))));
+        fmax(fabs(instrument_line_mean(reading, 0) - instrument_line_mean(reading, 2)),
+             fabs(instrument_line_mean(reading, 1) - instrument_line_mean(reading, 3))));
 }
 
 static double chroma_flicker(const Reading *reading, Signal signal)
@@ -90,8 +89,9 @@ static void measure_sensitivity(Bench *bench, double *results)
 {
     g_auto(Reading) reading =
         measure(bench, (Setup){.luminance = STANDARD_LUMINANCE, .shutter = "1/250"});
-    results[RESULT_S] = reading_mean(&reading, SIGNAL_Y, reading_zone(&reading, 0.1), BOTH_FIELDS) *
-                        250 * bench->field_s;
+    results[RESULT_S] =
+        instrument_mean(&reading, SIGNAL_Y, instrument_zone(&reading, 0.1), BOTH_FIELDS) * 250 *
+        bench->field_s;
     const double per_field = mean(&reading, SIGNAL_Y, BOTH_FIELDS) * bench->field_s * 1e9 /
                              (double)reading.facts.field[0].exposure_ns;
     bench->luminance_for_standard = STANDARD_LUMINANCE * STANDARD_MV / fmax(per_field, 1e-3);
@@ -103,14 +103,15 @@ static void measure_overload(const Bench *bench, double *results)
     g_auto(Reading) saturated =
         measure(bench, (Setup){.luminance = 10 * bench->luminance_for_standard, .hot = true});
     results[RESULT_YSAT] =
-        reading_extremes(&saturated, SIGNAL_Y, reading_zone(&saturated, 1)).least;
+        instrument_extremes(&saturated, SIGNAL_Y, instrument_zone(&saturated, 1)).least;
 
     g_auto(Reading) smeared =
         measure(bench, (Setup){.luminance = 500 * bench->luminance_for_standard,
                                .shutter = "1/10000",
                                .readout_stopped = true});
     results[RESULT_SM] =
-        percent_of_standard(reading_extremes(&smeared, SIGNAL_Y, reading_zone(&smeared, 1)).most) /
+        percent_of_standard(
+            instrument_extremes(&smeared, SIGNAL_Y, instrument_zone(&smeared, 1)).most) /
         500 / 10;
 }
 
@@ -148,7 +149,7 @@ static void measure_in_the_dark(const Bench *bench, double *results)
     results[RESULT_LAG] = percent_of_standard(mean(&strobed, SIGNAL_Y, 0));
 }
 
-bool run_methods(const CcdtgSettings *device, double results[RESULTS], GError **error)
+bool data_sheet_tests_run(const CcdtgSettings *device, double results[RESULTS], GError **error)
 {
     static const char *const FIXED[][2] = {
         {"scene", "flat"},         {"scene-location", NULL}, {"flat-color", NULL},
@@ -165,12 +166,14 @@ bool run_methods(const CcdtgSettings *device, double results[RESULTS], GError **
         !ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16,
                               &facts, error))
         return false;
-    if (!strchr(facts.cfa, '+'))
-        return fail(
-            error,
+    if (!strchr(facts.cfa, '+')) {
+        g_set_error(
+            error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
             "the methods need a colour video sensor in field mode, such as icx057ak, and this "
             "is %s in mode %s; ccdtg emva takes any sensor",
             facts.sensor, facts.mode);
+        return false;
+    }
 
     g_autoptr(GArray) defects = ccdtg_defects(settings, NULL);
     const CcdtgFraction rate = plan.format.frame_rate;

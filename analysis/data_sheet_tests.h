@@ -25,4 +25,4 @@ typedef enum {
 } Result;
 
 /* The settings choose the device. The methods set the light, the lens and the drive. */
-bool run_methods(const CcdtgSettings *device, double results[RESULTS], GError **error);
+bool data_sheet_tests_run(const CcdtgSettings *device, double results[RESULTS], GError **error);

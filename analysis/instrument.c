@@ -33,7 +33,8 @@ static double optical_black(const Still *still, int32_t field)
     return sum / count;
 }
 
-void reading_add(Reading *reading, const Still *still, Reference reference, const GArray *defects)
+void instrument_add(Reading *reading, const Still *still, Reference reference,
+                    const GArray *defects)
 {
     const CcdtgFacts *facts = &still->facts;
     const CcdtgRectangle picture = facts->picture;
@@ -57,13 +58,13 @@ void reading_add(Reading *reading, const Still *still, Reference reference, cons
     }
 }
 
-void reading_clear(Reading *reading)
+void instrument_clear(Reading *reading)
 {
     g_free(reading->millivolts);
     *reading = (Reading){0};
 }
 
-CcdtgRectangle reading_zone(const Reading *reading, double share)
+CcdtgRectangle instrument_zone(const Reading *reading, double share)
 {
     const CcdtgRectangle picture = reading->facts.picture;
     const int32_t width = (int32_t)(picture.width * share) / BLOCK * BLOCK;
@@ -89,23 +90,23 @@ static double mean_of_lines(const Reading *reading, Signal signal, CcdtgRectangl
     return sum / count / reading->frames;
 }
 
-double reading_mean(const Reading *reading, Signal signal, CcdtgRectangle zone, int32_t field)
+double instrument_mean(const Reading *reading, Signal signal, CcdtgRectangle zone, int32_t field)
 {
     return mean_of_lines(reading, signal, zone, MAX(field, 0), field == BOTH_FIELDS ? 1 : 2);
 }
 
-double reading_line_mean(const Reading *reading, int32_t line)
+double instrument_line_mean(const Reading *reading, int32_t line)
 {
-    return mean_of_lines(reading, SIGNAL_Y, reading_zone(reading, 1), line, MOSAIC_LINES);
+    return mean_of_lines(reading, SIGNAL_Y, instrument_zone(reading, 1), line, MOSAIC_LINES);
 }
 
-Extremes reading_extremes(const Reading *reading, Signal signal, CcdtgRectangle zone)
+Extremes instrument_extremes(const Reading *reading, Signal signal, CcdtgRectangle zone)
 {
     Extremes extremes = {INFINITY, -INFINITY};
     for (int32_t y = zone.y; y < zone.y + zone.height; y += BLOCK) {
         for (int32_t x = zone.x; x < zone.x + zone.width; x += BLOCK) {
             const double mean =
-                reading_mean(reading, signal, (CcdtgRectangle){x, y, BLOCK, BLOCK}, BOTH_FIELDS);
+                instrument_mean(reading, signal, (CcdtgRectangle){x, y, BLOCK, BLOCK}, BOTH_FIELDS);
             extremes = (Extremes){fmin(extremes.least, mean), fmax(extremes.most, mean)};
         }
     }

@@ -19,21 +19,22 @@ typedef struct {
 typedef enum { FROM_OPTICAL_BLACK, FROM_PEDESTAL } Reference;
 
 /* Takes a raw frame of the total area. A zeroed reading is empty. */
-void reading_add(Reading *reading, const Still *still, Reference reference, const GArray *defects);
-void reading_clear(Reading *reading);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Reading, reading_clear)
+void instrument_add(Reading *reading, const Still *still, Reference reference,
+                    const GArray *defects);
+void instrument_clear(Reading *reading);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Reading, instrument_clear)
 
 /* The centred part of the picture with this share of its width and height. */
-CcdtgRectangle reading_zone(const Reading *reading, double share);
+CcdtgRectangle instrument_zone(const Reading *reading, double share);
 
-double reading_mean(const Reading *reading, Signal signal, CcdtgRectangle zone, int32_t field);
+double instrument_mean(const Reading *reading, Signal signal, CcdtgRectangle zone, int32_t field);
 
 /* The mean Y of the lines of the picture that are `line` past a multiple of four. */
-double reading_line_mean(const Reading *reading, int32_t line);
+double instrument_line_mean(const Reading *reading, int32_t line);
 
 typedef struct {
     double least, most;
 } Extremes;
 
 /* Of the means of 8 by 8 blocks. */
-Extremes reading_extremes(const Reading *reading, Signal signal, CcdtgRectangle zone);
+Extremes instrument_extremes(const Reading *reading, Signal signal, CcdtgRectangle zone);

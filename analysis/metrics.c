@@ -21,7 +21,7 @@ static double square(double value)
     return value * value;
 }
 
-double metric_psnr(const Rgb16 *truth, const Rgb16 *result)
+double metrics_psnr(const Rgb16 *truth, const Rgb16 *result)
 {
     double sum = 0;
     for (int32_t y = 0; y < truth->height; y++) {
@@ -59,7 +59,7 @@ static double similarity(const Moments *moments)
             (m[2] - square(m[0]) + m[3] - square(m[1]) + steady_spread));
 }
 
-double metric_ssim(const Rgb16 *truth, const Rgb16 *result)
+double metrics_ssim(const Rgb16 *truth, const Rgb16 *result)
 {
     double weights[SSIM_WINDOW];
     double total = 0;
@@ -137,7 +137,7 @@ static double ciede2000(Lab p, Lab q)
                 rotation * in_chroma * in_hue);
 }
 
-double metric_delta_e(const Rgb16 *truth, const Rgb16 *result)
+double metrics_delta_e(const Rgb16 *truth, const Rgb16 *result)
 {
     g_autofree double *to_linear = g_new(double, UINT16_MAX + 1);
     for (int32_t i = 0; i <= UINT16_MAX; i++)

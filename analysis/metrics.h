@@ -14,11 +14,11 @@ typedef struct {
 } Rgb16;
 
 /* Over the three channels, in dB. Infinite for equal pictures. */
-double metric_psnr(const Rgb16 *truth, const Rgb16 *result);
+double metrics_psnr(const Rgb16 *truth, const Rgb16 *result);
 
 /* Of BT.601 luma, with the Gaussian window of Wang and others. Both sides are SSIM_WINDOW or more.
  */
-double metric_ssim(const Rgb16 *truth, const Rgb16 *result);
+double metrics_ssim(const Rgb16 *truth, const Rgb16 *result);
 
 /* The mean CIEDE2000, under D65. Both are linear, or neither is. */
-double metric_delta_e(const Rgb16 *truth, const Rgb16 *result);
+double metrics_delta_e(const Rgb16 *truth, const Rgb16 *result);

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "image/read/image_file.h"
-#include "tools/cli/command.h"
 
 enum { LONGEST_SIDE = 100000 };
 
@@ -53,8 +52,8 @@ bool score_input_read(ScoreInput *input, const char *path, bool linear, GError *
     input->samples = g_try_malloc_n((gsize)layout.width * (gsize)layout.height,
                                     MODEL_RGB * sizeof *input->samples);
     if (!input->samples)
-        return fail(error, "there is not enough memory to score %d by %d pixels", layout.width,
-                    layout.height);
+        return raster_fail(error, "there is not enough memory to score %d by %d pixels",
+                           layout.width, layout.height);
     input->rows = g_new(uint16_t *, layout.height);
     uint16_t *out = input->samples;
     for (int32_t y = 0; y < layout.height; y++) {

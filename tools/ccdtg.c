@@ -44,7 +44,7 @@ static Status run(char **arguments, GError **error)
             return COMMANDS[i]->run(COMMANDS[i], &words, error);
         }
     }
-    fail(error, "there is no command \"%s\"; see ccdtg --help", name);
+    command_fail(error, "there is no command \"%s\"; see ccdtg --help", name);
     return STATUS_ERROR;
 }
 
@@ -59,12 +59,12 @@ int main(int argc, char **argv)
     g_autoptr(GError) error = NULL;
     const Status status = run(argv + 1, &error);
     if (!error && (fflush(stdout) != 0 || ferror(stdout)))
-        fail(&error, "cannot write the output: %s", g_strerror(errno));
+        command_fail(&error, "cannot write the output: %s", g_strerror(errno));
     /* A wait that a signal cut short looks like a failed read or write, or like the end of input.
      */
-    if (was_interrupted()) {
+    if (interrupt_received()) {
         g_clear_error(&error);
-        check_not_interrupted(&error);
+        interrupt_check(&error);
     }
     if (!error)
         return (int)status;

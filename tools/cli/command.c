@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-bool fail(GError **error, const char *format, ...)
+bool command_fail(GError **error, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -51,7 +51,7 @@ static GOptionGroup *camera_options(CcdtgSettings *settings, GPtrArray *texts)
     return group;
 }
 
-bool parse_options(const Command *command, char ***words, const GOptionEntry *entries,
+bool command_parse(const Command *command, char ***words, const GOptionEntry *entries,
                    CcdtgSettings *settings, guint operands, GError **error)
 {
     g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
@@ -67,14 +67,14 @@ bool parse_options(const Command *command, char ***words, const GOptionEntry *en
 
     const guint given = g_strv_length(*words) - 1;
     if (given > operands)
-        return fail(error, "\"%s\" is not expected here; see ccdtg %s --help",
-                    (*words)[operands + 1], command->name);
+        return command_fail(error, "\"%s\" is not expected here; see ccdtg %s --help",
+                            (*words)[operands + 1], command->name);
     const bool has_program = given > 0 && given > (strcmp((*words)[1], "--") == 0);
     return (operands == PROGRAM_OPERANDS ? has_program : given == operands) ||
-           fail(error, "usage: ccdtg %s %s", command->name, command->arguments);
+           command_fail(error, "usage: ccdtg %s %s", command->name, command->arguments);
 }
 
-bool plan_settings(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)
+bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)
 {
     if (!ccdtg_plan(settings, plan, error))
         return false;
@@ -85,7 +85,7 @@ bool plan_settings(const CcdtgSettings *settings, CcdtgPlan *plan, GError **erro
     return true;
 }
 
-void show_progress(const char *what, guint64 done, guint64 total)
+void command_progress(const char *what, guint64 done, guint64 total)
 {
     const bool terminal = isatty(STDERR_FILENO);
     if (terminal || done * 10 / total != (done - 1) * 10 / total)

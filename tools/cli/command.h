@@ -31,14 +31,14 @@ extern const Command CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND, LIST_COMMAN
 
 /* Leaves the words that are not options, of which there must be `operands`, after the first. With
  * `settings`, every camera setting is an option too. */
-bool parse_options(const Command *command, char ***words, const GOptionEntry *entries,
+bool command_parse(const Command *command, char ***words, const GOptionEntry *entries,
                    CcdtgSettings *settings, guint operands, GError **error);
 
 /* Sets the error and returns false. */
-bool fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+bool command_fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* Plans the settings, and warns of a speed that had to be clamped. */
-bool plan_settings(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error);
+bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error);
 
 /* On standard error: one line that rewrites itself on a terminal, else a line for each tenth. */
-void show_progress(const char *what, guint64 done, guint64 total);
+void command_progress(const char *what, guint64 done, guint64 total);

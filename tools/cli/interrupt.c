@@ -68,7 +68,7 @@ static void handle_unless_ignored(int number, void (*handler)(int))
         handle(number, handler);
 }
 
-void catch_interrupts(void)
+void interrupt_catch(void)
 {
     handle(SIGALRM, end_after_grace);
     /* A script's background jobs inherit an ignored SIGINT, and "kill -INT" must still end them. */
@@ -82,22 +82,22 @@ void catch_interrupts(void)
     handle(SIGXFSZ, SIG_IGN);
 }
 
-bool was_interrupted(void)
+bool interrupt_received(void)
 {
     return interrupted;
 }
 
-bool check_not_interrupted(GError **error)
+bool interrupt_check(GError **error)
 {
-    return !interrupted || fail(error, INTERRUPTED);
+    return !interrupted || command_fail(error, INTERRUPTED);
 }
 
-void postpone_interrupts(bool postponed)
+void interrupt_postpone(bool postponed)
 {
     is_postponed = postponed;
 }
 
-int temporary_file_open(const char *folder, int mode, char **path)
+int interrupt_open_temporary(const char *folder, int mode, char **path)
 {
     size_t place = 0;
     while (place < MOST_TEMPORARY_FILES && temporary_paths[place][0])
@@ -115,7 +115,7 @@ int temporary_file_open(const char *folder, int mode, char **path)
     return descriptor;
 }
 
-void temporary_file_remove(char *path)
+void interrupt_remove_temporary(char *path)
 {
     unlink(path);
     path[0] = '\0';

@@ -4,24 +4,24 @@ static bool capture(const CcdtgSettings *settings, const char *folder, const cha
                     gint64 first, gint64 count, GError **error)
 {
     if (!folder)
-        return fail(error, "give a folder for the frames with -o");
+        return command_fail(error, "give a folder for the frames with -o");
     if (first < 0 || count < 1)
-        return fail(error, "--first must be 0 or more, and --count 1 or more");
+        return command_fail(error, "--first must be 0 or more, and --count 1 or more");
     CcdtgPlan plan;
     g_auto(FrameFiles) files = {0};
-    const bool planned = plan_settings(settings, &plan, error) &&
+    const bool planned = command_plan(settings, &plan, error) &&
                          frame_files_init(&files, settings, folder, format, error);
     g_autoptr(CcdtgCamera) camera = planned ? ccdtg_camera_new(settings, error) : NULL;
     if (!camera)
         return false;
     if (!ccdtg_camera_seek(camera, (uint64_t)first))
-        return fail(error, "frame %" G_GINT64_FORMAT " lies more than 146 years into the stream",
-                    first);
+        return command_fail(
+            error, "frame %" G_GINT64_FORMAT " lies more than 146 years into the stream", first);
 
     for (gint64 done = 0; done < count; done++) {
         if (!frame_files_save(&files, camera, ccdtg_camera_advance(camera), error))
             return false;
-        show_progress("frames", (guint64)done + 1, (guint64)count);
+        command_progress("frames", (guint64)done + 1, (guint64)count);
     }
     return true;
 }
@@ -41,8 +41,8 @@ static Status run(const Command *command, char ***words, GError **error)
         {0},
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    return parse_options(command, words, entries, settings, 0, error) &&
-                   output_begin(settings, NULL, error) &&
+    return command_parse(command, words, entries, settings, 0, error) &&
+                   output_file_setup(settings, NULL, error) &&
                    capture(settings, folder, format, first, count, error)
                ? STATUS_OK
                : STATUS_ERROR;

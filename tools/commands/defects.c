@@ -25,7 +25,7 @@ static Status run(const Command *command, char ***words, GError **error)
     const GOptionEntry entries[] = {{"json", 0, 0, G_OPTION_ARG_NONE, &json, "Print JSON", NULL},
                                     {0}};
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    g_autoptr(GArray) defects = parse_options(command, words, entries, settings, 0, error)
+    g_autoptr(GArray) defects = command_parse(command, words, entries, settings, 0, error)
                                     ? ccdtg_defects(settings, error)
                                     : NULL;
     if (!defects)

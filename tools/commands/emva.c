@@ -47,8 +47,8 @@ static bool find_channel(Series *series, const CcdtgFacts *facts, const char *wa
             return true;
         }
     }
-    return fail(error, "sensor %s in mode %s has no channel \"%s\"; its mosaic is %s",
-                facts->sensor, facts->mode, wanted, facts->cfa);
+    return command_fail(error, "sensor %s in mode %s has no channel \"%s\"; its mosaic is %s",
+                        facts->sensor, facts->mode, wanted, facts->cfa);
 }
 
 /* A seek starts the camera afresh in the new conditions, and a later frame has noise of its own. */
@@ -130,8 +130,8 @@ static bool write_point(Series *series, double exposure_ns, bool lit, int32_t im
         if (!take_image(series, &mean, error) || !write_image(series, name, error))
             return false;
         g_string_append_printf(series->descriptor, "i images/%s\n", name);
-        show_progress("images", series->images_written,
-                      2 * (STEPS * TEMPORAL_IMAGES + SPATIAL_IMAGES));
+        command_progress("images", series->images_written,
+                         2 * (STEPS * TEMPORAL_IMAGES + SPATIAL_IMAGES));
     }
     return true;
 }
@@ -174,13 +174,13 @@ static bool write_data_set(Series *series, const char *channel, GError **error)
     g_autofree char *path = g_build_filename(series->folder, "EMVA1288descriptor.txt", NULL);
     series->controls = ccdtg_controls_new(series->settings, NULL);
     series->camera = ccdtg_controls_start(series->controls, NULL, error);
-    if (!series->camera || !make_folder(images, error))
+    if (!series->camera || !output_file_make_folder(images, error))
         return false;
     g_autoptr(OutputFile) file = output_file_open(path, error);
     series->descriptor_file = file;
     return file && find_luminance(series, longest_ns, error) &&
            write_points(series, longest_ns, error) &&
-           output_file_write(file, put_text, series->descriptor->str, error) &&
+           output_file_write(file, output_file_put_text, series->descriptor->str, error) &&
            output_file_commit(file, error);
 }
 
@@ -196,9 +196,9 @@ static Status run(const Command *command, char ***words, GError **error)
         {0},
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    if (!parse_options(command, words, entries, settings, 0, error) ||
-        (!folder && !fail(error, "give a folder for the data set with -o")) ||
-        !output_begin(settings, NULL, error))
+    if (!command_parse(command, words, entries, settings, 0, error) ||
+        (!folder && !command_fail(error, "give a folder for the data set with -o")) ||
+        !output_file_setup(settings, NULL, error))
         return STATUS_ERROR;
 
     g_autoptr(GString) descriptor = g_string_new(NULL);

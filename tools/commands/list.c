@@ -77,7 +77,7 @@ static Status run(const Command *command, char ***words, GError **error)
                                     {0}};
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     CcdtgPlan plan;
-    if (!parse_options(command, words, entries, settings, 0, error) ||
+    if (!command_parse(command, words, entries, settings, 0, error) ||
         !ccdtg_plan(settings, &plan, error))
         return STATUS_ERROR;
 

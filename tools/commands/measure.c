@@ -85,8 +85,8 @@ static Status run(const Command *command, char ***words, GError **error)
                                     {0}};
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     double results[RESULTS];
-    if (!parse_options(command, words, entries, settings, 0, error) ||
-        !run_methods(settings, results, error))
+    if (!command_parse(command, words, entries, settings, 0, error) ||
+        !data_sheet_tests_run(settings, results, error))
         return STATUS_ERROR;
 
     (json ? print_json : print_table)(results);

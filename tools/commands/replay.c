@@ -131,7 +131,7 @@ static bool run_frames(Replay *replay)
     for (int32_t after = 0; replay->fields_wanted > 0 ? replay->fields < replay->fields_wanted
                                                       : after < FRAMES_AFTER;) {
         const CcdtgFrame *frame = ccdtg_controls_advance(replay->controls);
-        if (*replay->error || !check_not_interrupted(replay->error))
+        if (*replay->error || !interrupt_check(replay->error))
             return false;
         if (frame->gap) {
             replay_log_gap(&replay->log, frame);
@@ -160,13 +160,13 @@ static bool write_trace(FILE *file, const void *content)
 }
 
 static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *settings,
-                        const CaptureOptions *capture, const TraceOptions *trace)
+                        const CaptureOptions *capture, const TracerOptions *trace)
 {
     CcdtgPlan plan;
     CcdtgRegisters registers;
     g_auto(Tracer) tracer = {0};
     GError **error = replay->error;
-    if (!plan_settings(settings, &plan, error) ||
+    if (!command_plan(settings, &plan, error) ||
         !ccdtg_plan_registers(settings, &registers, error) ||
         (trace->path && !tracer_init(&tracer, trace, &plan.format, error)))
         return false;
@@ -187,15 +187,15 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
         replay->camera = camera;
         replay->stimulus = stimulus;
         replay->tracer = trace->path ? &tracer : NULL;
-        good =
-            trace->path ? write_file(trace->path, write_trace, &replay, error) : run_frames(replay);
+        good = trace->path ? output_file_save(trace->path, write_trace, &replay, error)
+                           : run_frames(replay);
         replay->tracer = NULL;
     } else {
         g_prefix_error(error, "%s: ", replay->name);
     }
     /* The readers take a failed read for the end of the file. */
     if (good && ferror(file))
-        good = fail(error, "cannot read \"%s\" to its end", replay->name);
+        good = command_fail(error, "cannot read \"%s\" to its end", replay->name);
     if (begun)
         replay_log_end(&replay->log, *error);
     if (stimulus)
@@ -207,7 +207,7 @@ static Status run(const Command *command, char ***words, GError **error)
 {
     g_auto(GStrv) maps = NULL;
     g_autofree char *timescale = NULL;
-    g_auto(TraceOptions) trace = {0};
+    g_auto(TracerOptions) trace = {0};
     g_autofree char *folder = NULL;
     g_autofree char *format = NULL;
     Replay replay = {.error = error};
@@ -220,7 +220,7 @@ static Status run(const Command *command, char ***words, GError **error)
          "How many fields [until the last write has shown]", "N"},
         {"trace", 'o', 0, G_OPTION_ARG_FILENAME, &trace.path, "Write the pins to this .vcd or .svg",
          "FILE"},
-        TRACE_OPTION_ENTRIES(trace),
+        TRACER_OPTION_ENTRIES(trace),
         {"frames", 0, 0, G_OPTION_ARG_FILENAME, &folder,
          "Write the frames to this folder, as capture does", "DIR"},
         {"format", 'f', 0, G_OPTION_ARG_STRING, &format, "Of the frames: png, pgm or dng [png]",
@@ -229,8 +229,8 @@ static Status run(const Command *command, char ***words, GError **error)
         {0},
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    if (!parse_options(command, words, entries, settings, 1, error) ||
-        !output_begin(settings, (*words)[1], error) ||
+    if (!command_parse(command, words, entries, settings, 1, error) ||
+        !output_file_setup(settings, (*words)[1], error) ||
         (folder && !frame_files_init(&replay.frames, settings, folder, format, error)))
         return STATUS_ERROR;
 
@@ -239,7 +239,7 @@ static Status run(const Command *command, char ***words, GError **error)
     FILE *file = strcmp((*words)[1], "-") == 0 ? stdin : fopen((*words)[1], "rbe");
     const bool done =
         file ? replay_file(&replay, file, settings, &(CaptureOptions){maps, timescale}, &trace)
-             : fail(error, "cannot read \"%s\": %s", name, g_strerror(errno));
+             : command_fail(error, "cannot read \"%s\": %s", name, g_strerror(errno));
     if (file)
         fclose(file);
     frame_files_clear(&replay.frames);

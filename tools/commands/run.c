@@ -18,10 +18,10 @@ static char *resolve_path(const char *given, GError **error)
     g_autofree char *shown = g_filename_display_name(given);
     char real[PATH_MAX];
     if (!realpath(folder, real))
-        fail(error, "the device \"%s\" has no folder: %s", shown, g_strerror(errno));
+        command_fail(error, "the device \"%s\" has no folder: %s", shown, g_strerror(errno));
     else if (strchr(given, '\n') || strchr(real, '\n') || strlen(name) > NAME_MAX ||
              g_str_has_suffix(given, "/"))
-        fail(error, "\"%s\" cannot be a device's path", shown);
+        command_fail(error, "\"%s\" cannot be a device's path", shown);
     else
         return g_build_filename(real, name, NULL);
     return NULL;
@@ -37,14 +37,15 @@ static char *choose_variable(const char *path, GError **error)
         const char *value = g_getenv(variable);
         struct stat status;
         if (!value && lstat(path, &status) == 0) {
-            fail(error, "\"%s\" exists, and would be hidden; choose another path with --device",
-                 shown);
+            command_fail(error,
+                         "\"%s\" exists, and would be hidden; choose another path with --device",
+                         shown);
             return NULL;
         }
         if (!value || g_str_has_prefix(value, start))
             return g_steal_pointer(&variable);
     }
-    fail(error, "a program can have %d devices at most", MOST_DEVICES);
+    command_fail(error, "a program can have %d devices at most", MOST_DEVICES);
     return NULL;
 }
 
@@ -65,18 +66,18 @@ static bool plug_in(const char *device, CcdtgSettings *settings, GError **error)
 {
     CcdtgPlan plan;
     g_autofree char *path =
-        plan_settings(settings, &plan, error) ? resolve_path(device, error) : NULL;
+        command_plan(settings, &plan, error) ? resolve_path(device, error) : NULL;
     g_autofree char *variable = path ? choose_variable(path, error) : NULL;
     const DeviceCalls *calls = variable ? loader_device() : NULL;
     if (!calls)
-        return variable && fail(error, "the V4L2 device is not installed");
+        return variable && command_fail(error, "the V4L2 device is not installed");
 
     g_autofree char *wanted = key_file_of(settings);
     g_autofree char *refusal = NULL;
     g_autofree char *in_force = calls->plug_in(path, wanted, &refusal);
     if (!in_force) {
         g_autofree char *shown = g_filename_display_name(path);
-        return fail(error, "%s: %s", shown, refusal);
+        return command_fail(error, "%s: %s", shown, refusal);
     }
     g_autofree char *value = g_strconcat(path, "\n", in_force, NULL);
     return g_setenv(variable, value, TRUE);
@@ -86,12 +87,13 @@ static bool add_preload(GError **error)
 {
     char path[PATH_MAX];
     if (!loader_find(PRELOAD_LIBRARY, path))
-        return fail(error, PRELOAD_LIBRARY " is not installed");
+        return command_fail(error, PRELOAD_LIBRARY " is not installed");
     if (strpbrk(path, " :"))
-        return fail(error,
-                    "LD_PRELOAD cannot name \"%s\"; build or install in a folder with no space or "
-                    "colon in its path",
-                    path);
+        return command_fail(
+            error,
+            "LD_PRELOAD cannot name \"%s\"; build or install in a folder with no space or "
+            "colon in its path",
+            path);
     /* Last, because a sanitizer's runtime must come first. */
     const char *before = g_getenv("LD_PRELOAD");
     g_autofree char *list =
@@ -106,7 +108,7 @@ static Status run(const Command *command, char ***words, GError **error)
                                      "The device's path [/dev/video90]", "PATH"},
                                     {0}};
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    if (!parse_options(command, words, entries, settings, PROGRAM_OPERANDS, error) ||
+    if (!command_parse(command, words, entries, settings, PROGRAM_OPERANDS, error) ||
         !plug_in(device ? device : "/dev/video90", settings, error) || !add_preload(error))
         return STATUS_ERROR;
 

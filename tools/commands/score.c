@@ -8,11 +8,12 @@
 static bool crop_both(Rgb16 *truth, Rgb16 *result, int32_t border, GError **error)
 {
     if (truth->width != result->width || truth->height != result->height)
-        return fail(error, "the truth is %dx%d and the result %dx%d; give both the same area",
-                    truth->width, truth->height, result->width, result->height);
+        return command_fail(error,
+                            "the truth is %dx%d and the result %dx%d; give both the same area",
+                            truth->width, truth->height, result->width, result->height);
     if (border < 0 || MIN(truth->width, truth->height) - 2 * (int64_t)border < SSIM_WINDOW)
-        return fail(error, "the border must be 0 or more, and leave at least %dx%d pixels",
-                    SSIM_WINDOW, SSIM_WINDOW);
+        return command_fail(error, "the border must be 0 or more, and leave at least %dx%d pixels",
+                            SSIM_WINDOW, SSIM_WINDOW);
     *truth = (Rgb16){truth->width - 2 * border, truth->height - 2 * border, truth->rows + border,
                      border, truth->linear};
     *result = (Rgb16){truth->width, truth->height, result->rows + border, border, result->linear};
@@ -44,9 +45,9 @@ static bool report(const Score *score, double value, JsonObject *json)
 
 static Status run(const Command *command, char ***words, GError **error)
 {
-    Score scores[] = {{"psnr", "PSNR", " dB", metric_psnr, true, -INFINITY},
-                      {"ssim", "SSIM", "", metric_ssim, true, -INFINITY},
-                      {"delta-e", "dE2000", "", metric_delta_e, false, INFINITY}};
+    Score scores[] = {{"psnr", "PSNR", " dB", metrics_psnr, true, -INFINITY},
+                      {"ssim", "SSIM", "", metrics_ssim, true, -INFINITY},
+                      {"delta-e", "dE2000", "", metrics_delta_e, false, INFINITY}};
     gint border = 0;
     gboolean linear = FALSE;
     gboolean as_json = FALSE;
@@ -65,7 +66,7 @@ static Status run(const Command *command, char ***words, GError **error)
     };
     g_auto(ScoreInput) truth = {0};
     g_auto(ScoreInput) result = {0};
-    if (!parse_options(command, words, entries, NULL, 2, error) ||
+    if (!command_parse(command, words, entries, NULL, 2, error) ||
         !score_input_read(&truth, (*words)[1], linear, error) ||
         !score_input_read(&result, (*words)[2], linear, error) ||
         !crop_both(&truth.picture, &result.picture, border, error))

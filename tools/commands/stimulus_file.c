@@ -11,7 +11,7 @@ Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOption
 {
     int first = getc(file);
     if (first == 0xFF || first == 0xFE) {
-        fail(error, "line 1: the file is in UTF-16; save it as UTF-8");
+        command_fail(error, "line 1: the file is in UTF-16; save it as UTF-8");
         return NULL;
     }
     /* Nothing that is ours starts with this byte but a byte order mark. */
@@ -21,7 +21,7 @@ Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOption
     for (; first != EOF && g_ascii_isspace(first); first = getc(file))
         line += first == '\n';
     if (first == EOF) {
-        fail(error, "%s", ferror(file) ? g_strerror(errno) : "the file is empty");
+        command_fail(error, "%s", ferror(file) ? g_strerror(errno) : "the file is empty");
         return NULL;
     }
     ungetc(first, file);
@@ -31,7 +31,7 @@ Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOption
         return vcd_open(file, line, sensor, options, error);
     if (!options->maps && !options->timescale)
         return script_open(file, line, sensor);
-    fail(error, "%s is for VCD files, and this one starts like a script",
-         options->maps ? "--map" : "--timescale");
+    command_fail(error, "%s is for VCD files, and this one starts like a script",
+                 options->maps ? "--map" : "--timescale");
     return NULL;
 }

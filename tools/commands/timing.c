@@ -22,7 +22,7 @@ static void print_text(const CcdtgPlan *plan, const CcdtgRegisters *registers)
 {
     const CcdtgFormat *format = &plan->format;
     g_autofree char *values = registers_text(registers);
-    g_autofree char *exposure = exposure_text(plan->exposure_ns);
+    g_autofree char *exposure = registers_exposure_text(plan->exposure_ns);
     printf("camera     %s, %s, %s, %d/%d frames a second\n", format->sensor, format->mode,
            format->standard, format->frame_rate.numerator, format->frame_rate.denominator);
     printf("chip       %s\nregisters  %s\n", registers->chip, values);
@@ -46,12 +46,11 @@ static Status run(const Command *command, char ***words, GError **error)
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     CcdtgPlan plan;
     CcdtgRegisters registers;
-    if (!parse_options(command, words, entries, settings, 0, error))
+    if (!command_parse(command, words, entries, settings, 0, error))
         return STATUS_ERROR;
     if (serial_words)
         return timing_words_explain(settings, serial_words, json, error);
-    if (!plan_settings(settings, &plan, error) ||
-        !ccdtg_plan_registers(settings, &registers, error))
+    if (!command_plan(settings, &plan, error) || !ccdtg_plan_registers(settings, &registers, error))
         return STATUS_ERROR;
     (json ? print_json : print_text)(&plan, &registers);
     return STATUS_OK;

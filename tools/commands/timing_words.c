@@ -57,7 +57,7 @@ Status timing_words_explain(CcdtgSettings *settings, char **texts, bool json, GE
     CcdtgRegisters port;
     /* The still sequence would write its own words over these. */
     if (!ccdtg_settings_set(settings, "mechanical-shutter", "false", error) ||
-        !plan_settings(settings, &plan, error) || !ccdtg_plan_registers(settings, &port, error))
+        !command_plan(settings, &plan, error) || !ccdtg_plan_registers(settings, &port, error))
         return STATUS_ERROR;
 
     g_autoptr(GString) lines = g_string_new(NULL);
@@ -73,7 +73,7 @@ Status timing_words_explain(CcdtgSettings *settings, char **texts, bool json, GE
         return STATUS_ERROR;
 
     const uint64_t exposure_ns = ccdtg_camera_exposure_ns(camera);
-    g_autofree char *exposure = exposure_text(exposure_ns);
+    g_autofree char *exposure = registers_exposure_text(exposure_ns);
     json_object_set_int_member(root, "exposure-time", (gint64)exposure_ns);
     if (json)
         json_print(json_object_ref(root));

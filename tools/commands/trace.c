@@ -44,17 +44,17 @@ static bool write_trace(FILE *file, const void *content)
     return tracer_finish(tracer, session.error) && !ferror(file);
 }
 
-static bool trace(const CcdtgSettings *settings, const TraceOptions *options, gint fields,
+static bool trace(const CcdtgSettings *settings, const TracerOptions *options, gint fields,
                   GError **error)
 {
     CcdtgPlan plan;
     CcdtgRegisters registers;
     g_auto(Tracer) tracer = {0};
     if (!options->path)
-        return fail(error, "give a .vcd or .svg file with -o");
+        return command_fail(error, "give a .vcd or .svg file with -o");
     if (fields < 0)
-        return fail(error, "--fields must be 1 or more");
-    if (!plan_settings(settings, &plan, error) ||
+        return command_fail(error, "--fields must be 1 or more");
+    if (!command_plan(settings, &plan, error) ||
         !ccdtg_plan_registers(settings, &registers, error) ||
         !tracer_init(&tracer, options, &plan.format, error))
         return false;
@@ -71,25 +71,26 @@ static bool trace(const CcdtgSettings *settings, const TraceOptions *options, gi
         tracer.end_ns = (int64_t)(1e9 * (fields ? fields : 2) / plan.format.fields *
                                   rate.denominator / rate.numerator) -
                         1;
-    return write_file(options->path, write_trace, &(Session){controls, camera, &tracer, error},
-                      error);
+    return output_file_save(options->path, write_trace,
+                            &(Session){controls, camera, &tracer, error}, error);
 }
 
 static Status run(const Command *command, char ***words, GError **error)
 {
-    g_auto(TraceOptions) options = {0};
+    g_auto(TracerOptions) options = {0};
     gint fields = 0;
     const GOptionEntry entries[] = {
         {"file", 'o', 0, G_OPTION_ARG_FILENAME, &options.path,
          "Where to write: a .vcd trace, an .svg chart, or - for VCD on standard output", "FILE"},
         {"fields", 'n', 0, G_OPTION_ARG_INT, &fields, "How many fields [2, or as far as --lines]",
          "N"},
-        TRACE_OPTION_ENTRIES(options),
+        TRACER_OPTION_ENTRIES(options),
         {0},
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    return parse_options(command, words, entries, settings, 0, error) &&
-                   output_begin(settings, NULL, error) && trace(settings, &options, fields, error)
+    return command_parse(command, words, entries, settings, 0, error) &&
+                   output_file_setup(settings, NULL, error) &&
+                   trace(settings, &options, fields, error)
                ? STATUS_OK
                : STATUS_ERROR;
 }

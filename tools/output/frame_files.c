@@ -17,14 +17,14 @@ bool frame_files_init(FrameFiles *files, const CcdtgSettings *settings, const ch
             *files = KINDS[i];
     }
     if (!files->write)
-        return fail(error, "there is no format \"%s\"; it takes png, pgm or dng", format);
+        return command_fail(error, "there is no format \"%s\"; it takes png, pgm or dng", format);
     files->folder = folder;
     files->area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");
     files->output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output");
     if (files->output == CCDTG_OUTPUT_AUTO)
         files->output = CCDTG_OUTPUT_RAW;
     return files->write == still_write_png || files->output == CCDTG_OUTPUT_RAW ||
-           fail(error, "%s holds only raw output; use --format png", files->extension);
+           command_fail(error, "%s holds only raw output; use --format png", files->extension);
 }
 
 void frame_files_clear(FrameFiles *files)
@@ -47,7 +47,7 @@ static bool set_other_formats_aside(FrameFiles *files, const char *stem, GError 
         g_autofree char *aside = g_strconcat(path, ".old", NULL);
         if (KINDS[i].write == files->write || !g_file_test(path, G_FILE_TEST_IS_REGULAR))
             continue;
-        if (!rename_file(path, aside, error))
+        if (!output_file_rename(path, aside, error))
             return false;
         if (!files->warned)
             g_printerr("ccdtg: warning: older frames in other formats do not fit the new facts, so "
@@ -71,7 +71,7 @@ static bool write_frame(FrameFiles *files, GError **error)
     g_autoptr(OutputFile) picture = output_file_open(picture_path, error);
     g_autoptr(OutputFile) facts_file = picture ? output_file_open(facts_path, error) : NULL;
     return facts_file && output_file_write(picture, files->write, &files->still, error) &&
-           output_file_write(facts_file, put_text, json, error) &&
+           output_file_write(facts_file, output_file_put_text, json, error) &&
            (file_has_text(facts_path, json) || set_other_formats_aside(files, stem, error)) &&
            output_file_withdraw(facts_file, error) && output_file_commit(picture, error) &&
            output_file_commit(facts_file, error);
@@ -86,8 +86,8 @@ bool frame_files_save(FrameFiles *files, CcdtgCamera *camera, const CcdtgFrame *
                     error))
         return false;
     if (files->write == still_write_dng && !strchr(facts->cfa, '/') && strchr(facts->cfa, ' '))
-        return fail(error,
-                    "mode %s has only two of the colours, which DNG cannot hold; use --format png",
-                    facts->mode);
-    return make_folder(files->folder, error) && write_frame(files, error);
+        return command_fail(
+            error, "mode %s has only two of the colours, which DNG cannot hold; use --format png",
+            facts->mode);
+    return output_file_make_folder(files->folder, error) && write_frame(files, error);
 }

@@ -27,7 +27,7 @@ static bool fail_on(const char *action, const char *path, GError **error)
     const int number = errno ? errno : EIO;
     g_autofree char *name = g_filename_display_name(path);
     return !(error && *error) &&
-           fail(error, "cannot %s \"%s\": %s", action, name, g_strerror(number));
+           command_fail(error, "cannot %s \"%s\": %s", action, name, g_strerror(number));
 }
 
 static bool same_file(const struct stat *a, const struct stat *b)
@@ -42,14 +42,15 @@ static bool check_not_input(const struct stat *status, const char *path, GError 
     for (size_t i = 0; i < G_N_ELEMENTS(inputs); i++) {
         if ((S_ISREG(inputs[i].st_mode) || S_ISFIFO(inputs[i].st_mode)) &&
             same_file(status, &inputs[i]))
-            return fail(error, "\"%s\" is an input of this command; write somewhere else", name);
+            return command_fail(error, "\"%s\" is an input of this command; write somewhere else",
+                                name);
     }
     return true;
 }
 
-bool output_begin(const CcdtgSettings *settings, const char *input, GError **error)
+bool output_file_setup(const CcdtgSettings *settings, const char *input, GError **error)
 {
-    catch_interrupts();
+    interrupt_catch();
     /* If a standard stream is closed, one of our files would take its number, and its text. */
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
         if (fcntl(stream, F_GETFD) < 0)
@@ -103,7 +104,8 @@ static bool open_temporary(OutputFile *file, const struct stat *older, GError **
     g_autofree char *final_path = file->is_stream ? NULL : follow_links(file->path);
     if (final_path) {
         g_autofree char *folder = g_path_get_dirname(final_path);
-        file->temporary = temporary_file_open(folder, older ? 0600 : 0666, &file->temporary_path);
+        file->temporary =
+            interrupt_open_temporary(folder, older ? 0600 : 0666, &file->temporary_path);
         if (file->temporary >= 0 && (!older || copy_attributes(file, older)))
             file->final_path = g_steal_pointer(&final_path);
     }
@@ -111,7 +113,7 @@ static bool open_temporary(OutputFile *file, const struct stat *older, GError **
         return true;
     if (!older)
         return fail_on("write", file->path, error);
-    file->temporary = temporary_file_open(g_get_tmp_dir(), 0600, &file->temporary_path);
+    file->temporary = interrupt_open_temporary(g_get_tmp_dir(), 0600, &file->temporary_path);
     return file->temporary >= 0 || fail_on("make a temporary file in", g_get_tmp_dir(), error);
 }
 
@@ -144,7 +146,7 @@ OutputFile *output_file_open(const char *path, GError **error)
 {
     g_autoptr(OutputFile) file = g_new(OutputFile, 1);
     *file = (OutputFile){.path = g_strdup(path), .older = -1, .temporary = -1};
-    return check_not_interrupted(error) && open_path(file, error) ? g_steal_pointer(&file) : NULL;
+    return interrupt_check(error) && open_path(file, error) ? g_steal_pointer(&file) : NULL;
 }
 
 void output_file_free(OutputFile *file)
@@ -153,7 +155,7 @@ void output_file_free(OutputFile *file)
         close(file->older);
     if (file->temporary >= 0)
         close(file->temporary);
-    g_clear_pointer(&file->temporary_path, temporary_file_remove);
+    g_clear_pointer(&file->temporary_path, interrupt_remove_temporary);
     g_free(file->final_path);
     g_free(file->path);
     g_free(file);
@@ -215,10 +217,10 @@ static bool overwrite(const OutputFile *file, GError **error)
     if (fallocate(file->older, FALLOC_FL_KEEP_SIZE, 0, size) != 0 &&
         (errno == ENOSPC || errno == EDQUOT))
         return fail_on("write", file->path, error);
-    postpone_interrupts(true);
+    interrupt_postpone(true);
     const bool written = write_to(ftruncate(file->older, 0) == 0 ? dup(file->older) : -1,
                                   file->path, put_temporary, file, error);
-    postpone_interrupts(false);
+    interrupt_postpone(false);
     return written;
 }
 
@@ -232,13 +234,13 @@ bool output_file_commit(OutputFile *file, GError **error)
     return file->older >= 0 ? overwrite(file, error) : fail_on("write", file->path, error);
 }
 
-bool write_file(const char *path, FileWriter write, const void *content, GError **error)
+bool output_file_save(const char *path, FileWriter write, const void *content, GError **error)
 {
     g_autoptr(OutputFile) file = output_file_open(path, error);
     if (!file)
         return false;
     if (!file->is_stream)
-        return output_file_write(file, write, content, error) && check_not_interrupted(error) &&
+        return output_file_write(file, write, content, error) && interrupt_check(error) &&
                output_file_commit(file, error);
     const int descriptor = open_stream(file);
     if (file->is_standard_output)
@@ -246,12 +248,12 @@ bool write_file(const char *path, FileWriter write, const void *content, GError 
     return write_to(descriptor, path, write, content, error);
 }
 
-bool put_text(FILE *file, const void *text)
+bool output_file_put_text(FILE *file, const void *text)
 {
     return fputs(text, file) >= 0;
 }
 
-bool rename_file(const char *from, const char *to, GError **error)
+bool output_file_rename(const char *from, const char *to, GError **error)
 {
     struct stat status;
     return (stat(from, &status) != 0 || check_not_input(&status, from, error)) &&
@@ -259,7 +261,7 @@ bool rename_file(const char *from, const char *to, GError **error)
            (rename(from, to) == 0 || fail_on("rename", from, error));
 }
 
-bool make_folder(const char *path, GError **error)
+bool output_file_make_folder(const char *path, GError **error)
 {
     return g_mkdir_with_parents(path, 0777) == 0 || fail_on("make the folder", path, error);
 }

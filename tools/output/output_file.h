@@ -8,16 +8,16 @@
 
 /* A command that writes files calls this first. It catches interrupts, and from here on no output
  * may be the scene's file or `input`, which may be NULL, or "-" for standard input. */
-bool output_begin(const CcdtgSettings *settings, const char *input, GError **error);
+bool output_file_setup(const CcdtgSettings *settings, const char *input, GError **error);
 
 /* Returns false if it failed, leaving errno as the failure set it, or having set the error that
  * was given along with it. */
 typedef bool (*FileWriter)(FILE *file, const void *content);
-bool put_text(FILE *file, const void *text);
+bool output_file_put_text(FILE *file, const void *text);
 
 /* A pipe, a device or standard output ("-") gets the bytes as they come. If that is standard
  * output, whatever else the command prints goes to standard error. */
-bool write_file(const char *path, FileWriter write, const void *content, GError **error);
+bool output_file_save(const char *path, FileWriter write, const void *content, GError **error);
 
 /* The same in steps, for files that must agree with each other. */
 typedef struct OutputFile OutputFile;
@@ -33,5 +33,5 @@ bool output_file_commit(OutputFile *file, GError **error);
 void output_file_free(OutputFile *file);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(OutputFile, output_file_free)
 
-bool rename_file(const char *from, const char *to, GError **error);
-bool make_folder(const char *path, GError **error);
+bool output_file_rename(const char *from, const char *to, GError **error);
+bool output_file_make_folder(const char *path, GError **error);

@@ -44,7 +44,7 @@ char *registers_word_line(const CcdtgRegisters *registers, uint64_t word)
     return g_strdup_printf("word       %s, sent from bit 0: %s\n", text, bits);
 }
 
-char *exposure_text(uint64_t exposure_ns)
+char *registers_exposure_text(uint64_t exposure_ns)
 {
     const double seconds = (double)exposure_ns / 1e9;
     return seconds < 0.1 ? g_strdup_printf("%.3f us (1/%.0f)", seconds * 1e6, 1 / seconds)

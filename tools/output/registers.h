@@ -16,4 +16,4 @@ char *registers_word_text(const CcdtgRegisters *registers, uint64_t word);
 char *registers_word_line(const CcdtgRegisters *registers, uint64_t word);
 
 /* Such as "2016.141 us (1/496)". Free with g_free. */
-char *exposure_text(uint64_t exposure_ns);
+char *registers_exposure_text(uint64_t exposure_ns);

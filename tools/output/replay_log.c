@@ -121,7 +121,8 @@ void replay_log_field(ReplayLog *log, gint64 number, const CcdtgFieldReport *rep
         return;
     }
     g_autofree char *loaded = registers_text(&report->loaded);
-    g_autofree char *exposure = facts->exposure_ns ? exposure_text(facts->exposure_ns) : NULL;
+    g_autofree char *exposure =
+        facts->exposure_ns ? registers_exposure_text(facts->exposure_ns) : NULL;
     printf("field %" G_GINT64_FORMAT ", frame %" G_GUINT64_FORMAT ": ", number, report->sequence);
     if (exposure)
         printf("read at %.6f ms, exposure %s%s", milliseconds(read_ns), exposure,

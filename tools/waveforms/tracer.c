@@ -9,7 +9,7 @@
 /* A chart is drawn at the end, from memory. */
 enum { MOST_CHART_EDGES = 4000000, FIRST_VCD_CODE = '%' };
 
-void trace_options_clear(TraceOptions *options)
+void tracer_options_clear(TracerOptions *options)
 {
     g_free(options->path);
     g_free(options->signals);
@@ -41,10 +41,11 @@ static bool want_named(Tracer *tracer, const char *name, GError **error)
             found = true;
         }
     }
-    return found || fail(error, "there is no signal \"%s\"; these chips have%s", name, names->str);
+    return found ||
+           command_fail(error, "there is no signal \"%s\"; these chips have%s", name, names->str);
 }
 
-static bool choose_wires(Tracer *tracer, const TraceOptions *options, GError **error)
+static bool choose_wires(Tracer *tracer, const TracerOptions *options, GError **error)
 {
     g_auto(GStrv) names = g_strsplit_set(options->signals ? options->signals : "", ", ", -1);
     for (char **name = names; *name; name++) {
@@ -71,8 +72,9 @@ static bool choose_lines(Tracer *tracer, const char *text, GError **error)
         g_ascii_string_to_signed(ends[ends[1] != NULL], 10, tracer->first_line, G_MAXINT32,
                                  &tracer->last_line, NULL);
     return good ||
-           fail(error, "--lines takes a line or a rising range, such as 16 or 10-20, not \"%s\"",
-                text);
+           command_fail(error,
+                        "--lines takes a line or a rising range, such as 16 or 10-20, not \"%s\"",
+                        text);
 }
 
 /* Users cannot choose these names, so they need no suffix. */
@@ -84,7 +86,7 @@ static bool is_stream_name(const char *path)
            strcmp(path, "/dev/stdout") == 0 || (exists && !S_ISREG(status.st_mode));
 }
 
-bool tracer_init(Tracer *tracer, const TraceOptions *options, const CcdtgFormat *format,
+bool tracer_init(Tracer *tracer, const TracerOptions *options, const CcdtgFormat *format,
                  GError **error)
 {
     g_autofree char *lower = g_ascii_strdown(options->path, -1);
@@ -103,7 +105,7 @@ bool tracer_init(Tracer *tracer, const TraceOptions *options, const CcdtgFormat 
         g_array_append_val(tracer->lanes, lane);
     tracer->wanted = g_new0(bool, tracer->lanes->len);
     if (!tracer->chart && !g_str_has_suffix(lower, ".vcd") && !is_stream_name(options->path))
-        return fail(error, "the trace's name must end in .vcd or .svg");
+        return command_fail(error, "the trace's name must end in .vcd or .svg");
     return choose_wires(tracer, options, error) && choose_lines(tracer, options->lines, error);
 }
 
@@ -157,14 +159,15 @@ static bool timing_diagram_fits(const Tracer *tracer, int64_t start_ns)
 
 static bool check_can_go_on(const Tracer *tracer, int64_t time_ns)
 {
-    if (*tracer->error || !check_not_interrupted(tracer->error))
+    if (*tracer->error || !interrupt_check(tracer->error))
         return false;
     if (ferror(tracer->file))
-        return fail(tracer->error, "cannot write \"%s\": %s", tracer->path, g_strerror(errno));
+        return command_fail(tracer->error, "cannot write \"%s\": %s", tracer->path,
+                            g_strerror(errno));
     return timing_diagram_fits(tracer, time_ns) ||
-           fail(tracer->error,
-                "a chart holds at most %d edges; narrow it with --lines or --signals",
-                MOST_CHART_EDGES);
+           command_fail(tracer->error,
+                        "a chart holds at most %d edges; narrow it with --lines or --signals",
+                        MOST_CHART_EDGES);
 }
 
 bool tracer_line(Tracer *tracer, int64_t start_ns, int64_t end_ns)
@@ -229,10 +232,10 @@ bool tracer_finish(Tracer *tracer, GError **error)
     if (!check_can_go_on(tracer, tracer->last_ns))
         return false;
     if (tracer->line <= tracer->first_line)
-        return fail(error,
-                    "--lines starts at %" G_GINT64_FORMAT ", but there are only %" G_GINT64_FORMAT
-                    " lines",
-                    tracer->first_line, tracer->line);
+        return command_fail(error,
+                            "--lines starts at %" G_GINT64_FORMAT
+                            ", but there are only %" G_GINT64_FORMAT " lines",
+                            tracer->first_line, tracer->line);
     if (!tracer->begun)
         write_first_levels(tracer);
     if (tracer->chart)

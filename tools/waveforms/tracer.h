@@ -10,10 +10,10 @@ typedef struct {
     char *signals;
     char *lines;
     gboolean clocks;
-} TraceOptions;
+} TracerOptions;
 
 /* Three entries: --signals, --lines and --clocks. */
-#define TRACE_OPTION_ENTRIES(options)                                                              \
+#define TRACER_OPTION_ENTRIES(options)                                                             \
     {"signals",                                                                                    \
      's',                                                                                          \
      0,                                                                                            \
@@ -32,8 +32,8 @@ typedef struct {
         "clocks", 0, 0, G_OPTION_ARG_NONE, &(options).clocks, "The pixel-rate clocks too", NULL    \
     }
 
-void trace_options_clear(TraceOptions *options);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TraceOptions, trace_options_clear)
+void tracer_options_clear(TracerOptions *options);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(TracerOptions, tracer_options_clear)
 
 typedef struct {
     CcdtgWire wire;
@@ -64,7 +64,7 @@ typedef struct {
 } Tracer;
 
 /* It keeps `error`, and sets it as soon as the trace cannot be finished. */
-bool tracer_init(Tracer *tracer, const TraceOptions *options, const CcdtgFormat *format,
+bool tracer_init(Tracer *tracer, const TracerOptions *options, const CcdtgFormat *format,
                  GError **error);
 void tracer_clear(Tracer *tracer);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Tracer, tracer_clear)

@@ -32,7 +32,7 @@ DECLARE_NEXT(mmap)
 bool file_hooks_open(int folder, const char *path, int flags, int *fd)
 {
     const OpenFile *linked = path && *path ? open_files_peek_path(folder, path) : NULL;
-    const Node *device = linked ? linked->node : node_named(folder, path);
+    const Node *device = linked ? linked->node : nodes_find(folder, path);
     const SysfsEntry entry = sysfs_find(path);
     if (device)
         *fd = open_files_add(device, flags);

@@ -60,17 +60,17 @@ static struct dirent *give_entry(Listing *listing, const char *name, const struc
 static struct dirent *next_node_entry(DIR *folder, Listing *listing)
 {
     size_t index = listing ? listing->next : 0;
-    while (node_at(index) && !node_is_in(node_at(index), dirfd(folder)))
+    while (nodes_at(index) && !nodes_is_in_folder(nodes_at(index), dirfd(folder)))
         index++;
-    if (node_at(index) && !listing)
+    if (nodes_at(index) && !listing)
         listing = start_listing(folder, (SysfsEntry){.kind = SYSFS_NONE}, false);
-    if (!node_at(index) || !listing)
+    if (!nodes_at(index) || !listing)
         return NULL;
 
     struct stat status;
-    node_status(node_at(index), &status);
+    nodes_status(nodes_at(index), &status);
     listing->next = index + 1;
-    return give_entry(listing, node_at(index)->name, &status);
+    return give_entry(listing, nodes_at(index)->name, &status);
 }
 
 static struct dirent *next_sysfs_entry(Listing *listing)

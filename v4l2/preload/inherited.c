@@ -17,7 +17,7 @@ __attribute__((constructor)) static void adopt_after_exec(void)
     }
     if (folder)
         closedir(folder);
-    stdio_wrap_standard_streams();
+    stdio_hooks_wrap_standard_streams();
     errno = before;
 }
 

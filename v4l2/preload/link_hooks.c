@@ -24,9 +24,9 @@ DECLARE_NEXT(__readlink_chk)
 DECLARE_NEXT(__readlinkat_chk)
 DECLARE_NEXT(__realpath_chk)
 
-ssize_t link_amend(ssize_t result, int folder, const char *path, char *target, size_t room)
+ssize_t link_hooks_amend(ssize_t result, int folder, const char *path, char *target, size_t room)
 {
-    if (status_of_missed(result, folder, path, &(struct stat){0}))
+    if (status_hooks_emulate(result, folder, path, &(struct stat){0}))
         errno = EINVAL;
     const size_t prefix = strlen("socket:[");
     const OpenFile *found = result >= (ssize_t)prefix && memcmp(target, "socket:[", prefix) == 0
@@ -41,24 +41,25 @@ ssize_t link_amend(ssize_t result, int folder, const char *path, char *target, s
 
 HOOK ssize_t readlink(const char *path, char *target, size_t bytes)
 {
-    return link_amend(NEXT(readlink)(path, target, bytes), AT_FDCWD, path, target, bytes);
+    return link_hooks_amend(NEXT(readlink)(path, target, bytes), AT_FDCWD, path, target, bytes);
 }
 
 HOOK ssize_t readlinkat(int folder, const char *path, char *target, size_t bytes)
 {
-    return link_amend(NEXT(readlinkat)(folder, path, target, bytes), folder, path, target, bytes);
+    return link_hooks_amend(NEXT(readlinkat)(folder, path, target, bytes), folder, path, target,
+                            bytes);
 }
 
 HOOK ssize_t __readlink_chk(const char *path, char *target, size_t bytes, size_t room)
 {
-    return link_amend(NEXT(__readlink_chk)(path, target, bytes, room), AT_FDCWD, path, target,
-                      bytes);
+    return link_hooks_amend(NEXT(__readlink_chk)(path, target, bytes, room), AT_FDCWD, path, target,
+                            bytes);
 }
 
 HOOK ssize_t __readlinkat_chk(int folder, const char *path, char *target, size_t bytes, size_t room)
 {
-    return link_amend(NEXT(__readlinkat_chk)(folder, path, target, bytes, room), folder, path,
-                      target, bytes);
+    return link_hooks_amend(NEXT(__readlinkat_chk)(folder, path, target, bytes, room), folder, path,
+                            target, bytes);
 }
 
 static char *resolve(const char *path, char *resolved, size_t room)
@@ -67,7 +68,7 @@ static char *resolve(const char *path, char *resolved, size_t room)
     if (real || errno != ENOENT)
         return real;
     const OpenFile *found = open_files_peek_path(AT_FDCWD, path);
-    const Node *node = found ? found->node : node_named(AT_FDCWD, path);
+    const Node *node = found ? found->node : nodes_find(AT_FDCWD, path);
     char in_sysfs[SYSFS_PATH_BYTES];
     if (!node && !sysfs_real_path(sysfs_find(path), in_sysfs))
         return NULL;

@@ -3,4 +3,4 @@
 #include <sys/types.h>
 
 /* Takes the result of a real readlink, with its errno, and returns what the program is to see. */
-ssize_t link_amend(ssize_t result, int folder, const char *path, char *target, size_t room);
+ssize_t link_hooks_amend(ssize_t result, int folder, const char *path, char *target, size_t room);

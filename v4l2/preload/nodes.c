@@ -17,7 +17,7 @@ static size_t node_count;
 
 DECLARE_NEXT(fstatat)
 
-int real_status(int fd, const char *path, struct stat *status, int flags)
+int nodes_real_fstatat(int fd, const char *path, struct stat *status, int flags)
 {
     return NEXT(fstatat)(fd, path, status, flags);
 }
@@ -31,14 +31,14 @@ static bool folder_status(int fd, const char *path, const char *name, struct sta
         return false;
     memcpy(folder, path, length);
     memcpy(folder + length, ".", sizeof ".");
-    return real_status(fd, folder, status, 0) == 0;
+    return nodes_real_fstatat(fd, folder, status, 0) == 0;
 }
 
 static bool exists(const char *path)
 {
     const int before = errno;
     struct stat status;
-    const bool found = real_status(AT_FDCWD, path, &status, AT_SYMLINK_NOFOLLOW) == 0;
+    const bool found = nodes_real_fstatat(AT_FDCWD, path, &status, AT_SYMLINK_NOFOLLOW) == 0;
     errno = before;
     return found;
 }
@@ -92,7 +92,7 @@ __attribute__((constructor(101))) static void read_environment(void)
     errno = before;
 }
 
-const Node *node_at(size_t index)
+const Node *nodes_at(size_t index)
 {
     return index < node_count ? &nodes[index] : NULL;
 }
@@ -102,20 +102,20 @@ static bool leads_to(const Node *node, int fd, const char *path, const char *nam
 {
     const int before = errno;
     struct stat status;
-    const bool found = folder_status(fd, path, name, &status) &&
-                       status.st_dev == node->folder.st_dev &&
-                       status.st_ino == node->folder.st_ino &&
-                       real_status(fd, path, &status, AT_SYMLINK_NOFOLLOW) != 0 && errno == ENOENT;
+    const bool found =
+        folder_status(fd, path, name, &status) && status.st_dev == node->folder.st_dev &&
+        status.st_ino == node->folder.st_ino &&
+        nodes_real_fstatat(fd, path, &status, AT_SYMLINK_NOFOLLOW) != 0 && errno == ENOENT;
     errno = before;
     return found;
 }
 
-bool node_is_in(const Node *node, int folder_fd)
+bool nodes_is_in_folder(const Node *node, int folder_fd)
 {
     return leads_to(node, folder_fd, node->name, node->name);
 }
 
-const Node *node_named(int folder_fd, const char *path)
+const Node *nodes_find(int folder_fd, const char *path)
 {
     if (!path)
         return NULL;
@@ -133,7 +133,7 @@ const Node *node_named(int folder_fd, const char *path)
     return NULL;
 }
 
-void node_status(const Node *node, struct stat *status)
+void nodes_status(const Node *node, struct stat *status)
 {
     *status = node->folder;
     status->st_ino = (ino_t)INT32_MAX - node->minor;

@@ -20,11 +20,11 @@ typedef struct {
 } Node;
 
 /* NULL after the last. */
-const Node *node_at(size_t index);
-bool node_is_in(const Node *node, int folder_fd);
+const Node *nodes_at(size_t index);
+bool nodes_is_in_folder(const Node *node, int folder_fd);
 /* The node that a path leads to. NULL for any other, and wherever a real file has that name. */
-const Node *node_named(int folder_fd, const char *path);
-void node_status(const Node *node, struct stat *status);
+const Node *nodes_find(int folder_fd, const char *path);
+void nodes_status(const Node *node, struct stat *status);
 
 /* fstatat, without our own stand-in. */
-int real_status(int fd, const char *path, struct stat *status, int flags);
+int nodes_real_fstatat(int fd, const char *path, struct stat *status, int flags);

@@ -54,7 +54,7 @@ static struct stat status_of(int fd, const char *path)
 {
     const int before = errno;
     struct stat status;
-    const bool found = real_status(fd, path, &status, fd >= 0 ? AT_EMPTY_PATH : 0) == 0;
+    const bool found = nodes_real_fstatat(fd, path, &status, fd >= 0 ? AT_EMPTY_PATH : 0) == 0;
     errno = before;
     return found ? status : (struct stat){0};
 }
@@ -223,11 +223,11 @@ void open_files_adopt(int fd)
     const bool is_socket =
         getsockname(fd, (struct sockaddr *)&name, &(socklen_t){sizeof name}) == 0;
     const ino_t inode = is_socket ? status_of(fd, "").st_ino : 0;
-    for (size_t i = 0; is_socket && node_at(i); i++) {
+    for (size_t i = 0; is_socket && nodes_at(i); i++) {
         for (int access_mode = O_RDONLY; access_mode <= O_RDWR; access_mode++) {
-            const struct sockaddr_un ours = socket_name(node_at(i), access_mode, inode);
+            const struct sockaddr_un ours = socket_name(nodes_at(i), access_mode, inode);
             if (memcmp(&name, &ours, sizeof name) == 0)
-                open_in_place(fd, node_at(i), access_mode);
+                open_in_place(fd, nodes_at(i), access_mode);
         }
     }
     errno = before;

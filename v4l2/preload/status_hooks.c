@@ -36,13 +36,13 @@ DECLARE_NEXT(flistxattr)
 DECLARE_NEXT(fstatfs)
 DECLARE_NEXT(fstatvfs)
 
-bool status_of_missed(long result, int folder, const char *path, struct stat *status)
+bool status_hooks_emulate(long result, int folder, const char *path, struct stat *status)
 {
     if (result >= 0 || errno != ENOENT)
         return false;
-    const Node *node = node_named(folder, path);
+    const Node *node = nodes_find(folder, path);
     if (node)
-        node_status(node, status);
+        nodes_status(node, status);
     return node || sysfs_status(sysfs_find(path), status);
 }
 
@@ -50,35 +50,36 @@ static bool status_of_socket(dev_t device, ino_t inode, struct stat *status)
 {
     const OpenFile *found = open_files_peek_inode(device, inode);
     if (found)
-        node_status(found->node, status);
+        nodes_status(found->node, status);
     return found != NULL;
 }
 
-int status_amend(int result, int folder, const char *path, struct stat *status)
+int status_hooks_amend(int result, int folder, const char *path, struct stat *status)
 {
     if (result == 0)
         status_of_socket(status->st_dev, status->st_ino, status);
-    return status_of_missed(result, folder, path, status) ? 0 : result;
+    return status_hooks_emulate(result, folder, path, status) ? 0 : result;
 }
 
 HOOK int stat(const char *path, struct stat *status)
 {
-    return status_amend(NEXT(stat)(path, status), AT_FDCWD, path, status);
+    return status_hooks_amend(NEXT(stat)(path, status), AT_FDCWD, path, status);
 }
 
 HOOK int lstat(const char *path, struct stat *status)
 {
-    return status_amend(NEXT(lstat)(path, status), AT_FDCWD, path, status);
+    return status_hooks_amend(NEXT(lstat)(path, status), AT_FDCWD, path, status);
 }
 
 HOOK int fstat(int fd, struct stat *status)
 {
-    return status_amend(NEXT(fstat)(fd, status), fd, NULL, status);
+    return status_hooks_amend(NEXT(fstat)(fd, status), fd, NULL, status);
 }
 
 HOOK int fstatat(int folder, const char *path, struct stat *status, int flags)
 {
-    return status_amend(real_status(folder, path, status, flags), folder, path, status);
+    return status_hooks_amend(nodes_real_fstatat(folder, path, status, flags), folder, path,
+                              status);
 }
 
 HOOK int __xstat(int version, const char *path, struct stat *status)
@@ -99,13 +100,13 @@ HOOK int __fxstat(int version, int fd, struct stat *status)
     return fstat(fd, status);
 }
 
-int status_amend_extended(int result, int folder, const char *path, struct statx *extended)
+int status_hooks_amend_extended(int result, int folder, const char *path, struct statx *extended)
 {
     struct stat status;
     const bool is_ours =
         result == 0 ? status_of_socket(makedev(extended->stx_dev_major, extended->stx_dev_minor),
                                        extended->stx_ino, &status)
-                    : status_of_missed(result, folder, path, &status);
+                    : status_hooks_emulate(result, folder, path, &status);
     if (!is_ours)
         return result;
     const struct statx_timestamp time = {.tv_sec = status.st_mtime};
@@ -129,14 +130,14 @@ int status_amend_extended(int result, int folder, const char *path, struct statx
 
 HOOK int statx(int folder, const char *path, int flags, unsigned mask, struct statx *extended)
 {
-    return status_amend_extended(NEXT(statx)(folder, path, flags, mask, extended), folder, path,
-                                 extended);
+    return status_hooks_amend_extended(NEXT(statx)(folder, path, flags, mask, extended), folder,
+                                       path, extended);
 }
 
-int status_amend_access(int result, int folder, const char *path, int mode)
+int status_hooks_amend_access(int result, int folder, const char *path, int mode)
 {
     struct stat status;
-    if (!status_of_missed(result, folder, path, &status))
+    if (!status_hooks_emulate(result, folder, path, &status))
         return result;
     errno = EACCES;
     /* R_OK, W_OK and X_OK are in the order of the owner's bits. */
@@ -145,23 +146,24 @@ int status_amend_access(int result, int folder, const char *path, int mode)
 
 HOOK int access(const char *path, int mode)
 {
-    return status_amend_access(NEXT(access)(path, mode), AT_FDCWD, path, mode);
+    return status_hooks_amend_access(NEXT(access)(path, mode), AT_FDCWD, path, mode);
 }
 
 HOOK int eaccess(const char *path, int mode)
 {
-    return status_amend_access(NEXT(eaccess)(path, mode), AT_FDCWD, path, mode);
+    return status_hooks_amend_access(NEXT(eaccess)(path, mode), AT_FDCWD, path, mode);
 }
 
 HOOK int faccessat(int folder, const char *path, int mode, int flags)
 {
-    return status_amend_access(NEXT(faccessat)(folder, path, mode, flags), folder, path, mode);
+    return status_hooks_amend_access(NEXT(faccessat)(folder, path, mode, flags), folder, path,
+                                     mode);
 }
 
 /* ls -l asks for these. */
 static ssize_t amend_attribute(ssize_t result, const char *path)
 {
-    if (status_of_missed(result, AT_FDCWD, path, &(struct stat){0}))
+    if (status_hooks_emulate(result, AT_FDCWD, path, &(struct stat){0}))
         errno = ENODATA;
     return result;
 }

@@ -84,7 +84,7 @@ static FILE *wrap_standard_stream(int fd)
     return stream;
 }
 
-void stdio_wrap_standard_streams(void)
+void stdio_hooks_wrap_standard_streams(void)
 {
     for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
         if (open_files_peek(fd))

@@ -1,4 +1,4 @@
 #pragma once
 
 /* Replaces each of stdin, stdout and stderr whose descriptor is the device's. */
-void stdio_wrap_standard_streams(void);
+void stdio_hooks_wrap_standard_streams(void);

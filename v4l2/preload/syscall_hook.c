@@ -134,24 +134,24 @@ static long amend(long result, long number, const long *a)
     const char *path = (const char *)a[1];
     switch (number) {
     case SYS_statx:
-        return status_amend_extended((int)result, folder, path, (struct statx *)a[4]);
+        return status_hooks_amend_extended((int)result, folder, path, (struct statx *)a[4]);
     case SYS_newfstatat:
-        return status_amend((int)result, folder, path, (struct stat *)a[2]);
+        return status_hooks_amend((int)result, folder, path, (struct stat *)a[2]);
     case SYS_fstat:
-        return status_amend((int)result, folder, NULL, (struct stat *)a[1]);
+        return status_hooks_amend((int)result, folder, NULL, (struct stat *)a[1]);
     case SYS_faccessat:
     case SYS_faccessat2:
-        return status_amend_access((int)result, folder, path, (int)a[2]);
+        return status_hooks_amend_access((int)result, folder, path, (int)a[2]);
     case SYS_readlinkat:
-        return link_amend(result, folder, path, (char *)a[2], (size_t)a[3]);
+        return link_hooks_amend(result, folder, path, (char *)a[2], (size_t)a[3]);
 #ifdef SYS_stat
     case SYS_stat:
     case SYS_lstat:
-        return status_amend((int)result, AT_FDCWD, (const char *)a[0], (struct stat *)a[1]);
+        return status_hooks_amend((int)result, AT_FDCWD, (const char *)a[0], (struct stat *)a[1]);
     case SYS_access:
-        return status_amend_access((int)result, AT_FDCWD, (const char *)a[0], (int)a[1]);
+        return status_hooks_amend_access((int)result, AT_FDCWD, (const char *)a[0], (int)a[1]);
     case SYS_readlink:
-        return link_amend(result, AT_FDCWD, (const char *)a[0], (char *)a[1], (size_t)a[2]);
+        return link_hooks_amend(result, AT_FDCWD, (const char *)a[0], (char *)a[1], (size_t)a[2]);
 #endif
     default:
         return result;

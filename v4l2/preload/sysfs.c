@@ -16,8 +16,8 @@ enum { ATTRIBUTE_BYTES = 4096 }; /* as the kernel gives for all */
 
 SysfsEntry sysfs_child(SysfsEntry folder, size_t index)
 {
-    if (folder.kind == SYSFS_CLASS && node_at(index))
-        return (SysfsEntry){SYSFS_DEVICE, node_at(index), 0};
+    if (folder.kind == SYSFS_CLASS && nodes_at(index))
+        return (SysfsEntry){SYSFS_DEVICE, nodes_at(index), 0};
     if (folder.kind == SYSFS_DEVICE && index < ATTRIBUTES)
         return (SysfsEntry){SYSFS_ATTRIBUTE, folder.node, index};
     return (SysfsEntry){.kind = SYSFS_NONE};
@@ -57,19 +57,19 @@ SysfsEntry sysfs_find(const char *path)
 {
     if (!path || !after(path, "/sys"))
         return (SysfsEntry){.kind = SYSFS_NONE};
-    for (size_t i = 0; node_at(i); i++) {
+    for (size_t i = 0; nodes_at(i); i++) {
         char by_number[SYSFS_PATH_BYTES];
         snprintf(by_number, sizeof by_number, "/sys/dev/char/%d:%u", VIDEO_MAJOR,
-                 node_at(i)->minor);
+                 nodes_at(i)->minor);
         const char *rest = after(path, by_number);
         if (rest)
-            return descend((SysfsEntry){SYSFS_DEVICE, node_at(i), 0}, rest);
+            return descend((SysfsEntry){SYSFS_DEVICE, nodes_at(i), 0}, rest);
     }
     const char *rest = after(path, "/sys/class/video4linux");
     if (!rest)
         rest = after(path, REAL_CLASS_FOLDER);
-    return rest && node_at(0) ? descend((SysfsEntry){SYSFS_CLASS, node_at(0), 0}, rest)
-                              : (SysfsEntry){.kind = SYSFS_NONE};
+    return rest && nodes_at(0) ? descend((SysfsEntry){SYSFS_CLASS, nodes_at(0), 0}, rest)
+                               : (SysfsEntry){.kind = SYSFS_NONE};
 }
 
 bool sysfs_status(SysfsEntry entry, struct stat *status)
@@ -77,7 +77,7 @@ bool sysfs_status(SysfsEntry entry, struct stat *status)
     if (entry.kind == SYSFS_NONE)
         return false;
     const bool is_file = entry.kind == SYSFS_ATTRIBUTE;
-    node_status(entry.node, status);
+    nodes_status(entry.node, status);
     /* Apart from the nodes' inodes, which differ in their lowest byte, and from each other. */
     status->st_ino -= (entry.kind + entry.attribute) << CHAR_BIT;
     status->st_mode = is_file ? S_IFREG | 0444 : S_IFDIR | 0555;
