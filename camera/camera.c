@@ -127,7 +127,7 @@ static void request_drive(CcdtgCamera *camera, const Setup *setup)
                       is->mechanical_shutter != was->mechanical_shutter;
     const bool exposure =
         is->exposure_writes != was->exposure_writes || is->exposure_ns != was->exposure_ns;
-    board_request(&camera->sequencer.board, &setup->resolved.request, scan, exposure);
+    firmware_request(&camera->sequencer.board, &setup->resolved.request, scan, exposure);
     camera->driven = *is;
 }
 
@@ -149,7 +149,7 @@ Board *camera_settle_requests(CcdtgCamera *camera, bool write_now)
     if (write_now && camera->requested)
         request_drive(camera, camera->requested);
     if (write_now)
-        board_flush_request(&camera->sequencer.board);
+        firmware_flush_request(&camera->sequencer.board);
     return &camera->sequencer.board;
 }
 

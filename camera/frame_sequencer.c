@@ -35,16 +35,16 @@ void frame_sequencer_clear(FrameSequencer *sequencer)
 
 void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *start, int64_t sequence)
 {
-    const BoardType *kind = start->part->board;
+    const Ticks frame_ticks = start->part->board->firmware->frame_ticks(start->plan->scan);
     const DrivePlan *plan = start->plan;
     const int64_t cycles = floor_divide(sequence - start->origin_sequence, plan->cycle_frames);
     const int64_t first_frame = (cycles - SETTLING_CYCLES) * plan->cycle_frames;
-    const Ticks time = first_frame * kind->frame_ticks(plan->scan);
+    const Ticks time = first_frame * frame_ticks;
 
     sequencer->part = start->part;
     const Timebase timebase = {plan->rate, start->origin_ns};
     set_probe(sequencer, NULL);
-    board_start(&sequencer->board, kind, plan, timebase, time);
+    board_start(&sequencer->board, start->part->board, plan, timebase, time);
     transfer_log_clear(&sequencer->transfer_log);
     transfer_log_init(&sequencer->transfer_log, catalogue_stages(start->part), time);
     light_clear(&sequencer->light);
@@ -60,8 +60,7 @@ void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *star
     /* A video frame's last lines come out after the next frame's VD, and a probe must see those. */
     set_probe(sequencer, start->probe);
     if (sequencer->probe)
-        sequencer->probe->from =
-            (sequence - start->origin_sequence) * kind->frame_ticks(plan->scan);
+        sequencer->probe->from = (sequence - start->origin_sequence) * frame_ticks;
     frame_sequencer_run_frame(sequencer);
 }
 
@@ -81,7 +80,7 @@ static void run_line(FrameSequencer *sequencer, BoardLine *line)
         probe_after_line(sequencer->probe, &sequencer->board, line);
 
     transfer_log_drive(&sequencer->transfer_log, &line->drive);
-    if (line->blades != BLADES_STAY)
+    if (line->blades != BLADES_UNCHANGED)
         move_blades(sequencer, line);
     if (line->framing.halted)
         sequencer->scan_start = sequencer->board.now;
@@ -94,10 +93,10 @@ static void run_line(FrameSequencer *sequencer, BoardLine *line)
 static bool is_overdue(const FrameSequencer *sequencer)
 {
     const Board *board = &sequencer->board;
-    Ticks length = board->kind->frame_ticks(board->kind->scan(board, false));
+    Ticks length = board->type->firmware->frame_ticks(board->type->wiring->scan(board, false));
     /* The frame may have begun with a field of a slower scan. */
     if (board_in_frame(board))
-        length = PATIENCE_FRAMES * MAX(length, board->kind->frame_ticks(board->scan));
+        length = PATIENCE_FRAMES * MAX(length, board->type->firmware->frame_ticks(board->scan));
     return board->now - sequencer->time.start >= length;
 }
 
@@ -186,11 +185,12 @@ void frame_sequencer_run_frame(FrameSequencer *sequencer)
 {
     const Board *board = &sequencer->board;
     const Ticks intended =
-        board_has_request(board) ? board->running.exposure : board_exposure(board);
+        firmware_has_request(board) ? board->running.exposure : firmware_exposure(board);
     sequencer->sequence++;
     sequencer->time.start = sequencer->time.end;
     light_forget_old_flashes(&sequencer->light, sequencer->time.start);
-    const Ticks usual_end = sequencer->time.start + board->kind->frame_ticks(sequencer->scan);
+    const Ticks usual_end =
+        sequencer->time.start + board->type->firmware->frame_ticks(sequencer->scan);
 
     BoardLine line;
     CcdtgRegisters loaded[MOST_FIELDS];
@@ -204,7 +204,7 @@ void frame_sequencer_run_frame(FrameSequencer *sequencer)
         Field *field = &sequencer->fields[line.slot];
         transfer_log_finish_field(&sequencer->transfer_log, &field->record);
         field->number = 2 * sequencer->sequence + line.slot;
-        board->kind->describe_loaded(board, &loaded[line.slot]);
+        loaded[line.slot] = board->type->tracing->loaded_registers(board);
         if (line.slot == 0 || field_record_readout(&field->record))
             odd_first = line.framing.parity != line.slot;
     } while (!line.ends_frame);

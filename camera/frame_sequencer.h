@@ -1,6 +1,7 @@
 /* Runs a board into a ledger, and cuts what comes out into frames. It has no pixels. */
 #pragma once
 
+#include "core/board/firmware.h"
 #include "core/board/probe.h"
 #include "sensor/charge/render.h"
 

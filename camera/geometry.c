@@ -51,14 +51,16 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
                       array->effective.height / rows},
         .pixel_aspect =
             reduced(llround(100 * part->cell_width_um), llround(100 * part->cell_height_um) * rows),
-        .frame_rate = reduced(rate.hz_numerator, rate.hz_denominator * kind->frame_ticks(scan)),
+        .frame_rate =
+            reduced(rate.hz_numerator, rate.hz_denominator * kind->firmware->frame_ticks(scan)),
         .fields = scan_fields(scan),
         .interlaced = array->made_for != MADE_FOR_BOTH,
         .af_shift = scan.af_shift,
     };
     int32_t picture_height = array->picture_height / rows;
     if (scan.af_shift >= 0) {
-        picture_height = format.total.height = format.effective.height = kind->af_lines(scan);
+        picture_height = format.total.height = format.effective.height =
+            kind->firmware->af_lines(scan);
         format.effective.y = 0;
     }
     format.picture = centred(format.effective, array->picture_width, picture_height);
@@ -68,7 +70,8 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
 int32_t geometry_centred_af_shift(const SensorPart *part, Scan scan)
 {
     const Rectangle effective = part->array->effective;
-    const int32_t spare_lines = effective.height / DRAFT_ROWS - part->board->af_lines(scan);
+    const int32_t spare_lines =
+        effective.height / DRAFT_ROWS - part->board->firmware->af_lines(scan);
     return (effective.y / DRAFT_ROWS + spare_lines / 2 - AF_FIRST_LINE) / 2 * 2;
 }
 

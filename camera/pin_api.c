@@ -1,7 +1,7 @@
 /* The chips' registers and pins, as the library's users reach them. */
 #include "camera/camera.h"
 
-/* So that ticks cannot overflow. */
+/* Later times are treated as this one, so that they cannot overflow when turned into ticks. */
 #define LATEST_NS (INT64_C(1) << 62)
 
 bool ccdtg_plan_registers(const CcdtgSettings *settings, CcdtgRegisters *registers, GError **error)
@@ -9,40 +9,28 @@ bool ccdtg_plan_registers(const CcdtgSettings *settings, CcdtgRegisters *registe
     Resolved resolved;
     if (!resolve_settings(settings, &resolved, error))
         return false;
-    const BoardType *kind = resolved.conditions.part->board;
-    kind->describe_plan(kind, &resolved.drive, registers);
+    *registers = resolved.drive.registers;
     return true;
 }
 
 bool ccdtg_wire_at(const char *sensor, size_t index, CcdtgWire *described)
 {
     const SensorPart *part = catalogue_find(sensor);
-    const char *chip = NULL;
-    const Wire *wire = part ? board_wire(part->board, index, &chip) : NULL;
+    const Wire *wire = part ? board_wire(part->board, index) : NULL;
     if (wire)
-        *described = (CcdtgWire){
-            .name = wire->name,
-            .chip = chip,
-            .input = wire->flags & WIRE_INPUT,
-            .settable = wire->pin != PIN_NONE,
-            .pixel_rate = wire->flags & WIRE_PIXEL_RATE,
-            .pulled_up = wire->flags & WIRE_PULLED_UP,
-            .pulled_down = wire->flags & WIRE_PULLED_DOWN,
-        };
+        *described = wire->info;
     return wire != NULL;
 }
 
 static Pin find_pin(const SensorPart *part, const char *name, GError **error)
 {
-    const Wire *wire = NULL;
-    for (size_t i = 0; (wire = board_wire(part->board, i, NULL)); i++) {
-        if (wire->pin != PIN_NONE && g_ascii_strcasecmp(wire->name, name) == 0)
-            return wire->pin;
-    }
     g_autoptr(GString) names = g_string_new(NULL);
-    for (size_t i = 0; (wire = board_wire(part->board, i, NULL)); i++) {
-        if (wire->pin != PIN_NONE)
-            g_string_append_printf(names, " %s", wire->name);
+    const Wire *wire = NULL;
+    for (size_t i = 0; (wire = board_wire(part->board, i)); i++) {
+        if (wire->info.settable && g_ascii_strcasecmp(wire->info.name, name) == 0)
+            return wire->pin;
+        if (wire->info.settable)
+            g_string_append_printf(names, " %s", wire->info.name);
     }
     g_autofree char *shown = g_utf8_make_valid(name, -1);
     g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
@@ -81,10 +69,10 @@ bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *name, bool high, int6
 bool ccdtg_camera_write_word(CcdtgCamera *camera, uint64_t word, int64_t time_ns, GError **error)
 {
     Board *board = camera_settle_requests(camera, time_ns == CCDTG_NOW);
-    if (word >> board->kind->word_bits) {
+    if (word >> board->type->wiring->word_bits) {
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
                     "%" G_GINT64_MODIFIER "Xh does not fit the %d bits of a word of the %s", word,
-                    board->kind->word_bits, board->kind->chips[0]->chip);
+                    board->type->wiring->word_bits, board_wire(board->type, 0)->info.chip);
         return false;
     }
     if (time_ns == CCDTG_NOW)
@@ -96,7 +84,9 @@ bool ccdtg_camera_write_word(CcdtgCamera *camera, uint64_t word, int64_t time_ns
 
 bool ccdtg_camera_has_waiting_words(const CcdtgCamera *camera)
 {
-    return board_has_waiting_words(&camera->sequencer.board);
+    const Board *board = &camera->sequencer.board;
+    return !input_queue_is_empty(&board->scheduled_words) ||
+           !input_queue_is_empty(&board->booked_words);
 }
 
 void ccdtg_camera_on_word(CcdtgCamera *camera, CcdtgWordFunction function)
@@ -112,5 +102,5 @@ void ccdtg_camera_on_warning(CcdtgCamera *camera, CcdtgWarningFunction function)
 uint64_t ccdtg_camera_exposure_ns(const CcdtgCamera *camera)
 {
     const Board *board = &camera->sequencer.board;
-    return (uint64_t)clock_duration_ns(board->running.rate, board_exposure(board));
+    return (uint64_t)clock_duration_ns(board->running.rate, firmware_exposure(board));
 }

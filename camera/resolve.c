@@ -93,7 +93,7 @@ static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Re
         scan->af_shift =
             settings->af_shift < 0 ? geometry_centred_af_shift(part, *scan) : settings->af_shift;
     resolved->request = request;
-    resolved->drive = part->board->plan(part->board, &request);
+    resolved->drive = part->board->firmware->plan(part->board, &request);
     return true;
 }
 

@@ -1,6 +1,7 @@
 core_sources = files(
   'board/board.c',
   'board/cxd2492r_board.c',
+  'board/firmware.c',
   'board/mode.c',
   'board/probe.c',
   'board/video_board.c',

@@ -103,8 +103,8 @@ static void read_out(TransferLog *log, const DriveLine *line)
 
 void transfer_log_drive(TransferLog *log, const DriveLine *line)
 {
-    const bool reads = pulse_fires(line->readout) && line->open_gates != 0;
-    const bool drains = pulse_fires(line->sub);
+    const bool reads = drive_pulse_fires(line->readout) && line->open_gates != 0;
+    const bool drains = drive_pulse_fires(line->sub);
     const bool drains_first = drains && (!reads || line->sub.end < line->readout.end);
     if (drains_first)
         empty_all_rows(log, line->sub.end);

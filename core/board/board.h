@@ -1,156 +1,138 @@
-/* A timing generator with its sync source, and the firmware that writes its registers. */
+/* A camera's circuit board: a timing generator, its source of sync, and the firmware that writes
+ * its registers. It runs a line at a time. Each type of board implements three interfaces: wiring
+ * (which board.c calls), firmware (see firmware.h) and tracing (which probe.c calls). */
 #pragma once
 
-#include "ccdtg.h"
 #include "core/board/boards.h"
-#include "core/cxd2492r/cxd2492r.h"
-#include "core/video/video_wave.h"
+#include "core/board/scan.h"
+#include "core/drive/timing_checker.h"
+#include "core/drive/wave.h"
 
 enum { MOST_CHIPS = 2 };
 
-/* What decides a frame's size and length. */
-typedef struct {
-    Mode mode;
-    Standard standard;
-    int32_t af_shift;      /* -1 outside the AF modes */
-    int32_t still_periods; /* of draft, that a mechanical shutter's exposure takes; else 0 */
-} Scan;
-
+/* What the settings ask of the firmware. */
 typedef struct {
     Scan scan;
-    uint64_t exposure_ns;
+    uint64_t exposure_ns; /* 0 turns the electronic shutter off */
     bool mechanical_shutter;
     uint32_t oscillator_hz;
 } DriveRequest;
 
+/* The nearest to a request that the chips can do, and the register values that do it. */
 typedef struct {
     Scan scan;
     ClockRate rate;
     Ticks exposure;
-    bool clamped;
-    int32_t cycle_frames; /* after which the readouts repeat */
-    union {
-        VideoShutter video;
-        Cxd2492rRegisters still;
-    } registers;
+    bool clamped;         /* the exposure that was asked for is out of range */
+    int32_t cycle_frames; /* the pattern of readouts repeats after this many frames */
+    CcdtgRegisters registers;
 } DrivePlan;
 
-typedef enum { BLADES_STAY, BLADES_OPEN, BLADES_CLOSE } BladeMove;
+typedef enum { BLADES_UNCHANGED, BLADES_OPEN, BLADES_CLOSE } BladeMove;
 
 typedef struct {
     DriveLine drive;
     Framing framing;
     BladeMove blades; /* of the mechanical shutter */
     Ticks blades_time;
-    /* These hold where `framing.ends_image` does. */
-    int32_t slot; /* this image's place in its frame */
+    /* These two are set only in a line that ends an image. */
+    int32_t slot; /* 0 for a frame's first image, and 1 for its second */
     bool ends_frame;
 } BoardLine;
 
 typedef struct {
-    const BoardType *kind;
+    const BoardType *type;
+    void *chips; /* their state, which only the board's type understands */
     TimingChecker checker;
-    InputQueue inputs;
-    InputQueue sync_inputs;
-    InputQueue *traced_inputs;  /* if not NULL, it gets each input too, timed in nanoseconds */
-    InputQueue scheduled_words; /* that wait for their time */
-    InputQueue booked_words;    /* that have their turn at the serial port */
-    Ticks port_free;            /* when the last word sent is through */
-    Ticks now;                  /* the end of the last line */
+    Ticks now; /* the end of the last line */
 
-    DrivePlan running; /* the last that the firmware wrote */
-    Ticks running_from;
+    InputQueue inputs, sync_inputs; /* for the timing generator, and for a sync generator */
+    InputQueue *traced_inputs;      /* if not NULL, it gets each input too, timed in nanoseconds */
+    InputQueue scheduled_words;     /* words whose time has not come */
+    InputQueue booked_words;        /* words for which the serial port is reserved */
+    Ticks port_free;                /* when the last of those will have been sent */
+
+    DrivePlan running;  /* the plan that the firmware wrote last */
+    Ticks running_from; /* when its words have all reached the chip */
     DriveRequest request;
-    bool scan_requested, exposure_requested; /* and not yet written */
+    bool scan_requested, exposure_requested; /* parts of `request` that are not yet written */
+    int32_t still_periods_left;              /* until the mechanical shutter closes */
 
     Scan scan; /* of the last image */
-    int32_t next_slot;
-    int32_t next_image_line;
-
-    union {
-        struct {
-            VideoSync sync;
-            VideoTiming timing;
-            bool sync_ran;       /* in the last line */
-            Ticks external_from; /* when HD and VD stop coming from the sync generator */
-        } video;
-        struct {
-            Cxd2492r timing;
-            int32_t draft_periods_left;
-        } still;
-    };
+    int32_t next_slot, next_image_line;
 } Board;
 
-struct BoardType {
-    const WireSet *chips[MOST_CHIPS];
-    const VideoChip *video;
-    const SyncChip *sync;
-    uint32_t modes; /* a bit for each Mode */
-    Mode usual_mode;
+/* How the chips are connected and stepped. */
+typedef struct {
+    bool interlaced; /* a frame must begin with the field of even rows */
     int32_t word_bits;
-    int32_t word_ck; /* for which a word takes up the serial port */
+    int32_t word_ck; /* how long one word occupies the serial port */
+    /* Returns the chips' state at `board->now`, running `board->running`. Free with g_free. */
+    void *(*start)(const Board *board);
+    void (*next_line)(Board *board, BoardLine *line);
+    /* Queues a pin's change for each chip that has that pin. */
+    void (*send_input)(Board *board, Input input);
+    /* Clocks a word in through the pins, starting at `time`. */
+    void (*send_word)(Board *board, uint64_t word, Ticks time);
+    /* The scan in the registers as last written, or else as they act now. */
+    Scan (*scan)(const Board *board, bool written);
+} BoardWiring;
 
-    DrivePlan (*plan)(const BoardType *kind, const DriveRequest *request);
-    void (*describe_plan)(const BoardType *kind, const DrivePlan *plan, CcdtgRegisters *registers);
+/* How register values are chosen, and when they are written. */
+typedef struct {
+    DrivePlan (*plan)(const BoardType *type, const DriveRequest *request);
     Ticks (*frame_ticks)(Scan scan);
     int32_t (*af_lines)(Scan scan); /* NULL without AF modes */
-
-    void (*start)(Board *board);
-    void (*next_line)(Board *board, BoardLine *line);
-    /* By the registers as loaded, or as last written. */
-    Scan (*scan)(const Board *board, bool written);
+    /* The exposure that the registers give as last written, whoever wrote them. */
     Ticks (*written_exposure)(const Board *board);
-    void (*describe_loaded)(const Board *board, CcdtgRegisters *registers);
-    /* Adds the fields of a word that the chip took, and returns their meaning. Free with g_free. */
-    char *(*decode_word)(uint64_t word, CcdtgRegisters *registers);
-
-    /* Writes what is due after an image. */
+    /* Called after each image, to write what is due. */
     void (*write_registers)(Board *board, BoardLine *line);
-    /* Clocks a word in through the pins from `time`. */
-    void (*send_word)(Board *board, uint64_t word, Ticks time);
-    void (*send_input)(Board *board, Input input);
+    /* Called after each line while `still_periods_left`. NULL without a mechanical shutter. */
+    void (*expose_still)(Board *board, BoardLine *line);
+} BoardFirmware;
 
-    /* The outputs in the last line, and whether a pin that can be either is an output now. */
+/* What a logic analyser sees. None of it affects the picture. */
+typedef struct {
+    /* Draws the outputs' edges in the line that has just run. */
     void (*draw)(const Board *board, const BoardLine *line, const Wave *wave);
+    /* Whether a pin that can be an input or an output is an output now. */
     bool (*drives)(const Board *board, Pin pin);
-    uint32_t (*input_levels)(const Board *board);
+    uint32_t (*input_levels)(const Board *board); /* a PIN_BIT for each that is high */
+    CcdtgRegisters (*loaded_registers)(const Board *board);
+    /* Adds a word's fields to `registers`, and returns its meaning. Free with g_free. */
+    char *(*decode_word)(uint64_t word, CcdtgRegisters *registers);
+} BoardTracing;
+
+struct BoardType {
+    const Pinout *pinouts[MOST_CHIPS]; /* the timing generator's comes first */
+    uint32_t modes;                    /* a bit for each Mode */
+    Mode usual_mode;
+    const BoardWiring *wiring;
+    const BoardFirmware *firmware;
+    const BoardTracing *tracing;
+    const void *variant; /* what differs between types that share their functions */
 };
 
-bool scan_equal(Scan a, Scan b);
-int32_t scan_fields(Scan scan);
-
 /* `time` is the start of a frame with a readout in its first field. A zeroed board can start. */
-void board_start(Board *board, const BoardType *kind, const DrivePlan *plan, Timebase timebase,
+void board_start(Board *board, const BoardType *type, const DrivePlan *plan, Timebase timebase,
                  Ticks time);
 void board_clear(Board *board);
 
-/* It is written during the coming frame, so that both fields of a later one have it. Of the scan
- * and the exposure, the one that is not asked for stays as the registers have it. */
-void board_request(Board *board, const DriveRequest *request, bool scan, bool exposure);
-
-/* Writes a request now, between frames, so that a word that follows it has the last say. */
-void board_flush_request(Board *board);
-
-/* What the last write comes to, whether that was a request, a word or a pin. */
-Ticks board_exposure(const Board *board);
-
 void board_next_line(Board *board, BoardLine *line);
 
-/* Whether a frame's first image has begun. `board_abandon_frame` forgets it. */
+/* Whether a frame's first image has begun. `board_abandon_frame` forgets that frame. */
 bool board_in_frame(const Board *board);
 void board_abandon_frame(Board *board);
 
-/* From that time, or as soon after it as the serial port is free. */
-void board_schedule_word(Board *board, uint64_t word, Ticks time);
-bool board_has_waiting_words(const Board *board);
-
 void board_send_input(Board *board, Input input);
-
-/* For the kinds. */
-bool board_has_request(const Board *board);
-DrivePlan board_wanted_plan(const Board *board);
-void board_send_word(Board *board, uint64_t word);
 void board_send_level(Board *board, Pin pin, bool high, Ticks time);
-/* Call after sending the plan's words. */
-void board_now_runs(Board *board, const DrivePlan *plan);
-void registers_add(CcdtgRegisters *registers, const char *name, uint32_t value);
+/* A word is sent now or at `time`, or as soon afterwards as the serial port is free. */
+void board_send_word(Board *board, uint64_t word);
+void board_schedule_word(Board *board, uint64_t word, Ticks time);
+
+/* Counts through the wires of all the board's chips. NULL after the last. */
+const Wire *board_wire(const BoardType *type, size_t index);
+
+/* A description of the timing generator's registers that holds one word, and no fields yet. */
+CcdtgRegisters board_registers(const BoardType *type, uint64_t word);
+void board_add_field(CcdtgRegisters *registers, const char *name, uint32_t value);

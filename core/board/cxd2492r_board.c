@@ -1,6 +1,6 @@
-/* The CXD2492R, and the still sequence that a mechanical shutter needs: draft periods that hold
- * the exposure, the shutter's closing, then the A and B fields. */
-#include "core/board/board.h"
+/* The board with a CXD2492R. Its firmware can also take a still with a mechanical shutter: it
+ * exposes during periods of draft mode, closes the blades, and then reads the A and B fields. */
+#include "core/board/firmware.h"
 #include "core/cxd2492r/cxd2492r_shutter.h"
 #include "core/cxd2492r/cxd2492r_wave.h"
 
@@ -12,9 +12,92 @@ static const Cxd2492rMode CHIP_MODES[] = {
     [MODE_AF1] = CXD2492R_AF1,         [MODE_AF2] = CXD2492R_AF2,
 };
 
-static DrivePlan plan(const BoardType *kind, const DriveRequest *request)
+/* The register values that a plan's two words write. */
+static Cxd2492rRegisters planned_values(const DrivePlan *plan)
 {
-    (void)kind;
+    Cxd2492rRegisters values = {0};
+    cxd2492r_apply_word(&values, plan->registers.words[0]);
+    cxd2492r_apply_word(&values, plan->registers.words[1]);
+    return values;
+}
+
+static void *start(const Board *board)
+{
+    const Cxd2492rRegisters values = planned_values(&board->running);
+    Cxd2492r *chip = g_new(Cxd2492r, 1);
+    cxd2492r_start(chip, &values, board->now);
+    return chip;
+}
+
+static void next_line(Board *board, BoardLine *line)
+{
+    cxd2492r_next_line(board->chips, &board->inputs, &board->checker, &line->drive, &line->framing);
+}
+
+static void send_input(Board *board, Input input)
+{
+    input_queue_push(&board->inputs, input);
+}
+
+static void send_word(Board *board, uint64_t word, Ticks time)
+{
+    board_send_level(board, PIN_SEN, false, time++);
+    for (int32_t bit = 0; bit < CXD2492R_WORD_BITS; bit++, time += BIT_CK) {
+        board_send_level(board, PIN_SCK, false, time);
+        board_send_level(board, PIN_SSI, word >> bit & 1, time);
+        board_send_level(board, PIN_SCK, true, time + BIT_CK / 2);
+    }
+    board_send_level(board, PIN_SEN, true, time);
+}
+
+static Scan scan(const Board *board, bool written)
+{
+    const Cxd2492r *chip = board->chips;
+    const Cxd2492rRegisters *registers = written ? &chip->written : &chip->loaded;
+    Mode mode = MODE_FRAME;
+    while (CHIP_MODES[mode] != registers->mode)
+        mode++;
+    return (Scan){mode, registers->ptsg,
+                  mode == MODE_AF1 || mode == MODE_AF2 ? registers->cdat : -1,
+                  board->running.scan.still_periods};
+}
+
+static const BoardWiring WIRING = {.word_bits = CXD2492R_WORD_BITS,
+                                   .word_ck = WORD_CK,
+                                   .start = start,
+                                   .next_line = next_line,
+                                   .send_input = send_input,
+                                   .send_word = send_word,
+                                   .scan = scan};
+
+static void add_control(CcdtgRegisters *registers, const Cxd2492rRegisters *values)
+{
+    board_add_field(registers, "MODE", values->mode);
+    board_add_field(registers, "SMD", values->smd);
+    board_add_field(registers, "PTSG", values->ptsg == STANDARD_PAL);
+    board_add_field(registers, "CDAT", values->cdat);
+    board_add_field(registers, "LDAD", values->ldad);
+}
+
+static void add_shutter(CcdtgRegisters *registers, const Cxd2492rRegisters *values)
+{
+    board_add_field(registers, "SVD", values->svd);
+    board_add_field(registers, "SHD", values->shd);
+    board_add_field(registers, "SPL", values->spl);
+}
+
+static CcdtgRegisters describe(const Cxd2492rRegisters *values)
+{
+    CcdtgRegisters registers = board_registers(&CXD2492R_BOARD, cxd2492r_control_word(values));
+    registers.words[registers.word_count++] = cxd2492r_shutter_word(values);
+    add_control(&registers, values);
+    add_shutter(&registers, values);
+    return registers;
+}
+
+static DrivePlan plan(const BoardType *type, const DriveRequest *request)
+{
+    (void)type;
     Scan scan = request->scan;
     const ClockRate rate = {request->oscillator_hz, 2};
     const double wanted_ck = (double)request->exposure_ns / 1e9 / clock_duration_s(rate, 1);
@@ -31,7 +114,7 @@ static DrivePlan plan(const BoardType *kind, const DriveRequest *request)
         .exposure = shutter.exposure,
         .clamped = shutter.clamped,
         .cycle_frames = shutter.registers.svd + 1,
-        .registers.still = shutter.registers,
+        .registers = describe(&shutter.registers),
     };
 }
 
@@ -41,20 +124,101 @@ static Ticks frame_ticks(Scan scan)
            scan.still_periods * cxd2492r_pattern(CXD2492R_DRAFT, scan.standard).period_ck;
 }
 
-static void add_control(CcdtgRegisters *registers, const Cxd2492rRegisters *values)
+static int32_t af_lines(Scan scan)
 {
-    registers_add(registers, "MODE", values->mode);
-    registers_add(registers, "SMD", values->smd);
-    registers_add(registers, "PTSG", values->ptsg == STANDARD_PAL);
-    registers_add(registers, "CDAT", values->cdat);
-    registers_add(registers, "LDAD", values->ldad);
+    return cxd2492r_pattern(CHIP_MODES[scan.mode], scan.standard).image_lines;
 }
 
-static void add_shutter(CcdtgRegisters *registers, const Cxd2492rRegisters *values)
+static Ticks written_exposure(const Board *board)
 {
-    registers_add(registers, "SVD", values->svd);
-    registers_add(registers, "SHD", values->shd);
-    registers_add(registers, "SPL", values->spl);
+    return cxd2492r_exposure(&((const Cxd2492r *)board->chips)->written);
+}
+
+static void move_blades(BoardLine *line, BladeMove move, Ticks time)
+{
+    line->blades = move;
+    line->blades_time = time;
+}
+
+static bool is_due(const Board *board, const DrivePlan *wanted, bool ends_frame)
+{
+    /* A still counts its periods, so it cannot begin while a slow exposure locks the registers. */
+    if (wanted->scan.still_periods > 0)
+        return ends_frame && !cxd2492r_is_locked(board->chips);
+    /* A new speed loads at the B field's readout, and so holds for the whole next frame. A new mode
+     * would cut this frame short, and a slow exposure should count from an A field. */
+    return ends_frame || (scan_equal(wanted->scan, board->scan) && wanted->cycle_frames == 1);
+}
+
+static void write_registers(Board *board, BoardLine *line)
+{
+    const bool ends_still = line->ends_frame && board->running.scan.still_periods > 0;
+    const DrivePlan wanted =
+        firmware_has_request(board) ? firmware_wanted_plan(board) : board->running;
+    const bool takes_request =
+        firmware_has_request(board) && is_due(board, &wanted, line->ends_frame);
+    if (!takes_request && !ends_still)
+        return;
+
+    const DrivePlan *next = takes_request ? &wanted : &board->running;
+    Cxd2492rRegisters registers = planned_values(next);
+    registers.ldad = ((const Cxd2492r *)board->chips)->written.ldad;
+    board_send_word(board, cxd2492r_control_word(&registers));
+    board_send_word(board, cxd2492r_shutter_word(&registers));
+    board->still_periods_left = next->scan.still_periods;
+    if (ends_still != (next->scan.still_periods > 0))
+        move_blades(line, ends_still ? BLADES_OPEN : BLADES_CLOSE, line->framing.period_end);
+    if (takes_request)
+        firmware_plan_sent(board, &wanted);
+}
+
+/* The blades open at the first draft readout. Later periods have no readout, so that the exposure
+ * goes on, and the last one closes the blades and selects frame mode. Draft's images are dropped.
+ */
+static void expose_still(Board *board, BoardLine *line)
+{
+    if (drive_pulse_fires(line->drive.readout))
+        move_blades(line, BLADES_OPEN, line->drive.readout.end);
+
+    if (line->framing.ends_image) {
+        Cxd2492rRegisters next = planned_values(&board->running);
+        next.smd = CXD2492R_SHUTTER_HTSG;
+        if (--board->still_periods_left == 0) {
+            next.mode = CXD2492R_FRAME;
+            next.smd = CXD2492R_SHUTTER_STOPPED;
+            move_blades(line, BLADES_CLOSE, line->framing.period_end);
+        }
+        board_send_word(board, cxd2492r_control_word(&next));
+    }
+    line->framing.image_line = NO_IMAGE_LINE;
+    line->framing.ends_image = false;
+}
+
+static const BoardFirmware FIRMWARE = {.plan = plan,
+                                       .frame_ticks = frame_ticks,
+                                       .af_lines = af_lines,
+                                       .written_exposure = written_exposure,
+                                       .write_registers = write_registers,
+                                       .expose_still = expose_still};
+
+static void draw(const Board *board, const BoardLine *line, const Wave *wave)
+{
+    cxd2492r_draw(wave, board->chips, &line->drive, &line->framing);
+}
+
+static bool drives(const Board *board, Pin pin)
+{
+    return cxd2492r_drives(board->chips, pin);
+}
+
+static uint32_t input_levels(const Board *board)
+{
+    return ((const Cxd2492r *)board->chips)->pins.levels;
+}
+
+static CcdtgRegisters loaded_registers(const Board *board)
+{
+    return describe(&((const Cxd2492r *)board->chips)->loaded);
 }
 
 static char *decode_word(uint64_t word, CcdtgRegisters *registers)
@@ -74,177 +238,23 @@ static char *decode_word(uint64_t word, CcdtgRegisters *registers)
         return g_strdup("shutter");
     }
     add_control(registers, &values);
-    registers_add(registers, "STB", values.stb);
+    board_add_field(registers, "STB", values.stb);
     return g_strdup_printf("control: %s, %s, %s%s", MODES[values.mode], SHUTTERS[values.smd],
                            values.ptsg == STANDARD_PAL ? "PAL" : "NTSC", STATES[values.stb]);
 }
 
-static void describe(const Cxd2492rRegisters *values, CcdtgRegisters *registers)
-{
-    *registers =
-        (CcdtgRegisters){.chip = CXD2492R_WIRES.chip,
-                         .word_bits = CXD2492R_WORD_BITS,
-                         .word_count = 2,
-                         .words = {cxd2492r_control_word(values), cxd2492r_shutter_word(values)}};
-    add_control(registers, values);
-    add_shutter(registers, values);
-}
-
-static void describe_plan(const BoardType *kind, const DrivePlan *planned,
-                          CcdtgRegisters *registers)
-{
-    (void)kind;
-    describe(&planned->registers.still, registers);
-}
-
-static void describe_loaded(const Board *board, CcdtgRegisters *registers)
-{
-    describe(&board->still.timing.loaded, registers);
-}
-
-static int32_t af_lines(Scan scan)
-{
-    return cxd2492r_pattern(CHIP_MODES[scan.mode], scan.standard).image_lines;
-}
-
-static void start(Board *board)
-{
-    cxd2492r_start(&board->still.timing, &board->running.registers.still, board->now);
-    board->still.draft_periods_left = board->running.scan.still_periods;
-}
-
-static void move_blades(BoardLine *line, BladeMove move, Ticks time)
-{
-    line->blades = move;
-    line->blades_time = time;
-}
-
-static void expose_still(Board *board, BoardLine *line)
-{
-    if (pulse_fires(line->drive.readout))
-        move_blades(line, BLADES_OPEN, line->drive.readout.end);
-
-    if (line->framing.ends_image) {
-        Cxd2492rRegisters next = board->running.registers.still;
-        next.smd = CXD2492R_SHUTTER_HTSG;
-        if (--board->still.draft_periods_left == 0) {
-            next.mode = CXD2492R_FRAME;
-            next.smd = CXD2492R_SHUTTER_STOPPED;
-            move_blades(line, BLADES_CLOSE, line->framing.period_end);
-        }
-        board_send_word(board, cxd2492r_control_word(&next));
-    }
-    line->framing.image_line = NO_IMAGE_LINE;
-    line->framing.ends_image = false;
-}
-
-static void next_line(Board *board, BoardLine *line)
-{
-    cxd2492r_next_line(&board->still.timing, &board->inputs, &board->checker, &line->drive,
-                       &line->framing);
-    if (board->still.draft_periods_left > 0)
-        expose_still(board, line);
-}
-
-static Scan scan(const Board *board, bool written)
-{
-    const Cxd2492r *chip = &board->still.timing;
-    const Cxd2492rRegisters *registers = written ? &chip->written : &chip->loaded;
-    Mode mode = MODE_FRAME;
-    while (CHIP_MODES[mode] != registers->mode)
-        mode++;
-    return (Scan){mode, registers->ptsg,
-                  mode == MODE_AF1 || mode == MODE_AF2 ? registers->cdat : -1,
-                  board->running.scan.still_periods};
-}
-
-static Ticks written_exposure(const Board *board)
-{
-    return cxd2492r_exposure(&board->still.timing.written);
-}
-
-static bool is_due(const Board *board, const DrivePlan *wanted, bool ends_frame)
-{
-    /* The still sequence counts periods, so it cannot begin while the chip would ignore it. */
-    if (wanted->scan.still_periods > 0)
-        return ends_frame && !cxd2492r_is_locked(&board->still.timing);
-    /* A new speed loads at the B field's readout, and so holds for the whole next frame. A new mode
-     * would cut this frame short, and a slow exposure should count from an A field. */
-    return ends_frame || (scan_equal(wanted->scan, board->scan) && wanted->cycle_frames == 1);
-}
-
-static void write_registers(Board *board, BoardLine *line)
-{
-    const bool ends_still = line->ends_frame && board->running.scan.still_periods > 0;
-    const DrivePlan wanted = board_has_request(board) ? board_wanted_plan(board) : board->running;
-    const bool takes_request = board_has_request(board) && is_due(board, &wanted, line->ends_frame);
-    if (!takes_request && !ends_still)
-        return;
-
-    const DrivePlan *next = takes_request ? &wanted : &board->running;
-    Cxd2492rRegisters registers = next->registers.still;
-    registers.ldad = board->still.timing.written.ldad;
-    board_send_word(board, cxd2492r_control_word(&registers));
-    board_send_word(board, cxd2492r_shutter_word(&registers));
-    board->still.draft_periods_left = next->scan.still_periods;
-    if (ends_still != (next->scan.still_periods > 0))
-        move_blades(line, ends_still ? BLADES_OPEN : BLADES_CLOSE, line->framing.period_end);
-    if (takes_request)
-        board_now_runs(board, &wanted);
-}
-
-static void send_word(Board *board, uint64_t word, Ticks time)
-{
-    board_send_level(board, PIN_SEN, false, time++);
-    for (int32_t bit = 0; bit < CXD2492R_WORD_BITS; bit++, time += BIT_CK) {
-        board_send_level(board, PIN_SCK, false, time);
-        board_send_level(board, PIN_SSI, word >> bit & 1, time);
-        board_send_level(board, PIN_SCK, true, time + BIT_CK / 2);
-    }
-    board_send_level(board, PIN_SEN, true, time);
-}
-
-static void send_input(Board *board, Input input)
-{
-    input_queue_push(&board->inputs, input);
-}
-
-static void draw(const Board *board, const BoardLine *line, const Wave *wave)
-{
-    cxd2492r_draw(wave, &board->still.timing, &line->drive, &line->framing);
-}
-
-static bool drives(const Board *board, Pin pin)
-{
-    return cxd2492r_drives(&board->still.timing, pin);
-}
-
-static uint32_t input_levels(const Board *board)
-{
-    return board->still.timing.pins.levels;
-}
+static const BoardTracing TRACING = {.draw = draw,
+                                     .drives = drives,
+                                     .input_levels = input_levels,
+                                     .loaded_registers = loaded_registers,
+                                     .decode_word = decode_word};
 
 const BoardType CXD2492R_BOARD = {
-    .chips = {&CXD2492R_WIRES},
+    .pinouts = {&CXD2492R_PINOUT},
     .modes = 1 << MODE_FRAME | 1 << MODE_FRAME_A | 1 << MODE_FRAME_B | 1 << MODE_DRAFT |
              1 << MODE_AF1 | 1 << MODE_AF2,
     .usual_mode = MODE_FRAME,
-    .word_bits = CXD2492R_WORD_BITS,
-    .word_ck = WORD_CK,
-    .plan = plan,
-    .describe_plan = describe_plan,
-    .frame_ticks = frame_ticks,
-    .af_lines = af_lines,
-    .start = start,
-    .next_line = next_line,
-    .scan = scan,
-    .written_exposure = written_exposure,
-    .describe_loaded = describe_loaded,
-    .decode_word = decode_word,
-    .write_registers = write_registers,
-    .send_word = send_word,
-    .send_input = send_input,
-    .draw = draw,
-    .drives = drives,
-    .input_levels = input_levels,
+    .wiring = &WIRING,
+    .firmware = &FIRMWARE,
+    .tracing = &TRACING,
 };

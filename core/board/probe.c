@@ -5,42 +5,24 @@
 /* Two lines of the slowest clock: a chip looks that far ahead for an external HD. */
 static const int64_t LOOK_AHEAD_NS = 400000;
 
-const Wire *board_wire(const BoardType *kind, size_t index, const char **chip)
-{
-    for (size_t i = 0; i < MOST_CHIPS && kind->chips[i]; i++) {
-        if (chip)
-            *chip = kind->chips[i]->chip;
-        if (index < (size_t)kind->chips[i]->count)
-            return &kind->chips[i]->wires[index];
-        index -= (size_t)kind->chips[i]->count;
-    }
-    return NULL;
-}
-
 Probe *probe_attach(Board *board, const CcdtgProbe *calls, const ProbeListeners *listeners)
 {
-    int32_t count = 0;
-    while (board_wire(board->kind, (size_t)count, NULL))
-        count++;
     Probe *probe = g_new(Probe, 1);
     *probe = (Probe){
         .calls = *calls,
         .listeners = listeners,
-        .kind = board->kind,
         .from = INT64_MIN,
-        .wire_count = count,
-        .wanted = g_new0(bool, count),
-        .levels = g_new0(bool, count),
-        .told = g_new0(bool, count),
-        .input_levels = board->kind->input_levels(board),
+        .input_levels = board->type->tracing->input_levels(board),
         .changes = g_array_new(FALSE, FALSE, sizeof(Change)),
         .line_inputs = g_array_new(FALSE, FALSE, sizeof(Input)),
         .notes = g_array_new(FALSE, FALSE, sizeof(Note)),
     };
-    for (int32_t i = 0; calls->edge && i < count; i++)
-        probe->wanted[i] =
-            calls->wires ? calls->wires[i]
-                         : !(board_wire(board->kind, (size_t)i, NULL)->flags & WIRE_PIXEL_RATE);
+    const Wire *wire = NULL;
+    for (size_t i = 0; (wire = board_wire(board->type, i)); i++) {
+        g_assert(i < MOST_WIRES);
+        probe->wanted[probe->wire_count++] =
+            calls->edge && (calls->wires ? calls->wires[i] : !wire->info.pixel_rate);
+    }
     board->traced_inputs = calls->edge ? &probe->inputs : NULL;
     board->checker.notes = probe->notes;
     return probe;
@@ -54,9 +36,6 @@ void probe_detach(Probe *probe, Board *board)
     g_array_unref(probe->changes);
     g_array_unref(probe->line_inputs);
     g_array_unref(probe->notes);
-    g_free(probe->wanted);
-    g_free(probe->levels);
-    g_free(probe->told);
     g_free(probe);
 }
 
@@ -67,8 +46,9 @@ void probe_before_line(const Probe *probe, const Board *board)
                           timebase_ns(&board->checker.timebase, board->now) + LOOK_AHEAD_NS);
 }
 
-/* For an edge that was timed in nanoseconds, the place that tell_edges turns back into that very
- * one. Those of our own words keep the rounding that stored traces have. */
+/* An input edge's place in its line. report_edges() turns the place back into nanoseconds, and must
+ * get the user's own time exactly, so it is measured from the tick before the edge. The firmware's
+ * edges are measured from the line's start, which gives the rounding that stored traces have. */
 static double place_of(const Input *edge, Ticks line_start, const Timebase *timebase,
                        double tick_ns)
 {
@@ -80,8 +60,8 @@ static double place_of(const Input *edge, Ticks line_start, const Timebase *time
 static void draw_inputs(const Probe *probe, const Board *board, const Wave *wave, double tick_ns)
 {
     for (int32_t wire = 0; wire < probe->wire_count; wire++) {
-        const Pin pin = board_wire(probe->kind, (size_t)wire, NULL)->pin;
-        if (pin == PIN_NONE || probe->kind->drives(board, pin))
+        const Pin pin = board_wire(board->type, (size_t)wire)->pin;
+        if (pin == PIN_NONE || board->type->tracing->drives(board, pin))
             continue;
         wave_level(wave, wire, (probe->input_levels & PIN_BIT(pin)) != 0);
         for (guint i = 0; i < probe->line_inputs->len; i++) {
@@ -101,27 +81,28 @@ static gint compare_places(gconstpointer first, gconstpointer second)
     return (a->place > b->place) - (a->place < b->place);
 }
 
-static void tell_levels(Probe *probe, int64_t time_ns)
+static void report_levels(Probe *probe, int64_t time_ns)
 {
     for (int32_t wire = 0; wire < probe->wire_count; wire++) {
-        if (probe->wanted[wire] && (!probe->has_told || probe->levels[wire] != probe->told[wire]))
+        if (probe->wanted[wire] &&
+            (!probe->has_reported || probe->levels[wire] != probe->reported[wire]))
             probe->calls.edge(probe->calls.user, time_ns, (size_t)wire, probe->levels[wire]);
-        probe->told[wire] = probe->levels[wire];
+        probe->reported[wire] = probe->levels[wire];
     }
-    probe->has_told = true;
+    probe->has_reported = true;
 }
 
-static void tell_edges(Probe *probe, const Board *board, const BoardLine *line, int64_t start_ns)
+static void report_edges(Probe *probe, const Board *board, const BoardLine *line, int64_t start_ns)
 {
     const Timebase *timebase = &board->checker.timebase;
     const double tick_ns = clock_duration_s(timebase->rate, 1) * 1e9;
     const Wave wave = {probe->changes, probe->wanted, 0, line->drive.start, 0, line->drive.length};
     g_array_set_size(probe->changes, 0);
-    probe->kind->draw(board, line, &wave);
+    board->type->tracing->draw(board, line, &wave);
     draw_inputs(probe, board, &wave, tick_ns);
     g_array_sort(probe->changes, compare_places);
 
-    /* Whole ticks have the same times as in the frames' facts. */
+    /* An edge on a whole tick gets exactly the time that the frames' facts give for that tick. */
     int64_t time_ns = start_ns;
     for (guint i = 0; i < probe->changes->len; i++) {
         const Change *change = &g_array_index(probe->changes, Change, i);
@@ -129,12 +110,12 @@ static void tell_edges(Probe *probe, const Board *board, const BoardLine *line, 
         const int64_t change_ns = timebase_ns(timebase, line->drive.start + (Ticks)whole) +
                                   llround((change->place - whole) * tick_ns);
         if (change_ns > time_ns) {
-            tell_levels(probe, time_ns);
+            report_levels(probe, time_ns);
             time_ns = change_ns;
         }
         probe->levels[change->wire] = change->high;
     }
-    tell_levels(probe, time_ns);
+    report_levels(probe, time_ns);
 }
 
 static gint compare_times(gconstpointer first, gconstpointer second)
@@ -144,7 +125,7 @@ static gint compare_times(gconstpointer first, gconstpointer second)
     return (a->time_ns > b->time_ns) - (a->time_ns < b->time_ns);
 }
 
-static void tell_note(const Probe *probe, const Note *note)
+static void report_note(const Probe *probe, const BoardType *type, const Note *note)
 {
     void *user = probe->calls.user;
     if (note->kind == NOTE_FAULT && probe->calls.fault)
@@ -152,11 +133,8 @@ static void tell_note(const Probe *probe, const Note *note)
     if (note->kind == NOTE_WARNING && probe->listeners->warning)
         probe->listeners->warning(user, note->time_ns, note->text);
     if (note->kind == NOTE_WORD && probe->listeners->word) {
-        CcdtgRegisters decoded = {.chip = probe->kind->chips[0]->chip,
-                                  .word_bits = probe->kind->word_bits,
-                                  .word_count = 1,
-                                  .words = {note->word}};
-        g_autofree char *meaning = probe->kind->decode_word(note->word, &decoded);
+        CcdtgRegisters decoded = board_registers(type, note->word);
+        g_autofree char *meaning = type->tracing->decode_word(note->word, &decoded);
         probe->listeners->word(user, note->time_ns, &decoded, meaning);
     }
 }
@@ -176,13 +154,13 @@ void probe_after_line(Probe *probe, const Board *board, const BoardLine *line)
     const bool drawn = line->drive.start >= probe->from &&
                        (!calls->line || calls->line(calls->user, start_ns, end_ns));
     if (drawn && calls->edge)
-        tell_edges(probe, board, line, start_ns);
+        report_edges(probe, board, line, start_ns);
     probe->input_levels = end_levels;
 
     g_array_sort(probe->notes, compare_times);
     for (guint i = 0; i < probe->notes->len; i++) {
         const Note *note = &g_array_index(probe->notes, Note, i);
-        tell_note(probe, note);
+        report_note(probe, board->type, note);
         g_free(note->text);
     }
     g_array_set_size(probe->notes, 0);

@@ -1,9 +1,12 @@
-/* Shows a board's lines to a CcdtgProbe: as pin edges, words, broken rules and warnings. */
+/* The logic analyser. It reports each of a board's lines to a CcdtgProbe: the edges on its pins,
+ * the serial words, and any broken timing rule or warning. */
 #pragma once
 
 #include "core/board/board.h"
 
-/* The functions that CcdtgProbe has no room for. */
+enum { MOST_WIRES = 128 };
+
+/* Callbacks that the public CcdtgProbe has no room for. */
 typedef struct {
     CcdtgWordFunction word;
     CcdtgWarningFunction warning;
@@ -12,19 +15,15 @@ typedef struct {
 typedef struct {
     CcdtgProbe calls;
     const ProbeListeners *listeners;
-    const BoardType *kind;
-    Ticks from; /* it is shown nothing earlier */
+    Ticks from; /* earlier lines are not reported */
     int32_t wire_count;
-    bool *wanted;
-    bool *levels, *told; /* now, and as the probe last heard */
-    bool has_told;
+    bool wanted[MOST_WIRES];
+    bool levels[MOST_WIRES], reported[MOST_WIRES]; /* now, and as last reported */
+    bool has_reported;
     uint32_t input_levels; /* at the start of the line */
-    InputQueue inputs;     /* that lie ahead, timed in nanoseconds */
+    InputQueue inputs;     /* those still to come, timed in nanoseconds */
     GArray *line_inputs, *changes, *notes;
 } Probe;
-
-/* NULL after the last. `chip` may be NULL. */
-const Wire *board_wire(const BoardType *kind, size_t index, const char **chip);
 
 Probe *probe_attach(Board *board, const CcdtgProbe *calls, const ProbeListeners *listeners);
 void probe_detach(Probe *probe, Board *board);

@@ -1,123 +1,66 @@
-/* The CXD1257AR with HD and VD from a CXD1158M, and the CXD1261AR with its own. */
+/* The two video boards: a CXD1257AR that takes HD and VD from a CXD1158M, and a CXD1261AR, which
+ * makes its own. */
 #include <math.h>
 
-#include "core/board/board.h"
+#include "core/board/firmware.h"
 #include "core/video/cxd1158m.h"
 #include "core/video/cxd1257ar.h"
 #include "core/video/cxd1261ar.h"
 
 enum { BIT_CK = 8, WORD_CK = (VIDEO_WORD_BITS + 1) * BIT_CK + 1 };
 
-static DrivePlan plan(const BoardType *kind, const DriveRequest *request)
+typedef struct {
+    const VideoChip *timing;
+    const SyncChip *sync;
+} VideoVariant;
+
+typedef struct {
+    VideoSync sync;
+    VideoTiming timing;
+    bool sync_ran;       /* in the last line */
+    Ticks external_from; /* when HD and VD stop coming from the sync generator */
+} VideoChips;
+
+static void *start(const Board *board)
 {
-    const Standard standard = request->scan.standard;
-    const VideoShutterPlan shutter =
-        video_shutter_plan(standard, kind->video->places[standard].fixed_exposure_ck,
-                           request->scan.mode == MODE_FRAME, request->exposure_ns);
-    return (DrivePlan){
-        .scan = request->scan,
-        .rate = video_standard(standard)->ck,
-        .exposure = shutter.exposure,
-        .clamped = shutter.clamped,
-        .cycle_frames = (video_shutter_fields(shutter.shutter) + 1) / 2,
-        .registers.video = shutter.shutter,
-    };
+    const VideoVariant *variant = board->type->variant;
+    const Scan scan = board->running.scan;
+    VideoChips *chips = g_new0(VideoChips, 1);
+    video_sync_start(&chips->sync, variant->sync, scan.standard, board->now);
+    video_timing_start(&chips->timing, variant->timing, scan.standard,
+                       video_shutter_from_word(board->running.registers.words[0]),
+                       scan.mode == MODE_FRAME, board->now);
+    chips->external_from = NEVER;
+    return chips;
 }
 
-static void add_shutter(CcdtgRegisters *registers, VideoShutter shutter)
+static bool is_external(const VideoChips *chips, Ticks line_start)
 {
-    registers_add(registers, "LOAD", shutter.load);
-    registers_add(registers, "SMD1", shutter.mode & 1);
-    registers_add(registers, "SMD2", shutter.mode >> 1);
-}
-
-static char *decode_word(uint64_t word, CcdtgRegisters *registers)
-{
-    static const char *const MODES[] = {[VIDEO_SHUTTER_FLICKERLESS] = "flickerless",
-                                        [VIDEO_SHUTTER_LOW_SPEED] = "low speed",
-                                        [VIDEO_SHUTTER_HIGH_SPEED] = "high speed",
-                                        [VIDEO_SHUTTER_OFF] = "shutter off"};
-    const VideoShutter shutter = video_shutter_from_word(word);
-    add_shutter(registers, shutter);
-    return g_strdup(MODES[shutter.mode]);
-}
-
-static void describe(const BoardType *kind, VideoShutter shutter, bool frame_readout,
-                     CcdtgRegisters *registers)
-{
-    *registers = (CcdtgRegisters){.chip = kind->video->name,
-                                  .word_bits = VIDEO_WORD_BITS,
-                                  .word_count = 1,
-                                  .words = {video_shutter_to_word(shutter)}};
-    add_shutter(registers, shutter);
-    registers_add(registers, "D2", frame_readout);
-}
-
-static void describe_plan(const BoardType *kind, const DrivePlan *planned,
-                          CcdtgRegisters *registers)
-{
-    describe(kind, planned->registers.video, planned->scan.mode == MODE_FRAME, registers);
-}
-
-static void describe_loaded(const Board *board, CcdtgRegisters *registers)
-{
-    describe(board->kind, board->video.timing.shutter, board->video.timing.frame_readout,
-             registers);
-}
-
-static Ticks frame_ticks(Scan scan)
-{
-    return video_frame_ticks(scan.standard);
-}
-
-static void start(Board *board)
-{
-    const DrivePlan *running = &board->running;
-    video_sync_start(&board->video.sync, board->kind->sync, running->scan.standard, board->now);
-    video_timing_start(&board->video.timing, board->kind->video, running->scan.standard,
-                       running->registers.video, running->scan.mode == MODE_FRAME, board->now);
-    board->video.external_from = NEVER;
-}
-
-static bool is_external(const Board *board, Ticks line_start)
-{
-    return line_start + video_standard(board->video.timing.standard)->line_ck >
-           board->video.external_from;
+    return line_start + video_standard(chips->timing.standard)->line_ck > chips->external_from;
 }
 
 static void next_line(Board *board, BoardLine *line)
 {
-    VideoSync *sync = &board->video.sync;
-    VideoTiming *timing = &board->video.timing;
-    board->video.sync_ran = !is_external(board, board->now) && cxd1257ar_cl_runs(timing);
-    if (board->video.sync_ran)
-        video_sync_next_line(sync, &board->sync_inputs, &board->inputs, &board->checker);
-    video_timing_next_line(timing, &board->inputs, &board->checker, &line->drive, &line->framing);
-    if (!board->video.sync_ran)
-        video_sync_rest(sync, &board->sync_inputs, timing->line_start);
-}
-
-static Scan scan(const Board *board, bool written)
-{
-    const VideoTiming *timing = &board->video.timing;
-    const bool frame_readout = written ? pin_is_high(&timing->pins, PIN_D2) : timing->frame_readout;
-    return (Scan){frame_readout ? MODE_FRAME : MODE_FIELD, timing->standard, -1, 0};
-}
-
-static Ticks written_exposure(const Board *board)
-{
-    return video_timing_requested_exposure(&board->video.timing);
+    VideoChips *chips = board->chips;
+    chips->sync_ran = !is_external(chips, board->now) && cxd1257ar_cl_runs(&chips->timing);
+    if (chips->sync_ran)
+        video_sync_next_line(&chips->sync, &board->sync_inputs, &board->inputs, &board->checker);
+    video_timing_next_line(&chips->timing, &board->inputs, &board->checker, &line->drive,
+                           &line->framing);
+    if (!chips->sync_ran)
+        video_sync_rest(&chips->sync, &board->sync_inputs, chips->timing.line_start);
 }
 
 static void send_input(Board *board, Input input)
 {
+    VideoChips *chips = board->chips;
     const uint32_t resets = PIN_BIT(PIN_HR) | PIN_BIT(PIN_VR) | PIN_BIT(PIN_LR);
     if (PIN_BIT(input.pin) & (resets | PIN_BIT(PIN_EXT) | PIN_BIT(PIN_VINT)))
         input_queue_push(&board->sync_inputs, input);
     if (!(PIN_BIT(input.pin) & resets))
         input_queue_push(&board->inputs, input);
     if (input.pin == PIN_HD || input.pin == PIN_VD)
-        board->video.external_from = MIN(board->video.external_from, input.time);
+        chips->external_from = MIN(chips->external_from, input.time);
 }
 
 static void send_word(Board *board, uint64_t word, Ticks time)
@@ -131,88 +74,167 @@ static void send_word(Board *board, uint64_t word, Ticks time)
     board_send_level(board, PIN_ED0, true, time + BIT_CK);
 }
 
+static Scan scan(const Board *board, bool written)
+{
+    const VideoTiming *timing = &((const VideoChips *)board->chips)->timing;
+    const bool frame_readout =
+        written ? pins_is_high(&timing->pins, PIN_D2) : timing->frame_readout;
+    return (Scan){frame_readout ? MODE_FRAME : MODE_FIELD, timing->standard, -1, 0};
+}
+
+static const BoardWiring WIRING = {.interlaced = true,
+                                   .word_bits = VIDEO_WORD_BITS,
+                                   .word_ck = WORD_CK,
+                                   .start = start,
+                                   .next_line = next_line,
+                                   .send_input = send_input,
+                                   .send_word = send_word,
+                                   .scan = scan};
+
+static void add_shutter(CcdtgRegisters *registers, VideoShutter shutter)
+{
+    board_add_field(registers, "LOAD", shutter.load);
+    board_add_field(registers, "SMD1", shutter.mode & 1);
+    board_add_field(registers, "SMD2", shutter.mode >> 1);
+}
+
+static CcdtgRegisters describe(const BoardType *type, VideoShutter shutter, bool frame_readout)
+{
+    CcdtgRegisters registers = board_registers(type, video_shutter_to_word(shutter));
+    add_shutter(&registers, shutter);
+    board_add_field(&registers, "D2", frame_readout);
+    return registers;
+}
+
+static DrivePlan plan(const BoardType *type, const DriveRequest *request)
+{
+    const VideoVariant *variant = type->variant;
+    const Standard standard = request->scan.standard;
+    const VideoShutterPlan shutter =
+        video_shutter_plan(standard, variant->timing->places[standard].fixed_exposure_ck,
+                           request->scan.mode == MODE_FRAME, request->exposure_ns);
+    return (DrivePlan){
+        .scan = request->scan,
+        .rate = video_standard(standard)->ck,
+        .exposure = shutter.exposure,
+        .clamped = shutter.clamped,
+        .cycle_frames = (video_shutter_fields(shutter.shutter) + 1) / 2,
+        .registers = describe(type, shutter.shutter, request->scan.mode == MODE_FRAME),
+    };
+}
+
+static Ticks frame_ticks(Scan scan)
+{
+    return video_frame_ticks(scan.standard);
+}
+
+static Ticks written_exposure(const Board *board)
+{
+    return video_timing_requested_exposure(&((const VideoChips *)board->chips)->timing);
+}
+
 static void write_registers(Board *board, BoardLine *line)
 {
-    if (!board_has_request(board))
+    if (!firmware_has_request(board))
         return;
-    /* A value loads at one XSG and shows at the next, so it is written after a first field. But
-     * low speed keeps its picture in the field where it loads, and that should be a first field. */
-    const DrivePlan wanted = board_wanted_plan(board);
-    if (wanted.registers.video.mode == VIDEO_SHUTTER_LOW_SPEED && !line->ends_frame)
+    /* A value is loaded at one readout and first seen at the next, so a write after a first field
+     * acts from the start of a frame. Low speed is written after a second field instead, since its
+     * pictures come out in the field in which it was loaded, and that should be a first field. */
+    const DrivePlan wanted = firmware_wanted_plan(board);
+    const uint64_t word = wanted.registers.words[0];
+    if (video_shutter_from_word(word).mode == VIDEO_SHUTTER_LOW_SPEED && !line->ends_frame)
         return;
 
-    /* Someone may have turned to the parallel inputs meanwhile. */
+    /* The user may have selected the parallel inputs, so select the serial port again. */
     const Ticks time = MAX(board->now, board->port_free);
     board_send_level(board, PIN_ED0, true, time);
     board_send_level(board, PIN_ED1, true, time);
     board_send_level(board, PIN_PS, false, time);
     board_send_level(board, PIN_ENB, true, time);
     board_send_level(board, PIN_D2, wanted.scan.mode == MODE_FRAME, time);
-    board_send_word(board, video_shutter_to_word(wanted.registers.video));
-    board_now_runs(board, &wanted);
+    board_send_word(board, word);
+    firmware_plan_sent(board, &wanted);
 }
+
+static const BoardFirmware FIRMWARE = {.plan = plan,
+                                       .frame_ticks = frame_ticks,
+                                       .written_exposure = written_exposure,
+                                       .write_registers = write_registers};
 
 static uint32_t input_levels(const Board *board)
 {
-    return board->video.timing.pins.levels | board->video.sync.pins.levels | PIN_BIT(PIN_HD) |
-           PIN_BIT(PIN_VD);
+    const VideoChips *chips = board->chips;
+    return chips->timing.pins.levels | chips->sync.pins.levels | PIN_BIT(PIN_HD) | PIN_BIT(PIN_VD);
 }
 
-static void draw_cxd1257ar(const Board *board, const BoardLine *line, const Wave *wave)
+static CcdtgRegisters loaded_registers(const Board *board)
 {
-    const VideoTiming *timing = &board->video.timing;
+    const VideoChips *chips = board->chips;
+    return describe(board->type, chips->timing.shutter, chips->timing.frame_readout);
+}
+
+static char *decode_word(uint64_t word, CcdtgRegisters *registers)
+{
+    static const char *const MODES[] = {[VIDEO_SHUTTER_FLICKERLESS] = "flickerless",
+                                        [VIDEO_SHUTTER_LOW_SPEED] = "low speed",
+                                        [VIDEO_SHUTTER_HIGH_SPEED] = "high speed",
+                                        [VIDEO_SHUTTER_OFF] = "shutter off"};
+    const VideoShutter shutter = video_shutter_from_word(word);
+    add_shutter(registers, shutter);
+    return g_strdup(MODES[shutter.mode]);
+}
+
+static void draw(const Board *board, const BoardLine *line, const Wave *wave)
+{
+    const VideoChips *chips = board->chips;
+    const VideoTiming *timing = &chips->timing;
+    if (timing->chip == &CXD1261AR) {
+        cxd1261ar_draw(wave, timing, &chips->sync, &line->drive, &line->framing);
+        return;
+    }
     cxd1257ar_draw(wave, timing, &line->drive, &line->framing);
-    if (!board->video.sync_ran)
+    if (!chips->sync_ran)
         return;
     Wave clocked = wave_part(
         wave, 0,
         cxd1257ar_cl_runs(timing) ? INFINITY : (double)(timing->halted_from - wave->start));
-    cxd1257ar_draw_sync_inputs(&clocked, &board->video.sync);
-    clocked.first_wire = CXD1257AR_WIRES.count;
-    cxd1158m_draw(&clocked, &board->video.sync);
+    cxd1257ar_draw_sync_inputs(&clocked, &chips->sync);
+    clocked.first_wire = (int32_t)CXD1257AR_PINOUT.count;
+    cxd1158m_draw(&clocked, &chips->sync);
 }
 
-static bool cxd1257ar_set_drives(const Board *board, Pin pin)
+static bool drives(const Board *board, Pin pin)
 {
-    const VideoTiming *timing = &board->video.timing;
+    const VideoChips *chips = board->chips;
+    if (chips->timing.chip == &CXD1261AR)
+        return cxd1261ar_drives(&chips->timing, pin);
     if (pin == PIN_HD || pin == PIN_VD)
-        return board->video.sync_ran || !is_external(board, timing->line_start);
-    return cxd1257ar_drives(timing, pin);
+        return chips->sync_ran || !is_external(chips, chips->timing.line_start);
+    return cxd1257ar_drives(&chips->timing, pin);
 }
 
-static void draw_cxd1261ar(const Board *board, const BoardLine *line, const Wave *wave)
-{
-    cxd1261ar_draw(wave, &board->video.timing, &board->video.sync, &line->drive, &line->framing);
-}
-
-static bool cxd1261ar_set_drives(const Board *board, Pin pin)
-{
-    return cxd1261ar_drives(&board->video.timing, pin);
-}
-
-#define VIDEO_BOARD                                                                                \
-    .modes = 1 << MODE_FIELD | 1 << MODE_FRAME, .usual_mode = MODE_FIELD,                          \
-    .word_bits = VIDEO_WORD_BITS, .word_ck = WORD_CK, .plan = plan,                                \
-    .describe_plan = describe_plan, .frame_ticks = frame_ticks, .start = start,                    \
-    .next_line = next_line, .scan = scan, .written_exposure = written_exposure,                    \
-    .describe_loaded = describe_loaded, .decode_word = decode_word,                                \
-    .write_registers = write_registers, .send_word = send_word, .send_input = send_input,          \
-    .input_levels = input_levels
+static const BoardTracing TRACING = {.draw = draw,
+                                     .drives = drives,
+                                     .input_levels = input_levels,
+                                     .loaded_registers = loaded_registers,
+                                     .decode_word = decode_word};
 
 const BoardType CXD1257AR_BOARD = {
-    VIDEO_BOARD,
-    .chips = {&CXD1257AR_WIRES, &CXD1158M_WIRES},
-    .video = &CXD1257AR,
-    .sync = &CXD1158M,
-    .draw = draw_cxd1257ar,
-    .drives = cxd1257ar_set_drives,
+    .pinouts = {&CXD1257AR_PINOUT, &CXD1158M_PINOUT},
+    .modes = 1 << MODE_FIELD | 1 << MODE_FRAME,
+    .usual_mode = MODE_FIELD,
+    .wiring = &WIRING,
+    .firmware = &FIRMWARE,
+    .tracing = &TRACING,
+    .variant = &(const VideoVariant){.timing = &CXD1257AR, .sync = &CXD1158M},
 };
 
 const BoardType CXD1261AR_BOARD = {
-    VIDEO_BOARD,
-    .chips = {&CXD1261AR_WIRES},
-    .video = &CXD1261AR,
-    .sync = &CXD1261AR_SYNC,
-    .draw = draw_cxd1261ar,
-    .drives = cxd1261ar_set_drives,
+    .pinouts = {&CXD1261AR_PINOUT},
+    .modes = 1 << MODE_FIELD | 1 << MODE_FRAME,
+    .usual_mode = MODE_FIELD,
+    .wiring = &WIRING,
+    .firmware = &FIRMWARE,
+    .tracing = &TRACING,
+    .variant = &(const VideoVariant){.timing = &CXD1261AR, .sync = &CXD1261AR_SYNC},
 };

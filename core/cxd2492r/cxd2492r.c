@@ -34,7 +34,7 @@ void cxd2492r_start(Cxd2492r *chip, const Cxd2492rRegisters *registers, Ticks pe
 
 static Cxd2492rState state_of(const Cxd2492r *chip)
 {
-    if (!pin_is_high(&chip->pins, PIN_RST))
+    if (!pins_is_high(&chip->pins, PIN_RST))
         return CXD2492R_RESET;
     if (chip->written.stb == CXD2492R_CAM)
         return CXD2492R_RUNNING;
@@ -43,7 +43,7 @@ static Cxd2492rState state_of(const Cxd2492r *chip)
 
 static bool is_external(const Cxd2492r *chip)
 {
-    return !pin_is_high(&chip->pins, PIN_SSGSL);
+    return !pins_is_high(&chip->pins, PIN_SSGSL);
 }
 
 static void report_noise(const Cxd2492r *chip, int64_t time_ns, const TimingChecker *checker)
@@ -59,7 +59,7 @@ static void demand_quiet(Cxd2492r *chip, const char *what, int64_t ns, const Tim
     const int64_t now_ns = timebase_ns(&checker->timebase, chip->line_start);
     chip->quiet_until_ns = now_ns + ns;
     chip->quiet_for = what;
-    if (!pin_is_high(&chip->pins, PIN_SEN))
+    if (!pins_is_high(&chip->pins, PIN_SEN))
         report_noise(chip, now_ns, checker);
 }
 
@@ -69,7 +69,7 @@ static void check_rise(Cxd2492r *chip, const Input *input, const TimingChecker *
     if (input->pin == PIN_RST)
         timing_checker_at_least(checker, input->time_ns, "the pulse width of RST", held_ns,
                                 SHORTEST_RST_NS);
-    if (input->pin == PIN_SEN && !pin_is_high(&chip->pins, PIN_RST) && held_ns != NEVER &&
+    if (input->pin == PIN_SEN && !pins_is_high(&chip->pins, PIN_RST) && held_ns != NEVER &&
         pins_since_rise_ns(&chip->pins, PIN_SCK, input->time_ns) < held_ns)
         timing_checker_warn(checker, input->time_ns, "a serial word is ignored, since RST is low");
     if (input->pin == PIN_VD && is_external(chip) && state_of(chip) == CXD2492R_RUNNING)
@@ -99,7 +99,7 @@ static void take_input(Cxd2492r *chip, const Input *input, const TimingChecker *
         chip->sync_rules.vd_fell_ns = input->time_ns;
     }
 
-    if (pin_is_high(&chip->pins, PIN_RST)) {
+    if (pins_is_high(&chip->pins, PIN_RST)) {
         cxd2492r_port_take(&chip->port, &chip->pins, input, &chip->written, checker);
     } else {
         chip->written = chip->loaded = CXD2492R_AFTER_RESET;
@@ -212,7 +212,7 @@ static void drive_full_line(Cxd2492r *chip, DriveLine *line, const TimingChecker
     if (chip->line == cxd2492r_readout_line(&chip->pattern, chip->a_field)) {
         if (chip->period == 0)
             read_out(chip, line);
-        if (pulse_fires(line->readout))
+        if (drive_pulse_fires(line->readout))
             demand_quiet(chip, "the readout line", QUIET_AFTER_READOUT_HD_NS, checker);
         if (loaded->smd == CXD2492R_SHUTTER_ON && chip->period == loaded->spl)
             chip->sub_pulses_left =
@@ -255,7 +255,7 @@ static Ticks external_line_end(const Cxd2492r *chip, const InputQueue *inputs,
     if (!hd)
         return NEVER;
     const int64_t wait_ns = timebase_ns(&checker->timebase, hd->time) - hd->time_ns;
-    return hd->time - (pin_is_high(&chip->pins, PIN_SNCSL) &&
+    return hd->time - (pins_is_high(&chip->pins, PIN_SNCSL) &&
                        2 * wait_ns > clock_duration_ns(checker->timebase.rate, 1));
 }
 

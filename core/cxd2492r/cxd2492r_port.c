@@ -58,7 +58,7 @@ void cxd2492r_port_take(Cxd2492rPort *port, const Pins *pins, const Input *chang
         }
         *port = (Cxd2492rPort){0};
     }
-    if (pin_is_high(pins, PIN_SEN))
+    if (pins_is_high(pins, PIN_SEN))
         return;
 
     if (change->pin == PIN_SSI && port->count > 0)
@@ -69,7 +69,7 @@ void cxd2492r_port_take(Cxd2492rPort *port, const Pins *pins, const Input *chang
         timing_checker_at_least(checker, now_ns, "the set-up time of SEN",
                                 pins_steady_ns(pins, PIN_SEN, now_ns), LEAST_NS);
         if (port->count < CXD2492R_WORD_BITS)
-            port->bits |= (uint64_t)pin_is_high(pins, PIN_SSI) << port->count;
+            port->bits |= (uint64_t)pins_is_high(pins, PIN_SSI) << port->count;
         port->count += port->count < INT32_MAX;
     }
 }

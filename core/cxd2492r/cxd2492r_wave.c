@@ -16,85 +16,53 @@ enum {
     VD_LINES = 3,
 };
 
-enum {
-    V1A,
-    V3A,
-    V1B,
-    V3B,
-    V1A_VH,
-    V3A_VH,
-    V1B_VH,
-    V3B_VH,
-    V2,
-    V4,
-    SUB,
-    ID,
-    WEN,
-    PBLK,
-    CLPDM,
-    OBCLP,
-    HD,
-    VD,
-    H1,
-    H2,
-    RG,
-    XSHP,
-    XSHD,
-    XRS,
-    ADCLK,
-    MCKO,
-    CKO,
-    CKI,
-    OSCI,
-    OSCO,
-};
+#define CHIP_NAME "CXD2492R"
+#define WIRES(WIRE)                                                                                \
+    WIRE(V1A, OUTPUT)                                                                              \
+    WIRE(V3A, OUTPUT)                                                                              \
+    WIRE(V1B, OUTPUT)                                                                              \
+    WIRE(V3B, OUTPUT)                                                                              \
+    WIRE(V1A_VH, OUTPUT)                                                                           \
+    WIRE(V3A_VH, OUTPUT)                                                                           \
+    WIRE(V1B_VH, OUTPUT)                                                                           \
+    WIRE(V3B_VH, OUTPUT)                                                                           \
+    WIRE(V2, OUTPUT)                                                                               \
+    WIRE(V4, OUTPUT)                                                                               \
+    WIRE(SUB, OUTPUT)                                                                              \
+    WIRE(ID, OUTPUT)                                                                               \
+    WIRE(WEN, OUTPUT)                                                                              \
+    WIRE(PBLK, OUTPUT)                                                                             \
+    WIRE(CLPDM, OUTPUT)                                                                            \
+    WIRE(OBCLP, OUTPUT)                                                                            \
+    WIRE(HD, INPUT)                                                                                \
+    WIRE(VD, INPUT)                                                                                \
+    WIRE(H1, CLOCK_OUTPUT)                                                                         \
+    WIRE(H2, CLOCK_OUTPUT)                                                                         \
+    WIRE(RG, CLOCK_OUTPUT)                                                                         \
+    WIRE(XSHP, CLOCK_OUTPUT)                                                                       \
+    WIRE(XSHD, CLOCK_OUTPUT)                                                                       \
+    WIRE(XRS, CLOCK_OUTPUT)                                                                        \
+    WIRE(ADCLK, CLOCK_OUTPUT)                                                                      \
+    WIRE(MCKO, CLOCK_OUTPUT)                                                                       \
+    WIRE(CKO, CLOCK_OUTPUT)                                                                        \
+    WIRE(CKI, CLOCK_INPUT)                                                                         \
+    WIRE(OSCI, CLOCK_INPUT)                                                                        \
+    WIRE(OSCO, CLOCK_OUTPUT)                                                                       \
+    WIRE(SEN, INPUT)                                                                               \
+    WIRE(SCK, INPUT)                                                                               \
+    WIRE(SSI, INPUT)                                                                               \
+    WIRE(RST, INPUT)                                                                               \
+    WIRE(SSGSL, PULLED_DOWN)                                                                       \
+    WIRE(SNCSL, PULLED_DOWN)                                                                       \
+    WIRE(TEST1, TIED)                                                                              \
+    WIRE(TEST2, TIED)
 
-static const Wire WIRES[] = {
-    {.name = "V1A"},
-    {.name = "V3A"},
-    {.name = "V1B"},
-    {.name = "V3B"},
-    {.name = "V1A_VH"},
-    {.name = "V3A_VH"},
-    {.name = "V1B_VH"},
-    {.name = "V3B_VH"},
-    {.name = "V2"},
-    {.name = "V4"},
-    {.name = "SUB"},
-    [ID] = {.name = "ID"},
-    {.name = "WEN"},
-    {.name = "PBLK"},
-    {.name = "CLPDM"},
-    {.name = "OBCLP"},
-    [HD] = {"HD", PIN_HD, WIRE_INPUT},
-    {"VD", PIN_VD, WIRE_INPUT},
-    [H1] = CLOCK_WIRE("H1"),
-    CLOCK_WIRE("H2"),
-    CLOCK_WIRE("RG"),
-    CLOCK_WIRE("XSHP"),
-    CLOCK_WIRE("XSHD"),
-    CLOCK_WIRE("XRS"),
-    CLOCK_WIRE("ADCLK"),
-    [MCKO] = CLOCK_WIRE("MCKO"),
-    CLOCK_WIRE("CKO"),
-    {"CKI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    {"OSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    CLOCK_WIRE("OSCO"),
-    {"SEN", PIN_SEN, WIRE_INPUT},
-    {"SCK", PIN_SCK, WIRE_INPUT},
-    {"SSI", PIN_SSI, WIRE_INPUT},
-    {"RST", PIN_RST, WIRE_INPUT},
-    {"SSGSL", PIN_SSGSL, WIRE_INPUT | WIRE_PULLED_DOWN},
-    {"SNCSL", PIN_SNCSL, WIRE_INPUT | WIRE_PULLED_DOWN},
-    {"TEST1", PIN_NONE, WIRE_INPUT},
-    {"TEST2", PIN_NONE, WIRE_INPUT},
-};
-
-const WireSet CXD2492R_WIRES = {"CXD2492R", WIRES, G_N_ELEMENTS(WIRES)};
+enum { WIRES(PINOUT_INDEX) WIRE_COUNT };
+const Pinout CXD2492R_PINOUT = {(const Wire[]){WIRES(PINOUT_ROW)}, WIRE_COUNT};
 
 bool cxd2492r_drives(const Cxd2492r *chip, Pin pin)
 {
-    return (pin == PIN_HD || pin == PIN_VD) && pin_is_high(&chip->pins, PIN_SSGSL);
+    return (pin == PIN_HD || pin == PIN_VD) && pins_is_high(&chip->pins, PIN_SSGSL);
 }
 
 static void draw_pixel_clocks(const Wave *wave, const Cxd2492r *chip, bool with_stop)

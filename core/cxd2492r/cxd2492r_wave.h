@@ -5,7 +5,7 @@
 #include "core/cxd2492r/cxd2492r.h"
 #include "core/drive/wave.h"
 
-extern const WireSet CXD2492R_WIRES;
+extern const Pinout CXD2492R_PINOUT;
 
 /* With SSGSL high, HD and VD are outputs. */
 bool cxd2492r_drives(const Cxd2492r *chip, Pin pin);

@@ -39,7 +39,7 @@ typedef struct {
     bool wen;
 } DriveLine;
 
-static inline bool pulse_fires(Pulse pulse)
+static inline bool drive_pulse_fires(Pulse pulse)
 {
     return pulse.end > pulse.start;
 }

@@ -14,7 +14,7 @@ static int64_t since(int64_t then_ns, int64_t now_ns)
 
 bool pins_apply(Pins *pins, const Input *input)
 {
-    if (pin_is_high(pins, input->pin) == input->high)
+    if (pins_is_high(pins, input->pin) == input->high)
         return false;
     pins->levels ^= PIN_BIT(input->pin);
     pins->held_ns = since(pins->changed_ns[input->pin], input->time_ns);

@@ -19,7 +19,7 @@ bool pins_apply(Pins *pins, const Input *input);
 int64_t pins_steady_ns(const Pins *pins, Pin pin, int64_t now_ns);
 int64_t pins_since_rise_ns(const Pins *pins, Pin pin, int64_t now_ns);
 
-static inline bool pin_is_high(const Pins *pins, Pin pin)
+static inline bool pins_is_high(const Pins *pins, Pin pin)
 {
     return (pins->levels & PIN_BIT(pin)) != 0;
 }

@@ -83,6 +83,6 @@ void wave_vertical(const Wave *wave, const VerticalClocks *clocks, const DriveLi
                      resting);
         }
     }
-    if (pulse_fires(line->readout))
+    if (drive_pulse_fires(line->readout))
         draw_readout(wave, clocks, line);
 }

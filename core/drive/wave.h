@@ -1,27 +1,9 @@
-/* One line of a board's pins, as changes of level. Places are in ticks from the line's start, and
- * may be fractions of one. */
+/* The waveforms on a board's pins during one line, as a list of changes of level. A place is a time
+ * in ticks from the line's start, and may be a fraction of a tick. */
 #pragma once
 
 #include "core/drive/drive_line.h"
-#include "core/drive/input_queue.h"
-
-typedef enum {
-    WIRE_PIXEL_RATE = 1 << 0,
-    WIRE_INPUT = 1 << 1,
-    WIRE_PULLED_UP = 1 << 2,
-    WIRE_PULLED_DOWN = 1 << 3,
-} WireFlag;
-
-typedef struct {
-    const char *name;
-    Pin pin; /* that drives it, or PIN_NONE if it is an output or is tied on the board */
-    uint32_t flags;
-} Wire;
-
-#define CLOCK_WIRE(name)                                                                           \
-    {                                                                                              \
-        name, PIN_NONE, WIRE_PIXEL_RATE                                                            \
-    }
+#include "core/drive/pinout.h"
 
 typedef struct {
     double place;
@@ -36,13 +18,6 @@ typedef struct {
     Ticks start;
     double from, until; /* the part of the line that is being drawn */
 } Wave;
-
-/* One chip's wires. */
-typedef struct {
-    const char *chip;
-    const Wire *wires;
-    int32_t count;
-} WireSet;
 
 void wave_set(const Wave *wave, int32_t wire, double place, bool high);
 

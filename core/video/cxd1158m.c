@@ -22,63 +22,36 @@ enum { XWHD_END_CL = 140, CPO_START_CL = 35, CPO_END_CL = 70 };
 
 static const double PAL_4FSC_HZ = 17734475;
 
-enum {
-    HDO,
-    VDO,
-    SYNC,
-    XBLK,
-    XBFO,
-    FLD,
-    LALT,
-    XWHD,
-    CPO,
-    COMP,
-    COMP_DRIVEN,
-    SC1,
-    SC2,
-    BSC,
-    CLKI,
-    CLKO,
-    FSCI,
-    FSCO,
-    MODE,
-    TEST,
-    EXT,
-    HR,
-    VR,
-    LR,
-    VINT
-};
+#define CHIP_NAME "CXD1158M"
+#define WIRES(WIRE)                                                                                \
+    WIRE(HDO, OUTPUT)                                                                              \
+    WIRE(VDO, OUTPUT)                                                                              \
+    WIRE(SYNC, OUTPUT)                                                                             \
+    WIRE(XBLK, OUTPUT)                                                                             \
+    WIRE(XBFO, OUTPUT)                                                                             \
+    WIRE(FLD, OUTPUT)                                                                              \
+    WIRE(LALT, OUTPUT)                                                                             \
+    WIRE(XWHD, OUTPUT)                                                                             \
+    WIRE(CPO, OUTPUT)                                                                              \
+    WIRE(COMP, OUTPUT)                                                                             \
+    WIRE(COMP_DRIVEN, OUTPUT)                                                                      \
+    WIRE(SC1, CLOCK_OUTPUT)                                                                        \
+    WIRE(SC2, CLOCK_OUTPUT)                                                                        \
+    WIRE(BSC, CLOCK_OUTPUT)                                                                        \
+    WIRE(CLKI, CLOCK_INPUT)                                                                        \
+    WIRE(CLKO, CLOCK_OUTPUT)                                                                       \
+    WIRE(FSCI, CLOCK_INPUT)                                                                        \
+    WIRE(FSCO, CLOCK_OUTPUT)                                                                       \
+    WIRE(MODE, TIED)                                                                               \
+    WIRE(TEST_1158, TIED)                                                                          \
+    WIRE(EXT, INPUT)                                                                               \
+    WIRE(HR, INPUT)                                                                                \
+    WIRE(VR, INPUT)                                                                                \
+    WIRE(LR, INPUT)                                                                                \
+    WIRE(VINT, INPUT)
 
-static const Wire WIRES[] = {
-    [HDO] = {.name = "HDO"},
-    [VDO] = {.name = "VDO"},
-    [SYNC] = {.name = "SYNC"},
-    [XBLK] = {.name = "XBLK"},
-    [XBFO] = {.name = "XBFO"},
-    [FLD] = {.name = "FLD"},
-    [LALT] = {.name = "LALT"},
-    [XWHD] = {.name = "XWHD"},
-    [CPO] = {.name = "CPO"},
-    [COMP] = {.name = "COMP"},
-    [COMP_DRIVEN] = {.name = "COMP_DRIVEN"},
-    [SC1] = CLOCK_WIRE("SC1"),
-    [SC2] = CLOCK_WIRE("SC2"),
-    [BSC] = CLOCK_WIRE("BSC"),
-    [CLKI] = {"CLKI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    [CLKO] = CLOCK_WIRE("CLKO"),
-    [FSCI] = {"FSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    [FSCO] = CLOCK_WIRE("FSCO"),
-    [MODE] = {"MODE", PIN_NONE, WIRE_INPUT},
-    [TEST] = {"TEST_1158", PIN_NONE, WIRE_INPUT},
-    [EXT] = {"EXT", PIN_EXT, WIRE_INPUT},
-    [HR] = {"HR", PIN_HR, WIRE_INPUT},
-    [VR] = {"VR", PIN_VR, WIRE_INPUT},
-    [LR] = {"LR", PIN_LR, WIRE_INPUT},
-    [VINT] = {"VINT", PIN_VINT, WIRE_INPUT},
-};
-
-const WireSet CXD1158M_WIRES = {"CXD1158M", WIRES, G_N_ELEMENTS(WIRES)};
+enum { WIRES(PINOUT_INDEX) WIRE_COUNT };
+const Pinout CXD1158M_PINOUT = {(const Wire[]){WIRES(PINOUT_ROW)}, WIRE_COUNT};
 
 static bool has_burst(Standard standard, int32_t line)
 {
@@ -105,7 +78,7 @@ static void draw_subcarriers(const Wave *wave, const VideoSync *sync, int32_t li
     wave_level(wave, SC1, false);
     wave_level(wave, SC2, false);
     wave_level(wave, BSC, false);
-    if (!pal && pin_is_high(&sync->pins, PIN_EXT))
+    if (!pal && pins_is_high(&sync->pins, PIN_EXT))
         return;
 
     const double switched = video_sync_lalt(sync->standard, line) || !pal ? 1 : -1;

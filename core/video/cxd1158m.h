@@ -7,7 +7,7 @@
 #include "core/video/video_wave.h"
 
 extern const SyncChip CXD1158M;
-extern const WireSet CXD1158M_WIRES;
+extern const Pinout CXD1158M_PINOUT;
 
 /* The wave ends where CL stops, so that the outputs keep their levels from there. */
 void cxd1158m_draw(const Wave *wave, const VideoSync *sync);

@@ -6,15 +6,15 @@ static VideoRequest request(const Pins *pins, VideoShutter serial, Standard stan
 {
     VideoRequest asked = {
         .shutter = serial,
-        .xsg_enabled = pin_is_high(pins, PIN_HTSG),
+        .xsg_enabled = pins_is_high(pins, PIN_HTSG),
         .xsub_enabled = true,
-        .standby = pin_is_high(pins, PIN_GM) && !pin_is_high(pins, PIN_CLP2),
+        .standby = pins_is_high(pins, PIN_GM) && !pins_is_high(pins, PIN_CLP2),
     };
-    if (pin_is_high(pins, PIN_PS)) {
+    if (pins_is_high(pins, PIN_PS)) {
         const int32_t index = video_port_parallel_index(pins);
         asked.shutter = video_port_parallel_speed(index, standard);
         asked.shutter.mode =
-            (VideoShutterMode)(pin_is_high(pins, PIN_SMD1) + 2 * pin_is_high(pins, PIN_SMD2));
+            (VideoShutterMode)(pins_is_high(pins, PIN_SMD1) + 2 * pins_is_high(pins, PIN_SMD2));
         if (asked.shutter.mode == VIDEO_SHUTTER_LOW_SPEED)
             asked.shutter.load = (uint16_t)(0x1FE - index);
     }
@@ -24,7 +24,6 @@ static VideoRequest request(const Pins *pins, VideoShutter serial, Standard stan
 /* The fixed exposures and the length of the stop are grade C. The places are assumed, so that the
  * picture fills active video. */
 const VideoChip CXD1257AR = {
-    .name = "CXD1257AR",
     .places = {[STANDARD_PAL] = {912, 16, 299, 3, 13, 103, 260, 308},
                [STANDARD_NTSC] = {927, 11, 253, 3, 11, 86, 247, 295}},
     .resting_high = PIN_BIT(PIN_ED0) | PIN_BIT(PIN_ED1) | PIN_BIT(PIN_ED2) | PIN_BIT(PIN_SMD1) |
@@ -34,111 +33,70 @@ const VideoChip CXD1257AR = {
                   "TEST2 is high with GM low, which is none of the three signal modes"},
 };
 
-enum {
-    XSP1 = VIDEO_COMMON_WIRES,
-    XSP2,
-    XSH1,
-    XSH2,
-    XDL1,
-    XDL2,
-    XCK,
-    MCK,
-    CL,
-    CK,
-    OSCI,
-    OSCO,
-    BFG,
-    ID,
-    WEN,
-    CLP2,
-    CLP3,
-    EF,
-    D4,
-    HD = D4 + 4,
-    VD,
-};
 enum { BFG_START_CK = 194, BFG_END_CK = 268 };
 
-#define TIED(name)                                                                                 \
-    {                                                                                              \
-        name, PIN_NONE, WIRE_INPUT                                                                 \
-    }
+#define CHIP_NAME "CXD1257AR"
+#define WIRES(WIRE)                                                                                \
+    VIDEO_WIRES(WIRE, XSHP, XSHD)                                                                  \
+    WIRE(XSP1, CLOCK_OUTPUT)                                                                       \
+    WIRE(XSP2, CLOCK_OUTPUT)                                                                       \
+    WIRE(XSH1, CLOCK_OUTPUT)                                                                       \
+    WIRE(XSH2, CLOCK_OUTPUT)                                                                       \
+    WIRE(XDL1, CLOCK_OUTPUT)                                                                       \
+    WIRE(XDL2, CLOCK_OUTPUT)                                                                       \
+    WIRE(XCK, CLOCK_OUTPUT)                                                                        \
+    WIRE(MCK, CLOCK_OUTPUT)                                                                        \
+    WIRE(CL, CLOCK_OUTPUT)                                                                         \
+    WIRE(CK, CLOCK_INPUT)                                                                          \
+    WIRE(OSCI, CLOCK_INPUT)                                                                        \
+    WIRE(OSCO, CLOCK_OUTPUT)                                                                       \
+    WIRE(BFG, OUTPUT)                                                                              \
+    WIRE(ID, OUTPUT)                                                                               \
+    WIRE(WEN, OUTPUT)                                                                              \
+    WIRE(CLP2, INPUT)                                                                              \
+    WIRE(CLP3, INPUT)                                                                              \
+    WIRE(EF, TIED)                                                                                 \
+    WIRE(D4, TIED)                                                                                 \
+    WIRE(D1, TIED)                                                                                 \
+    WIRE(D3, TIED)                                                                                 \
+    WIRE(TEST, TIED)                                                                               \
+    WIRE(HD, INPUT)                                                                                \
+    WIRE(VD, INPUT)                                                                                \
+    WIRE(ED0, PULLED_UP)                                                                           \
+    WIRE(ED1, PULLED_UP)                                                                           \
+    WIRE(ED2, PULLED_UP)                                                                           \
+    WIRE(PS, PULLED_UP)                                                                            \
+    WIRE(SMD1, PULLED_UP)                                                                          \
+    WIRE(SMD2, PULLED_UP)                                                                          \
+    WIRE(HTSG, PULLED_UP)                                                                          \
+    WIRE(D2, PULLED_DOWN)                                                                          \
+    WIRE(GM, PULLED_DOWN)                                                                          \
+    WIRE(TEST2, INPUT)                                                                             \
+    WIRE(XVCT, OUTPUT)                                                                             \
+    WIRE(A0, OUTPUT)                                                                               \
+    WIRE(A1, OUTPUT)                                                                               \
+    WIRE(A2, OUTPUT)                                                                               \
+    WIRE(A3, OUTPUT)                                                                               \
+    WIRE(A4, OUTPUT)                                                                               \
+    WIRE(A5, OUTPUT)
 
-static const Wire WIRES[] = {
-    {.name = "XV1"},
-    {.name = "XV2"},
-    {.name = "XV3"},
-    {.name = "XV4"},
-    {.name = "XSG1"},
-    {.name = "XSG2"},
-    {.name = "XSUB"},
-    CLOCK_WIRE("H1"),
-    CLOCK_WIRE("H2"),
-    CLOCK_WIRE("RG"),
-    CLOCK_WIRE("XSHP"),
-    CLOCK_WIRE("XSHD"),
-    {.name = "CLP1"},
-    {.name = "CLP4"},
-    {.name = "PBLK"},
-    [XSP1] = CLOCK_WIRE("XSP1"),
-    CLOCK_WIRE("XSP2"),
-    CLOCK_WIRE("XSH1"),
-    CLOCK_WIRE("XSH2"),
-    CLOCK_WIRE("XDL1"),
-    CLOCK_WIRE("XDL2"),
-    CLOCK_WIRE("XCK"),
-    CLOCK_WIRE("MCK"),
-    CLOCK_WIRE("CL"),
-    {"CK", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    {"OSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    CLOCK_WIRE("OSCO"),
-    [BFG] = {.name = "BFG"},
-    {.name = "ID"},
-    {.name = "WEN"},
-    [CLP2] = {"CLP2", PIN_CLP2, WIRE_INPUT},
-    {"CLP3", PIN_CLP3, WIRE_INPUT},
-    [EF] = TIED("EF"),
-    TIED("D4"),
-    TIED("D1"),
-    TIED("D3"),
-    TIED("TEST"),
-    [HD] = {"HD", PIN_HD, WIRE_INPUT},
-    {"VD", PIN_VD, WIRE_INPUT},
-    {"ED0", PIN_ED0, WIRE_INPUT | WIRE_PULLED_UP},
-    {"ED1", PIN_ED1, WIRE_INPUT | WIRE_PULLED_UP},
-    {"ED2", PIN_ED2, WIRE_INPUT | WIRE_PULLED_UP},
-    {"PS", PIN_PS, WIRE_INPUT | WIRE_PULLED_UP},
-    {"SMD1", PIN_SMD1, WIRE_INPUT | WIRE_PULLED_UP},
-    {"SMD2", PIN_SMD2, WIRE_INPUT | WIRE_PULLED_UP},
-    {"HTSG", PIN_HTSG, WIRE_INPUT | WIRE_PULLED_UP},
-    {"D2", PIN_D2, WIRE_INPUT | WIRE_PULLED_DOWN},
-    {"GM", PIN_GM, WIRE_INPUT | WIRE_PULLED_DOWN},
-    {"TEST2", PIN_TEST2, WIRE_INPUT},
-    {.name = "XVCT"},
-    {.name = "A0"},
-    {.name = "A1"},
-    {.name = "A2"},
-    {.name = "A3"},
-    {.name = "A4"},
-    {.name = "A5"},
-};
-
-const WireSet CXD1257AR_WIRES = {"CXD1257AR", WIRES, G_N_ELEMENTS(WIRES)};
+enum { WIRES(PINOUT_INDEX) WIRE_COUNT };
+const Pinout CXD1257AR_PINOUT = {(const Wire[]){WIRES(PINOUT_ROW)}, WIRE_COUNT};
 
 bool cxd1257ar_cl_runs(const VideoTiming *timing)
 {
-    return !timing->request.standby || pin_is_high(&timing->pins, PIN_CLP3);
+    return !timing->request.standby || pins_is_high(&timing->pins, PIN_CLP3);
 }
 
 bool cxd1257ar_drives(const VideoTiming *timing, Pin pin)
 {
-    return (pin == PIN_CLP2 || pin == PIN_CLP3) && !pin_is_high(&timing->pins, PIN_GM);
+    return (pin == PIN_CLP2 || pin == PIN_CLP3) && !pins_is_high(&timing->pins, PIN_GM);
 }
 
 static void draw_signal_processing(const Wave *wave, const VideoTiming *timing)
 {
-    const bool analogue = !pin_is_high(&timing->pins, PIN_GM);
-    const bool separates = analogue || pin_is_high(&timing->pins, PIN_TEST2);
+    const bool analogue = !pins_is_high(&timing->pins, PIN_GM);
+    const bool separates = analogue || pins_is_high(&timing->pins, PIN_TEST2);
     for (int32_t i = 0; i < 2; i++) {
         wave_level(wave, XSP1 + i, true);
         wave_level(wave, XSH1 + i, false);
@@ -178,8 +136,8 @@ void cxd1257ar_draw(const Wave *wave, const VideoTiming *timing, const DriveLine
     wave_level(wave, D4, timing->standard == STANDARD_PAL);
 
     /* In standby these go low, and the rest keep their levels. */
-    for (int32_t wire = VIDEO_XV1; wire <= XCK; wire++) {
-        if (wire < VIDEO_CLP1 || wire >= XSP1)
+    for (int32_t wire = XV1; wire <= XCK; wire++) {
+        if (wire < CLP1 || wire >= XSP1)
             wave_set(wave, wire, halt, false);
     }
 }

@@ -7,7 +7,7 @@
 #include "core/video/video_wave.h"
 
 extern const VideoChip CXD1257AR;
-extern const WireSet CXD1257AR_WIRES;
+extern const Pinout CXD1257AR_PINOUT;
 
 /* False in the deeper standby, which stops the sync generator too. */
 bool cxd1257ar_cl_runs(const VideoTiming *timing);

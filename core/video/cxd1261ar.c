@@ -4,10 +4,10 @@ static VideoRequest request(const Pins *pins, VideoShutter serial, Standard stan
 {
     VideoRequest asked = {
         .shutter = serial,
-        .xsg_enabled = !pin_is_high(pins, PIN_HTSG) || pin_is_high(pins, PIN_EXT),
-        .xsub_enabled = pin_is_high(pins, PIN_ENB),
+        .xsg_enabled = !pins_is_high(pins, PIN_HTSG) || pins_is_high(pins, PIN_EXT),
+        .xsub_enabled = pins_is_high(pins, PIN_ENB),
     };
-    if (pin_is_high(pins, PIN_PS)) {
+    if (pins_is_high(pins, PIN_PS)) {
         const int32_t index = video_port_parallel_index(pins);
         asked.shutter = video_port_parallel_speed(index, standard);
         if (index == 1)
@@ -19,7 +19,6 @@ static VideoRequest request(const Pins *pins, VideoShutter serial, Standard stan
 /* The fixed exposures are grade C. The places are assumed, so that the picture fills active video.
  */
 const VideoChip CXD1261AR = {
-    .name = "CXD1261AR",
     .places = {[STANDARD_PAL] = {1010, 17, 298, 2, 12, 92, 274, 318},
                [STANDARD_NTSC] = {996, 11, 254, 2, 12, 92, 246, 290}},
     .resting_high = PIN_BIT(PIN_ED0) | PIN_BIT(PIN_ED1) | PIN_BIT(PIN_ED2) | PIN_BIT(PIN_ENB) |
@@ -40,77 +39,47 @@ const SyncChip CXD1261AR_SYNC = {
     .shortest_vr_ns = 64000,
 };
 
-enum {
-    CLP2 = VIDEO_COMMON_WIRES,
-    CLP3,
-    HD,
-    VD,
-    SYNC,
-    CBLK,
-    FLD,
-    CL,
-    CKIN,
-    OSCI,
-    OSCO,
-    D1,
-    TST1,
-    VR
-};
+#define CHIP_NAME "CXD1261AR"
+#define WIRES(WIRE)                                                                                \
+    VIDEO_WIRES(WIRE, SHP, SHD)                                                                    \
+    WIRE(CLP2, OUTPUT)                                                                             \
+    WIRE(CLP3, OUTPUT)                                                                             \
+    WIRE(HD, OUTPUT)                                                                               \
+    WIRE(VD, OUTPUT)                                                                               \
+    WIRE(SYNC, OUTPUT)                                                                             \
+    WIRE(CBLK, OUTPUT)                                                                             \
+    WIRE(FLD, OUTPUT)                                                                              \
+    WIRE(CL, CLOCK_OUTPUT)                                                                         \
+    WIRE(CKIN, CLOCK_INPUT)                                                                        \
+    WIRE(OSCI, CLOCK_INPUT)                                                                        \
+    WIRE(OSCO, CLOCK_OUTPUT)                                                                       \
+    WIRE(D1, TIED)                                                                                 \
+    WIRE(TST1, TIED)                                                                               \
+    WIRE(VR, INPUT)                                                                                \
+    WIRE(HR, INPUT)                                                                                \
+    WIRE(EXT, PULLED_DOWN)                                                                         \
+    WIRE(D2, PULLED_DOWN)                                                                          \
+    WIRE(ENB, PULLED_UP)                                                                           \
+    WIRE(TRIG, PULLED_UP)                                                                          \
+    WIRE(HTSG, INPUT)                                                                              \
+    WIRE(ED0, PULLED_UP)                                                                           \
+    WIRE(ED1, PULLED_UP)                                                                           \
+    WIRE(ED2, PULLED_UP)                                                                           \
+    WIRE(PS, PULLED_UP)                                                                            \
+    WIRE(TST13, TIED)
 
-static const Wire WIRES[] = {
-    {.name = "XV1"},
-    {.name = "XV2"},
-    {.name = "XV3"},
-    {.name = "XV4"},
-    {.name = "XSG1"},
-    {.name = "XSG2"},
-    {.name = "XSUB"},
-    CLOCK_WIRE("H1"),
-    CLOCK_WIRE("H2"),
-    CLOCK_WIRE("RG"),
-    CLOCK_WIRE("SHP"),
-    CLOCK_WIRE("SHD"),
-    {.name = "CLP1"},
-    {.name = "CLP4"},
-    {.name = "PBLK"},
-    [CLP2] = {.name = "CLP2"},
-    {.name = "CLP3"},
-    {.name = "HD"},
-    {.name = "VD"},
-    {.name = "SYNC"},
-    {.name = "CBLK"},
-    {.name = "FLD"},
-    [CL] = CLOCK_WIRE("CL"),
-    {"CKIN", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    {"OSCI", PIN_NONE, WIRE_PIXEL_RATE | WIRE_INPUT},
-    CLOCK_WIRE("OSCO"),
-    [D1] = {"D1", PIN_NONE, WIRE_INPUT},
-    {"TST1", PIN_NONE, WIRE_INPUT},
-    [VR] = {"VR", PIN_VR, WIRE_INPUT},
-    {"HR", PIN_HR, WIRE_INPUT},
-    {"EXT", PIN_EXT, WIRE_INPUT | WIRE_PULLED_DOWN},
-    {"D2", PIN_D2, WIRE_INPUT | WIRE_PULLED_DOWN},
-    {"ENB", PIN_ENB, WIRE_INPUT | WIRE_PULLED_UP},
-    {"TRIG", PIN_TRIG, WIRE_INPUT | WIRE_PULLED_UP},
-    {"HTSG", PIN_HTSG, WIRE_INPUT},
-    {"ED0", PIN_ED0, WIRE_INPUT | WIRE_PULLED_UP},
-    {"ED1", PIN_ED1, WIRE_INPUT | WIRE_PULLED_UP},
-    {"ED2", PIN_ED2, WIRE_INPUT | WIRE_PULLED_UP},
-    {"PS", PIN_PS, WIRE_INPUT | WIRE_PULLED_UP},
-    {"TST13", PIN_NONE, WIRE_INPUT},
-};
-
-const WireSet CXD1261AR_WIRES = {"CXD1261AR", WIRES, G_N_ELEMENTS(WIRES)};
+enum { WIRES(PINOUT_INDEX) WIRE_COUNT };
+const Pinout CXD1261AR_PINOUT = {(const Wire[]){WIRES(PINOUT_ROW)}, WIRE_COUNT};
 
 bool cxd1261ar_drives(const VideoTiming *timing, Pin pin)
 {
-    return pin == PIN_VR && !pin_is_high(&timing->pins, PIN_EXT);
+    return pin == PIN_VR && !pins_is_high(&timing->pins, PIN_EXT);
 }
 
 static void draw_count(const Wave *wave, const VideoSync *sync, int32_t line, double origin)
 {
     video_wave_sync(wave, sync, &(SyncWires){HD, VD, SYNC, CBLK, FLD}, line, origin);
-    if (!pin_is_high(&sync->pins, PIN_EXT))
+    if (!pins_is_high(&sync->pins, PIN_EXT))
         video_wave_sync(wave, sync, &(SyncWires){HD, VD, SYNC, CBLK, VR}, line, origin);
 }
 

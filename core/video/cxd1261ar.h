@@ -7,7 +7,7 @@
 
 extern const VideoChip CXD1261AR;
 extern const SyncChip CXD1261AR_SYNC;
-extern const WireSet CXD1261AR_WIRES;
+extern const Pinout CXD1261AR_PINOUT;
 
 /* With EXT low, the VR pin is the FLD output. */
 bool cxd1261ar_drives(const VideoTiming *timing, Pin pin);

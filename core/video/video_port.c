@@ -71,7 +71,7 @@ static void check_clocks(const VideoPort *port, int64_t now_ns, const TimingChec
 static void end_strobe(const VideoPort *port, const Pins *pins, int64_t now_ns, Standard standard,
                        const TimingChecker *checker)
 {
-    if (pin_is_high(pins, PIN_PS)) {
+    if (pins_is_high(pins, PIN_PS)) {
         if (port->clocks >= VIDEO_WORD_BITS && pins->held_ns <= LONGEST_STROBE_NS)
             timing_checker_warn(
                 checker, now_ns,
@@ -90,9 +90,9 @@ static void shift_and_latch(VideoPort *port, const Pins *pins, bool clocked, boo
 {
     if (clocked)
         port->shifted =
-            (uint16_t)(port->shifted >> 1 | pin_is_high(pins, PIN_ED2) << (VIDEO_WORD_BITS - 1));
+            (uint16_t)(port->shifted >> 1 | pins_is_high(pins, PIN_ED2) << (VIDEO_WORD_BITS - 1));
     /* The latch is open for as long as ED0 is low. */
-    if (!pin_is_high(pins, PIN_ED0) && (clocked || strobed)) {
+    if (!pins_is_high(pins, PIN_ED0) && (clocked || strobed)) {
         port->latched_word = port->shifted;
         port->latched = video_shutter_from_word(port->shifted);
     }
@@ -103,7 +103,7 @@ void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Sta
 {
     const bool clocked = change->pin == PIN_ED1 && change->high;
     const bool strobe_ends = change->pin == PIN_ED0 && change->high;
-    if (!pin_is_high(pins, PIN_PS)) {
+    if (!pins_is_high(pins, PIN_PS)) {
         check_timing(pins, change, checker);
         shift_and_latch(port, pins, clocked, change->pin == PIN_ED0);
     }
@@ -120,8 +120,8 @@ void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Sta
 
 int32_t video_port_parallel_index(const Pins *pins)
 {
-    return !pin_is_high(pins, PIN_ED0) + 2 * !pin_is_high(pins, PIN_ED1) +
-           4 * !pin_is_high(pins, PIN_ED2);
+    return !pins_is_high(pins, PIN_ED0) + 2 * !pins_is_high(pins, PIN_ED1) +
+           4 * !pins_is_high(pins, PIN_ED2);
 }
 
 VideoShutter video_port_parallel_speed(int32_t index, Standard standard)

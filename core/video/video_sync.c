@@ -147,7 +147,7 @@ void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outpu
         if (!pins_apply(&sync->pins, &input))
             continue;
         sync->h_locked &= input.pin != PIN_EXT;
-        if (pin_is_high(&sync->pins, PIN_EXT))
+        if (pins_is_high(&sync->pins, PIN_EXT))
             take_reset(sync, &input, checker);
         else if (input.pin == PIN_VINT && !input.high)
             initialise(sync, MAX(input.time, sync->start));

@@ -81,7 +81,8 @@ static void take_sync(VideoTiming *timing, const Input *input, Ticks line_end,
     const int32_t halves =
         input->pin == PIN_VD && !input->high ? take_vd(timing, input->time, line_end) : 0;
     /* Our own sync generator needs no checks. One that follows resets may jump, and has its own. */
-    if (input->time_ns != NEVER && !timing->request.standby && !pin_is_high(&timing->pins, PIN_EXT))
+    if (input->time_ns != NEVER && !timing->request.standby &&
+        !pins_is_high(&timing->pins, PIN_EXT))
         sync_rules_check_video(&timing->sync_rules, input, halves, timing->standard, checker);
 }
 
@@ -98,7 +99,7 @@ static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
     }
     /* Each of these may move or stop HD and VD. */
     if ((input->pin == PIN_VINT && !input->high) || timing->request.standby ||
-        pin_is_high(&timing->pins, PIN_EXT))
+        pins_is_high(&timing->pins, PIN_EXT))
         timing->sync_rules = (SyncRules){0};
     if (!pins_apply(&timing->pins, input))
         return;
@@ -125,7 +126,7 @@ static void load(VideoTiming *timing, Ticks time, const TimingChecker *checker)
     const bool was_illegal =
         timing->frame_readout && timing->shutter.mode == VIDEO_SHUTTER_LOW_SPEED;
     if (timing->parity == 0)
-        timing->frame_readout = pin_is_high(&timing->pins, PIN_D2);
+        timing->frame_readout = pins_is_high(&timing->pins, PIN_D2);
     timing->shutter = timing->request.shutter;
     timing->fields_to_skip = video_shutter_fields(timing->shutter) - 1;
     if (timing->frame_readout && timing->shutter.mode == VIDEO_SHUTTER_LOW_SPEED && !was_illegal)
@@ -245,6 +246,6 @@ Ticks video_timing_requested_exposure(const VideoTiming *timing)
     if (lines != NO_XSUB && timing->request.xsub_enabled && lines < video->frame_lines / 2)
         return (Ticks)lines * video->line_ck + places_of(timing)->fixed_exposure_ck;
     const int32_t fields =
-        MAX(video_shutter_fields(shutter), 1 + pin_is_high(&timing->pins, PIN_D2));
+        MAX(video_shutter_fields(shutter), 1 + pins_is_high(&timing->pins, PIN_D2));
     return fields * video_frame_ticks(timing->standard) / 2;
 }

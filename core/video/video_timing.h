@@ -27,7 +27,6 @@ typedef struct {
 } VideoRequest;
 
 typedef struct {
-    const char *name;
     VideoPlaces places[2]; /* by Standard */
     uint32_t resting_high; /* the pins that are high on a board that uses the serial port */
     VideoRequest (*request)(const Pins *pins, VideoShutter serial, Standard standard);

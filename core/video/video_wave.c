@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+enum { VIDEO_WIRES(PINOUT_INDEX, SHP, SHD) };
+
 /* In half lines: each of the three parts of VD (grade D in sum), and field blanking (assumed). */
 static const struct {
     int32_t part, blanking;
@@ -27,37 +29,34 @@ static void draw_pixels(const Wave *wave, const VideoTiming *timing, bool sampli
                                : wave_part(wave, 0, places->h_stop_ck);
         const double back =
             side ? 0 : -(double)video_standard(timing->standard)->line_ck / places->pixel_ck;
-        wave_clock(&part, VIDEO_H1, video_pixel_clock(timing, 1, back, 0.5, true));
-        wave_clock(&part, VIDEO_H2, video_pixel_clock(timing, 1, back, 0.5, false));
-        wave_clock(&part, VIDEO_RG, video_pixel_clock(timing, 1, back, 0.2, true));
-        wave_clock(&part, VIDEO_SHP,
-                   video_pixel_clock(timing, 1, back + 0.25, 0.2, sampling_level));
-        wave_clock(&part, VIDEO_SHD,
-                   video_pixel_clock(timing, 1, back + 0.75, 0.2, sampling_level));
+        wave_clock(&part, H1, video_pixel_clock(timing, 1, back, 0.5, true));
+        wave_clock(&part, H2, video_pixel_clock(timing, 1, back, 0.5, false));
+        wave_clock(&part, RG, video_pixel_clock(timing, 1, back, 0.2, true));
+        wave_clock(&part, SHP, video_pixel_clock(timing, 1, back + 0.25, 0.2, sampling_level));
+        wave_clock(&part, SHD, video_pixel_clock(timing, 1, back + 0.75, 0.2, sampling_level));
     }
-    wave_set(wave, VIDEO_H1, places->h_stop_ck, true);
-    wave_set(wave, VIDEO_H2, places->h_stop_ck, false);
+    wave_set(wave, H1, places->h_stop_ck, true);
+    wave_set(wave, H2, places->h_stop_ck, false);
 }
 
 void video_wave_drive(const Wave *wave, const VideoTiming *timing, const DriveLine *line,
                       const Framing *framing, bool sampling_level)
 {
     const VideoPlaces *places = &timing->chip->places[timing->standard];
-    const VerticalClocks clocks = {
-        {VIDEO_XV1, VIDEO_XV2, VIDEO_XV3, VIDEO_XV4}, false, VIDEO_TRANSFER_SPAN_CK};
+    const VerticalClocks clocks = {{XV1, XV2, XV3, XV4}, false, VIDEO_TRANSFER_SPAN_CK};
     wave_vertical(wave, &clocks, line);
     for (int32_t gate = 0; gate < 2; gate++)
-        wave_drive_pulse(wave, VIDEO_XSG1 + gate, false,
+        wave_drive_pulse(wave, XSG1 + gate, false,
                          line->open_gates >> gate & 1 ? line->readout : (Pulse){0});
-    wave_drive_pulse(wave, VIDEO_XSUB, false, line->sub);
+    wave_drive_pulse(wave, XSUB, false, line->sub);
     draw_pixels(wave, timing, sampling_level);
 
     const bool in_image = framing->image_line != NO_IMAGE_LINE;
-    wave_pulse(wave, VIDEO_CLP1, true, places->ob_start_ck + CLAMP_MARGIN_CK,
+    wave_pulse(wave, CLP1, true, places->ob_start_ck + CLAMP_MARGIN_CK,
                places->h_stop_ck - CLAMP_MARGIN_CK);
-    wave_pulse(wave, VIDEO_CLP4, true, places->h_start_ck + CLAMP_MARGIN_CK,
+    wave_pulse(wave, CLP4, true, places->h_start_ck + CLAMP_MARGIN_CK,
                places->dummy_end_ck - CLAMP_MARGIN_CK);
-    wave_pulse(wave, VIDEO_PBLK, false, in_image ? places->h_stop_ck : 0,
+    wave_pulse(wave, PBLK, false, in_image ? places->h_stop_ck : 0,
                in_image ? (double)places->dummy_end_ck : INFINITY);
 }
 

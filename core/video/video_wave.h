@@ -5,25 +5,23 @@
 #include "core/video/video_sync.h"
 #include "core/video/video_timing.h"
 
-/* The first wires of both timing generators, in this order. */
-typedef enum {
-    VIDEO_XV1,
-    VIDEO_XV2,
-    VIDEO_XV3,
-    VIDEO_XV4,
-    VIDEO_XSG1,
-    VIDEO_XSG2,
-    VIDEO_XSUB,
-    VIDEO_H1,
-    VIDEO_H2,
-    VIDEO_RG,
-    VIDEO_SHP,
-    VIDEO_SHD,
-    VIDEO_CLP1,
-    VIDEO_CLP4,
-    VIDEO_PBLK,
-    VIDEO_COMMON_WIRES
-} VideoWire;
+/* Both timing generators' pinouts begin with these. Only the two sampling pulses differ in name. */
+#define VIDEO_WIRES(WIRE, SHP, SHD)                                                                \
+    WIRE(XV1, OUTPUT)                                                                              \
+    WIRE(XV2, OUTPUT)                                                                              \
+    WIRE(XV3, OUTPUT)                                                                              \
+    WIRE(XV4, OUTPUT)                                                                              \
+    WIRE(XSG1, OUTPUT)                                                                             \
+    WIRE(XSG2, OUTPUT)                                                                             \
+    WIRE(XSUB, OUTPUT)                                                                             \
+    WIRE(H1, CLOCK_OUTPUT)                                                                         \
+    WIRE(H2, CLOCK_OUTPUT)                                                                         \
+    WIRE(RG, CLOCK_OUTPUT)                                                                         \
+    WIRE(SHP, CLOCK_OUTPUT)                                                                        \
+    WIRE(SHD, CLOCK_OUTPUT)                                                                        \
+    WIRE(CLP1, OUTPUT)                                                                             \
+    WIRE(CLP4, OUTPUT)                                                                             \
+    WIRE(PBLK, OUTPUT)
 
 /* `sampling_level` is that at which the two sample-and-hold pulses are active. */
 void video_wave_drive(const Wave *wave, const VideoTiming *timing, const DriveLine *line,

@@ -30,9 +30,9 @@ static Xsg next_xsg(Bench *bench)
         Framing framing;
         video_sync_next_line(&bench->sync, &bench->no_resets, &bench->inputs, &bench->checker);
         video_timing_next_line(&bench->chip, &bench->inputs, &bench->checker, &line, &framing);
-        if (pulse_fires(line.sub))
+        if (drive_pulse_fires(line.sub))
             bench->emptied = line.sub.end;
-        if (pulse_fires(line.readout)) {
+        if (drive_pulse_fires(line.readout)) {
             const Xsg xsg = {line, line.readout.end - bench->emptied};
             bench->emptied = line.readout.end;
             return xsg;

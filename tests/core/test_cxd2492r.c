@@ -33,7 +33,7 @@ static void follow_charge(Bench *bench, const DriveLine *line, Period *period)
             period->exposure = line->readout.end - bench->emptied[gate];
             bench->emptied[gate] = line->readout.end;
         }
-        if (pulse_fires(line->sub))
+        if (drive_pulse_fires(line->sub))
             bench->emptied[gate] = line->sub.end;
     }
 }
@@ -55,7 +55,7 @@ static Period next_period(Bench *bench)
             period.transfers_before_image += moves.count;
         follow_charge(bench, &line, &period);
         period.gates |= line.open_gates;
-        period.sub_pulses += pulse_fires(line.sub);
+        period.sub_pulses += drive_pulse_fires(line.sub);
         period.length += line.length;
         period.lines++;
         period.last_line_ck = line.length;

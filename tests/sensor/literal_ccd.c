@@ -82,11 +82,11 @@ void literal_drive(LiteralCcd *ccd, const DriveLine *line, double out[LITERAL_CO
 {
     int32_t transfers = 0;
     for (Ticks tick = line->start; tick < line->start + line->length; tick++) {
-        if (pulse_fires(line->readout) && tick == line->readout.end) {
+        if (drive_pulse_fires(line->readout) && tick == line->readout.end) {
             wait_until(ccd, tick);
             read_out(ccd, line);
         }
-        if (pulse_fires(line->sub) && tick == line->sub.end) {
+        if (drive_pulse_fires(line->sub) && tick == line->sub.end) {
             wait_until(ccd, tick);
             memset(ccd->photo_charge, 0, sizeof ccd->photo_charge);
             memset(ccd->dark_charge, 0, sizeof ccd->dark_charge);
