@@ -218,8 +218,27 @@ START_TEST(the_isps_accuracy_is_as_printed)
 }
 END_TEST
 
+/* In a `console` block, a line that starts with "$ " is a command, and the lines after it are its
+ * standard output. */
+START_TEST(the_worked_examples_print_what_the_pages_show)
+{
+    const char *shown =
+        run_ok("sed -n '/^```console$/,/^```$/{/^```/!p}' \"$SOURCE_ROOT\"/docs/*.md");
+    const char **commands = matches("^\\$ (.*)$", shown);
+    ck_assert_uint_gt(count(commands), 0);
+    for (const char *rest = shown; *commands; commands++) {
+        const char *printed = keep(g_strdup_printf("$ %s\n%s", *commands, run_ok("%s", *commands)));
+        const char *next = strstr(rest, "\n$ ");
+        const size_t length = next ? (size_t)(next + 1 - rest) : strlen(rest);
+        ck_assert_str_eq(keep(g_strndup(rest, length)), printed);
+        rest += length;
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_worked_examples_print_what_the_pages_show);
     tcase_add_test(tests, the_measured_table_and_the_headline_are_what_measure_gives);
     tcase_add_test(tests, the_sizes_and_rates_are_the_plans);
     tcase_add_test(tests, the_arrays_are_the_sensors);
