@@ -126,15 +126,24 @@ static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts,
                     self->input.width, self->input.height, facts->width, facts->height);
         return false;
     }
-    GstVideoFrame frame;
-    if (!gst_video_frame_map(&frame, &self->input, buffer, GST_MAP_READ)) {
+    /* Not gst_video_frame_map, which refuses the GstVideoMeta that v4l2src puts on Bayer buffers.
+     */
+    const GstVideoMeta *meta = gst_buffer_get_video_meta(buffer);
+    const gint stride = meta && meta->stride[0] > 0 ? meta->stride[0] : self->input.stride[0];
+    const gsize offset = meta ? meta->offset[0] : 0;
+    const gsize row_bytes = (gsize)facts->width * (gsize)self->input.finfo->pixel_stride[0];
+    GstMapInfo map;
+    if (gst_buffer_get_size(buffer) <
+            offset + (gsize)stride * (gsize)(facts->height - 1) + row_bytes ||
+        !gst_buffer_map(buffer, &map, GST_MAP_READ)) {
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
                     "an input buffer is too small for its caps");
         return false;
     }
-    const CcdtgImage raw = buffer_writer_image_of(&frame, self->input_pixels);
+    const CcdtgImage raw = {
+        self->input_pixels, facts->width, facts->height, {map.data + offset}, {stride}};
     const bool stored = ccdtg_isp_store(self->isp, &raw, facts, error);
-    gst_video_frame_unmap(&frame);
+    gst_buffer_unmap(buffer, &map);
     return stored;
 }
 

@@ -7,7 +7,6 @@ products += shared_module(
   'camera/camera_properties.c',
   'camera/camera_stream.c',
   'camera/frame_time.c',
-  'camera/gap.c',
   'camera/properties.c',
   'ccdtgfilter.c',
   'ccdtgisp.c',

@@ -1,7 +1,8 @@
 #include "gst/camera/camera_stream.h"
 
-#include "gst/camera/gap.h"
 #include "gst/camera/properties.h"
+
+enum { POLL_US = 500, PAUSED_POLL_US = 10000 };
 
 static OutputFormat output_format_of(const CcdtgSettings *settings, const CcdtgFormat *format)
 {
@@ -123,6 +124,7 @@ void camera_stream_stop(CameraStream *stream)
     GST_OBJECT_UNLOCK(stream->element);
     ccdtg_controls_stop(stream->controls);
     stream->camera = NULL;
+    gst_clear_event(&stream->last_gap);
     buffer_writer_clear(&stream->writer);
 }
 
@@ -272,21 +274,55 @@ static bool read_camera(void *camera, CcdtgOutput output, CcdtgArea area, const 
     return ccdtg_camera_read(camera, output, area, image, facts, error);
 }
 
-GstFlowReturn camera_stream_push_gap(const CameraStream *stream, GstClockTimeDiff offset)
+GstFlowReturn camera_stream_push_gap(CameraStream *stream, GstClockTimeDiff offset)
 {
-    return gap_push(stream->pad, (GstClockTime)(stream->frame.time_ns + offset),
-                    (GstClockTime)stream->frame.duration_ns);
+    gst_clear_event(&stream->last_gap);
+    stream->last_gap = gst_event_new_gap((GstClockTime)(stream->frame.time_ns + offset),
+                                         (GstClockTime)stream->frame.duration_ns);
+    gst_pad_push_event(stream->pad, gst_event_ref(stream->last_gap));
+
+    /* An event's push gives no reason, and an element may refuse gaps and still want frames. */
+    g_autoptr(GstPad) peer = gst_pad_get_peer(stream->pad);
+    if (!peer)
+        return GST_FLOW_NOT_LINKED;
+    GST_OBJECT_LOCK(peer);
+    const GstFlowReturn flow = GST_PAD_IS_EOS(peer) ? GST_FLOW_EOS : GST_FLOW_OK;
+    const gboolean flushing = GST_PAD_IS_FLUSHING(peer);
+    GST_OBJECT_UNLOCK(peer);
+    return flushing ? GST_FLOW_FLUSHING : flow;
 }
 
+/* Whether the whole pipeline rests in PAUSED, with no sink waiting for data. */
+static bool pipeline_is_paused(GstElement *element)
+{
+    g_autoptr(GstObject) top = gst_object_ref(element);
+    for (GstObject *parent = NULL; (parent = gst_object_get_parent(top)); top = parent)
+        gst_object_unref(top);
+    GST_OBJECT_LOCK(top);
+    const bool paused =
+        GST_STATE(top) == GST_STATE_PAUSED && GST_STATE_PENDING(top) == GST_STATE_VOID_PENDING;
+    GST_OBJECT_UNLOCK(top);
+    return paused;
+}
+
+/* Queues take any number of events without blocking, so nothing downstream holds gaps back. Instead
+ * a gap waits while something still has a reference to the one before. That wait ends after the
+ * gap's own length, since an encoder keeps gaps until its next frame. */
 GstFlowReturn camera_stream_pace_gap(CameraStream *stream, const GstSegment *segment)
 {
-    if (GST_CLOCK_TIME_IS_VALID(segment->stop))
-        return GST_FLOW_OK;
     const gint64 length_us = (gint64)((double)stream->frame.duration_ns / 1000 / segment->rate);
     const gint64 due_us = MAX(stream->last_gap_us + length_us, g_get_monotonic_time());
-    const bool waited = ccdtg_controls_idle(stream->controls, due_us);
+    bool going =
+        ccdtg_controls_idle(stream->controls, GST_CLOCK_TIME_IS_VALID(segment->stop) ? 0 : due_us);
+    while (going && stream->last_gap && !gst_event_is_writable(stream->last_gap)) {
+        const bool due = g_get_monotonic_time() >= due_us;
+        if (due && !pipeline_is_paused(stream->element))
+            break;
+        g_usleep(due ? PAUSED_POLL_US : POLL_US);
+        going = ccdtg_controls_idle(stream->controls, 0);
+    }
     stream->last_gap_us = MIN(due_us, g_get_monotonic_time());
-    return waited ? GST_FLOW_OK : GST_FLOW_FLUSHING;
+    return going ? GST_FLOW_OK : GST_FLOW_FLUSHING;
 }
 
 GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_t index,

@@ -28,7 +28,8 @@ typedef struct {
     CcdtgCamera *camera;
     CcdtgFrame frame;
     GstClockTimeDiff controller_offset; /* from the camera's time to GstController's */
-    gint64 last_gap_us;                 /* by the monotonic clock */
+    GstEvent *last_gap;
+    gint64 last_gap_us; /* by the monotonic clock */
     OutputFormat negotiated;
     BufferWriter writer;
 } CameraStream;
@@ -64,8 +65,6 @@ bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_off
 GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_t index,
                                  GstClockTimeDiff offset);
 
-/* For a current frame that has no picture. Unless the stream is live, it is paced first: a halt
- * that only the application can end goes no faster than real time, even if downstream would take
- * it. */
+/* For a current frame that has no picture. Unless the stream is live, it is paced first. */
 GstFlowReturn camera_stream_pace_gap(CameraStream *stream, const GstSegment *segment);
-GstFlowReturn camera_stream_push_gap(const CameraStream *stream, GstClockTimeDiff offset);
+GstFlowReturn camera_stream_push_gap(CameraStream *stream, GstClockTimeDiff offset);

@@ -125,17 +125,30 @@ static void make_native(BufferWriter *writer, GstVideoFormat format, CcdtgRectan
     writer->native = new_frame_buffer(&writer->native_info);
 }
 
+/* GstVideoConverter's cubic filter overflows into speckles when it scales fields to over 4/5 of
+ * their height. */
+static GstStructure *scaling_options(const GstVideoInfo *info, CcdtgRectangle native)
+{
+    GstStructure *options = gst_structure_new_empty("options");
+    if (GST_VIDEO_INFO_IS_INTERLACED(info) && info->height != native.height &&
+        5 * info->height > 4 * native.height)
+        gst_structure_set(options, GST_VIDEO_CONVERTER_OPT_RESAMPLER_METHOD,
+                          GST_TYPE_VIDEO_RESAMPLER_METHOD, GST_VIDEO_RESAMPLER_METHOD_LINEAR, NULL);
+    return options;
+}
+
 static bool set_up_converter(BufferWriter *writer, CcdtgRectangle native)
 {
     const bool linear = writer->output == CCDTG_OUTPUT_TRUTH_LINEAR;
     writer->pixels = linear ? CCDTG_PIXELS_RGBA64 : CCDTG_PIXELS_BGRX;
     make_native(writer, linear ? NATIVE_RGBA64 : GST_VIDEO_FORMAT_BGRx, native);
+    GstStructure *options = scaling_options(&writer->info, native);
     if (!linear && packer_is_needed(&writer->info)) {
-        writer->converter =
-            colorimetry_converter_new(&writer->native_info, &writer->info, &writer->unpacked_info);
+        writer->converter = colorimetry_converter_new(&writer->native_info, &writer->info, options,
+                                                      &writer->unpacked_info);
         writer->unpacked = new_frame_buffer(&writer->unpacked_info);
     } else {
-        writer->converter = gst_video_converter_new(&writer->native_info, &writer->info, NULL);
+        writer->converter = gst_video_converter_new(&writer->native_info, &writer->info, options);
     }
     return writer->converter != NULL;
 }

@@ -41,26 +41,25 @@ bool colorimetry_is_native(const GstVideoInfo *info)
 }
 
 GstVideoConverter *colorimetry_converter_new(const GstVideoInfo *srgb, const GstVideoInfo *wanted,
-                                             GstVideoInfo *result)
+                                             GstStructure *options, GstVideoInfo *result)
 {
     gst_video_info_set_interlaced_format(result, GST_VIDEO_FORMAT_BGRx, srgb->interlace_mode,
                                          (guint)wanted->width, (guint)wanted->height);
     result->fps_n = srgb->fps_n;
     result->fps_d = srgb->fps_d;
     if (colorimetry_keeps_srgb(wanted))
-        return gst_video_converter_new(srgb, result, NULL);
+        return gst_video_converter_new(srgb, result, options);
 
     if (!keeps_transfer(wanted->colorimetry.transfer))
         result->colorimetry.transfer = wanted->colorimetry.transfer;
     if (!keeps_primaries(wanted->colorimetry.primaries))
         result->colorimetry.primaries = wanted->colorimetry.primaries;
-    return gst_video_converter_new(
-        srgb, result,
-        gst_structure_new("options", GST_VIDEO_CONVERTER_OPT_GAMMA_MODE, GST_TYPE_VIDEO_GAMMA_MODE,
-                          GST_VIDEO_GAMMA_MODE_REMAP, GST_VIDEO_CONVERTER_OPT_PRIMARIES_MODE,
-                          GST_TYPE_VIDEO_PRIMARIES_MODE, GST_VIDEO_PRIMARIES_MODE_FAST,
-                          GST_VIDEO_CONVERTER_OPT_DITHER_METHOD, GST_TYPE_VIDEO_DITHER_METHOD,
-                          GST_VIDEO_DITHER_NONE, NULL));
+    gst_structure_set(options, GST_VIDEO_CONVERTER_OPT_GAMMA_MODE, GST_TYPE_VIDEO_GAMMA_MODE,
+                      GST_VIDEO_GAMMA_MODE_REMAP, GST_VIDEO_CONVERTER_OPT_PRIMARIES_MODE,
+                      GST_TYPE_VIDEO_PRIMARIES_MODE, GST_VIDEO_PRIMARIES_MODE_FAST,
+                      GST_VIDEO_CONVERTER_OPT_DITHER_METHOD, GST_TYPE_VIDEO_DITHER_METHOD,
+                      GST_VIDEO_DITHER_NONE, NULL);
+    return gst_video_converter_new(srgb, result, options);
 }
 
 static bool can_be_true(const GValue *name, bool linear)

@@ -13,9 +13,9 @@ bool colorimetry_keeps_srgb(const GstVideoInfo *info);
 bool colorimetry_is_native(const GstVideoInfo *info);
 
 /* From sRGB to BGRx that has the size, the transfer function and the primaries of `wanted`.
- * `result` gets that layout. */
+ * It takes `options`, and `result` gets that layout. */
 GstVideoConverter *colorimetry_converter_new(const GstVideoInfo *srgb, const GstVideoInfo *wanted,
-                                             GstVideoInfo *result);
+                                             GstStructure *options, GstVideoInfo *result);
 
 /* Picks the colorimetry and the chroma site, among those that the structure allows and the output
  * can truly have. False if there is none. */

@@ -181,6 +181,26 @@ START_TEST(chroma_lies_where_its_caps_say)
 }
 END_TEST
 
+static const int HEIGHTS[] = {240, 460, 464, 480, 720};
+
+START_TEST(scaled_fields_look_like_the_scaled_frame)
+{
+    const char *camera = "scene=chart output=truth defocus=100";
+    g_autoptr(Pipeline) fields =
+        play("%s ! " INTERLEAVED ",format=BGRx,width=640,height=%d", camera, HEIGHTS[_i]);
+    g_autoptr(Pipeline) frames =
+        play("%s ! " PROGRESSIVE ",format=BGRx,width=640,height=%d", camera, HEIGHTS[_i]);
+    g_auto(Mapped) found = pull_mapped(fields);
+    g_auto(Mapped) expected = pull_mapped(frames);
+    double worst = 0;
+    for (int i = 0; i < 3 * 640 * HEIGHTS[_i]; i++)
+        worst = fmax(worst, fabs(sample_at(&found.frame, i % 3, i / 3 % 640, i / 3 / 640) -
+                                 sample_at(&expected.frame, i % 3, i / 3 % 640, i / 3 / 640)));
+    /* A field has half the lines to draw an edge with. An overflow is off by nearly 255. */
+    ck_assert_double_le(worst, 64);
+}
+END_TEST
+
 static const char *const REFUSALS[][2] = {
     {"! video/x-raw,format=I420,colorimetry=bt2100-pq", "takes only PQ or HLG"},
     {"output=truth-linear ! video/x-raw,colorimetry=sRGB", "has the colorimetry 1:1:1:1"},
@@ -222,6 +242,7 @@ void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, a_flat_colour_has_the_codes_that_its_caps_define, LAYOUTS);
     ADD_TABLE_TEST(tests, chroma_lies_where_its_caps_say, SITES);
+    ADD_TABLE_TEST(tests, scaled_fields_look_like_the_scaled_frame, HEIGHTS);
     ADD_TABLE_TEST(tests, caps_that_cannot_be_true_are_refused, REFUSALS);
     tcase_add_test(tests, of_several_colorimetries_a_true_one_is_taken);
     tcase_add_test(tests, eight_single_fields_are_eight_frames_and_160_ms);

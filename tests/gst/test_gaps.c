@@ -1,6 +1,4 @@
 /* Gap events keep the pace, the order and the manners of frames. */
-#include <gst/check/gsttestclock.h>
-
 #include "tests/support/pipeline.h"
 
 /* Long enough for thousands of gaps, if nothing held them. No test needs anything done within it.
@@ -84,20 +82,38 @@ static const char *const QUEUED[] = {
     SOURCE " ! queue", SOURCE " ! multiqueue", SOURCE " ! queue ! ccdtgisp ! queue",
     SOURCE " ! tee name=t t. ! queue ! fakesink t. ! queue", FILTER " ! queue"};
 
-START_TEST(a_sink_that_waits_for_its_clock_holds_gaps_back)
+START_TEST(gaps_that_wait_downstream_keep_real_time_and_stop_in_paused)
 {
     g_autoptr(Pipeline) pipeline = pipeline_new("%s", QUEUED[_i]);
-    g_autoptr(GstClock) clock = gst_test_clock_new();
-    gst_pipeline_use_clock(GST_PIPELINE(pipeline->pipeline), clock);
     g_object_set(pipeline->sink, "sync", TRUE, NULL);
     Log *log = watch(pipeline->camera->srcpads->data);
     set_reset(pipeline, true, 0);
     set_reset(pipeline, false, 3600 * GST_SECOND);
+    const gint64 start_us = g_get_monotonic_time();
     gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
-    await_gaps(log, 1);
+    await_gaps(log, 8);
+    const int gaps = gaps_of(log);
+    ck_assert_int_le(gaps, 3 + (g_get_monotonic_time() - start_us) / 40000);
+
+    gst_element_set_state(pipeline->pipeline, GST_STATE_PAUSED);
+    gst_element_get_state(pipeline->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
+    const int before = gaps_of(log);
     g_usleep(WHILE_US);
-    /* The test clock lets no wait end, so the sink is still at the first. */
-    ck_assert_int_eq(gaps_of(log), 1);
+    ck_assert_int_le(gaps_of(log), before + 1);
+}
+END_TEST
+
+START_TEST(an_encoder_that_keeps_gaps_does_not_stall_another_branch)
+{
+    g_autoptr(Pipeline) pipeline = pipeline_new("ccdtgsrc name=camera mode=draft standard=ntsc "
+                                                "scene=dark num-buffers=2 is-live=%d ! tee name=t "
+                                                "t. ! queue ! fakesink t. ! queue ! jpegenc",
+                                                _i);
+    set_reset(pipeline, true, 0);
+    set_reset(pipeline, false, 400 * GST_MSECOND);
+    gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
+    g_autoptr(GstSample) sample = pull(pipeline);
+    ck_assert_uint_ge(GST_BUFFER_PTS(gst_sample_get_buffer(sample)), 360 * GST_MSECOND);
 }
 END_TEST
 
@@ -154,7 +170,7 @@ START_TEST(a_seek_in_a_halt_has_its_segment_and_its_end)
     gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_EVENT_FLUSH, halt_after_flush, pipeline, NULL);
     set_reset(pipeline, true, 0);
     gst_element_set_state(pipeline->pipeline, GST_STATE_PAUSED);
-    await_gaps(log, 1);
+    gst_element_get_state(pipeline->pipeline, NULL, NULL, GST_CLOCK_TIME_NONE);
 
     GstEvent *seek = gst_event_new_seek(1, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH, GST_SEEK_TYPE_SET,
                                         GST_SECOND, GST_SEEK_TYPE_SET, 1080 * GST_MSECOND);
@@ -162,7 +178,8 @@ START_TEST(a_seek_in_a_halt_has_its_segment_and_its_end)
     ck_assert(gst_element_send_event(pipeline->pipeline, seek));
     gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
     drain(pipeline);
-    ck_assert_str_eq(log->words->str, "caps segment gap:0 segment gap:1000 gap:1040 ");
+    ck_assert_msg(g_str_has_suffix(log->words->str, " segment gap:1000 gap:1040 "), "%s",
+                  log->words->str);
     ck_assert_uint_eq(log->segment_seqnum, seqnum);
 }
 END_TEST
@@ -234,7 +251,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    ADD_TABLE_TEST(tests, a_sink_that_waits_for_its_clock_holds_gaps_back, QUEUED);
+    ADD_TABLE_TEST(tests, gaps_that_wait_downstream_keep_real_time_and_stop_in_paused, QUEUED);
+    tcase_add_loop_test(tests, an_encoder_that_keeps_gaps_does_not_stall_another_branch, 0, 2);
     tcase_add_loop_test(tests, an_open_ended_halt_goes_no_faster_than_real_time_and_ends, 0, 2);
     tcase_add_test(tests, live_gaps_stop_while_paused);
     tcase_add_test(tests, a_seek_in_a_halt_has_its_segment_and_its_end);

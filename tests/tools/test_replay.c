@@ -343,8 +343,17 @@ START_TEST(memory_does_not_grow_with_the_capture)
 }
 END_TEST
 
+START_TEST(a_wake_from_standby_is_run_until_it_shows)
+{
+    const char *last = run_ok("printf '1ms GM high\\n1ms CLP2 low\\n100ms CLP2 high\\n' | "
+                              "ccdtg replay - | grep ^field | tail -n 1");
+    ck_assert_double_gt(g_ascii_strtod(strstr(last, "read at ") + strlen("read at "), NULL), 100);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_wake_from_standby_is_run_until_it_shows);
     ADD_TABLE_TEST(tests, other_programs_captures_load_their_words, CAPTURES);
     ADD_TABLE_TEST(tests, our_own_trace_replays_to_itself, TRACED);
     ADD_TABLE_TEST(tests, scripts_are_read_as_people_type_them, SCRIPTS);

@@ -213,8 +213,20 @@ START_TEST(mistakes_get_a_message)
 }
 END_TEST
 
+START_TEST(ccdtgisp_develops_the_bayer_frames_of_v4l2src)
+{
+    ck_assert_str_eq(
+        run_ok(
+            "ccdtg run --mode draft -- gst-launch-1.0 -q v4l2src device=/dev/video90 num-buffers=1 "
+            "! video/x-bayer,format=rggb,width=2088,height=258 ! ccdtgisp ! "
+            "video/x-raw,format=GRAY8 ! fdsink | wc -c"),
+        "524288\n");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, ccdtgisp_develops_the_bayer_frames_of_v4l2src);
     tcase_add_loop_test(tests, v4l2_compliance_finds_no_failure, 0, 2);
     ADD_TABLE_TEST(tests, programs_capture_the_bytes_of_ccdtgsrc, CAPTURES);
     tcase_add_loop_test(tests, ffmpeg_records_a_clip_at_the_modes_rate, 0, 2);

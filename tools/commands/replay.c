@@ -140,10 +140,9 @@ static bool run_frames(Replay *replay)
                    !frame_files_save(&replay->frames, replay->camera, frame, replay->error)) {
             return false;
         }
-        /* Nothing is left to wake halted chips. */
         if (replay->next.kind == EVENT_NONE &&
             frame->time_ns + frame->duration_ns > replay->next.time_ns)
-            after += frame->gap ? FRAMES_AFTER : 1;
+            after++;
         /* Words that were written close together can take many frames to go through the port. */
         if (frame->time_ns > replay->next.time_ns && ccdtg_camera_has_waiting_words(replay->camera))
             after = 0;
