@@ -9,7 +9,7 @@
 
 typedef struct {
     const Truth *truth;
-    Ideal ideal;
+    Exposures exposures[MOST_FIELDS];
     Matrix3 to_output; /* from the ideal line's sums */
     float offset;
     double least; /* a photosite's response is never below zero, but sRGB's can be */
@@ -19,9 +19,10 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
 {
     const Source *source = context;
     const CcdtgRectangle area = source->truth->area;
-    const int32_t stride = source->truth->sensor->fixed_pattern.stride;
-    ideal_line(&source->ideal, encode_doubled_line(area.y + y, source->truth->only_parity),
-               scratch);
+    const int32_t stride = source->truth->sensor->stride;
+    const int32_t frame_line = encode_doubled_line(area.y + y, source->truth->only_parity);
+    const int32_t fields = source->truth->fields->count;
+    ground_truth_line(&source->exposures[frame_line % fields], frame_line / fields, scratch);
 
     const float *line = (const float *)scratch + area.x;
     for (int32_t x = 0; x < area.width; x++) {
@@ -70,17 +71,20 @@ static void render(Source *source, Matrix3 electrons, double scale, bool gamma,
     const Truth *truth = source->truth;
     for (int32_t i = 0; i < RGB_PLANES; i++)
         source->to_output.rows[i] = vector_scale(electrons.rows[i], scale);
-    ideal_init(&source->ideal, truth->sensor, truth->light, truth->fields);
+    for (int32_t i = 0; i < truth->fields->count; i++)
+        exposures_init(&source->exposures[i], truth->sensor, truth->light,
+                       truth->fields->records[i]);
     const Encoding encoding = {
         .image = image,
         .gamma = gamma,
         .interlaced = truth->format->interlaced,
         .provide_row = provide_row,
         .source = source,
-        .source_scratch_bytes = rows_bytes(IDEAL_SCRATCH_ROWS, truth->sensor->fixed_pattern.stride),
+        .source_scratch_bytes = rows_bytes(GROUND_TRUTH_SCRATCH_ROWS, truth->sensor->stride),
     };
     encode_image(&encoding, isp_kernels(truth->sensor->instructions), truth->sensor->workers);
-    ideal_clear(&source->ideal);
+    for (int32_t i = 0; i < truth->fields->count; i++)
+        exposures_clear(&source->exposures[i]);
 }
 
 void truth_render_encoded(const Truth *truth, const CcdtgImage *image)

@@ -53,8 +53,8 @@ static void draw_edge(Scene *scene)
     const Point half = {(float)(350 * portable_cos(turns)), (float)(350 * portable_sin(turns))};
     drawing_fill(scene->drawing, shape_everywhere(), rgb_grey(0.8F));
     drawing_fill(scene->drawing,
-                 shape_stroke((Point){CENTRE.x - half.x, CENTRE.y - half.y},
-                              (Point){CENTRE.x + half.x, CENTRE.y + half.y}, 700),
+                 shape_taper((Point){CENTRE.x - half.x, CENTRE.y - half.y},
+                             (Point){CENTRE.x + half.x, CENTRE.y + half.y}, 700, 700),
                  rgb_grey(0.2F));
 }
 

@@ -108,9 +108,9 @@ void light_forget_old_flashes(Light *light, Ticks now)
     g_array_remove_range(light->flashes, 0, old);
 }
 
-static double flashes_amount(const Light *light, Window window)
+static double flash_exposure(const Light *light, Window window)
 {
-    double amount = 0;
+    double exposure = 0;
     for (guint i = light->flashes->len; i-- > 0;) {
         const Flash flash = g_array_index(light->flashes, Flash, i);
         if (flash.time < window.start)
@@ -118,10 +118,10 @@ static double flashes_amount(const Light *light, Window window)
         if (flash.time < window.end) {
             LightState state = step_at(light, find_step(light, flash.time))->state;
             state.luminance = flash.luminance_seconds;
-            amount += light_level(state);
+            exposure += light_level(state);
         }
     }
-    return amount;
+    return exposure;
 }
 
 Ticks light_steady_until(const Light *light, Ticks time)
@@ -151,13 +151,13 @@ double light_flicker_phase(const Light *light, Ticks time)
            (double)(floor_modulo(time_ns, NS_PER_SECOND) * millihertz) / 1e12;
 }
 
-static double amount(const Light *light, Window window, bool flickers)
+double light_exposure(const Light *light, Window window)
 {
-    double total = flashes_amount(light, window);
+    double total = flash_exposure(light, window);
     for (guint i = find_step(light, window.start); step_reaches(light, i, window); i++) {
         const Window part = part_in_step(light, i, window);
         double seconds = clock_duration_s(light->timebase.rate, part.end - part.start);
-        if (flickers) {
+        if (light->mains_millihertz > 0) {
             const double half = light_flicker_turns(light, part.end - part.start) / 2;
             seconds += portable_cos(light_flicker_phase(light, part.start) + half) *
                        portable_sin(half) * 1000 / (2 * PI * (double)light->mains_millihertz);
@@ -165,16 +165,6 @@ static double amount(const Light *light, Window window, bool flickers)
         total += step_at(light, i)->level * seconds;
     }
     return total;
-}
-
-double light_exposure(const Light *light, Window window)
-{
-    return amount(light, window, light->mains_millihertz > 0);
-}
-
-double light_amount_without_flicker(const Light *light, Window window)
-{
-    return amount(light, window, false);
 }
 
 Window light_unblocked(const Light *light, Window window)

@@ -42,7 +42,6 @@ double light_level(LightState state);
 /* The first time after this at which the level changes, or at or after it with a flash. */
 Ticks light_steady_until(const Light *light, Ticks time);
 double light_exposure(const Light *light, Window window);
-double light_amount_without_flicker(const Light *light, Window window);
 
 /* The flicker is cos(phase): its phase at an instant, and its advance over a duration, in turns. */
 double light_flicker_phase(const Light *light, Ticks time);

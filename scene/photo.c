@@ -15,24 +15,6 @@ static float *srgb_table(SampleType type)
     return table;
 }
 
-Photo *photo_new(int32_t width, int32_t height, SampleType type, int32_t channels)
-{
-    void *samples =
-        type == SAMPLES_I420
-            ? g_try_malloc0_n((gsize)row_stride(width), (gsize)height + (height + 1) / 2)
-            : g_try_malloc_n((gsize)width * (gsize)height, raster_sample_bytes(type) * channels);
-    if (!samples)
-        return NULL;
-    const Raster plain = {.width = width,
-                          .height = height,
-                          .pixel_aspect = 1,
-                          .orientation = ORIENTATION_UPRIGHT,
-                          .type = type,
-                          .channels = channels,
-                          .samples = samples};
-    return photo_from_raster(g_memdup2(&plain, sizeof plain));
-}
-
 Photo *photo_from_raster(Raster *raster)
 {
     const RasterLayout layout = raster_layout(raster);

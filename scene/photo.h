@@ -28,8 +28,6 @@ typedef struct {
     const SceneKernels *kernels;
 } Photo;
 
-/* Upright and sRGB, with its samples not yet filled. NULL if there is no memory for it. */
-Photo *photo_new(int32_t width, int32_t height, SampleType type, int32_t channels);
 /* Takes the raster's samples over, and frees it. */
 Photo *photo_from_raster(Raster *raster);
 /* From a picture file. The error names the file and the cause. */

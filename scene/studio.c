@@ -159,7 +159,7 @@ static void draw_books_and_pencils(Drawing *drawing)
         const Point neck = {1420 + 27 * lean, 545 + 5 * lean * lean};
         const Point way = {(neck.x - foot.x) / 6, (neck.y - foot.y) / 6};
         const Point tip = {neck.x + way.x, neck.y + way.y};
-        drawing_fill(drawing, shape_stroke(foot, neck, 16), rgb_hex(PENCILS[i]));
+        drawing_fill(drawing, shape_taper(foot, neck, 16, 16), rgb_hex(PENCILS[i]));
         drawing_fill(drawing, shape_taper(neck, tip, 16, 0), rgb_hex(0xF8DCB0));
         drawing_fill(drawing,
                      shape_taper((Point){neck.x + way.x * 0.6F, neck.y + way.y * 0.6F}, tip, 7, 0),

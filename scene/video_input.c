@@ -4,6 +4,7 @@
 
 #include "image/pixels.h"
 #include "support/portable_math.h"
+#include "support/rows.h"
 
 /* Both HDR curves are scaled to put their reference white at 1, as in ITU-R BT.2408. */
 static double pq_to_linear(double signal)
@@ -69,15 +70,27 @@ static VideoDecoding decoding_of(const CcdtgFootage *footage)
     return decoding;
 }
 
+/* Its samples are not yet filled. NULL if there is no memory for it. */
 static Photo *photo_for(const CcdtgFootage *footage)
 {
-    if (footage->image.pixels == CCDTG_PIXELS_I420)
-        return photo_new(footage->image.width, footage->image.height, SAMPLES_I420, RGB_PLANES);
+    const bool planar = footage->image.pixels == CCDTG_PIXELS_I420;
     const bool deep = footage->image.pixels == CCDTG_PIXELS_RGBA64;
-    Photo *photo =
-        photo_new(footage->image.width, footage->image.height, deep ? SAMPLES_U16 : SAMPLES_U8, 4);
-    if (!photo)
-        return NULL;
+    Raster raster = {.width = footage->image.width,
+                     .height = footage->image.height,
+                     .pixel_aspect = 1,
+                     .orientation = ORIENTATION_UPRIGHT,
+                     .type = planar ? SAMPLES_I420
+                             : deep ? SAMPLES_U16
+                                    : SAMPLES_U8,
+                     .channels = planar ? RGB_PLANES : RGBA_PLANES};
+    const gsize height = (gsize)raster.height;
+    raster.samples =
+        planar ? g_try_malloc0_n((gsize)row_stride(raster.width), height + (height + 1) / 2)
+               : g_try_malloc_n(height * (gsize)raster.width,
+                                raster_sample_bytes(raster.type) * RGBA_PLANES);
+    Photo *photo = raster.samples ? photo_from_raster(g_memdup2(&raster, sizeof raster)) : NULL;
+    if (!photo || planar)
+        return photo;
     const int32_t top = deep ? UINT16_MAX : UINT8_MAX;
     for (int32_t i = 0; i <= top; i++)
         photo->to_linear[i] = (float)to_linear(footage, (double)i / top);

@@ -67,7 +67,7 @@ GArray *fixed_pattern_defects(const SensorPart *part, uint32_t seed, double defe
     const Rectangle area = part->array->effective;
     const guint count = (guint)(defects_per_million * 1e-6 * area.width * area.height + 0.5);
     const NoiseKey key = noise_key(seed, NOISE_DEFECTS, 0, 0);
-    GArray *defects = g_array_sized_new(FALSE, FALSE, sizeof(Defect), count);
+    GArray *defects = g_array_sized_new(FALSE, FALSE, sizeof(Defect), count + 1);
     g_autoptr(GHashTable) taken = g_hash_table_new(NULL, NULL);
     for (uint32_t place = 0; defects->len < count; place += DRAWS_PER_DEFECT) {
         Defect defect = {
@@ -97,15 +97,15 @@ void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *condition
         .dark_pattern = g_malloc_n(rows, stride),
         .defects = fixed_pattern_defects(part, conditions->seed,
                                          conditions_parameters(conditions).defects_per_million),
-        .first_defect = g_new(guint, rows + 1),
+        .first_defect = g_new(const Defect *, rows + 1),
     };
     const Work work = {fixed_pattern, conditions, kernels};
     workers_run(workers, make_row, &work, rows, rows_bytes(1, stride));
 
-    guint next = 0;
+    const Defect *next = &g_array_index(fixed_pattern->defects, Defect, 0);
+    const Defect *end = next + fixed_pattern->defects->len;
     for (int32_t row = 0; row <= rows; row++) {
-        while (next < fixed_pattern->defects->len &&
-               g_array_index(fixed_pattern->defects, Defect, next).row < row)
+        while (next < end && next->row < row)
             next++;
         fixed_pattern->first_defect[row] = next;
     }

@@ -17,8 +17,8 @@ typedef struct {
     int32_t stride;
     int8_t *gain_pattern;
     uint8_t *dark_pattern;
-    GArray *defects;     /* in order of rows */
-    guint *first_defect; /* of each row, and of the row after the last */
+    GArray *defects;             /* in order of rows */
+    const Defect **first_defect; /* of each row, and of the row after the last */
 } FixedPattern;
 
 void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *conditions,

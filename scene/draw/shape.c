@@ -52,33 +52,22 @@ Shape shape_leaf(Point base, Point tip, float width)
     return shape;
 }
 
-Shape quad(Point a, Point b, Point c, Point d)
-{
-    Shape shape = shape_box(lesser(lesser(a.x, b.x), lesser(c.x, d.x)),
-                            lesser(lesser(a.y, b.y), lesser(c.y, d.y)),
-                            greater(greater(a.x, b.x), greater(c.x, d.x)),
-                            greater(greater(a.y, b.y), greater(c.y, d.y)));
-    shape.kind = SHAPE_QUAD;
-    shape.corners[0] = a;
-    shape.corners[1] = b;
-    shape.corners[2] = c;
-    shape.corners[3] = d;
-    return shape;
-}
-
 Shape shape_taper(Point from, Point to, float from_width, float to_width)
 {
     const float size = 2 * length(to.x - from.x, to.y - from.y);
     const Point side = {(to.y - from.y) / size, (from.x - to.x) / size};
-    return quad((Point){from.x + side.x * from_width, from.y + side.y * from_width},
-                (Point){to.x + side.x * to_width, to.y + side.y * to_width},
-                (Point){to.x - side.x * to_width, to.y - side.y * to_width},
-                (Point){from.x - side.x * from_width, from.y - side.y * from_width});
-}
-
-Shape shape_stroke(Point from, Point to, float width)
-{
-    return shape_taper(from, to, width, width);
+    const Point a = {from.x + side.x * from_width, from.y + side.y * from_width};
+    const Point b = {to.x + side.x * to_width, to.y + side.y * to_width};
+    const Point c = {to.x - side.x * to_width, to.y - side.y * to_width};
+    const Point d = {from.x - side.x * from_width, from.y - side.y * from_width};
+    const Shape bounds = shape_box(lesser(lesser(a.x, b.x), lesser(c.x, d.x)),
+                                   lesser(lesser(a.y, b.y), lesser(c.y, d.y)),
+                                   greater(greater(a.x, b.x), greater(c.x, d.x)),
+                                   greater(greater(a.y, b.y), greater(c.y, d.y)));
+    return (Shape){.kind = SHAPE_QUAD,
+                   .centre = bounds.centre,
+                   .reach = bounds.reach,
+                   .corners = {a, b, c, d}};
 }
 
 Shape shape_soft(Shape shape, float softness)

@@ -29,9 +29,7 @@ Shape shape_rounded(Shape square_cornered_box, float corner_radius);
 Shape shape_ellipse(float x, float y, float radius_x, float radius_y);
 Shape shape_circle(float x, float y, float radius);
 Shape shape_leaf(Point base, Point tip, float width);
-Shape quad(Point a, Point b, Point c, Point d);
 Shape shape_taper(Point from, Point to, float from_width, float to_width);
-Shape shape_stroke(Point from, Point to, float width);
 Shape shape_soft(Shape shape, float softness);
 
 void shape_cover(const Shape *shape, const Span *span, float *cover);

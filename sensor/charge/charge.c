@@ -55,39 +55,33 @@ static bool row_is_plain(const Imager *imager, int32_t row)
 static void add_maps(const Imager *imager, int32_t row, const SceneExposure *exposure,
                      float *exposed)
 {
-    const int32_t stride = imager->fixed_pattern.stride;
     WeightedRow lit[MAPS_AT_ONCE];
     int32_t count = 0;
     guint next = 0;
     for (; next < imager->maps->len && count < MAPS_AT_ONCE; next++) {
-        lit[count] = (WeightedRow){ROW(imager_map(imager, next)->currents, row, stride),
-                                   exposure->maps[next]};
+        lit[count] = (WeightedRow){imager_currents(imager, next, row), exposure->maps[next]};
         count += lit[count].weight != 0;
     }
-    imager->kernels->weigh_rows(exposed, 0, lit, count, stride);
-    for (; next < imager->maps->len; next++)
-        imager->kernels->add_row(exposed,
-                                 (WeightedRow){ROW(imager_map(imager, next)->currents, row, stride),
-                                               exposure->maps[next]},
-                                 stride);
+    imager->kernels->weigh_rows(exposed, 0, lit, count, imager->stride);
+    for (; next < imager->maps->len; next++) {
+        const WeightedRow more = {imager_currents(imager, next, row), exposure->maps[next]};
+        imager->kernels->add_row(exposed, more, imager->stride);
+    }
 }
 
 static WeightedRow compose_row(const Line *line, int32_t row, const SceneExposure *exposure,
                                int32_t scratch_row, float share)
 {
     const Imager *imager = line->plan->imager;
-    const FixedPattern *fixed_pattern = &imager->fixed_pattern;
-    float *exposed = ROW(line->cursor->scratch, scratch_row, fixed_pattern->stride);
+    const Defect **defects = imager->fixed_pattern.first_defect;
+    float *exposed = ROW(line->cursor->scratch, scratch_row, imager->stride);
     if (share == 0)
         return (WeightedRow){exposed, 0};
     add_maps(imager, row, exposure, exposed);
     for (int32_t i = 0; i < imager->sprite_count; i++)
-        imager_add_sprite(imager, &imager->sprites[i], &exposure->sprites[i], row,
-                          ROW(imager_map(imager, 0)->currents, row, fixed_pattern->stride), exposed,
-                          ROW(line->cursor->scratch, SPRITE_ROWS, fixed_pattern->stride));
-    for (guint i = fixed_pattern->first_defect[row]; i < fixed_pattern->first_defect[row + 1];
-         i++) {
-        const Defect *defect = &g_array_index(fixed_pattern->defects, Defect, i);
+        imager_add_sprite(imager, &imager->sprites[i], &exposure->sprites[i], row, exposed,
+                          ROW(line->cursor->scratch, SPRITE_ROWS, imager->stride));
+    for (const Defect *defect = defects[row]; defect < defects[row + 1]; defect++) {
         if (defect->dark_factor == 0)
             exposed[defect->x] = 0;
     }
@@ -108,7 +102,7 @@ static void find_light(const Line *line, int32_t row, const GateExposure *exposu
         return;
     }
     const PhotocurrentMap *map = imager_map(imager, 0);
-    const float *currents = ROW(map->currents, row, map->stride);
+    const float *currents = imager_currents(imager, 0, row);
     const float lag_weight = lag_share > 0 ? exposure->earlier.maps[0] * lag_share : 0;
     const bool saturates = map->row_peaks[row] * lag_weight > sites->most_lag_e;
     sites->light =
@@ -118,31 +112,30 @@ static void find_light(const Line *line, int32_t row, const GateExposure *exposu
 
 static void add_pending(Line *line)
 {
-    const FixedPattern *fixed_pattern = &line->plan->imager->fixed_pattern;
-    line->plan->imager->kernels->add_photosites(line->mean_e, line->so_far, line->sites,
-                                                line->pending, fixed_pattern->stride);
+    const Imager *imager = line->plan->imager;
+    const Defect **defects = imager->fixed_pattern.first_defect;
+    imager->kernels->add_photosites(line->mean_e, line->so_far, line->sites, line->pending,
+                                    imager->stride);
     for (int32_t i = 0; i < line->pending; i++) {
-        for (guint j = fixed_pattern->first_defect[line->rows[i]];
-             j < fixed_pattern->first_defect[line->rows[i] + 1]; j++) {
-            const Defect *defect = &g_array_index(fixed_pattern->defects, Defect, j);
+        const int32_t row = line->rows[i];
+        for (const Defect *defect = defects[row]; defect < defects[row + 1]; defect++)
             line->mean_e[defect->x] +=
                 defect->dark_factor * line->plan->dark_e_per_s * line->seconds[i];
-        }
     }
     line->so_far = line->mean_e;
     line->pending = 0;
 }
 
-static void take_row(void *context, int32_t row, const GateExposure *exposure)
+static void take_row(const Imager *imager, int32_t row, const GateExposure *exposure, void *context)
 {
     Line *line = context;
     const ChargePlan *plan = line->plan;
-    const FixedPattern *fixed_pattern = &plan->imager->fixed_pattern;
+    const FixedPattern *fixed_pattern = &imager->fixed_pattern;
     PhotositeRow *sites = &line->sites[line->pending];
     sites->most_lag_e = exposure->gain * plan->most_lag_e;
-    sites->gain_pattern = ROW(fixed_pattern->gain_pattern, row, fixed_pattern->stride);
+    sites->gain_pattern = ROW(fixed_pattern->gain_pattern, row, imager->stride);
     sites->gain_step = plan->gain_step;
-    sites->dark_pattern = ROW(fixed_pattern->dark_pattern, row, fixed_pattern->stride);
+    sites->dark_pattern = ROW(fixed_pattern->dark_pattern, row, imager->stride);
     sites->dark_step_e = plan->dark_step_e_per_s * (float)exposure->seconds;
     find_light(line, row, exposure, sites);
 
@@ -172,5 +165,5 @@ void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, 
     if (adding.pending > 0)
         add_pending(&adding);
     if (adding.so_far != mean_e)
-        memcpy(mean_e, adding.so_far, rows_bytes(1, plan->imager->fixed_pattern.stride));
+        memcpy(mean_e, adding.so_far, rows_bytes(1, plan->imager->stride));
 }

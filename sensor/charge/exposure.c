@@ -64,7 +64,8 @@ void exposures_visit_rows(const Exposures *exposures, int32_t line, guint first_
         for (int64_t row = MAX(2 * first_stage - readout->pairing, 0); row < end_row; row++) {
             const int32_t gate = catalogue_gate_of_row(part, (int32_t)row);
             if (readout->open_gates >> gate & 1)
-                visit(context, (int32_t)row, &exposures->gates[i * READOUT_GATES + gate]);
+                visit(exposures->imager, (int32_t)row, &exposures->gates[i * READOUT_GATES + gate],
+                      context);
         }
     }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sensor/optics/imager.h"
+#include "sensor/transfer_log.h"
 
 typedef struct {
     float *maps; /* for each plate */
@@ -25,7 +26,8 @@ void exposures_init(Exposures *exposures, const Imager *imager, const Light *lig
                     const FieldRecord *record);
 void exposures_clear(Exposures *exposures);
 
-typedef void (*RowVisitor)(void *context, int32_t row, const GateExposure *exposure);
+typedef void (*RowVisitor)(const Imager *imager, int32_t row, const GateExposure *gate,
+                           void *context);
 
 /* Visits each row whose charge is in a line, from the readouts `first_readout` on. */
 void exposures_visit_rows(const Exposures *exposures, int32_t line, guint first_readout,

@@ -23,12 +23,6 @@ typedef struct {
     AdcParameters adc;
 } Frame;
 
-static ChargeCursor cursor_in(float *scratch, int32_t field, int32_t stride)
-{
-    return (ChargeCursor){ROW(scratch, CHARGE_ROWS, stride),
-                          ROW(scratch, SMEAR_ROWS + field, stride), NO_LINE, 0};
-}
-
 static void store_codes(const Frame *frame, int32_t y, const float *mean_e, const LineNoise *noise,
                         uint16_t *codes)
 {
@@ -54,19 +48,19 @@ static Prefetch rows_after(const Imager *imager, int32_t last_row)
     const PhotocurrentMap *map = imager_map(imager, 0);
     const int32_t row = MIN(last_row + 1, imager->conditions.part->array->height - 1);
     return (Prefetch){
-        {ROW(map->currents, row, fixed_pattern->stride),
-         map->sums.sums ? ROW(map->sums.sums, row / 2 + 1, fixed_pattern->stride) : map->currents},
-        {(const uint8_t *)ROW(fixed_pattern->gain_pattern, row, fixed_pattern->stride),
-         ROW(fixed_pattern->dark_pattern, row, fixed_pattern->stride)}};
+        {ROW(map->currents, row, imager->stride),
+         map->sums.sums ? ROW(map->sums.sums, row / 2 + 1, imager->stride) : map->currents},
+        {(const uint8_t *)ROW(fixed_pattern->gain_pattern, row, imager->stride),
+         ROW(fixed_pattern->dark_pattern, row, imager->stride)}};
 }
 
 static void render_line(const Frame *frame, ChargeCursor *cursors, int32_t y, float *scratch)
 {
     const Imager *imager = frame->imager;
     const Conditions *conditions = &imager->conditions;
-    const int32_t stride = imager->fixed_pattern.stride;
-    const int32_t field = frame->fields->count == 2 ? y % 2 : 0;
-    const int32_t index = frame->fields->count == 2 ? y / 2 : y;
+    const int32_t stride = imager->stride;
+    const int32_t field = y % frame->fields->count;
+    const int32_t index = y / frame->fields->count;
     if (!frame->fields->records[field])
         return;
 
@@ -89,20 +83,15 @@ static void render_strip(const void *context, int32_t strip, void *scratch)
 {
     const Frame *frame = context;
     const Rectangle area = frame->target->area;
-    const int32_t stride = frame->imager->fixed_pattern.stride;
-    ChargeCursor cursors[MOST_FIELDS] = {cursor_in(scratch, 0, stride),
-                                         cursor_in(scratch, 1, stride)};
+    const int32_t stride = frame->imager->stride;
+    ChargeCursor cursors[MOST_FIELDS];
+    for (int32_t i = 0; i < MOST_FIELDS; i++)
+        cursors[i] = (ChargeCursor){.scratch = ROW((float *)scratch, CHARGE_ROWS, stride),
+                                    .smear_e = ROW((float *)scratch, SMEAR_ROWS + i, stride),
+                                    .smear_line = NO_LINE};
     for (int32_t y = area.y + strip * STRIP_LINES;
          y < area.y + MIN((strip + 1) * STRIP_LINES, area.height); y++)
         render_line(frame, cursors, y, scratch);
-}
-
-/* Blooming is judged by the light at the page's readout, or else at its last line. */
-static Ticks readout_time(const FieldRecord *record)
-{
-    const Readout *readout = field_record_readout(record);
-    return readout ? readout->time
-                   : g_array_index(record->transfer_times, Ticks, record->transfer_times->len - 1);
 }
 
 void render_raw(const Imager *imager, const Light *light, const Fields *fields,
@@ -113,29 +102,14 @@ void render_raw(const Imager *imager, const Light *light, const Fields *fields,
                    .target = target,
                    .adc = adc_parameters(&imager->conditions, target->packing != CODES_LOW_16)};
     const Leakage leakage =
-        smear_prepare(imager, light, readout_time(fields->records[fields->records[0] ? 0 : 1]));
+        smear_prepare(imager, light, fields->records[fields->records[0] ? 0 : 1]);
     for (int32_t i = 0; i < fields->count; i++) {
         if (fields->records[i])
             charge_plan_init(&frame.plans[i], imager, light, leakage, fields->records[i]);
     }
     workers_run(imager->workers, render_strip, &frame,
                 (target->area.height + STRIP_LINES - 1) / STRIP_LINES,
-                rows_bytes(SCRATCH_ROWS, imager->fixed_pattern.stride));
+                rows_bytes(SCRATCH_ROWS, imager->stride));
     for (int32_t i = 0; i < fields->count; i++)
         charge_plan_clear(&frame.plans[i]);
-}
-
-void render_mean_charge(const Imager *imager, const Light *light, const FieldRecord *record,
-                        float *mean_e)
-{
-    const int32_t stride = imager->fixed_pattern.stride;
-    ChargePlan plan;
-    charge_plan_init(&plan, imager, light, smear_prepare(imager, light, readout_time(record)),
-                     record);
-    float *scratch = rows_new(SCRATCH_ROWS, stride);
-    ChargeCursor cursor = cursor_in(scratch, 0, stride);
-    for (int32_t i = 0; i < (int32_t)record->lines->len; i++)
-        charge_of_line(&plan, &cursor, i, ROW(mean_e, i, stride));
-    g_aligned_free(scratch);
-    charge_plan_clear(&plan);
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sensor/optics/imager.h"
+#include "sensor/transfer_log.h"
 
 enum { MOST_FIELDS = 2 };
 
@@ -25,7 +26,3 @@ typedef struct {
 
 void render_raw(const Imager *imager, const Light *light, const Fields *fields,
                 const RawTarget *target);
-
-/* The mean charge of whole lines before noise and saturation, `device.stride` floats apart. */
-void render_mean_charge(const Imager *imager, const Light *light, const FieldRecord *record,
-                        float *mean_e);

@@ -24,11 +24,6 @@ void column_sums_clear(ColumnSums *sums)
     g_clear_pointer(&sums->waves, g_ptr_array_unref);
 }
 
-void column_sums_forget(ColumnSums *sums)
-{
-    sums->current = FALSE;
-}
-
 /* Totals are kept as doubles, so that rounding does not pile up down the column. */
 static void accumulate(const ColumnSums *sums, int32_t stage, double weight,
                        double *restrict totals, float *restrict out)
@@ -48,7 +43,7 @@ static void drop_unused_waves(ColumnSums *sums)
     for (guint i = sums->waves->len; i-- > 0;) {
         WaveSums *wave = g_ptr_array_index(sums->waves, i);
         if (wave->used)
-            wave->used = FALSE;
+            wave->used = false;
         else
             g_ptr_array_remove_index(sums->waves, i);
     }
@@ -57,11 +52,11 @@ static void drop_unused_waves(ColumnSums *sums)
 void column_sums_update(ColumnSums *sums, Leakage leakage)
 {
     drop_unused_waves(sums);
-    if (sums->current && sums->leakage.smear == leakage.smear &&
+    if (sums->up_to_date && sums->leakage.smear == leakage.smear &&
         sums->leakage.blooming_current == leakage.blooming_current)
         return;
 
-    sums->current = TRUE;
+    sums->up_to_date = true;
     sums->leakage = leakage;
     g_ptr_array_set_size(sums->waves, 0);
     if (!sums->sums)
@@ -89,13 +84,13 @@ const WaveSums *column_sums_wave(ColumnSums *sums, int32_t step, double turns_pe
     for (guint i = 0; i < sums->waves->len; i++) {
         WaveSums *wave = g_ptr_array_index(sums->waves, i);
         if (wave->step == step && wave->turns_per_step == turns_per_step) {
-            wave->used = TRUE;
+            wave->used = true;
             return wave;
         }
     }
     WaveSums *wave = g_new(WaveSums, 1);
     *wave = (WaveSums){step, turns_per_step, sum_wave(sums, step, turns_per_step, portable_cos),
-                       sum_wave(sums, step, turns_per_step, portable_sin), TRUE};
+                       sum_wave(sums, step, turns_per_step, portable_sin), true};
     g_ptr_array_add(sums->waves, wave);
     return wave;
 }

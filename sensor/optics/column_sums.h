@@ -2,6 +2,8 @@
  * The difference of two rows gives a whole stretch of stages, which keeps smear's cost linear. */
 #pragma once
 
+#include <stdbool.h>
+
 #include "support/instruction_set.h"
 #include "support/rows.h"
 
@@ -18,14 +20,14 @@ typedef struct {
     double turns_per_step;
     float *cosines;
     float *sines;
-    gboolean used;
+    bool used;
 } WaveSums;
 
 typedef struct {
     const float *currents;
     int32_t stages;
     int32_t stride;
-    gboolean current;
+    bool up_to_date; /* cleared by whoever changes `currents` */
     Leakage leakage;
     float *sums; /* row s sums the stages before s */
     GPtrArray *waves;
@@ -40,7 +42,6 @@ static inline float leakage_current(Leakage leakage, float rate)
 /* `rates` has two rows for each stage, and outlives the sums. */
 void column_sums_init(ColumnSums *sums, const float *currents, int32_t stages, int32_t stride);
 void column_sums_clear(ColumnSums *sums);
-void column_sums_forget(ColumnSums *sums);
 
 /* Call once before each render. It frees the waves that the last one did not use. */
 void column_sums_update(ColumnSums *sums, Leakage leakage);

@@ -5,16 +5,20 @@
 #include "scene/photo.h"
 #include "sensor/optics/lens.h"
 
-typedef struct DeferredColour DeferredColour;
+/* Either a photo with the lens's blur at the time, or a blend of two others. */
+typedef struct DeferredColour {
+    Photo *photo;
+    Blur blur;
+    struct DeferredColour *earlier, *later;
+    float share;
+    size_t bytes; /* of memory that it holds */
+} DeferredColour;
 
 /* Keeps a copy of the photo. It takes `spent`, which may be NULL, to use its memory again. */
 DeferredColour *deferred_colour_new(const Photo *photo, Blur blur, DeferredColour *spent);
 /* Takes both: `earlier`, moved by that share towards `later`. */
 DeferredColour *deferred_colour_blend(DeferredColour *earlier, DeferredColour *later, float share);
 void deferred_colour_free(DeferredColour *deferred);
-
-/* The memory that it holds. */
-size_t deferred_colour_bytes(const DeferredColour *deferred);
 
 /* The R, G and B of each row of the view, `stride` apart. Free with g_aligned_free. */
 float *deferred_colour_render(const DeferredColour *deferred, const View *view, int32_t stride,

@@ -1,5 +1,10 @@
 #include "sensor/optics/imager.h"
 
+typedef struct {
+    const Imager *imager;
+    PhotocurrentMap *map;
+} Work;
+
 View imager_view(const SensorPart *part)
 {
     const SensorArray *array = part->array;
@@ -14,17 +19,13 @@ View imager_view(const SensorPart *part)
     };
 }
 
-static void free_map(gpointer map)
-{
-    photocurrent_map_free(map);
-}
-
 void imager_init(Imager *imager, InstructionSet instructions, Workers *workers)
 {
-    *imager = (Imager){.instructions = instructions,
-                       .kernels = sensor_kernels(instructions),
-                       .workers = workers,
-                       .maps = g_ptr_array_new_with_free_func(free_map)};
+    *imager =
+        (Imager){.instructions = instructions,
+                 .kernels = sensor_kernels(instructions),
+                 .workers = workers,
+                 .maps = g_ptr_array_new_with_free_func((GDestroyNotify)photocurrent_map_free)};
 }
 
 void imager_drop_sprites(Imager *imager)
@@ -88,6 +89,7 @@ void imager_set_conditions(Imager *imager, const Conditions *conditions)
         imager->scene_current = false;
     }
     imager->conditions = *conditions;
+    imager->stride = imager->fixed_pattern.stride;
 }
 
 void imager_keep_colour(Imager *imager)
@@ -108,13 +110,42 @@ void imager_keep_colour(Imager *imager)
     }
 }
 
+static void filter_row(void *context, int32_t y, const float *const planes[RGBA_PLANES])
+{
+    const Work *work = context;
+    const Imager *imager = work->imager;
+    const Rectangle area = imager->conditions.part->array->effective;
+    const float *weights[RGB_PLANES];
+    response_weights(&imager->response, y, 0, weights);
+    work->map->row_peaks[area.y + y] = imager->kernels->filter_colour(
+        ROW(work->map->currents, area.y + y, imager->stride) + area.x, planes, weights,
+        imager->response.row_gains[y], area.width);
+}
+
+void imager_expose(const Imager *imager, PhotocurrentMap *map, Picture picture)
+{
+    const Projection projection = {.picture = picture,
+                                   .view = imager_view(imager->conditions.part),
+                                   .blur = imager->blur,
+                                   .planes = RGB_PLANES,
+                                   .image = map->colour,
+                                   .stride = map->stride,
+                                   .take_row = filter_row,
+                                   .context = &(Work){imager, map}};
+    lens_project(&projection, imager->kernels, imager->workers);
+
+    map->peak_current = 0;
+    for (int32_t row = 0; row < imager->conditions.part->array->height; row++)
+        map->peak_current = MAX(map->peak_current, map->row_peaks[row]);
+    map->sums.up_to_date = false;
+}
+
 void imager_set_scene(Imager *imager, const Scene *scene)
 {
     if (imager->maps->len == 0)
         g_ptr_array_add(imager->maps,
                         photocurrent_map_new(imager->conditions.part, imager->keeps_colour));
-    photocurrent_map_expose(imager_map(imager, 0), scene->still, &scene->view, imager->blur,
-                            &imager->response, imager->kernels, imager->workers);
+    imager_expose(imager, imager_map(imager, 0), scene->still);
 
     imager_drop_sprites(imager);
     for (; imager->sprite_count < scene->motion_count; imager->sprite_count++)
@@ -124,7 +155,7 @@ void imager_set_scene(Imager *imager, const Scene *scene)
 }
 
 Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const MotionBlur *blur,
-                          int32_t row, const float *map_currents, float *exposed, float *scratch)
+                          int32_t row, float *exposed, float *scratch)
 {
     const Rectangle area = imager->conditions.part->array->effective;
     const int32_t y = row - area.y;
@@ -136,7 +167,7 @@ Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const Moti
     Overlay overlay = {.colour = {seen.planes[0], seen.planes[1], seen.planes[2]},
                        .gain = imager->response.row_gains[y],
                        .alpha = seen.planes[ALPHA],
-                       .behind = map_currents + columns.first};
+                       .behind = imager_currents(imager, 0, row) + columns.first};
     response_weights(&imager->response, y, seen.columns.first, overlay.response);
     imager->kernels->composite(exposed + columns.first, &overlay, columns.end - columns.first);
     return columns;

@@ -4,6 +4,7 @@
 
 #include "sensor/fixed_pattern.h"
 #include "sensor/optics/photocurrent_map.h"
+#include "sensor/optics/response.h"
 #include "sensor/optics/sprite.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
     const SensorKernels *kernels;
     Workers *workers;
     Conditions conditions;
+    int32_t stride; /* of every row of floats that is as wide as the array */
     FixedPattern fixed_pattern;
     Response response;
     Blur blur;
@@ -38,15 +40,23 @@ void imager_keep_colour(Imager *imager);
 void imager_drop_maps(Imager *imager);
 void imager_drop_sprites(Imager *imager);
 
+/* Fills a map with the picture, as seen through the lens and the colour filters. */
+void imager_expose(const Imager *imager, PhotocurrentMap *map, Picture picture);
+
 /* Needed before rendering whenever `scene_current` is false. */
 void imager_set_scene(Imager *imager, const Scene *scene);
 
 /* Adds a mover's row to `exposed`, a whole row of the array that holds `plate_rates` * `amount`.
  * `scratch` has RGBA_PLANES rows. Returns the columns of the array that it changed. */
 Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const MotionBlur *blur,
-                          int32_t row, const float *map_currents, float *exposed, float *scratch);
+                          int32_t row, float *exposed, float *scratch);
 
 static inline PhotocurrentMap *imager_map(const Imager *imager, guint index)
 {
     return g_ptr_array_index(imager->maps, index);
+}
+
+static inline const float *imager_currents(const Imager *imager, guint map, int32_t row)
+{
+    return ROW(imager_map(imager, map)->currents, row, imager->stride);
 }

@@ -177,9 +177,14 @@ static void project_rows(const void *context, int32_t index, void *scratch)
                                   strip.padded + work->stride);
     for (int32_t y = first; y < MIN(first + work->rows_per_job, projection->view.height); y++) {
         const float *planes[RGBA_PLANES] = {NULL};
-        for (int32_t i = 0; i < projection->planes; i++)
+        for (int32_t i = 0; i < projection->planes; i++) {
             planes[i] = blurred_plane(work, &strip, y, i);
-        projection->take_row(projection->context, y, planes);
+            if (projection->image)
+                memcpy(ROW(projection->image, y * projection->planes + i, projection->stride),
+                       planes[i], rows_bytes(1, projection->view.width));
+        }
+        if (projection->take_row)
+            projection->take_row(projection->context, y, planes);
     }
     g_free(strip.terms);
 }

@@ -22,7 +22,10 @@ typedef struct {
     View view;
     Blur blur;
     int32_t planes; /* RGB_PLANES or RGBA_PLANES */
-    /* Called once for each row, from any thread. */
+    /* If not NULL, this gets the planes of each row in turn, `stride` floats apart. */
+    float *image;
+    int32_t stride;
+    /* If not NULL, this is called once for each row, from any thread. */
     void (*take_row)(void *context, int32_t y, const float *const planes[RGBA_PLANES]);
     void *context;
 } Projection;

@@ -1,11 +1,10 @@
 /* A still picture as the sensor has it: through the lens and the colour filters, once. */
 #pragma once
 
+#include "sensor/catalogue.h"
 #include "sensor/optics/column_sums.h"
 #include "sensor/optics/deferred_colour.h"
-#include "sensor/optics/lens.h"
-#include "sensor/optics/response.h"
-#include "sensor/transfer_log.h"
+#include "support/clock.h"
 
 typedef struct {
     Window shown;
@@ -22,15 +21,9 @@ typedef struct {
 PhotocurrentMap *photocurrent_map_new(const SensorPart *part, bool with_colour);
 void photocurrent_map_free(PhotocurrentMap *map);
 
-void photocurrent_map_expose(PhotocurrentMap *map, Picture picture, const View *view, Blur blur,
-                             const Response *response, const SensorKernels *kernels,
-                             Workers *workers);
-
 /* Moves `plate` by that share towards `other`, which is of no use afterwards. */
 void photocurrent_map_blend(PhotocurrentMap *map, PhotocurrentMap *other, float share,
                             const SensorPart *part);
-
-const float *photocurrent_map_colour_row(const PhotocurrentMap *map, int32_t y, int32_t plane);
 
 /* The part of `window` in which the plate is shown. It may be empty. */
 static inline Window photocurrent_map_part_of(const PhotocurrentMap *map, Window window)

@@ -6,14 +6,14 @@ enum { MOST_MAPS = 32, BUDGET_BYTES = 100 << 20 };
 
 static size_t map_bytes(const Imager *imager)
 {
-    return rows_bytes(imager->conditions.part->array->height, imager->fixed_pattern.stride);
+    return rows_bytes(imager->conditions.part->array->height, imager->stride);
 }
 
 static bool colour_is_smaller(const Imager *imager, const Photo *next)
 {
     size_t deferred_bytes = photo_bytes(next);
     for (guint i = 0; i < imager->maps->len; i++)
-        deferred_bytes += deferred_colour_bytes(imager_map(imager, i)->deferred_colour);
+        deferred_bytes += imager_map(imager, i)->deferred_colour->bytes;
     return (imager->maps->len + 1) * RGB_PLANES * map_bytes(imager) < deferred_bytes;
 }
 
@@ -32,9 +32,7 @@ void scene_history_add(Imager *imager, const Photo *photo, Ticks time)
         if (last)
             last->shown.end = time;
     }
-    const View view = imager_view(imager->conditions.part);
-    photocurrent_map_expose(map, photo_picture(photo), &view, imager->blur, &imager->response,
-                            imager->kernels, imager->workers);
+    imager_expose(imager, map, photo_picture(photo));
     if (!imager->keeps_colour)
         map->deferred_colour = deferred_colour_new(photo, imager->blur, map->deferred_colour);
     imager_drop_sprites(imager);

@@ -18,13 +18,6 @@ static float *plane_row(const Sprite *sprite, int32_t plane, int32_t row)
     return ROW(sprite->planes, row * RGBA_PLANES + plane, sprite->pitch) + MARGIN;
 }
 
-static void keep_row(void *context, int32_t y, const float *const planes[RGBA_PLANES])
-{
-    const Sprite *sprite = context;
-    for (int32_t i = 0; i < RGBA_PLANES; i++)
-        memcpy(plane_row(sprite, i, y), planes[i], rows_bytes(1, sprite->area.width));
-}
-
 static Rectangle blurred_area(const Shape *bounds, const View *view, Blur blur)
 {
     const float x = (bounds->centre.x - view->origin.x) / view->pixel.x;
@@ -76,8 +69,8 @@ void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur bl
                  view->pixel},
         .blur = blur,
         .planes = RGBA_PLANES,
-        .take_row = keep_row,
-        .context = sprite,
+        .image = plane_row(sprite, 0, 0),
+        .stride = sprite->pitch,
     };
     lens_project(&projection, kernels, workers);
 

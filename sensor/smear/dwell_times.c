@@ -18,6 +18,8 @@ void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int3
     const int32_t count = (int32_t)(last.first_packet + last.packets - dwell_times->first_transfer);
     dwell_times->dwells = g_renew(Dwell, dwell_times->dwells, count + 1);
 
+    Light steady = *light;
+    steady.mains_millihertz = 0;
     double exposure_so_far = 0;
     Ticks steady_until = INT64_MIN;
     for (int32_t i = 0; i < count; i++) {
@@ -30,7 +32,7 @@ void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int3
         if (as_long && dwell->window.end <= steady_until) {
             dwell->steady_exposure = dwell[-1].steady_exposure;
         } else {
-            dwell->steady_exposure = light_amount_without_flicker(light, dwell->window);
+            dwell->steady_exposure = light_exposure(&steady, dwell->window);
             steady_until = light_steady_until(light, dwell->window.start);
         }
         dwell->exposure_before = exposure_so_far;
@@ -41,9 +43,4 @@ void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int3
             light->mains_millihertz ? light_exposure(light, dwell->window) : dwell->steady_exposure;
     }
     dwell_times->dwells[count] = (Dwell){.exposure_before = exposure_so_far};
-}
-
-void dwell_times_clear(DwellTimes *dwell_times)
-{
-    g_clear_pointer(&dwell_times->dwells, g_free);
 }

@@ -7,6 +7,7 @@
 
 #include "scene/light.h"
 #include "sensor/optics/photocurrent_map.h"
+#include "sensor/transfer_log.h"
 
 typedef struct {
     Window window;
@@ -24,7 +25,6 @@ typedef struct {
 /* Makes the passage fit a line of the page. It costs little if the line before had its size. */
 void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int32_t line,
                         int32_t stages, const PhotocurrentMap *map, const Light *light);
-void dwell_times_clear(DwellTimes *dwell_times);
 
 /* The line's stay at stage 0. That at stage s lies s places before it. */
 static inline const Dwell *dwell_times_last(const DwellTimes *dwell_times, OutputLine line)

@@ -104,8 +104,13 @@ static bool leaks(Leakage leakage)
     return leakage.smear > 0 || isfinite(leakage.blooming_current);
 }
 
-Leakage smear_prepare(const Imager *imager, const Light *light, Ticks time)
+Leakage smear_prepare(const Imager *imager, const Light *light, const FieldRecord *record)
 {
+    /* Blooming is judged by the light at the field's readout, or else at its last transfer. */
+    const Readout *readout = field_record_readout(record);
+    const GArray *transfers = record->transfer_times;
+    const Ticks time =
+        readout ? readout->time : g_array_index(transfers, Ticks, transfers->len - 1);
     LightState state = light_mean_state(light, (Window){time - 1, time});
     state.blocked = false;
     const Leakage leakage = {
@@ -161,7 +166,7 @@ void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leaka
             planned->first_alike = planned[-1].first_alike;
     }
     for (guint j = 0; j < imager->maps->len; j++)
-        dwell_times_clear(&dwell_times[j]);
+        g_free(dwell_times[j].dwells);
 }
 
 void smear_clear(SmearPlan *plan)
@@ -175,9 +180,9 @@ void smear_clear(SmearPlan *plan)
 void smear_of_line(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e)
 {
     const LineSmear *planned = &plan->lines[line];
-    imager->kernels->weigh_rows(
-        mean_e, planned->dark_e, &g_array_index(plan->rows, WeightedRow, planned->first_row),
-        (int32_t)(planned->end_row - planned->first_row), imager->fixed_pattern.stride);
+    imager->kernels->weigh_rows(mean_e, planned->dark_e,
+                                &g_array_index(plan->rows, WeightedRow, planned->first_row),
+                                (int32_t)(planned->end_row - planned->first_row), imager->stride);
     for (guint i = planned->first_segment; i < planned->end_segment; i++) {
         const Segment *segment = &g_array_index(plan->segments, Segment, i);
         imager->kernels->add_row(mean_e + segment->columns.first, segment->currents,

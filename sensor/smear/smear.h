@@ -19,7 +19,7 @@ typedef struct {
 } SmearPlan;
 
 /* Brings every plate's column sums up to date, once for all the pages of a frame. */
-Leakage smear_prepare(const Imager *imager, const Light *light, Ticks time);
+Leakage smear_prepare(const Imager *imager, const Light *light, const FieldRecord *record);
 
 void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leakage leakage,
                 const FieldRecord *record);

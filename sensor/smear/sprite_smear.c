@@ -32,7 +32,7 @@ void sprite_smear_init(SpriteSmear *smear, const Imager *imager, const Light *li
                            .leakage = leakage,
                            .bands = g_hash_table_new_full(NULL, NULL, NULL, g_free),
                            .merged_rows = g_ptr_array_new_with_free_func(g_free),
-                           .scratch = rows_new(SCRATCH_ROWS, imager->fixed_pattern.stride),
+                           .scratch = rows_new(SCRATCH_ROWS, imager->stride),
                            .origin = origin};
     for (int32_t i = 0; i < imager->sprite_count; i++)
         smear->sampled[i] = sampled_sprite(smear, &imager->sprites[i]);
@@ -49,16 +49,16 @@ void sprite_smear_clear(SpriteSmear *smear)
 static Band *measure_stage(const SpriteSmear *smear, const Sprite *sprite, int32_t stage,
                            int32_t position)
 {
-    const int32_t stride = smear->imager->fixed_pattern.stride;
+    const int32_t stride = smear->imager->stride;
     const Leakage leakage = smear->leakage;
     float *change = ROW(smear->scratch, CHANGE_ROW, stride);
     float *total = ROW(smear->scratch, TOTAL_ROW, stride);
     MotionBlur blur = sprite_at_rest(sprite, position);
     Columns columns = {0, 0};
     for (int32_t row = 2 * stage; row < 2 * stage + 2; row++) {
-        const float *currents = ROW(imager_map(smear->imager, 0)->currents, row, stride);
+        const float *currents = imager_currents(smear->imager, 0, row);
         const Columns seen =
-            imager_add_sprite(smear->imager, sprite, &blur, row, currents, change, smear->scratch);
+            imager_add_sprite(smear->imager, sprite, &blur, row, change, smear->scratch);
         for (int32_t x = seen.first; x < seen.end; x++) {
             total[x] += leakage_current(leakage, currents[x] + change[x]) -
                         leakage_current(leakage, currents[x]);

@@ -1,5 +1,5 @@
 /* A CCD the slow and obvious way: every photosite and packet holds a number, and time goes by in
- * small steps. It shares no arithmetic with the ledger or the render. */
+ * small steps. It shares no arithmetic with the code under test. */
 #pragma once
 
 #include "core/drive/drive_line.h"

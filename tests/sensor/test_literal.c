@@ -1,9 +1,9 @@
-/* Ledger and render against the literal CCD, under random drive. */
-#include "sensor/charge/render.h"
+/* The transfer log and the fast charge model against the literal CCD, under random drive. */
+#include "sensor/charge/charge.h"
 #include "tests/sensor/literal_ccd.h"
 #include "tests/support/suite.h"
 
-enum { PAGES = 8, MOST_PAGE_LINES = 90, PIXEL_UNITS = 25 };
+enum { FIELDS = 8, MOST_FIELD_LINES = 90, PIXEL_UNITS = 25 };
 /* The bits of a trial's number. */
 enum { FLICKERS = 1, HAS_LAMP = 2, BLOOMS = 4 };
 
@@ -36,7 +36,7 @@ static Shape pixels(const View *view, Rectangle area)
                      view->origin.y + (float)((area.y + area.height) * PIXEL_UNITS));
 }
 
-static void build_sensor(Imager *sensor, SensorPart *part, int32_t trial, double lamp_px_per_s)
+static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double lamp_px_per_s)
 {
     *part = *catalogue_find("icx057ak");
     part->array = &ARRAY;
@@ -58,7 +58,7 @@ static void build_sensor(Imager *sensor, SensorPart *part, int32_t trial, double
     conditions.parameters.defects_per_million = 10000;
     conditions.parameters.shading = conditions.parameters.colour_shading =
         conditions.parameters.line_imbalance = 0;
-    imager_set_conditions(sensor, &conditions);
+    imager_set_conditions(imager, &conditions);
 
     Scene scene;
     const View view = imager_view(part);
@@ -71,7 +71,7 @@ static void build_sensor(Imager *sensor, SensorPart *part, int32_t trial, double
         .kind = MOTION_SLIDE, .speed = lamp_px_per_s * PIXEL_UNITS, .bright = true};
     if (trial & HAS_LAMP)
         drawing_fill(scene_add_motion(&scene, slide), pixels(&view, LAMP), LAMP_COLOUR);
-    imager_set_scene(sensor, &scene);
+    imager_set_scene(imager, &scene);
     scene_clear(&scene);
 }
 
@@ -80,12 +80,12 @@ static double rate_of(Vector3 response, Rgb colour)
     return fmax(0, vector_dot(response, (Vector3){{colour.v[0], colour.v[1], colour.v[2]}}));
 }
 
-static void copy_photosite(LiteralCcd *ccd, const Imager *sensor, const Vector3 *responses,
+static void copy_photosite(LiteralCcd *ccd, const Imager *imager, const Vector3 *responses,
                            int32_t x, int32_t row, double dark_rate)
 {
-    const FixedPattern *fixed_pattern = &sensor->fixed_pattern;
+    const FixedPattern *fixed_pattern = &imager->fixed_pattern;
     const Rectangle lit = ARRAY.effective;
-    const Vector3 response = responses[catalogue_filter_at(sensor->conditions.part, x, row)];
+    const Vector3 response = responses[catalogue_filter_at(imager->conditions.part, x, row)];
     if (x >= lit.x && x < lit.x + lit.width && row >= lit.y && row < lit.y + lit.height) {
         ccd->still_rate[row][x] = rate_of(response, still_colour(x - lit.x, row - lit.y));
         ccd->lamp_rate[row][x] = rate_of(response, LAMP_COLOUR);
@@ -96,18 +96,18 @@ static void copy_photosite(LiteralCcd *ccd, const Imager *sensor, const Vector3 
         dark_rate * ROW(fixed_pattern->dark_pattern, row, fixed_pattern->stride)[x] / DARK_STEPS;
 }
 
-static void copy_device(LiteralCcd *ccd, const Imager *sensor, int32_t trial)
+static void copy_device(LiteralCcd *ccd, const Imager *imager, int32_t trial)
 {
     const double dark_rate = 1400 * pow(2, (100 - 60) / 8.0);
     Vector3 responses[MOST_FILTERS];
-    response_of_filters(&sensor->conditions, responses);
+    response_of_filters(&imager->conditions, responses);
     for (int32_t row = 0; row < LITERAL_ROWS; row++) {
         ccd->gate_of_row[row] = ARRAY.gate_of_row[row % GATE_PATTERN_ROWS];
         for (int32_t x = 0; x < LITERAL_COLUMNS; x++)
-            copy_photosite(ccd, sensor, responses, x, row, dark_rate);
+            copy_photosite(ccd, imager, responses, x, row, dark_rate);
     }
-    for (guint i = 0; i < sensor->fixed_pattern.defects->len; i++) {
-        const Defect defect = g_array_index(sensor->fixed_pattern.defects, Defect, i);
+    for (guint i = 0; i < imager->fixed_pattern.defects->len; i++) {
+        const Defect defect = g_array_index(imager->fixed_pattern.defects, Defect, i);
         ccd->dark_rate[defect.row][defect.x] += defect.dark_factor * dark_rate;
         ccd->gain[defect.row][defect.x] *= defect.dark_factor > 0;
     }
@@ -118,7 +118,7 @@ static void copy_device(LiteralCcd *ccd, const Imager *sensor, int32_t trial)
     ccd->saturation_e = 700e3 / 12;
     /* 1000 times the light that gives 200 mV from two rows in 1/50 s. */
     ccd->blooming_rate = trial & BLOOMS ? 1000 * (200e3 / 12) / 2 * 50 : INFINITY;
-    ccd->lamp_cycle = trial & HAS_LAMP ? sensor->sprites[0].positions : 1;
+    ccd->lamp_cycle = trial & HAS_LAMP ? imager->sprites[0].positions : 1;
     ccd->lamp_left = ARRAY.effective.x + LAMP.x;
     ccd->lamp_top = ARRAY.effective.y + LAMP.y;
     ccd->lamp_width = trial & HAS_LAMP ? LAMP.width : 0;
@@ -184,28 +184,43 @@ static void build_light(Light *light, LiteralCcd *ccd, int32_t trial)
     light_flash(light, ccd->flash_time, 706 * 2 * 0.003);
 }
 
+/* The mean charge of a field's lines, before noise and saturation. */
+static void render_mean_charge(const Imager *imager, const Light *light, const FieldRecord *record,
+                               float *mean_e)
+{
+    ChargePlan plan;
+    charge_plan_init(&plan, imager, light, smear_prepare(imager, light, record), record);
+    float *rows = rows_new(1 + CHARGE_SCRATCH_ROWS, imager->stride);
+    ChargeCursor cursor = {
+        .scratch = rows + imager->stride, .smear_e = rows, .smear_line = NO_LINE};
+    for (int32_t i = 0; i < (int32_t)record->lines->len; i++)
+        charge_of_line(&plan, &cursor, i, ROW(mean_e, i, imager->stride));
+    g_aligned_free(rows);
+    charge_plan_clear(&plan);
+}
+
 START_TEST(transfer_log_and_render_agree_with_the_literal_ccd)
 {
     Workers *workers = workers_new();
     LiteralCcd *ccd = keep(g_new0(LiteralCcd, 1));
     SensorPart part;
-    Imager sensor;
+    Imager imager;
     Light light;
     TransferLog transfer_log;
     FieldRecord record;
     ccd->lamp_px_per_s = _i & HAS_LAMP ? 750 : 0;
-    imager_init(&sensor, instruction_set_best(), workers);
-    build_sensor(&sensor, &part, _i, ccd->lamp_px_per_s);
-    copy_device(ccd, &sensor, _i);
+    imager_init(&imager, instruction_set_best(), workers);
+    build_imager(&imager, &part, _i, ccd->lamp_px_per_s);
+    copy_device(ccd, &imager, _i);
     build_light(&light, ccd, _i);
     transfer_log_init(&transfer_log, LITERAL_STAGES, 0);
     field_record_init(&record);
 
     Driver driver = {.random = g_rand_new_with_seed((guint32)_i)};
-    float *rendered = keep(g_malloc(rows_bytes(MOST_PAGE_LINES, sensor.fixed_pattern.stride)));
-    for (int32_t turn = 0; turn < PAGES; turn++) {
-        double expected[MOST_PAGE_LINES][LITERAL_COLUMNS] = {{0}};
-        const int32_t lines = g_rand_int_range(driver.random, 1, MOST_PAGE_LINES);
+    float *rendered = keep(g_malloc(rows_bytes(MOST_FIELD_LINES, imager.stride)));
+    for (int32_t field = 0; field < FIELDS; field++) {
+        double expected[MOST_FIELD_LINES][LITERAL_COLUMNS] = {{0}};
+        const int32_t lines = g_rand_int_range(driver.random, 1, MOST_FIELD_LINES);
         for (int32_t i = 0; i < lines; i++) {
             const DriveLine line = random_line(&driver);
             literal_drive(ccd, &line, expected[i]);
@@ -213,11 +228,10 @@ START_TEST(transfer_log_and_render_agree_with_the_literal_ccd)
             transfer_log_keep_line(&transfer_log);
         }
         transfer_log_finish_field(&transfer_log, &record);
-        render_mean_charge(&sensor, &light, &record, rendered);
+        render_mean_charge(&imager, &light, &record, rendered);
         for (int32_t i = 0; i < lines * LITERAL_COLUMNS; i++) {
             const double literal = expected[i / LITERAL_COLUMNS][i % LITERAL_COLUMNS];
-            assert_near(ROW(rendered, i / LITERAL_COLUMNS,
-                            sensor.fixed_pattern.stride)[i % LITERAL_COLUMNS],
+            assert_near(ROW(rendered, i / LITERAL_COLUMNS, imager.stride)[i % LITERAL_COLUMNS],
                         literal, fmax(literal / 1000, 1));
         }
     }
@@ -225,7 +239,7 @@ START_TEST(transfer_log_and_render_agree_with_the_literal_ccd)
     field_record_clear(&record);
     transfer_log_clear(&transfer_log);
     light_clear(&light);
-    imager_clear(&sensor);
+    imager_clear(&imager);
     workers_free(workers);
 }
 END_TEST
