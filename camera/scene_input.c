@@ -46,14 +46,14 @@ void scene_input_prepare(CcdtgCamera *camera)
 }
 
 /* Both ends of an exposure are instants across which two pictures must not be blended. */
-static void add_cuts(HistoryNeeds *needs, GArray *cuts, Window window)
+static void add_boundaries(HistoryNeeds *needs, GArray *boundaries, Window window)
 {
-    g_array_append_val(cuts, window.start);
-    g_array_append_val(cuts, window.end);
+    g_array_append_val(boundaries, window.start);
+    g_array_append_val(boundaries, window.end);
     needs->oldest = MIN(needs->oldest, window.start);
 }
 
-static void add_record(HistoryNeeds *needs, GArray *cuts, const FieldRecord *record)
+static void add_record(HistoryNeeds *needs, GArray *boundaries, const FieldRecord *record)
 {
     if (record->transfer_times->len > 0)
         needs->oldest =
@@ -61,8 +61,8 @@ static void add_record(HistoryNeeds *needs, GArray *cuts, const FieldRecord *rec
     for (guint i = 0; i < record->readouts->len * READOUT_GATES; i++) {
         const Readout *readout = &g_array_index(record->readouts, Readout, i / READOUT_GATES);
         if (readout->open_gates >> i % READOUT_GATES & 1) {
-            add_cuts(needs, cuts, readout->exposure[i % READOUT_GATES]);
-            add_cuts(needs, cuts, readout->previous[i % READOUT_GATES]);
+            add_boundaries(needs, boundaries, readout->exposure[i % READOUT_GATES]);
+            add_boundaries(needs, boundaries, readout->previous[i % READOUT_GATES]);
         }
     }
 }
@@ -71,19 +71,21 @@ static void add_record(HistoryNeeds *needs, GArray *cuts, const FieldRecord *rec
 static void trim(CcdtgCamera *camera)
 {
     const FrameSequencer *sequencer = &camera->sequencer;
-    g_autoptr(GArray) cuts = g_array_new(FALSE, FALSE, sizeof(Ticks));
-    HistoryNeeds needs = {
-        .oldest = sequencer->board.now, .known_until = sequencer->board.now, .cuts = cuts};
-    add_record(&needs, cuts, &sequencer->transfer_log.record);
+    g_autoptr(GArray) boundaries = g_array_new(FALSE, FALSE, sizeof(Ticks));
+    HistoryNeeds needs = {.oldest = sequencer->board.now,
+                          .known_until = sequencer->board.now,
+                          .boundaries = boundaries};
+    add_record(&needs, boundaries, &sequencer->transfer_log.record);
     for (int32_t i = 0; i < scan_fields(sequencer->scan); i++) {
-        add_record(&needs, cuts, &sequencer->fields[i].record);
+        add_record(&needs, boundaries, &sequencer->fields[i].record);
         if (sequencer->held[i].valid)
-            add_record(&needs, cuts, &sequencer->held[i].record);
+            add_record(&needs, boundaries, &sequencer->held[i].record);
     }
     for (int32_t row = 0; row < GATE_PATTERN_ROWS; row++) {
         const int32_t gate = catalogue_gate_of_row(sequencer->part, row);
-        add_cuts(&needs, cuts, sequencer->transfer_log.last_read[gate]);
-        add_cuts(&needs, cuts, (Window){sequencer->transfer_log.emptied[gate], needs.known_until});
+        add_boundaries(&needs, boundaries, sequencer->transfer_log.last_read[gate]);
+        add_boundaries(&needs, boundaries,
+                       (Window){sequencer->transfer_log.emptied[gate], needs.known_until});
     }
     scene_history_trim(&camera->sensor, &sequencer->light, &needs);
 }

@@ -10,7 +10,7 @@
 typedef struct {
     const Truth *truth;
     Exposures exposures[MOST_FIELDS];
-    Matrix3 to_output; /* from the ideal line's sums */
+    Matrix3 to_output; /* from the sums that ground_truth_line gives */
     float offset;
     double least; /* a photosite's response is never below zero, but sRGB's can be */
 } Source;
@@ -34,7 +34,7 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
     }
 }
 
-/* Samples of 16-bit raw for each electron, over the 65535 of a whole sample. */
+/* What one electron adds to a 16-bit raw sample, as a share of full scale. Fills `facts` too. */
 static double raw_per_e(const Truth *truth, CcdtgFacts *facts)
 {
     const Conditions *conditions = &truth->sensor->conditions;
@@ -44,7 +44,8 @@ static double raw_per_e(const Truth *truth, CcdtgFacts *facts)
            UINT16_MAX;
 }
 
-/* To electrons: in the sensor's own R, G and B, or else in sRGB with white at the white signal. */
+/* From the scene's RGB to electrons, either in the sensor's own R, G and B, or in sRGB with
+ * white scaled to the sensor's signal for white. */
 static Matrix3 to_electrons(const Truth *truth, bool own_primaries, bool grey)
 {
     const Conditions *conditions = &truth->sensor->conditions;

@@ -1,4 +1,5 @@
-/* The ideal camera's frames, on the scales of processed and of raw. */
+/* Ground-truth frames, scaled to match the processed output (encoded) or the raw output (linear).
+ */
 #pragma once
 
 #include "image/encode.h"

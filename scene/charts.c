@@ -7,7 +7,7 @@
 enum { BARS = 8, STEPS = 12 };
 
 static const Point CENTRE = {CANVAS_WIDTH / 2.0F, CANVAS_HEIGHT / 2.0F};
-/* Times white. At the default light no sensor blooms from it. */
+/* A lamp's brightness, with white at 1. At the default light it makes no sensor bloom. */
 static const float LAMP = 80;
 
 static void draw_chart(Scene *scene)

@@ -20,7 +20,7 @@ typedef struct {
     float highlight_boost;
 } VideoRow;
 
-/* The boost fades in from 0.85 to full white, in a pixel's darkest channel. */
+/* Rises from 1 to `boost` as the darkest channel goes from 0.85 to 1. */
 static inline float scene_highlight_factor(float red, float green, float blue, float boost)
 {
     const float clipped = within((lesser(lesser(red, green), blue) - 0.85F) * (1 / 0.15F), 0, 1);

@@ -1,5 +1,6 @@
-/* How much light reaches the sensor over time. Amounts are in seconds of the standard light:
- * a white of 706 cd/m2 seen at F5.6. */
+/* How much light reaches the sensor over time: luminance, iris, mechanical shutter, mains flicker
+ * and flashes. The standard light, a white of 706 cd/m2 seen at F5.6, has a level of 1. Exposure is
+ * level times time, so it is in seconds of the standard light. */
 #pragma once
 
 #include <glib.h>
@@ -24,7 +25,7 @@ typedef struct {
     GArray *flashes;
 } Light;
 
-/* `state` has always held. */
+/* `state` applies to all time before the first change. */
 void light_init(Light *light, Timebase timebase, LightState state);
 void light_clear(Light *light);
 
@@ -32,14 +33,14 @@ void light_clear(Light *light);
 void light_change(Light *light, Ticks time, LightState state);
 LightState light_latest_state(const Light *light);
 
-/* An instant in which the scene's white gives `luminance_seconds`, in cd s/m2. */
+/* A flash with no duration, in which the scene's white gives that many cd s/m2. */
 void light_flash(Light *light, Ticks time, double luminance_seconds);
 void light_forget_old_flashes(Light *light, Ticks now);
 
 /* In units of the standard light, averaged over the mains cycle. */
 double light_level(LightState state);
 
-/* The first time after this at which the level changes, or at or after it with a flash. */
+/* The time of the next change after `time`, or of the next flash at or after it. */
 Ticks light_steady_until(const Light *light, Ticks time);
 double light_exposure(const Light *light, Window window);
 

@@ -1,4 +1,4 @@
-/* A grid of samples, and the light that they stand for. */
+/* A picture from a file or from video: its samples, and how to turn them into linear light. */
 #pragma once
 
 #include <glib.h>
@@ -16,14 +16,15 @@ typedef struct {
     SampleType type;
     int32_t channels; /* 1 grey, 2 grey and alpha, 3 RGB, 4 RGBA */
     void *samples;
-    /* In samples. These can turn the picture without moving any. */
+    /* Pixel (x, y) starts at sample origin + x * x_step + y * y_step. So a picture can be turned
+     * or mirrored without moving its samples. */
     ptrdiff_t origin, x_step, y_step, channel_step;
     float *to_linear; /* for each integer value */
     Matrix3 *to_srgb; /* NULL if the primaries are sRGB's */
     bool high_dynamic_range;
-    /* The factor for clipped whites, which in truth were brighter than a file can say. */
+    /* Clipped whites are multiplied by this, as they were brighter than a file can say. */
     float highlight_boost;
-    /* For I420 alone, whose planes are as `photo_i420_row` says. */
+    /* Only for I420. photo_i420_row finds its planes. */
     VideoDecoding decoding;
     const SceneKernels *kernels;
 } Photo;
@@ -35,9 +36,9 @@ Photo *photo_read(const char *path, GError **error);
 void photo_free(Photo *photo);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Photo, photo_free)
 
-/* It may take the memory of `spent`, which can then only be freed. That may be NULL. */
+/* `spent` is NULL, or a photo whose memory may be used again. The caller must still free it. */
 Photo *photo_copy(const Photo *photo, Photo *spent);
-/* Of its samples. */
+/* The size of its samples. */
 size_t photo_bytes(const Photo *photo);
 
 /* Row `y` of plane 0, 1 or 2: Y, Cb or Cr. */

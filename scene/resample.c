@@ -18,13 +18,13 @@ typedef struct {
 /* How the photo lies on the view, and the scratch that serves every row. */
 typedef struct {
     double across, down; /* samples for each pixel */
-    int32_t taps;        /* whole quads */
+    int32_t taps;        /* samples for each pixel, rounded up to a multiple of QUAD */
     float *sums[RGB_PLANES];
     int32_t *first_columns;
     float *weights; /* `taps` for each pixel */
 } Fit;
 
-/* It is never below one sample wide, so that enlarging is bilinear. */
+/* A footprint is at least one sample wide, which makes enlarging bilinear. */
 static Footprint footprint(int32_t pixel, int32_t pixels, double samples_per_pixel, int32_t samples)
 {
     const double middle = samples / 2.0 + (pixel + 0.5 - pixels / 2.0) * samples_per_pixel;
@@ -74,7 +74,7 @@ static void find_weights(const void *source, const View *view, float *scratch)
     }
 }
 
-/* The sums of the neighbours in `a`, and then of those in `b`. */
+/* Returns a0 + a1, a2 + a3, b0 + b1, b2 + b3. */
 static inline Quad add_pairs(Quad a, Quad b)
 {
     return (Quad){a[0], a[2], b[0], b[2]} + (Quad){a[1], a[3], b[1], b[3]};
@@ -115,7 +115,7 @@ static void paint_row(const void *source, const View *view, int32_t y,
     for (int32_t row = rows.first; row < rows.end; row++)
         photo_add_row(photo, row, first, end, share_of(rows, row), fit.sums);
 
-    /* With a known count the inner loop goes. One quad covers video up to 1080 lines. */
+    /* A constant count lets the compiler drop the inner loop. QUAD serves up to 1080 lines. */
     if (fit.taps == QUAD)
         sum_across(&fit, QUAD, view->width, planes);
     else
@@ -126,8 +126,8 @@ static void paint_row(const void *source, const View *view, int32_t y,
 
 Picture photo_picture(const Photo *photo)
 {
-    /* The weights take the photo's width, its share of three more pixels, and five rows of the
-     * view. */
+    /* Beside the three rows of sums, the weights need at most two rows of the photo and five of
+     * the view. Every picture gets the latter. */
     return (Picture){.begin = find_weights,
                      .paint_row = paint_row,
                      .source = photo,

@@ -1,4 +1,4 @@
-/* A photo as a picture. It fills the view: cropped, never stretched. */
+/* Scales a photo to fill the sensor's view. It is cropped, never stretched. */
 #pragma once
 
 #include "scene/photo.h"

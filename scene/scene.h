@@ -19,8 +19,8 @@ typedef struct {
     double speed;     /* canvas units, or turns, a second */
     const Rgb *sectors;
     int32_t sector_count;
-    /* Smear takes a dim mover in a few bands of rows, at coarse positions. It takes a bright one
-     * stage by stage, which is exact and slow. */
+    /* The smear of a bright sprite is worked out stage by stage, which is exact and slow. That
+     * of any other is sampled. */
     bool bright;
 } Motion;
 
@@ -32,9 +32,9 @@ typedef struct {
     int32_t motion_count;
 } Scene;
 
-/* An empty drawing. */
+/* Starts with an empty drawing as its still picture. */
 void scene_init(Scene *scene, const View *view);
 void scene_clear(Scene *scene);
 
-/* Returns the drawing of the new mover. */
+/* Returns the new sprite's drawing, for the caller to fill. */
 Drawing *scene_add_motion(Scene *scene, Motion motion);

@@ -1,4 +1,4 @@
-/* Everything about a sensor that is neither its drive nor its scene. */
+/* A sensor's operating conditions: all that affects its output, but for its drive and its scene. */
 #pragma once
 
 #include "sensor/catalogue.h"
@@ -28,22 +28,22 @@ typedef struct {
 
     double kelvin;
     LightFilter light_filter;
-    double f_number; /* for its blur alone: the light knows its own history */
+    double f_number; /* only for the lens's blur; Light has its effect on exposure */
     double defocus_um;
 
     double gain_db;
     int32_t bit_depth;
 } Conditions;
 
-/* The figures with those of disabled effects at zero. */
+/* The parameters, with those of the effects that are off set to zero. */
 SensorParameters conditions_parameters(const Conditions *conditions);
 
-/* Of a photosite, at the sensor's temperature, whether the effect is on or not. */
+/* A photosite's dark current at the sensor's temperature, even with the effect off. */
 double conditions_dark_e_per_s(const Conditions *conditions);
-/* Of a stage of the vertical register; 0 with the effect off. */
+/* The dark current of one stage of the vertical register; 0 with the effect off. */
 double conditions_register_dark_e_per_s(const Conditions *conditions);
 
-/* Above this rate a photosite's drain is overwhelmed; infinite with the effect off. */
+/* The photocurrent that overwhelms the overflow drain; infinite with the effect off. */
 double conditions_blooming_e_per_s(const Conditions *conditions);
 
 double conditions_saturation_e(const Conditions *conditions);

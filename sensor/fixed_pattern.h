@@ -1,11 +1,12 @@
-/* The fixed patterns that a seed gives one individual sensor. */
+/* What sets one individual sensor apart, drawn from the seed: each photosite's gain (PRNU) and
+ * dark current, and the hot and dead pixels. */
 #pragma once
 
 #include "sensor/conditions.h"
 #include "sensor/kernels.h"
 #include "support/workers.h"
 
-/* The patterns' units: steps of the gain pattern in one sigma, and the dark pattern's mean. */
+/* The patterns are bytes, in which one sigma of gain is 24 and the mean dark current is 64. */
 enum { GAIN_STEPS_PER_SIGMA = 24, DARK_STEPS = 64 };
 
 typedef struct {
@@ -18,16 +19,16 @@ typedef struct {
     int8_t *gain_pattern;
     uint8_t *dark_pattern;
     GArray *defects;             /* in order of rows */
-    const Defect **first_defect; /* of each row, and of the row after the last */
+    const Defect **first_defect; /* row r has those from [r] up to [r + 1] */
 } FixedPattern;
 
 void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *conditions,
                         const SensorKernels *kernels, Workers *workers);
 void fixed_pattern_clear(FixedPattern *fixed_pattern);
 
-/* A higher rate adds defects to those of a lower one. */
+/* An array of Defect. A higher rate gives those of a lower one, and more. */
 GArray *fixed_pattern_defects(const SensorPart *part, uint32_t seed, double defects_per_million);
 
-/* -1 to 1 over the effective pixels, and beyond that in optical black. */
+/* A position in the picture: -1 to 1 over the effective pixels, and further in optical black. */
 double fixed_pattern_across(const SensorPart *part, int32_t x);
 double fixed_pattern_down(const SensorPart *part, int32_t row);

@@ -1,4 +1,4 @@
-/* The sensor's work on whole rows. */
+/* The sensor's arithmetic on whole rows. It is compiled once for each instruction set. */
 #pragma once
 
 #include <stdbool.h>
@@ -12,7 +12,7 @@ typedef struct {
     float weight;
 } WeightedRow;
 
-/* One row of photosites being read out. Light times its weight is in electrons. */
+/* A row of photosites at readout. A row of photocurrent times its weight is in electrons. */
 typedef struct {
     WeightedRow light;
     WeightedRow earlier_light; /* that of the readout before, which lags into this one */
@@ -23,7 +23,7 @@ typedef struct {
     float dark_step_e;
 } PhotositeRow;
 
-/* Something before the still picture: its colour comes, and what it hides goes. */
+/* A sprite's row, to be composited over the still picture `behind` it. */
 typedef struct {
     const float *colour[3];
     const float *response[3];
@@ -36,8 +36,7 @@ typedef struct {
     void (*weigh_rows)(float *out, float base, const WeightedRow *rows, int32_t row_count,
                        int32_t count);
     void (*add_row)(float *out, WeightedRow row, int32_t count);
-    /* out = gain * (the dot product of colour and response, if it is above zero). Returns the
-     * highest. */
+    /* out = gain * max(colour . response, 0). Returns the highest value. */
     float (*filter_colour)(float *out, const float *const colour[3], const float *const response[3],
                            float gain, int32_t count);
 

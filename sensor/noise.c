@@ -11,7 +11,7 @@ static uint64_t mix(uint64_t state)
 
 NoiseKey noise_key(uint32_t seed, NoiseStream stream, int64_t field, int32_t line)
 {
-    const uint64_t fixed_pattern = mix((uint64_t)stream << 32 | seed);
-    const uint64_t key = mix(mix(fixed_pattern + (uint64_t)field) + (uint64_t)line);
+    const uint64_t base = mix((uint64_t)stream << 32 | seed);
+    const uint64_t key = mix(mix(base + (uint64_t)field) + (uint64_t)line);
     return (NoiseKey){(uint32_t)key, (uint32_t)(key >> 32), (uint32_t)mix(key)};
 }

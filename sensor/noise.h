@@ -1,10 +1,11 @@
-/* Counter-based noise: a draw is a function of its key and its place, and of nothing before it. */
+/* Counter-based random numbers. A draw depends only on its key and on its place in the line, so
+ * lines can be rendered in any order and on any thread. */
 #pragma once
 
 #include <stdint.h>
 
 typedef enum {
-    NOISE_TEMPORAL, /* shot noise takes its bits, and read noise its second bits */
+    NOISE_TEMPORAL, /* shot noise uses noise_bits, and read noise noise_second_bits */
     NOISE_PRNU,
     NOISE_DARK_PATTERN,
     NOISE_DEFECTS,
@@ -17,7 +18,7 @@ typedef struct {
     uint32_t second;
 } NoiseKey;
 
-/* Each part is mixed in before the next is added, so no two tuples are related. */
+/* Keys are unrelated if any of the arguments differ. */
 NoiseKey noise_key(uint32_t seed, NoiseStream stream, int64_t field, int32_t line);
 
 #define NOISE_STEP 0x9E3779B1U
@@ -53,17 +54,17 @@ static inline double noise_uniform(uint32_t bits)
     return ((double)(int32_t)bits + 0x1p31 + 0.5) * 0x1p-32;
 }
 
-/* 64 (byte 0 - byte 1) + 63 (byte 2 - byte 3). The weights differ so that it takes 64 thousand
- * values instead of one thousand. */
+/* A sum of the four bytes, which is nearly normal: 64 (byte 0 - byte 1) + 63 (byte 2 - byte 3).
+ * With equal weights it would take one thousand values instead of 64 thousand. */
 static inline float noise_byte_sum(uint32_t bits)
 {
     const uint32_t pairs = (bits & 0x00FF00FFU) + (~bits >> 8 & 0x00FF00FFU);
     return (float)((int32_t)(pairs * (64U << 16 | 63U) >> 16) - 255 * 127);
 }
 
-/* That sum is nearly normal, and a fitted curve then straightens its tails: within 0.003 sigma out
- * to 3, within 0.02 out to 4.6, and reaching 5.7. That costs no logarithm and no table. These are
- * macros so that they serve numbers and vectors alike. */
+/* A fitted curve corrects that sum's tails, with no logarithm and no table. The result is right
+ * within 0.003 sigma out to 3 sigma, within 0.02 out to 4.6, and ends at 5.7. It is a macro so that
+ * it works on vectors too. */
 #define NOISE_NORMAL(sum, square, sigma)                                                           \
     ((sum) * (3.0524453F * 0x1p-15F * (sigma) + 0.15987984F * 0x1p-45F * (sigma) * (square) +      \
               0.34171164F * 0x1p15F * (sigma) / (1.11F * 0x1p30F - (square))))

@@ -51,7 +51,7 @@ void transfer_log_init(TransferLog *log, int32_t stages, Ticks start)
 {
     *log = (TransferLog){.stages = stages};
     field_record_init(&log->record);
-    /* As if the first packets had rushed to their stages in no time. */
+    /* Transfers before the start are taken to be at the start, so they add no smear. */
     log->record.first_transfer = -stages;
     for (int32_t i = 0; i < stages; i++)
         g_array_append_val(log->record.transfer_times, start);

@@ -1,8 +1,10 @@
-/* The CCD without pixels. It follows drive lines, and knows nothing of speeds, modes or standards.
+/* The CCD without pixels: a log of when each row was emptied, when it was read out, and when the
+ * vertical register moved. It follows the drive pulses, and knows no speed, mode or standard.
  *
- * Packets are numbered in the order in which they leave: transfer n moves packet n out of stage 0.
- * So packet n waits at stage s between transfers n - s - 1 and n - s, and the times of the
- * transfers tell where every packet has been. */
+ * Packets of charge are numbered in the order in which they leave: transfer n moves packet n out of
+ * stage 0. So packet n is at stage s between transfers n - s - 1 and n - s. Packet 10, for example,
+ * is at stage 2 from transfer 7 to transfer 8. The transfers' times thus give every packet's path.
+ */
 #pragma once
 
 #include <glib.h>
@@ -11,10 +13,11 @@
 
 typedef struct {
     Ticks time;
-    int64_t first_packet; /* the one at stage 0 at the time */
+    int64_t first_packet; /* the packet that was at stage 0 at that time */
     uint8_t open_gates;
-    uint8_t pairing;
-    /* For each open gate: when its rows gathered this charge, and that of their readout before. */
+    uint8_t pairing; /* 0 or 1: row r goes to stage (r + pairing) / 2 */
+    /* For each open gate: when its rows collected this charge, and when they collected the
+     * charge of the readout before, some of which lags into this one. */
     Window exposure[READOUT_GATES];
     Window previous[READOUT_GATES];
 } Readout;
@@ -25,11 +28,11 @@ typedef struct {
     int32_t packets;
 } OutputLine;
 
-/* All that is needed to render some lines, usually a field. */
+/* The part of the log that is needed to render some lines, usually one field. */
 typedef struct {
     GArray *lines;          /* of OutputLine */
     GArray *readouts;       /* of Readout, oldest first */
-    guint earlier_readouts; /* how many of them came before this page began */
+    guint earlier_readouts; /* how many of them came before this field began */
     GArray *transfer_times; /* of Ticks */
     int64_t first_transfer;
 } FieldRecord;
@@ -39,7 +42,7 @@ typedef struct {
     FieldRecord record;
     int64_t next_packet_out;
     OutputLine last_output;
-    Ticks emptied[READOUT_GATES];
+    Ticks emptied[READOUT_GATES]; /* by SUB or by a readout */
     Window last_read[READOUT_GATES];
 } TransferLog;
 
@@ -51,7 +54,7 @@ static inline Ticks field_record_transfer_time(const FieldRecord *record, int64_
     return g_array_index(record->transfer_times, Ticks, transfer - record->first_transfer);
 }
 
-/* The page's own latest readout, or NULL if the gates stayed shut. */
+/* The field's own latest readout, or NULL if the gates stayed shut. */
 const Readout *field_record_readout(const FieldRecord *record);
 
 /* Whether its lines hold charge that an earlier readout left in the register. */
@@ -63,9 +66,9 @@ void transfer_log_clear(TransferLog *log);
 
 void transfer_log_drive(TransferLog *log, const DriveLine *line);
 
-/* Enters what the last drive line clocked out on the current page. */
+/* Adds the line that the last drive line clocked out to the current field. */
 void transfer_log_keep_line(TransferLog *log);
 void transfer_log_drop_lines(TransferLog *log);
 
-/* Copies out the current page, and forgets whatever no later line can need. */
+/* Copies out the current field, and forgets whatever no later line can need. */
 void transfer_log_finish_field(TransferLog *log, FieldRecord *finished);

@@ -31,6 +31,6 @@ int64_t floor_modulo(int64_t dividend, int64_t positive_divisor);
 int64_t clock_duration_ns(ClockRate rate, Ticks duration);
 double clock_duration_s(ClockRate rate, Ticks duration);
 
-/* Instants round down to a nanosecond and up to a tick, so a tick survives the round trip. */
+/* Instants round down to a nanosecond and up to a tick, so converting back gives the tick. */
 int64_t timebase_ns(const Timebase *timebase, Ticks instant);
 Ticks timebase_ticks(const Timebase *timebase, int64_t instant_ns);

@@ -20,8 +20,8 @@ Vector3 vector_times_matrix(Vector3 row, Matrix3 matrix);
 Matrix3 matrix_multiply(Matrix3 left, Matrix3 right);
 Matrix3 matrix_invert(Matrix3 matrix);
 
-/* The inverse of the sum of the vectors' outer products. Applied to one of them, it gives that
- * vector's part of their least-squares inverse. */
+/* For a matrix A whose rows are these vectors, the inverse of A'A. Multiplying row i by it gives
+ * column i of A's pseudo-inverse, which solves A x = b by least squares. */
 Matrix3 matrix_inverse_gram(const Vector3 *vectors, int count);
 
 /* RGB to the XYZ that it has under that white, by Bradford adaptation. */

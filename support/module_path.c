@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the library or the program that this code is linked into. */
+/* The folder of the library or the program that this code is linked into. */
 static bool find_own_folder(char folder[PATH_MAX])
 {
     static const char HERE = 0;

@@ -1,5 +1,4 @@
-/* Finds a module of ours, in the build tree or where it is installed. It needs glibc, and no GLib.
- */
+/* Finds one of our modules, in the build tree or where it is installed. It uses no GLib. */
 #pragma once
 
 #include <limits.h>

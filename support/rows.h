@@ -26,7 +26,7 @@ static inline float *rows_new(int32_t rows, int32_t stride)
     return g_aligned_alloc0(1, rows_bytes(rows, stride), ROW_ALIGNMENT * sizeof(float));
 }
 
-/* Moves `rows` by that share towards `others`. */
+/* rows += share * (others - rows) */
 static inline void rows_blend(float *restrict rows, const float *others, float share, int32_t count,
                               int32_t stride)
 {

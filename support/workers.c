@@ -107,6 +107,6 @@ void workers_run(Workers *workers, Job job, const void *context, int32_t count,
     work(workers, &workers->workers[0]);
     for (int32_t i = 1; i < threads; i++)
         g_async_queue_pop(workers->finished);
-    /* The queue has ordered the helpers' writes already, but ThreadSanitizer sees only this. */
+    /* The queue has ordered the other threads' writes, but ThreadSanitizer sees only this. */
     (void)atomic_load(&workers->next);
 }

@@ -22,7 +22,7 @@ struct Paint {
     Rgb first, second;
     Texture texture;
     Point from, to;
-    float detail; /* the texture's own measure of fineness */
+    float detail; /* depends on the texture, such as a star's number of spokes */
     float opacity;
     Blend blend;
 };

@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Scenes are laid out on a canvas that the picture area shows from top to bottom. */
+/* Scenes are drawn on a canvas. Its height fills the height of the sensor's picture area. */
 enum { CANVAS_WIDTH = 1600, CANVAS_HEIGHT = 1200 };
 enum { RGB_PLANES = 3, RGBA_PLANES = 4, ALPHA = 3 };
 enum { SCRATCH_VIEW_ROWS = 6 };

@@ -17,9 +17,8 @@ typedef struct {
 
 enum { PREFETCHED_ROWS = 2 };
 
-/* Rows that a later line will need. The noise takes long and touches little memory, so they can
- * come into the cache meanwhile. Nothing is read through these, and a wrong guess costs only time.
- */
+/* Rows that the next line will need. Drawing noise is slow and touches little memory, so they
+ * can be loaded into the cache meanwhile. A wrong guess costs only time. */
 typedef struct {
     const float *floats[PREFETCHED_ROWS];
     const uint8_t *bytes[PREFETCHED_ROWS];
@@ -31,7 +30,7 @@ typedef struct {
     Prefetch prefetch;
 } LineNoise;
 
-/* At the sensor's output, so it shrinks as the gain grows. */
+/* The ADC's step as a voltage at the sensor's output, so it shrinks as the gain grows. */
 double adc_mv_per_code(const Conditions *conditions);
 int32_t adc_pedestal(const Conditions *conditions);
 int32_t adc_top_code(const Conditions *conditions);

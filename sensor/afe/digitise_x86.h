@@ -1,13 +1,13 @@
-/* The digitise kernel for AVX2 and AVX-512, operation for operation as in kernels.c. Compilers do
- * not find the byte sums, and a CPU cannot overlap a chain as long as the whole. So the work goes
- * in short passes over a stretch of the line. */
+/* The digitise kernel for AVX2 and AVX-512, with the same operations as in kernels.c. It is written
+ * out because compilers miss the instructions for byte sums. It makes several short passes over a
+ * stretch of the line, because a CPU cannot overlap the samples of one long pass. */
 #pragma once
 
 #include "sensor/afe/adc.h"
 #include "sensor/afe/poisson.h"
 #include "support/x86_vectors.h"
 
-enum { PAIR = 2 * LANES, STRETCH_VECTORS = 36, WALKED_TOGETHER = 4 };
+enum { PAIR = 2 * LANES, STRETCH_VECTORS = 36, DRAWN_TOGETHER = 4 };
 
 typedef struct {
     const float *mean_e;
@@ -56,7 +56,7 @@ IN_LINE void draw_sums(Stretch *stretch, const LineNoise *line)
     }
 }
 
-IN_LINE void bend_sums(Stretch *stretch, const AdcParameters *adc, const Prefetch *given)
+IN_LINE void sums_to_normals(Stretch *stretch, const AdcParameters *adc, const Prefetch *given)
 {
     const Prefetch prefetch = *given;
     for (int32_t pair = 0; pair < stretch->vectors; pair += 2) {
@@ -73,15 +73,15 @@ IN_LINE void bend_sums(Stretch *stretch, const AdcParameters *adc, const Prefetc
     }
 }
 
-/* Replaces the draws of the places with few electrons in these vectors. */
-IN_LINE void walk_few(Stretch *stretch, const int32_t vectors[WALKED_TOGETHER])
+/* Draws again, as poisson_of_few does, for the samples of these vectors that have a low mean. */
+IN_LINE void draw_few(Stretch *stretch, const int32_t vectors[DRAWN_TOGETHER])
 {
-    Floats mean[WALKED_TOGETHER];
-    Floats chance[WALKED_TOGETHER];
-    Floats rest[WALKED_TOGETHER];
-    Floats electrons[WALKED_TOGETHER];
-    Mask going[WALKED_TOGETHER];
-    EACH(v, WALKED_TOGETHER)
+    Floats mean[DRAWN_TOGETHER];
+    Floats chance[DRAWN_TOGETHER];
+    Floats rest[DRAWN_TOGETHER];
+    Floats electrons[DRAWN_TOGETHER];
+    Mask going[DRAWN_TOGETHER];
+    EACH(v, DRAWN_TOGETHER)
     {
         mean[v] = mean_at(stretch, vectors[v]);
         going[v] = below(mean[v], every(FEW_ELECTRONS));
@@ -94,7 +94,7 @@ IN_LINE void walk_few(Stretch *stretch, const int32_t vectors[WALKED_TOGETHER])
             POISSON_UNIFORM(X86(cvtepi32_ps)((Raw)stretch->shot_bits[vectors[v]])) - chance[v];
     }
     for (int32_t drawn = 1; any(going[0] | going[1] | going[2] | going[3]); drawn++) {
-        EACH(v, WALKED_TOGETHER)
+        EACH(v, DRAWN_TOGETHER)
         {
             going[v] &= below(every(0), X86(min_ps)(rest[v], chance[v] - POISSON_LEAST_CHANCE));
             electrons[v] = choose(going[v], every((float)drawn), electrons[v]);
@@ -102,12 +102,12 @@ IN_LINE void walk_few(Stretch *stretch, const int32_t vectors[WALKED_TOGETHER])
             rest[v] -= chance[v];
         }
     }
-    EACH(v, WALKED_TOGETHER) stretch->charge[vectors[v]] = electrons[v];
+    EACH(v, DRAWN_TOGETHER) stretch->charge[vectors[v]] = electrons[v];
 }
 
 IN_LINE void draw_charge(Stretch *stretch)
 {
-    int32_t with_few[STRETCH_VECTORS + WALKED_TOGETHER];
+    int32_t with_few[STRETCH_VECTORS + DRAWN_TOGETHER];
     int32_t count = 0;
     for (int32_t pair = 0; pair < stretch->vectors; pair += 2) {
         EACH(v, 2)
@@ -121,10 +121,10 @@ IN_LINE void draw_charge(Stretch *stretch)
             count += any(below(mean, every(FEW_ELECTRONS)));
         }
     }
-    for (int32_t i = count; i % WALKED_TOGETHER != 0; i++)
+    for (int32_t i = count; i % DRAWN_TOGETHER != 0; i++)
         with_few[i] = with_few[count - 1];
-    for (int32_t i = 0; i < count; i += WALKED_TOGETHER)
-        walk_few(stretch, with_few + i);
+    for (int32_t i = 0; i < count; i += DRAWN_TOGETHER)
+        draw_few(stretch, with_few + i);
 }
 
 IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const AdcParameters *adc,
@@ -161,7 +161,7 @@ static void digitise_x86(uint16_t *codes, const float *mean_e, const AdcParamete
             stretch.places[stretch.vectors++] = (x + PAIR < count ? x : count - PAIR) + v * LANES;
         }
         draw_sums(&stretch, line);
-        bend_sums(&stretch, &adc, &line->prefetch);
+        sums_to_normals(&stretch, &adc, &line->prefetch);
         if (adc.shot_noise)
             draw_charge(&stretch);
         for (int32_t v = 0; !adc.shot_noise && v < stretch.vectors; v++)

@@ -1,4 +1,4 @@
-/* Poisson draws, in steps that serve numbers and vectors alike. */
+/* Poisson draws for shot noise. The steps are macros, so that the vector code can share them. */
 #pragma once
 
 #include <math.h>
@@ -6,19 +6,20 @@
 
 #include "sensor/noise.h"
 
-/* Below this mean a draw walks up the distribution. From it on, it is a series in a normal draw. */
+/* Below this mean, a draw adds up the chances of 0, 1, 2... electrons until they pass a uniform
+ * draw. From it on, a normal draw is corrected for skew and rounded. */
 #define FEW_ELECTRONS 12.0F
 
-/* Adding this to a smaller float leaves no bits for a fraction. */
+/* Adding and then subtracting this rounds a float to a whole number. */
 #define WHOLE_FLOATS 0x1.8p23F
 
-/* The quantile's series, which has the right skew and kurtosis: `excess` is what the skew adds. */
+/* A series for the quantile, with the right skew and kurtosis. `excess` is the skew's term. */
 #define POISSON_EXCESS(normal) ((normal) * (normal) * (1.0F / 6) - 1.0F / 6)
 #define POISSON_VARIANCE(mean, excess) ((mean) - ((excess) * (1.0F / 6) + 1.0F / 12))
 #define POISSON_WHOLE(mean, excess, spread)                                                        \
     ((mean) + (excess) + (spread) + WHOLE_FLOATS - WHOLE_FLOATS)
 
-/* e to the -mean is 2 to the -octaves, times this series in what is left. Both are good to 1e-7. */
+/* exp(-mean) = 2^-octaves * exp(left), and the series gives exp(left). It is good to 1e-7. */
 #define POISSON_OCTAVES(mean) ((mean)*1.44269504F + WHOLE_FLOATS - WHOLE_FLOATS)
 #define POISSON_LEFT(mean, octaves) ((octaves)*0.693359375F - (mean) - (octaves)*2.12194440e-4F)
 #define POISSON_SERIES(x)                                                                          \
@@ -27,10 +28,10 @@
                      (x) * (0.16666521F +                                                          \
                             (x) * (0.04166839F + (x) * (0.00836871F + (x)*0.00138146F))))))
 
-/* From 0 to 1. Signed bits, since only they convert quickly. */
+/* From 0 to 1. The bits are taken as signed, because only those convert to float quickly. */
 #define POISSON_UNIFORM(signed_bits) ((signed_bits)*0x1p-32F + 0.5F)
 
-/* Rounding can leave the walk short of a draw very near 1. It then ends where this chance is. */
+/* Rounding may keep the sum below a draw near 1, so it also stops at a chance this small. */
 #define POISSON_LEAST_CHANCE 1e-8F
 
 static inline float poisson_of_many(float mean, uint32_t bits)

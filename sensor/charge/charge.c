@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-/* Rows of photosites are added two at a time, and each may need its light and its lag put together.
- */
+/* Rows are queued, and added two at a time. Each needs scratch for its light and its lag. */
 enum { PENDING_ROWS = 2, SPRITE_ROWS = 2 * PENDING_ROWS, MAPS_AT_ONCE = 6 };
 
 typedef struct {
@@ -40,7 +39,7 @@ void charge_plan_clear(ChargePlan *plan)
     smear_clear(&plan->smear);
 }
 
-static bool row_is_plain(const Imager *imager, int32_t row)
+static bool row_is_one_map(const Imager *imager, int32_t row)
 {
     const int32_t y = row - imager->conditions.part->array->effective.y;
     for (int32_t i = 0; i < imager->sprite_count; i++) {
@@ -88,14 +87,15 @@ static WeightedRow compose_row(const Line *line, int32_t row, const SceneExposur
     return (WeightedRow){exposed, share};
 }
 
-/* Most rows are the plate's own times the light, and so is their lag unless it saturates. */
-static void find_light(const Line *line, int32_t row, const GateExposure *exposure,
-                       PhotositeRow *sites)
+/* Most rows have one map, no sprite and no defect, so their charge is the map's row times a
+ * weight. Lag is then just more weight, unless the earlier exposure saturated a photosite. */
+static void set_photo_charge(const Line *line, int32_t row, const GateExposure *exposure,
+                             PhotositeRow *sites)
 {
     const Imager *imager = line->plan->imager;
     const float own_share = exposure->gain * (1 - line->plan->lag);
     const float lag_share = exposure->gain * line->plan->lag;
-    if (!row_is_plain(imager, row)) {
+    if (!row_is_one_map(imager, row)) {
         sites->light = compose_row(line, row, &exposure->own, 2 * line->pending, own_share);
         sites->earlier_light =
             compose_row(line, row, &exposure->earlier, 2 * line->pending + 1, lag_share);
@@ -126,7 +126,8 @@ static void add_pending(Line *line)
     line->pending = 0;
 }
 
-static void take_row(const Imager *imager, int32_t row, const GateExposure *exposure, void *context)
+static void queue_row(const Imager *imager, int32_t row, const GateExposure *exposure,
+                      void *context)
 {
     Line *line = context;
     const ChargePlan *plan = line->plan;
@@ -137,7 +138,7 @@ static void take_row(const Imager *imager, int32_t row, const GateExposure *expo
     sites->gain_step = plan->gain_step;
     sites->dark_pattern = ROW(fixed_pattern->dark_pattern, row, imager->stride);
     sites->dark_step_e = plan->dark_step_e_per_s * (float)exposure->seconds;
-    find_light(line, row, exposure, sites);
+    set_photo_charge(line, row, exposure, sites);
 
     line->cursor->last_row = line->rows[line->pending] = row;
     line->seconds[line->pending] = (float)exposure->seconds;
@@ -147,21 +148,21 @@ static void take_row(const Imager *imager, int32_t row, const GateExposure *expo
 
 void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
 {
-    /* A pickup that repeats is kept, and one that does not is made in place. */
-    const int32_t first_alike = plan->smear.lines[line].first_alike;
-    float *smear_e = first_alike < line ? cursor->smear_e : mean_e;
-    if (smear_e == mean_e || cursor->smear_line != first_alike)
+    /* Smear that repeats from line to line is cached. Any other goes straight to `mean_e`. */
+    const int32_t same_as = plan->smear.lines[line].same_as;
+    float *smear_e = same_as < line ? cursor->smear_e : mean_e;
+    if (smear_e == mean_e || cursor->smear_line != same_as)
         smear_of_line(&plan->smear, plan->imager, line, smear_e);
     if (smear_e != mean_e)
-        cursor->smear_line = first_alike;
+        cursor->smear_line = same_as;
 
-    Line adding;
+    Line adding; /* not zeroed, as this runs for every line */
     adding.plan = plan;
     adding.cursor = cursor;
     adding.so_far = smear_e;
     adding.mean_e = mean_e;
     adding.pending = 0;
-    exposures_visit_rows(&plan->exposures, line, 0, take_row, &adding);
+    exposures_visit_rows(&plan->exposures, line, 0, queue_row, &adding);
     if (adding.pending > 0)
         add_pending(&adding);
     if (adding.so_far != mean_e)

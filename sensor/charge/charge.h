@@ -1,4 +1,9 @@
-/* The mean charge of a page's lines, before noise and saturation. */
+/* The mean charge of each sample of a line, in electrons, before noise and saturation:
+ *
+ *     smear + for each row read into the line (photocurrent * exposure * gain + lag + dark charge)
+ *
+ * A photosite with 400,000 e/s, exposed to the standard light for 1/500 s, gives 800 e. In field
+ * readout two rows share a packet, so the sample has about 1600 e, and a few more from smear. */
 #pragma once
 
 #include "sensor/charge/exposure.h"
@@ -15,20 +20,20 @@ typedef struct {
     SmearPlan smear;
 } ChargePlan;
 
-/* `leak` is from pickup_prepare. */
+/* Works out what all lines of a field share. `leakage` comes from smear_prepare. */
 void charge_plan_init(ChargePlan *plan, const Imager *imager, const Light *light, Leakage leakage,
                       const FieldRecord *record);
 void charge_plan_clear(ChargePlan *plan);
 
 enum { CHARGE_SCRATCH_ROWS = 4 + RGBA_PLANES, NO_LINE = -1 };
 
-/* What one thread keeps from one of a page's lines to the next. */
+/* What one thread keeps from one line of a field to the next. */
 typedef struct {
-    float *scratch;     /* which other pages may share */
-    float *smear_e;     /* a row of its own */
-    int32_t smear_line; /* whose pickup that row has, or NO_LINE */
-    int32_t last_row;   /* of the sensor, that the last line had charge from */
+    float *scratch;     /* CHARGE_SCRATCH_ROWS, which other fields may share */
+    float *smear_e;     /* one row, not shared, that caches a smear which repeats */
+    int32_t smear_line; /* the line whose smear is in it, or NO_LINE */
+    int32_t last_row;   /* the last row of photosites that was read */
 } ChargeCursor;
 
-/* Sets a whole row. */
+/* Overwrites `mean_e`, a whole row. */
 void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e);

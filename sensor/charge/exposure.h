@@ -1,25 +1,32 @@
-/* The light that the rows of a page gathered, worked out once for all of its lines. */
+/* The exposure of a field's rows, worked out once for all of its lines. At a shutter of 1/500 s:
+ *
+ *     SUB    _|_|_|_|______________      the last SUB pulse empties the photosites,
+ *     gate   ______________|_______      and the readout gate moves their charge out
+ *                   <-2 ms->
+ *
+ * In light twice as bright as the standard, those rows have an exposure of 0.004 standard seconds.
+ */
 #pragma once
 
 #include "sensor/optics/imager.h"
 #include "sensor/transfer_log.h"
 
 typedef struct {
-    float *maps; /* for each plate */
+    float *maps; /* the exposure to each photocurrent map */
     MotionBlur sprites[MOST_SPRITES];
 } SceneExposure;
 
 typedef struct {
     double seconds;
-    float gain; /* of this readout */
+    float gain; /* below 1 in the second field, by the field imbalance */
     SceneExposure own;
-    SceneExposure earlier; /* by the readout before; unused without lag */
+    SceneExposure earlier; /* that of the readout before; unused without lag */
 } GateExposure;
 
 typedef struct {
     const Imager *imager;
     const FieldRecord *record;
-    GateExposure *gates; /* READOUT_GATES for each of the page's readouts */
+    GateExposure *gates; /* READOUT_GATES for each of the record's readouts */
 } Exposures;
 
 void exposures_init(Exposures *exposures, const Imager *imager, const Light *light,
@@ -29,6 +36,6 @@ void exposures_clear(Exposures *exposures);
 typedef void (*RowVisitor)(const Imager *imager, int32_t row, const GateExposure *gate,
                            void *context);
 
-/* Visits each row whose charge is in a line, from the readouts `first_readout` on. */
+/* Visits each row whose charge is in the line, skipping the readouts before `first_readout`. */
 void exposures_visit_rows(const Exposures *exposures, int32_t line, guint first_readout,
                           RowVisitor visit, void *context);

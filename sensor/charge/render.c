@@ -5,7 +5,8 @@
 #include "sensor/afe/kernels.h"
 #include "sensor/charge/charge.h"
 
-/* A strip's first lines have nothing fetched or kept for them, and threads must end together. */
+/* A thread renders this many lines at a time. Shorter strips would start with cold caches more
+ * often, and longer ones would leave threads idle at the end. */
 enum { STRIP_LINES = 32 };
 enum {
     MEAN_ROW,
@@ -41,7 +42,7 @@ static void store_codes(const Frame *frame, int32_t y, const float *mean_e, cons
     }
 }
 
-/* In the modes that read every row, the next line has the next one, and the stage beside it. */
+/* A guess at what the next line reads. It is right in the modes that read every row. */
 static Prefetch rows_after(const Imager *imager, int32_t last_row)
 {
     const FixedPattern *fixed_pattern = &imager->fixed_pattern;

@@ -1,5 +1,9 @@
-/* From the ledger's pages to ADC codes. Each line is a pure function of its page, the scene and
- * the seed, so lines can be made in any order, on any thread, or not at all. */
+/* Renders raw frames. Each line takes this path:
+ *
+ *     field record -> exposure.c -> charge.c, with smear/ -> mean electrons -> afe/ -> ADC codes
+ *
+ * A line depends only on its field record, the scene and the seed. So lines can be rendered in any
+ * order, on any thread, or not at all. */
 #pragma once
 
 #include "sensor/optics/imager.h"
@@ -11,7 +15,7 @@ enum { MOST_FIELDS = 2 };
 typedef struct {
     int32_t count;
     const FieldRecord *records[MOST_FIELDS]; /* NULL leaves that field's lines as they are */
-    int64_t numbers[MOST_FIELDS];            /* which key the noise */
+    int64_t numbers[MOST_FIELDS];            /* of the fields; each gets different noise */
     int32_t charged_lines;                   /* of the frame; any after them are empty */
 } Fields;
 

@@ -1,5 +1,9 @@
-/* Running sums, down each column, of the charge rate that the vertical register's stages collect.
- * The difference of two rows gives a whole stretch of stages, which keeps smear's cost linear. */
+/* Running sums, down each column, of the current that leaks into the vertical register. Smear needs
+ * totals over long runs of stages, and with these each total is one subtraction:
+ *
+ *     stage       0   1   2   3
+ *     leakage     2   9   1   3
+ *     sums      0   2  11  12  15      stages 1 and 2 together: 12 - 2 = 10 */
 #pragma once
 
 #include <stdbool.h>
@@ -7,14 +11,14 @@
 #include "support/instruction_set.h"
 #include "support/rows.h"
 
-/* What gets from a photosite into the stage beside it. */
+/* How much of a photosite's current gets into the stage beside it. */
 typedef struct {
-    float smear;            /* a share of its whole rate */
-    float blooming_current; /* a share of what is above this spills over too */
+    float smear;            /* this share of all of it */
+    float blooming_current; /* and a share of whatever exceeds this */
 } Leakage;
 
-/* The same sums, with each stage weighted by a wave that advances every `step` stages. Row s sums
- * the stages s - step, s - 2 * step and so on. */
+/* The sums for flickering light. Stage s is weighted by the cosine or the sine of turns_per_step
+ * * (s / step), and row s adds up the stages s - step, s - 2 * step and so on. */
 typedef struct {
     int32_t step;
     double turns_per_step;
@@ -39,7 +43,7 @@ static inline float leakage_current(Leakage leakage, float rate)
     return leakage.smear * rate + spilled_share * greater(rate - leakage.blooming_current, 0);
 }
 
-/* `rates` has two rows for each stage, and outlives the sums. */
+/* `currents` has two rows for each stage, and must outlive the sums. */
 void column_sums_init(ColumnSums *sums, const float *currents, int32_t stages, int32_t stride);
 void column_sums_clear(ColumnSums *sums);
 

@@ -1,5 +1,5 @@
-/* Truth needs a plate's RGB, which is three times its size and is seldom read. So a plate of video
- * keeps the pictures that it was made from, and its RGB is worked out only when asked for. */
+/* Ground truth needs a map's RGB image, which is three times the map's size and is seldom read. So
+ * a map of video keeps its source pictures, and the RGB is worked out only when it is asked for. */
 #pragma once
 
 #include "scene/photo.h"
@@ -16,7 +16,7 @@ typedef struct DeferredColour {
 
 /* Keeps a copy of the photo. It takes `spent`, which may be NULL, to use its memory again. */
 DeferredColour *deferred_colour_new(const Photo *photo, Blur blur, DeferredColour *spent);
-/* Takes both: `earlier`, moved by that share towards `later`. */
+/* Stands for earlier + share * (later - earlier), and takes ownership of both. */
 DeferredColour *deferred_colour_blend(DeferredColour *earlier, DeferredColour *later, float share);
 void deferred_colour_free(DeferredColour *deferred);
 

@@ -1,5 +1,5 @@
-/* One sensor behind its lens, facing a scene: all that rendering needs besides the ledger's pages.
- */
+/* The sensor behind its lens, with the scene's image on it. That and a field record are all that
+ * rendering needs. The still part of the scene is a photocurrent map; moving parts are sprites. */
 #pragma once
 
 #include "sensor/fixed_pattern.h"
@@ -25,7 +25,7 @@ typedef struct {
     bool scene_current;
 } Imager;
 
-/* The effective pixels on the canvas. */
+/* Where the effective pixels lie on the scene's canvas. */
 View imager_view(const SensorPart *part);
 
 void imager_init(Imager *imager, InstructionSet instructions, Workers *workers);
@@ -34,7 +34,7 @@ void imager_clear(Imager *imager);
 /* Redoes only what the change affects. */
 void imager_set_conditions(Imager *imager, const Conditions *conditions);
 
-/* From now on plates keep their RGB, which truth needs. */
+/* From now on the maps also keep their RGB image, which ground truth needs. */
 void imager_keep_colour(Imager *imager);
 
 void imager_drop_maps(Imager *imager);
@@ -46,8 +46,8 @@ void imager_expose(const Imager *imager, PhotocurrentMap *map, Picture picture);
 /* Needed before rendering whenever `scene_current` is false. */
 void imager_set_scene(Imager *imager, const Scene *scene);
 
-/* Adds a mover's row to `exposed`, a whole row of the array that holds `plate_rates` * `amount`.
- * `scratch` has RGBA_PLANES rows. Returns the columns of the array that it changed. */
+/* Composites a sprite over `exposed`, a whole row of the still picture's photo charge. `scratch`
+ * has RGBA_PLANES rows. Returns the columns of the array that it changed. */
 Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const MotionBlur *blur,
                           int32_t row, float *exposed, float *scratch);
 

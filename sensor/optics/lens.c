@@ -10,8 +10,8 @@ static const double WAVELENGTH_UM = 0.55;
 static const double AIRY_SIGMA = 0.42;
 /* Wider blurs would take seconds to draw, and show nothing more. */
 static const double WIDEST_SIGMA_PX = 48;
-/* With this many blurred rows to a sigma, those between can be interpolated, within 0.1 % of an
- * edge's height. That bounds the cost of a wide blur. */
+/* A wide blur is worked out only for key rows, this many to a sigma. The rows between them are
+ * interpolated, which errs by at most 0.1 % of an edge's height. */
 static const double KEY_ROWS_PER_SIGMA = 6;
 
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
     const Projection *projection;
     const SensorKernels *kernels;
     Taps across, down;
-    int32_t key_pitch; /* from one row that is blurred to the next */
+    int32_t key_pitch; /* rows from one key row to the next */
     int32_t rows_per_job;
     int32_t stride;
 } Work;
@@ -38,7 +38,7 @@ typedef struct {
 static double variance_px(double variance_um, double cell_um)
 {
     const double sigma_px = fmin(sqrt(variance_um) / cell_um, WIDEST_SIGMA_PX);
-    /* In steps, so that an iris that moves on every frame seldom redraws the scene. */
+    /* Rounded, so that an iris that moves on every frame seldom makes us redraw the scene. */
     const double stepped = floor(sigma_px * 64 + 0.5) / 64;
     return stepped * stepped;
 }
@@ -58,7 +58,8 @@ int32_t lens_reach(double variance)
     return (int32_t)ceil(3.5 * sqrt(variance));
 }
 
-/* Diffusion in small steps keeps the variance exact even when it is far below one pixel. */
+/* The Gaussian is made by diffusing one sample in small steps. Unlike sampling the curve, that
+ * gives the exact variance even when it is far below one pixel. */
 static Taps gaussian_taps(double variance)
 {
     const int32_t reach = lens_reach(variance);
@@ -86,8 +87,8 @@ static int32_t ring_rows(const Work *work)
     return 2 * work->down.reach + 1;
 }
 
-/* The scratch holds a ring of sharp rows, two key rows and one between them, one padded plane, and
- * the painter's. */
+/* The scratch holds a ring buffer of sharp rows, two key rows, one interpolated row, one plane
+ * with padding at its ends, and the picture's own scratch. */
 static size_t scratch_bytes(const Work *work)
 {
     return rows_bytes((ring_rows(work) + 3) * RGBA_PLANES + 1 + SCRATCH_VIEW_ROWS, work->stride) +

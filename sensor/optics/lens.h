@@ -1,5 +1,4 @@
-/* The lens's blur: a Gaussian as wide as diffraction and defocus together make the image of a
- * point. */
+/* The lens: it blurs a picture with a Gaussian as wide as diffraction and defocus together. */
 #pragma once
 
 #include "scene/draw/picture.h"

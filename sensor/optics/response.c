@@ -40,9 +40,9 @@ static Vector3 adapted_response(const ColourFilters *filters, int32_t filter, do
     return vector_times_matrix(to_primaries, matrix_multiply(primaries, to_xyz));
 }
 
-/* A matrix that was measured under D65 sends reds below zero in warmer light, which no filter does.
- * So it gives only the light's level in this filter, and the shares of R, G and B stay D65's (A).
- */
+/* A matrix that was measured under D65 gives a negative response to reds in warmer light, which
+ * no filter has. So it sets only this filter's response to white, and the shares of R, G and B in
+ * that stay as under D65 (assumed). */
 static Vector3 scaled_d65_response(const ColourFilters *filters, int32_t filter, double kelvin,
                                    LightFilter light_filter)
 {

@@ -1,4 +1,5 @@
-/* From the scene's RGB to each photosite's charge rate: the light's colour, the mosaic, shading. */
+/* From the scene's RGB to a photosite's photocurrent: the light's colour, the mosaic and shading.
+ */
 #pragma once
 
 #include "scene/draw/picture.h"
@@ -12,7 +13,7 @@ typedef struct {
     float *row_gains; /* for each effective row */
 } Response;
 
-/* For each colour filter, electrons a second from R, G and B of 1 in the standard light's level. */
+/* Electrons a second behind each filter, for an R, G or B of 1 at the standard luminance. */
 void response_of_filters(const Conditions *conditions, Vector3 responses[MOST_FILTERS]);
 
 void response_init(Response *response, const Conditions *conditions);

@@ -39,17 +39,17 @@ void scene_history_add(Imager *imager, const Photo *photo, Ticks time)
     imager->scene_current = true;
 }
 
-static void retire(Imager *imager, guint index)
+static void remove_map(Imager *imager, guint index)
 {
     g_clear_pointer(&imager->spare_map, photocurrent_map_free);
     imager->spare_map = g_ptr_array_steal_index(imager->maps, index);
 }
 
-static bool is_uncut(Window span, const HistoryNeeds *needs)
+static bool can_blend(Window span, const HistoryNeeds *needs)
 {
-    for (guint i = 0; i < needs->cuts->len; i++) {
-        const Ticks cut = g_array_index(needs->cuts, Ticks, i);
-        if (cut > span.start && cut < span.end)
+    for (guint i = 0; i < needs->boundaries->len; i++) {
+        const Ticks boundary = g_array_index(needs->boundaries, Ticks, i);
+        if (boundary > span.start && boundary < span.end)
             return false;
     }
     return span.start > INT64_MIN && span.end <= needs->known_until;
@@ -62,7 +62,7 @@ static bool blend_shortest_pair(Imager *imager, const Light *light, const Histor
     for (guint i = 1; i < imager->maps->len; i++) {
         const Window span = {imager_map(imager, i - 1)->shown.start,
                              imager_map(imager, i)->shown.end};
-        if (is_uncut(span, needs) && span.end - span.start < shortest) {
+        if (can_blend(span, needs) && span.end - span.start < shortest) {
             shortest = span.end - span.start;
             best = i;
         }
@@ -77,14 +77,14 @@ static bool blend_shortest_pair(Imager *imager, const Light *light, const Histor
     photocurrent_map_blend(earlier, later, both > 0 ? (float)(later_light / both) : 0,
                            imager->conditions.part);
     earlier->shown.end = later->shown.end;
-    retire(imager, best);
+    remove_map(imager, best);
     return true;
 }
 
 void scene_history_trim(Imager *imager, const Light *light, const HistoryNeeds *needs)
 {
     while (imager->maps->len > 1 && imager_map(imager, 0)->shown.end <= needs->oldest)
-        retire(imager, 0);
+        remove_map(imager, 0);
 
     const guint most = (guint)MIN(BUDGET_BYTES / map_bytes(imager), MOST_MAPS);
     while (imager->maps->len > most && blend_shortest_pair(imager, light, needs))

@@ -1,17 +1,18 @@
-/* Video as a scene: a plate for each picture that an exposure can still reach. */
+/* Video as the scene: a photocurrent map for each picture that an exposure may still include. */
 #pragma once
 
 #include "sensor/optics/imager.h"
 
-/* The picture holds from `time` until the next. The first has always held. */
+/* The picture is shown from `time` until the next. The first also covers all earlier time. */
 void scene_history_add(Imager *imager, const Photo *photo, Ticks time);
 
 typedef struct {
-    Ticks oldest;      /* nothing before this matters any more */
-    Ticks known_until; /* every start and end of an exposure before this is in `cuts` */
-    const GArray *cuts;
+    Ticks oldest;             /* nothing before this matters any more */
+    Ticks known_until;        /* exposures are known up to this time */
+    const GArray *boundaries; /* of Ticks: the start and the end of each exposure */
 } HistoryNeeds;
 
-/* Drops plates that are too old. Beyond a bound on memory it also blends neighbours that no cut
- * falls between, which leaves every exposure as it was and coarsens only their smear. */
+/* Drops the maps that are too old. If the rest take too much memory, it blends neighbours
+ * between which no exposure starts or ends. Exposures stay exact, and only their smear gets
+ * coarser. */
 void scene_history_trim(Imager *imager, const Light *light, const HistoryNeeds *needs);

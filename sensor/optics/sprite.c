@@ -10,7 +10,8 @@ enum { SPIN_POSITIONS = 1536, SPIN_ANGLE = 0, SPIN_SPREAD = 1 };
 enum { PARTS_PER_POSITION = 4 };
 enum { SLICES_PER_FLICKER = 32, MOST_FLICKER_SLICES = 16384 };
 
-/* A slide of up to this many positions is one weighted sum over a row's four planes. */
+/* Each plane's row starts with this many zeros. So a slide over as many positions can be one
+ * weighted sum of shifted copies, for all four planes at once. */
 enum { MARGIN = 8 };
 
 static float *plane_row(const Sprite *sprite, int32_t plane, int32_t row)
@@ -30,7 +31,8 @@ static Rectangle blurred_area(const Shape *bounds, const View *view, Blur blur)
                        MIN((int32_t)ceilf(y + down), view->height) - top};
 }
 
-/* Along the circle, the pixel's aperture and the lens's blur act as one box of equal variance. */
+/* Finds each pixel's angle about the centre, and the arc that it averages. The pixel's aperture
+ * and the lens's blur are taken together as one box filter with their variance. */
 static void find_angles(const Sprite *sprite, const View *view, Point centre, Blur blur)
 {
     const double box_x = view->pixel.x * sqrt(1 + 12 * blur.across);
@@ -75,7 +77,7 @@ void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur bl
     lens_project(&projection, kernels, workers);
 
     if (motion->kind == MOTION_SLIDE) {
-        /* The sharp width sets the cycle, so that a change of focus does not move the mover. */
+        /* The cycle is set by the unblurred width, so that focusing does not move the sprite. */
         sprite->positions = view->width + (int32_t)ceilf(3 * bounds.reach.x / view->pixel.x);
         sprite->period_ns = llround(1e9 * sprite->positions * view->pixel.x / motion->speed);
         return;
@@ -108,7 +110,8 @@ double sprite_positions_per_tick(const Sprite *sprite, const Light *light)
            (double)sprite->period_ns;
 }
 
-/* For each angle the sums up to it of red, green, blue and light. */
+/* Blurs a spin's colours over its positions, and stores running sums of them by angle. The sum
+ * over any arc is then a difference of two. Alpha holds the sums of the exposure. */
 static void blur_profile(const Sprite *sprite, MotionBlur *blur)
 {
     blur->running_sums = g_new0(float, (gsize)(SPIN_POSITIONS + 1) * RGBA_PLANES);
@@ -134,7 +137,7 @@ MotionBlur sprite_at_rest(const Sprite *sprite, int32_t position)
     return blur;
 }
 
-/* Where in a slice its light is centred, from 0 to 1, taking the light to change evenly. */
+/* The centroid of the light in a slice of time, from 0 to 1, if the light changes linearly. */
 static double light_centre(const Light *light, Window slice, double exposure)
 {
     const Ticks half = (slice.end - slice.start) / 2;

@@ -1,6 +1,6 @@
-/* The moving parts of a scene. Each runs through a cycle of positions at a steady pace, and is a
- * blend of the two nearest when between them. Its image over a time is the sum of its positions,
- * each weighted by the light that fell while it stood there. */
+/* The moving parts of a scene. A sprite is drawn once, and steps through a cycle of positions at a
+ * steady speed. Its image is the sum of those positions, each weighted by the exposure that it got
+ * there. Motion blur, flicker and flashes all follow from that. */
 #pragma once
 
 #include "scene/light.h"
@@ -15,13 +15,13 @@ typedef struct {
     Rectangle area; /* in the view, at time 0 */
     int64_t period_ns;
     int32_t positions;
-    /* RGBA. A spin has an angle and the blur's spread of angle in place of red and green. */
+    /* RGBA. A spin has each pixel's angle for red, and half the arc it averages for green. */
     float *planes;
     int32_t pitch;  /* of a plane's row, which starts with a margin of zeros */
     float *profile; /* a spin's RGB at each angle */
 } Sprite;
 
-/* The light that fell at each position, from `first` on. */
+/* The sprite's exposure at each of `count` positions, from `first` on. */
 typedef struct {
     int32_t first;
     int32_t count;
@@ -33,7 +33,7 @@ typedef struct {
     int32_t first, end;
 } Columns;
 
-/* Premultiplied RGBA times light, from the first of these columns of the view. */
+/* Premultiplied RGBA times exposure. The planes start at `columns.first` of the view. */
 typedef struct {
     Columns columns;
     const float *planes[RGBA_PLANES];
@@ -47,7 +47,7 @@ double sprite_position(const Sprite *sprite, const Light *light, Ticks time);
 
 double sprite_positions_per_tick(const Sprite *sprite, const Light *light);
 MotionBlur sprite_motion_blur(const Sprite *sprite, const Light *light, Window window);
-/* Standing at one position, in one unit of light. */
+/* The sprite at one position, with an exposure of 1. */
 MotionBlur sprite_at_rest(const Sprite *sprite, int32_t position);
 void sprite_blur_clear(MotionBlur *blur);
 

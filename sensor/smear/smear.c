@@ -4,10 +4,10 @@
 
 #include "support/portable_math.h"
 
-/* In flickering light, shorter runs of stays are cheaper to take stage by stage. */
+/* In flickering light, a run of fewer dwells than this is cheaper to add stage by stage. */
 enum { SHORTEST_WAVE_STEPS = 8 };
 
-/* Writes a weight for each stage as differences of column sums: a term wherever it changes. */
+/* Builds a line's terms from stage 0 up. One is added wherever the stages' weight changes. */
 typedef struct {
     GArray *rows;
     ColumnSums *sums;
@@ -21,14 +21,16 @@ static void add_term(const Terms *terms, const float *table, int32_t row, double
     g_array_append_val(terms->rows, term);
 }
 
-static void weigh_from(Terms *terms, int32_t stage, double weight)
+static void set_weight_from(Terms *terms, int32_t stage, double weight)
 {
     if (stage > 0 && weight != terms->weight)
         add_term(terms, terms->sums->sums, stage, terms->weight - weight);
     terms->weight = weight;
 }
 
-/* Stays `packets` stages apart adjoin, so along a run their flicker is a wave of constant pitch. */
+/* Adds the flicker of a run of equal dwells. The dwell at stage s + packets ends just as that at
+ * stage s begins. So over every `packets`th stage the flicker's phase moves by equal steps, and
+ * each such series of stages is a difference of two rows of the wave sums. */
 static void add_flicker(const Terms *terms, const Dwell *last_dwell, int32_t packets, int32_t first,
                         int32_t end)
 {
@@ -51,7 +53,7 @@ static void add_flicker(const Terms *terms, const Dwell *last_dwell, int32_t pac
     }
 }
 
-static void plan_still(Terms *terms, const DwellTimes *dwell_times, OutputLine line)
+static void plan_map(Terms *terms, const DwellTimes *dwell_times, OutputLine line)
 {
     const Dwell *last_dwell = dwell_times_last(dwell_times, line);
     const int32_t stages = terms->sums->stages;
@@ -59,16 +61,16 @@ static void plan_still(Terms *terms, const DwellTimes *dwell_times, OutputLine l
         const Dwell *dwell = &last_dwell[-first];
         end = MIN(stages, (int32_t)(last_dwell - dwell_times->dwells) - dwell->run_start + 1);
         if (terms->light->mains_millihertz == 0 || dwell->steady_exposure == 0) {
-            weigh_from(terms, first, dwell->steady_exposure);
+            set_weight_from(terms, first, dwell->steady_exposure);
         } else if (end - first >= SHORTEST_WAVE_STEPS * line.packets) {
-            weigh_from(terms, first, dwell->steady_exposure);
+            set_weight_from(terms, first, dwell->steady_exposure);
             add_flicker(terms, last_dwell, line.packets, first, end);
         } else {
             for (int32_t stage = first; stage < end; stage++)
-                weigh_from(terms, stage, dwell_times_exposure(last_dwell, stage, stage + 1));
+                set_weight_from(terms, stage, dwell_times_exposure(last_dwell, stage, stage + 1));
         }
     }
-    weigh_from(terms, stages, 0);
+    set_weight_from(terms, stages, 0);
 }
 
 static Ticks ticks_in_register(const FieldRecord *record, OutputLine line, int32_t stages)
@@ -147,7 +149,7 @@ void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leaka
         LineSmear *planned = &plan->lines[i];
         planned->dark_e =
             (float)(dark_e_per_tick * (double)ticks_in_register(record, line, stages));
-        planned->first_alike = i;
+        planned->same_as = i;
         if (line.packets == 0 || !leaks(leakage))
             continue;
 
@@ -155,7 +157,7 @@ void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leaka
         for (guint j = 0; j < imager->maps->len; j++) {
             Terms terms = {plan->rows, &imager_map(imager, j)->sums, light, 0};
             dwell_times_follow(&dwell_times[j], record, i, stages, imager_map(imager, j), light);
-            plan_still(&terms, &dwell_times[j], line);
+            plan_map(&terms, &dwell_times[j], line);
         }
         planned->end_row = plan->rows->len;
 
@@ -163,7 +165,7 @@ void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leaka
         sprite_smear_plan(&plan->sprites, dwell_times_last(&dwell_times[0], line), plan->segments);
         planned->end_segment = plan->segments->len;
         if (i > 0 && same_smear(plan, planned, planned - 1))
-            planned->first_alike = planned[-1].first_alike;
+            planned->same_as = planned[-1].same_as;
     }
     for (guint j = 0; j < imager->maps->len; j++)
         g_free(dwell_times[j].dwells);

@@ -1,5 +1,13 @@
-/* What packets pick up in the vertical register: smear, blooming and the register's dark current.
- * For each line of a page this is a short weighted sum of rows, planned here and added up later. */
+/* What a line collects on its way down the vertical register: smear, blooming and dark current.
+ *
+ * Smear is the sum, over the stages, of the leakage there times the exposure while the line dwells
+ * there. That exposure is the same over long runs of stages. Say a fast sweep carried the line past
+ * stages 299 to 100 with an exposure of a each, and normal transfers past 99 to 0 with b each. Then
+ *
+ *     smear = a * (sums[300] - sums[100]) + b * sums[100] = a * sums[300] + (b - a) * sums[100]
+ *
+ * in terms of the column sums. smear_init plans such terms for every line; smear_of_line adds them.
+ */
 #pragma once
 
 #include "sensor/smear/sprite_smear.h"
@@ -8,7 +16,7 @@ typedef struct {
     float dark_e;
     guint first_row, end_row;
     guint first_segment, end_segment;
-    int32_t first_alike; /* of the lines up to this one that all pick up the same */
+    int32_t same_as; /* the first of the unbroken run of lines that have this same smear */
 } LineSmear;
 
 typedef struct {
@@ -18,12 +26,12 @@ typedef struct {
     SpriteSmear sprites;
 } SmearPlan;
 
-/* Brings every plate's column sums up to date, once for all the pages of a frame. */
+/* Brings the maps' column sums up to date. Call it once a frame, with the first field. */
 Leakage smear_prepare(const Imager *imager, const Light *light, const FieldRecord *record);
 
 void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leakage leakage,
                 const FieldRecord *record);
 void smear_clear(SmearPlan *plan);
 
-/* Sets a whole row. */
+/* Overwrites `mean_e`, a whole row. */
 void smear_of_line(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e);

@@ -2,14 +2,14 @@
 
 #include <string.h>
 
-/* A dim mover jumps between about so many positions in its cycle. */
+/* A sampled sprite's cycle is rounded to about this many positions. */
 enum { SAMPLED_POSITIONS = 256 };
 enum { CHANGE_ROW = RGBA_PLANES, TOTAL_ROW, SCRATCH_ROWS };
 
 typedef struct {
     Columns columns;
     float currents[];
-} Band;
+} StageChange;
 
 static SampledSprite sampled_sprite(const SpriteSmear *smear, const Sprite *sprite)
 {
@@ -30,7 +30,7 @@ void sprite_smear_init(SpriteSmear *smear, const Imager *imager, const Light *li
     *smear = (SpriteSmear){.imager = imager,
                            .light = light,
                            .leakage = leakage,
-                           .bands = g_hash_table_new_full(NULL, NULL, NULL, g_free),
+                           .stage_changes = g_hash_table_new_full(NULL, NULL, NULL, g_free),
                            .merged_rows = g_ptr_array_new_with_free_func(g_free),
                            .scratch = rows_new(SCRATCH_ROWS, imager->stride),
                            .origin = origin};
@@ -40,14 +40,14 @@ void sprite_smear_init(SpriteSmear *smear, const Imager *imager, const Light *li
 
 void sprite_smear_clear(SpriteSmear *smear)
 {
-    g_clear_pointer(&smear->bands, g_hash_table_unref);
+    g_clear_pointer(&smear->stage_changes, g_hash_table_unref);
     g_clear_pointer(&smear->merged_rows, g_ptr_array_unref);
     g_clear_pointer(&smear->scratch, g_aligned_free);
 }
 
-/* The stage's rate with the mover there, less its rate without. */
-static Band *measure_stage(const SpriteSmear *smear, const Sprite *sprite, int32_t stage,
-                           int32_t position)
+/* The leakage into a stage with the sprite at that position, less the leakage without it. */
+static StageChange *stage_change(const SpriteSmear *smear, const Sprite *sprite, int32_t stage,
+                                 int32_t position)
 {
     const int32_t stride = smear->imager->stride;
     const Leakage leakage = smear->leakage;
@@ -70,7 +70,7 @@ static Band *measure_stage(const SpriteSmear *smear, const Sprite *sprite, int32
     sprite_blur_clear(&blur);
 
     const size_t bytes = rows_bytes(1, columns.end - columns.first);
-    Band *band = g_malloc(sizeof(Band) + bytes);
+    StageChange *band = g_malloc(sizeof(StageChange) + bytes);
     band->columns = columns;
     memcpy(band->currents, total + columns.first, bytes);
     memset(total + columns.first, 0, bytes);
@@ -84,10 +84,10 @@ static void add_segment(SpriteSmear *smear, int32_t sprite_index, int32_t stage,
     const int32_t wrapped = position % sprite->positions;
     gpointer key =
         GINT_TO_POINTER((stage * sprite->positions + wrapped) * MOST_SPRITES + sprite_index);
-    Band *band = g_hash_table_lookup(smear->bands, key);
+    StageChange *band = g_hash_table_lookup(smear->stage_changes, key);
     if (!band) {
-        band = measure_stage(smear, sprite, stage, wrapped);
-        g_hash_table_insert(smear->bands, key, band);
+        band = stage_change(smear, sprite, stage, wrapped);
+        g_hash_table_insert(smear->stage_changes, key, band);
     }
     const Segment segment = {{band->currents, (float)light}, band->columns};
     if (light != 0 && band->columns.end > band->columns.first)
@@ -107,7 +107,7 @@ static void plan_exact(SpriteSmear *smear, int32_t sprite_index, const Dwell *la
     }
 }
 
-/* Replaces the patches from `first` on by their sum, and returns that. */
+/* Replaces the segments from `first` on by their sum, and returns that. */
 static Segment merge_segments(const SpriteSmear *smear, GArray *segments, guint first)
 {
     Columns all = {INT32_MAX, 0};
@@ -115,7 +115,7 @@ static Segment merge_segments(const SpriteSmear *smear, GArray *segments, guint 
         const Columns own = g_array_index(segments, Segment, i).columns;
         all = (Columns){MIN(all.first, own.first), MAX(all.end, own.end)};
     }
-    /* Whole vectors, which a row's padding has room for. */
+    /* Widen it to whole vectors. The rows' padding has room for that. */
     all = (Columns){all.first / ROW_ALIGNMENT * ROW_ALIGNMENT, row_stride(all.end)};
     float *sum = g_new0(float, all.end - all.first);
     g_ptr_array_add(smear->merged_rows, sum);
