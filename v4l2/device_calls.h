@@ -8,9 +8,8 @@
 
 /* ccdtg run names each device in one of these variables: its path, a newline, and its key file. */
 #define DEVICE_VARIABLE "CCDTG_V4L2_%d"
-#define KEY_FILE_GROUP "ccdtg"
 
-enum { MOST_DEVICES = 8, LONGEST_KEY_FILE = 32768 };
+enum { MOST_DEVICES = 8 };
 
 typedef struct DeviceFile DeviceFile;
 

@@ -14,6 +14,7 @@ products += shared_module(
   'device/controls.c',
   'device/device.c',
   'device/events.c',
+  'device/file.c',
   'device/format_list.c',
   'device/formats.c',
   'device/identity.c',
@@ -44,7 +45,7 @@ products += shared_module(
   'preload/syscall_hook.c',
   'preload/sysfs.c',
   'preload/transfer_hooks.c',
-  # The stand-ins are given NULL where libc's headers promise that none comes.
+  # The hooks are given NULL where libc's headers promise that none comes.
   c_args: ['-fno-delete-null-pointer-checks', '-fno-sanitize=all'] + cc.get_supported_arguments('-Wno-attribute-alias', '-Wno-missing-attributes'),
   link_args: '-fno-sanitize=all',
   dependencies: [v4l2_loader_dep, threads],

@@ -14,6 +14,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "camera/settings/key_file_format.h"
 #include "v4l2/loader.h"
 
 typedef struct {
@@ -21,9 +22,9 @@ typedef struct {
     DeviceFile *file;
     int socket;
     pthread_mutex_t lock;
-    bool shows_buffers;
+    bool fd_is_buffer_file;
     bool streaming;
-} Front;
+} PluginFile;
 
 static void copy_status_flags(int to, int from)
 {
@@ -37,11 +38,11 @@ static void replace_descriptor(int fd, int with)
 }
 
 /* libv4l2 offers us every file that it opens, real cameras too. */
-static bool read_key_file(int fd, char text[LONGEST_KEY_FILE + 2], char path[PATH_MAX])
+static bool read_key_file(int fd, char text[KEY_FILE_MOST_BYTES + 2], char path[PATH_MAX])
 {
     struct stat status;
     const ssize_t bytes = fstat(fd, &status) == 0 && S_ISREG(status.st_mode)
-                              ? pread(fd, text, LONGEST_KEY_FILE + 1, 0)
+                              ? pread(fd, text, KEY_FILE_MOST_BYTES + 1, 0)
                               : 0;
     if (bytes <= 0)
         return false;
@@ -54,61 +55,62 @@ static bool read_key_file(int fd, char text[LONGEST_KEY_FILE + 2], char path[PAT
 
 static void *plugin_init(int fd)
 {
-    char text[LONGEST_KEY_FILE + 2];
+    char text[KEY_FILE_MOST_BYTES + 2];
     char path[PATH_MAX];
     const DeviceCalls *calls = read_key_file(fd, text, path) ? loader_device() : NULL;
-    Front *front = calls ? calloc(1, sizeof *front) : NULL;
-    if (!front)
+    PluginFile *plugin = calls ? calloc(1, sizeof *plugin) : NULL;
+    if (!plugin)
         return NULL;
-    front->calls = calls;
-    front->file = calls->open(path, text, O_CLOEXEC, &front->socket);
-    if (!front->file) {
-        free(front);
+    plugin->calls = calls;
+    plugin->file = calls->open(path, text, O_CLOEXEC, &plugin->socket);
+    if (!plugin->file) {
+        free(plugin);
         return NULL;
     }
-    pthread_mutex_init(&front->lock, NULL);
-    replace_descriptor(fd, front->socket);
-    return front;
+    pthread_mutex_init(&plugin->lock, NULL);
+    replace_descriptor(fd, plugin->socket);
+    return plugin;
 }
 
 static void plugin_close(void *data)
 {
-    Front *front = data;
-    front->calls->close(front->file);
-    close(front->socket);
-    pthread_mutex_destroy(&front->lock);
-    free(front);
+    PluginFile *plugin = data;
+    plugin->calls->close(plugin->file);
+    close(plugin->socket);
+    pthread_mutex_destroy(&plugin->lock);
+    free(plugin);
 }
 
-static void show_buffers(Front *front, int fd, bool wanted)
+static void switch_descriptor(PluginFile *plugin, int fd, bool to_buffers)
 {
-    const int buffers = wanted ? front->calls->buffer_file(front->file) : -1;
-    if (buffers >= 0 || front->shows_buffers)
-        replace_descriptor(fd, buffers >= 0 ? buffers : front->socket);
-    front->shows_buffers = buffers >= 0;
+    const int buffers = to_buffers ? plugin->calls->buffer_file(plugin->file) : -1;
+    if (buffers >= 0 || plugin->fd_is_buffer_file)
+        replace_descriptor(fd, buffers >= 0 ? buffers : plugin->socket);
+    plugin->fd_is_buffer_file = buffers >= 0;
 }
 
-static void follow_request(Front *front, int fd, uint32_t request)
+static void follow_request(PluginFile *plugin, int fd, uint32_t request)
 {
-    pthread_mutex_lock(&front->lock);
+    pthread_mutex_lock(&plugin->lock);
     if (request == VIDIOC_STREAMON || request == VIDIOC_STREAMOFF)
-        front->streaming = request == VIDIOC_STREAMON;
+        plugin->streaming = request == VIDIOC_STREAMON;
     /* Nobody maps a buffer without asking for its offset. */
     if (request == VIDIOC_QUERYBUF)
-        show_buffers(front, fd, true);
-    else if (front->streaming || request == VIDIOC_REQBUFS)
-        show_buffers(front, fd, false);
-    pthread_mutex_unlock(&front->lock);
+        switch_descriptor(plugin, fd, true);
+    else if (plugin->streaming || request == VIDIOC_REQBUFS)
+        switch_descriptor(plugin, fd, false);
+    pthread_mutex_unlock(&plugin->lock);
 }
 
 static int plugin_ioctl(void *data, int fd, unsigned long request, void *argument)
 {
-    Front *front = data;
-    copy_status_flags(front->socket, fd);
-    const int result = front->calls->ioctl(front->file, front->socket, (uint32_t)request, argument);
+    PluginFile *plugin = data;
+    copy_status_flags(plugin->socket, fd);
+    const int result =
+        plugin->calls->ioctl(plugin->file, plugin->socket, (uint32_t)request, argument);
     const int number = errno;
     if (result == 0 || number == EAGAIN)
-        follow_request(front, fd, (uint32_t)request);
+        follow_request(plugin, fd, (uint32_t)request);
     errno = number;
     return result;
 }
@@ -117,27 +119,14 @@ static int plugin_ioctl(void *data, int fd, unsigned long request, void *argumen
 static ssize_t plugin_read(void *data, int fd, void *buffer, size_t bytes)
 {
     (void)fd;
-    const Front *front = data;
+    const PluginFile *plugin = data;
     int cancel_state = 0;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    const ssize_t result = front->calls->read(front->file, front->socket, buffer, bytes);
+    const ssize_t result = plugin->calls->read(plugin->file, plugin->socket, buffer, bytes);
     pthread_setcancelstate(cancel_state, NULL);
     return result;
 }
 
-static ssize_t plugin_write(void *data, int fd, const void *buffer, size_t bytes)
-{
-    (void)data;
-    (void)fd;
-    (void)buffer;
-    (void)bytes;
-    errno = EINVAL;
-    return -1;
-}
-
-__attribute__((visibility("default")))
-const struct libv4l_dev_ops libv4l2_plugin = {.init = plugin_init,
-                                              .close = plugin_close,
-                                              .ioctl = plugin_ioctl,
-                                              .read = plugin_read,
-                                              .write = plugin_write};
+/* With no write function, libv4l2 fails writes with EINVAL, as a capture driver does. */
+__attribute__((visibility("default"))) const struct libv4l_dev_ops libv4l2_plugin = {
+    .init = plugin_init, .close = plugin_close, .ioctl = plugin_ioctl, .read = plugin_read};

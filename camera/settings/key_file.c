@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "v4l2/device_calls.h"
-
 static bool refuse(GError **error, const char *text)
 {
     /* GKeyFile quotes the bytes of the file. */
@@ -86,7 +84,7 @@ static bool read_group(GKeyFile *file, const char *group, const char *folder,
 
 static bool read_text(const char *text, const char *folder, CcdtgSettings *settings, GError **error)
 {
-    if (strlen(text) > LONGEST_KEY_FILE)
+    if (strlen(text) > KEY_FILE_MOST_BYTES)
         return refuse(error, "a key file may be 32768 bytes long at most");
     if ((guchar)*text >= 0xFE)
         return refuse(error, "the file is in UTF-16; save it as UTF-8");

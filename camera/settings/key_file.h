@@ -1,6 +1,7 @@
 /* A device's settings as text: a [ccdtg] group with a line for each. */
 #pragma once
 
+#include "camera/settings/key_file_format.h"
 #include "ccdtg.h"
 
 /* A picture's relative name is taken from `folder`. */

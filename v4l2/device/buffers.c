@@ -53,7 +53,7 @@ static bool add_buffer(Queue *queue, uint32_t bytes)
     if (pixels == MAP_FAILED)
         return false;
     queue->buffers[queue->count] = (Buffer){
-        .told = {.index = queue->count,
+        .info = {.index = queue->count,
                  .type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
                  .flags = V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC | V4L2_BUF_FLAG_TSTAMP_SRC_EOF,
                  .memory = queue->memory,
@@ -114,8 +114,8 @@ static const Buffer *mappable_buffer(const Queue *queue, off_t offset, size_t by
     return NULL;
 }
 
-int queue_map(const Queue *queue, void **address, size_t bytes, int protection, int flags,
-              off_t offset)
+int buffers_map(const Queue *queue, void **address, size_t bytes, int protection, int flags,
+                off_t offset)
 {
     const Buffer *buffer = mappable_buffer(queue, offset, bytes);
     if (!buffer || !(flags & MAP_SHARED) || !(protection & PROT_READ))
@@ -134,9 +134,9 @@ int queue_map(const Queue *queue, void **address, size_t bytes, int protection, 
 
 struct v4l2_buffer buffers_describe(const Queue *queue, const Buffer *buffer)
 {
-    struct v4l2_buffer told = buffer->told;
+    struct v4l2_buffer info = buffer->info;
     struct flock lock = mapping_lock(buffer, F_WRLCK);
     if (fcntl(queue->memory_fd, F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK)
-        told.flags |= V4L2_BUF_FLAG_MAPPED;
-    return told;
+        info.flags |= V4L2_BUF_FLAG_MAPPED;
+    return info;
 }

@@ -11,5 +11,8 @@ int buffers_add(DeviceFile *file, uint32_t memory, uint32_t count, uint32_t leas
 int buffers_claim_again(DeviceFile *file);
 /* As the program is to see it now. */
 struct v4l2_buffer buffers_describe(const Queue *queue, const Buffer *buffer);
+/* As mmap(2). It sets `address` to where it mapped the buffer. */
+int buffers_map(const Queue *queue, void **address, size_t bytes, int protection, int flags,
+                off_t offset);
 /* The stream is off. It keeps the claim. */
 void buffers_free(Queue *queue);

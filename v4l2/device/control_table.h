@@ -5,19 +5,31 @@
 
 #include "v4l2/device/shared.h"
 
-/* The controls and the headings of their classes, in the order of their ids. */
-enum { KNOBS = SHARED_CONTROLS + 3, NO_KNOB = -1 };
+enum { CONTROL_ROWS = SHARED_CONTROLS + 3, NO_SLOT = -1 };
 
-uint32_t control_table_id(int32_t knob);
-int32_t control_table_with_id(uint32_t id);
-/* Its place in the device's state, or NO_KNOB for a heading. */
-int32_t control_table_slot(int32_t knob);
+typedef struct {
+    uint32_t id;
+    int32_t slot; /* its index in the shared state's controls, or NO_SLOT for a heading */
+    const char *name;
+    const char *setting;
+    double step; /* the setting is the control times this; for the iris, this over the control */
+    int32_t minimum, maximum;
+} ControlRow;
+
+/* The controls and the headings of their classes, in the order of their ids. */
+extern const ControlRow CONTROL_TABLE[CONTROL_ROWS];
+
+/* NULL if no row has that id. */
+const ControlRow *control_table_find(uint32_t id);
 
 /* Its default is what the device's settings have. */
-struct v4l2_query_ext_ctrl control_table_describe(int32_t knob, const CcdtgSettings *settings);
-int32_t control_table_value(int32_t knob, const CcdtgSettings *settings, const DeviceState *state);
+struct v4l2_query_ext_ctrl control_table_describe(const ControlRow *row,
+                                                  const CcdtgSettings *settings);
+int32_t control_table_value(const ControlRow *row, const CcdtgSettings *settings,
+                            const DeviceState *state);
 /* NULL if it is no menu, or has no such item. */
-const char *control_table_item(int32_t knob, const CcdtgSettings *settings, uint32_t index);
+const char *control_table_item(const ControlRow *row, const CcdtgSettings *settings,
+                               uint32_t index);
 
 /* A control at its default leaves its setting exact, which the control's steps may not be. */
 void control_table_apply(CcdtgSettings *settings, const DeviceState *state);

@@ -1,9 +1,8 @@
 /* The ioctls that list, read and write controls. */
 #include <string.h>
 
-#include "v4l2/device/control_table.h"
-#include "v4l2/device/file.h"
 #include "v4l2/device/futex.h"
+#include "v4l2/device/ioctls.h"
 
 typedef enum { GET, TRY, SET } Access;
 
@@ -11,15 +10,15 @@ static int query_extended(DeviceFile *file, void *argument)
 {
     struct v4l2_query_ext_ctrl *control = argument;
     const uint32_t id = control->id & V4L2_CTRL_ID_MASK;
-    int32_t knob = control->id & V4L2_CTRL_FLAG_NEXT_COMPOUND ? NO_KNOB : control_table_with_id(id);
-    if (control->id & V4L2_CTRL_FLAG_NEXT_CTRL) {
-        for (knob = 0; knob < KNOBS && control_table_id(knob) <= id;)
-            knob++;
+    const bool next = control->id & V4L2_CTRL_FLAG_NEXT_CTRL;
+    const bool compound = control->id & V4L2_CTRL_FLAG_NEXT_COMPOUND;
+    for (const ControlRow *row = CONTROL_TABLE; row < CONTROL_TABLE + CONTROL_ROWS; row++) {
+        if (next ? row->id > id : row->id == id && !compound) {
+            *control = control_table_describe(row, file->settings);
+            return 0;
+        }
     }
-    if (knob == NO_KNOB || knob == KNOBS)
-        return EINVAL;
-    *control = control_table_describe(knob, file->settings);
-    return 0;
+    return EINVAL;
 }
 
 static int query(DeviceFile *file, void *argument)
@@ -42,9 +41,8 @@ static int query(DeviceFile *file, void *argument)
 static int query_menu(DeviceFile *file, void *argument)
 {
     struct v4l2_querymenu *menu = argument;
-    const int32_t knob = control_table_with_id(menu->id);
-    const char *item =
-        knob == NO_KNOB ? NULL : control_table_item(knob, file->settings, menu->index);
+    const ControlRow *row = control_table_find(menu->id);
+    const char *item = row ? control_table_item(row, file->settings, menu->index) : NULL;
     if (!item)
         return EINVAL;
     *menu = (struct v4l2_querymenu){.id = menu->id, .index = menu->index};
@@ -61,15 +59,15 @@ static bool names_a_class(uint32_t which)
 static int check(const DeviceFile *file, uint32_t which, struct v4l2_ext_control *control,
                  Access access)
 {
-    const int32_t knob = control_table_with_id(control->id);
-    if (knob == NO_KNOB || (names_a_class(which) && V4L2_CTRL_ID2WHICH(control->id) != which))
+    const ControlRow *row = control_table_find(control->id);
+    if (!row || (names_a_class(which) && V4L2_CTRL_ID2WHICH(control->id) != which))
         return EINVAL;
-    if (control_table_slot(knob) == NO_KNOB)
+    if (row->slot == NO_SLOT)
         return EACCES;
     control->reserved2[0] = 0;
     if (access == GET)
         return 0;
-    const struct v4l2_query_ext_ctrl range = control_table_describe(knob, file->settings);
+    const struct v4l2_query_ext_ctrl range = control_table_describe(row, file->settings);
     const int32_t value = (int32_t)CLAMP(control->value, range.minimum, range.maximum);
     if (value != control->value && range.type == V4L2_CTRL_TYPE_MENU)
         return ERANGE;
@@ -82,9 +80,9 @@ static void store(DeviceFile *file, const struct v4l2_ext_controls *list)
 {
     DeviceState *state = shared_lock(&file->shared);
     for (uint32_t i = 0; i < list->count; i++) {
-        const int32_t knob = control_table_with_id(list->controls[i].id);
-        ControlState *control = &state->controls[control_table_slot(knob)];
-        if (list->controls[i].value != control_table_value(knob, file->settings, state))
+        const ControlRow *row = control_table_find(list->controls[i].id);
+        ControlState *control = &state->controls[row->slot];
+        if (list->controls[i].value != control_table_value(row, file->settings, state))
             *control = (ControlState){list->controls[i].value, MAX(control->changes + 1, 1),
                                       file->shared.opener};
     }
@@ -98,7 +96,7 @@ static int access_list(DeviceFile *file, struct v4l2_ext_controls *list, Access 
     list->reserved[0] = 0;
     list->error_idx = list->count;
     if (list->count > V4L2_CID_MAX_CTRLS || (which == V4L2_CTRL_WHICH_DEF_VAL && access != GET) ||
-        (names_a_class(which) && control_table_with_id(which | 1) == NO_KNOB))
+        (names_a_class(which) && !control_table_find(which | 1)))
         return EINVAL;
     if (list->count > 0 && !list->controls)
         return EFAULT;
@@ -115,8 +113,8 @@ static int access_list(DeviceFile *file, struct v4l2_ext_controls *list, Access 
     const DeviceState state =
         which == V4L2_CTRL_WHICH_DEF_VAL ? (DeviceState){0} : shared_state(&file->shared);
     for (uint32_t i = 0; access == GET && i < list->count; i++)
-        list->controls[i].value = control_table_value(control_table_with_id(list->controls[i].id),
-                                                      file->settings, &state);
+        list->controls[i].value =
+            control_table_value(control_table_find(list->controls[i].id), file->settings, &state);
     return 0;
 }
 
@@ -154,14 +152,14 @@ static int set_list(DeviceFile *file, void *argument)
     return access_list(file, argument, SET);
 }
 
-const Ioctl CONTROL_IOCTLS[] = {
-    {VIDIOC_QUERYCTRL, false, query},
-    {VIDIOC_QUERY_EXT_CTRL, false, query_extended},
-    {VIDIOC_QUERYMENU, false, query_menu},
-    {VIDIOC_G_CTRL, false, get_one},
-    {VIDIOC_S_CTRL, true, set_one},
-    {VIDIOC_G_EXT_CTRLS, false, get_list},
-    {VIDIOC_TRY_EXT_CTRLS, false, try_list},
-    {VIDIOC_S_EXT_CTRLS, true, set_list},
+const Ioctl CONTROLS_IOCTLS[] = {
+    {.request = VIDIOC_QUERYCTRL, .handle = query},
+    {.request = VIDIOC_QUERY_EXT_CTRL, .handle = query_extended},
+    {.request = VIDIOC_QUERYMENU, .handle = query_menu},
+    {.request = VIDIOC_G_CTRL, .handle = get_one},
+    {.request = VIDIOC_S_CTRL, .handle = set_one, .needs_priority = true},
+    {.request = VIDIOC_G_EXT_CTRLS, .handle = get_list},
+    {.request = VIDIOC_TRY_EXT_CTRLS, .handle = try_list},
+    {.request = VIDIOC_S_EXT_CTRLS, .handle = set_list, .needs_priority = true},
     {0},
 };

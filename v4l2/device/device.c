@@ -1,19 +1,13 @@
-#include "v4l2/device/file.h"
-
+/* The top of the device: the calls that the preload library and the libv4l2 plugin make. */
 #include <fcntl.h>
-#include <signal.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
 
 #include "camera/settings/key_file.h"
+#include "v4l2/device/buffers.h"
+#include "v4l2/device/events.h"
 #include "v4l2/device/futex.h"
-
-void file_complain(const char *path, const GError *error)
-{
-    g_autofree char *name = g_filename_display_name(path);
-    fprintf(stderr, "ccdtg: %s: %s\n", name, error->message);
-}
+#include "v4l2/device/queue.h"
 
 static CcdtgSettings *usable_settings(const char *path, const char *key_file, GError **error)
 {
@@ -41,30 +35,18 @@ static char *plug_in(const char *path, const char *key_file, char **refusal)
     g_autofree char *wanted = camera ? key_file_write(settings) : NULL;
     Shared shared = {.fd = -1};
     const bool plugged = wanted && shared_open(&shared, path, wanted, !key_file, &error) &&
-                         shared_keep_for_process(&shared, &error);
+                         shared_hold_for_process(&shared, &error);
     char *in_force = plugged ? strdup(shared.key_file) : NULL;
     *refusal = plugged ? NULL : strdup(error->message);
     shared_close(&shared);
     return in_force;
 }
 
-/* A forked child has the file but none of its threads, and perhaps a lock that one of them held. */
-static void adopt_after_fork(DeviceFile *file)
-{
-    if (file->pid == getpid())
-        return;
-    file->pid = getpid();
-    file->calls = file->shared.lock = file->notifier.lock =
-        (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    queue_adopt(&file->queue);
-    events_adopt(&file->events);
-}
-
 static void close_file(DeviceFile *file)
 {
-    adopt_after_fork(file);
+    file_adopt(file);
     queue_clear(&file->queue);
-    events_clear(file);
+    events_stop(file);
     poll_notifier_close(&file->notifier);
     shared_close(&file->shared);
     ccdtg_settings_free(file->settings);
@@ -75,13 +57,11 @@ static void close_file(DeviceFile *file)
 static DeviceFile *open_file(const char *path, const char *key_file, int flags, int *fd)
 {
     DeviceFile *file = g_new(DeviceFile, 1);
-    *file = (DeviceFile){.pid = getpid(),
-                         .path = g_strdup(path),
+    *file = (DeviceFile){.path = g_strdup(path),
                          .shared.fd = -1,
-                         .calls = PTHREAD_MUTEX_INITIALIZER,
+                         .queue.memory_fd = -1,
                          .priority = V4L2_PRIORITY_DEFAULT};
-    queue_init(&file->queue);
-    events_init(&file->events);
+    file_adopt(file);
     /* First, so that the program gets the lowest free descriptor. */
     *fd = poll_notifier_open(&file->notifier, flags);
     int cause = *fd < 0 ? errno : EINVAL;
@@ -99,7 +79,7 @@ static DeviceFile *open_file(const char *path, const char *key_file, int flags, 
     if (wanted)
         cause = error->code == CCDTG_ERROR_FILE ? EIO : EBUSY;
     if (error) {
-        file_complain(path, error);
+        file_print_error(file, error->message);
         close(*fd);
     }
     close_file(file);
@@ -117,7 +97,7 @@ static int enter(DeviceFile *file, int fd)
 {
     int cancel_state = 0;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    adopt_after_fork(file);
+    file_adopt(file);
     pthread_mutex_lock(&file->calls);
     file->fd = fd;
     return cancel_state;
@@ -131,33 +111,10 @@ static void leave(DeviceFile *file, int cancel_state, int cause)
         errno = cause;
 }
 
-int file_wait(DeviceFile *file, atomic_uint *counter, uint32_t seen)
-{
-    const int fd = file->fd;
-    if (fcntl(fd, F_GETFL) & O_NONBLOCK)
-        return EAGAIN;
-    pthread_mutex_unlock(&file->calls);
-    const bool changed = futex_wait(counter, seen);
-    pthread_mutex_lock(&file->calls);
-    file->fd = fd;
-    return changed ? 0 : EINTR;
-}
-
-bool file_start_thread(DeviceFile *file, pthread_t *thread, void *(*run)(void *file))
-{
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const bool started = pthread_create(thread, NULL, run, file) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return started;
-}
-
 static int dispatch(DeviceFile *file, uint32_t request, void *argument)
 {
-    static const Ioctl *const TABLES[] = {QUEUE_IOCTLS, IDENTITY_IOCTLS, FORMAT_IOCTLS,
-                                          CONTROL_IOCTLS, EVENT_IOCTLS};
+    static const Ioctl *const TABLES[] = {QUEUE_IOCTLS, IDENTITY_IOCTLS, FORMATS_IOCTLS,
+                                          CONTROLS_IOCTLS, EVENTS_IOCTLS};
     for (size_t i = 0; i < G_N_ELEMENTS(TABLES); i++) {
         for (const Ioctl *known = TABLES[i]; known->handle; known++) {
             if (known->request != request)
@@ -208,7 +165,7 @@ static void *map_file(DeviceFile *file, void *address, size_t bytes, int protect
                       off_t offset)
 {
     const int cancel_state = enter(file, -1);
-    const int cause = queue_map(&file->queue, &address, bytes, protection, flags, offset);
+    const int cause = buffers_map(&file->queue, &address, bytes, protection, flags, offset);
     leave(file, cancel_state, cause);
     return cause ? MAP_FAILED : address;
 }
@@ -221,5 +178,11 @@ static int buffer_file(DeviceFile *file)
     return fd;
 }
 
-const DeviceCalls ccdtg_v4l2_device = {plug_in,      open_file, is_abandoned, close_file,
-                                       control_file, read_file, map_file,     buffer_file};
+const DeviceCalls ccdtg_v4l2_device = {.plug_in = plug_in,
+                                       .open = open_file,
+                                       .is_abandoned = is_abandoned,
+                                       .close = close_file,
+                                       .ioctl = control_file,
+                                       .read = read_file,
+                                       .mmap = map_file,
+                                       .buffer_file = buffer_file};

@@ -1,21 +1,10 @@
-#include "v4l2/device/file.h"
+#include "v4l2/device/events.h"
 
 #include <time.h>
 
 #include "v4l2/device/futex.h"
 
-void events_init(Events *events)
-{
-    *events = (Events){.lock = PTHREAD_MUTEX_INITIALIZER};
-}
-
-void events_adopt(Events *events)
-{
-    events->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    events->watching = false;
-}
-
-void events_clear(DeviceFile *file)
+void events_stop(DeviceFile *file)
 {
     Events *events = &file->events;
     pthread_mutex_lock(&events->lock);
@@ -28,16 +17,22 @@ void events_clear(DeviceFile *file)
     pthread_join(events->watcher, NULL);
 }
 
-static void post(DeviceFile *file, int32_t knob, const DeviceState *state, uint32_t changes)
+static Subscription *subscription_of(DeviceFile *file, const ControlRow *row)
 {
-    Subscription *subscription = &file->events.subscriptions[knob];
-    const struct v4l2_query_ext_ctrl control = control_table_describe(knob, file->settings);
+    return &file->events.subscriptions[row - CONTROL_TABLE];
+}
+
+static void post(DeviceFile *file, const ControlRow *row, const DeviceState *state,
+                 uint32_t changes)
+{
+    Subscription *subscription = subscription_of(file, row);
+    const struct v4l2_query_ext_ctrl control = control_table_describe(row, file->settings);
     subscription->event = (struct v4l2_event){
         .type = V4L2_EVENT_CTRL,
         .u.ctrl = {.changes =
                        changes | (subscription->pending ? subscription->event.u.ctrl.changes : 0),
                    .type = control.type,
-                   .value64 = control_table_value(knob, file->settings, state),
+                   .value64 = control_table_value(row, file->settings, state),
                    .minimum = (int32_t)control.minimum,
                    .maximum = (int32_t)control.maximum,
                    .step = (int32_t)control.step,
@@ -54,14 +49,14 @@ static void post(DeviceFile *file, int32_t knob, const DeviceState *state, uint3
 static DeviceState post_changes(DeviceFile *file)
 {
     const DeviceState state = shared_state(&file->shared);
-    for (int32_t knob = 0; knob < KNOBS; knob++) {
-        Subscription *subscription = &file->events.subscriptions[knob];
-        if (control_table_slot(knob) == NO_KNOB)
+    for (const ControlRow *row = CONTROL_TABLE; row < CONTROL_TABLE + CONTROL_ROWS; row++) {
+        Subscription *subscription = subscription_of(file, row);
+        if (row->slot == NO_SLOT)
             continue;
-        const ControlState *control = &state.controls[control_table_slot(knob)];
+        const ControlState *control = &state.controls[row->slot];
         if (subscription->subscribed && subscription->seen_changes != control->changes &&
             (subscription->wants_own || control->writer != file->shared.opener))
-            post(file, knob, &state, V4L2_EVENT_CTRL_CH_VALUE);
+            post(file, row, &state, V4L2_EVENT_CTRL_CH_VALUE);
         subscription->seen_changes = control->changes;
     }
     return state;
@@ -85,11 +80,11 @@ static void *watch(void *data)
 static int subscribe(DeviceFile *file, void *argument)
 {
     const struct v4l2_event_subscription *wanted = argument;
-    const int32_t knob = control_table_with_id(wanted->id);
-    if (wanted->type != V4L2_EVENT_CTRL || knob == NO_KNOB)
+    const ControlRow *row = control_table_find(wanted->id);
+    if (wanted->type != V4L2_EVENT_CTRL || !row)
         return EINVAL;
     Events *events = &file->events;
-    Subscription *subscription = &events->subscriptions[knob];
+    Subscription *subscription = subscription_of(file, row);
 
     pthread_mutex_lock(&events->lock);
     const DeviceState state = post_changes(file);
@@ -97,8 +92,8 @@ static int subscribe(DeviceFile *file, void *argument)
     if (events->watching && !subscription->subscribed) {
         subscription->subscribed = true;
         subscription->wants_own = wanted->flags & V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK;
-        if (wanted->flags & V4L2_EVENT_SUB_FL_SEND_INITIAL && control_table_slot(knob) != NO_KNOB)
-            post(file, knob, &state, V4L2_EVENT_CTRL_CH_VALUE | V4L2_EVENT_CTRL_CH_FLAGS);
+        if (wanted->flags & V4L2_EVENT_SUB_FL_SEND_INITIAL && row->slot != NO_SLOT)
+            post(file, row, &state, V4L2_EVENT_CTRL_CH_VALUE | V4L2_EVENT_CTRL_CH_FLAGS);
     }
     pthread_mutex_unlock(&events->lock);
     return events->watching ? 0 : ENOMEM;
@@ -108,8 +103,8 @@ static int subscribe(DeviceFile *file, void *argument)
 static uint32_t count_pending(DeviceFile *file)
 {
     uint32_t count = 0;
-    for (int32_t knob = 0; knob < KNOBS; knob++)
-        count += file->events.subscriptions[knob].pending;
+    for (size_t i = 0; i < CONTROL_ROWS; i++)
+        count += file->events.subscriptions[i].pending;
     if (count == 0)
         poll_notifier_lower(&file->notifier, POLL_REASON_EVENT, file->fd);
     return count;
@@ -119,10 +114,10 @@ static int unsubscribe(DeviceFile *file, void *argument)
 {
     const struct v4l2_event_subscription *unwanted = argument;
     pthread_mutex_lock(&file->events.lock);
-    for (int32_t knob = 0; knob < KNOBS; knob++) {
+    for (size_t i = 0; i < CONTROL_ROWS; i++) {
         if (unwanted->type == V4L2_EVENT_ALL ||
-            (unwanted->type == V4L2_EVENT_CTRL && unwanted->id == control_table_id(knob)))
-            file->events.subscriptions[knob] = (Subscription){0};
+            (unwanted->type == V4L2_EVENT_CTRL && unwanted->id == CONTROL_TABLE[i].id))
+            file->events.subscriptions[i] = (Subscription){0};
     }
     count_pending(file);
     pthread_mutex_unlock(&file->events.lock);
@@ -134,8 +129,8 @@ static bool take_oldest(DeviceFile *file, struct v4l2_event *event)
     pthread_mutex_lock(&file->events.lock);
     post_changes(file);
     Subscription *oldest = NULL;
-    for (int32_t knob = 0; knob < KNOBS; knob++) {
-        Subscription *each = &file->events.subscriptions[knob];
+    for (size_t i = 0; i < CONTROL_ROWS; i++) {
+        Subscription *each = &file->events.subscriptions[i];
         if (each->pending && (!oldest || each->event.sequence < oldest->event.sequence))
             oldest = each;
     }
@@ -160,9 +155,9 @@ static int dequeue_event(DeviceFile *file, void *argument)
     }
 }
 
-const Ioctl EVENT_IOCTLS[] = {
-    {VIDIOC_SUBSCRIBE_EVENT, false, subscribe},
-    {VIDIOC_UNSUBSCRIBE_EVENT, false, unsubscribe},
-    {VIDIOC_DQEVENT, false, dequeue_event},
+const Ioctl EVENTS_IOCTLS[] = {
+    {.request = VIDIOC_SUBSCRIBE_EVENT, .handle = subscribe},
+    {.request = VIDIOC_UNSUBSCRIBE_EVENT, .handle = unsubscribe},
+    {.request = VIDIOC_DQEVENT, .handle = dequeue_event},
     {0},
 };

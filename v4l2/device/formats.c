@@ -1,19 +1,12 @@
 /* The ioctls for formats, standards, rates and rectangles. */
 #include <string.h>
 
-#include "v4l2/device/file.h"
-#include "v4l2/device/format_list.h"
+#include "v4l2/device/ioctls.h"
 
 static GArray *current_list(DeviceFile *file)
 {
     const DeviceState state = shared_state(&file->shared);
     return format_list_new(file->settings, &state);
-}
-
-static FormatEntry current_entry(DeviceFile *file)
-{
-    const DeviceState state = shared_state(&file->shared);
-    return format_list_selected(file->settings, &state);
 }
 
 /* The entry with that encoding and that index among them, or NULL. */
@@ -96,7 +89,7 @@ static int describe_format(struct v4l2_format *format, const FormatEntry *entry)
 
 static int get_format(DeviceFile *file, void *argument)
 {
-    const FormatEntry entry = current_entry(file);
+    const FormatEntry entry = file_format(file);
     return describe_format(argument, &entry);
 }
 
@@ -141,7 +134,7 @@ static uint32_t standard_of(const FormatEntry *entry)
 
 static int get_standard(DeviceFile *file, void *argument)
 {
-    const FormatEntry entry = current_entry(file);
+    const FormatEntry entry = file_format(file);
     *(v4l2_std_id *)argument = format_list_std_id(standard_of(&entry));
     return 0;
 }
@@ -202,12 +195,12 @@ static int enumerate_standards(DeviceFile *file, void *argument)
 }
 
 /* The rate is always the chip's, so setting it only tells it. */
-static int tell_rate(DeviceFile *file, void *argument)
+static int report_rate(DeviceFile *file, void *argument)
 {
     struct v4l2_streamparm *parameters = argument;
     if (parameters->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
         return EINVAL;
-    const FormatEntry entry = current_entry(file);
+    const FormatEntry entry = file_format(file);
     memset(&parameters->parm, 0, sizeof parameters->parm);
     parameters->parm.capture = (struct v4l2_captureparm){.capability = V4L2_CAP_TIMEPERFRAME,
                                                          .timeperframe = interval_of(&entry),
@@ -231,7 +224,7 @@ static int get_selection(DeviceFile *file, void *argument)
     const uint32_t target = selection->target;
     if (!is_capture(selection->type) || target > V4L2_SEL_TGT_NATIVE_SIZE)
         return EINVAL;
-    const FormatEntry entry = current_entry(file);
+    const FormatEntry entry = file_format(file);
     const CcdtgRectangle areas[] = {[V4L2_SEL_TGT_CROP] = entry.size,
                                     [V4L2_SEL_TGT_CROP_DEFAULT] = entry.format.effective,
                                     [V4L2_SEL_TGT_CROP_BOUNDS] = entry.format.total,
@@ -244,14 +237,14 @@ static int get_selection(DeviceFile *file, void *argument)
 static int get_crop(DeviceFile *file, void *argument)
 {
     struct v4l2_crop *crop = argument;
-    crop->c = rectangle_of(current_entry(file).size);
+    crop->c = rectangle_of(file_format(file).size);
     return is_capture(crop->type) ? 0 : EINVAL;
 }
 
 static int get_crop_limits(DeviceFile *file, void *argument)
 {
     struct v4l2_cropcap *limits = argument;
-    const CcdtgFormat format = current_entry(file).format;
+    const CcdtgFormat format = file_format(file).format;
     /* V4L2's pixel aspect is height over width. */
     *limits = (struct v4l2_cropcap){
         limits->type,
@@ -261,20 +254,20 @@ static int get_crop_limits(DeviceFile *file, void *argument)
     return is_capture(limits->type) ? 0 : EINVAL;
 }
 
-const Ioctl FORMAT_IOCTLS[] = {
-    {VIDIOC_ENUM_FMT, false, enumerate_formats},
-    {VIDIOC_ENUM_FRAMESIZES, false, enumerate_sizes},
-    {VIDIOC_ENUM_FRAMEINTERVALS, false, enumerate_intervals},
-    {VIDIOC_G_FMT, false, get_format},
-    {VIDIOC_TRY_FMT, false, try_format},
-    {VIDIOC_S_FMT, true, set_format},
-    {VIDIOC_ENUMSTD, false, enumerate_standards},
-    {VIDIOC_G_STD, false, get_standard},
-    {VIDIOC_S_STD, true, set_standard},
-    {VIDIOC_G_PARM, false, tell_rate},
-    {VIDIOC_S_PARM, true, tell_rate},
-    {VIDIOC_G_SELECTION, false, get_selection},
-    {VIDIOC_G_CROP, false, get_crop},
-    {VIDIOC_CROPCAP, false, get_crop_limits},
+const Ioctl FORMATS_IOCTLS[] = {
+    {.request = VIDIOC_ENUM_FMT, .handle = enumerate_formats},
+    {.request = VIDIOC_ENUM_FRAMESIZES, .handle = enumerate_sizes},
+    {.request = VIDIOC_ENUM_FRAMEINTERVALS, .handle = enumerate_intervals},
+    {.request = VIDIOC_G_FMT, .handle = get_format},
+    {.request = VIDIOC_TRY_FMT, .handle = try_format},
+    {.request = VIDIOC_S_FMT, .handle = set_format, .needs_priority = true},
+    {.request = VIDIOC_ENUMSTD, .handle = enumerate_standards},
+    {.request = VIDIOC_G_STD, .handle = get_standard},
+    {.request = VIDIOC_S_STD, .handle = set_standard, .needs_priority = true},
+    {.request = VIDIOC_G_PARM, .handle = report_rate},
+    {.request = VIDIOC_S_PARM, .handle = report_rate, .needs_priority = true},
+    {.request = VIDIOC_G_SELECTION, .handle = get_selection},
+    {.request = VIDIOC_G_CROP, .handle = get_crop},
+    {.request = VIDIOC_CROPCAP, .handle = get_crop_limits},
     {0},
 };

@@ -1,8 +1,7 @@
 /* What the device is, its one input, and who has the say over it. */
 #include <linux/version.h>
 
-#include "v4l2/device/file.h"
-#include "v4l2/device/format_list.h"
+#include "v4l2/device/ioctls.h"
 
 static int query_capabilities(DeviceFile *file, void *argument)
 {
@@ -47,15 +46,6 @@ static int set_input(DeviceFile *file, void *argument)
     return *(const int *)argument == 0 ? 0 : EINVAL;
 }
 
-uint32_t file_top_priority(const DeviceFile *file)
-{
-    uint32_t level = V4L2_PRIORITY_RECORD;
-    while (level > file->priority &&
-           !shared_claimed_by_others(&file->shared, CLAIM_PRIORITY + level))
-        level--;
-    return level;
-}
-
 static int get_priority(DeviceFile *file, void *argument)
 {
     *(uint32_t *)argument = file_top_priority(file);
@@ -74,11 +64,11 @@ static int set_priority(DeviceFile *file, void *argument)
 }
 
 const Ioctl IDENTITY_IOCTLS[] = {
-    {VIDIOC_QUERYCAP, false, query_capabilities},
-    {VIDIOC_ENUMINPUT, false, enumerate_input},
-    {VIDIOC_G_INPUT, false, get_input},
-    {VIDIOC_S_INPUT, true, set_input},
-    {VIDIOC_G_PRIORITY, false, get_priority},
-    {VIDIOC_S_PRIORITY, true, set_priority},
+    {.request = VIDIOC_QUERYCAP, .handle = query_capabilities},
+    {.request = VIDIOC_ENUMINPUT, .handle = enumerate_input},
+    {.request = VIDIOC_G_INPUT, .handle = get_input},
+    {.request = VIDIOC_S_INPUT, .handle = set_input, .needs_priority = true},
+    {.request = VIDIOC_G_PRIORITY, .handle = get_priority},
+    {.request = VIDIOC_S_PRIORITY, .handle = set_priority, .needs_priority = true},
     {0},
 };

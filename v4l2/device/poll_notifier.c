@@ -43,31 +43,31 @@ bool poll_notifier_is_abandoned(const PollNotifier *notifier)
     return poll(&end, 1, 0) == 1 && end.revents & POLLHUP;
 }
 
-static void send_byte(const PollNotifier *notifier, BellReason reason)
+static void send_byte(const PollNotifier *notifier, PollReason reason)
 {
     send(notifier->own_end, "", 1,
          MSG_DONTWAIT | MSG_NOSIGNAL | (reason == POLL_REASON_EVENT ? MSG_OOB : 0));
 }
 
-void poll_notifier_raise(PollNotifier *notifier, BellReason reason)
+void poll_notifier_raise(PollNotifier *notifier, PollReason reason)
 {
     pthread_mutex_lock(&notifier->lock);
-    notifier->ringing[reason] = true;
+    notifier->raised[reason] = true;
     send_byte(notifier, reason);
     pthread_mutex_unlock(&notifier->lock);
 }
 
-void poll_notifier_lower(PollNotifier *notifier, BellReason reason, int program_end)
+void poll_notifier_lower(PollNotifier *notifier, PollReason reason, int program_end)
 {
     pthread_mutex_lock(&notifier->lock);
-    if (notifier->ringing[reason]) {
-        notifier->ringing[reason] = false;
+    if (notifier->raised[reason]) {
+        notifier->raised[reason] = false;
         char bytes[256];
         notifier->receive(program_end, bytes, 1, MSG_DONTWAIT | MSG_OOB);
         while (notifier->receive(program_end, bytes, sizeof bytes, MSG_DONTWAIT) > 0)
             continue;
-        for (BellReason other = POLL_REASON_FRAME; other < POLL_REASON_REASONS; other++) {
-            if (notifier->ringing[other])
+        for (PollReason other = POLL_REASON_FRAME; other < POLL_REASONS; other++) {
+            if (notifier->raised[other])
                 send_byte(notifier, other);
         }
     }

@@ -6,12 +6,12 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-typedef enum { POLL_REASON_FRAME, POLL_REASON_EVENT, POLL_REASON_REASONS } BellReason;
+typedef enum { POLL_REASON_FRAME, POLL_REASON_EVENT, POLL_REASONS } PollReason;
 
 typedef struct {
     int own_end;
     pthread_mutex_t lock;
-    bool ringing[POLL_REASON_REASONS];
+    bool raised[POLL_REASONS];
     /* libc's own recv, since the preload's refuses the program's end. */
     ssize_t (*receive)(int fd, void *buffer, size_t bytes, int flags);
 } PollNotifier;
@@ -23,6 +23,6 @@ void poll_notifier_close(PollNotifier *notifier);
 bool poll_notifier_is_abandoned(const PollNotifier *notifier);
 
 /* Each ring is a new edge for epoll. */
-void poll_notifier_raise(PollNotifier *notifier, BellReason reason);
+void poll_notifier_raise(PollNotifier *notifier, PollReason reason);
 /* Only the program's end can be emptied, so this is for the program's own calls. */
-void poll_notifier_lower(PollNotifier *notifier, BellReason reason, int program_end);
+void poll_notifier_lower(PollNotifier *notifier, PollReason reason, int program_end);

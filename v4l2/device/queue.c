@@ -1,4 +1,5 @@
-/* The ioctls and the read that move buffers between the program and the stream. */
+#include "v4l2/device/queue.h"
+
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -8,36 +9,8 @@
 enum {
     BUFFER_CAPABILITIES = V4L2_BUF_CAP_SUPPORTS_MMAP | V4L2_BUF_CAP_SUPPORTS_USERPTR |
                           V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS,
-    WITH_THE_DEVICE = V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE,
+    OWNED_BY_DEVICE = V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE,
 };
-
-static void init_locks(Queue *queue)
-{
-    pthread_condattr_t attributes;
-    pthread_condattr_init(&attributes);
-    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
-    pthread_cond_init(&queue->stopped, &attributes);
-    pthread_condattr_destroy(&attributes);
-    pthread_mutex_init(&queue->lock, NULL);
-}
-
-void queue_init(Queue *queue)
-{
-    *queue = (Queue){.memory_fd = -1};
-    init_locks(queue);
-}
-
-void queue_adopt(Queue *queue)
-{
-    init_locks(queue);
-    if (!queue->has_thread)
-        return;
-    /* The parent's thread may have been changing these, so they are dropped and not freed. */
-    queue->has_thread = false;
-    queue->controls = NULL;
-    queue->queued = queue->done = (GQueue)G_QUEUE_INIT;
-    queue->state = STREAM_FAILED;
-}
 
 void queue_clear(Queue *queue)
 {
@@ -86,8 +59,7 @@ static int create_buffers(DeviceFile *file, void *argument)
     if (cause || count == 0)
         return cause == EBUSY && count == 0 ? 0 : cause;
 
-    const DeviceState state = shared_state(&file->shared);
-    const FormatEntry entry = format_list_selected(file->settings, &state);
+    const FormatEntry entry = file_format(file);
     if (request->format.fmt.pix.sizeimage < format_list_pix_format(&entry).sizeimage ||
         (queue->count > 0 && request->memory != queue->memory))
         return EINVAL;
@@ -98,12 +70,12 @@ static int create_buffers(DeviceFile *file, void *argument)
 
 static int query_buffer(DeviceFile *file, void *argument)
 {
-    struct v4l2_buffer *told = argument;
+    struct v4l2_buffer *info = argument;
     Queue *queue = &file->queue;
-    if (told->type != V4L2_BUF_TYPE_VIDEO_CAPTURE || told->index >= queue->count)
+    if (info->type != V4L2_BUF_TYPE_VIDEO_CAPTURE || info->index >= queue->count)
         return EINVAL;
     pthread_mutex_lock(&queue->lock);
-    *told = buffers_describe(queue, &queue->buffers[told->index]);
+    *info = buffers_describe(queue, &queue->buffers[info->index]);
     pthread_mutex_unlock(&queue->lock);
     return 0;
 }
@@ -122,18 +94,18 @@ static int prepare(const Queue *queue, Buffer *buffer, const struct v4l2_buffer 
             return EINVAL;
         if (!is_mapped(given->m.userptr, given->length))
             return EFAULT;
-        buffer->told.m.userptr = given->m.userptr;
-        buffer->told.length = given->length;
+        buffer->info.m.userptr = given->m.userptr;
+        buffer->info.length = given->length;
     }
-    buffer->told.bytesused = buffer->told.sequence = 0;
-    buffer->told.timestamp = (struct timeval){0};
+    buffer->info.bytesused = buffer->info.sequence = 0;
+    buffer->info.timestamp = (struct timeval){0};
     return 0;
 }
 
 static void enqueue(Queue *queue, Buffer *buffer)
 {
-    buffer->told.flags =
-        (buffer->told.flags & ~(uint32_t)(V4L2_BUF_FLAG_PREPARED | V4L2_BUF_FLAG_DONE)) |
+    buffer->info.flags =
+        (buffer->info.flags & ~(uint32_t)(V4L2_BUF_FLAG_PREPARED | V4L2_BUF_FLAG_DONE)) |
         V4L2_BUF_FLAG_QUEUED;
     g_queue_push_tail(&queue->queued, buffer);
 }
@@ -151,14 +123,14 @@ static int hand_over(DeviceFile *file, struct v4l2_buffer *given, bool queues)
 
     Buffer *buffer = &queue->buffers[given->index];
     pthread_mutex_lock(&queue->lock);
-    const bool prepared = buffer->told.flags & V4L2_BUF_FLAG_PREPARED;
-    int cause = buffer->told.flags & WITH_THE_DEVICE || (prepared && !queues) ? EINVAL : 0;
+    const bool prepared = buffer->info.flags & V4L2_BUF_FLAG_PREPARED;
+    int cause = buffer->info.flags & OWNED_BY_DEVICE || (prepared && !queues) ? EINVAL : 0;
     if (!cause && !prepared)
         cause = prepare(queue, buffer, given);
     if (!cause && queues)
         enqueue(queue, buffer);
     else if (!cause)
-        buffer->told.flags |= V4L2_BUF_FLAG_PREPARED;
+        buffer->info.flags |= V4L2_BUF_FLAG_PREPARED;
     if (!cause)
         *given = buffers_describe(queue, buffer);
     pthread_mutex_unlock(&queue->lock);
@@ -205,7 +177,7 @@ static void take_frame(DeviceFile *file)
     Queue *queue = &file->queue;
     pthread_mutex_lock(&queue->lock);
     Buffer *buffer = g_queue_pop_head(&queue->done);
-    buffer->told.flags &= ~(uint32_t)V4L2_BUF_FLAG_DONE;
+    buffer->info.flags &= ~(uint32_t)V4L2_BUF_FLAG_DONE;
     if (queue->for_read)
         enqueue(queue, buffer);
     if (g_queue_is_empty(&queue->done))
@@ -224,19 +196,19 @@ static int copy_out(const Queue *queue, const Buffer *buffer, size_t first, void
 
 static int dequeue_buffer(DeviceFile *file, void *argument)
 {
-    struct v4l2_buffer *told = argument;
+    struct v4l2_buffer *info = argument;
     if (buffers_are_taken(file))
         return EBUSY;
     Buffer *buffer = NULL;
     const int cause =
-        told->type == V4L2_BUF_TYPE_VIDEO_CAPTURE ? wait_for_frame(file, &buffer) : EINVAL;
+        info->type == V4L2_BUF_TYPE_VIDEO_CAPTURE ? wait_for_frame(file, &buffer) : EINVAL;
     if (cause)
         return cause;
     take_frame(file);
-    *told = buffers_describe(&file->queue, buffer);
-    if (told->memory == V4L2_MEMORY_USERPTR &&
-        copy_out(&file->queue, buffer, 0, (void *)told->m.userptr, told->bytesused) != 0)
-        told->flags |= V4L2_BUF_FLAG_ERROR;
+    *info = buffers_describe(&file->queue, buffer);
+    if (info->memory == V4L2_MEMORY_USERPTR &&
+        copy_out(&file->queue, buffer, 0, (void *)info->m.userptr, info->bytesused) != 0)
+        info->flags |= V4L2_BUF_FLAG_ERROR;
     return 0;
 }
 
@@ -289,7 +261,7 @@ int queue_read(DeviceFile *file, void *memory, size_t *bytes)
         cause = peek_frame(queue, &buffer);
     if (cause)
         return cause;
-    const size_t bytes_left = buffer->told.bytesused - queue->bytes_read;
+    const size_t bytes_left = buffer->info.bytesused - queue->bytes_read;
     if (queue->is_probed && *bytes >= bytes_left) {
         if (buffers_claim_again(file) != 0)
             return EBUSY;
@@ -299,7 +271,7 @@ int queue_read(DeviceFile *file, void *memory, size_t *bytes)
     if (copy_out(queue, buffer, queue->bytes_read, memory, *bytes) != 0)
         return EFAULT;
     queue->bytes_read += *bytes;
-    if (queue->bytes_read == buffer->told.bytesused) {
+    if (queue->bytes_read == buffer->info.bytesused) {
         queue->bytes_read = 0;
         take_frame(file);
     }
@@ -307,13 +279,13 @@ int queue_read(DeviceFile *file, void *memory, size_t *bytes)
 }
 
 const Ioctl QUEUE_IOCTLS[] = {
-    {VIDIOC_QBUF, false, queue_buffer},
-    {VIDIOC_DQBUF, false, dequeue_buffer},
-    {VIDIOC_QUERYBUF, false, query_buffer},
-    {VIDIOC_PREPARE_BUF, false, prepare_buffer},
-    {VIDIOC_REQBUFS, true, request_buffers},
-    {VIDIOC_CREATE_BUFS, true, create_buffers},
-    {VIDIOC_STREAMON, true, start},
-    {VIDIOC_STREAMOFF, true, stop},
+    {.request = VIDIOC_QBUF, .handle = queue_buffer},
+    {.request = VIDIOC_DQBUF, .handle = dequeue_buffer},
+    {.request = VIDIOC_QUERYBUF, .handle = query_buffer},
+    {.request = VIDIOC_PREPARE_BUF, .handle = prepare_buffer},
+    {.request = VIDIOC_REQBUFS, .handle = request_buffers, .needs_priority = true},
+    {.request = VIDIOC_CREATE_BUFS, .handle = create_buffers, .needs_priority = true},
+    {.request = VIDIOC_STREAMON, .handle = start, .needs_priority = true},
+    {.request = VIDIOC_STREAMOFF, .handle = stop, .needs_priority = true},
     {0},
 };

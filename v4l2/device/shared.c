@@ -7,11 +7,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "v4l2/device_calls.h"
+#include "camera/settings/key_file_format.h"
 
 /* It is part of the file's name, so change it with the layout. */
 enum { LAYOUT = 1 };
-enum { MOST_KEEPERS = 256, STATE_LOCK = 0, START_TIME_FIELD = 19 };
+enum { MOST_HOLDERS = 256, STATE_LOCK = 0, START_TIME_FIELD = 19 };
 
 /* Its start tells a process from a later one with the same number. */
 typedef struct {
@@ -23,8 +23,8 @@ struct SharedFile {
     atomic_uint changes;
     uint32_t openers;
     DeviceState state;
-    Process keepers[MOST_KEEPERS];
-    char key_file[LONGEST_KEY_FILE + 1];
+    Process holders[MOST_HOLDERS];
+    char key_file[KEY_FILE_MOST_BYTES + 1];
 };
 
 static bool fail_on(const char *path, const char *cause, GError **error)
@@ -90,10 +90,10 @@ static bool is_alive(Process process)
     return process.start_ticks != 0 && start_ticks_of(process.pid) == process.start_ticks;
 }
 
-static bool is_in_being(const Shared *shared)
+static bool is_in_use(const Shared *shared)
 {
-    for (size_t i = 0; i < MOST_KEEPERS; i++) {
-        if (is_alive(shared->file->keepers[i]))
+    for (size_t i = 0; i < MOST_HOLDERS; i++) {
+        if (is_alive(shared->file->holders[i]))
             return true;
     }
     return shared_claimed_by_others(shared, CLAIM_OPEN);
@@ -157,13 +157,13 @@ bool shared_open(Shared *shared, const char *path, const char *key_file, bool jo
 
     SharedFile *file = shared->file;
     shared_lock(shared);
-    if (!is_in_being(shared)) {
+    if (!is_in_use(shared)) {
         memset(file, 0, sizeof *file);
         g_strlcpy(file->key_file, key_file, sizeof file->key_file);
     }
     shared_claim(shared, CLAIM_OPEN, true);
     shared->opener = ++file->openers;
-    shared->key_file = g_strndup(file->key_file, LONGEST_KEY_FILE);
+    shared->key_file = g_strndup(file->key_file, KEY_FILE_MOST_BYTES);
     shared_unlock(shared);
 
     if (joins || strcmp(key_file, shared->key_file) == 0)
@@ -184,18 +184,18 @@ void shared_close(Shared *shared)
     g_free(shared->key_file);
 }
 
-bool shared_keep_for_process(Shared *shared, GError **error)
+bool shared_hold_for_process(Shared *shared, GError **error)
 {
     shared_lock(shared);
-    Process *keepers = shared->file->keepers;
+    Process *holders = shared->file->holders;
     size_t place = 0;
-    while (place < MOST_KEEPERS && is_alive(keepers[place]))
+    while (place < MOST_HOLDERS && is_alive(holders[place]))
         place++;
-    if (place < MOST_KEEPERS)
-        keepers[place] = (Process){getpid(), start_ticks_of(getpid())};
+    if (place < MOST_HOLDERS)
+        holders[place] = (Process){getpid(), start_ticks_of(getpid())};
     shared_unlock(shared);
-    if (place == MOST_KEEPERS)
+    if (place == MOST_HOLDERS)
         g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION,
-                    "%d programs have the device already", MOST_KEEPERS);
-    return place < MOST_KEEPERS;
+                    "%d programs have the device already", MOST_HOLDERS);
+    return place < MOST_HOLDERS;
 }

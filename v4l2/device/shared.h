@@ -45,7 +45,7 @@ bool shared_open(Shared *shared, const char *path, const char *key_file, bool jo
                  GError **error);
 void shared_close(Shared *shared);
 /* Keeps the device in being until this process ends, even through exec. */
-bool shared_keep_for_process(Shared *shared, GError **error);
+bool shared_hold_for_process(Shared *shared, GError **error);
 
 /* The state is the caller's to change until it unlocks. */
 DeviceState *shared_lock(Shared *shared);

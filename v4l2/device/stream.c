@@ -1,7 +1,6 @@
 #include "v4l2/device/stream.h"
 
 #include <string.h>
-#include <time.h>
 
 #include "v4l2/device/futex.h"
 
@@ -12,13 +11,6 @@ typedef struct {
     DeviceState state; /* that the camera was last given */
     int64_t origin_ns; /* on the monotonic clock: where frame 0 starts */
 } Stream;
-
-static int64_t now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * NS_PER_SECOND + now.tv_nsec;
-}
 
 /* False if the stream is stopped meanwhile. */
 static bool sleep_until(Queue *queue, int64_t time_ns)
@@ -66,11 +58,11 @@ static void deliver(DeviceFile *file, uint64_t sequence, int64_t end_ns)
 
     const struct v4l2_pix_format layout = format_list_pix_format(&queue->format);
     pthread_mutex_lock(&queue->lock);
-    buffer->told.flags ^= V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE;
-    buffer->told.bytesused = layout.sizeimage;
-    buffer->told.field = layout.field;
-    buffer->told.sequence = (uint32_t)sequence;
-    buffer->told.timestamp =
+    buffer->info.flags ^= V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE;
+    buffer->info.bytesused = layout.sizeimage;
+    buffer->info.field = layout.field;
+    buffer->info.sequence = (uint32_t)sequence;
+    buffer->info.timestamp =
         (struct timeval){end_ns / NS_PER_SECOND, end_ns % NS_PER_SECOND / 1000};
     g_queue_push_tail(&queue->done, g_queue_pop_head(&queue->queued));
     poll_notifier_raise(&file->notifier, POLL_REASON_FRAME);
@@ -88,7 +80,7 @@ static int64_t warm_up(Stream *stream)
     const int64_t duration_ns = ccdtg_controls_advance(queue->controls)->duration_ns;
     render(queue, pixels);
     ccdtg_controls_seek(queue->controls, 0);
-    stream->origin_ns = now_ns();
+    stream->origin_ns = g_get_monotonic_time() * 1000;
     return duration_ns;
 }
 
@@ -115,17 +107,17 @@ static void *run(void *data)
         duration_ns = frame->duration_ns;
         const int64_t end_ns = stream.origin_ns + frame->time_ns + duration_ns;
         if (sleep_until(queue, end_ns) &&
-            !ccdtg_controls_is_overrun(queue->controls, now_ns() - stream.origin_ns))
+            !ccdtg_controls_is_overrun(queue->controls,
+                                       g_get_monotonic_time() * 1000 - stream.origin_ns))
             deliver(stream.file, frame->sequence, end_ns);
     }
     return NULL;
 }
 
-static void take_report(void *user, const CcdtgControlReport *report)
+static void take_report(void *file, const CcdtgControlReport *report)
 {
-    const DeviceFile *file = user;
     if (report->outcome == CCDTG_CONTROL_HELD_BACK)
-        file_complain(file->path, &(GError){.message = (char *)report->reason});
+        file_print_error(file, report->reason);
 }
 
 int stream_start(DeviceFile *file)
@@ -140,7 +132,7 @@ int stream_start(DeviceFile *file)
     queue->camera = ccdtg_controls_start(queue->controls, NULL, &error);
     if (!queue->camera) {
         g_clear_pointer(&queue->controls, ccdtg_controls_free);
-        file_complain(file->path, error);
+        file_print_error(file, error->message);
         return EIO;
     }
 
@@ -168,7 +160,7 @@ void stream_stop(Queue *queue)
     g_queue_clear(&queue->done);
     queue->bytes_read = 0;
     for (uint32_t i = 0; i < queue->count; i++)
-        queue->buffers[i].told.flags &=
+        queue->buffers[i].info.flags &=
             ~(uint32_t)(V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE | V4L2_BUF_FLAG_PREPARED);
     futex_bump(&queue->changes);
 }

@@ -29,6 +29,13 @@ DECLARE_NEXT(ioctl)
 DECLARE_NEXT(fcntl)
 DECLARE_NEXT(mmap)
 
+/* Declares `name`, and sets it to the variadic argument after `last` if `given` holds. */
+#define OPTIONAL_ARGUMENT(type, name, last, given)                                                 \
+    va_list arguments;                                                                             \
+    va_start(arguments, last);                                                                     \
+    type name = (given) ? va_arg(arguments, type) : 0; /* NOLINT(bugprone-macro-parentheses) */    \
+    va_end(arguments)
+
 bool file_hooks_open(int folder, const char *path, int flags, int *fd)
 {
     const OpenFile *linked = path && *path ? open_files_peek_path(folder, path) : NULL;
@@ -41,27 +48,16 @@ bool file_hooks_open(int folder, const char *path, int flags, int *fd)
     return device || entry.kind == SYSFS_ATTRIBUTE;
 }
 
-static mode_t mode_if_given(int flags, va_list arguments)
-{
-    return __OPEN_NEEDS_MODE(flags) ? va_arg(arguments, mode_t) : 0;
-}
-
 HOOK int open(const char *path, int flags, ...)
 {
-    va_list arguments;
-    va_start(arguments, flags);
-    const mode_t mode = mode_if_given(flags, arguments);
-    va_end(arguments);
+    OPTIONAL_ARGUMENT(mode_t, mode, flags, __OPEN_NEEDS_MODE(flags));
     int fd = -1;
     return file_hooks_open(AT_FDCWD, path, flags, &fd) ? fd : NEXT(open)(path, flags, mode);
 }
 
 HOOK int openat(int folder, const char *path, int flags, ...)
 {
-    va_list arguments;
-    va_start(arguments, flags);
-    const mode_t mode = mode_if_given(flags, arguments);
-    va_end(arguments);
+    OPTIONAL_ARGUMENT(mode_t, mode, flags, __OPEN_NEEDS_MODE(flags));
     int fd = -1;
     return file_hooks_open(folder, path, flags, &fd) ? fd : NEXT(openat)(folder, path, flags, mode);
 }
@@ -99,10 +95,7 @@ HOOK int close(int fd)
 
 HOOK int ioctl(int fd, unsigned long request, ...)
 {
-    va_list arguments;
-    va_start(arguments, request);
-    void *argument = va_arg(arguments, void *);
-    va_end(arguments);
+    OPTIONAL_ARGUMENT(void *, argument, request, true);
     /* The kernel does these for any kind of file. */
     const bool general = request == FIONBIO || request == FIOCLEX || request == FIONCLEX;
     const OpenFile *found = general ? NULL : open_files_find(fd);
@@ -115,10 +108,7 @@ HOOK int ioctl(int fd, unsigned long request, ...)
 
 HOOK int fcntl(int fd, int command, ...)
 {
-    va_list arguments;
-    va_start(arguments, command);
-    void *argument = va_arg(arguments, void *);
-    va_end(arguments);
+    OPTIONAL_ARGUMENT(void *, argument, command, true);
     const int result = NEXT(fcntl)(fd, command, argument);
     const OpenFile *found = command == F_GETFL ? open_files_peek(fd) : NULL;
     return found ? (result & ~O_ACCMODE) | found->access_mode : result;
@@ -134,10 +124,10 @@ HOOK void *mmap(void *address, size_t bytes, int protection, int flags, int fd, 
     return mapping;
 }
 
-TWIN(open64, open);
-TWIN(openat64, openat);
-TWIN(__open64_2, __open_2);
-TWIN(__openat64_2, __openat_2);
-TWIN(creat64, creat);
-TWIN(fcntl64, fcntl);
-TWIN(mmap64, mmap);
+HOOK_ALIAS(open64, open);
+HOOK_ALIAS(openat64, openat);
+HOOK_ALIAS(__open64_2, __open_2);
+HOOK_ALIAS(__openat64_2, __openat_2);
+HOOK_ALIAS(creat64, creat);
+HOOK_ALIAS(fcntl64, fcntl);
+HOOK_ALIAS(mmap64, mmap);

@@ -18,7 +18,8 @@ enum { MOST_LISTINGS = 64 };
 typedef struct {
     DIR *_Atomic folder;
     SysfsEntry in_sysfs;
-    bool is_borrowed; /* there is no such folder, so another was opened, whose entries are hidden */
+    bool is_placeholder; /* there is no such folder, so another was opened, whose entries are hidden
+                          */
     size_t next;
     struct dirent entry;
 } Listing;
@@ -34,13 +35,13 @@ static Listing *listing_of(const DIR *folder)
     return NULL;
 }
 
-static Listing *start_listing(DIR *folder, SysfsEntry in_sysfs, bool is_borrowed)
+static Listing *start_listing(DIR *folder, SysfsEntry in_sysfs, bool is_placeholder)
 {
     for (size_t i = 0; i < MOST_LISTINGS; i++) {
         DIR *none = NULL;
         if (atomic_compare_exchange_strong(&listings[i].folder, &none, folder)) {
             listings[i].in_sysfs = in_sysfs;
-            listings[i].is_borrowed = is_borrowed;
+            listings[i].is_placeholder = is_placeholder;
             listings[i].next = 0;
             return &listings[i];
         }
@@ -98,7 +99,7 @@ HOOK DIR *opendir(const char *path)
 HOOK struct dirent *readdir(DIR *folder)
 {
     Listing *listing = listing_of(folder);
-    struct dirent *entry = listing && listing->is_borrowed ? NULL : NEXT(readdir)(folder);
+    struct dirent *entry = listing && listing->is_placeholder ? NULL : NEXT(readdir)(folder);
     if (entry)
         return entry;
     return listing && listing->in_sysfs.kind != SYSFS_NONE ? next_sysfs_entry(listing)
@@ -121,4 +122,4 @@ HOOK int closedir(DIR *folder)
     return NEXT(closedir)(folder);
 }
 
-TWIN(readdir64, readdir);
+HOOK_ALIAS(readdir64, readdir);

@@ -9,7 +9,7 @@
 #include <stdatomic.h>
 
 #define HOOK __attribute__((visibility("default")))
-#define TWIN(twin, name) extern HOOK __typeof__(twin)(twin) __attribute__((alias(#name)))
+#define HOOK_ALIAS(other, name) extern HOOK __typeof__(other)(other) __attribute__((alias(#name)))
 
 /* Declares NEXT(name): libc's function, or that of a later preload. It is found at start-up, since
  * dlsym is not safe in a signal handler, or on first use by a library that starts before us. */

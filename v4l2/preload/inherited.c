@@ -1,5 +1,4 @@
-#include "v4l2/preload/inherited.h"
-
+/* At start-up, takes over the descriptors of the device that came through exec. */
 #include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -19,15 +18,4 @@ __attribute__((constructor)) static void adopt_after_exec(void)
         closedir(folder);
     stdio_hooks_wrap_standard_streams();
     errno = before;
-}
-
-void inherited_adopt_message(struct msghdr *message)
-{
-    for (struct cmsghdr *part = CMSG_FIRSTHDR(message); part; part = CMSG_NXTHDR(message, part)) {
-        if (part->cmsg_level != SOL_SOCKET || part->cmsg_type != SCM_RIGHTS)
-            continue;
-        const int *fds = (const int *)CMSG_DATA(part);
-        for (size_t i = 0; CMSG_LEN((i + 1) * sizeof *fds) <= part->cmsg_len; i++)
-            open_files_adopt(fds[i]);
-    }
 }

@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <sys/socket.h>
 
-#include "v4l2/preload/inherited.h"
 #include "v4l2/preload/open_files.h"
 
 /* What _FORTIFY_SOURCE makes of them. */
@@ -14,11 +13,22 @@ ssize_t __recvfrom_chk(int fd, void *buffer, size_t bytes, size_t room, int flag
 
 DECLARE_NEXT(recvmsg)
 
+static void adopt_descriptors(struct msghdr *message)
+{
+    for (struct cmsghdr *part = CMSG_FIRSTHDR(message); part; part = CMSG_NXTHDR(message, part)) {
+        if (part->cmsg_level != SOL_SOCKET || part->cmsg_type != SCM_RIGHTS)
+            continue;
+        const int *fds = (const int *)CMSG_DATA(part);
+        for (size_t i = 0; CMSG_LEN((i + 1) * sizeof *fds) <= part->cmsg_len; i++)
+            open_files_adopt(fds[i]);
+    }
+}
+
 HOOK ssize_t recvmsg(int fd, struct msghdr *message, int flags)
 {
     const ssize_t result = open_files_refuse(fd, ENOTSOCK) ? -1 : NEXT(recvmsg)(fd, message, flags);
     if (result >= 0)
-        inherited_adopt_message(message);
+        adopt_descriptors(message);
     return result;
 }
 

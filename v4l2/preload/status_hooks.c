@@ -198,13 +198,13 @@ HOOK int fstatvfs(int fd, struct statvfs *status)
     return open_files_peek(fd) ? statvfs("/dev", status) : NEXT(fstatvfs)(fd, status);
 }
 
-TWIN(fstatfs64, fstatfs);
-TWIN(fstatvfs64, fstatvfs);
-TWIN(stat64, stat);
-TWIN(lstat64, lstat);
-TWIN(fstat64, fstat);
-TWIN(fstatat64, fstatat);
-TWIN(__xstat64, __xstat);
-TWIN(__lxstat64, __lxstat);
-TWIN(__fxstat64, __fxstat);
-TWIN(euidaccess, eaccess);
+HOOK_ALIAS(fstatfs64, fstatfs);
+HOOK_ALIAS(fstatvfs64, fstatvfs);
+HOOK_ALIAS(stat64, stat);
+HOOK_ALIAS(lstat64, lstat);
+HOOK_ALIAS(fstat64, fstat);
+HOOK_ALIAS(fstatat64, fstatat);
+HOOK_ALIAS(__xstat64, __xstat);
+HOOK_ALIAS(__lxstat64, __lxstat);
+HOOK_ALIAS(__fxstat64, __fxstat);
+HOOK_ALIAS(euidaccess, eaccess);

@@ -117,5 +117,5 @@ HOOK FILE *freopen(const char *path, const char *mode, FILE *stream)
     return wrap_standard_stream(place);
 }
 
-TWIN(fopen64, fopen);
-TWIN(freopen64, freopen);
+HOOK_ALIAS(fopen64, fopen);
+HOOK_ALIAS(freopen64, freopen);

@@ -79,7 +79,7 @@ static int control(int fd, uint32_t request, void *argument)
     return 0;
 }
 
-static long call_stand_in(long number, const long *a)
+static long call_hook(long number, const long *a)
 {
     const int fd = (int)a[0];
     void *data = (void *)a[1];
@@ -178,7 +178,7 @@ HOOK long syscall(long number, ...)
     /* It is no cancellation point, and libv4l2 counts on that: it holds a lock while it reads. */
     int cancel_state = 0;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    const long result = call_stand_in(number, a);
+    const long result = call_hook(number, a);
     pthread_setcancelstate(cancel_state, NULL);
     return result;
 }

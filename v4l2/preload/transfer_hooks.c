@@ -173,11 +173,11 @@ HOOK int __dprintf_chk(int fd, int level, const char *format, ...)
     return result;
 }
 
-TWIN(pread64, pread);
-TWIN(__pread64_chk, __pread_chk);
-TWIN(preadv64, preadv);
-TWIN(preadv64v2, preadv2);
-TWIN(pwrite64, pwrite);
-TWIN(pwritev64, pwritev);
-TWIN(pwritev64v2, pwritev2);
-TWIN(sendfile64, sendfile);
+HOOK_ALIAS(pread64, pread);
+HOOK_ALIAS(__pread64_chk, __pread_chk);
+HOOK_ALIAS(preadv64, preadv);
+HOOK_ALIAS(preadv64v2, preadv2);
+HOOK_ALIAS(pwrite64, pwrite);
+HOOK_ALIAS(pwritev64, pwritev);
+HOOK_ALIAS(pwritev64v2, pwritev2);
+HOOK_ALIAS(sendfile64, sendfile);
