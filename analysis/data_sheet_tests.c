@@ -13,7 +13,7 @@ typedef struct {
     GArray *defects;
     double field_s;
     double luminance_for_standard; /* that gives STANDARD_MV with the shutter off */
-} Bench;
+} TestBench;
 
 typedef struct {
     double luminance;
@@ -26,7 +26,7 @@ typedef struct {
 } Setup;
 
 /* The settings have been planned, and need no file, so nothing here can fail. */
-static Reading measure(const Bench *bench, Setup setup)
+static Reading measure(const TestBench *bench, Setup setup)
 {
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(bench->settings);
     ccdtg_settings_set_number(settings, "luminance", fmin(setup.luminance, 1e7), NULL);
@@ -85,7 +85,7 @@ static double chroma_flicker(const Reading *reading, Signal signal)
 }
 
 /* Method 1. It also finds the light that the others start from. */
-static void measure_sensitivity(Bench *bench, double *results)
+static void measure_sensitivity(TestBench *bench, double *results)
 {
     g_auto(Reading) reading =
         measure(bench, (Setup){.luminance = STANDARD_LUMINANCE, .shutter = "1/250"});
@@ -98,7 +98,7 @@ static void measure_sensitivity(Bench *bench, double *results)
 }
 
 /* Methods 2 and 3. */
-static void measure_overload(const Bench *bench, double *results)
+static void measure_overload(const TestBench *bench, double *results)
 {
     g_auto(Reading) saturated =
         measure(bench, (Setup){.luminance = 10 * bench->luminance_for_standard, .hot = true});
@@ -116,7 +116,7 @@ static void measure_overload(const Bench *bench, double *results)
 }
 
 /* Methods 4, 5, 8 and 9. */
-static void measure_uniformity(const Bench *bench, double *results)
+static void measure_uniformity(const TestBench *bench, double *results)
 {
     const double luminance = bench->luminance_for_standard;
     g_auto(Reading) white = measure(bench, (Setup){.luminance = luminance});
@@ -138,7 +138,7 @@ static void measure_uniformity(const Bench *bench, double *results)
 }
 
 /* Methods 6, 7 and 10. */
-static void measure_in_the_dark(const Bench *bench, double *results)
+static void measure_in_the_dark(const TestBench *bench, double *results)
 {
     g_auto(Reading) dark = measure(bench, (Setup){.hot = true, .reference = FROM_PEDESTAL});
     results[RESULT_YDT] = mean(&dark, SIGNAL_Y, BOTH_FIELDS);
@@ -177,7 +177,7 @@ bool data_sheet_tests_run(const CcdtgSettings *device, double results[RESULTS], 
 
     g_autoptr(GArray) defects = ccdtg_defects(settings, NULL);
     const CcdtgFraction rate = plan.format.frame_rate;
-    Bench bench = {settings, defects, 0.5 * rate.denominator / rate.numerator, 0};
+    TestBench bench = {settings, defects, 0.5 * rate.denominator / rate.numerator, 0};
     measure_sensitivity(&bench, results);
     measure_overload(&bench, results);
     measure_uniformity(&bench, results);

@@ -13,7 +13,8 @@ typedef struct {
 
 static const uint16_t *pixel_at(const Rgb16 *picture, int32_t x, int32_t y)
 {
-    return picture->rows[y] + 3 * (ptrdiff_t)(picture->left + x);
+    const ptrdiff_t border = picture->border;
+    return picture->samples + 3 * ((border + y) * (picture->width + 2 * border) + border + x);
 }
 
 static double square(double value)

@@ -8,9 +8,9 @@ enum { SSIM_WINDOW = 11 };
 
 typedef struct {
     int32_t width, height;
-    uint16_t **rows; /* of R, G and B */
-    int32_t left;    /* the first column that counts */
-    bool linear;     /* or else with sRGB's curve. The primaries are sRGB's */
+    int32_t border;     /* pixels at each edge that are stored, but lie outside that size */
+    bool linear;        /* or else with sRGB's curve. The primaries are sRGB's */
+    uint16_t samples[]; /* R, G and B for each pixel, row by row */
 } Rgb16;
 
 /* Over the three channels, in dB. Infinite for equal pictures. */

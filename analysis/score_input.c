@@ -40,34 +40,26 @@ static void convert_pixel(const Raster *raster, ptrdiff_t index, bool linear, ui
         out[i] = code_of(light.v[i], linear);
 }
 
-bool score_input_read(ScoreInput *input, const char *path, bool linear, GError **error)
+Rgb16 *score_input_read(const char *path, bool linear, GError **error)
 {
     g_autoptr(Raster) raster = image_file_read(path, LONGEST_SIDE, error);
     if (!raster)
-        return false;
+        return NULL;
     /* Scores of PNGs are part of the interface, and they go by the stored rows. */
     if (raster->from_png)
         raster->orientation = ORIENTATION_UPRIGHT;
     const RasterLayout layout = raster_layout(raster);
-    input->samples = g_try_malloc_n((gsize)layout.width * (gsize)layout.height,
-                                    MODEL_RGB * sizeof *input->samples);
-    if (!input->samples)
-        return raster_fail(error, "there is not enough memory to score %d by %d pixels",
-                           layout.width, layout.height);
-    input->rows = g_new(uint16_t *, layout.height);
-    uint16_t *out = input->samples;
+    const gsize pixels = (gsize)layout.width * (gsize)layout.height;
+    Rgb16 *picture = g_try_malloc(sizeof *picture + pixels * MODEL_RGB * sizeof *picture->samples);
+    if (!picture)
+        return RASTER_FAIL_NULL(error, "there is not enough memory to score %d by %d pixels",
+                                layout.width, layout.height);
+    *picture = (Rgb16){.width = layout.width, .height = layout.height, .linear = linear};
+    uint16_t *out = picture->samples;
     for (int32_t y = 0; y < layout.height; y++) {
-        input->rows[y] = out;
         for (int32_t x = 0; x < layout.width; x++, out += MODEL_RGB)
             convert_pixel(raster, layout.origin + y * layout.y_step + x * layout.x_step, linear,
                           out);
     }
-    input->picture = (Rgb16){layout.width, layout.height, input->rows, 0, linear};
-    return true;
-}
-
-void score_input_clear(ScoreInput *input)
-{
-    g_free(input->samples);
-    g_free((void *)input->rows);
+    return picture;
 }

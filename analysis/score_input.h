@@ -5,13 +5,6 @@
 
 #include "analysis/metrics.h"
 
-typedef struct {
-    uint16_t *samples;
-    uint16_t **rows;
-    Rgb16 picture;
-} ScoreInput;
-
-/* The codes are sRGB's. With `linear` they are the stored ones, whatever curve the file names. */
-bool score_input_read(ScoreInput *input, const char *path, bool linear, GError **error);
-void score_input_clear(ScoreInput *input);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ScoreInput, score_input_clear)
+/* The codes are converted to sRGB. With `linear` they stay as stored, whatever curve the file
+ * names. Free the result with g_free. */
+Rgb16 *score_input_read(const char *path, bool linear, GError **error);

@@ -62,7 +62,7 @@ int main(int argc, char **argv)
         command_fail(&error, "cannot write the output: %s", g_strerror(errno));
     /* A wait that a signal cut short looks like a failed read or write, or like the end of input.
      */
-    if (interrupt_received()) {
+    if (!interrupt_check(NULL)) {
         g_clear_error(&error);
         interrupt_check(&error);
     }

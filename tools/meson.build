@@ -32,7 +32,6 @@ command = executable(
   'commands/replay.c',
   'commands/score.c',
   'commands/timing.c',
-  'commands/timing_words.c',
   'commands/trace.c',
   'output/frame_files.c',
   'output/json.c',

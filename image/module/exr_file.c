@@ -23,7 +23,7 @@ typedef struct {
     bool tiled;
     bool needs_rgba_interface;
     Raster *raster;
-} Reading;
+} Decoder;
 
 /* The result's code says enough. With no handler the library would print. */
 static void ignore_message(exr_const_context_t context, exr_result_t code, const char *message)
@@ -54,11 +54,11 @@ static int64_t height_of(exr_attr_box2i_t box)
 }
 
 /* Takes a place in the data window. NULL if it is not displayed. */
-static float *pixel_at(const Reading *reading, int64_t x, int64_t y)
+static float *pixel_at(const Decoder *decoder, int64_t x, int64_t y)
 {
-    const Raster *raster = reading->raster;
-    x += (int64_t)reading->data.min.x - reading->display.min.x;
-    y += (int64_t)reading->data.min.y - reading->display.min.y;
+    const Raster *raster = decoder->raster;
+    x += (int64_t)decoder->data.min.x - decoder->display.min.x;
+    y += (int64_t)decoder->data.min.y - decoder->display.min.y;
     if (x < 0 || y < 0 || x >= raster->width || y >= raster->height)
         return NULL;
     return (float *)raster_row(raster, (int32_t)y) + x * raster->channels;
@@ -73,10 +73,10 @@ static int32_t channel_named(ColourModel model, const char *name)
 }
 
 /* 0 if it has no channel of a picture. */
-static ColourModel find_model(Reading *reading)
+static ColourModel find_model(Decoder *decoder)
 {
     const exr_attr_chlist_t *list = NULL;
-    exr_get_channels(reading->context, 0, &list);
+    exr_get_channels(decoder->context, 0, &list);
     bool colour = false;
     bool grey = false;
     for (int i = 0; list && i < list->num_channels; i++) {
@@ -84,47 +84,47 @@ static ColourModel find_model(Reading *reading)
         colour |= channel_named(MODEL_RGB, channel->name.str) >= 0 ||
                   strcmp(channel->name.str, "RY") == 0;
         grey |= channel_named(MODEL_GREY, channel->name.str) >= 0;
-        reading->needs_rgba_interface |= strcmp(channel->name.str, "RY") == 0 ||
+        decoder->needs_rgba_interface |= strcmp(channel->name.str, "RY") == 0 ||
                                          channel->x_sampling > 1 || channel->y_sampling > 1;
     }
     return colour ? MODEL_RGB : grey ? MODEL_GREY : 0;
 }
 
-static bool read_header(Reading *reading, int32_t longest_side, GError **error)
+static bool read_header(Decoder *decoder, int32_t longest_side, GError **error)
 {
-    exr_const_context_t context = reading->context;
+    exr_const_context_t context = decoder->context;
     exr_storage_t storage = EXR_STORAGE_SCANLINE;
     exr_compression_t compression = EXR_COMPRESSION_NONE;
     if (!check(exr_get_storage(context, 0, &storage), error) ||
         !check(exr_get_compression(context, 0, &compression), error) ||
-        !check(exr_get_data_window(context, 0, &reading->data), error) ||
-        !check(exr_get_display_window(context, 0, &reading->display), error))
+        !check(exr_get_data_window(context, 0, &decoder->data), error) ||
+        !check(exr_get_display_window(context, 0, &decoder->display), error))
         return false;
-    reading->tiled = storage == EXR_STORAGE_TILED;
-    reading->needs_rgba_interface =
+    decoder->tiled = storage == EXR_STORAGE_TILED;
+    decoder->needs_rgba_interface =
         compression >= EXR_COMPRESSION_B44 && compression <= EXR_COMPRESSION_DWAB;
-    if (!reading->tiled && storage != EXR_STORAGE_SCANLINE)
+    if (!decoder->tiled && storage != EXR_STORAGE_SCANLINE)
         return raster_fail(error, "the OpenEXR file is deep, and must be flattened first");
-    const ColourModel model = find_model(reading);
+    const ColourModel model = find_model(decoder);
     if (!model)
         return raster_fail(error,
                            "the OpenEXR file's first part has no channel named R, G, B or Y");
-    if (!raster_check_size(width_of(reading->data), height_of(reading->data), longest_side, error))
+    if (!raster_check_size(width_of(decoder->data), height_of(decoder->data), longest_side, error))
         return false;
-    reading->raster = raster_new(width_of(reading->display), height_of(reading->display),
+    decoder->raster = raster_new(width_of(decoder->display), height_of(decoder->display),
                                  SAMPLES_FLOAT, model, false, longest_side, error);
-    reading->chunk_width = (int32_t)width_of(reading->data);
-    return reading->raster &&
-           check(reading->tiled ? exr_get_tile_sizes(context, 0, 0, 0, &reading->chunk_width,
-                                                     &reading->chunk_height)
-                                : exr_get_scanlines_per_chunk(context, 0, &reading->chunk_height),
+    decoder->chunk_width = (int32_t)width_of(decoder->data);
+    return decoder->raster &&
+           check(decoder->tiled ? exr_get_tile_sizes(context, 0, 0, 0, &decoder->chunk_width,
+                                                     &decoder->chunk_height)
+                                : exr_get_scanlines_per_chunk(context, 0, &decoder->chunk_height),
                  error);
 }
 
-static exr_result_t decode_chunk(const Reading *reading, const exr_chunk_info_t *chunk,
+static exr_result_t decode_chunk(const Decoder *decoder, const exr_chunk_info_t *chunk,
                                  int32_t left, int32_t top)
 {
-    const Raster *raster = reading->raster;
+    const Raster *raster = decoder->raster;
     const size_t pixels = (size_t)chunk->width * (size_t)chunk->height;
     /* One more takes the channels that we do not want: version 3.1 crashes when told to skip them.
      */
@@ -132,7 +132,7 @@ static exr_result_t decode_chunk(const Reading *reading, const exr_chunk_info_t 
     if (!planes)
         return EXR_ERR_OUT_OF_MEMORY;
     exr_decode_pipeline_t pipeline = EXR_DECODE_PIPELINE_INITIALIZER;
-    exr_result_t result = exr_decoding_initialize(reading->context, 0, chunk, &pipeline);
+    exr_result_t result = exr_decoding_initialize(decoder->context, 0, chunk, &pipeline);
     for (int16_t i = 0; result == EXR_ERR_SUCCESS && i < pipeline.channel_count; i++) {
         exr_coding_channel_info_t *channel = &pipeline.channels[i];
         const int32_t plane = channel_named(raster->model, channel->channel_name);
@@ -144,14 +144,14 @@ static exr_result_t decode_chunk(const Reading *reading, const exr_chunk_info_t 
         channel->user_line_stride = chunk->width * (int32_t)sizeof *planes;
     }
     if (result == EXR_ERR_SUCCESS)
-        result = exr_decoding_choose_default_routines(reading->context, 0, &pipeline);
+        result = exr_decoding_choose_default_routines(decoder->context, 0, &pipeline);
     if (result == EXR_ERR_SUCCESS)
-        result = exr_decoding_run(reading->context, 0, &pipeline);
-    exr_decoding_destroy(reading->context, &pipeline);
+        result = exr_decoding_run(decoder->context, 0, &pipeline);
+    exr_decoding_destroy(decoder->context, &pipeline);
 
     for (int32_t y = 0; result == EXR_ERR_SUCCESS && y < chunk->height; y++) {
         for (int32_t x = 0; x < chunk->width; x++) {
-            float *pixel = pixel_at(reading, left + x, top + y);
+            float *pixel = pixel_at(decoder, left + x, top + y);
             for (int32_t i = 0; pixel && i < raster->channels; i++)
                 pixel[i] = planes[i * pixels + (size_t)y * (size_t)chunk->width + (size_t)x];
         }
@@ -160,43 +160,43 @@ static exr_result_t decode_chunk(const Reading *reading, const exr_chunk_info_t 
 }
 
 /* For the RGBA interface, this only checks that each chunk is there. */
-static bool read_chunks(const Reading *reading, GError **error)
+static bool read_chunks(const Decoder *decoder, GError **error)
 {
-    for (int32_t top = 0; top < height_of(reading->data); top += reading->chunk_height) {
-        for (int32_t left = 0; left < width_of(reading->data); left += reading->chunk_width) {
+    for (int32_t top = 0; top < height_of(decoder->data); top += decoder->chunk_height) {
+        for (int32_t left = 0; left < width_of(decoder->data); left += decoder->chunk_width) {
             exr_chunk_info_t chunk;
             const exr_result_t found =
-                reading->tiled
-                    ? exr_read_tile_chunk_info(reading->context, 0, left / reading->chunk_width,
-                                               top / reading->chunk_height, 0, 0, &chunk)
-                    : exr_read_scanline_chunk_info(reading->context, 0, reading->data.min.y + top,
+                decoder->tiled
+                    ? exr_read_tile_chunk_info(decoder->context, 0, left / decoder->chunk_width,
+                                               top / decoder->chunk_height, 0, 0, &chunk)
+                    : exr_read_scanline_chunk_info(decoder->context, 0, decoder->data.min.y + top,
                                                    &chunk);
             if (!check(found, error))
                 return false;
-            if (chunk.data_offset + chunk.packed_size > reading->file_bytes)
+            if (chunk.data_offset + chunk.packed_size > decoder->file_bytes)
                 return raster_fail(error, "the OpenEXR file is cut off");
-            if (!reading->needs_rgba_interface &&
-                !check(decode_chunk(reading, &chunk, left, top), error))
+            if (!decoder->needs_rgba_interface &&
+                !check(decode_chunk(decoder, &chunk, left, top), error))
                 return false;
         }
     }
     return true;
 }
 
-static bool read_rgba(const Reading *reading, GError **error)
+static bool read_rgba(const Decoder *decoder, GError **error)
 {
-    const int64_t width = width_of(reading->data);
+    const int64_t width = width_of(decoder->data);
     g_autofree ImfRgba *row = g_new0(ImfRgba, width);
-    ImfInputFile *input = ImfOpenInputFile(reading->path);
+    ImfInputFile *input = ImfOpenInputFile(decoder->path);
     /* With no step between rows, each lands in the same place. */
-    bool good = input && ImfInputSetFrameBuffer(input, row - reading->data.min.x, 1, 0);
-    for (int32_t y = 0; good && y < height_of(reading->data); y++) {
-        good = ImfInputReadPixels(input, reading->data.min.y + y, reading->data.min.y + y);
+    bool good = input && ImfInputSetFrameBuffer(input, row - decoder->data.min.x, 1, 0);
+    for (int32_t y = 0; good && y < height_of(decoder->data); y++) {
+        good = ImfInputReadPixels(input, decoder->data.min.y + y, decoder->data.min.y + y);
         for (int32_t x = 0; x < width; x++) {
             const ImfHalf halves[MODEL_RGB] = {row[x].r, row[x].g, row[x].b};
-            float *pixel = pixel_at(reading, x, y);
+            float *pixel = pixel_at(decoder, x, y);
             if (pixel)
-                ImfHalfToFloatArray(reading->raster->channels, halves, pixel);
+                ImfHalfToFloatArray(decoder->raster->channels, halves, pixel);
         }
     }
     if (input)
@@ -217,7 +217,7 @@ static void apply_attributes(exr_const_context_t context, Raster *raster)
         {c.red_x, c.red_y}, {c.green_x, c.green_y}, {c.blue_x, c.blue_y}, {c.white_x, c.white_y}};
     /* The white of X, Y and Z only sets their scale. It is not the light in the scene. */
     Chromaticity neutral =
-        c.red_x == 1 && c.green_y == 1 ? (Chromaticity)COLOUR_SPACE_D65 : primaries.white;
+        c.red_x == 1 && c.green_y == 1 ? (Chromaticity){COLOUR_SPACE_D65} : primaries.white;
     exr_attr_v2f_t adopted;
     if (exr_attr_get_v2f(context, 0, "adoptedNeutral", &adopted) == EXR_ERR_SUCCESS)
         neutral = (Chromaticity){adopted.x, adopted.y};
@@ -227,18 +227,18 @@ static void apply_attributes(exr_const_context_t context, Raster *raster)
 Raster *exr_file_read(FILE *file, int32_t longest_side, GError **error)
 {
     struct stat status;
-    Reading reading = {.file_bytes =
+    Decoder decoder = {.file_bytes =
                            fstat(fileno(file), &status) == 0 ? (uint64_t)status.st_size : 0};
     /* The RGBA interface takes nothing but a name. */
-    g_snprintf(reading.path, sizeof reading.path, "/proc/self/fd/%d", fileno(file));
+    g_snprintf(decoder.path, sizeof decoder.path, "/proc/self/fd/%d", fileno(file));
     exr_context_initializer_t options = EXR_DEFAULT_CONTEXT_INITIALIZER;
     options.error_handler_fn = ignore_message;
-    if (check(exr_start_read(&reading.context, reading.path, &options), error) &&
-        read_header(&reading, longest_side, error) && read_chunks(&reading, error) &&
-        (!reading.needs_rgba_interface || read_rgba(&reading, error)))
-        apply_attributes(reading.context, reading.raster);
+    if (check(exr_start_read(&decoder.context, decoder.path, &options), error) &&
+        read_header(&decoder, longest_side, error) && read_chunks(&decoder, error) &&
+        (!decoder.needs_rgba_interface || read_rgba(&decoder, error)))
+        apply_attributes(decoder.context, decoder.raster);
     else
-        g_clear_pointer(&reading.raster, raster_free);
-    exr_finish(&reading.context);
-    return reading.raster;
+        g_clear_pointer(&decoder.raster, raster_free);
+    exr_finish(&decoder.context);
+    return decoder.raster;
 }

@@ -192,10 +192,8 @@ Raster *tiff_file_read(FILE *file, int32_t longest_side, GError **error)
     /* "m" reads the file instead of mapping it. */
     TIFF *tiff = TIFFFdOpenExt(fileno(file), "TIFF", "rm", options);
     TIFFOpenOptionsFree(options);
-    if (!tiff) {
-        raster_fail(error, "the TIFF file is cut off or damaged (%s)", fault);
-        return NULL;
-    }
+    if (!tiff)
+        return RASTER_FAIL_NULL(error, "the TIFF file is cut off or damaged (%s)", fault);
     GError *cause = NULL;
     Raster *raster = decode(tiff, fault, longest_side, &cause);
     if (cause)

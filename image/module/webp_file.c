@@ -35,10 +35,9 @@ static Raster *decode(const WebPDemuxer *demuxer, const WebPIterator *frame, int
                                           MODEL_RGB, frame->has_alpha, longest_side, error);
     if (!raster)
         return NULL;
-    if (!decode_frame(frame, raster)) {
-        raster_fail(error, "the WebP file is damaged, or there is not enough memory to decode it");
-        return NULL;
-    }
+    if (!decode_frame(frame, raster))
+        return RASTER_FAIL_NULL(
+            error, "the WebP file is damaged, or there is not enough memory to decode it");
     apply_chunks(demuxer, raster);
     return g_steal_pointer(&raster);
 }

@@ -5,25 +5,22 @@
 #include "support/portable_math.h"
 
 #define D65 COLOUR_SPACE_D65
-#define ILLUMINANT_C                                                                               \
-    {                                                                                              \
-        0.310, 0.316                                                                               \
-    }
+#define ILLUMINANT_C .x = 0.310, .y = 0.316
 
 const Primaries COLOUR_SPACE_XYZ = {{1, 0}, {0, 1}, {0, 0}, {1.0 / 3, 1.0 / 3}};
 
 /* By their code points in ITU-T H.273. */
 static const Primaries CICP_PRIMARIES[] = {
-    [1] = {{0.640, 0.330}, {0.300, 0.600}, {0.150, 0.060}, D65},             /* BT.709 */
-    [4] = {{0.670, 0.330}, {0.210, 0.710}, {0.140, 0.080}, ILLUMINANT_C},    /* NTSC of 1953 */
-    [5] = {{0.640, 0.330}, {0.290, 0.600}, {0.150, 0.060}, D65},             /* PAL */
-    [6] = {{0.630, 0.340}, {0.310, 0.595}, {0.155, 0.070}, D65},             /* SMPTE 170M */
-    [7] = {{0.630, 0.340}, {0.310, 0.595}, {0.155, 0.070}, D65},             /* SMPTE 240M */
-    [8] = {{0.681, 0.319}, {0.243, 0.692}, {0.145, 0.049}, ILLUMINANT_C},    /* film */
-    [9] = {{0.708, 0.292}, {0.170, 0.797}, {0.131, 0.046}, D65},             /* BT.2020 */
+    [1] = {{0.640, 0.330}, {0.300, 0.600}, {0.150, 0.060}, {D65}},           /* BT.709 */
+    [4] = {{0.670, 0.330}, {0.210, 0.710}, {0.140, 0.080}, {ILLUMINANT_C}},  /* NTSC of 1953 */
+    [5] = {{0.640, 0.330}, {0.290, 0.600}, {0.150, 0.060}, {D65}},           /* PAL */
+    [6] = {{0.630, 0.340}, {0.310, 0.595}, {0.155, 0.070}, {D65}},           /* SMPTE 170M */
+    [7] = {{0.630, 0.340}, {0.310, 0.595}, {0.155, 0.070}, {D65}},           /* SMPTE 240M */
+    [8] = {{0.681, 0.319}, {0.243, 0.692}, {0.145, 0.049}, {ILLUMINANT_C}},  /* film */
+    [9] = {{0.708, 0.292}, {0.170, 0.797}, {0.131, 0.046}, {D65}},           /* BT.2020 */
     [11] = {{0.680, 0.320}, {0.265, 0.690}, {0.150, 0.060}, {0.314, 0.351}}, /* DCI-P3 */
-    [12] = {{0.680, 0.320}, {0.265, 0.690}, {0.150, 0.060}, D65},            /* Display P3 */
-    [22] = {{0.630, 0.340}, {0.295, 0.605}, {0.155, 0.077}, D65},            /* EBU 3213 */
+    [12] = {{0.680, 0.320}, {0.265, 0.690}, {0.150, 0.060}, {D65}},          /* Display P3 */
+    [22] = {{0.630, 0.340}, {0.295, 0.605}, {0.155, 0.077}, {D65}},          /* EBU 3213 */
 };
 
 /* ITU-R BT.2408 puts white at this luminance in PQ, and at this signal in HLG. */
@@ -70,11 +67,16 @@ typedef struct {
 } Transfer;
 
 static const Transfer CICP_TRANSFERS[] = {
-    [1] = {bt709_curve, 0, false},    [4] = {portable_pow, 2.2, false},
-    [5] = {portable_pow, 2.8, false}, [6] = {bt709_curve, 0, false},
-    [8] = {portable_pow, 1, false},   [13] = {colour_space_srgb_curve, 0, false},
-    [14] = {bt709_curve, 0, false},   [15] = {bt709_curve, 0, false},
-    [16] = {pq_curve, 0, true},       [18] = {hlg_curve, 0, true},
+    [1] = {.function = bt709_curve},
+    [4] = {.function = portable_pow, .parameter = 2.2},
+    [5] = {.function = portable_pow, .parameter = 2.8},
+    [6] = {.function = bt709_curve},
+    [8] = {.function = portable_pow, .parameter = 1},
+    [13] = {.function = colour_space_srgb_curve},
+    [14] = {.function = bt709_curve},
+    [15] = {.function = bt709_curve},
+    [16] = {.function = pq_curve, .high_dynamic_range = true},
+    [18] = {.function = hlg_curve, .high_dynamic_range = true},
 };
 
 /* `black` and `white` are the codes that stand for 0 and 1. */
@@ -130,15 +132,15 @@ void colour_space_set_adapted_primaries(Raster *raster, const Primaries *primari
     for (int32_t i = 0; i < 9; i++)
         to_xyz.rows[i / 3].v[i % 3] = columns[i % 3].v[i / 3];
     /* How much of each primary makes white. */
-    const Vector3 amounts = matrix_apply(
+    const Vector3 weights = matrix_apply(
         matrix_invert(to_xyz), vector_scale(xyz_of(primaries->white), 1 / primaries->white.y));
     for (int32_t i = 0; i < 9; i++)
-        to_xyz.rows[i / 3].v[i % 3] *= amounts.v[i % 3];
+        to_xyz.rows[i / 3].v[i % 3] *= weights.v[i % 3];
     const Matrix3 to_srgb = matrix_multiply(
         matrix_invert(colour_to_xyz_with_white(vector_scale(xyz_of(neutral), 1 / neutral.y))),
         to_xyz);
     for (int32_t i = 0; i < 3; i++) {
-        if (!(amounts.v[i] > 0 && isfinite(vector_dot(to_srgb.rows[i], to_srgb.rows[i]))))
+        if (!(weights.v[i] > 0 && isfinite(vector_dot(to_srgb.rows[i], to_srgb.rows[i]))))
             return;
     }
     g_free(raster->to_srgb);
@@ -170,5 +172,6 @@ bool colour_space_set_cicp(Raster *raster, uint8_t primaries, uint8_t transfer, 
 void colour_space_set_adobe_rgb(Raster *raster)
 {
     colour_space_set_transfer(raster, portable_pow, 563.0 / 256);
-    colour_space_set_primaries(raster, &(Primaries){{0.64, 0.33}, {0.21, 0.71}, {0.15, 0.06}, D65});
+    colour_space_set_primaries(raster,
+                               &(Primaries){{0.64, 0.33}, {0.21, 0.71}, {0.15, 0.06}, {D65}});
 }

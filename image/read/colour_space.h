@@ -11,10 +11,7 @@ typedef struct {
     Chromaticity red, green, blue, white;
 } Primaries;
 
-#define COLOUR_SPACE_D65                                                                           \
-    {                                                                                              \
-        0.3127, 0.3290                                                                             \
-    }
+#define COLOUR_SPACE_D65 .x = 0.3127, .y = 0.3290
 
 /* Those of a file that holds X, Y and Z themselves, with the equal-energy white. */
 extern const Primaries COLOUR_SPACE_XYZ;

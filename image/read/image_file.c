@@ -33,10 +33,8 @@ static Raster *read_with_module(FILE *file, int32_t longest_side, GError **error
                       memcmp(magic, "II+\0", 4) == 0 || memcmp(magic, "MM\0+", 4) == 0;
     const bool webp = memcmp(magic, "RIFF", 4) == 0 && memcmp(magic + 8, "WEBP", 4) == 0;
     const bool exr = memcmp(magic, "v/1\1", 4) == 0;
-    if (!whole || !(tiff || webp || exr)) {
-        raster_fail(error, "%s", tiff || exr ? "the file is cut off" : UNKNOWN_FORMAT);
-        return NULL;
-    }
+    if (!whole || !(tiff || webp || exr))
+        return RASTER_FAIL_NULL(error, "%s", tiff || exr ? "the file is cut off" : UNKNOWN_FORMAT);
     const ImageModule *module = module_loader_open(tiff   ? "TIFF"
                                                    : webp ? "WebP"
                                                           : "OpenEXR",
@@ -58,10 +56,8 @@ static Raster *read_with_module(FILE *file, int32_t longest_side, GError **error
 static Raster *read_any(FILE *file, int32_t longest_side, GError **error)
 {
     const int first = getc(file);
-    if (first == EOF) {
-        raster_fail(error, "%s", ferror(file) ? g_strerror(errno) : "it is empty");
-        return NULL;
-    }
+    if (first == EOF)
+        return RASTER_FAIL_NULL(error, "%s", ferror(file) ? g_strerror(errno) : "it is empty");
     (void)ungetc(first, file);
     FormatReader *reader = first == 0x89   ? png_file_read
                            : first == 0xFF ? jpeg_file_read

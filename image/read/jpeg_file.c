@@ -18,18 +18,18 @@ typedef struct {
     jmp_buf escape;
     GError **error;
     Raster *raster;
-} Reading;
+} Decoder;
 
 static void fail(j_common_ptr jpeg)
 {
-    Reading *reading = jpeg->client_data;
+    Decoder *decoder = jpeg->client_data;
     char message[JMSG_LENGTH_MAX];
     jpeg->err->format_message(jpeg, message);
     if (jpeg->err->msg_code == JWRN_JPEG_EOF)
-        raster_fail(reading->error, "the JPEG file is cut off");
+        raster_fail(decoder->error, "the JPEG file is cut off");
     else
-        raster_fail(reading->error, "the JPEG file cannot be decoded (%s)", message);
-    longjmp(reading->escape, 1);
+        raster_fail(decoder->error, "the JPEG file cannot be decoded (%s)", message);
+    longjmp(decoder->escape, 1);
 }
 
 /* libjpeg only warns when it makes up pixels for missing data. */
@@ -91,10 +91,10 @@ static void apply_markers(const struct jpeg_decompress_struct *jpeg, Raster *ras
     raster->icc_profile = join_icc_parts(jpeg->marker_list);
 }
 
-static bool decode(Reading *reading, FILE *file, int32_t longest_side)
+static bool decode(Decoder *decoder, FILE *file, int32_t longest_side)
 {
-    struct jpeg_decompress_struct *jpeg = &reading->jpeg;
-    if (setjmp(reading->escape))
+    struct jpeg_decompress_struct *jpeg = &decoder->jpeg;
+    if (setjmp(decoder->escape))
         return false;
     jpeg_create_decompress(jpeg);
     jpeg_stdio_src(jpeg, file);
@@ -106,26 +106,26 @@ static bool decode(Reading *reading, FILE *file, int32_t longest_side)
                                                                      : MODEL_RGB;
     if (model == MODEL_RGB)
         jpeg->out_color_space = JCS_RGB;
-    reading->raster = raster_new(jpeg->image_width, jpeg->image_height, SAMPLES_U8, model, false,
-                                 longest_side, reading->error);
-    if (!reading->raster)
+    decoder->raster = raster_new(jpeg->image_width, jpeg->image_height, SAMPLES_U8, model, false,
+                                 longest_side, decoder->error);
+    if (!decoder->raster)
         return false;
 
     jpeg_start_decompress(jpeg);
-    read_rows(jpeg, reading->raster);
-    apply_markers(jpeg, reading->raster);
+    read_rows(jpeg, decoder->raster);
+    apply_markers(jpeg, decoder->raster);
     return true;
 }
 
 Raster *jpeg_file_read(FILE *file, int32_t longest_side, GError **error)
 {
-    Reading reading = {.error = error};
-    reading.jpeg.err = jpeg_std_error(&reading.handlers);
-    reading.jpeg.client_data = &reading;
-    reading.handlers.error_exit = fail;
-    reading.handlers.emit_message = check_warning;
-    if (!decode(&reading, file, longest_side))
-        g_clear_pointer(&reading.raster, raster_free);
-    jpeg_destroy_decompress(&reading.jpeg);
-    return reading.raster;
+    Decoder decoder = {.error = error};
+    decoder.jpeg.err = jpeg_std_error(&decoder.handlers);
+    decoder.jpeg.client_data = &decoder;
+    decoder.handlers.error_exit = fail;
+    decoder.handlers.emit_message = check_warning;
+    if (!decode(&decoder, file, longest_side))
+        g_clear_pointer(&decoder.raster, raster_free);
+    jpeg_destroy_decompress(&decoder.jpeg);
+    return decoder.raster;
 }

@@ -19,7 +19,7 @@ const ImageModule *module_loader_open(const char *purpose, GError **error)
 #else
     const char *cause = "this build leaves it out; see the Meson option image-module";
 #endif
-    raster_fail(error, "%s needs ccdtg's module " IMAGE_MODULE_FILE ", which cannot be loaded (%s)",
-                purpose, cause);
-    return NULL;
+    return RASTER_FAIL_NULL(
+        error, "%s needs ccdtg's module " IMAGE_MODULE_FILE ", which cannot be loaded (%s)",
+        purpose, cause);
 }

@@ -1,4 +1,4 @@
-/* Netpbm's PGM and PPM, plain and raw, and PFM. Each starts with four words: its mark, the width,
+/* Netpbm's PGM and PPM, plain and raw, and PFM. Each starts with four words: its magic, the width,
  * the height, and the value of white. PFM's is negative for little-endian floats, and its rows go
  * up. */
 #include <math.h>
@@ -11,15 +11,18 @@ enum { WORD_BYTES = 64 };
 typedef enum { PLAIN, RAW, FLOATS } Encoding;
 
 typedef struct {
-    const char *mark, *name;
+    const char *magic, *name;
     ColourModel model;
     Encoding encoding;
 } Kind;
 
 static const Kind KINDS[] = {
-    {"P2", "PGM", MODEL_GREY, PLAIN},  {"P3", "PPM", MODEL_RGB, PLAIN},
-    {"P5", "PGM", MODEL_GREY, RAW},    {"P6", "PPM", MODEL_RGB, RAW},
-    {"Pf", "PFM", MODEL_GREY, FLOATS}, {"PF", "PFM", MODEL_RGB, FLOATS},
+    {.magic = "P2", .name = "PGM", .model = MODEL_GREY, .encoding = PLAIN},
+    {.magic = "P3", .name = "PPM", .model = MODEL_RGB, .encoding = PLAIN},
+    {.magic = "P5", .name = "PGM", .model = MODEL_GREY, .encoding = RAW},
+    {.magic = "P6", .name = "PPM", .model = MODEL_RGB, .encoding = RAW},
+    {.magic = "Pf", .name = "PFM", .model = MODEL_GREY, .encoding = FLOATS},
+    {.magic = "PF", .name = "PFM", .model = MODEL_RGB, .encoding = FLOATS},
 };
 
 /* A comment may start anywhere, and counts as the end of its line. */
@@ -114,11 +117,9 @@ Raster *netpbm_file_read(FILE *file, int32_t longest_side, GError **error)
     const bool lone_returns = read_word(file, word) == '\r' && !skip_line_feed(file);
     const Kind *kind = NULL;
     for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++)
-        kind = strcmp(word, KINDS[i].mark) == 0 ? &KINDS[i] : kind;
-    if (!kind) {
-        raster_fail(error, UNKNOWN_FORMAT);
-        return NULL;
-    }
+        kind = strcmp(word, KINDS[i].magic) == 0 ? &KINDS[i] : kind;
+    if (!kind)
+        return RASTER_FAIL_NULL(error, UNKNOWN_FORMAT);
 
     gint64 width = 0;
     gint64 height = 0;

@@ -16,15 +16,15 @@ typedef struct {
     FILE *file;
     GError **error;
     Raster *raster;
-} Reading;
+} Decoder;
 
 static void fail(png_structp png, png_const_charp message)
 {
-    const Reading *reading = png_get_error_ptr(png);
-    if (feof(reading->file))
-        raster_fail(reading->error, "the PNG file is cut off");
+    const Decoder *decoder = png_get_error_ptr(png);
+    if (feof(decoder->file))
+        raster_fail(decoder->error, "the PNG file is cut off");
     else
-        raster_fail(reading->error, "the PNG file is damaged (%s)", message);
+        raster_fail(decoder->error, "the PNG file is damaged (%s)", message);
     png_longjmp(png, 1);
 }
 
@@ -133,11 +133,11 @@ static bool apply_chunks(png_structp png, png_infop info, Raster *raster, GError
     return apply_colour_chunks(png, info, raster, error);
 }
 
-static bool decode(png_structp png, png_infop info, Reading *reading, int32_t longest_side)
+static bool decode(png_structp png, png_infop info, Decoder *decoder, int32_t longest_side)
 {
     if (setjmp(png_jmpbuf(png)))
         return false;
-    png_init_io(png, reading->file);
+    png_init_io(png, decoder->file);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, COLOUR_CHUNKS,
                                 sizeof COLOUR_CHUNKS / CHUNK_NAME_BYTES);
@@ -151,8 +151,8 @@ static bool decode(png_structp png, png_infop info, Reading *reading, int32_t lo
     Raster *raster = raster_new(png_get_image_width(png, info), png_get_image_height(png, info),
                                 deep ? SAMPLES_U16 : SAMPLES_U8,
                                 type & PNG_COLOR_MASK_COLOR ? MODEL_RGB : MODEL_GREY, alpha,
-                                longest_side, reading->error);
-    reading->raster = raster;
+                                longest_side, decoder->error);
+    decoder->raster = raster;
     if (!raster)
         return false;
     raster->from_png = true;
@@ -167,18 +167,18 @@ static bool decode(png_structp png, png_infop info, Reading *reading, int32_t lo
             png_read_row(png, raster_row(raster, y), NULL);
     }
     png_read_end(png, info);
-    return apply_chunks(png, info, raster, reading->error);
+    return apply_chunks(png, info, raster, decoder->error);
 }
 
 Raster *png_file_read(FILE *file, int32_t longest_side, GError **error)
 {
-    Reading reading = {.file = file, .error = error};
-    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &reading, fail, ignore_warning);
+    Decoder decoder = {.file = file, .error = error};
+    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &decoder, fail, ignore_warning);
     png_infop info = png_create_info_struct(png);
     if (!info)
         raster_fail(error, "there is not enough memory to start reading it");
-    else if (!decode(png, info, &reading, longest_side))
-        g_clear_pointer(&reading.raster, raster_free);
+    else if (!decode(png, info, &decoder, longest_side))
+        g_clear_pointer(&decoder.raster, raster_free);
     png_destroy_read_struct(&png, &info, NULL);
-    return reading.raster;
+    return decoder.raster;
 }

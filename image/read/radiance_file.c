@@ -95,10 +95,8 @@ static bool read_header(FILE *file, Header *header, GError **error)
 static Raster *allocate(FILE *file, int32_t longest_side, GError **error)
 {
     char line[LINE_BYTES];
-    if (!read_line(file, line)) {
-        raster_fail(error, "the Radiance file is cut off");
-        return NULL;
-    }
+    if (!read_line(file, line))
+        return RASTER_FAIL_NULL(error, "the Radiance file is cut off");
     char axes[sizeof "-Y+X"] = "";
     gint64 sizes[2] = {0};
     char *rest = line;
@@ -115,8 +113,7 @@ static Raster *allocate(FILE *file, int32_t longest_side, GError **error)
             raster->orientation = ORIENTATION_UPRIGHT + i;
         return raster;
     }
-    raster_fail(error, "the Radiance header lacks a size such as \"-Y 480 +X 640\"");
-    return NULL;
+    return RASTER_FAIL_NULL(error, "the Radiance header lacks a size such as \"-Y 480 +X 640\"");
 }
 
 /* Each of the four bytes has runs of its own: a count and that many values, or a count above 128
@@ -212,11 +209,9 @@ Raster *radiance_file_read(FILE *file, int32_t longest_side, GError **error)
         read_header(file, &header, error) ? allocate(file, longest_side, error) : NULL;
     if (!raster)
         return NULL;
-    if (!read_rows(file, raster)) {
-        raster_fail(error, "the Radiance file is %s",
-                    feof(file) ? "cut off" : "damaged (a run does not fit its row)");
-        return NULL;
-    }
+    if (!read_rows(file, raster))
+        return RASTER_FAIL_NULL(error, "the Radiance file is %s",
+                                feof(file) ? "cut off" : "damaged (a run does not fit its row)");
     apply_header(&header, raster);
     return g_steal_pointer(&raster);
 }

@@ -47,11 +47,9 @@ Raster *raster_new(int64_t width, int64_t height, SampleType type, ColourModel m
         return NULL;
     const int32_t channels = (int32_t)model + alpha;
     void *samples = g_try_malloc0_n((gsize)(width * height), raster_sample_bytes(type) * channels);
-    if (!samples) {
-        raster_fail(error, "there is not enough memory for its %d by %d pixels", (int)width,
-                    (int)height);
-        return NULL;
-    }
+    if (!samples)
+        return RASTER_FAIL_NULL(error, "there is not enough memory for its %d by %d pixels",
+                                (int)width, (int)height);
     Raster *raster = g_new(Raster, 1);
     *raster = (Raster){
         .width = (int32_t)width,

@@ -63,6 +63,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Raster, raster_free)
 
 /* Sets the error and returns false. */
 bool raster_fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
+/* The same, for functions that return a pointer. */
+#define RASTER_FAIL_NULL(...) (raster_fail(__VA_ARGS__), NULL)
 
 size_t raster_sample_bytes(SampleType type);
 /* How many values an integer type has; 0 for the others. */

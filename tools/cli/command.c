@@ -74,7 +74,8 @@ bool command_parse(const Command *command, char ***words, const GOptionEntry *en
            command_fail(error, "usage: ccdtg %s %s", command->name, command->arguments);
 }
 
-bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)
+bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, CcdtgRegisters *registers,
+                  GError **error)
 {
     if (!ccdtg_plan(settings, plan, error))
         return false;
@@ -82,7 +83,7 @@ bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error
         g_printerr("ccdtg: warning: the shutter speed is beyond the chip's range, and is clamped "
                    "to %g s\n",
                    (double)plan->exposure_ns / 1e9);
-    return true;
+    return !registers || ccdtg_plan_registers(settings, registers, error);
 }
 
 void command_progress(const char *what, guint64 done, guint64 total)

@@ -38,7 +38,8 @@ bool command_parse(const Command *command, char ***words, const GOptionEntry *en
 bool command_fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* Plans the settings, and warns of a speed that had to be clamped. */
-bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error);
+bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, CcdtgRegisters *registers,
+                  GError **error);
 
 /* On standard error: one line that rewrites itself on a terminal, else a line for each tenth. */
 void command_progress(const char *what, guint64 done, guint64 total);

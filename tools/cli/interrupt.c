@@ -82,11 +82,6 @@ void interrupt_catch(void)
     handle(SIGXFSZ, SIG_IGN);
 }
 
-bool interrupt_received(void)
-{
-    return interrupted;
-}
-
 bool interrupt_check(GError **error)
 {
     return !interrupted || command_fail(error, INTERRUPTED);

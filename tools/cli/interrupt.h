@@ -7,7 +7,6 @@
 /* From here on SIGINT, SIGTERM and SIGHUP raise a flag and cut a wait short. A command that has not
  * ended a second later is ended from the handler, with the same message and status. */
 void interrupt_catch(void);
-bool interrupt_received(void);
 bool interrupt_check(GError **error);
 
 /* While set, the handler lets the command go on, since a file is being overwritten in place. */

@@ -9,7 +9,7 @@ static bool capture(const CcdtgSettings *settings, const char *folder, const cha
         return command_fail(error, "--first must be 0 or more, and --count 1 or more");
     CcdtgPlan plan;
     g_auto(FrameFiles) files = {0};
-    const bool planned = command_plan(settings, &plan, error) &&
+    const bool planned = command_plan(settings, &plan, NULL, error) &&
                          frame_files_init(&files, settings, folder, format, error);
     g_autoptr(CcdtgCamera) camera = planned ? ccdtg_camera_new(settings, error) : NULL;
     if (!camera)
@@ -49,7 +49,10 @@ static Status run(const Command *command, char ***words, GError **error)
 }
 
 const Command CAPTURE_COMMAND = {
-    "capture", "-o DIR", "Write frames as 16-bit PNG, PGM or DNG, each with its facts in JSON",
-    "Frames are raw unless --output says otherwise, and are named frame-000000.png and so on.\n"
-    "A frame has the same bytes whichever --first led to it.\n",
-    run};
+    .name = "capture",
+    .arguments = "-o DIR",
+    .summary = "Write frames as 16-bit PNG, PGM or DNG, each with its facts in JSON",
+    .details =
+        "Frames are raw unless --output says otherwise, and are named frame-000000.png and so on.\n"
+        "A frame has the same bytes whichever --first led to it.\n",
+    .run = run};

@@ -40,7 +40,11 @@ static Status run(const Command *command, char ***words, GError **error)
 }
 
 const Command DEFECTS_COMMAND = {
-    "defects", "", "List a device's hot and dead pixels",
-    "Each line has a column, a row and the kind. They count the sensor's whole array, as raw\n"
-    "frames of the total area do in frame mode. In field mode, row y shows in lines y - 1 and y.\n",
-    run};
+    .name = "defects",
+    .arguments = "",
+    .summary = "List a device's hot and dead pixels",
+    .details =
+        "Each line has a column, a row and the kind. They count the sensor's whole array, as raw\n"
+        "frames of the total area do in frame mode. In field mode, row y shows in lines y - 1 and "
+        "y.\n",
+    .run = run};

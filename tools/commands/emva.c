@@ -211,8 +211,12 @@ static Status run(const Command *command, char ***words, GError **error)
 }
 
 const Command EMVA_COMMAND = {
-    "emva", "-o DIR", "Write an EMVA 1288 data set",
-    "It holds EMVA1288descriptor.txt, and PNG images of unshifted ADC codes: one colour channel\n"
-    "of one field, from the middle of the picture. The command sets the scene, light and "
-    "shutter.\n",
-    run};
+    .name = "emva",
+    .arguments = "-o DIR",
+    .summary = "Write an EMVA 1288 data set",
+    .details =
+        "It holds EMVA1288descriptor.txt, and PNG images of unshifted ADC codes: one colour "
+        "channel\n"
+        "of one field, from the middle of the picture. The command sets the scene, light and "
+        "shutter.\n",
+    .run = run};

@@ -12,23 +12,29 @@ static const struct {
     const char *unit;
     double least, typical, most;
 } LIMITS[RESULTS] = {
-    [RESULT_S] = {"S", "Sensitivity", "mV", 290, 380, 0},
-    [RESULT_YSAT] = {"Ysat", "Saturation signal", "mV", 630, 0, 0},
-    [RESULT_SM] = {"Sm", "Smear", "%", 0, 0.007, 0.01},
-    [RESULT_SHY_INNER] = {"SHy", "Shading, zones 0 and I", "%", 0, 0, 20},
-    [RESULT_SHY_WHOLE] = {"SHy2", "Shading, zones 0 to II'", "%", 0, 0, 25},
-    [RESULT_DSR] = {"dSr", "Uniformity of R-Y", "%", 0, 0, 10},
-    [RESULT_DSB] = {"dSb", "Uniformity of B-Y", "%", 0, 0, 10},
-    [RESULT_YDT] = {"Ydt", "Dark signal", "mV", 0, 0, 2},
-    [RESULT_DYDT] = {"dYdt", "Dark signal shading", "mV", 0, 0, 1},
-    [RESULT_FY] = {"Fy", "Flicker of Y", "%", 0, 0, 2},
-    [RESULT_FCR] = {"Fcr", "Flicker of R-Y", "%", 0, 0, 5},
-    [RESULT_FCB] = {"Fcb", "Flicker of B-Y", "%", 0, 0, 5},
-    [RESULT_LCR] = {"Lcr", "Lateral stripes, red", "%", 0, 0, 3},
-    [RESULT_LCG] = {"Lcg", "Lateral stripes, green", "%", 0, 0, 3},
-    [RESULT_LCB] = {"Lcb", "Lateral stripes, blue", "%", 0, 0, 3},
-    [RESULT_LCW] = {"Lcw", "Lateral stripes, white", "%", 0, 0, 3},
-    [RESULT_LAG] = {"Lag", "Lag", "%", 0, 0, 0.5},
+    [RESULT_S] = {.symbol = "S", .item = "Sensitivity", .unit = "mV", .least = 290, .typical = 380},
+    [RESULT_YSAT] = {.symbol = "Ysat", .item = "Saturation signal", .unit = "mV", .least = 630},
+    [RESULT_SM] = {.symbol = "Sm", .item = "Smear", .unit = "%", .typical = 0.007, .most = 0.01},
+    [RESULT_SHY_INNER] = {.symbol = "SHy",
+                          .item = "Shading, zones 0 and I",
+                          .unit = "%",
+                          .most = 20},
+    [RESULT_SHY_WHOLE] = {.symbol = "SHy2",
+                          .item = "Shading, zones 0 to II'",
+                          .unit = "%",
+                          .most = 25},
+    [RESULT_DSR] = {.symbol = "dSr", .item = "Uniformity of R-Y", .unit = "%", .most = 10},
+    [RESULT_DSB] = {.symbol = "dSb", .item = "Uniformity of B-Y", .unit = "%", .most = 10},
+    [RESULT_YDT] = {.symbol = "Ydt", .item = "Dark signal", .unit = "mV", .most = 2},
+    [RESULT_DYDT] = {.symbol = "dYdt", .item = "Dark signal shading", .unit = "mV", .most = 1},
+    [RESULT_FY] = {.symbol = "Fy", .item = "Flicker of Y", .unit = "%", .most = 2},
+    [RESULT_FCR] = {.symbol = "Fcr", .item = "Flicker of R-Y", .unit = "%", .most = 5},
+    [RESULT_FCB] = {.symbol = "Fcb", .item = "Flicker of B-Y", .unit = "%", .most = 5},
+    [RESULT_LCR] = {.symbol = "Lcr", .item = "Lateral stripes, red", .unit = "%", .most = 3},
+    [RESULT_LCG] = {.symbol = "Lcg", .item = "Lateral stripes, green", .unit = "%", .most = 3},
+    [RESULT_LCB] = {.symbol = "Lcb", .item = "Lateral stripes, blue", .unit = "%", .most = 3},
+    [RESULT_LCW] = {.symbol = "Lcw", .item = "Lateral stripes, white", .unit = "%", .most = 3},
+    [RESULT_LAG] = {.symbol = "Lag", .item = "Lag", .unit = "%", .most = 0.5},
 };
 
 static bool passes(Result result, double value)
@@ -98,7 +104,11 @@ static Status run(const Command *command, char ***words, GError **error)
 }
 
 const Command MEASURE_COMMAND = {
-    "measure", "", "Carry out the ICX057AK data sheet's ten measurements, and check their limits",
-    "The camera's settings choose the device: --sensor, --seed, --effects, and figures such as\n"
-    "--smear. The methods themselves set the scene, light, lens, shutter, gain and temperature.\n",
-    run};
+    .name = "measure",
+    .arguments = "",
+    .summary = "Carry out the ICX057AK data sheet's ten measurements, and check their limits",
+    .details = "The camera's settings choose the device: --sensor, --seed, --effects, and figures "
+               "such as\n"
+               "--smear. The methods themselves set the scene, light, lens, shutter, gain and "
+               "temperature.\n",
+    .run = run};

@@ -116,15 +116,16 @@ static void warn_of_lost_clocks(Replay *replay)
     replay_log_warning(log, replay->next.time_ns, text);
 }
 
-static bool run_frames(Replay *replay)
+static bool run_frames(void *user)
 {
-    const CcdtgProbe probe = {replay,
-                              feed,
-                              take_line,
-                              replay->tracer ? take_edge : NULL,
-                              replay->tracer ? replay->tracer->wanted : NULL,
-                              take_field,
-                              take_fault};
+    Replay *replay = user;
+    const CcdtgProbe probe = {.user = replay,
+                              .feed = feed,
+                              .line = take_line,
+                              .edge = replay->tracer ? take_edge : NULL,
+                              .wires = replay->tracer ? replay->tracer->wanted : NULL,
+                              .field = take_field,
+                              .fault = take_fault};
     ccdtg_camera_on_word(replay->camera, take_word);
     ccdtg_camera_on_warning(replay->camera, take_warning);
     ccdtg_camera_start_probe(replay->camera, &probe);
@@ -151,13 +152,6 @@ static bool run_frames(Replay *replay)
     return true;
 }
 
-static bool write_trace(FILE *file, const void *content)
-{
-    Replay *replay = *(Replay *const *)content;
-    tracer_begin(replay->tracer, file);
-    return run_frames(replay) && tracer_finish(replay->tracer, replay->error) && !ferror(file);
-}
-
 static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *settings,
                         const CaptureOptions *capture, const TracerOptions *trace)
 {
@@ -165,8 +159,7 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
     CcdtgRegisters registers;
     g_auto(Tracer) tracer = {0};
     GError **error = replay->error;
-    if (!command_plan(settings, &plan, error) ||
-        !ccdtg_plan_registers(settings, &registers, error) ||
+    if (!command_plan(settings, &plan, &registers, error) ||
         (trace->path && !tracer_init(&tracer, trace, &plan.format, error)))
         return false;
     g_autoptr(CcdtgControls) controls = ccdtg_controls_new(
@@ -186,8 +179,7 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
         replay->camera = camera;
         replay->stimulus = stimulus;
         replay->tracer = trace->path ? &tracer : NULL;
-        good = trace->path ? output_file_save(trace->path, write_trace, &replay, error)
-                           : run_frames(replay);
+        good = trace->path ? tracer_save(&tracer, run_frames, replay) : run_frames(replay);
         replay->tracer = NULL;
     } else {
         g_prefix_error(error, "%s: ", replay->name);
@@ -248,7 +240,10 @@ static Status run(const Command *command, char ***words, GError **error)
 }
 
 const Command REPLAY_COMMAND = {
-    "replay", "FILE", "Drive the chips from a VCD capture or a script, and check the timing rules",
-    "The camera's settings choose the chips, and their registers at time 0, where VD falls.\n"
-    "A script has lines like \"2ms word 0x4E6\", \"+10us HTSG low\" and \"0.5s end\".\n",
-    run};
+    .name = "replay",
+    .arguments = "FILE",
+    .summary = "Drive the chips from a VCD capture or a script, and check the timing rules",
+    .details =
+        "The camera's settings choose the chips, and their registers at time 0, where VD falls.\n"
+        "A script has lines like \"2ms word 0x4E6\", \"+10us HTSG low\" and \"0.5s end\".\n",
+    .run = run};

@@ -66,7 +66,7 @@ static bool plug_in(const char *device, CcdtgSettings *settings, GError **error)
 {
     CcdtgPlan plan;
     g_autofree char *path =
-        command_plan(settings, &plan, error) ? resolve_path(device, error) : NULL;
+        command_plan(settings, &plan, NULL, error) ? resolve_path(device, error) : NULL;
     g_autofree char *variable = path ? choose_variable(path, error) : NULL;
     const DeviceCalls *calls = variable ? loader_device() : NULL;
     if (!calls)
@@ -121,7 +121,10 @@ static Status run(const Command *command, char ***words, GError **error)
 }
 
 const Command RUN_COMMAND = {
-    "run", "-- PROGRAM [ARGUMENT...]", "Run a program that sees the camera as a V4L2 device",
-    "For example: ccdtg run --sensor icx057ak -- ffmpeg -f v4l2 -i /dev/video90 -t 2 out.mkv\n"
-    "With no camera setting, it joins a device that another ccdtg run has at that path.\n",
-    run};
+    .name = "run",
+    .arguments = "-- PROGRAM [ARGUMENT...]",
+    .summary = "Run a program that sees the camera as a V4L2 device",
+    .details =
+        "For example: ccdtg run --sensor icx057ak -- ffmpeg -f v4l2 -i /dev/video90 -t 2 out.mkv\n"
+        "With no camera setting, it joins a device that another ccdtg run has at that path.\n",
+    .run = run};

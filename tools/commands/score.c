@@ -14,14 +14,15 @@ static bool crop_both(Rgb16 *truth, Rgb16 *result, int32_t border, GError **erro
     if (border < 0 || MIN(truth->width, truth->height) - 2 * (int64_t)border < SSIM_WINDOW)
         return command_fail(error, "the border must be 0 or more, and leave at least %dx%d pixels",
                             SSIM_WINDOW, SSIM_WINDOW);
-    *truth = (Rgb16){truth->width - 2 * border, truth->height - 2 * border, truth->rows + border,
-                     border, truth->linear};
-    *result = (Rgb16){truth->width, truth->height, result->rows + border, border, result->linear};
+    truth->border = result->border = border;
+    truth->width = result->width -= 2 * border;
+    truth->height = result->height -= 2 * border;
     return true;
 }
 
 typedef struct {
-    const char *key, *label, *unit;
+    const char *key, *label;
+    const char *unit; /* may be NULL */
     double (*measure)(const Rgb16 *truth, const Rgb16 *result);
     bool more_is_better;
     double threshold;
@@ -32,7 +33,7 @@ static bool report(const Score *score, double value, JsonObject *json)
     const bool passes =
         score->more_is_better ? value >= score->threshold : value <= score->threshold;
     if (!json)
-        printf("%-7s %.4f%s\n", score->label, value, score->unit);
+        printf("%-7s %.4f%s\n", score->label, value, score->unit ? score->unit : "");
     else if (isfinite(value))
         json_object_set_double_member(json, score->key, value);
     else
@@ -45,9 +46,19 @@ static bool report(const Score *score, double value, JsonObject *json)
 
 static Status run(const Command *command, char ***words, GError **error)
 {
-    Score scores[] = {{"psnr", "PSNR", " dB", metrics_psnr, true, -INFINITY},
-                      {"ssim", "SSIM", "", metrics_ssim, true, -INFINITY},
-                      {"delta-e", "dE2000", "", metrics_delta_e, false, INFINITY}};
+    Score scores[] = {
+        {.key = "psnr",
+         .label = "PSNR",
+         .unit = " dB",
+         .measure = metrics_psnr,
+         .more_is_better = true,
+         .threshold = -INFINITY},
+        {.key = "ssim",
+         .label = "SSIM",
+         .measure = metrics_ssim,
+         .more_is_better = true,
+         .threshold = -INFINITY},
+        {.key = "delta-e", .label = "dE2000", .measure = metrics_delta_e, .threshold = INFINITY}};
     gint border = 0;
     gboolean linear = FALSE;
     gboolean as_json = FALSE;
@@ -64,25 +75,27 @@ static Status run(const Command *command, char ***words, GError **error)
          NULL},
         {0},
     };
-    g_auto(ScoreInput) truth = {0};
-    g_auto(ScoreInput) result = {0};
-    if (!command_parse(command, words, entries, NULL, 2, error) ||
-        !score_input_read(&truth, (*words)[1], linear, error) ||
-        !score_input_read(&result, (*words)[2], linear, error) ||
-        !crop_both(&truth.picture, &result.picture, border, error))
+    if (!command_parse(command, words, entries, NULL, 2, error))
+        return STATUS_ERROR;
+    g_autofree Rgb16 *truth = score_input_read((*words)[1], linear, error);
+    g_autofree Rgb16 *result = truth ? score_input_read((*words)[2], linear, error) : NULL;
+    if (!result || !crop_both(truth, result, border, error))
         return STATUS_ERROR;
 
     JsonObject *json = as_json ? json_object_new() : NULL;
     bool passes = true;
     for (size_t i = 0; i < G_N_ELEMENTS(scores); i++)
-        passes &= report(&scores[i], scores[i].measure(&truth.picture, &result.picture), json);
+        passes &= report(&scores[i], scores[i].measure(truth, result), json);
     if (json)
         json_print(json);
     return passes ? STATUS_OK : STATUS_CHECK_FAILED;
 }
 
 const Command SCORE_COMMAND = {
-    "score", "TRUTH RESULT", "Compare a picture with the truth: PSNR, SSIM and dE2000",
-    "It reads PNG, TIFF, PPM, PGM and every other picture that can be a scene, of any bit depth.\n"
-    "Both are converted to sRGB as their colour tags say. Alpha is ignored.\n",
-    run};
+    .name = "score",
+    .arguments = "TRUTH RESULT",
+    .summary = "Compare a picture with the truth: PSNR, SSIM and dE2000",
+    .details = "It reads PNG, TIFF, PPM, PGM and every other picture that can be a scene, of any "
+               "bit depth.\n"
+               "Both are converted to sRGB as their colour tags say. Alpha is ignored.\n",
+    .run = run};

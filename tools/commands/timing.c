@@ -1,7 +1,6 @@
-#include <stdio.h>
-
-#include "tools/commands/timing_words.h"
+#include "tools/cli/command.h"
 #include "tools/output/registers.h"
+#include "tools/scripts/stimulus.h"
 
 static void print_json(const CcdtgPlan *plan, const CcdtgRegisters *registers)
 {
@@ -33,6 +32,87 @@ static void print_text(const CcdtgPlan *plan, const CcdtgRegisters *registers)
     printf("exposure   %s\n", exposure);
 }
 
+typedef struct {
+    GString *lines;
+    JsonObject *registers;
+    JsonArray *words, *meanings, *problems;
+} WordReport;
+
+static void take_word(void *user, int64_t time_ns, const CcdtgRegisters *decoded,
+                      const char *meaning)
+{
+    (void)time_ns;
+    const WordReport *report = user;
+    g_autofree char *values = registers_text(decoded);
+    g_string_append_printf(report->lines, "means      %s (%s)\n", values, meaning);
+    json_array_add_string_element(report->meanings, meaning);
+    for (int32_t i = 0; i < decoded->value_count; i++)
+        json_object_set_int_member(report->registers, decoded->values[i].name,
+                                   decoded->values[i].value);
+}
+
+static void take_problem(void *user, int64_t time_ns, const char *text)
+{
+    (void)time_ns;
+    const WordReport *report = user;
+    g_string_append_printf(report->lines, "problem    %s\n", text);
+    json_array_add_string_element(report->problems, text);
+}
+
+static bool send_words(CcdtgCamera *camera, const CcdtgRegisters *port, char **texts,
+                       WordReport *report, GError **error)
+{
+    ccdtg_camera_on_word(camera, take_word);
+    ccdtg_camera_on_warning(camera, take_problem);
+    ccdtg_camera_start_probe(camera, &(CcdtgProbe){.user = report, .fault = take_problem});
+    for (; *texts; texts++) {
+        uint64_t word = 0;
+        if (!stimulus_parse_word(*texts, &word, error) ||
+            !ccdtg_camera_write_word(camera, word, CCDTG_NOW, error))
+            return false;
+        g_autofree char *text = registers_word_text(port, word);
+        g_autofree char *line = registers_word_line(port, word);
+        json_array_add_string_element(report->words, text);
+        g_string_append(report->lines, line);
+        /* Between frames, where firmware writes, the port is free of every timing rule. */
+        ccdtg_camera_advance(camera);
+    }
+    return true;
+}
+
+/* For --word: sends the words in turn to a camera with these settings, and prints what they did. */
+static Status explain_words(CcdtgSettings *settings, char **texts, bool json, GError **error)
+{
+    CcdtgPlan plan;
+    CcdtgRegisters port;
+    /* The still sequence would write its own words over these. */
+    if (!ccdtg_settings_set(settings, "mechanical-shutter", "false", error) ||
+        !command_plan(settings, &plan, &port, error))
+        return STATUS_ERROR;
+
+    g_autoptr(GString) lines = g_string_new(NULL);
+    WordReport report = {lines, json_object_new(), json_array_new(), json_array_new(),
+                         json_array_new()};
+    g_autoptr(JsonObject) root = registers_json_head(&plan.format, &port);
+    json_object_set_object_member(root, "registers", report.registers);
+    json_object_set_array_member(root, "words", report.words);
+    json_object_set_array_member(root, "meanings", report.meanings);
+    json_object_set_array_member(root, "problems", report.problems);
+    g_autoptr(CcdtgCamera) camera = ccdtg_camera_new(settings, error);
+    if (!camera || !send_words(camera, &port, texts, &report, error))
+        return STATUS_ERROR;
+
+    const uint64_t exposure_ns = ccdtg_camera_exposure_ns(camera);
+    g_autofree char *exposure = registers_exposure_text(exposure_ns);
+    json_object_set_int_member(root, "exposure-time", (gint64)exposure_ns);
+    if (json)
+        json_print(json_object_ref(root));
+    else
+        printf("sent to    %s, %s, %s\nchip       %s\n%sexposure   %s\n", plan.format.sensor,
+               plan.format.mode, plan.format.standard, port.chip, lines->str, exposure);
+    return json_array_get_length(report.problems) > 0 ? STATUS_CHECK_FAILED : STATUS_OK;
+}
+
 static Status run(const Command *command, char ***words, GError **error)
 {
     gboolean json = FALSE;
@@ -49,15 +129,17 @@ static Status run(const Command *command, char ***words, GError **error)
     if (!command_parse(command, words, entries, settings, 0, error))
         return STATUS_ERROR;
     if (serial_words)
-        return timing_words_explain(settings, serial_words, json, error);
-    if (!command_plan(settings, &plan, error) || !ccdtg_plan_registers(settings, &registers, error))
+        return explain_words(settings, serial_words, json, error);
+    if (!command_plan(settings, &plan, &registers, error))
         return STATUS_ERROR;
     (json ? print_json : print_text)(&plan, &registers);
     return STATUS_OK;
 }
 
 const Command TIMING_COMMAND = {
-    "timing", "", "Show the registers, serial words and exposure that settings lead to",
-    "For example: ccdtg timing --sensor icx252aq --mode draft --shutter 1/500\n"
-    "With --word it goes the other way, for the chip that --sensor or --mode chooses.\n",
-    run};
+    .name = "timing",
+    .arguments = "",
+    .summary = "Show the registers, serial words and exposure that settings lead to",
+    .details = "For example: ccdtg timing --sensor icx252aq --mode draft --shutter 1/500\n"
+               "With --word it goes the other way, for the chip that --sensor or --mode chooses.\n",
+    .run = run};

@@ -8,7 +8,6 @@ typedef struct {
     CcdtgControls *controls;
     CcdtgCamera *camera;
     Tracer *tracer;
-    GError **error;
 } Session;
 
 static void send_words(void *session, int64_t until_ns)
@@ -27,21 +26,21 @@ static void take_edge(void *session, int64_t time_ns, size_t wire, bool high)
     tracer_edge(((const Session *)session)->tracer, time_ns, wire, high);
 }
 
-static bool write_trace(FILE *file, const void *content)
+static bool run_chips(void *user)
 {
-    Session session = *(const Session *)content;
-    Tracer *tracer = session.tracer;
-    tracer_begin(tracer, file);
-    ccdtg_camera_start_probe(session.camera, &(CcdtgProbe){.user = &session,
-                                                           .feed = send_words,
-                                                           .line = take_line,
-                                                           .edge = take_edge,
-                                                           .wires = tracer->wanted});
+    const Session *session = user;
+    const Tracer *tracer = session->tracer;
+    const CcdtgProbe probe = {.user = user,
+                              .feed = send_words,
+                              .line = take_line,
+                              .edge = take_edge,
+                              .wires = tracer->wanted};
+    ccdtg_camera_start_probe(session->camera, &probe);
     /* A frame stops at its last image line, so the next is needed for the lines after that. */
     for (int64_t start_ns = -1;
-         start_ns < tracer->end_ns && tracer->line <= tracer->last_line && !*session.error;)
-        start_ns = ccdtg_controls_advance(session.controls)->time_ns;
-    return tracer_finish(tracer, session.error) && !ferror(file);
+         start_ns < tracer->end_ns && tracer->line <= tracer->last_line && !*tracer->error;)
+        start_ns = ccdtg_controls_advance(session->controls)->time_ns;
+    return true;
 }
 
 static bool trace(const CcdtgSettings *settings, const TracerOptions *options, gint fields,
@@ -54,8 +53,7 @@ static bool trace(const CcdtgSettings *settings, const TracerOptions *options, g
         return command_fail(error, "give a .vcd or .svg file with -o");
     if (fields < 0)
         return command_fail(error, "--fields must be 1 or more");
-    if (!command_plan(settings, &plan, error) ||
-        !ccdtg_plan_registers(settings, &registers, error) ||
+    if (!command_plan(settings, &plan, &registers, error) ||
         !tracer_init(&tracer, options, &plan.format, error))
         return false;
     g_autoptr(CcdtgControls) controls = ccdtg_controls_new(settings, NULL);
@@ -71,8 +69,7 @@ static bool trace(const CcdtgSettings *settings, const TracerOptions *options, g
         tracer.end_ns = (int64_t)(1e9 * (fields ? fields : 2) / plan.format.fields *
                                   rate.denominator / rate.numerator) -
                         1;
-    return output_file_save(options->path, write_trace,
-                            &(Session){controls, camera, &tracer, error}, error);
+    return tracer_save(&tracer, run_chips, &(Session){controls, camera, &tracer});
 }
 
 static Status run(const Command *command, char ***words, GError **error)
@@ -95,7 +92,10 @@ static Status run(const Command *command, char ***words, GError **error)
                : STATUS_ERROR;
 }
 
-const Command TRACE_COMMAND = {
-    "trace", "-o FILE", "Write the chips' pins as a VCD trace or an SVG timing chart",
-    "It starts at a fall of VD. The words that ccdtg timing shows are sent in its first line.\n",
-    run};
+const Command TRACE_COMMAND = {.name = "trace",
+                               .arguments = "-o FILE",
+                               .summary =
+                                   "Write the chips' pins as a VCD trace or an SVG timing chart",
+                               .details = "It starts at a fall of VD. The words that ccdtg timing "
+                                          "shows are sent in its first line.\n",
+                               .run = run};

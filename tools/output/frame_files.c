@@ -67,7 +67,7 @@ static bool write_frame(FrameFiles *files, GError **error)
         g_strdup_printf("%s/frame-%06" G_GUINT64_FORMAT, files->folder, facts->sequence);
     g_autofree char *picture_path = g_strconcat(stem, ".", files->extension, NULL);
     g_autofree char *facts_path = g_strconcat(stem, ".json", NULL);
-    g_autofree char *json = json_text(json_of_facts(facts));
+    g_autofree char *json = json_text(json_of_facts(facts), true);
     g_autoptr(OutputFile) picture = output_file_open(picture_path, error);
     g_autoptr(OutputFile) facts_file = picture ? output_file_open(facts_path, error) : NULL;
     return facts_file && output_file_write(picture, files->write, &files->still, error) &&

@@ -2,17 +2,17 @@
 
 #include <stdio.h>
 
-char *json_text(JsonObject *object)
+char *json_text(JsonObject *object, bool pretty)
 {
     g_autoptr(JsonNode) root = json_node_new(JSON_NODE_OBJECT);
     json_node_take_object(root, object);
-    g_autofree char *text = json_to_string(root, TRUE);
-    return g_strconcat(text, "\n", NULL);
+    g_autofree char *text = json_to_string(root, pretty);
+    return g_strconcat(text, pretty ? "\n" : "", NULL);
 }
 
 void json_print(JsonObject *object)
 {
-    g_autofree char *text = json_text(object);
+    g_autofree char *text = json_text(object, true);
     fputs(text, stdout);
 }
 

@@ -5,7 +5,7 @@
 #include "ccdtg.h"
 
 /* Both take the object. The text ends with a newline. */
-char *json_text(JsonObject *object);
+char *json_text(JsonObject *object, bool pretty);
 void json_print(JsonObject *object);
 
 /* With the names of the GStreamer meta. */

@@ -9,15 +9,6 @@ static double milliseconds(int64_t time_ns)
     return (double)time_ns / 1e6;
 }
 
-/* Takes the object, and prints it on one line. */
-static void print_compactly(JsonObject *object)
-{
-    g_autoptr(JsonNode) node = json_node_new(JSON_NODE_OBJECT);
-    json_node_take_object(node, object);
-    g_autofree char *text = json_to_string(node, FALSE);
-    fputs(text, stdout);
-}
-
 static JsonObject *new_event(const char *type, int64_t time_ns)
 {
     JsonObject *event = json_object_new();
@@ -28,8 +19,8 @@ static JsonObject *new_event(const char *type, int64_t time_ns)
 
 static void print_event(ReplayLog *log, JsonObject *event)
 {
-    printf("%s\n    ", log->events++ ? "," : "");
-    print_compactly(event);
+    g_autofree char *text = json_text(event, false);
+    printf("%s\n    %s", log->events++ ? "," : "", text);
 }
 
 static JsonObject *json_of_channels(const ChannelReport *channels)
@@ -74,9 +65,8 @@ void replay_log_begin(ReplayLog *log, const CcdtgFormat *format, const ChannelRe
         printf("{\n  \"sensor\": \"%s\",\n  \"mode\": \"%s\",\n  \"standard\": \"%s\",\n",
                format->sensor, format->mode, format->standard);
         if (channels) {
-            printf("  \"channels\": ");
-            print_compactly(json_of_channels(channels));
-            puts(",");
+            g_autofree char *text = json_text(json_of_channels(channels), false);
+            printf("  \"channels\": %s,\n", text);
         }
         printf("  \"events\": [");
     } else if (channels) {

@@ -37,27 +37,17 @@ static bool read_line(Script *script, GString *text)
 
 static bool parse_time(Stimulus *stimulus, char **cursor, GError **error)
 {
-    static const struct {
-        const char *name;
-        double ns;
-    } UNITS[] = {{"s", 1e9},       {"ms", 1e6},      {"us", 1e3},
-                 {"\u00B5s", 1e3}, {"\u03BCs", 1e3}, {"ns", 1}};
     const char *text = *cursor;
     const double number = g_ascii_strtod(text, cursor);
     const bool numeric = *cursor != text && number >= 0;
     *cursor += strspn(*cursor, " \t");
 
-    double unit_ns = number == 0 ? 0 : NAN;
-    const size_t length = strcspn(*cursor, " \t");
-    for (size_t i = 0; i < G_N_ELEMENTS(UNITS); i++) {
-        if (length == strlen(UNITS[i].name) &&
-            g_ascii_strncasecmp(*cursor, UNITS[i].name, length) == 0) {
-            unit_ns = UNITS[i].ns;
-            *cursor += length;
-            break;
-        }
-    }
-    if (!numeric || isnan(unit_ns))
+    g_autofree char *unit = g_strndup(*cursor, strcspn(*cursor, " 	"));
+    const double unit_ns = stimulus_unit_ns(unit);
+    /* Scripts count in whole nanoseconds. A time of 0 needs no unit. */
+    if (unit_ns >= 1)
+        *cursor += strlen(unit);
+    if (!numeric || (unit_ns < 1 && number != 0))
         return stimulus_fail(stimulus, error,
                              "\"%s\" does not start with a time such as 1.5ms or +20us", text);
 
@@ -68,6 +58,15 @@ static bool parse_time(Stimulus *stimulus, char **cursor, GError **error)
         return stimulus_fail(stimulus, error, "the time is before that of the line above");
     stimulus->time_ns = (int64_t)time_ns;
     return true;
+}
+
+static bool find_input(const char *sensor, const char *name, CcdtgWire *wire)
+{
+    for (size_t i = 0; ccdtg_wire_at(sensor, i, wire); i++) {
+        if (wire->settable && g_ascii_strcasecmp(wire->name, name) == 0)
+            return true;
+    }
+    return false;
 }
 
 static bool parse_write(const Stimulus *stimulus, char *text, Event *event, GError **error)
@@ -93,7 +92,7 @@ static bool parse_write(const Stimulus *stimulus, char *text, Event *event, GErr
     }
 
     CcdtgWire wire;
-    if (!stimulus_find_pin(stimulus->sensor, words[0], &wire)) {
+    if (!find_input(stimulus->sensor, words[0], &wire)) {
         g_autofree char *pins = stimulus_pin_names(stimulus->sensor);
         return stimulus_fail(stimulus, error,
                              "the chips of sensor %s have no input \"%s\"; they have %s",
@@ -124,14 +123,9 @@ static bool next(Stimulus *stimulus, Event *event, GError **error)
     return true;
 }
 
-static void free_script(Stimulus *stimulus)
-{
-    g_free(stimulus);
-}
-
 Stimulus *script_open(FILE *file, gint64 line, const char *sensor)
 {
     Script *script = g_new(Script, 1);
-    *script = (Script){{.file = file, .sensor = sensor, .next = next, .free = free_script}, line};
+    *script = (Script){{.file = file, .sensor = sensor, .next = next, .free = g_free}, line};
     return &script->base;
 }

@@ -13,15 +13,6 @@ bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format,
     return command_fail(error, "line %" G_GINT64_FORMAT ": %s", stimulus->line, text);
 }
 
-bool stimulus_find_pin(const char *sensor, const char *name, CcdtgWire *wire)
-{
-    for (size_t i = 0; ccdtg_wire_at(sensor, i, wire); i++) {
-        if (wire->settable && g_ascii_strcasecmp(wire->name, name) == 0)
-            return true;
-    }
-    return false;
-}
-
 char *stimulus_pin_names(const char *sensor)
 {
     GString *names = g_string_new(NULL);
@@ -31,6 +22,20 @@ char *stimulus_pin_names(const char *sensor)
             g_string_append_printf(names, "%s%s", names->len ? ", " : "", wire.name);
     }
     return g_string_free(names, FALSE);
+}
+
+double stimulus_unit_ns(const char *name)
+{
+    static const struct {
+        const char *name;
+        double ns;
+    } UNITS[] = {{"fs", 1e-6},     {"ps", 1e-3},     {"ns", 1},   {"us", 1e3},
+                 {"\u00B5s", 1e3}, {"\u03BCs", 1e3}, {"ms", 1e6}, {"s", 1e9}};
+    for (size_t i = 0; i < G_N_ELEMENTS(UNITS); i++) {
+        if (g_ascii_strcasecmp(name, UNITS[i].name) == 0)
+            return UNITS[i].ns;
+    }
+    return 0;
 }
 
 int32_t stimulus_level(const char *text)

@@ -15,8 +15,8 @@ typedef struct {
 } Event;
 
 typedef struct {
-    const char *pin; /* static */
-    char *channel;   /* NULL if the pin is tied to a level */
+    const char *pin;     /* static */
+    const char *channel; /* NULL if the pin is tied to a level */
     bool tied_high;
 } MappedPin;
 
@@ -37,7 +37,7 @@ struct Stimulus {
     int64_t time_ns;
     const ChannelReport *channels; /* NULL for a script */
     bool (*next)(Stimulus *stimulus, Event *event, GError **error);
-    void (*free)(Stimulus *stimulus);
+    GDestroyNotify free;
 };
 
 /* For captures only. Either may be NULL. */
@@ -53,10 +53,11 @@ typedef struct {
 bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 
-/* An input that can be set, by its name in either case. */
-bool stimulus_find_pin(const char *sensor, const char *name, CcdtgWire *wire);
-/* Their names, for messages. Free with g_free. */
+/* The names of the chips' input pins, for messages. Free with g_free. */
 char *stimulus_pin_names(const char *sensor);
+
+/* The length of a unit of time from "fs" to "s", in either case. 0 if it is none. */
+double stimulus_unit_ns(const char *name);
 
 /* 1 or 0 for high, h, 1, low, l and 0 in either case; else -1. */
 int32_t stimulus_level(const char *text);

@@ -1,7 +1,6 @@
-/* A timing chart in SVG. Every text in it is our own, so none needs escaping. */
-#include <math.h>
+#include "tools/waveforms/timing_diagram.h"
 
-#include "tools/waveforms/tracer.h"
+#include <math.h>
 
 enum {
     WIDTH = 1000,
@@ -16,10 +15,10 @@ enum {
 /* Edges that are nearer than this many pixels are drawn as one band. */
 static const double CROWDED = 1.2;
 
-static double x_of(const Tracer *tracer, int64_t time_ns)
+static double x_of(const Waveform *waveform, int64_t time_ns)
 {
-    return LEFT + (double)(time_ns - tracer->first_ns) /
-                      (double)(tracer->last_ns - tracer->first_ns) * (WIDTH - LEFT - RIGHT);
+    return LEFT + (double)(time_ns - waveform->first_ns) /
+                      (double)(waveform->last_ns - waveform->first_ns) * (WIDTH - LEFT - RIGHT);
 }
 
 /* 1, 2 or 5 times a power of ten. */
@@ -29,27 +28,27 @@ static double round_step(double least)
     return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
 }
 
-static void write_axes(const Tracer *tracer, int32_t bottom)
+static void write_axes(const Waveform *waveform, FILE *file, int32_t bottom)
 {
-    const guint lines = tracer->line_starts_ns->len;
+    const guint lines = waveform->line_starts_ns->len;
     const gint64 every = (gint64)round_step(fmax(1, (double)lines / MOST_MARKS));
-    fprintf(tracer->file, "<text x='%d' y='%d' text-anchor='end' fill='#666'>line</text>\n",
-            LEFT - 16, TOP - 10);
+    fprintf(file, "<text x='%d' y='%d' text-anchor='end' fill='#666'>line</text>\n", LEFT - 16,
+            TOP - 10);
     for (guint i = 0; i < lines; i++) {
-        const double x = x_of(tracer, g_array_index(tracer->line_starts_ns, int64_t, i));
-        if ((tracer->first_line + i) % every == 0)
-            fprintf(tracer->file,
+        const double x = x_of(waveform, g_array_index(waveform->line_starts_ns, int64_t, i));
+        if ((waveform->first_line + i) % every == 0)
+            fprintf(file,
                     "<path d='M%.1f %dV%d' stroke='#ddd'/><text x='%.1f' y='%d' "
                     "text-anchor='middle' fill='#666'>%" G_GINT64_FORMAT "</text>\n",
-                    x, TOP - 6, bottom, x, TOP - 10, tracer->first_line + i);
+                    x, TOP - 6, bottom, x, TOP - 10, waveform->first_line + i);
     }
 
-    const int64_t span_ns = tracer->last_ns - tracer->first_ns;
+    const int64_t span_ns = waveform->last_ns - waveform->first_ns;
     const int64_t step_ns = (int64_t)round_step(fmax(1, (double)span_ns / 10));
     const bool in_ms = step_ns >= 500000;
     for (int64_t ns = 0; ns <= span_ns; ns += step_ns) {
-        const double x = x_of(tracer, tracer->first_ns + ns);
-        fprintf(tracer->file,
+        const double x = x_of(waveform, waveform->first_ns + ns);
+        fprintf(file,
                 "<path d='M%.1f %dv5' stroke='#666'/><text x='%.1f' y='%d' text-anchor='middle' "
                 "fill='#666'>%g %s</text>\n",
                 x, bottom, x, bottom + 19, (double)ns / (in_ms ? 1e6 : 1e3),
@@ -57,7 +56,8 @@ static void write_axes(const Tracer *tracer, int32_t bottom)
     }
 }
 
-static void write_lane(const Tracer *tracer, const Lane *lane, int32_t top)
+/* The names of wires and chips are our own, so they need no escaping. */
+static void write_lane(const Waveform *waveform, FILE *file, const Lane *lane, int32_t top)
 {
     const char *colour = lane->wire.settable ? "#b3541e" : "#14507a";
     const GArray *edges = lane->edges_ns;
@@ -65,14 +65,14 @@ static void write_lane(const Tracer *tracer, const Lane *lane, int32_t top)
     bool high = lane->first_high;
     g_string_printf(trace, "M%d %d", LEFT, top + (high ? 0 : SWING));
     for (guint first = 0, end = 0; first < edges->len; first = end) {
-        const double from = x_of(tracer, g_array_index(edges, int64_t, first));
+        const double from = x_of(waveform, g_array_index(edges, int64_t, first));
         double to = from;
         for (end = first + 1;
-             end < edges->len && x_of(tracer, g_array_index(edges, int64_t, end)) - to < CROWDED;
+             end < edges->len && x_of(waveform, g_array_index(edges, int64_t, end)) - to < CROWDED;
              end++)
-            to = x_of(tracer, g_array_index(edges, int64_t, end));
+            to = x_of(waveform, g_array_index(edges, int64_t, end));
         if (end - first > 2)
-            fprintf(tracer->file,
+            fprintf(file,
                     "<rect x='%.1f' y='%d' width='%.1f' height='%d' fill='%s' opacity='0.35'/>",
                     from, top, to - from, SWING, colour);
         g_string_append_printf(trace, "H%.1fV%d", from, top + (high ? SWING : 0));
@@ -80,27 +80,28 @@ static void write_lane(const Tracer *tracer, const Lane *lane, int32_t top)
         if (end - first > 1)
             g_string_append_printf(trace, "H%.1fV%d", to, top + (high ? 0 : SWING));
     }
-    fprintf(tracer->file,
+    fprintf(file,
             "<text x='%d' y='%d' text-anchor='end'>%s</text><path d='%sH%d' fill='none' "
             "stroke='%s'/>\n",
             LEFT - 16, top + SWING - 3, lane->wire.name, trace->str, WIDTH - RIGHT, colour);
 }
 
-void timing_diagram_write(const Tracer *tracer)
+static const Lane *lane_at(const Waveform *waveform, guint row)
 {
-    const int32_t bottom = TOP + LANE * (int32_t)tracer->order->len;
-    fprintf(tracer->file,
+    return &g_array_index(waveform->lanes, Lane, g_array_index(waveform->order, guint, row));
+}
+
+void timing_diagram_write(const Waveform *waveform, FILE *file)
+{
+    const int32_t bottom = TOP + LANE * (int32_t)waveform->order->len;
+    fprintf(file,
             "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' "
             "font-family='sans-serif' font-size='12'>\n"
             "<rect width='100%%' height='100%%' fill='white'/>\n<text x='%d' y='20' "
             "font-weight='bold'>%s: %s</text>\n",
-            WIDTH, bottom + BOTTOM, LEFT,
-            g_array_index(tracer->lanes, Lane, g_array_index(tracer->order, guint, 0)).wire.chip,
-            tracer->title);
-    write_axes(tracer, bottom);
-    for (guint i = 0; i < tracer->order->len; i++)
-        write_lane(tracer,
-                   &g_array_index(tracer->lanes, Lane, g_array_index(tracer->order, guint, i)),
-                   TOP + LANE * (int32_t)i);
-    fprintf(tracer->file, "</svg>\n");
+            WIDTH, bottom + BOTTOM, LEFT, lane_at(waveform, 0)->wire.chip, waveform->title);
+    write_axes(waveform, file, bottom);
+    for (guint i = 0; i < waveform->order->len; i++)
+        write_lane(waveform, file, lane_at(waveform, i), TOP + LANE * (int32_t)i);
+    fprintf(file, "</svg>\n");
 }

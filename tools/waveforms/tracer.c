@@ -7,7 +7,7 @@
 #include "tools/output/output_file.h"
 
 /* A chart is drawn at the end, from memory. */
-enum { MOST_CHART_EDGES = 4000000, FIRST_VCD_CODE = '%' };
+enum { MOST_DIAGRAM_EDGES = 4000000, FIRST_VCD_CODE = '%' };
 
 void tracer_options_clear(TracerOptions *options)
 {
@@ -18,13 +18,13 @@ void tracer_options_clear(TracerOptions *options)
 
 static Lane *lane_at(const Tracer *tracer, size_t wire)
 {
-    return &g_array_index(tracer->lanes, Lane, wire);
+    return &g_array_index(tracer->waveform.lanes, Lane, wire);
 }
 
 static void want(Tracer *tracer, guint wire)
 {
     if (!tracer->wanted[wire])
-        g_array_append_val(tracer->order, wire);
+        g_array_append_val(tracer->waveform.order, wire);
     tracer->wanted[wire] = true;
 }
 
@@ -33,7 +33,7 @@ static bool want_named(Tracer *tracer, const char *name, GError **error)
     g_autoptr(GString) names = g_string_new(NULL);
     g_autofree char *second_wire = g_strconcat(name, "_VH", NULL);
     bool found = false;
-    for (guint i = 0; i < tracer->lanes->len; i++) {
+    for (guint i = 0; i < tracer->waveform.lanes->len; i++) {
         const char *own = lane_at(tracer, i)->wire.name;
         g_string_append_printf(names, " %s", own);
         if (g_ascii_strcasecmp(own, name) == 0 || g_ascii_strcasecmp(own, second_wire) == 0) {
@@ -52,8 +52,8 @@ static bool choose_wires(Tracer *tracer, const TracerOptions *options, GError **
         if (**name && !want_named(tracer, *name, error))
             return false;
     }
-    const bool named = tracer->order->len > 0;
-    for (guint i = 0; i < tracer->lanes->len; i++) {
+    const bool named = tracer->waveform.order->len > 0;
+    for (guint i = 0; i < tracer->waveform.lanes->len; i++) {
         if (lane_at(tracer, i)->wire.pixel_rate ? options->clocks : !named)
             want(tracer, i);
     }
@@ -68,8 +68,8 @@ static bool choose_lines(Tracer *tracer, const char *text, GError **error)
     g_auto(GStrv) ends = g_strsplit_set(text, "-:", 2);
     const bool good =
         ends[0] &&
-        g_ascii_string_to_signed(ends[0], 10, 0, G_MAXINT32, &tracer->first_line, NULL) &&
-        g_ascii_string_to_signed(ends[ends[1] != NULL], 10, tracer->first_line, G_MAXINT32,
+        g_ascii_string_to_signed(ends[0], 10, 0, G_MAXINT32, &tracer->waveform.first_line, NULL) &&
+        g_ascii_string_to_signed(ends[ends[1] != NULL], 10, tracer->waveform.first_line, G_MAXINT32,
                                  &tracer->last_line, NULL);
     return good ||
            command_fail(error,
@@ -91,44 +91,42 @@ bool tracer_init(Tracer *tracer, const TracerOptions *options, const CcdtgFormat
 {
     g_autofree char *lower = g_ascii_strdown(options->path, -1);
     *tracer = (Tracer){
-        .chart = g_str_has_suffix(lower, ".svg"),
-        .title = g_strdup_printf("%s, %s, %s", format->sensor, format->mode, format->standard),
+        .as_diagram = g_str_has_suffix(lower, ".svg"),
+        .waveform.title =
+            g_strdup_printf("%s, %s, %s", format->sensor, format->mode, format->standard),
         .path = options->path,
         .error = error,
-        .lanes = g_array_new(FALSE, TRUE, sizeof(Lane)),
-        .order = g_array_new(FALSE, FALSE, sizeof(guint)),
-        .line_starts_ns = g_array_new(FALSE, FALSE, sizeof(int64_t)),
+        .waveform.lanes = g_array_new(FALSE, TRUE, sizeof(Lane)),
+        .waveform.order = g_array_new(FALSE, FALSE, sizeof(guint)),
+        .waveform.line_starts_ns = g_array_new(FALSE, FALSE, sizeof(int64_t)),
         .end_ns = INT64_MAX,
         .written_ns = -1,
     };
-    for (Lane lane = {0}; ccdtg_wire_at(format->sensor, tracer->lanes->len, &lane.wire);)
-        g_array_append_val(tracer->lanes, lane);
-    tracer->wanted = g_new0(bool, tracer->lanes->len);
-    if (!tracer->chart && !g_str_has_suffix(lower, ".vcd") && !is_stream_name(options->path))
+    for (Lane lane = {0}; ccdtg_wire_at(format->sensor, tracer->waveform.lanes->len, &lane.wire);)
+        g_array_append_val(tracer->waveform.lanes, lane);
+    tracer->wanted = g_new0(bool, tracer->waveform.lanes->len);
+    if (!tracer->as_diagram && !g_str_has_suffix(lower, ".vcd") && !is_stream_name(options->path))
         return command_fail(error, "the trace's name must end in .vcd or .svg");
     return choose_wires(tracer, options, error) && choose_lines(tracer, options->lines, error);
 }
 
 void tracer_clear(Tracer *tracer)
 {
-    for (guint i = 0; tracer->lanes && i < tracer->lanes->len; i++)
+    for (guint i = 0; tracer->waveform.lanes && i < tracer->waveform.lanes->len; i++)
         g_clear_pointer(&lane_at(tracer, i)->edges_ns, g_array_unref);
-    g_clear_pointer(&tracer->lanes, g_array_unref);
-    g_clear_pointer(&tracer->order, g_array_unref);
-    g_clear_pointer(&tracer->line_starts_ns, g_array_unref);
+    g_clear_pointer(&tracer->waveform.lanes, g_array_unref);
+    g_clear_pointer(&tracer->waveform.order, g_array_unref);
+    g_clear_pointer(&tracer->waveform.line_starts_ns, g_array_unref);
     g_free(tracer->wanted);
-    g_free(tracer->title);
+    g_free(tracer->waveform.title);
 }
 
-void tracer_begin(Tracer *tracer, FILE *file)
+static void write_vcd_header(const Tracer *tracer, FILE *file)
 {
-    tracer->file = file;
-    if (tracer->chart)
-        return;
     fprintf(file, "$version ccdtg %s $end\n$comment %s $end\n$timescale 1 ns $end\n",
-            ccdtg_version(), tracer->title);
+            ccdtg_version(), tracer->waveform.title);
     const char *chip = NULL;
-    for (guint i = 0; i < tracer->lanes->len; i++) {
+    for (guint i = 0; i < tracer->waveform.lanes->len; i++) {
         const CcdtgWire *wire = &lane_at(tracer, i)->wire;
         if (!tracer->wanted[i])
             continue;
@@ -143,18 +141,20 @@ void tracer_begin(Tracer *tracer, FILE *file)
 /* The share of the trace that lies before the line that starts now. */
 static double share_done(const Tracer *tracer, int64_t start_ns)
 {
-    return MAX((double)(start_ns - tracer->first_ns) / (double)(tracer->end_ns - tracer->first_ns),
-               (double)(tracer->line - tracer->first_line) /
-                   ((double)(tracer->last_line - tracer->first_line) + 1));
+    return MAX((double)(start_ns - tracer->waveform.first_ns) /
+                   (double)(tracer->end_ns - tracer->waveform.first_ns),
+               (double)(tracer->line - tracer->waveform.first_line) /
+                   ((double)(tracer->last_line - tracer->waveform.first_line) + 1));
 }
 
 /* Lines and clocks come at a steady rate, so the first of them tell if there will be far too many.
  */
-static bool timing_diagram_fits(const Tracer *tracer, int64_t start_ns)
+static bool diagram_fits(const Tracer *tracer, int64_t start_ns)
 {
-    return tracer->kept_edges <= MOST_CHART_EDGES &&
+    return tracer->kept_edges <= MOST_DIAGRAM_EDGES &&
            (!tracer->free_running || tracer->steady_edges == 0 ||
-            (double)tracer->steady_edges <= 2.0 * MOST_CHART_EDGES * share_done(tracer, start_ns));
+            (double)tracer->steady_edges <=
+                2.0 * MOST_DIAGRAM_EDGES * share_done(tracer, start_ns));
 }
 
 static bool check_can_go_on(const Tracer *tracer, int64_t time_ns)
@@ -164,10 +164,10 @@ static bool check_can_go_on(const Tracer *tracer, int64_t time_ns)
     if (ferror(tracer->file))
         return command_fail(tracer->error, "cannot write \"%s\": %s", tracer->path,
                             g_strerror(errno));
-    return timing_diagram_fits(tracer, time_ns) ||
+    return diagram_fits(tracer, time_ns) ||
            command_fail(tracer->error,
                         "a chart holds at most %d edges; narrow it with --lines or --signals",
-                        MOST_CHART_EDGES);
+                        MOST_DIAGRAM_EDGES);
 }
 
 bool tracer_line(Tracer *tracer, int64_t start_ns, int64_t end_ns)
@@ -175,14 +175,14 @@ bool tracer_line(Tracer *tracer, int64_t start_ns, int64_t end_ns)
     if (start_ns >= tracer->end_ns || tracer->line > tracer->last_line ||
         !check_can_go_on(tracer, start_ns))
         return false;
-    if (tracer->line == tracer->first_line)
-        tracer->first_ns = start_ns;
+    if (tracer->line == tracer->waveform.first_line)
+        tracer->waveform.first_ns = start_ns;
     /* A halted chip's wires keep their levels from earlier lines, which are then drawn too. */
-    if (tracer->line++ < tracer->first_line)
+    if (tracer->line++ < tracer->waveform.first_line)
         return !tracer->free_running;
-    tracer->last_ns = end_ns;
-    if (tracer->chart) {
-        g_array_append_val(tracer->line_starts_ns, start_ns);
+    tracer->waveform.last_ns = end_ns;
+    if (tracer->as_diagram) {
+        g_array_append_val(tracer->waveform.line_starts_ns, start_ns);
         tracer->kept_edges++;
         tracer->steady_edges++;
     }
@@ -200,23 +200,23 @@ static void write_change(Tracer *tracer, int64_t time_ns, size_t wire, bool high
 static void write_first_levels(Tracer *tracer)
 {
     tracer->begun = true;
-    for (guint i = 0; i < tracer->lanes->len; i++) {
+    for (guint i = 0; i < tracer->waveform.lanes->len; i++) {
         Lane *lane = lane_at(tracer, i);
         lane->first_high = lane->high;
-        if (tracer->chart)
+        if (tracer->as_diagram)
             lane->edges_ns = g_array_new(FALSE, FALSE, sizeof(int64_t));
         else if (tracer->wanted[i])
-            write_change(tracer, tracer->first_ns, i, lane->high);
+            write_change(tracer, tracer->waveform.first_ns, i, lane->high);
     }
 }
 
 void tracer_edge(Tracer *tracer, int64_t time_ns, size_t wire, bool high)
 {
     Lane *lane = lane_at(tracer, wire);
-    if (tracer->line > tracer->first_line && time_ns > tracer->first_ns) {
+    if (tracer->line > tracer->waveform.first_line && time_ns > tracer->waveform.first_ns) {
         if (!tracer->begun)
             write_first_levels(tracer);
-        if (tracer->chart) {
+        if (tracer->as_diagram) {
             g_array_append_val(lane->edges_ns, time_ns);
             tracer->kept_edges++;
             tracer->steady_edges += lane->wire.pixel_rate;
@@ -227,20 +227,31 @@ void tracer_edge(Tracer *tracer, int64_t time_ns, size_t wire, bool high)
     lane->high = high;
 }
 
-bool tracer_finish(Tracer *tracer, GError **error)
+static bool write_trace(FILE *file, const void *content)
 {
-    if (!check_can_go_on(tracer, tracer->last_ns))
+    Tracer *tracer = *(Tracer *const *)content;
+    tracer->file = file;
+    if (!tracer->as_diagram)
+        write_vcd_header(tracer, file);
+    if (!tracer->run_chips(tracer->user) || !check_can_go_on(tracer, tracer->waveform.last_ns))
         return false;
-    if (tracer->line <= tracer->first_line)
-        return command_fail(error,
+    if (tracer->line <= tracer->waveform.first_line)
+        return command_fail(tracer->error,
                             "--lines starts at %" G_GINT64_FORMAT
                             ", but there are only %" G_GINT64_FORMAT " lines",
-                            tracer->first_line, tracer->line);
+                            tracer->waveform.first_line, tracer->line);
     if (!tracer->begun)
         write_first_levels(tracer);
-    if (tracer->chart)
-        timing_diagram_write(tracer);
+    if (tracer->as_diagram)
+        timing_diagram_write(&tracer->waveform, file);
     else
-        fprintf(tracer->file, "#%" G_GINT64_FORMAT "\n", tracer->last_ns);
-    return true;
+        fprintf(tracer->file, "#%" G_GINT64_FORMAT "\n", tracer->waveform.last_ns);
+    return !ferror(file);
+}
+
+bool tracer_save(Tracer *tracer, bool (*run_chips)(void *user), void *user)
+{
+    tracer->run_chips = run_chips;
+    tracer->user = user;
+    return output_file_save(tracer->path, write_trace, &tracer, tracer->error);
 }

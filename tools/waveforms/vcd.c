@@ -99,9 +99,9 @@ static bool next(Stimulus *stimulus, Event *event, GError **error)
     return true;
 }
 
-static void free_vcd(Stimulus *stimulus)
+static void free_vcd(void *stimulus)
 {
-    Vcd *vcd = (Vcd *)stimulus;
+    Vcd *vcd = stimulus;
     vcd_tokens_clear(&vcd->tokens);
     vcd_channels_clear(&vcd->channels);
     g_queue_clear_full(&vcd->ready, g_free);

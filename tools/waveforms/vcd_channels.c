@@ -45,12 +45,7 @@ static void clear_binding(gpointer element)
     g_free(binding->channel);
     g_free(binding->code);
     g_free(binding->path);
-    g_free(binding->rival);
-}
-
-static void clear_mapped_pin(gpointer element)
-{
-    g_free(((const MappedPin *)element)->channel);
+    g_free(binding->other_path);
 }
 
 bool vcd_channels_init(VcdChannels *channels, const char *sensor, char **maps, GError **error)
@@ -64,7 +59,6 @@ bool vcd_channels_init(VcdChannels *channels, const char *sensor, char **maps, G
                    .warnings = g_ptr_array_new_with_free_func(g_free)},
     };
     g_array_set_clear_func(channels->bindings, clear_binding);
-    g_array_set_clear_func(channels->report.mapped, clear_mapped_pin);
 
     VcdBinding binding = {.tied = -1, .level = -1};
     for (size_t i = 0; ccdtg_wire_at(sensor, i, &binding.wire); i++) {
@@ -104,14 +98,14 @@ static void bind(VcdBinding *binding, const VcdVariable *variable, char *path, i
 {
     if (binding->code && variable->depth >= binding->depth) {
         if (variable->depth == binding->depth && strcmp(variable->code, binding->code) != 0 &&
-            !binding->rival)
-            binding->rival = g_steal_pointer(&path);
+            !binding->other_path)
+            binding->other_path = g_steal_pointer(&path);
         g_free(path);
         return;
     }
     g_free(binding->code);
     g_free(binding->path);
-    g_clear_pointer(&binding->rival, g_free);
+    g_clear_pointer(&binding->other_path, g_free);
     binding->code = g_strdup(variable->code);
     binding->path = path;
     binding->depth = variable->depth;
@@ -136,7 +130,7 @@ static int32_t bit_of_vector(const char *path, const char *range, int64_t width,
 }
 
 /* Returns whether the variable is, or holds, that channel. */
-static bool offer(VcdBinding *binding, const VcdVariable *variable, const char *channel)
+static bool bind_if_named(VcdBinding *binding, const VcdVariable *variable, const char *channel)
 {
     const char *path = variable->path;
     const char *range = strrchr(path, '[') ? strrchr(path, '[') : "";
@@ -166,12 +160,12 @@ void vcd_channels_declare(VcdChannels *channels, const VcdVariable *variable)
     for (guint i = 0; i < channels->bindings->len; i++) {
         VcdBinding *binding = binding_at(channels, i);
         if (binding->channel && binding->tied < 0)
-            claimed |= offer(binding, variable, binding->channel);
+            claimed |= bind_if_named(binding, variable, binding->channel);
     }
     for (guint i = 0; i < channels->bindings->len && !claimed; i++) {
         VcdBinding *binding = binding_at(channels, i);
         if (!binding->channel)
-            offer(binding, variable, binding->wire.name);
+            bind_if_named(binding, variable, binding->wire.name);
     }
 }
 
@@ -196,9 +190,9 @@ static bool check_bindings(const VcdChannels *channels, const Stimulus *stimulus
             return stimulus_fail(stimulus, error,
                                  "there is no one-bit channel \"%s\" for %s; the file has %s",
                                  binding->channel, binding->wire.name, variables);
-        if (binding->rival)
+        if (binding->other_path)
             return stimulus_fail(stimulus, error, "%s could be %s or %s; choose with --map",
-                                 binding->wire.name, binding->path, binding->rival);
+                                 binding->wire.name, binding->path, binding->other_path);
         any |= binding->code != NULL;
     }
     g_autofree char *pins = stimulus_pin_names(stimulus->sensor);
@@ -241,7 +235,7 @@ static void write_report(VcdChannels *channels)
         const VcdBinding *binding = binding_at(channels, i);
         if (!binding->code && binding->tied < 0)
             continue;
-        const MappedPin mapped = {binding->wire.name, g_strdup(binding->path), binding->tied == 1};
+        const MappedPin mapped = {binding->wire.name, binding->path, binding->tied == 1};
         g_array_append_val(report->mapped, mapped);
     }
     for (guint i = 0; i < channels->paths->len; i++) {

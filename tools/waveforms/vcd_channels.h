@@ -11,7 +11,7 @@ typedef struct {
 
     char *code; /* the variable's identifier; NULL if the file has none */
     char *path;
-    char *rival; /* another variable that fits as well */
+    char *other_path; /* another variable that fits as well */
     int32_t depth;
     int32_t bit;   /* from the right of its values */
     int32_t level; /* the last that it was given, or -1 */

@@ -18,19 +18,10 @@ typedef struct {
 /* In nanoseconds; 0 if it is no timescale. */
 static double parse_timescale(const char *text)
 {
-    static const struct {
-        const char *name;
-        double ns;
-    } UNITS[] = {{"fs", 1e-6},     {"ps", 1e-3},     {"ns", 1},   {"us", 1e3},
-                 {"\u00B5s", 1e3}, {"\u03BCs", 1e3}, {"ms", 1e6}, {"s", 1e9}};
     char *unit = NULL;
     const double number = g_ascii_strtod(text, &unit);
-    unit += strspn(unit, " ");
-    for (size_t i = 0; i < G_N_ELEMENTS(UNITS) && number > 0; i++) {
-        if (g_ascii_strcasecmp(unit, UNITS[i].name) == 0 && isfinite(number * UNITS[i].ns))
-            return number * UNITS[i].ns;
-    }
-    return 0;
+    const double ns = number * stimulus_unit_ns(unit + strspn(unit, " "));
+    return ns > 0 && isfinite(ns) ? ns : 0;
 }
 
 static bool take_timescale(Header *header, char **words, GError **error)
