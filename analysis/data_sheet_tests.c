@@ -25,7 +25,7 @@ typedef struct {
     Reference reference;
 } Setup;
 
-/* The settings have been planned, and need no file, so nothing here can fail. */
+/* The caller has planned the settings, and they name no file, so nothing here can fail. */
 static Reading measure(const TestBench *bench, Setup setup)
 {
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(bench->settings);

@@ -24,5 +24,6 @@ typedef enum {
     RESULTS
 } Result;
 
-/* The settings choose the device. The methods set the light, the lens and the drive. */
+/* `device` chooses the sensor and its flaws. The methods set the light, the lens and the drive.
+ * Each result is named after its symbol in the data sheet. */
 bool data_sheet_tests_run(const CcdtgSettings *device, double results[RESULTS], GError **error);

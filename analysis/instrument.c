@@ -41,7 +41,7 @@ void instrument_add(Reading *reading, const Still *still, Reference reference,
     if (reading->frames++ == 0)
         begin(reading, facts);
 
-    /* A defective row is mixed into two lines. */
+    /* In field mode each row is summed into two lines, so a defect must be replaced in both. */
     for (guint i = 0; i < 2 * defects->len; i++) {
         const CcdtgDefect *defect = &g_array_index(defects, CcdtgDefect, i / 2);
         uint16_t *line = still_row(still, defect->y - (int32_t)(i % 2));

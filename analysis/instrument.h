@@ -1,4 +1,5 @@
-/* The data sheet's analogue instrument: it averages frames, and reads Y and chroma off them. */
+/* Does the work of the data sheet's analogue test equipment: it averages raw frames, and reads luma
+ * (Y) and chroma from them. */
 #pragma once
 
 #include "image/write/still.h"
@@ -29,12 +30,12 @@ CcdtgRectangle instrument_zone(const Reading *reading, double share);
 
 double instrument_mean(const Reading *reading, Signal signal, CcdtgRectangle zone, int32_t field);
 
-/* The mean Y of the lines of the picture that are `line` past a multiple of four. */
+/* The mean Y of every fourth line of the picture, starting at `line`. */
 double instrument_line_mean(const Reading *reading, int32_t line);
 
 typedef struct {
     double least, most;
 } Extremes;
 
-/* Of the means of 8 by 8 blocks. */
+/* The lowest and the highest mean among the zone's blocks of 8 by 8 pixels. */
 Extremes instrument_extremes(const Reading *reading, Signal signal, CcdtgRectangle zone);

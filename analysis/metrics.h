@@ -1,4 +1,4 @@
-/* How far one picture is from another of the same size. */
+/* Measures how much a picture differs from the truth, which has the same size. */
 #pragma once
 
 #include <stdbool.h>
@@ -16,8 +16,8 @@ typedef struct {
 /* Over the three channels, in dB. Infinite for equal pictures. */
 double metrics_psnr(const Rgb16 *truth, const Rgb16 *result);
 
-/* Of BT.601 luma, with the Gaussian window of Wang and others. Both sides are SSIM_WINDOW or more.
- */
+/* Of BT.601 luma, with the Gaussian window of Wang and others. The width and the height must be at
+ * least SSIM_WINDOW. */
 double metrics_ssim(const Rgb16 *truth, const Rgb16 *result);
 
 /* The mean CIEDE2000, under D65. Both are linear, or neither is. */

@@ -45,7 +45,7 @@ Rgb16 *score_input_read(const char *path, bool linear, GError **error)
     g_autoptr(Raster) raster = image_file_read(path, LONGEST_SIDE, error);
     if (!raster)
         return NULL;
-    /* Scores of PNGs are part of the interface, and they go by the stored rows. */
+    /* A PNG's EXIF orientation is ignored, so that the scores that users rely on do not change. */
     if (raster->from_png)
         raster->orientation = ORIENTATION_UPRIGHT;
     const RasterLayout layout = raster_layout(raster);

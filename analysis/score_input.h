@@ -1,4 +1,4 @@
-/* A picture file as the 16-bit codes that are scored. */
+/* Reads a picture file into the 16-bit RGB codes that the metrics take. */
 #pragma once
 
 #include <glib.h>

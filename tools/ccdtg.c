@@ -1,3 +1,4 @@
+/* The ccdtg command: it finds the subcommand, runs it, and prints its error. */
 #include <errno.h>
 #include <locale.h>
 #include <stdio.h>
@@ -60,8 +61,8 @@ int main(int argc, char **argv)
     const Status status = run(argv + 1, &error);
     if (!error && (fflush(stdout) != 0 || ferror(stdout)))
         command_fail(&error, "cannot write the output: %s", g_strerror(errno));
-    /* A wait that a signal cut short looks like a failed read or write, or like the end of input.
-     */
+    /* An interrupted wait looks like a failed read or write, or like the end of the input. So the
+     * signal is reported instead of any such error. */
     if (!interrupt_check(NULL)) {
         g_clear_error(&error);
         interrupt_check(&error);

@@ -1,4 +1,5 @@
-/* What the fronts and the command call in the device's library. It needs libc alone. */
+/* The interface of the device's library, which the preload library, the libv4l2 plugin and ccdtg
+ * run load with dlopen. This header needs only libc. */
 #pragma once
 
 #include <stdbool.h>
@@ -6,22 +7,24 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-/* ccdtg run names each device in one of these variables: its path, a newline, and its key file. */
+/* ccdtg run sets one such environment variable for each device. It holds the device's path, a
+ * newline, and the text of its key file. */
 #define DEVICE_VARIABLE "CCDTG_V4L2_%d"
 
 enum { MOST_DEVICES = 8 };
 
 typedef struct DeviceFile DeviceFile;
 
-/* Where a call fails, it returns NULL or -1 and sets errno. `fd` is any duplicate of the file's
- * descriptor, and tells whether to block. */
+/* A call that fails returns NULL or -1 and sets errno. `fd` is any duplicate of the file's
+ * descriptor; its flag O_NONBLOCK decides whether the call may wait. */
 typedef struct {
-    /* Keeps the device in being for as long as this process lives. With no key file it joins the
-     * device as it runs already, if it does. Returns the key file in force, or NULL and the cause
-     * in `refusal`. Free both with free. */
+    /* Makes the device exist for as long as this process lives. With a NULL key file, a device that
+     * exists already keeps its settings. Returns the key file in force, or NULL with the cause in
+     * `refusal`. The caller frees both. */
     char *(*plug_in)(const char *path, const char *key_file, char **refusal);
 
-    /* Takes the flags of open(2). V4L2 has no way to say why it fails, so that goes to stderr. */
+    /* Takes the flags of open(2). An errno cannot explain a failure, so the cause is printed on
+     * stderr. */
     DeviceFile *(*open)(const char *path, const char *key_file, int flags, int *fd);
     /* Whether the last duplicate of its descriptor has been closed. */
     bool (*is_abandoned)(const DeviceFile *file);
@@ -32,7 +35,7 @@ typedef struct {
     ssize_t (*read)(DeviceFile *file, int fd, void *buffer, size_t bytes);
     void *(*mmap)(DeviceFile *file, void *address, size_t bytes, int protection, int flags,
                   off_t offset);
-    /* A file that has the buffers at their offsets, or -1. It stays the device's. */
+    /* The descriptor of a file that holds the buffers at their offsets, or -1. Do not close it. */
     int (*buffer_file)(DeviceFile *file);
 } DeviceCalls;
 

@@ -15,7 +15,7 @@ bool loader_find(const char *library, char path[PATH_MAX])
 const DeviceCalls *loader_device(void)
 {
     char path[PATH_MAX];
-    /* If it is missing, dlerror says so. */
+    /* If the library is missing, dlopen fails and gives the message. */
     (void)loader_find(DEVICE_LIBRARY, path);
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     const DeviceCalls *calls = library ? dlsym(library, "ccdtg_v4l2_device") : NULL;

@@ -8,5 +8,6 @@
 #define PRELOAD_LIBRARY "libccdtg-v4l2-preload.so"
 
 bool loader_find(const char *library, char path[PATH_MAX]);
-/* NULL after saying why on stderr. The library is never unloaded, since GLib cannot be. */
+/* Loads the device's library, or prints why it cannot and returns NULL. The library is never
+ * unloaded, because GLib does not allow that. */
 const DeviceCalls *loader_device(void);

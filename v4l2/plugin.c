@@ -37,7 +37,7 @@ static void replace_descriptor(int fd, int with)
     dup3(with, fd, fcntl(fd, F_GETFD) & FD_CLOEXEC ? O_CLOEXEC : 0);
 }
 
-/* libv4l2 offers us every file that it opens, real cameras too. */
+/* libv4l2 asks us about every file that it opens, including real cameras. */
 static bool read_key_file(int fd, char text[KEY_FILE_MOST_BYTES + 2], char path[PATH_MAX])
 {
     struct stat status;
@@ -94,7 +94,7 @@ static void follow_request(PluginFile *plugin, int fd, uint32_t request)
     pthread_mutex_lock(&plugin->lock);
     if (request == VIDIOC_STREAMON || request == VIDIOC_STREAMOFF)
         plugin->streaming = request == VIDIOC_STREAMON;
-    /* Nobody maps a buffer without asking for its offset. */
+    /* A program must ask for a buffer's offset with QUERYBUF before it can map it. */
     if (request == VIDIOC_QUERYBUF)
         switch_descriptor(plugin, fd, true);
     else if (plugin->streaming || request == VIDIOC_REQBUFS)
@@ -115,7 +115,7 @@ static int plugin_ioctl(void *data, int fd, unsigned long request, void *argumen
     return result;
 }
 
-/* libv4l2 holds a lock meanwhile, which a cancelled thread would never let go. */
+/* libv4l2 holds a lock during this call, which a cancelled thread would never release. */
 static ssize_t plugin_read(void *data, int fd, void *buffer, size_t bytes)
 {
     (void)fd;

@@ -4,7 +4,7 @@
 
 static bool refuse(GError **error, const char *text)
 {
-    /* GKeyFile quotes the bytes of the file. */
+    /* GKeyFile's messages quote the file, which may not be valid UTF-8. */
     g_autofree char *valid = g_utf8_make_valid(text, -1);
     g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, valid);
     return false;
@@ -16,8 +16,8 @@ static bool is_comment_or_blank(const char *text)
     return !*text || *text == '#' || *text == ';';
 }
 
-/* GKeyFile knows no byte order mark, no lone CR, no comment that starts with a semicolon, and none
- * after a group's header. */
+/* Removes what GKeyFile cannot parse: a byte order mark, lone CRs, comments that start with a
+ * semicolon, and comments after a group's header. */
 static char *plain_lines(const char *text)
 {
     g_auto(GStrv) lines = g_strsplit_set(
@@ -32,8 +32,8 @@ static char *plain_lines(const char *text)
     return g_strjoinv("\n", lines);
 }
 
-/* The first that only a comment follows, since the comment may have quotes too. Failing that, the
- * last. NULL if the value is not in quotes. */
+/* The closing quote is the first one that has only a comment after it, since the comment may
+ * contain quotes too. If there is no such quote, it is the last one. NULL for an unquoted value. */
 static const char *closing_quote(const char *value)
 {
     const char quote = *value;
@@ -48,8 +48,8 @@ static const char *closing_quote(const char *value)
     return strrchr(value + 1, quote);
 }
 
-/* Double quotes take C's escapes. Without quotes, a file's name is all that stands there. A # at
- * the start belongs to the value, as in a colour. */
+/* Strips a value's quotes and comment. Double quotes allow C's escapes. An unquoted path keeps any
+ * # or ; in it, and a leading # always belongs to the value, as in a colour. */
 static char *plain_value(char *value, bool is_path)
 {
     const char *close = closing_quote(g_strstrip(value));

@@ -1,10 +1,11 @@
-/* A device's settings as text: a [ccdtg] group with a line for each. */
+/* Reads and writes key files, which hold a V4L2 device's settings as text: the line "[ccdtg]", and
+ * then a line such as "shutter=1/500" for each setting. */
 #pragma once
 
 #include "camera/settings/key_file_format.h"
 #include "ccdtg.h"
 
-/* A picture's relative name is taken from `folder`. */
+/* A relative path in the text is relative to `folder`. */
 CcdtgSettings *key_file_read(const char *text, const char *folder, GError **error);
-/* Only what differs from the defaults, so that equal settings give equal text. */
+/* Writes only the settings that differ from the defaults, so equal settings give equal text. */
 char *key_file_write(const CcdtgSettings *settings);

@@ -25,7 +25,7 @@ typedef struct {
     Raster *raster;
 } Decoder;
 
-/* The result's code says enough. With no handler the library would print. */
+/* The result codes say enough. Without a handler, the library would print its messages. */
 static void ignore_message(exr_const_context_t context, exr_result_t code, const char *message)
 {
     (void)context;
@@ -53,7 +53,8 @@ static int64_t height_of(exr_attr_box2i_t box)
     return (int64_t)box.max.y - box.min.y + 1;
 }
 
-/* Takes a place in the data window. NULL if it is not displayed. */
+/* The raster's pixel for a position in the data window. NULL if it is outside the display
+ * window. */
 static float *pixel_at(const Decoder *decoder, int64_t x, int64_t y)
 {
     const Raster *raster = decoder->raster;
@@ -72,7 +73,7 @@ static int32_t channel_named(ColourModel model, const char *name)
     return found ? (int32_t)(found - names) : -1;
 }
 
-/* 0 if it has no channel of a picture. */
+/* 0 if the file has no channel named R, G, B, RY or Y. */
 static ColourModel find_model(Decoder *decoder)
 {
     const exr_attr_chlist_t *list = NULL;
@@ -126,8 +127,8 @@ static exr_result_t decode_chunk(const Decoder *decoder, const exr_chunk_info_t 
 {
     const Raster *raster = decoder->raster;
     const size_t pixels = (size_t)chunk->width * (size_t)chunk->height;
-    /* One more takes the channels that we do not want: version 3.1 crashes when told to skip them.
-     */
+    /* One extra plane receives the channels that we do not want, because version 3.1 crashes when
+     * it is told to skip them. */
     g_autofree float *planes = g_try_malloc0_n(pixels, (raster->channels + 1) * sizeof *planes);
     if (!planes)
         return EXR_ERR_OUT_OF_MEMORY;

@@ -56,7 +56,8 @@ static Transform transform_new(cmsContext context, GBytes *bytes)
     return transform;
 }
 
-/* Fails unless equal codes give grey and zero gives black, as one curve for all channels would. */
+/* Tabulates one curve for all channels. That works only if equal codes give grey, and zero gives
+ * black; otherwise it returns false. */
 static bool find_curve(const Transform *transform, Raster *raster)
 {
     const int32_t levels = raster_levels(raster->type);

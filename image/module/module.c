@@ -1,3 +1,4 @@
+/* The one symbol that libccdtg-image.so exports. */
 #include "image/module/icc_transform.h"
 #include "image/read/module_calls.h"
 

@@ -1,4 +1,5 @@
-/* The tags of a TIFF's first picture. */
+/* Reads the first picture of a TIFF file. This file handles its tags, and tiff_samples.c the
+ * rest. */
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -9,7 +10,7 @@
 
 enum { FAULT_BYTES = 200 };
 
-/* Keeps the first. Returning 1 stops libtiff from printing it. */
+/* Keeps the first error's message. Returning 1 stops libtiff from printing it. */
 G_GNUC_PRINTF(4, 0)
 static int note_error(TIFF *tiff, void *fault, const char *module, const char *format,
                       va_list arguments)

@@ -87,7 +87,7 @@ static void undo_premultiplication(const Raster *raster)
 {
     const uint32_t top = (uint32_t)raster_levels(raster->type) - 1;
     const ptrdiff_t count = (ptrdiff_t)raster_sample_count(raster);
-    /* It is the ink that was multiplied, and the raster holds its complement. */
+    /* In CMYK, alpha multiplied the amount of ink, but the raster holds its complement. */
     const uint32_t flip = raster->model == MODEL_CMYK ? top : 0;
     for (ptrdiff_t pixel = 0; pixel < count; pixel += raster->channels) {
         const uint32_t alpha = (uint32_t)raster_code(raster, pixel + raster->model);

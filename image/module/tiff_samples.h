@@ -14,7 +14,7 @@ typedef struct {
     uint16_t *palette[MODEL_RGB];
 } TiffLayout;
 
-/* If it fails with no error set, libtiff has told its handler why. */
+/* If this fails without setting the error, libtiff has passed the cause to its error handler. */
 bool tiff_samples_read(TIFF *tiff, const TiffLayout *layout, const Raster *raster, GError **error);
 
 /* For YCbCr, which libtiff itself turns into 8-bit RGB. The raster has alpha. */

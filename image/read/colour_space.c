@@ -79,7 +79,7 @@ static const Transfer CICP_TRANSFERS[] = {
     [18] = {.function = hlg_curve, .high_dynamic_range = true},
 };
 
-/* `black` and `white` are the codes that stand for 0 and 1. */
+/* Fills the raster's lookup table. `black` and `white` are the codes that stand for 0 and 1. */
 static void tabulate(Raster *raster, Transfer transfer, double black, double white)
 {
     raster->to_linear = g_renew(float, raster->to_linear, raster_levels(raster->type));

@@ -13,20 +13,21 @@ typedef struct {
 
 #define COLOUR_SPACE_D65 .x = 0.3127, .y = 0.3290
 
-/* Those of a file that holds X, Y and Z themselves, with the equal-energy white. */
+/* The primaries of a file that holds X, Y and Z themselves, with the equal-energy white. */
 extern const Primaries COLOUR_SPACE_XYZ;
 
 /* Takes a sample from 0 to 1, and gives light with white at 1. */
 typedef double (*TransferFunction)(double encoded, double parameter);
 
 double colour_space_srgb_curve(double encoded, double unused);
-/* For a power law the function is `portable_pow`. Floats are converted at once. */
+/* Says how the samples encode light; for a power law, pass `portable_pow`. Integer samples get a
+ * lookup table, and float samples are converted at once. */
 void colour_space_set_transfer(Raster *raster, TransferFunction function, double parameter);
 
-/* Whether samples that are light to the power of `gamma` are sRGB, as most programs say it. */
+/* Whether a file's gamma is about 1/2.2, which is how most programs label sRGB. */
 bool colour_space_gamma_means_srgb(double gamma);
 
-/* Whether a matrix to sRGB differs from the identity by no more than files round their numbers. */
+/* Whether a matrix to sRGB is the identity, to within the rounding of the numbers in files. */
 bool colour_space_is_identity(Matrix3 to_srgb);
 
 /* The file's white becomes sRGB's, by Bradford adaptation. It ignores primaries that enclose no

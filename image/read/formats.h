@@ -1,5 +1,5 @@
-/* A reader for each format. It starts at the file's first byte, and its error gives the cause
- * alone. It leaves an ICC profile for its caller to apply. */
+/* The readers of the picture formats. Each starts at the file's first byte, and leaves any ICC
+ * profile for its caller to apply. Its error gives the cause, without the file's name. */
 #pragma once
 
 #include <stdio.h>

@@ -5,7 +5,7 @@
 #include "image/read/colour_space.h"
 #include "support/portable_math.h"
 
-/* Places in the header, and the tag table after it. */
+/* Byte offsets in the header, and in the tag table after it. */
 enum {
     SPACE_AT = 16,
     CONNECTION_SPACE_AT = 20,
@@ -15,11 +15,11 @@ enum {
     TAGS_AT = 132,
     TAG_BYTES = 12
 };
-/* Places in a tag's data. */
+/* Byte offsets in a tag's data. */
 enum { XYZ_AT = 8, CURVE_KIND_AT = 8, CURVE_AT = 12 };
 
 static const Vector3 CONNECTION_WHITE = {{0.9642, 1, 0.8249}};
-/* The ICC's own sRGB_v4_ICC_preference.icc is made of tables, so its ID has to tell. */
+/* The ICC's own sRGB_v4_ICC_preference.icc has only lookup tables, so we recognise it by its ID. */
 static const char SRGB_V4_ID[] = "\x34\x56\x2a\xbf\x99\x4c\xcd\x06\x6d\x2c\x57\x21\xd0\xd6\x8c\x5d";
 
 typedef struct {
@@ -59,8 +59,8 @@ static Span find_tag(Span profile, const char *name)
     return (Span){0};
 }
 
-/* Only the two kinds of curve that can be sRGB's: a table, and a power with a straight foot. Others
- * give 0. */
+/* Evaluates the two kinds of curve that can be sRGB's: a table, and a power law with a linear
+ * segment near black. Other kinds give 0. */
 static double curve_at(Span curve, double x)
 {
     const uint32_t entries = unsigned_at(curve, CURVE_KIND_AT, 4);
@@ -81,7 +81,8 @@ static double curve_at(Span curve, double x)
     return x >= p[4] ? portable_pow(p[1] * x + p[2], p[0]) + p[5] : p[3] * x + p[6];
 }
 
-/* To within one 8-bit code. Some profiles add the standard's flare, which is taken off again. */
+/* Compares to within one 8-bit code. Some profiles lift black by the standard's viewing flare,
+ * which is subtracted first. */
 static bool is_srgb_curve(Span curve)
 {
     const double flare = curve_at(curve, 0);

@@ -1,5 +1,5 @@
-/* Sorts ICC profiles without Little CMS. So a picture with an sRGB profile needs no module, and
- * gives exactly the bytes of one with no profile. */
+/* Classifies ICC profiles without Little CMS. So a picture with an sRGB profile needs no module,
+ * and gives exactly the same bytes as one with no profile. */
 #pragma once
 
 #include "image/read/raster.h"

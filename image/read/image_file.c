@@ -10,7 +10,8 @@
 
 enum { MAGIC_BYTES = 12, MOST_PIPED_GIGABYTES = 4 };
 
-/* A pipe cannot go back, so what came from it and all that follows go into a temporary file. */
+/* The module's readers need to seek, which a pipe cannot. So the magic number that was read
+ * already, and the rest of the pipe, are copied to a temporary file. */
 static bool copy_pipe(FILE *pipe, const char *magic, FILE *copy, GError **error)
 {
     char block[BUFSIZ];
@@ -52,7 +53,8 @@ static Raster *read_with_module(FILE *file, int32_t longest_side, GError **error
     return raster;
 }
 
-/* One byte is all that can be put back into a pipe. Each reader checks the rest of its mark. */
+/* The first byte chooses the reader, since only one byte can be put back into a pipe. Each reader
+ * checks the rest of its magic number. */
 static Raster *read_any(FILE *file, int32_t longest_side, GError **error)
 {
     const int first = getc(file);
@@ -85,7 +87,7 @@ static bool apply_icc_profile(Raster *raster, GError **error)
     return module && module->apply_icc_profile(raster, error);
 }
 
-/* With no profile, the inks are taken as ideal filters for sRGB's three codes. */
+/* Converts CMYK that has no profile, taking each ink as an ideal filter for one sRGB channel. */
 static void inks_to_rgb(Raster *raster)
 {
     const uint32_t top = (uint32_t)raster_levels(raster->type) - 1;

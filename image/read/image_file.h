@@ -10,5 +10,5 @@
  * cause. */
 Raster *image_file_read(const char *path, int32_t longest_side, GError **error);
 
-/* The same, and the error gives the cause alone. */
+/* The same for an open file. The error gives only the cause. */
 Raster *image_file_read_stream(FILE *file, int32_t longest_side, GError **error);

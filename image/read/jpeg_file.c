@@ -1,3 +1,4 @@
+/* JPEG, through libjpeg, with its EXIF block and ICC profile. */
 #include "image/read/formats.h"
 
 #include <jerror.h>
@@ -32,7 +33,7 @@ static void fail(j_common_ptr jpeg)
     longjmp(decoder->escape, 1);
 }
 
-/* libjpeg only warns when it makes up pixels for missing data. */
+/* When data is missing, libjpeg makes up pixels and only warns. We treat that as an error. */
 static void check_warning(j_common_ptr jpeg, int level)
 {
     const int code = jpeg->err->msg_code;

@@ -1,4 +1,4 @@
-/* What the module of heavy decoders offers. */
+/* The interface of libccdtg-image.so, the module that links the large decoding libraries. */
 #pragma once
 
 #include "image/read/formats.h"

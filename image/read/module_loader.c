@@ -9,7 +9,7 @@ const ImageModule *module_loader_open(const char *purpose, GError **error)
 {
 #ifdef HAS_IMAGE_MODULE
     char path[PATH_MAX];
-    /* If it is missing, dlerror says so. */
+    /* If the module is missing, dlopen fails and gives the message. */
     (void)module_path_find("../image", IMAGE_MODULE_FILE, path);
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
     const ImageModule *module = library ? dlsym(library, "ccdtg_image_module") : NULL;

@@ -1,6 +1,6 @@
-/* Netpbm's PGM and PPM, plain and raw, and PFM. Each starts with four words: its magic, the width,
- * the height, and the value of white. PFM's is negative for little-endian floats, and its rows go
- * up. */
+/* Netpbm's PGM and PPM, plain and raw, and PFM. Each starts with four words: the magic number, the
+ * width, the height, and the value of white. In PFM, that value is negative for little-endian
+ * floats, and the rows run from the bottom up. */
 #include <math.h>
 #include <string.h>
 
@@ -36,8 +36,8 @@ static int read_character(FILE *file)
     return c;
 }
 
-/* Takes the one character that ends the word too, and returns it. A word that is too long is empty.
- */
+/* Reads a word and the character that ends it, and returns that character. A word that is too long
+ * comes back empty. */
 static int read_word(FILE *file, char word[WORD_BYTES])
 {
     int c = read_character(file);

@@ -1,3 +1,4 @@
+/* PNG, through libpng, with the chunks that describe colour. */
 #include <png.h>
 #include <string.h>
 #include <zlib.h>
@@ -7,7 +8,7 @@
 #include "image/read/formats.h"
 #include "support/portable_math.h"
 
-/* libpng is told to hand these over as they are. Its versions differ in which they know, and drop
+/* We parse these chunks ourselves. Versions of libpng differ in which of them they know, and drop
  * all of them when two disagree. */
 static const png_byte COLOUR_CHUNKS[] = "cICP\0iCCP\0sRGB\0gAMA\0cHRM";
 enum { CHUNK_NAME_BYTES = 5, MOST_PROFILE_MEGABYTES = 16, CICP_UNSPECIFIED = 2 };
@@ -28,7 +29,7 @@ static void fail(png_structp png, png_const_charp message)
     png_longjmp(png, 1);
 }
 
-/* These concern chunks that we can do without. */
+/* libpng's warnings concern chunks that we can do without. */
 static void ignore_warning(png_structp png, png_const_charp message)
 {
     (void)png;

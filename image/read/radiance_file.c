@@ -18,13 +18,13 @@ static const char *const AXES[ORIENTATION_LAST] = {"-Y+X", "-Y-X", "+Y-X", "+Y+X
 
 typedef struct {
     double gains[MODEL_RGB]; /* by which the stored values exceed the light */
-    double pixel_height;     /* in widths, in the upright picture */
+    double pixel_height;     /* a pixel's height over its width, in the upright picture */
     double gamma;
     Primaries primaries;
     bool xyz;
 } Header;
 
-/* Without the white space at its end. Of a long line it keeps the start. */
+/* Reads a line without its trailing white space. A long line is cut short. */
 static bool read_line(FILE *file, char line[LINE_BYTES])
 {
     size_t length = 0;
@@ -38,7 +38,7 @@ static bool read_line(FILE *file, char line[LINE_BYTES])
     return c != EOF;
 }
 
-/* Whether the line sets that variable. Numbers that it lacks are 0. */
+/* If the line sets that variable, reads its numbers and returns true. Missing numbers are 0. */
 static bool read_numbers(char *line, const char *variable, double *numbers, int32_t count)
 {
     if (!g_str_has_prefix(line, variable))
@@ -64,7 +64,8 @@ static bool take_line(Header *header, char *line)
     } else if (read_numbers(line, "PRIMARIES=", n, 8)) {
         header->primaries = (Primaries){{n[0], n[1]}, {n[2], n[3]}, {n[4], n[5]}, {n[6], n[7]}};
     } else if (read_numbers(line, "GAMMA=", n, 1) && isnormal(n[0]) && n[0] > 0) {
-        /* This is not Radiance's own. Some programs write 2.2, and others its inverse. */
+        /* GAMMA is not in Radiance's specification. Some programs write 2.2, and others its
+         * inverse. */
         header->gamma = MIN(n[0], 1 / n[0]);
     } else if (g_str_has_prefix(line, "FORMAT=")) {
         header->xyz = g_str_has_suffix(line, "32-bit_rle_xyze");
@@ -116,8 +117,8 @@ static Raster *allocate(FILE *file, int32_t longest_side, GError **error)
     return RASTER_FAIL_NULL(error, "the Radiance header lacks a size such as \"-Y 480 +X 640\"");
 }
 
-/* Each of the four bytes has runs of its own: a count and that many values, or a count above 128
- * and one value to repeat. */
+/* The newer run-length encoding. Each of a pixel's four bytes is encoded separately along the row,
+ * as a count and that many values, or as a count above 128 and one value to repeat. */
 static bool read_runs(FILE *file, uint8_t (*row)[PIXEL_BYTES], int32_t width)
 {
     for (int32_t byte = 0; byte < PIXEL_BYTES; byte++) {
@@ -134,8 +135,9 @@ static bool read_runs(FILE *file, uint8_t (*row)[PIXEL_BYTES], int32_t width)
     return !feof(file);
 }
 
-/* Whole pixels, of which the first is there already. Mantissas of 1, 1, 1 repeat the pixel before,
- * and several such in a row are the bytes of one count. */
+/* Plain pixels, or the older run-length encoding; the first pixel has been read already. Mantissas
+ * of 1, 1, 1 mean "repeat the previous pixel", with the count in the exponent. Several such pixels
+ * in a row hold the bytes of one larger count. */
 static bool read_pixels(FILE *file, uint8_t (*row)[PIXEL_BYTES], int32_t width)
 {
     for (int32_t x = 1, shift = 0; x < width;) {
@@ -161,7 +163,8 @@ static bool read_row(FILE *file, uint8_t (*row)[PIXEL_BYTES], int32_t width)
     const uint8_t *start = row[0];
     if (fread(row[0], PIXEL_BYTES, 1, file) != 1)
         return false;
-    /* No pixel starts like this, since one of its mantissas is 128 or more. */
+    /* This marks the newer encoding. No pixel looks like it, as one mantissa is always 128 or
+     * more. */
     if (start[0] == 2 && start[1] == 2 && start[2] < 128)
         return start[2] * 256 + start[3] == width && read_runs(file, row, width);
     return read_pixels(file, row, width);

@@ -2,7 +2,8 @@
 
 #include <math.h>
 
-/* Writers round each density by itself, so that square pixels may have 2834 and 2835 a metre. */
+/* Programs round the two densities separately, so square pixels may have 2834 and 2835 per
+ * metre. */
 static const double SQUARE_TOLERANCE = 0.001;
 
 bool raster_fail(GError **error, const char *format, ...)

@@ -87,7 +87,7 @@ static void fuzz_icc_profile(const uint8_t *data, size_t size)
     HOLDS(icc_profile_kind(profile, MODEL_CMYK) != ICC_SRGB);
 }
 
-/* What was taken can be written and read again, and then means the same. */
+/* A key file that was accepted gives the same settings after it is written and read again. */
 static void fuzz_key_file(const uint8_t *data, size_t size)
 {
     g_autoptr(GError) error = NULL;

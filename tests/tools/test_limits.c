@@ -102,7 +102,7 @@ START_TEST(ctrl_c_leaves_no_half_written_trace)
 }
 END_TEST
 
-/* Our files hold no name of the user's, so none can break out of its place in them. */
+/* Our files contain no name that the user chose, so no such name can corrupt their syntax. */
 START_TEST(names_from_users_do_not_change_what_is_written)
 {
     g_setenv("ODD", "a\"<b>&'\\ $end %s\n\xFF", TRUE);

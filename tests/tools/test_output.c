@@ -1,4 +1,5 @@
-/* What stands at an output's path, and what stops a command on its way there. */
+/* How commands treat whatever is already at an output's path, and signals that come as they
+ * write. */
 #include "tests/support/suite.h"
 
 /* Root may write anywhere and give files away, unless it gives those powers up. */

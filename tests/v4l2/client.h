@@ -34,5 +34,5 @@ void give_back(const Client *client, uint32_t index);
 /* The program keeps the buffer until it gives it back. */
 struct v4l2_buffer take_frame(const Client *client);
 
-/* That the library gives these bytes for that frame, from those settings. */
+/* Asserts that the library gives the same bytes for that frame and those settings. */
 void assert_frame(const uint8_t *pixels, uint32_t sequence, CcdtgPixels kind, const char *settings);

@@ -9,8 +9,9 @@
 
 #include "tests/v4l2/client.h"
 
-/* libv4l2's folder of plugins is fixed, and only root can write there. This turns it to our build.
- * It is named in assembly, because our own build makes glob mean glob64. */
+/* libv4l2's folder of plugins is fixed, and only root can write there. This replacement for glob
+ * redirects it to our build. Its symbol is set with asm, because our build flags rename glob to
+ * glob64. */
 __attribute__((visibility("default"))) int glob_for_libv4l2(const char *pattern, int flags,
                                                             int (*on_error)(const char *, int),
                                                             glob_t *found) __asm__("glob");
@@ -53,6 +54,14 @@ START_TEST(raw_frames_come_through_mapped_buffers_with_no_spinning)
                               &(struct v4l2_buffer){.type = V4L2_BUF_TYPE_VIDEO_CAPTURE,
                                                     .memory = V4L2_MEMORY_MMAP}),
                      EAGAIN);
+}
+END_TEST
+
+START_TEST(a_write_fails_as_with_a_capture_driver)
+{
+    g_auto(Client) client = open_camera(false, 0);
+    ck_assert_int_eq(v4l2_write(client.fd, "x", 1), -1);
+    ck_assert_int_eq(errno, EINVAL);
 }
 END_TEST
 
@@ -155,6 +164,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, raw_frames_come_through_mapped_buffers_with_no_spinning);
+    tcase_add_test(tests, a_write_fails_as_with_a_capture_driver);
     tcase_add_loop_test(tests, it_converts_our_yuv, 0, 2);
     tcase_add_loop_test(tests, it_converts_our_bayer, 0, 2);
     tcase_add_loop_test(tests, the_format_can_change_after_a_stream, 0, 2);

@@ -7,7 +7,7 @@ typedef enum {
     STATUS_OK,
     STATUS_CHECK_FAILED, /* the work was done, and a result lies outside its limits */
     STATUS_ERROR,
-    /* For the program of ccdtg run, as a shell has them. */
+    /* ccdtg run could not start its program. The numbers are those of a shell. */
     STATUS_CANNOT_RUN = 126,
     STATUS_NO_PROGRAM,
 } Status;
@@ -26,20 +26,23 @@ struct Command {
 extern const Command CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND, LIST_COMMAND, MEASURE_COMMAND,
     REPLAY_COMMAND, RUN_COMMAND, SCORE_COMMAND, TIMING_COMMAND, TRACE_COMMAND;
 
-/* For `operands`: a program, after whose name no word is an option of ours. */
+/* A value of `operands`: the operands are a program and its arguments, so the parsing of options
+ * stops at the program's name. */
 #define PROGRAM_OPERANDS G_MAXUINT
 
-/* Leaves the words that are not options, of which there must be `operands`, after the first. With
- * `settings`, every camera setting is an option too. */
+/* Parses and removes the options. `words` keeps the command's name, followed by exactly `operands`
+ * other words. If `settings` is not NULL, every camera setting is an option too. */
 bool command_parse(const Command *command, char ***words, const GOptionEntry *entries,
                    CcdtgSettings *settings, guint operands, GError **error);
 
 /* Sets the error and returns false. */
 bool command_fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* Plans the settings, and warns of a speed that had to be clamped. */
+/* Plans the settings, and their registers unless that is NULL. It warns if the shutter speed had to
+ * be clamped. */
 bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, CcdtgRegisters *registers,
                   GError **error);
 
-/* On standard error: one line that rewrites itself on a terminal, else a line for each tenth. */
+/* Shows progress on standard error. A terminal gets one line that is rewritten, and anything else a
+ * new line for each tenth of the work. */
 void command_progress(const char *what, guint64 done, guint64 total);

@@ -15,7 +15,7 @@
 enum { GRACE_S = 1, MOST_TEMPORARY_FILES = 3 /* a trace, a picture and its facts */ };
 
 static atomic_bool interrupted, is_postponed;
-/* Static, so that a handler can read them. A free one is empty. */
+/* These are static, so that a signal handler can read them. An empty path is a free slot. */
 static char temporary_paths[MOST_TEMPORARY_FILES][PATH_MAX];
 
 static void remove_temporary_files(void)
@@ -31,7 +31,8 @@ static void note_interrupt(int number)
         alarm(GRACE_S);
 }
 
-/* For a wait that began just after the signal, or that a library took up again. */
+/* The flag does not end a wait that began just after the signal, or one that a library
+ * restarted. */
 static void end_after_grace(int number)
 {
     static const char MESSAGE[] = "ccdtg: " INTERRUPTED "\n";
@@ -41,7 +42,7 @@ static void end_after_grace(int number)
         return;
     }
     remove_temporary_files();
-    /* Standard error may be a full pipe. */
+    /* Standard error may be a full pipe, on which the write would block. */
     struct pollfd errors = {.fd = STDERR_FILENO, .events = POLLOUT};
     if (poll(&errors, 1, 0) > 0)
         (void)!write(STDERR_FILENO, MESSAGE, sizeof MESSAGE - 1);

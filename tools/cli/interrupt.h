@@ -1,19 +1,21 @@
-/* Signals while a command writes files, and the temporary files that none may leave behind. */
+/* Handles signals while a command writes files, so that none leaves a temporary file behind. */
 #pragma once
 
 #include <glib.h>
 #include <stdbool.h>
 
-/* From here on SIGINT, SIGTERM and SIGHUP raise a flag and cut a wait short. A command that has not
- * ended a second later is ended from the handler, with the same message and status. */
+/* From here on, SIGINT, SIGTERM and SIGHUP set a flag and interrupt any wait. If the command has
+ * not ended a second later, a signal handler ends it with the same message and status. */
 void interrupt_catch(void);
+/* Fails once such a signal has come. */
 bool interrupt_check(GError **error);
 
-/* While set, the handler lets the command go on, since a file is being overwritten in place. */
+/* While this is set, the handler does not end the command. It protects a file that is being
+ * overwritten in place. */
 void interrupt_postpone(bool postponed);
 
-/* Makes a file in `folder` that is removed if a signal ends the command. Returns its descriptor and
- * sets `path`, which holds until interrupt_remove_temporary; or returns -1 and leaves errno. */
+/* Makes a file in `folder` that is removed if a signal ends the command. Returns its descriptor, or
+ * -1 with errno set. `path` stays valid until interrupt_remove_temporary. */
 int interrupt_open_temporary(const char *folder, int mode, char **path);
-/* Call it for a file that has been renamed too. */
+/* Call this even if the file has been renamed, to free its slot. */
 void interrupt_remove_temporary(char *path);

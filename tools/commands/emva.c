@@ -20,7 +20,7 @@ typedef struct {
     CcdtgCamera *camera;
     Still frame;
     Still image;
-    CcdtgRectangle samples; /* the first one's place in the frame, and how many there are */
+    CcdtgRectangle samples; /* the first sample's place in the frame, and their number */
     int32_t x_step, y_step;
     double luminance;
     guint64 images_written;
@@ -51,7 +51,8 @@ static bool find_channel(Series *series, const CcdtgFacts *facts, const char *wa
                         facts->sensor, facts->mode, wanted, facts->cfa);
 }
 
-/* A seek starts the camera afresh in the new conditions, and a later frame has noise of its own. */
+/* Seeking restarts the camera under the new conditions. It seeks forwards, so that each image has
+ * its own noise. */
 static void set_conditions(Series *series, double exposure_ns, double luminance)
 {
     ccdtg_settings_set_number(series->settings, "exposure-time", (double)(uint64_t)exposure_ns,
@@ -84,7 +85,8 @@ static bool take_image(Series *series, double *mean, GError **error)
 
 static bool find_luminance(Series *series, double longest_ns, GError **error)
 {
-    /* Each round starts dimmer than needed, so that it does not clip. */
+    /* Each round aims at half of saturation, so that it does not clip, and then corrects the
+     * estimate. */
     series->luminance = 1;
     for (int32_t round = 0; round < 3; round++) {
         double mean = 0;
@@ -98,7 +100,7 @@ static bool find_luminance(Series *series, double longest_ns, GError **error)
     return true;
 }
 
-/* An older descriptor goes before the first of its images does. */
+/* An older descriptor is removed before the first of its images is replaced. */
 static bool write_image(Series *series, const char *name, GError **error)
 {
     g_autofree char *path = g_build_filename(series->folder, "images", name, NULL);
@@ -167,7 +169,7 @@ static bool write_data_set(Series *series, const char *channel, GError **error)
     ccdtg_image_init(&series->image.image, CCDTG_PIXELS_RAW_CODES, series->samples.width,
                      series->samples.height, g_new(uint16_t, (gsize)WIDEST * TALLEST));
 
-    /* Within one field, where the shutter has a step for every line. */
+    /* The longest exposure stays within one field, where the shutter can be set line by line. */
     const CcdtgFraction rate = plan.format.frame_rate;
     const double longest_ns = 0.95e9 * rate.denominator / rate.numerator / plan.format.fields;
     g_autofree char *images = g_build_filename(series->folder, "images", NULL);

@@ -5,7 +5,7 @@
 #include "tools/cli/command.h"
 #include "tools/output/json.h"
 
-/* The ICX057AK data sheet's table. 0 stands for a blank. */
+/* The limits in the ICX057AK's data sheet. A limit that it leaves blank is 0 here. */
 static const struct {
     const char *symbol;
     const char *item;

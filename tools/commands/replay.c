@@ -6,9 +6,9 @@
 #include "tools/output/replay_log.h"
 #include "tools/waveforms/tracer.h"
 
-/* After the input ends: a write takes two frames at most to show. */
+/* How many frames run after the input ends. A write takes two frames at most to show. */
 enum { FRAMES_AFTER = 3 };
-/* The clocks of a byte. Fewer may be the firmware setting up its pins. */
+/* Fewer serial clocks than a byte needs may only be the firmware setting up its pins. */
 enum { FEWEST_WORD_CLOCKS = 8 };
 
 typedef struct {
@@ -103,7 +103,8 @@ static void take_warning(void *user, int64_t time_ns, const char *text)
     replay_log_warning(&((Replay *)user)->log, time_ns, text);
 }
 
-/* For the mistakes that no chip can tell from a busy bus, such as a strobe on the wrong channel. */
+/* Warns if the serial clock ran but nothing came of it, as when the strobe is mapped to the wrong
+ * channel. A chip cannot report that, as it looks like traffic for another chip on the same bus. */
 static void warn_of_lost_clocks(Replay *replay)
 {
     ReplayLog *log = &replay->log;

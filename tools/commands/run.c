@@ -10,7 +10,7 @@
 #include "tools/cli/command.h"
 #include "v4l2/loader.h"
 
-/* Through its real folder, so that every spelling of a path is the same device. */
+/* Resolves the path's folder, so that every spelling of a path names the same device. */
 static char *resolve_path(const char *given, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname(given);
@@ -27,7 +27,7 @@ static char *resolve_path(const char *given, GError **error)
     return NULL;
 }
 
-/* The variable that an outer ccdtg run has for this path, or else a free one. */
+/* The environment variable that an enclosing ccdtg run set for this path, or else an unused one. */
 static char *choose_variable(const char *path, GError **error)
 {
     g_autofree char *start = g_strconcat(path, "\n", NULL);
@@ -94,7 +94,7 @@ static bool add_preload(GError **error)
             "LD_PRELOAD cannot name \"%s\"; build or install in a folder with no space or "
             "colon in its path",
             path);
-    /* Last, because a sanitizer's runtime must come first. */
+    /* Ours goes last, because a sanitizer's runtime must come first. */
     const char *before = g_getenv("LD_PRELOAD");
     g_autofree char *list =
         before && *before ? g_strconcat(before, ":", path, NULL) : g_strdup(path);

@@ -14,7 +14,7 @@ Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOption
         command_fail(error, "line 1: the file is in UTF-16; save it as UTF-8");
         return NULL;
     }
-    /* Nothing that is ours starts with this byte but a byte order mark. */
+    /* Skip a UTF-8 byte order mark. No script or VCD starts with that byte otherwise. */
     for (int32_t i = first == 0xEF ? 3 : 0; i > 0; i--)
         first = getc(file);
     gint64 line = 1;
@@ -26,7 +26,8 @@ Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOption
     }
     ungetc(first, file);
 
-    /* No line of a script starts with a letter, but sigrok-cli can put text before the header. */
+    /* A VCD starts with "$", or with text that sigrok-cli put before the header. No line of a
+     * script starts with a letter. */
     if (first == '$' || g_ascii_isalpha(first))
         return vcd_open(file, line, sensor, options, error);
     if (!options->maps && !options->timescale)

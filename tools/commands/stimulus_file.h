@@ -1,8 +1,9 @@
+/* Opens the input of ccdtg replay. */
 #pragma once
 
 #include "tools/scripts/stimulus.h"
 
-/* Reads a script or a VCD capture, whichever the file starts like. It leaves the file to the
- * caller. */
+/* Reads the file as a script or as a VCD capture, according to its first character. The caller
+ * still has to close the file. */
 Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOptions *options,
                              GError **error);

@@ -74,7 +74,8 @@ static bool send_words(CcdtgCamera *camera, const CcdtgRegisters *port, char **t
         g_autofree char *line = registers_word_line(port, word);
         json_array_add_string_element(report->words, text);
         g_string_append(report->lines, line);
-        /* Between frames, where firmware writes, the port is free of every timing rule. */
+        /* This puts each word between two frames, where firmware writes and no timing rule
+         * applies. */
         ccdtg_camera_advance(camera);
     }
     return true;
@@ -85,7 +86,7 @@ static Status explain_words(CcdtgSettings *settings, char **texts, bool json, GE
 {
     CcdtgPlan plan;
     CcdtgRegisters port;
-    /* The still sequence would write its own words over these. */
+    /* With a mechanical shutter, the firmware would write its own words over these. */
     if (!ccdtg_settings_set(settings, "mechanical-shutter", "false", error) ||
         !command_plan(settings, &plan, &port, error))
         return STATUS_ERROR;

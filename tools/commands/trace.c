@@ -1,7 +1,7 @@
 #include "tools/output/output_file.h"
 #include "tools/waveforms/tracer.h"
 
-/* Clear of VD, and through before the earliest readout line. */
+/* The words are sent well after VD falls, and are complete before the earliest readout line. */
 static const int64_t WORDS_AT_NS = 20000;
 
 typedef struct {
@@ -36,7 +36,7 @@ static bool run_chips(void *user)
                               .edge = take_edge,
                               .wires = tracer->wanted};
     ccdtg_camera_start_probe(session->camera, &probe);
-    /* A frame stops at its last image line, so the next is needed for the lines after that. */
+    /* The chips stop at a frame's last image line, so the lines after that need the next frame. */
     for (int64_t start_ns = -1;
          start_ns < tracer->end_ns && tracer->line <= tracer->last_line && !*tracer->error;)
         start_ns = ccdtg_controls_advance(session->controls)->time_ns;

@@ -39,7 +39,8 @@ static bool file_has_text(const char *path, const char *text)
            g_file_get_contents(path, &held, NULL, NULL) && strcmp(held, text) == 0;
 }
 
-/* All formats of a frame share one file of facts. */
+/* All formats of a frame share one file of facts. So when the facts change, that frame's older
+ * pictures in other formats are renamed. */
 static bool set_other_formats_aside(FrameFiles *files, const char *stem, GError **error)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(KINDS); i++) {
@@ -57,9 +58,9 @@ static bool set_other_formats_aside(FrameFiles *files, const char *stem, GError 
     return true;
 }
 
-/* Both files are written before either takes its name, so a full disk leaves the older frame whole.
- * The older facts go first and the new ones come last, so no kill leaves a picture with wrong
- * facts. */
+/* Both files are written in full before either takes its name, so a full disk leaves the older
+ * frame whole. The older facts are removed first and the new ones put in place last. So wherever
+ * the command is killed, no picture is left beside the wrong facts. */
 static bool write_frame(FrameFiles *files, GError **error)
 {
     const CcdtgFacts *facts = &files->still.facts;

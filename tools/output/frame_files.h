@@ -11,7 +11,7 @@ typedef struct {
     CcdtgOutput output;
     CcdtgArea area;
     Still still;
-    bool warned; /* of older frames in other formats */
+    bool warned; /* about older frames in other formats */
 } FrameFiles;
 
 /* `format` may be NULL, for PNG. The folder is made with the first frame. */

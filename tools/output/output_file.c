@@ -35,7 +35,7 @@ static bool same_file(const struct stat *a, const struct stat *b)
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
 }
 
-/* A terminal or a socket can be read and written without harm. */
+/* Only files and pipes are protected. A terminal or a socket can be both read and written. */
 static bool check_not_input(const struct stat *status, const char *path, GError **error)
 {
     g_autofree char *name = g_filename_display_name(path);
@@ -51,7 +51,8 @@ static bool check_not_input(const struct stat *status, const char *path, GError 
 bool output_file_setup(const CcdtgSettings *settings, const char *input, GError **error)
 {
     interrupt_catch();
-    /* If a standard stream is closed, one of our files would take its number, and its text. */
+    /* If a standard stream is closed, one of our files would get its descriptor, and then whatever
+     * is printed to that stream. */
     for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
         if (fcntl(stream, F_GETFD) < 0)
             open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
@@ -67,8 +68,8 @@ bool output_file_setup(const CcdtgSettings *settings, const char *input, GError 
     return fstat(STDOUT_FILENO, &printed) != 0 || check_not_input(&printed, "/dev/stdout", error);
 }
 
-/* The name that symbolic links lead to, whether a file has it or not. NULL if one of them is in
- * /proc, as /dev/fd/3 is: those stand for an open file, and not for its name. */
+/* The path that symbolic links finally lead to, whether it exists or not. NULL if a link lies in
+ * /proc, as that behind /dev/fd/3 does, because such a link stands for an open file, not a name. */
 static char *follow_links(const char *path)
 {
     struct stat proc = {0};
@@ -89,8 +90,9 @@ static char *follow_links(const char *path)
     return NULL;
 }
 
-/* False if a new file cannot stand in for the older one: that has other names, an access control
- * list or other extended attributes, or an owner that we cannot give. */
+/* Gives the temporary file the older file's owner and mode. Returns false if renaming would still
+ * lose something: hard links, extended attributes such as an ACL, or an owner that we cannot
+ * set. */
 static bool copy_attributes(const OutputFile *file, const struct stat *older)
 {
     return older->st_nlink == 1 && flistxattr(file->older, NULL, 0) <= 0 &&
@@ -128,8 +130,8 @@ static bool open_path(OutputFile *file, GError **error)
     if (!check_not_input(&status, file->path, error))
         return false;
 
-    /* Opening it anew would lose the place that ">>" gave it. /dev/null may be two outputs at once.
-     */
+    /* Standard output is not opened again by its name, which would lose the position that ">>" gave
+     * it. Character devices are exempt, since /dev/null may serve as two outputs at once. */
     file->is_standard_output =
         strcmp(file->path, "-") == 0 ||
         (can_print && same_file(&status, &printed) && !S_ISCHR(status.st_mode));
@@ -168,7 +170,8 @@ static int open_stream(const OutputFile *file)
                                     : open(file->path, O_WRONLY | O_NOCTTY | O_CLOEXEC);
 }
 
-/* Closes the descriptor, which may be the -1 of a failed call. */
+/* Writes the content and closes the descriptor. That may be the -1 of a failed call, whose errno is
+ * then reported. */
 static bool write_to(int descriptor, const char *path, FileWriter write, const void *content,
                      GError **error)
 {

@@ -1,4 +1,5 @@
-/* Output files. Each goes where a shell's ">" would send it, but only when it is whole. */
+/* Writes output files. Each ends up where a shell's ">" would put it, but a regular file changes
+ * only once its new content is complete. */
 #pragma once
 
 #include <stdio.h>
@@ -6,12 +7,12 @@
 #include "tools/cli/command.h"
 #include "tools/cli/interrupt.h"
 
-/* A command that writes files calls this first. It catches interrupts, and from here on no output
- * may be the scene's file or `input`, which may be NULL, or "-" for standard input. */
+/* A command that writes files calls this first. It catches interrupts, and protects the scene's
+ * file and `input` from being overwritten. `input` may be NULL, or "-" for standard input. */
 bool output_file_setup(const CcdtgSettings *settings, const char *input, GError **error);
 
-/* Returns false if it failed, leaving errno as the failure set it, or having set the error that
- * was given along with it. */
+/* Writes `content` to the file. If it fails it returns false, and either leaves the cause in errno
+ * or sets the same GError that was passed to the function that called it. */
 typedef bool (*FileWriter)(FILE *file, const void *content);
 bool output_file_put_text(FILE *file, const void *text);
 
@@ -19,7 +20,7 @@ bool output_file_put_text(FILE *file, const void *text);
  * output, whatever else the command prints goes to standard error. */
 bool output_file_save(const char *path, FileWriter write, const void *content, GError **error);
 
-/* The same in steps, for files that must agree with each other. */
+/* The steps of output_file_save one by one, for files that must stay consistent with each other. */
 typedef struct OutputFile OutputFile;
 
 /* Checks that the path can be written. */

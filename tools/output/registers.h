@@ -1,3 +1,4 @@
+/* A timing generator's registers, serial words and exposure, as text and as JSON. */
 #pragma once
 
 #include "tools/output/json.h"
@@ -8,10 +9,11 @@ char *registers_text(const CcdtgRegisters *registers);
 /* The same as an object of numbers. */
 JsonObject *registers_json(const CcdtgRegisters *registers);
 
-/* The members that say whose registers these are. */
+/* A new object that names the sensor, mode, standard and chip, and has the bits in a word. */
 JsonObject *registers_json_head(const CcdtgFormat *format, const CcdtgRegisters *registers);
 
-/* For a word of that chip: such as "0x4E6", and a line that has its bits too. Free with g_free. */
+/* A serial word of that chip. The first gives "0x4E6", and the second a line that also lists the
+ * bits in the order they are sent. Free with g_free. */
 char *registers_word_text(const CcdtgRegisters *registers, uint64_t word);
 char *registers_word_line(const CcdtgRegisters *registers, uint64_t word);
 

@@ -90,7 +90,8 @@ void replay_log_end(const ReplayLog *log, const GError *error)
                log->violations, log->warnings, error ? "false" : "true");
     if (error)
         return;
-    /* The counts come last where both streams go to one place. */
+    /* Flushing keeps the counts last when standard output and standard error go to the same
+     * place. */
     fflush(stdout);
     print_count("warning", log->warnings);
     print_count("violation", log->violations);

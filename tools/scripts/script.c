@@ -10,7 +10,7 @@ typedef struct {
     gint64 next_line;
 } Script;
 
-/* Without its comment, which may be of any length. Returns false at the end of the file. */
+/* Reads a line and drops its comment, which may be of any length. False at the end of the file. */
 static bool read_line(Script *script, GString *text)
 {
     script->base.line = script->next_line++;

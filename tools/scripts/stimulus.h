@@ -1,4 +1,5 @@
-/* What a capture or a script does to the chips, one event at a time, in order of time. */
+/* A stimulus is the input of a replay, from a VCD capture or a script. It gives levels of pins and
+ * serial words, one event at a time, in order of time. */
 #pragma once
 
 #include <stdio.h>
@@ -8,7 +9,7 @@
 typedef enum { EVENT_NONE, EVENT_LEVEL, EVENT_WORD } EventKind;
 
 typedef struct {
-    EventKind kind; /* EVENT_NONE ends the input, with its last time */
+    EventKind kind; /* EVENT_NONE marks the end of the input, and has its last time */
     int64_t time_ns;
     const char *pin; /* static */
     uint64_t value;
@@ -20,10 +21,10 @@ typedef struct {
     bool tied_high;
 } MappedPin;
 
-/* What became of a capture's channels. Its texts are valid UTF-8. */
+/* Which of a capture's channels drive pins, and which were skipped. The texts are valid UTF-8. */
 typedef struct {
     GArray *mapped;     /* of MappedPin */
-    GPtrArray *skipped; /* the names of the first ones */
+    GPtrArray *skipped; /* channels' names; a long list is cut short */
     bool more_skipped;
     GPtrArray *warnings;
 } ChannelReport;

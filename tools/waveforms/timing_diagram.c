@@ -21,7 +21,7 @@ static double x_of(const Waveform *waveform, int64_t time_ns)
                       (double)(waveform->last_ns - waveform->first_ns) * (WIDTH - LEFT - RIGHT);
 }
 
-/* 1, 2 or 5 times a power of ten. */
+/* Rounds up to 1, 2 or 5 times a power of ten. */
 static double round_step(double least)
 {
     const double power = pow(10, floor(log10(least)));

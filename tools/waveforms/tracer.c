@@ -6,7 +6,7 @@
 
 #include "tools/output/output_file.h"
 
-/* A chart is drawn at the end, from memory. */
+/* A diagram is drawn at the end from edges kept in memory, so their number is limited. */
 enum { MOST_DIAGRAM_EDGES = 4000000, FIRST_VCD_CODE = '%' };
 
 void tracer_options_clear(TracerOptions *options)
@@ -77,7 +77,7 @@ static bool choose_lines(Tracer *tracer, const char *text, GError **error)
                         text);
 }
 
-/* Users cannot choose these names, so they need no suffix. */
+/* Whether the path is standard output, a pipe or a device, whose name need not end in .vcd. */
 static bool is_stream_name(const char *path)
 {
     struct stat status;
@@ -147,8 +147,8 @@ static double share_done(const Tracer *tracer, int64_t start_ns)
                    ((double)(tracer->last_line - tracer->waveform.first_line) + 1));
 }
 
-/* Lines and clocks come at a steady rate, so the first of them tell if there will be far too many.
- */
+/* Lines and clocks come at a steady rate, so a diagram that would have far too many edges can be
+ * refused early. */
 static bool diagram_fits(const Tracer *tracer, int64_t start_ns)
 {
     return tracer->kept_edges <= MOST_DIAGRAM_EDGES &&
@@ -177,7 +177,8 @@ bool tracer_line(Tracer *tracer, int64_t start_ns, int64_t end_ns)
         return false;
     if (tracer->line == tracer->waveform.first_line)
         tracer->waveform.first_ns = start_ns;
-    /* A halted chip's wires keep their levels from earlier lines, which are then drawn too. */
+    /* The result asks the probe for this line's edges. Lines before the first are needed too if the
+     * chips may halt, because a halted chip's wires keep their earlier levels. */
     if (tracer->line++ < tracer->waveform.first_line)
         return !tracer->free_running;
     tracer->waveform.last_ns = end_ns;

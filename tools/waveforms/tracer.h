@@ -1,4 +1,4 @@
-/* Collects a probe's edges into a VCD file or an SVG chart. */
+/* Collects the edges that a probe reports, and writes them as a VCD file or a timing diagram. */
 #pragma once
 
 #include "tools/waveforms/timing_diagram.h"
@@ -43,7 +43,7 @@ typedef struct {
     size_t steady_edges; /* how many of them are lines and pixel-rate clocks */
 } Tracer;
 
-/* It keeps `error`, and sets it as soon as the trace cannot be finished. */
+/* The tracer keeps the pointer `error`, and sets it as soon as the trace cannot be finished. */
 bool tracer_init(Tracer *tracer, const TracerOptions *options, const CcdtgFormat *format,
                  GError **error);
 void tracer_clear(Tracer *tracer);

@@ -13,8 +13,8 @@ typedef struct {
     GQueue ready; /* of Event */
 } Vcd;
 
-/* A file repeats a level in $dumpall, and when another bit of its vector changes. To a chip, a
- * second low on HD or VD would be a second fall. */
+/* Queues only real changes. A file repeats a level in $dumpall, and when another bit of the same
+ * vector changes, and a chip would take a repeated low on HD or VD for a second falling edge. */
 static void queue_level(Vcd *vcd, VcdBinding *binding, bool high)
 {
     const Event event = {EVENT_LEVEL, vcd->base.time_ns, binding->wire.name, high};
@@ -30,7 +30,7 @@ static void take_value(Vcd *vcd, const char *code, const char *bits, size_t coun
         VcdBinding *binding = &g_array_index(vcd->channels.bindings, VcdBinding, i);
         if (!binding->code || strcmp(binding->code, code) != 0)
             continue;
-        /* A short vector goes on to the left with 0, or with its x or z. */
+        /* A vector with too few digits is padded on the left with 0, or with its leading x or z. */
         const char leftmost = bits[0] == '1' ? '0' : bits[0];
         const char value = g_ascii_tolower(
             (size_t)binding->bit < count ? bits[count - 1 - (size_t)binding->bit] : leftmost);

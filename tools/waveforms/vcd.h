@@ -1,4 +1,4 @@
-/* A VCD file's changes, read as they are needed. */
+/* Reads a VCD (value change dump) file as a stimulus, one change at a time. */
 #pragma once
 
 #include "tools/scripts/stimulus.h"

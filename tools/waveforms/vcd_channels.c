@@ -34,7 +34,7 @@ static bool take_map(const VcdChannels *channels, const char *sensor, const char
     }
     g_free(binding->channel);
     binding->channel = g_strdup(g_strstrip(sides[1]));
-    /* Analysers number their channels, so only the words mean a level. */
+    /* Logic analysers name their channels 0, 1 and so on, so only "high" and "low" mean a level. */
     binding->tied = strlen(binding->channel) > 1 ? stimulus_level(binding->channel) : -1;
     return true;
 }
@@ -202,7 +202,7 @@ static bool check_bindings(const VcdChannels *channels, const Stimulus *stimulus
                                 stimulus->sensor, pins, variables);
 }
 
-/* For pins that work only together. */
+/* Warns if only some of a group of pins that work together are driven. */
 static void warn_of_part(VcdChannels *channels, const char *what, const char *const *pins)
 {
     g_autoptr(GString) missing = g_string_new(NULL);
@@ -249,7 +249,8 @@ bool vcd_channels_finish(VcdChannels *channels, const Stimulus *stimulus, GError
     if (!check_bindings(channels, stimulus, error))
         return false;
 
-    /* A capture that has the sync, and no word on its source, is followed as external sync. */
+    /* If a capture has HD and VD but not SSGSL, which selects their source, take them as external
+     * sync. */
     VcdBinding *select = binding_of(channels, "SSGSL");
     if (select && !select->code && select->tied < 0 && binding_of(channels, "HD")->code &&
         binding_of(channels, "VD")->code)

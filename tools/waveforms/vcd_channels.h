@@ -11,26 +11,26 @@ typedef struct {
 
     char *code; /* the variable's identifier; NULL if the file has none */
     char *path;
-    char *other_path; /* another variable that fits as well */
+    char *other_path; /* a second variable that fits equally well, which is an error */
     int32_t depth;
-    int32_t bit;   /* from the right of its values */
+    int32_t bit;   /* its place in the variable's values, from the right */
     int32_t level; /* the last that it was given, or -1 */
 } VcdBinding;
 
 typedef struct {
     const char *code;
     const char *path; /* through its scopes, such as "tb.bus[3:0]" */
-    int32_t depth;    /* of those */
+    int32_t depth;    /* how many scopes it lies in */
     int64_t width;    /* in bits; 0 for what has none, such as a real number */
 } VcdVariable;
 
 typedef struct {
     GArray *bindings;         /* of VcdBinding */
-    GPtrArray *paths, *codes; /* of the first variables */
+    GPtrArray *paths, *codes; /* of the variables; a long list is cut short */
     ChannelReport report;
 } VcdChannels;
 
-/* Clear it even if this fails. `maps` may be NULL. */
+/* Call vcd_channels_clear even if this fails. `maps` may be NULL. */
 bool vcd_channels_init(VcdChannels *channels, const char *sensor, char **maps, GError **error);
 void vcd_channels_clear(VcdChannels *channels);
 

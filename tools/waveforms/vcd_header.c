@@ -35,7 +35,7 @@ static bool take_timescale(Header *header, char **words, GError **error)
                          "\"%s\" is not a timescale; give one with --timescale, such as 1ns", text);
 }
 
-/* A name that can be printed, whatever the file's bytes. */
+/* Joins the scopes and the variable's name into printable UTF-8, whatever bytes the file has. */
 static char *path_of(const Header *header, char **name)
 {
     g_autoptr(GString) path = g_string_new(NULL);

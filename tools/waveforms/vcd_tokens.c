@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* Longer than any name. Of a longer vector the right end is kept, which has the low bits. */
+/* No name is this long. A longer vector keeps only its right end, which has the low bits. */
 enum { LONGEST_TOKEN = 1 << 16, MOST_WORDS = 64 };
 
 /* sigrok-cli prints what VCD cannot hold as lines of text, anywhere in the file: notes on the
@@ -28,7 +28,7 @@ void vcd_tokens_clear(VcdTokens *tokens)
 
 static bool is_foreign_line(const VcdTokens *tokens)
 {
-    /* The first test only spares ordinary lines the second. */
+    /* The cheap tests come first, so that ordinary lines skip the regular expression. */
     const char *line = tokens->piece;
     return (line[0] == 'M' || line[0] == 'F' || strstr(line, ": ")) &&
            g_regex_match(tokens->foreign_line, line, 0, NULL);

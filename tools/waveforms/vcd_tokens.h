@@ -1,4 +1,5 @@
-/* A VCD file as words with white space between them. */
+/* Splits a VCD file into tokens at white space, and skips the lines of text that sigrok-cli
+ * adds. */
 #pragma once
 
 #include "tools/scripts/stimulus.h"
@@ -6,7 +7,7 @@
 enum { VCD_PIECE_BYTES = 256 };
 
 typedef struct {
-    Stimulus *stimulus; /* its `line` follows the token */
+    Stimulus *stimulus; /* its `line` is kept at that of the current token */
     GString *token;
     gint64 next_line;
     GRegex *foreign_line;

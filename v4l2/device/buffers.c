@@ -95,9 +95,9 @@ void buffers_free(Queue *queue)
     queue->for_read = false;
 }
 
-/* A mapping keeps its open file in being, and with it that file's locks. So each is made from a
- * file of its own that locks the buffer's first byte, and the kernel lifts the lock however the
- * mapping ends. */
+/* V4L2_BUF_FLAG_MAPPED must follow the program's mappings, but we do not see munmap. So each
+ * mapping is made from a newly opened file that locks the buffer's first byte. The kernel keeps
+ * that file open, and the lock held, for exactly as long as the mapping exists. */
 static struct flock mapping_lock(const Buffer *buffer, short type)
 {
     return (struct flock){

@@ -59,7 +59,7 @@ static int32_t count_scenes(void)
     return count;
 }
 
-/* The picture of scene-location comes after the scenes. */
+/* The menu lists the built-in scenes, and then the picture of scene-location if there is one. */
 static int32_t last_pattern(const CcdtgSettings *settings)
 {
     g_autofree char *location = ccdtg_settings_get(settings, "scene-location");
@@ -126,7 +126,7 @@ void control_table_apply(CcdtgSettings *settings, const DeviceState *state)
         const int32_t value = state->controls[slot].value;
         if (value == default_of(row, settings))
             continue;
-        /* Dividing gives the double that the same decimal has in text. */
+        /* 3 / 10.0 is the same double as the text "0.3", and 3 * 0.1 is not. */
         const double step = row->step;
         const double scaled = step < 1 ? value / round(1 / step) : value * step;
         ccdtg_settings_set_number(settings, row->setting, slot == IRIS ? step / value : scaled,

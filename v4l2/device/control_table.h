@@ -22,14 +22,15 @@ extern const ControlRow CONTROL_TABLE[CONTROL_ROWS];
 /* NULL if no row has that id. */
 const ControlRow *control_table_find(uint32_t id);
 
-/* Its default is what the device's settings have. */
+/* A control's default is its value in `settings`. */
 struct v4l2_query_ext_ctrl control_table_describe(const ControlRow *row,
                                                   const CcdtgSettings *settings);
 int32_t control_table_value(const ControlRow *row, const CcdtgSettings *settings,
                             const DeviceState *state);
-/* NULL if it is no menu, or has no such item. */
+/* The name of a menu's item. NULL if the control is not a menu, or has no such item. */
 const char *control_table_item(const ControlRow *row, const CcdtgSettings *settings,
                                uint32_t index);
 
-/* A control at its default leaves its setting exact, which the control's steps may not be. */
+/* Copies the controls to the settings. A control at its default is skipped, because the setting may
+ * hold a value that lies between the control's steps. */
 void control_table_apply(CcdtgSettings *settings, const DeviceState *state);

@@ -55,7 +55,7 @@ static bool names_a_class(uint32_t which)
     return which != V4L2_CTRL_WHICH_CUR_VAL && which != V4L2_CTRL_WHICH_DEF_VAL;
 }
 
-/* Brings a number into its range, as the kernel does. */
+/* As in the kernel, an integer outside its range is clamped, and a menu's index is refused. */
 static int check(const DeviceFile *file, uint32_t which, struct v4l2_ext_control *control,
                  Access access)
 {
@@ -75,7 +75,7 @@ static int check(const DeviceFile *file, uint32_t which, struct v4l2_ext_control
     return 0;
 }
 
-/* All in one step, so that they reach the same frame. */
+/* Stores all the values under one lock, so that they reach the same frame. */
 static void store(DeviceFile *file, const struct v4l2_ext_controls *list)
 {
     DeviceState *state = shared_lock(&file->shared);

@@ -30,7 +30,8 @@ static char *plug_in(const char *path, const char *key_file, char **refusal)
     g_autoptr(GError) error = NULL;
     g_autoptr(CcdtgSettings) settings =
         usable_settings(path, key_file ? key_file : "[" KEY_FILE_GROUP "]", &error);
-    /* Building a camera reads its picture, so that a bad one is told now. */
+    /* Building a camera reads the scene's file, so a bad file is reported now and not at
+     * STREAMON. */
     g_autoptr(CcdtgCamera) camera = settings ? ccdtg_camera_new(settings, &error) : NULL;
     g_autofree char *wanted = camera ? key_file_write(settings) : NULL;
     Shared shared = {.fd = -1};
@@ -62,7 +63,8 @@ static DeviceFile *open_file(const char *path, const char *key_file, int flags, 
                          .queue.memory_fd = -1,
                          .priority = V4L2_PRIORITY_DEFAULT};
     file_adopt(file);
-    /* First, so that the program gets the lowest free descriptor. */
+    /* This comes first, so that the program gets the lowest free descriptor, as open(2)
+     * promises. */
     *fd = poll_notifier_open(&file->notifier, flags);
     int cause = *fd < 0 ? errno : EINVAL;
 
@@ -71,8 +73,8 @@ static DeviceFile *open_file(const char *path, const char *key_file, int flags, 
     g_autofree char *wanted = file->settings ? key_file_write(file->settings) : NULL;
     if (wanted && shared_open(&file->shared, path, wanted, false, &error)) {
         shared_claim(&file->shared, CLAIM_PRIORITY + file->priority, true);
-        /* A driver starts to capture when it is polled. We cannot see that, so we ask for the read.
-         */
+        /* A real driver starts to capture when it is polled. We cannot see a poll, so the
+         * descriptor starts out readable, and the program's first read starts the stream. */
         poll_notifier_raise(&file->notifier, POLL_REASON_FRAME);
         return file;
     }
@@ -92,7 +94,7 @@ static bool is_abandoned(const DeviceFile *file)
     return poll_notifier_is_abandoned(&file->notifier);
 }
 
-/* Returns the thread's cancel state, which is off for as long as it holds a lock. */
+/* Locks the file, and turns cancellation off until `leave`. Returns the earlier cancel state. */
 static int enter(DeviceFile *file, int fd)
 {
     int cancel_state = 0;
@@ -138,7 +140,8 @@ static int control_file(DeviceFile *file, int fd, uint32_t request, void *argume
     return cause ? -1 : 0;
 }
 
-/* Not inlined: a cancelled thread would leave AddressSanitizer's marks around its variables. */
+/* Not inlined, because a thread that is cancelled in read_file would leave AddressSanitizer's
+ * guards around these variables on its stack. */
 __attribute__((noinline)) static ssize_t read_at_once(DeviceFile *file, int fd, void *buffer,
                                                       size_t bytes)
 {

@@ -45,7 +45,8 @@ static void post(DeviceFile *file, const ControlRow *row, const DeviceState *sta
     poll_notifier_raise(&file->notifier, POLL_REASON_EVENT);
 }
 
-/* Under the lock. Returns the state that it saw. */
+/* Posts an event for each subscribed control that has changed, and returns the shared state that it
+ * saw. The caller holds the events' lock. */
 static DeviceState post_changes(DeviceFile *file)
 {
     const DeviceState state = shared_state(&file->shared);
@@ -99,7 +100,7 @@ static int subscribe(DeviceFile *file, void *argument)
     return events->watching ? 0 : ENOMEM;
 }
 
-/* Under the lock. It hushes the bell if there are none. */
+/* Also clears POLLPRI if no event is pending. The caller holds the events' lock. */
 static uint32_t count_pending(DeviceFile *file)
 {
     uint32_t count = 0;

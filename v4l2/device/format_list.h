@@ -5,7 +5,7 @@
 
 #include "v4l2/device/shared.h"
 
-/* The values of the setting. */
+/* The values of the setting "standard". */
 enum { STANDARD_PAL = 1, STANDARD_NTSC };
 
 typedef struct {
@@ -33,12 +33,12 @@ v4l2_std_id format_list_standards(const CcdtgSettings *settings);
 /* An array of FormatEntry in the state's standard: one for each encoding and size, the default
  * first. */
 GArray *format_list_new(const CcdtgSettings *settings, const DeviceState *state);
-/* The one with that encoding, if there is any, and the nearest size. */
+/* The entry of the nearest size in that pixel format, or in the default one if it is unknown. */
 FormatEntry format_list_nearest(const GArray *list, uint32_t fourcc, uint32_t width,
                                 uint32_t height);
 FormatEntry format_list_selected(const CcdtgSettings *settings, const DeviceState *state);
 
 struct v4l2_pix_format format_list_pix_format(const FormatEntry *entry);
-/* What a camera needs to give the entry, with the state's controls. */
+/* The settings that make a camera give this entry's format, with the state's controls applied. */
 CcdtgSettings *format_list_settings(const FormatEntry *entry, const CcdtgSettings *settings,
                                     const DeviceState *state);

@@ -9,7 +9,7 @@ static GArray *current_list(DeviceFile *file)
     return format_list_new(file->settings, &state);
 }
 
-/* The entry with that encoding and that index among them, or NULL. */
+/* The entry at `index` among those with that pixel format, or NULL. */
 static const FormatEntry *find_entry(const GArray *list, uint32_t fourcc, uint32_t index)
 {
     for (guint i = 0; i < list->len; i++) {
@@ -103,7 +103,7 @@ static int try_format(DeviceFile *file, void *argument)
     return describe_format(argument, &entry);
 }
 
-/* Under the shared lock. */
+/* The caller holds the shared lock. */
 static bool has_buffers_anywhere(const DeviceFile *file)
 {
     return file->queue.count > 0 || shared_claimed_by_others(&file->shared, CLAIM_QUEUE);
@@ -139,7 +139,7 @@ static int get_standard(DeviceFile *file, void *argument)
     return 0;
 }
 
-/* The format keeps its mode and area, whose size may be another in this standard. */
+/* The selected format keeps its mode and area, though their size may differ in the new standard. */
 static void change_standard(const CcdtgSettings *settings, DeviceState *state, uint32_t standard)
 {
     const FormatEntry before = format_list_selected(settings, state);
@@ -194,7 +194,7 @@ static int enumerate_standards(DeviceFile *file, void *argument)
     return 0;
 }
 
-/* The rate is always the chip's, so setting it only tells it. */
+/* The chips fix the frame rate, so S_PARM only reports it, as G_PARM does. */
 static int report_rate(DeviceFile *file, void *argument)
 {
     struct v4l2_streamparm *parameters = argument;

@@ -1,4 +1,4 @@
-/* Waiting for a counter to change. Unlike a condition variable, it works between processes that may
+/* Waits for a counter to change. Unlike a condition variable, this works between processes that may
  * be killed, and a signal interrupts it as it does a system call. */
 #pragma once
 

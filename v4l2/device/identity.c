@@ -1,4 +1,4 @@
-/* What the device is, its one input, and who has the say over it. */
+/* The ioctls for the device's capabilities, its one input, and the priority of an open file. */
 #include <linux/version.h>
 
 #include "v4l2/device/ioctls.h"

@@ -15,13 +15,13 @@ int poll_notifier_open(PollNotifier *notifier, int flags)
         return -1;
     notifier->own_end = ends[1];
 
-    /* A camera is never writable, and nor is a full socket. */
+    /* A camera never polls as writable. Filling the socket's send buffer gives the same effect. */
     static const char FILLING[1024] = {0};
     setsockopt(ends[0], SOL_SOCKET, SO_SNDBUF, &(int){1}, sizeof(int));
     while (send(ends[0], FILLING, sizeof FILLING, MSG_DONTWAIT) > 0)
         continue;
 
-    /* A call that no front sees must fail rather than hang. */
+    /* A read or write that bypasses our hooks must fail rather than hang. */
     static const struct timeval AT_ONCE = {.tv_usec = 1};
     setsockopt(ends[0], SOL_SOCKET, SO_SNDTIMEO, &AT_ONCE, sizeof AT_ONCE);
     setsockopt(ends[0], SOL_SOCKET, SO_RCVTIMEO, &AT_ONCE, sizeof AT_ONCE);

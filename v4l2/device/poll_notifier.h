@@ -12,7 +12,7 @@ typedef struct {
     int own_end;
     pthread_mutex_t lock;
     bool raised[POLL_REASONS];
-    /* libc's own recv, since the preload's refuses the program's end. */
+    /* libc's own recv, since the preload library's recv refuses the program's end. */
     ssize_t (*receive)(int fd, void *buffer, size_t bytes, int flags);
 } PollNotifier;
 
@@ -22,7 +22,8 @@ void poll_notifier_close(PollNotifier *notifier);
 /* Whether the program has closed its end. */
 bool poll_notifier_is_abandoned(const PollNotifier *notifier);
 
-/* Each ring is a new edge for epoll. */
+/* Every call wakes an edge-triggered epoll, even if the reason was raised already. */
 void poll_notifier_raise(PollNotifier *notifier, PollReason reason);
-/* Only the program's end can be emptied, so this is for the program's own calls. */
+/* It has to drain the program's end of the socket, so call it only within one of the program's
+ * calls, which gives us that descriptor. */
 void poll_notifier_lower(PollNotifier *notifier, PollReason reason, int program_end);

@@ -86,7 +86,7 @@ static bool is_mapped(unsigned long address, size_t bytes)
     return msync((void *)(address - into_page), into_page + bytes, MS_ASYNC) == 0;
 }
 
-/* Under the lock. */
+/* The caller holds the queue's lock. */
 static int prepare(const Queue *queue, Buffer *buffer, const struct v4l2_buffer *given)
 {
     if (queue->memory == V4L2_MEMORY_USERPTR) {
@@ -147,7 +147,7 @@ static int queue_buffer(DeviceFile *file, void *argument)
     return hand_over(file, argument, true);
 }
 
-/* Leaves the oldest done buffer in its list. */
+/* Finds the oldest done buffer, and leaves it in its list. */
 static int peek_frame(Queue *queue, Buffer **buffer)
 {
     if (queue->state != STREAM_ON)
@@ -185,7 +185,7 @@ static void take_frame(DeviceFile *file)
     pthread_mutex_unlock(&queue->lock);
 }
 
-/* Through the kernel, so that a bad address is an error and no crash. */
+/* The kernel does the copy, so that a bad address gives an error instead of a crash. */
 static int copy_out(const Queue *queue, const Buffer *buffer, size_t first, void *memory,
                     size_t bytes)
 {
@@ -226,7 +226,8 @@ static int stop(DeviceFile *file, void *argument)
     if (cause)
         return cause;
     stream_stop(&file->queue);
-    /* A driver wakes those who poll, with POLLERR. */
+    /* A real driver wakes those who poll, with POLLERR. We can only make the descriptor
+     * readable. */
     poll_notifier_raise(&file->notifier, POLL_REASON_FRAME);
     return 0;
 }

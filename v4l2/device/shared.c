@@ -9,11 +9,11 @@
 
 #include "camera/settings/key_file_format.h"
 
-/* It is part of the file's name, so change it with the layout. */
+/* The version of SharedFile. It is part of the file's name, so raise it when the struct changes. */
 enum { LAYOUT = 1 };
 enum { MOST_HOLDERS = 256, STATE_LOCK = 0, START_TIME_FIELD = 19 };
 
-/* Its start tells a process from a later one with the same number. */
+/* The start time tells a process from a later one with the same pid. */
 typedef struct {
     int32_t pid;
     uint64_t start_ticks;
@@ -73,7 +73,7 @@ DeviceState shared_state(Shared *shared)
     return state;
 }
 
-/* 0 if it has ended. */
+/* 0 if the process has ended. */
 static uint64_t start_ticks_of(int32_t pid)
 {
     g_autofree char *path = g_strdup_printf("/proc/%d/stat", pid);
@@ -136,7 +136,8 @@ static bool map_file(Shared *shared, const char *device, GError **error)
     g_autofree char *name = g_strdup_printf("v4l2-%d-%.24s", LAYOUT, hash);
     shared->fd = openat(folder, name, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, S_IRUSR | S_IWUSR);
 
-    /* Allocated, since a mapped hole on a full disk would end the process. */
+    /* The blocks are allocated now, because writing to a mapped hole on a full disk raises
+     * SIGBUS. */
     int cause = shared->fd < 0 ? errno : posix_fallocate(shared->fd, 0, sizeof(SharedFile));
     close(folder);
     void *memory =
@@ -174,7 +175,7 @@ bool shared_open(Shared *shared, const char *path, const char *key_file, bool jo
     return false;
 }
 
-/* It lifts no lock by itself: after a fork, those are the other process's too. */
+/* It does not unlock the claims, because after a fork they belong to the other process too. */
 void shared_close(Shared *shared)
 {
     if (shared->file)

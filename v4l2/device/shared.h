@@ -1,5 +1,6 @@
-/* What all the openers of a device share, in any process: a small file that is private to the user.
- * Each opener's claims are locks on it, which the kernel lifts when a process dies. */
+/* The state that all open files of a device share, across processes. It lives in a small file that
+ * is private to the user. A claim is a lock on a byte of that file, so the kernel releases it when
+ * a process dies. */
 #pragma once
 
 #include <pthread.h>
@@ -11,13 +12,13 @@ enum { SHARED_CONTROLS = 5 };
 
 typedef struct {
     int32_t value;
-    uint32_t changes; /* 0 while it has the value of the settings */
-    uint32_t writer;  /* the opener that changed it last */
+    uint32_t changes; /* a count; while it is 0, the settings give the value */
+    uint32_t writer;  /* the number of the open file that changed it last */
 } ControlState;
 
-/* Zeroed, it is what the settings say. */
+/* A member that is zero leaves the choice to the device's settings. */
 typedef struct {
-    uint32_t standard; /* a value of that setting */
+    uint32_t standard; /* a value of the setting "standard" */
     uint32_t fourcc, width, height, field;
     ControlState controls[SHARED_CONTROLS];
 } DeviceState;
@@ -25,7 +26,7 @@ typedef struct {
 typedef enum {
     CLAIM_OPEN = 1,
     CLAIM_QUEUE,
-    CLAIM_PRIORITY, /* and one more for each level */
+    CLAIM_PRIORITY, /* add the V4L2 priority to this */
 } Claim;
 
 typedef struct SharedFile SharedFile;
@@ -35,19 +36,19 @@ typedef struct {
     SharedFile *file;
     pthread_mutex_t lock;
     uint32_t opener;
-    char *key_file;       /* in force */
-    atomic_uint *changes; /* a futex, bumped when a control changes */
+    char *key_file;       /* the one in force */
+    atomic_uint *changes; /* a futex, incremented when a control changes */
 } Shared;
 
-/* The device starts afresh if nobody has it open or plugged in. Otherwise `key_file` must be the
- * one in force, unless `joins`. */
+/* If nobody has the device open or plugged in, its state is reset and `key_file` comes into force.
+ * Otherwise `key_file` must equal the one in force, unless `joins` is set. */
 bool shared_open(Shared *shared, const char *path, const char *key_file, bool joins,
                  GError **error);
 void shared_close(Shared *shared);
-/* Keeps the device in being until this process ends, even through exec. */
+/* Keeps the device's state until this process ends, even across exec. */
 bool shared_hold_for_process(Shared *shared, GError **error);
 
-/* The state is the caller's to change until it unlocks. */
+/* The caller may change the returned state until it unlocks. */
 DeviceState *shared_lock(Shared *shared);
 void shared_unlock(Shared *shared);
 DeviceState shared_state(Shared *shared);

@@ -8,8 +8,8 @@
 
 typedef struct {
     DeviceFile *file;
-    DeviceState state; /* that the camera was last given */
-    int64_t origin_ns; /* on the monotonic clock: where frame 0 starts */
+    DeviceState state; /* the controls that the camera was last given */
+    int64_t origin_ns; /* when frame 0 starts, on the monotonic clock */
 } Stream;
 
 /* False if the stream is stopped meanwhile. */
@@ -70,8 +70,8 @@ static void deliver(DeviceFile *file, uint64_t sequence, int64_t end_ns)
     futex_bump(&queue->changes);
 }
 
-/* Draws the scene before the clock starts, so that doing so costs no frames. Returns a frame's
- * length. */
+/* The first frame is slow, because it draws the scene. Rendering it once before the clock starts
+ * avoids dropped frames. Returns a frame's duration. */
 static int64_t warm_up(Stream *stream)
 {
     const Queue *queue = &stream->file->queue;
@@ -84,8 +84,8 @@ static int64_t warm_up(Stream *stream)
     return duration_ns;
 }
 
-/* The chips run for a frame when its time is up, so a control that was set meanwhile is written
- * during that frame. */
+/* A frame is simulated only once its real time has passed. So a control that the program set during
+ * that time is written to the chips in that frame. */
 static void *run(void *data)
 {
     Stream stream = {.file = data};
@@ -93,7 +93,7 @@ static void *run(void *data)
     int64_t duration_ns = warm_up(&stream);
     while (sleep_until(queue,
                        stream.origin_ns + ccdtg_camera_next_time_ns(queue->camera) + duration_ns)) {
-        /* The program may close the file in a way that no front sees. */
+        /* The program may have closed the descriptor in a way that our hooks do not see. */
         if (poll_notifier_is_abandoned(&stream.file->notifier)) {
             shared_claim(&stream.file->shared, CLAIM_QUEUE, false);
             /* Another of its threads may still wait for a frame. */

@@ -5,5 +5,5 @@
 
 /* Returns 0 or an errno. */
 int stream_start(DeviceFile *file);
-/* Hands every buffer back to the program. */
+/* Ends the thread, and gives every buffer back to the program. */
 void stream_stop(Queue *queue);

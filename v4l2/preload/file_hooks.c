@@ -1,4 +1,3 @@
-/* Opening, controlling, mapping and closing the device. */
 #include "v4l2/preload/hook.h"
 
 #include "v4l2/preload/file_hooks.h"
@@ -13,7 +12,7 @@
 #include "v4l2/preload/open_files.h"
 #include "v4l2/preload/sysfs.h"
 
-/* What _FORTIFY_SOURCE makes of open and openat. */
+/* _FORTIFY_SOURCE turns open and openat into these. */
 int __open_2(const char *path, int flags);
 int __open64_2(const char *path, int flags);
 int __openat_2(int folder, const char *path, int flags);
@@ -96,7 +95,7 @@ HOOK int close(int fd)
 HOOK int ioctl(int fd, unsigned long request, ...)
 {
     OPTIONAL_ARGUMENT(void *, argument, request, true);
-    /* The kernel does these for any kind of file. */
+    /* The kernel handles these for any kind of file, so also for our socket. */
     const bool general = request == FIONBIO || request == FIOCLEX || request == FIONCLEX;
     const OpenFile *found = general ? NULL : open_files_find(fd);
     if (!found)

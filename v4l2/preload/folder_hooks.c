@@ -1,4 +1,5 @@
-/* Listing a device's folder, or one of ours in /sys: our entries follow the real ones. */
+/* The hooks that list a device's folder, or one of our folders in /sys. Our entries follow the real
+ * ones. */
 #include "v4l2/preload/hook.h"
 
 #include <dirent.h>
@@ -18,8 +19,7 @@ enum { MOST_LISTINGS = 64 };
 typedef struct {
     DIR *_Atomic folder;
     SysfsEntry in_sysfs;
-    bool is_placeholder; /* there is no such folder, so another was opened, whose entries are hidden
-                          */
+    bool is_placeholder; /* the folder does not exist, so another was opened and is hidden */
     size_t next;
     struct dirent entry;
 } Listing;
@@ -87,7 +87,8 @@ HOOK DIR *opendir(const char *path)
     const SysfsEntry entry = sysfs_find(path);
     if (entry.kind != SYSFS_CLASS && entry.kind != SYSFS_DEVICE)
         return real;
-    /* This one is always there, and has none of our names. */
+    /* If the folder does not really exist, we still need a DIR to return. This placeholder always
+     * exists, and contains none of our names. */
     DIR *folder = real ? real : NEXT(opendir)("/proc/self/fdinfo");
     if (!folder || start_listing(folder, entry, !real))
         return folder;

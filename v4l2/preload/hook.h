@@ -1,5 +1,5 @@
-/* Standing in for libc's functions. Include it first. On the 64-bit systems that we build for, each
- * function's twin with 64 in its name is the same function. */
+/* Macros for hooks, which are functions that replace those of libc. Include this header first. On
+ * the 64-bit systems that we build for, open64 and its like are aliases of the plain functions. */
 #pragma once
 
 #undef _FILE_OFFSET_BITS
@@ -11,8 +11,9 @@
 #define HOOK __attribute__((visibility("default")))
 #define HOOK_ALIAS(other, name) extern HOOK __typeof__(other)(other) __attribute__((alias(#name)))
 
-/* Declares NEXT(name): libc's function, or that of a later preload. It is found at start-up, since
- * dlsym is not safe in a signal handler, or on first use by a library that starts before us. */
+/* Declares NEXT(name), the function that a hook replaces: libc's, or that of a later preload. It is
+ * looked up at start-up, because dlsym is not safe in a signal handler. If a library that starts
+ * before us calls the hook, it is looked up then. */
 #define DECLARE_NEXT(name)                                                                         \
     static __typeof__(name) *next_##name(void)                                                     \
     {                                                                                              \
@@ -28,7 +29,8 @@
 
 #define NEXT(name) next_##name()
 
-/* A whole stand-in, which fails if `refused` holds. That must have set errno. */
+/* Defines a hook that returns -1 if the expression `refused` is true, and otherwise passes the call
+ * on. The expression must set errno. */
 #define REFUSING_HOOK(type, name, refused, parameters, arguments)                                  \
     DECLARE_NEXT(name)                                                                             \
     HOOK type name parameters                                                                      \

@@ -1,4 +1,3 @@
-/* Resolving paths: ours are no links, and a descriptor's link in /proc leads to its node. */
 #include "v4l2/preload/hook.h"
 
 #include "v4l2/preload/link_hooks.h"
@@ -13,7 +12,7 @@
 #include "v4l2/preload/status_hooks.h"
 #include "v4l2/preload/sysfs.h"
 
-/* What _FORTIFY_SOURCE makes of them. */
+/* _FORTIFY_SOURCE turns the plain calls into these. */
 ssize_t __readlink_chk(const char *path, char *target, size_t bytes, size_t room);
 ssize_t __readlinkat_chk(int folder, const char *path, char *target, size_t bytes, size_t room);
 char *__realpath_chk(const char *path, char *resolved, size_t room);
@@ -76,7 +75,8 @@ static char *resolve(const char *path, char *resolved, size_t room)
     return resolved ? memcpy(resolved, ours, strlen(ours) + 1) : strdup(ours);
 }
 
-/* libc has two functions named realpath, and dlsym may find the one that refuses NULL. */
+/* libc has two versions of realpath, and dlsym may find the old one, which refuses a NULL buffer.
+ * So this goes through __realpath_chk. */
 HOOK char *realpath(const char *path, char *resolved)
 {
     return resolve(path, resolved, PATH_MAX);

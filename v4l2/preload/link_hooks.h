@@ -1,3 +1,5 @@
+/* The hooks that resolve paths. Our nodes are not symbolic links, and the link of a device's
+ * descriptor in /proc leads to its node. */
 #pragma once
 
 #include <sys/types.h>

@@ -22,7 +22,7 @@ int nodes_real_fstatat(int fd, const char *path, struct stat *status, int flags)
     return NEXT(fstatat)(fd, path, status, flags);
 }
 
-/* Of the folder that the part of a path before `name` leads to. */
+/* Gets the status of a path's folder. `name` points at the last part of `path`. */
 static bool folder_status(int fd, const char *path, const char *name, struct stat *status)
 {
     char folder[PATH_MAX];
@@ -61,15 +61,15 @@ static void choose_kernel_name(Node *node)
     if (sscanf(node->path, "/dev/video%4[0-9]%c", digits, &more) == 1) {
         snprintf(node->kernel_name, sizeof node->kernel_name, "video%s", digits);
         snprintf(path, sizeof path, "/sys/class/video4linux/%s", node->kernel_name);
-        /* A container sees its host's cameras there. */
+        /* The name may be taken there, since a container sees its host's cameras in /sys. */
         if (!exists(path))
             return;
     }
     snprintf(node->kernel_name, sizeof node->kernel_name, "video%u", node->minor);
 }
 
-/* At start-up, because a program may change its environment later, and before our other
- * constructors. */
+/* This runs at start-up, because a program may change its environment later. Our other constructors
+ * need the nodes, so it has a priority. */
 __attribute__((constructor(101))) static void read_environment(void)
 {
     const int before = errno;

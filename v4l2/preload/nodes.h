@@ -1,4 +1,5 @@
-/* The device nodes that ccdtg run has named. None of this changes errno. */
+/* The device nodes, such as /dev/video90, that ccdtg run names in the environment. They exist only
+ * through our hooks. No function here changes errno, except nodes_real_fstatat. */
 #pragma once
 
 #include <limits.h>
@@ -11,8 +12,8 @@ enum { VIDEO_MAJOR = 81, KERNEL_NAME_BYTES = 16 };
 typedef struct {
     char path[PATH_MAX];
     const char *name; /* the last part of the path */
-    /* Tools tell the kind of a device by this, which is "video" and a number. A node with another
-     * name answers to this one in /dev too, as if udev had renamed it. */
+    /* "video" and a number, by which tools recognise a V4L2 device. A node with another name can
+     * also be opened under this one in /dev, as if udev had renamed it. */
     char kernel_name[KERNEL_NAME_BYTES];
     const char *key_file;
     unsigned minor;
@@ -26,5 +27,5 @@ bool nodes_is_in_folder(const Node *node, int folder_fd);
 const Node *nodes_find(int folder_fd, const char *path);
 void nodes_status(const Node *node, struct stat *status);
 
-/* fstatat, without our own stand-in. */
+/* libc's fstatat, bypassing our hook. */
 int nodes_real_fstatat(int fd, const char *path, struct stat *status, int flags);

@@ -139,8 +139,8 @@ static void close_abandoned(void)
     }
 }
 
-/* The socket's name, by which another process knows what it stands for. It is abstract, so it is in
- * no folder, and nothing listens on it. */
+/* The socket's name tells a process that inherits the descriptor which device it stands for. The
+ * name is abstract, so it makes no file, and nothing listens on it. */
 static struct sockaddr_un socket_name(const Node *node, int access_mode, ino_t inode)
 {
     struct sockaddr_un name = {.sun_family = AF_UNIX};
@@ -219,7 +219,7 @@ void open_files_adopt(int fd)
 {
     const int before = errno;
     struct sockaddr_un name = {0};
-    /* It fails for a descriptor that is ours already. */
+    /* Our own hook makes this fail for a descriptor that this process has adopted already. */
     const bool is_socket =
         getsockname(fd, (struct sockaddr *)&name, &(socklen_t){sizeof name}) == 0;
     const ino_t inode = is_socket ? status_of(fd, "").st_ino : 0;

@@ -1,4 +1,5 @@
-/* The device is no socket, though its descriptor may come through one. */
+/* The device's descriptor is really a socket, so these hooks make socket calls on it fail as they
+ * would on a device. They also take over descriptors of the device that arrive in a message. */
 #include "v4l2/preload/hook.h"
 
 #include <errno.h>
@@ -6,7 +7,7 @@
 
 #include "v4l2/preload/open_files.h"
 
-/* What _FORTIFY_SOURCE makes of them. */
+/* _FORTIFY_SOURCE turns recv and recvfrom into these. */
 ssize_t __recv_chk(int fd, void *buffer, size_t bytes, size_t room, int flags);
 ssize_t __recvfrom_chk(int fd, void *buffer, size_t bytes, size_t room, int flags,
                        __SOCKADDR_ARG address, socklen_t *length);

@@ -1,5 +1,3 @@
-/* Asking what kind of file the device is. The real call comes first, and nearly always settles it.
- */
 #include "v4l2/preload/hook.h"
 
 #include "v4l2/preload/status_hooks.h"
@@ -15,7 +13,7 @@
 #include "v4l2/preload/open_files.h"
 #include "v4l2/preload/sysfs.h"
 
-/* What programs call that were built against a glibc before 2.33. */
+/* Programs that were built against a glibc before 2.33 call these. */
 int __xstat(int version, const char *path, struct stat *status);
 int __xstat64(int version, const char *path, struct stat *status);
 int __lxstat(int version, const char *path, struct stat *status);
@@ -178,7 +176,8 @@ HOOK ssize_t lgetxattr(const char *path, const char *name, void *value, size_t b
     return amend_attribute(NEXT(lgetxattr)(path, name, value, bytes), path);
 }
 
-/* A socket has an attribute, and a file system of its own. */
+/* Unlike a device node, a socket has an extended attribute and a file system of its own. These
+ * hooks hide both. */
 
 REFUSING_HOOK(ssize_t, fgetxattr, open_files_refuse(fd, ENODATA),
               (int fd, const char *name, void *value, size_t bytes), (fd, name, value, bytes))

@@ -1,10 +1,11 @@
-/* Each takes the result of a real call, with its errno. */
+/* The hooks for stat, access and their like. The real call comes first, and nearly always gives the
+ * answer. Each function here takes that call's result, and reads its errno. */
 #pragma once
 
 #include <stdbool.h>
 #include <sys/stat.h>
 
-/* Whether it missed a file of ours, and then that file's status. */
+/* If the real call found no file, and the path is one of ours, fills `status` and returns true. */
 bool status_hooks_emulate(long result, int folder, const char *path, struct stat *status);
 
 /* These return the result that the program is to see. */

@@ -1,4 +1,3 @@
-/* libc's own streams call the kernel past every hook, so the device gets streams that call ours. */
 #include "v4l2/preload/hook.h"
 
 #include "v4l2/preload/stdio_hooks.h"
@@ -44,7 +43,8 @@ static FILE *wrap(int fd, const char *mode)
         fopencookie((void *)(intptr_t)fd, mode,
                     (cookie_io_functions_t){read_stream, write_stream, seek_stream, close_stream});
     if (stream) {
-        /* Such a stream has no descriptor for fileno, and a false pointer that freopen follows. */
+        /* A custom stream has no descriptor for fileno to return, and its _wide_data is an invalid
+         * pointer that freopen would follow. */
         stream->_fileno = fd;
         stream->_wide_data = NULL;
     }
@@ -92,7 +92,8 @@ void stdio_hooks_wrap_standard_streams(void)
     }
 }
 
-/* No stream can become one of ours, but the three variables can point to another. */
+/* An existing stream cannot be turned into a custom one. So the device can be reopened only as
+ * stdin, stdout or stderr, which are variables that we can point at a new stream. */
 HOOK FILE *freopen(const char *path, const char *mode, FILE *stream)
 {
     const int place = fileno(stream);

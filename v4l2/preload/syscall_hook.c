@@ -1,4 +1,5 @@
-/* The same calls by number. libv4l2 makes all of its calls this way, and libuv and Rust some. */
+/* The hook for syscall(), which would bypass all the other hooks. libv4l2 makes all of its calls
+ * this way, and libuv and Rust make some. */
 #include "v4l2/preload/hook.h"
 
 #include <errno.h>
@@ -32,7 +33,7 @@ static bool opens_ours(long number, const long *a, int *fd)
     return number == SYS_openat && file_hooks_open((int)a[0], (const char *)a[1], (int)a[2], fd);
 }
 
-/* Each of these is passed on to the stand-in of its name, if it concerns the device. */
+/* Whether the call is on the device's descriptor, and must go to the hook of its name. */
 static bool uses_ours(long number, const long *a)
 {
     switch (number) {
@@ -63,9 +64,9 @@ static bool uses_ours(long number, const long *a)
     }
 }
 
-/* The device can free buffers that are still mapped, and says so. v4l2src relies on that to change
- * caps while a sink holds a frame. But libv4l2 refuses if it sees the flag, so it does not see it
- * on the buffers of a stream that has stopped. */
+/* The device can free buffers that are still mapped, and v4l2src relies on that to change caps
+ * while a sink holds a frame. But libv4l2 refuses to free a buffer that has the flag MAPPED, so we
+ * hide that flag from it once the stream has stopped. */
 static int control(int fd, uint32_t request, void *argument)
 {
     OpenFile *found = open_files_peek(fd);
@@ -175,7 +176,8 @@ HOOK long syscall(long number, ...)
     if (!uses_ours(number, a))
         return amend(NEXT(syscall)(number, a[0], a[1], a[2], a[3], a[4], a[5]), number, a);
 
-    /* It is no cancellation point, and libv4l2 counts on that: it holds a lock while it reads. */
+    /* syscall() is not a cancellation point. libv4l2 counts on that, as it holds a lock while it
+     * reads. */
     int cancel_state = 0;
     pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     const long result = call_hook(number, a);

@@ -12,7 +12,7 @@
 enum { DEV, INDEX, NAME, UEVENT, ATTRIBUTES };
 static const char *const ATTRIBUTE_NAMES[ATTRIBUTES] = {"dev", "index", "name", "uevent"};
 
-enum { ATTRIBUTE_BYTES = 4096 }; /* as the kernel gives for all */
+enum { ATTRIBUTE_BYTES = 4096 }; /* the size that the kernel reports for every attribute */
 
 SysfsEntry sysfs_child(SysfsEntry folder, size_t index)
 {
@@ -28,7 +28,7 @@ const char *sysfs_name(SysfsEntry entry)
     return entry.kind == SYSFS_DEVICE ? entry.node->kernel_name : ATTRIBUTE_NAMES[entry.attribute];
 }
 
-/* What follows that start and its slashes, or NULL if the path starts otherwise. */
+/* The rest of the path after the folder `start` and its slashes, or NULL if it is not in there. */
 static const char *after(const char *path, const char *start)
 {
     const size_t length = strlen(start);
@@ -78,7 +78,8 @@ bool sysfs_status(SysfsEntry entry, struct stat *status)
         return false;
     const bool is_file = entry.kind == SYSFS_ATTRIBUTE;
     nodes_status(entry.node, status);
-    /* Apart from the nodes' inodes, which differ in their lowest byte, and from each other. */
+    /* The nodes' inode numbers differ in their lowest byte, so changing the next gives unique
+     * ones. */
     status->st_ino -= (entry.kind + entry.attribute) << CHAR_BIT;
     status->st_mode = is_file ? S_IFREG | 0444 : S_IFDIR | 0555;
     status->st_size = is_file ? ATTRIBUTE_BYTES : 0;

@@ -1,5 +1,5 @@
-/* What a driver has in /sys: a folder for each device in that of its class, with a few attributes.
- * Programs list it to find cameras. Only absolute paths lead there. */
+/* Emulates a driver's entries in /sys, which programs list to find cameras. The folder of the class
+ * has a folder for each device, with a few attributes. Only absolute paths lead there. */
 #pragma once
 
 #include "v4l2/preload/nodes.h"
@@ -18,7 +18,7 @@ typedef struct {
 SysfsEntry sysfs_find(const char *path);
 /* SYSFS_NONE after the last. */
 SysfsEntry sysfs_child(SysfsEntry folder, size_t index);
-/* Of a device or an attribute. */
+/* The file name of a device's folder or of an attribute. */
 const char *sysfs_name(SysfsEntry entry);
 
 /* Both are false for SYSFS_NONE. */

@@ -13,7 +13,7 @@
 
 #include "v4l2/preload/open_files.h"
 
-/* What _FORTIFY_SOURCE makes of them. */
+/* _FORTIFY_SOURCE turns the plain calls into these. */
 ssize_t __read_chk(int fd, void *buffer, size_t bytes, size_t room);
 ssize_t __pread_chk(int fd, void *buffer, size_t bytes, off_t offset, size_t room);
 ssize_t __pread64_chk(int fd, void *buffer, size_t bytes, off_t offset, size_t room);
@@ -28,7 +28,7 @@ DECLARE_NEXT(readv)
 DECLARE_NEXT(preadv)
 DECLARE_NEXT(preadv2)
 
-/* It stops at the first part that a frame's end leaves short. */
+/* Like readv. It stops after a part that it could not fill because the frame ended. */
 static ssize_t read_parts(const OpenFile *found, int fd, const struct iovec *parts, int count)
 {
     if (found->access_mode == O_WRONLY) {
@@ -41,7 +41,7 @@ static ssize_t read_parts(const OpenFile *found, int fd, const struct iovec *par
     }
     ssize_t total = 0;
     for (int i = 0; i < count; i++) {
-        /* An empty read alone starts the stream. */
+        /* A lone read of zero bytes is passed on, because it starts the stream. */
         if (parts[i].iov_len == 0 && count > 1)
             continue;
         const ssize_t bytes =
@@ -60,7 +60,7 @@ static void release(void *found)
     open_files_release(found);
 }
 
-/* It takes over what open_files_find found, even if its thread is cancelled. */
+/* Releases `found`, even if the thread is cancelled during the read. */
 static ssize_t read_ours(const OpenFile *found, int fd, const struct iovec *parts, int count)
 {
     volatile ssize_t result = 0;
@@ -70,7 +70,8 @@ static ssize_t read_ours(const OpenFile *found, int fd, const struct iovec *part
     return result;
 }
 
-/* The kernel refuses a bad offset before it looks at the file, and libc too small a buffer. */
+/* A call with a negative offset or too small a buffer is passed on, so that the kernel or libc
+ * refuses it in the usual way. */
 
 HOOK ssize_t read(int fd, void *buffer, size_t bytes)
 {
