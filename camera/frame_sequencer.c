@@ -1,9 +1,10 @@
 #include "camera/frame_sequencer.h"
 
-/* A held field can be a cycle old, and lag reaches one readout of its rows further back. */
+/* Cycles to run before the first frame: a held field can be one cycle old, and its lag depends on
+ * the readout before that. */
 enum { SETTLING_CYCLES = 3 };
 /* A frame that has begun is given up after this many times its length. */
-enum { PATIENCE_FRAMES = 3 };
+enum { TIMEOUT_FRAMES = 3 };
 
 void frame_sequencer_init(FrameSequencer *sequencer)
 {
@@ -96,7 +97,7 @@ static bool is_overdue(const FrameSequencer *sequencer)
     Ticks length = board->type->firmware->frame_ticks(board->type->wiring->scan(board, false));
     /* The frame may have begun with a field of a slower scan. */
     if (board_in_frame(board))
-        length = PATIENCE_FRAMES * MAX(length, board->type->firmware->frame_ticks(board->scan));
+        length = TIMEOUT_FRAMES * MAX(length, board->type->firmware->frame_ticks(board->scan));
     return board->now - sequencer->time.start >= length;
 }
 
@@ -111,6 +112,7 @@ static bool run_image(FrameSequencer *sequencer, BoardLine *line, Ticks usual_en
     return true;
 }
 
+/* Ends a frame that has no picture, and discards the lines that it has gathered. */
 static void leave_gap(FrameSequencer *sequencer, Ticks end)
 {
     board_abandon_frame(&sequencer->board);
@@ -119,8 +121,8 @@ static void leave_gap(FrameSequencer *sequencer, Ticks end)
     sequencer->time.end = end;
 }
 
-static void tell_field(const FrameSequencer *sequencer, const Field *field,
-                       const CcdtgRegisters *loaded)
+static void report_field(const FrameSequencer *sequencer, const Field *field,
+                         const CcdtgRegisters *loaded)
 {
     const CcdtgFieldFacts facts = frame_sequencer_field_facts(sequencer, field);
     const CcdtgFieldReport report = {(uint64_t)sequencer->sequence, field == &sequencer->fields[1],
@@ -128,7 +130,7 @@ static void tell_field(const FrameSequencer *sequencer, const Field *field,
     sequencer->probe->calls.field(sequencer->probe->calls.user, &report);
 }
 
-static void judge(const FrameSequencer *sequencer, Field *field, Ticks intended)
+static void measure_exposure(const FrameSequencer *sequencer, Field *field, Ticks intended)
 {
     const Readout *readout = field_record_readout(&field->record);
     field->valid = readout != NULL;
@@ -148,7 +150,8 @@ static void judge(const FrameSequencer *sequencer, Field *field, Ticks intended)
         first = false;
     }
 
-    /* An exposure that began under another scan counts only if it came out as if it had not. */
+    /* An exposure that began under another scan is valid only if that left no trace: all its rows
+     * began together, it is within 2 % of the intended time, and no old charge is mixed in. */
     if (field->exposure.start <= sequencer->scan_start) {
         const Ticks error = field->exposure.end - field->exposure.start - intended;
         field->valid = even && ABS(error) <= intended / 50 &&
@@ -156,6 +159,7 @@ static void judge(const FrameSequencer *sequencer, Field *field, Ticks intended)
     }
 }
 
+/* In interlaced video, an invalid field beside a valid one also invalidates its older copy. */
 static void hold_valid_fields(FrameSequencer *sequencer)
 {
     const bool interlaced = sequencer->part->array->made_for != MADE_FOR_BOTH;
@@ -219,12 +223,12 @@ void frame_sequencer_run_frame(FrameSequencer *sequencer)
         sequencer->fields[1] = first;
     }
     for (int32_t i = 0; i < scan_fields(sequencer->scan); i++)
-        judge(sequencer, &sequencer->fields[i], intended);
+        measure_exposure(sequencer, &sequencer->fields[i], intended);
     const Probe *probe = sequencer->probe;
-    const bool told = probe && probe->calls.field && sequencer->time.start >= probe->from;
-    for (int32_t slot = 0; told && slot <= line.slot; slot++)
-        tell_field(sequencer, &sequencer->fields[line.slot > 0 && slot != odd_first],
-                   &loaded[slot]);
+    const bool reports = probe && probe->calls.field && sequencer->time.start >= probe->from;
+    for (int32_t slot = 0; reports && slot <= line.slot; slot++)
+        report_field(sequencer, &sequencer->fields[line.slot > 0 && slot != odd_first],
+                     &loaded[slot]);
     hold_valid_fields(sequencer);
 }
 

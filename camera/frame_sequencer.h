@@ -1,4 +1,5 @@
-/* Runs a board into a ledger, and cuts what comes out into frames. It has no pixels. */
+/* Runs a board line by line into the sensor's transfer log, and cuts the result into fields and
+ * frames. It works out when each field was exposed and whether it is valid, but makes no pixels. */
 #pragma once
 
 #include "core/board/firmware.h"
@@ -28,8 +29,7 @@ typedef struct {
     bool gap;                  /* it has no picture */
     Field fields[MOST_FIELDS]; /* by parity */
 
-    /* The last valid field of each parity since the scan changed, as the memory behind WEN has it.
-     */
+    /* The last valid field of each parity in this scan, as a camera's field memory holds it. */
     Field held[MOST_FIELDS];
 } FrameSequencer;
 
@@ -45,7 +45,7 @@ typedef struct {
     const CcdtgProbe *probe; /* or NULL */
 } SequencerStart;
 
-/* Makes `sequence` the next frame, in the state that an endless past would have left. */
+/* Makes `sequence` the next frame, as if the camera had always been running with this plan. */
 void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *start,
                            int64_t sequence);
 

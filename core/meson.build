@@ -22,7 +22,6 @@ core_sources = files(
   'video/sync_rules.c',
   'video/video_port.c',
   'video/video_shutter.c',
-  'video/video_standard.c',
   'video/video_sync.c',
   'video/video_timing.c',
   'video/video_wave.c',

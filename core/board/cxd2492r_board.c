@@ -172,9 +172,8 @@ static void write_registers(Board *board, BoardLine *line)
         firmware_plan_sent(board, &wanted);
 }
 
-/* The blades open at the first draft readout. Later periods have no readout, so that the exposure
- * goes on, and the last one closes the blades and selects frame mode. Draft's images are dropped.
- */
+/* The blades open at the first draft readout. Later periods have no readout, so the exposure goes
+ * on. The last one closes the blades and selects frame mode. Draft's images are dropped. */
 static void expose_still(Board *board, BoardLine *line)
 {
     if (drive_pulse_fires(line->drive.readout))

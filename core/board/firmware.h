@@ -4,8 +4,7 @@
 #include "core/board/board.h"
 
 /* The request is written during the coming frame, so that both fields of a later frame have it.
- * `scan` and `exposure` say which parts of it count. The registers keep their values for the rest.
- */
+ * `scan` and `exposure` say which parts of it count. The other stays as it is. */
 void firmware_request(Board *board, const DriveRequest *request, bool scan, bool exposure);
 bool firmware_has_request(const Board *board);
 

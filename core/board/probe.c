@@ -96,7 +96,10 @@ static void report_edges(Probe *probe, const Board *board, const BoardLine *line
 {
     const Timebase *timebase = &board->checker.timebase;
     const double tick_ns = clock_duration_s(timebase->rate, 1) * 1e9;
-    const Wave wave = {probe->changes, probe->wanted, 0, line->drive.start, 0, line->drive.length};
+    const Wave wave = {.changes = probe->changes,
+                       .wanted = probe->wanted,
+                       .start = line->drive.start,
+                       .until = line->drive.length};
     g_array_set_size(probe->changes, 0);
     board->type->tracing->draw(board, line, &wave);
     draw_inputs(probe, board, &wave, tick_ns);

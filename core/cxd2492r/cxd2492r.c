@@ -5,15 +5,15 @@ enum { V1A = 1, V3A = 2, V1B = 4, V3B = 8 };
 /* Grade D. HD's limits are 2.9 and 9.5 us at 18 MHz. */
 enum {
     SHORTEST_RST_NS = 35,
-    QUIET_AFTER_VD_NS = 200,
-    QUIET_AFTER_READOUT_HD_NS = 102000,
+    SEN_HIGH_AFTER_VD_NS = 200,
+    SEN_HIGH_AFTER_READOUT_HD_NS = 102000,
     SHORTEST_HD_CK = 52,
     LONGEST_HD_CK = 171
 };
-/* Assumed, for external sync: a shorter line is a short line, and a later VD waits for the next HD.
- */
+/* Assumed, for external sync: the shortest line that still drives the CCD, and the latest place in
+ * a line at which VD counts for that line. */
 enum { SHORTEST_FULL_LINE_CK = 2200, LATEST_VD_CK = CXD2492R_BURST_START_CK };
-/* Assumed: two of the longest periods. */
+/* Assumed: VD is reported missing after two of the longest VD periods. */
 enum { MOST_LINES_BEFORE_VD = 2 * 945 };
 /* The line counter stops here while VD stays away. */
 enum { LAST_LINE = 1 << 16 };
@@ -26,7 +26,7 @@ void cxd2492r_start(Cxd2492r *chip, const Cxd2492rRegisters *registers, Ticks pe
         .pattern = cxd2492r_pattern(registers->mode, registers->ptsg),
         .line_start = period_start,
         .period = registers->svd,
-        .quiet_until_ns = INT64_MIN,
+        .sen_high_until_ns = INT64_MIN,
     };
     pins_init(&chip->pins, PIN_BIT(PIN_RST) | PIN_BIT(PIN_SSGSL) | PIN_BIT(PIN_SEN) |
                                PIN_BIT(PIN_SCK) | PIN_BIT(PIN_HD) | PIN_BIT(PIN_VD));
@@ -46,21 +46,22 @@ static bool is_external(const Cxd2492r *chip)
     return !pins_is_high(&chip->pins, PIN_SSGSL);
 }
 
-static void report_noise(const Cxd2492r *chip, int64_t time_ns, const TimingChecker *checker)
+static void report_sen_low(const Cxd2492r *chip, int64_t time_ns, const TimingChecker *checker)
 {
     timing_checker_report(checker, time_ns, "SEN is low near %s, where it must stay high",
-                          chip->quiet_for);
+                          chip->sen_high_for);
 }
 
-static void demand_quiet(Cxd2492r *chip, const char *what, int64_t ns, const TimingChecker *checker)
+static void require_sen_high(Cxd2492r *chip, const char *what, int64_t ns,
+                             const TimingChecker *checker)
 {
     if (!checker->notes)
         return;
     const int64_t now_ns = timebase_ns(&checker->timebase, chip->line_start);
-    chip->quiet_until_ns = now_ns + ns;
-    chip->quiet_for = what;
+    chip->sen_high_until_ns = now_ns + ns;
+    chip->sen_high_for = what;
     if (!pins_is_high(&chip->pins, PIN_SEN))
-        report_noise(chip, now_ns, checker);
+        report_sen_low(chip, now_ns, checker);
 }
 
 static void check_rise(Cxd2492r *chip, const Input *input, const TimingChecker *checker)
@@ -91,8 +92,8 @@ static void take_input(Cxd2492r *chip, const Input *input, const TimingChecker *
         return;
     if (input->high)
         check_rise(chip, input, checker);
-    else if (input->pin == PIN_SEN && input->time_ns < chip->quiet_until_ns)
-        report_noise(chip, input->time_ns, checker);
+    else if (input->pin == PIN_SEN && input->time_ns < chip->sen_high_until_ns)
+        report_sen_low(chip, input->time_ns, checker);
     chip->has_hd |= input->pin == PIN_HD && !input->high && input->time == chip->line_start;
     if (input->pin == PIN_VD && !input->high) {
         chip->vd_fell = true;
@@ -213,7 +214,7 @@ static void drive_full_line(Cxd2492r *chip, DriveLine *line, const TimingChecker
         if (chip->period == 0)
             read_out(chip, line);
         if (drive_pulse_fires(line->readout))
-            demand_quiet(chip, "the readout line", QUIET_AFTER_READOUT_HD_NS, checker);
+            require_sen_high(chip, "the readout line", SEN_HIGH_AFTER_READOUT_HD_NS, checker);
         if (loaded->smd == CXD2492R_SHUTTER_ON && chip->period == loaded->spl)
             chip->sub_pulses_left =
                 loaded->shd + cxd2492r_extra_sub_pulses(loaded->mode, chip->a_field);
@@ -244,8 +245,8 @@ static int32_t internal_length(const Cxd2492r *chip)
            pattern->short_lines;
 }
 
-/* The tick at which the next external HD is seen, or NEVER. MCKO sync sees it at the next ck. CKI
- * runs twice as fast, so with it the nearest ck does (assumed). */
+/* The tick at which the chip sees the next external HD, or NEVER. With SNCSL low that is the next
+ * ck. With SNCSL high it samples on CKI, which is twice as fast, so it is the nearest (assumed). */
 static Ticks external_line_end(const Cxd2492r *chip, const InputQueue *inputs,
                                const TimingChecker *checker)
 {
@@ -306,7 +307,7 @@ static void run_line(Cxd2492r *chip, bool external, DriveLine *line, Framing *fr
     const Cxd2492rPattern *pattern = &chip->pattern;
     if (chip->line == 0) {
         begin_period(chip);
-        demand_quiet(chip, "the fall of VD", QUIET_AFTER_VD_NS, checker);
+        require_sen_high(chip, "the fall of VD", SEN_HIGH_AFTER_VD_NS, checker);
     }
     if (!external)
         line->length = internal_length(chip);
@@ -332,7 +333,7 @@ static void run_line(Cxd2492r *chip, bool external, DriveLine *line, Framing *fr
 }
 
 /* After a halt the chip starts afresh, with a VD and a readout (assumed). */
-static void forget_place(Cxd2492r *chip)
+static void restart_counters(Cxd2492r *chip)
 {
     chip->line = chip->sub_pulses_left = 0;
     chip->period = chip->loaded.svd;
@@ -345,7 +346,7 @@ void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const TimingChecker 
 {
     const Ticks start = chip->line_start;
     while (take_inputs(chip, inputs, start + 1, checker) <= start)
-        forget_place(chip);
+        restart_counters(chip);
     *line = (DriveLine){.start = start, .length = CXD2492R_LINE_CK};
     *framing = (Framing){.image_line = NO_IMAGE_LINE, .halted = true};
 
@@ -366,7 +367,7 @@ void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const TimingChecker 
     if (runs)
         run_line(chip, external, line, framing, checker);
 
-    /* A VD that falls with this HD has been used. */
+    /* A VD this early in the line has already been counted, so it must not start another period. */
     Ticks end = take_inputs(chip, inputs, start + MIN(line->length, LATEST_VD_CK), checker);
     chip->vd_fell &= external && !runs;
     if (state_of(chip) == state)
@@ -382,6 +383,6 @@ void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const TimingChecker 
         if (runs)
             drive_line_halt(line, end, false);
         *framing = (Framing){.image_line = NO_IMAGE_LINE, .halted = true};
-        forget_place(chip);
+        restart_counters(chip);
     }
 }

@@ -18,11 +18,11 @@ typedef struct {
     int32_t full_lines;  /* the short lines after them transfer nothing and fire no SUB */
     int32_t short_lines; /* these share what is left of the period */
 
-    int32_t packets_per_stage;
-    int32_t packet_ck;
-    int32_t sweep_stages;
-    int32_t readout_line; /* an A field reads one line later */
-    int32_t shift_first_line, shift_lines;
+    int32_t packets_per_stage;             /* vertical transfers for each line of output */
+    int32_t packet_ck;                     /* the time of one of them */
+    int32_t sweep_stages;                  /* that are emptied at high speed before the readout */
+    int32_t readout_line;                  /* an A field reads one line later */
+    int32_t shift_first_line, shift_lines; /* the AF modes' fast shift to the start of their band */
     int32_t first_image_line, image_lines;
 } Cxd2492rPattern;
 
@@ -31,5 +31,5 @@ bool cxd2492r_reads_by_field(Cxd2492rMode mode);
 
 int32_t cxd2492r_readout_line(const Cxd2492rPattern *pattern, bool a_field);
 
-/* How many SUB pulses SHD asks for, less SHD. */
+/* SUB fires SHD times plus this many: 1, or -1 in the A field of frame mode. */
 int32_t cxd2492r_extra_sub_pulses(Cxd2492rMode mode, bool a_field);

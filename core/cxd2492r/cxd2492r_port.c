@@ -34,8 +34,8 @@ static void finish_word(const Cxd2492rPort *port, int64_t now_ns, Cxd2492rRegist
 {
     const bool ours = port->count >= CHIP_BITS && cxd2492r_word_is_ours(port->bits);
     const bool whole = port->count == CXD2492R_WORD_BITS;
-    /* The port may share its wires with other chips, whose words are none of its business. But one
-     * of just this length was probably meant for it. */
+    /* The port may share its wires with other chips, so it ignores their words in silence. But a
+     * word of exactly our length was probably meant for us. */
     if (ours && whole)
         write_word(port->bits, now_ns, written, checker);
     else if (ours)

@@ -13,6 +13,6 @@ typedef struct {
     int32_t count;
 } Cxd2492rPort;
 
-/* `pins` already has the change. */
+/* Reacts to a pin's change, which `pins` already shows. */
 void cxd2492r_port_take(Cxd2492rPort *port, const Pins *pins, const Input *change,
                         Cxd2492rRegisters *written, const TimingChecker *checker);

@@ -1,15 +1,21 @@
 #include "core/cxd2492r/cxd2492r_registers.h"
 
 typedef struct {
-    uint8_t first_bit;
-    uint8_t bits;
+    uint8_t first_bit, bits;
 } WordField;
 
 /* Grade D. SHD's twelfth bit, D31, is a dummy. */
-static const WordField CHIP = {0, 8}, CTG = {8, 2};
-static const WordField MODE = {10, 3}, SMD = {13, 2}, PTSG = {15, 1}, CDAT = {16, 8};
-static const WordField LDAD = {36, 2}, STB = {38, 2};
-static const WordField SVD = {10, 10}, SHD = {20, 11}, SPL = {32, 10};
+static const WordField CHIP = {.first_bit = 0, .bits = 8};
+static const WordField CTG = {.first_bit = 8, .bits = 2};
+static const WordField MODE = {.first_bit = 10, .bits = 3};
+static const WordField SMD = {.first_bit = 13, .bits = 2};
+static const WordField PTSG = {.first_bit = 15, .bits = 1};
+static const WordField CDAT = {.first_bit = 16, .bits = 8};
+static const WordField LDAD = {.first_bit = 36, .bits = 2};
+static const WordField STB = {.first_bit = 38, .bits = 2};
+static const WordField SVD = {.first_bit = 10, .bits = 10};
+static const WordField SHD = {.first_bit = 20, .bits = 11};
+static const WordField SPL = {.first_bit = 32, .bits = 10};
 
 enum { CHIP_ADDRESS = 0x81, CTG_CONTROL = 0, CTG_SHUTTER = 1 };
 static const uint64_t D34 = UINT64_C(1) << 34;
@@ -64,7 +70,7 @@ bool cxd2492r_is_control_word(uint64_t word)
 
 uint64_t cxd2492r_unused_bits(uint64_t word)
 {
-    /* D24 to D33, D35 and D40 to D47; D42 to D47 (grade D). */
+    /* Grade D. Control: D24 to D33, D35 and D40 to D47. Shutter: D42 to D47. */
     return word &
            (cxd2492r_is_control_word(word) ? UINT64_C(0xFF0BFF000000) : UINT64_C(0xFC0000000000));
 }

@@ -20,7 +20,7 @@ typedef enum {
 
 typedef enum { CXD2492R_CAM = 0, CXD2492R_SLP = 1, CXD2492R_STB = 3 } Cxd2492rStb;
 
-enum { CXD2492R_SVD_MAX = 0x3FF, CXD2492R_SHD_MAX = 0x7FF };
+enum { CXD2492R_SVD_MAX = 0x3FF };
 
 typedef struct {
     Cxd2492rMode mode;
@@ -38,12 +38,11 @@ typedef struct {
 
 extern const Cxd2492rRegisters CXD2492R_AFTER_RESET;
 
-/* By its chip enable, the first eight bits. */
+/* Whether the first eight bits, the chip enable, address this chip. */
 bool cxd2492r_word_is_ours(uint64_t word);
 
 bool cxd2492r_is_control_word(uint64_t word);
-/* Those that are set, though they lie in no field of the word's register and a reset clears them.
- */
+/* The word's set bits that lie in no field of its register, and that a reset would clear. */
 uint64_t cxd2492r_unused_bits(uint64_t word);
 
 uint64_t cxd2492r_control_word(const Cxd2492rRegisters *registers);

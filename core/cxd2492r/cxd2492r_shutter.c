@@ -5,7 +5,7 @@
 
 enum { MOST_PERIODS = CXD2492R_SVD_MAX + 1 };
 
-/* The exposures that SHD can give in a run of whole periods. */
+/* What decides the exposure, besides the number of VD periods and of SUB pulses. */
 typedef struct {
     Cxd2492rPattern pattern;
     int32_t readout_line;
@@ -24,7 +24,8 @@ static Ticks exposure_of(const Search *search, int32_t periods, int32_t pulses)
     return periods * pattern->period_ck + search->end_ck - last_sub;
 }
 
-/* Replaces `best` if SUB can come nearer, and returns the periods that this takes, else 0. */
+/* Tries each number of SUB pulses. If one comes nearer than `best`, it replaces that, and the
+ * number of VD periods that it needs is returned. Otherwise returns 0. */
 static int32_t search_pulses(const Search *search, double wanted_ck, Cxd2492rShutterPlan *best)
 {
     const double guess = wanted_ck / (double)search->pattern.period_ck;

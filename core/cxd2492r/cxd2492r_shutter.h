@@ -7,15 +7,15 @@ typedef struct {
     Cxd2492rRegisters registers;
     Ticks exposure;
     bool clamped;
-    int32_t draft_periods; /* that a mechanical shutter's exposure takes, else 0 */
+    int32_t draft_periods; /* how many a mechanical shutter's exposure lasts; 0 without one */
 } Cxd2492rShutterPlan;
 
-/* Completes `drive`, of which MODE, PTSG and CDAT are set. `wanted_ck` 0 means off. */
+/* Adds the shutter's values to `drive`'s MODE, PTSG and CDAT. `wanted_ck` 0 means off. */
 Cxd2492rShutterPlan cxd2492r_shutter_plan(const Cxd2492rRegisters *drive, double wanted_ck);
 
 /* For an exposure that starts in a draft period, and that a mechanical shutter ends at a later
  * VD. The registers are those of that first period. */
 Cxd2492rShutterPlan cxd2492r_still_plan(Standard ptsg, double wanted_ck);
 
-/* What these registers come to once they have held for a while; in frame mode, for the A field. */
+/* The steady exposure that these registers give; in frame mode, that of the A field. */
 Ticks cxd2492r_exposure(const Cxd2492rRegisters *registers);

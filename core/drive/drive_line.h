@@ -26,17 +26,16 @@ typedef struct {
 
     Pulse readout;
     uint8_t open_gates; /* a bit for each readout gate that `readout` opens */
-    /* Where the vertical clocks hold their wells: stage s takes rows 2s - pairing and the next. */
+    /* Which rows the readout mixes: stage s of the vertical register gets rows 2s - pairing and
+     * 2s - pairing + 1. It is 0 or 1. */
     uint8_t pairing;
 
-    Pulse sub;
+    Pulse sub; /* the electronic shutter, which empties the photosites into the substrate */
     Transfers transfers;
     bool transfer_under_way; /* one more has begun, and ends in the next line */
     bool clocks_out;         /* the horizontal register empties, after this line's transfers */
 
-    bool fld;
-    bool id;
-    bool wen;
+    bool fld, id, wen; /* the outputs that identify the field and the line, and enable a memory */
 } DriveLine;
 
 static inline bool drive_pulse_fires(Pulse pulse)
@@ -44,5 +43,6 @@ static inline bool drive_pulse_fires(Pulse pulse)
     return pulse.end > pulse.start;
 }
 
-/* Drops whatever would have ended after `time`. With `drains`, SUB is active from then on. */
+/* Stops the line at `time`, and drops every pulse and transfer that would have ended later. With
+ * `drains`, SUB is active from then on. */
 void drive_line_halt(DriveLine *line, Ticks time, bool drains);

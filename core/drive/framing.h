@@ -14,5 +14,5 @@ typedef struct {
     bool ends_image;
     bool halted;      /* by reset or standby, or for want of sync */
     uint8_t parity;   /* 0 for the field of even rows, 1 for that of odd rows */
-    Ticks period_end; /* of the VD period in which this image began */
+    Ticks period_end; /* the end of the VD period in which this image began */
 } Framing;

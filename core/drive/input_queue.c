@@ -15,7 +15,7 @@ static void make_room(InputArray *array)
     array->entries = g_renew(QueuedInput, array->entries, array->capacity);
 }
 
-/* Fills an empty place, or that of an ancestor which comes later than the entry. */
+/* Sifts an entry up the heap, from the empty `place` to where it belongs. */
 static void heap_place(InputArray *heap, size_t place, QueuedInput entry)
 {
     for (; place > 0 && comes_before(&entry, &heap->entries[(place - 1) / 2]);
@@ -46,7 +46,7 @@ Input *input_queue_make_room(InputQueue *queue, Ticks time)
         make_room(&queue->heap);
         heap_place(&queue->heap, queue->heap.count++, run->entries[--run->count]);
     }
-    /* The places of inputs that were taken are used again once they are half of the array. */
+    /* Once half of the array holds inputs that were taken, reuse that space instead of growing. */
     if (run->count == run->capacity && queue->run_first > run->count / 2) {
         run->count -= queue->run_first;
         memmove(run->entries, run->entries + queue->run_first, run->count * sizeof *run->entries);
@@ -83,8 +83,8 @@ const Input *input_queue_next_low(const InputQueue *queue, Pin pin, Ticks after,
             best = &run->entries[i];
     }
 
-    /* Depth first, and never below an entry that is too late. Places count from 1 here, so that the
-     * children of n are 2n and 2n + 1. */
+    /* Walk the heap depth first, and skip the subtree of any entry that is too late. Places count
+     * from 1 here, so that the children of n are 2n and 2n + 1. */
     const InputArray *heap = &queue->heap;
     for (size_t place = heap->count > 0; place > 0;) {
         if (place <= heap->count && beats(&heap->entries[place - 1], best, limit)) {

@@ -1,4 +1,4 @@
-/* Everything that reaches a chip from outside, in order of time. */
+/* A queue of the changes on a chip's input pins, in order of time. */
 #pragma once
 
 #include <glib.h>
@@ -62,9 +62,9 @@ typedef struct {
     size_t count, capacity;
 } InputArray;
 
-/* An input joins the end of a sorted run, and first moves those that are later than it from there
- * to a binary heap. So any order of pushes costs O(log n) each, and the chips' own inputs, which
- * come in order, cost the same however many wait far ahead. */
+/* Most inputs are pushed in order of time, and go to the end of a sorted array, the run. Any in the
+ * run that are later than a new one are first moved to a binary heap. So a push costs O(log n) at
+ * worst, and inputs that come in order stay cheap however many others wait far ahead. */
 typedef struct {
     InputArray run;
     size_t run_first; /* those before it have been taken */
@@ -100,7 +100,7 @@ static inline bool input_queue_pop(InputQueue *queue, Ticks limit, Input *input)
     const Ticks heap_time = queue->heap.count > 0 ? queue->heap.entries[0].input.time : NEVER;
     if (MIN(run_time, heap_time) >= limit)
         return false;
-    /* Of two with one time, that in the heap is the older, or both would have been moved. */
+    /* On a tie the heap's is older, since the push that moved it would have moved both. */
     if (heap_time <= run_time) {
         *input = queue->heap.entries[0].input;
         input_queue_drop_heap_root(queue);

@@ -1,4 +1,4 @@
-/* Where a chip reports the words that it takes, and what it was not meant to be given. */
+/* Collects what the chips report: serial words that they accept, broken rules, and warnings. */
 #pragma once
 
 #include <glib.h>
@@ -6,8 +6,8 @@
 #include "support/clock.h"
 
 typedef enum {
-    NOTE_FAULT,   /* a rule is broken */
-    NOTE_WARNING, /* none is, but this is probably a mistake */
+    NOTE_FAULT,   /* a data sheet's rule is broken */
+    NOTE_WARNING, /* allowed, but probably a mistake */
     NOTE_WORD,
 } NoteKind;
 

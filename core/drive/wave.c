@@ -48,8 +48,8 @@ Wave wave_part(const Wave *wave, double from, double until)
     return part;
 }
 
-/* The well under phases 1 and 2 grows at its front and shrinks at its back, until it has moved on
- * by four. These are the eighths of a transfer at which each phase changes, and changes back. */
+/* A transfer moves the potential well along by four phases, by turns extending its front and giving
+ * up its back. Each phase changes, and changes back, at these eighths of the transfer. */
 static const int32_t STEPS[4][2] = {{2, 5}, {4, 7}, {1, 6}, {3, 8}};
 
 static void draw_readout(const Wave *wave, const VerticalClocks *clocks, const DriveLine *line)

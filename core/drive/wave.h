@@ -12,9 +12,9 @@ typedef struct {
 } Change;
 
 typedef struct {
-    GArray *changes; /* in the order in which they were drawn, which settles ties */
-    const bool *wanted;
-    int32_t first_wire; /* of the chip that is drawing, whose wires count from 0 */
+    GArray *changes;    /* in the order in which they were drawn, which settles ties */
+    const bool *wanted; /* for each wire, whether to draw it */
+    int32_t first_wire; /* the board's index for wire 0 of the chip that is drawing */
     Ticks start;
     double from, until; /* the part of the line that is being drawn */
 } Wave;
@@ -37,8 +37,8 @@ void wave_clock(const Wave *wave, int32_t wire, Clock clock);
 /* The same wave, for drawing only between two places. */
 Wave wave_part(const Wave *wave, double from, double until);
 
-/* The wires of four vertical clocks. Phases 1 and 2 hold the charge
- * at rest. A transfer takes `span`, and ends at its time. */
+/* The wires of the four vertical clocks. At rest, phases 1 and 2 are at `holding_level` and hold
+ * the charge. A transfer takes `span` ticks, and ends at the time that the DriveLine gives. */
 typedef struct {
     int32_t phases[4];
     bool holding_level;

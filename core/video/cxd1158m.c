@@ -2,14 +2,24 @@
 
 #include <math.h>
 
-/* Its charts are missing, so the edges are the broadcast standards' at the nearest CL (assumed).
- * The resets are grade D, with HR's advance in the middle of its printed range. */
+/* Our copy of the data sheet lacks its timing charts, so the edges are the broadcast standards' at
+ * the nearest CL (assumed). The resets are grade D; HR's advance is the middle of its range. */
 const SyncChip CXD1158M = {
-    .edges =
-        {[STANDARD_PAL] = {91, 23, 90, 56, 410, 171}, [STANDARD_NTSC] = {91, 21, 88, 54, 409, 156}},
+    .edges = {[STANDARD_PAL] = {.hd_end = 91,
+                                .sync_start = 23,
+                                .sync_end = 90,
+                                .equalising_end = 56,
+                                .broad_end = 410,
+                                .blanking_end = 171},
+              [STANDARD_NTSC] = {.hd_end = 91,
+                                 .sync_start = 21,
+                                 .sync_end = 88,
+                                 .equalising_end = 54,
+                                 .broad_end = 409,
+                                 .blanking_end = 156}},
     .hr_advance_ck = 91,
     .hr_dead_band_ck = 28,
-    .vr_advance_halves = {7, 7},
+    .vr_advance_halves = {[STANDARD_PAL] = 7, [STANDARD_NTSC] = 7},
     .shortest_hr_ns = 980,
     .shortest_vr_ns = 32000,
 };
@@ -17,7 +27,8 @@ const SyncChip CXD1158M = {
 /* In CL after the fall of HD (assumed). */
 static const struct {
     int32_t start, end;
-} BURST[] = {[STANDARD_PAL] = {102, 134}, [STANDARD_NTSC] = {97, 133}};
+} BURST[] = {
+    [STANDARD_PAL] = {.start = 102, .end = 134}, [STANDARD_NTSC] = {.start = 97, .end = 133}};
 enum { XWHD_END_CL = 140, CPO_START_CL = 35, CPO_END_CL = 70 };
 
 static const double PAL_4FSC_HZ = 17734475;
@@ -57,8 +68,8 @@ static bool has_burst(Standard standard, int32_t line)
 {
     if (standard == STANDARD_NTSC)
         return video_sync_field_half(standard, line, 0) >= 2 * 9;
-    /* Nine lines from 623, 310, 622 and 311 in turn, as the standard numbers them. Our line 0 is
-     * its 311, and the last two gaps are in the second frame. */
+    /* PAL has no burst in the nine lines from 623, 310, 622 and 311 of its four fields in turn, as
+     * the standard numbers them. Our line 0 is its 311, and GAPS counts through two frames. */
     static const int32_t GAPS[] = {-2, 310, 622, 625 + 311};
     for (size_t i = 0; i < G_N_ELEMENTS(GAPS); i++) {
         if (floor_modulo(line + 311 - GAPS[i], 1250) < 9)
@@ -73,7 +84,7 @@ static void draw_subcarriers(const Wave *wave, const VideoSync *sync, int32_t li
     const bool pal = sync->standard == STANDARD_PAL;
     const double ck_hz = (double)video_standard(STANDARD_PAL)->ck.hz_numerator;
     const double period = pal ? 4 * ck_hz / PAL_4FSC_HZ : 8;
-    /* Four seconds hold a whole number of PAL's cycles, and of NTSC's 8 CK. */
+    /* Both subcarriers repeat exactly after four seconds, so wrapping there keeps the precision. */
     const double origin = -fmod((double)floor_modulo(wave->start, 4 * (int64_t)ck_hz), period);
     wave_level(wave, SC1, false);
     wave_level(wave, SC2, false);

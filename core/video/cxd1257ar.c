@@ -21,16 +21,31 @@ static VideoRequest request(const Pins *pins, VideoShutter serial, Standard stan
     return asked;
 }
 
-/* The fixed exposures and the length of the stop are grade C. The places are assumed, so that the
- * picture fills active video. */
+/* The fixed exposures, and how long the horizontal clock stops, are grade C. The other places are
+ * assumed, and chosen so that the picture fills the active part of the video signal. */
 const VideoChip CXD1257AR = {
-    .places = {[STANDARD_PAL] = {912, 16, 299, 3, 13, 103, 260, 308},
-               [STANDARD_NTSC] = {927, 11, 253, 3, 11, 86, 247, 295}},
+    .places = {[STANDARD_PAL] = {.fixed_exposure_ck = 912,
+                                 .readout_line = 16,
+                                 .image_lines = 299,
+                                 .pixel_ck = 3,
+                                 .ob_start_ck = 13,
+                                 .h_stop_ck = 103,
+                                 .h_start_ck = 260,
+                                 .dummy_end_ck = 308},
+               [STANDARD_NTSC] = {.fixed_exposure_ck = 927,
+                                  .readout_line = 11,
+                                  .image_lines = 253,
+                                  .pixel_ck = 3,
+                                  .ob_start_ck = 11,
+                                  .h_stop_ck = 86,
+                                  .h_start_ck = 247,
+                                  .dummy_end_ck = 295}},
     .resting_high = PIN_BIT(PIN_ED0) | PIN_BIT(PIN_ED1) | PIN_BIT(PIN_ED2) | PIN_BIT(PIN_SMD1) |
                     PIN_BIT(PIN_SMD2) | PIN_BIT(PIN_HTSG) | PIN_BIT(PIN_CLP2) | PIN_BIT(PIN_CLP3),
     .request = request,
-    .forbidden = {PIN_BIT(PIN_GM) | PIN_BIT(PIN_TEST2), PIN_BIT(PIN_TEST2),
-                  "TEST2 is high with GM low, which is none of the three signal modes"},
+    .forbidden = {.pins = PIN_BIT(PIN_GM) | PIN_BIT(PIN_TEST2),
+                  .high = PIN_BIT(PIN_TEST2),
+                  .text = "TEST2 is high with GM low, which is none of the three signal modes"},
 };
 
 enum { BFG_START_CK = 194, BFG_END_CK = 268 };
@@ -101,7 +116,7 @@ static void draw_signal_processing(const Wave *wave, const VideoTiming *timing)
         wave_level(wave, XSP1 + i, true);
         wave_level(wave, XSH1 + i, false);
         wave_level(wave, XDL1 + i, i == 0);
-        /* Each of a pair takes every other pixel, which is one of a line's two colours. */
+        /* The two wires of a pair sample alternate pixels, and so separate a line's two colours. */
         if (separates) {
             wave_clock(wave, XSP1 + i, video_pixel_clock(timing, 2, i + 0.75, 0.25, false));
             wave_clock(wave, XSH1 + i, video_pixel_clock(timing, 2, i, 1, true));
@@ -135,7 +150,7 @@ void cxd1257ar_draw(const Wave *wave, const VideoTiming *timing, const DriveLine
     wave_level(wave, EF, true);
     wave_level(wave, D4, timing->standard == STANDARD_PAL);
 
-    /* In standby these go low, and the rest keep their levels. */
+    /* In standby the CCD's drive, the sampling pulses and XCK go low. The rest hold. */
     for (int32_t wire = XV1; wire <= XCK; wire++) {
         if (wire < CLP1 || wire >= XSP1)
             wave_set(wave, wire, halt, false);

@@ -16,22 +16,47 @@ static VideoRequest request(const Pins *pins, VideoShutter serial, Standard stan
     return asked;
 }
 
-/* The fixed exposures are grade C. The places are assumed, so that the picture fills active video.
- */
+/* The fixed exposures are grade C. The other places are assumed, and chosen so that the picture
+ * fills the active part of the video signal. */
 const VideoChip CXD1261AR = {
-    .places = {[STANDARD_PAL] = {1010, 17, 298, 2, 12, 92, 274, 318},
-               [STANDARD_NTSC] = {996, 11, 254, 2, 12, 92, 246, 290}},
+    .places = {[STANDARD_PAL] = {.fixed_exposure_ck = 1010,
+                                 .readout_line = 17,
+                                 .image_lines = 298,
+                                 .pixel_ck = 2,
+                                 .ob_start_ck = 12,
+                                 .h_stop_ck = 92,
+                                 .h_start_ck = 274,
+                                 .dummy_end_ck = 318},
+               [STANDARD_NTSC] = {.fixed_exposure_ck = 996,
+                                  .readout_line = 11,
+                                  .image_lines = 254,
+                                  .pixel_ck = 2,
+                                  .ob_start_ck = 12,
+                                  .h_stop_ck = 92,
+                                  .h_start_ck = 246,
+                                  .dummy_end_ck = 290}},
     .resting_high = PIN_BIT(PIN_ED0) | PIN_BIT(PIN_ED1) | PIN_BIT(PIN_ED2) | PIN_BIT(PIN_ENB) |
                     PIN_BIT(PIN_TRIG),
     .request = request,
-    .forbidden = {PIN_BIT(PIN_EXT) | PIN_BIT(PIN_HTSG), PIN_BIT(PIN_EXT) | PIN_BIT(PIN_HTSG),
-                  "EXT and HTSG are both high; HTSG must stay low with external sync"},
+    .forbidden = {.pins = PIN_BIT(PIN_EXT) | PIN_BIT(PIN_HTSG),
+                  .high = PIN_BIT(PIN_EXT) | PIN_BIT(PIN_HTSG),
+                  .text = "EXT and HTSG are both high; HTSG must stay low with external sync"},
 };
 
 /* Grade D. For CCIR, VD falls a line after VR. */
 const SyncChip CXD1261AR_SYNC = {
-    .edges =
-        {[STANDARD_PAL] = {91, 21, 91, 56, 405, 167}, [STANDARD_NTSC] = {91, 21, 91, 56, 406, 154}},
+    .edges = {[STANDARD_PAL] = {.hd_end = 91,
+                                .sync_start = 21,
+                                .sync_end = 91,
+                                .equalising_end = 56,
+                                .broad_end = 405,
+                                .blanking_end = 167},
+              [STANDARD_NTSC] = {.hd_end = 91,
+                                 .sync_start = 21,
+                                 .sync_end = 91,
+                                 .equalising_end = 56,
+                                 .broad_end = 406,
+                                 .blanking_end = 154}},
     .hr_advance_ck = 66,
     .hr_dead_band_ck = 3,
     .vr_advance_halves = {[STANDARD_PAL] = -2, [STANDARD_NTSC] = 0},

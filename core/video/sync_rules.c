@@ -64,7 +64,7 @@ void sync_rules_check_vd_width(SyncRules *rules, int64_t now_ns, int32_t line_ck
     rules->vd_fell_ns = 0;
     if (fell_ns <= 0 || !checker->notes)
         return;
-    /* One of the source's own lines will do, if that is shorter than ours. */
+    /* VD must be low for one line: ours, or the source's own if that is shorter. */
     const int64_t line_ns = (int64_t)duration_ns(checker, line_ck);
     const int64_t least_ns = rules->hd_period_ns ? MIN(line_ns, rules->hd_period_ns) : line_ns;
     if (sync_rules_is_new_fault(&rules->vd_is_narrow, now_ns - fell_ns + 1 < least_ns))
@@ -78,8 +78,7 @@ static void check_video_vd(SyncRules *rules, int64_t now_ns, int32_t halves, int
                            const TimingChecker *checker)
 {
     const bool has_hd = rules->lines_without_vd > 0;
-    /* Lines of a wrong length have their own report, as has a pause in which the chip lost count.
-     */
+    /* Lines of a wrong length, and a pause that lost the count, have been reported already. */
     const bool judged =
         rules->period_start_ns > 0 && (!has_hd || (halves > 0 && !rules->hd_is_wrong));
     if (judged && sync_rules_is_new_fault(&rules->vd_is_wrong, halves != frame_lines)) {
@@ -107,12 +106,12 @@ void sync_rules_check_video(SyncRules *rules, const Input *edge, int32_t halves,
     }
 }
 
-void sync_rules_check_reset(ResetRhythm *rhythm, const Input *fall, Standard standard,
+void sync_rules_check_reset(ResetPeriod *reset, const Input *fall, Standard standard,
                             const TimingChecker *checker)
 {
-    const int64_t before_ns = rhythm->period_ns;
-    rhythm->period_ns = rhythm->fell_ns > 0 ? fall->time_ns - rhythm->fell_ns : 0;
-    rhythm->fell_ns = fall->time_ns;
+    const int64_t before_ns = reset->period_ns;
+    reset->period_ns = reset->fell_ns > 0 ? fall->time_ns - reset->fell_ns : 0;
+    reset->fell_ns = fall->time_ns;
     if (before_ns <= 0 || !checker->notes)
         return;
 
@@ -121,11 +120,11 @@ void sync_rules_check_reset(ResetRhythm *rhythm, const Input *fall, Standard sta
     const double unit_ns =
         duration_ns(checker, by_line ? video->line_ck : (double)video_frame_ticks(standard) / 2);
     const double tolerance_ns = unit_ns * (by_line ? LINE_TOLERANCE : FIELD_TOLERANCE);
-    const double period_ns = (double)rhythm->period_ns;
+    const double period_ns = (double)reset->period_ns;
     const double expected_ns = fmax(1, round(period_ns / unit_ns)) * unit_ns;
     const double shown_ns = by_line ? 1e3 : 1e6;
     if (fabs(period_ns - (double)before_ns) <= tolerance_ns &&
-        sync_rules_is_new_fault(&rhythm->is_wrong, fabs(period_ns - expected_ns) > tolerance_ns))
+        sync_rules_is_new_fault(&reset->is_wrong, fabs(period_ns - expected_ns) > tolerance_ns))
         report_period(checker, fall->time_ns, by_line ? "HR" : "VR", period_ns / shown_ns,
                       by_line ? "\u00B5s" : "ms", expected_ns / shown_ns);
 }

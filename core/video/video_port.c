@@ -3,11 +3,6 @@
 /* Grade D. */
 enum { LEAST_NS = 20, LONGEST_STROBE_NS = 50000, ILLEGAL_LOW_SPEED = 0x1FF };
 
-void video_port_start(VideoPort *port, VideoShutter shutter)
-{
-    *port = (VideoPort){.shifted = video_shutter_to_word(shutter), .latched = shutter};
-}
-
 static void check_value(VideoShutter shutter, Standard standard, int64_t now_ns,
                         const TimingChecker *checker)
 {
@@ -47,11 +42,11 @@ static void check_timing(const Pins *pins, const Input *change, const TimingChec
     }
 }
 
-/* A word that is too short is wrong in every bit. Clocks before a whole word do no harm if they are
- * a byte's padding, or belong to another chip on the same wires. */
+/* With too few clocks every bit lands in the wrong place, which is a fault. Extra clocks are only a
+ * warning: they may pad the word to whole bytes, or belong to another chip on the same wires. */
 static void check_clocks(const VideoPort *port, int64_t now_ns, const TimingChecker *checker)
 {
-    /* ED1's step to its idle level is no clock of the word, which follows after a pause. */
+    /* If ED1's first rise only took it to its idle level, well before the word, it is no clock. */
     const bool first_is_idle =
         port->began_with_idle || port->clock_ns[1] - port->clock_ns[0] > now_ns - port->clock_ns[1];
     if (port->clocks == 0)
@@ -82,8 +77,8 @@ static void end_strobe(const VideoPort *port, const Pins *pins, int64_t now_ns, 
     if (pins->held_ns != NEVER)
         check_clocks(port, now_ns, checker);
     if (port->clocks > 0)
-        timing_checker_word(checker, now_ns, port->latched_word);
-    check_value(port->latched, standard, now_ns, checker);
+        timing_checker_word(checker, now_ns, port->latched);
+    check_value(video_shutter_from_word(port->latched), standard, now_ns, checker);
 }
 
 static void shift_and_latch(VideoPort *port, const Pins *pins, bool clocked, bool strobed)
@@ -92,10 +87,8 @@ static void shift_and_latch(VideoPort *port, const Pins *pins, bool clocked, boo
         port->shifted =
             (uint16_t)(port->shifted >> 1 | pins_is_high(pins, PIN_ED2) << (VIDEO_WORD_BITS - 1));
     /* The latch is open for as long as ED0 is low. */
-    if (!pins_is_high(pins, PIN_ED0) && (clocked || strobed)) {
-        port->latched_word = port->shifted;
-        port->latched = video_shutter_from_word(port->shifted);
-    }
+    if (!pins_is_high(pins, PIN_ED0) && (clocked || strobed))
+        port->latched = port->shifted;
 }
 
 void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Standard standard,
@@ -126,7 +119,7 @@ int32_t video_port_parallel_index(const Pins *pins)
 
 VideoShutter video_port_parallel_speed(int32_t index, Standard standard)
 {
-    /* The printed load values. The first is assumed: the longest that fits both fields. */
+    /* The data sheet's load values. The first is assumed: the longest that fits both fields. */
     static const uint16_t LOADS[][8] = {
         [STANDARD_PAL] = {0x1FE, 0x143, 0x105, 0x0E6, 0x0D6, 0x0CE, 0x0CA, 0x0C8},
         [STANDARD_NTSC] = {0x1FE, 0x176, 0x137, 0x118, 0x108, 0x100, 0x0FC, 0x0FA},

@@ -9,22 +9,18 @@
 enum { VIDEO_WORD_BITS = 12 };
 
 typedef struct {
-    uint16_t shifted;
-    VideoShutter latched;
-    uint64_t latched_word;
-    int64_t clocks;       /* since the last strobe */
-    int64_t clock_ns[2];  /* the first two of them */
-    bool began_with_idle; /* the first ended a level that the capture began with */
+    uint16_t shifted, latched; /* the shift register, and the word that the strobe took from it */
+    int64_t clocks;            /* since the last strobe */
+    int64_t clock_ns[2];       /* when the first two came */
+    bool began_with_idle;      /* the first was ED1's first change ever */
 } VideoPort;
 
-void video_port_start(VideoPort *port, VideoShutter shutter);
-
-/* `pins` already has the change. */
+/* Reacts to a pin's change, which `pins` already shows. */
 void video_port_take(VideoPort *port, const Pins *pins, const Input *change, Standard standard,
                      const TimingChecker *checker);
 
 /* The parallel setting: 0 for ED0 to ED2 all high, 1 for only ED0 low, up to 7 for all low. */
 int32_t video_port_parallel_index(const Pins *pins);
 
-/* 1/60 or 1/50, 1/125, 1/250, 1/500, 1/1000, 1/2000, 1/4000 and 1/10000. */
+/* For that index: 1/60 or 1/50, 1/125, 1/250, 1/500, 1/1000, 1/2000, 1/4000 or 1/10000 s. */
 VideoShutter video_port_parallel_speed(int32_t index, Standard standard);

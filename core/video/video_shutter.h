@@ -33,7 +33,7 @@ int32_t video_shutter_lines(VideoShutter shutter, Standard standard);
 /* Fields from one XSG to the next. */
 int32_t video_shutter_fields(VideoShutter shutter);
 
-/* The register value nearest to `wanted_ns`; 0 means off. `fixed_part` is the time from XSUB to
- * XSG within one line, which differs between chips. */
+/* The register value nearest to `wanted_ns`; 0 means off. An exposure is a whole number of lines
+ * plus `fixed_part`, the time from XSUB to XSG within a line, which differs between the chips. */
 VideoShutterPlan video_shutter_plan(Standard standard, Ticks fixed_part, bool frame_readout,
                                     uint64_t wanted_ns);

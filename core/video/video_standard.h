@@ -9,5 +9,17 @@ typedef struct {
     int32_t frame_lines; /* odd, so a field is a whole number of lines and a half */
 } VideoStandard;
 
-const VideoStandard *video_standard(Standard standard);
-Ticks video_frame_ticks(Standard standard);
+static inline const VideoStandard *video_standard(Standard standard)
+{
+    /* Grade D. The line frequency is 15625 Hz for PAL, and 4.5 MHz / 286 for NTSC. */
+    static const VideoStandard STANDARDS[] = {
+        [STANDARD_PAL] = {.ck = {28375000, 1}, .line_ck = 1816, .frame_lines = 625},
+        [STANDARD_NTSC] = {.ck = {315000000, 11}, .line_ck = 1820, .frame_lines = 525},
+    };
+    return &STANDARDS[standard];
+}
+
+static inline Ticks video_frame_ticks(Standard standard)
+{
+    return (Ticks)video_standard(standard)->line_ck * video_standard(standard)->frame_lines;
+}

@@ -7,6 +7,7 @@ void video_sync_start(VideoSync *sync, const SyncChip *chip, Standard standard, 
     const int64_t frame = floor_divide(frame_start, video_frame_ticks(standard));
     *sync = (VideoSync){.chip = chip,
                         .standard = standard,
+                        .video = video_standard(standard),
                         .end = frame_start,
                         .next_line = (int32_t)floor_modulo(frame, 2) *
                                      video_standard(standard)->frame_lines};
@@ -31,8 +32,7 @@ bool video_sync_lalt(Standard standard, int32_t line)
 
 static void set_line(VideoSync *sync, int32_t line, Ticks time)
 {
-    const int32_t wrapped =
-        (int32_t)floor_modulo(line, 2 * (int64_t)video_standard(sync->standard)->frame_lines);
+    const int32_t wrapped = (int32_t)floor_modulo(line, 2 * (int64_t)sync->video->frame_lines);
     if (wrapped != sync->after.line)
         sync->reset_time = time;
     sync->after.line = wrapped;
@@ -41,7 +41,7 @@ static void set_line(VideoSync *sync, int32_t line, Ticks time)
 
 static void reset_h(VideoSync *sync, Ticks time)
 {
-    const int32_t line_ck = video_standard(sync->standard)->line_ck;
+    const int32_t line_ck = sync->video->line_ck;
     const Ticks origin = time - sync->chip->hr_advance_ck;
     const bool for_next_line = origin - sync->after.line_origin > line_ck / 2;
     const Ticks error = origin - sync->after.line_origin - (for_next_line ? line_ck : 0);
@@ -50,7 +50,7 @@ static void reset_h(VideoSync *sync, Ticks time)
     sync->h_locked = true;
     sync->h_correction = error;
     sync->reset_time = time;
-    /* However often HR comes, the line ends in time for the timing generator to see that. */
+    /* However often HR comes, end the line within the two that the timing generator looks ahead. */
     sync->end =
         MIN(for_next_line ? origin : origin + line_ck, sync->start + 2 * (Ticks)line_ck - 1);
     if (!for_next_line)
@@ -59,36 +59,34 @@ static void reset_h(VideoSync *sync, Ticks time)
 
 static void reset_v(VideoSync *sync, Ticks time)
 {
-    const VideoStandard *video = video_standard(sync->standard);
-    const int32_t half_ck = video->line_ck / 2;
+    const int32_t half_ck = sync->video->line_ck / 2;
     /* Half lines from VD's fall to the start of this line. If that is odd, VD falls in mid-line. */
     const int32_t since_vd =
         sync->chip->vr_advance_halves[sync->standard] -
         (int32_t)floor_divide(time - sync->after.line_origin + half_ck / 2, half_ck);
-    const int32_t line = (since_vd + (since_vd % 2 ? video->frame_lines : 0)) / 2;
-    const int32_t change = (int32_t)floor_modulo(line - sync->after.line, video->frame_lines);
-    /* Of the two frames that have that line, the one that keeps the line switch. */
-    set_line(sync, sync->after.line + change + (change % 2 ? video->frame_lines : 0), time);
+    const int32_t line = (since_vd + (since_vd % 2 ? sync->video->frame_lines : 0)) / 2;
+    const int32_t change = (int32_t)floor_modulo(line - sync->after.line, sync->video->frame_lines);
+    /* That line occurs in both frames of the count. Take the one that keeps LALT's phase. */
+    set_line(sync, sync->after.line + change + (change % 2 ? sync->video->frame_lines : 0), time);
 }
 
 static void reset_lalt(VideoSync *sync, Ticks time, bool high)
 {
-    const VideoStandard *video = video_standard(sync->standard);
-    const int32_t meant = sync->after.line + (time - sync->after.line_origin > video->line_ck / 2);
+    const int32_t meant =
+        sync->after.line + (time - sync->after.line_origin > sync->video->line_ck / 2);
     if (sync->standard == STANDARD_PAL && video_sync_lalt(sync->standard, meant) != high)
-        set_line(sync, sync->after.line + video->frame_lines, time);
+        set_line(sync, sync->after.line + sync->video->frame_lines, time);
 }
 
 static void initialise(VideoSync *sync, Ticks time)
 {
-    const VideoStandard *video = video_standard(sync->standard);
     const bool mid_line = sync->standard == STANDARD_PAL;
     /* VD falls just before the first field: for PAL in the middle of line 623. */
-    set_line(sync, mid_line ? video->frame_lines + video->frame_lines / 2 : -1, time);
+    set_line(sync, mid_line ? sync->video->frame_lines + sync->video->frame_lines / 2 : -1, time);
     sync->reset_time = time;
-    sync->after.line_origin = time - (mid_line ? video->line_ck / 2 : video->line_ck);
-    sync->end = CLAMP(sync->after.line_origin + video->line_ck, sync->start + 1,
-                      sync->start + 2 * (Ticks)video->line_ck - 1);
+    sync->after.line_origin = time - (mid_line ? sync->video->line_ck / 2 : sync->video->line_ck);
+    sync->end = CLAMP(sync->after.line_origin + sync->video->line_ck, sync->start + 1,
+                      sync->start + 2 * (Ticks)sync->video->line_ck - 1);
 }
 
 static void take_reset(VideoSync *sync, const Input *input, const TimingChecker *checker)
@@ -106,10 +104,10 @@ static void take_reset(VideoSync *sync, const Input *input, const TimingChecker 
         timing_checker_at_least(checker, input->time_ns, "the pulse width of VR", held_ns,
                                 sync->chip->shortest_vr_ns);
     } else if (input->pin == PIN_HR) {
-        sync_rules_check_reset(&sync->hr_rhythm, input, sync->standard, checker);
+        sync_rules_check_reset(&sync->hr_period, input, sync->standard, checker);
         reset_h(sync, time);
     } else if (input->pin == PIN_VR) {
-        sync_rules_check_reset(&sync->vr_rhythm, input, sync->standard, checker);
+        sync_rules_check_reset(&sync->vr_period, input, sync->standard, checker);
         reset_v(sync, time);
     }
 }
@@ -119,13 +117,12 @@ static void send_fall(InputQueue *outputs, Pin pin, Ticks time)
     input_queue_push(outputs, (Input){.time = time, .time_ns = NEVER, .pin = pin});
 }
 
-/* Sends a fall of VD that this count has between two times. */
+/* Sends the fall of VD, if by this count there is one between the two times. */
 static void send_vd(const VideoSync *sync, SyncCount count, Ticks from, Ticks until,
                     InputQueue *outputs)
 {
-    const VideoStandard *video = video_standard(sync->standard);
     const int32_t second_half = video_sync_field_half(sync->standard, count.line, 1);
-    const Ticks time = count.line_origin + (second_half == 0 ? video->line_ck / 2 : 0);
+    const Ticks time = count.line_origin + (second_half == 0 ? sync->video->line_ck / 2 : 0);
     if (second_half <= 1 && time >= from && time < until)
         send_fall(outputs, PIN_VD, time);
 }
@@ -133,11 +130,10 @@ static void send_vd(const VideoSync *sync, SyncCount count, Ticks from, Ticks un
 void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outputs,
                           const TimingChecker *checker)
 {
-    const VideoStandard *video = video_standard(sync->standard);
     sync->start = sync->end;
-    sync->end += video->line_ck;
+    sync->end += sync->video->line_ck;
     sync->before = sync->after =
-        (SyncCount){sync->start, sync->next_line % (2 * video->frame_lines)};
+        (SyncCount){sync->start, sync->next_line % (2 * sync->video->frame_lines)};
     sync->next_line = sync->after.line + 1;
     sync->reset_time = NEVER;
     sync->h_correction = 0;

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "core/video/sync_rules.h"
-#include "core/video/video_standard.h"
 
 /* In CL after the fall of HD. */
 typedef struct {
@@ -11,14 +10,14 @@ typedef struct {
 } SyncEdges;
 
 typedef struct {
-    SyncEdges edges[2];    /* by Standard */
-    int32_t hr_advance_ck; /* HD falls this long before HR */
-    int32_t hr_dead_band_ck;
+    SyncEdges edges[2];      /* by Standard */
+    int32_t hr_advance_ck;   /* HD falls this long before HR */
+    int32_t hr_dead_band_ck; /* once locked, an HR that is no further off than this is ignored */
     int32_t vr_advance_halves[2]; /* VD falls this many half lines before VR */
     int64_t shortest_hr_ns, shortest_vr_ns;
 } SyncChip;
 
-/* What the counters say. `line` runs over four fields, from one whose VD falls with HD. */
+/* The counters' values. `line` counts through four fields, from one whose VD falls with HD. */
 typedef struct {
     Ticks line_origin; /* where the line counter is 0 */
     int32_t line;
@@ -27,11 +26,12 @@ typedef struct {
 typedef struct {
     const SyncChip *chip;
     Standard standard;
+    const VideoStandard *video;
     Pins pins;
     bool h_locked;
-    ResetRhythm hr_rhythm, vr_rhythm;
+    ResetPeriod hr_period, vr_period;
 
-    /* The last line. A reset changes the count from `reset_time` on. */
+    /* The last line, with its counts before and after a reset. `reset_time` may be NEVER. */
     Ticks start, end;
     SyncCount before, after;
     Ticks reset_time;
@@ -52,8 +52,8 @@ void video_sync_rest(VideoSync *sync, InputQueue *inputs, Ticks until);
 /* Half lines since VD last fell, in the first (0) or second (1) half of a line. */
 int32_t video_sync_field_half(Standard standard, int32_t line, int32_t half);
 
-/* Whether that is in the standard's first field. PAL's starts with a VD in mid-line. */
+/* Whether that half line is in the standard's first field. PAL's starts with a VD in mid-line. */
 bool video_sync_in_odd_field(Standard standard, int32_t line, int32_t half);
 
-/* PAL's line switch; low for NTSC. */
+/* LALT, which changes with each line of PAL to alternate the colour's phase. Low for NTSC. */
 bool video_sync_lalt(Standard standard, int32_t line);

@@ -1,6 +1,6 @@
 #include "core/video/video_timing.h"
 
-/* The widths are grade D. The place is assumed. */
+/* The widths are grade D. XSUB's place in the line is assumed. */
 enum { XSUB_END_CK = 170, XSUB_WIDTH_CK = 47, XSG_WIDTH_CK = 71 };
 enum { XSG1 = 1, XSG2 = 2 };
 /* The line counters stop here while VD stays away. */
@@ -8,12 +8,7 @@ enum { MOST_LINES = 1 << 20 };
 /* Pins that are set together can be this far apart in a capture (assumed). */
 enum { SKEW_NS = 1000 };
 
-static const VideoPlaces *places_of(const VideoTiming *timing)
-{
-    return &timing->chip->places[timing->standard];
-}
-
-/* From this field's readout line to the next. */
+/* Lines from this field's readout to the next field's. */
 static int32_t field_lines(const VideoTiming *timing)
 {
     return video_standard(timing->standard)->frame_lines / 2 + timing->parity;
@@ -25,6 +20,7 @@ void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard sta
     *timing = (VideoTiming){
         .chip = chip,
         .standard = standard,
+        .places = &chip->places[standard],
         .shutter = shutter,
         .frame_readout = frame_readout,
         .line_start = frame_start,
@@ -34,9 +30,9 @@ void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard sta
         .forbidden_from_ns = NEVER,
     };
     pins_init(&timing->pins, chip->resting_high | (frame_readout ? PIN_BIT(PIN_D2) : 0));
-    video_port_start(&timing->port, shutter);
+    timing->port.shifted = timing->port.latched = video_shutter_to_word(shutter);
     timing->request = chip->request(&timing->pins, shutter, standard);
-    timing->lines_since_readout = field_lines(timing) - places_of(timing)->readout_line;
+    timing->lines_since_readout = field_lines(timing) - timing->places->readout_line;
 }
 
 static void report_forbidden(VideoTiming *timing, int64_t now_ns, const TimingChecker *checker)
@@ -60,7 +56,7 @@ static void check_levels(VideoTiming *timing, const Input *change, const TimingC
 /* Returns the half lines since the VD before, or 0 if the chip has lost count. */
 static int32_t take_vd(VideoTiming *timing, Ticks time, Ticks line_end)
 {
-    /* One that comes a little before HD belongs to the line that HD starts. */
+    /* A VD that comes a little before HD belongs to the line which that HD starts. */
     const int32_t line_ck = video_standard(timing->standard)->line_ck;
     const Ticks to_hd = line_end - time;
     const int32_t line = to_hd > line_ck / 4 ? 0 : -1;
@@ -80,7 +76,8 @@ static void take_sync(VideoTiming *timing, const Input *input, Ticks line_end,
 {
     const int32_t halves =
         input->pin == PIN_VD && !input->high ? take_vd(timing, input->time, line_end) : 0;
-    /* Our own sync generator needs no checks. One that follows resets may jump, and has its own. */
+    /* Only the user's HD and VD are checked; our sync generator's have no `time_ns`. With EXT high
+     * they may jump at a reset, and HR and VR are checked instead. */
     if (input->time_ns != NEVER && !timing->request.standby &&
         !pins_is_high(&timing->pins, PIN_EXT))
         sync_rules_check_video(&timing->sync_rules, input, halves, timing->standard, checker);
@@ -89,15 +86,14 @@ static void take_sync(VideoTiming *timing, const Input *input, Ticks line_end,
 static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
                        const TimingChecker *checker)
 {
-    /* All that most lines get: our own sync generator's HD, which has already set the line's end.
-     */
+    /* Most lines get only our sync generator's HD, which has already set the line's end. */
     if (input->pin == PIN_HD && input->time_ns == NEVER)
         return;
     if (input->pin == PIN_HD || input->pin == PIN_VD) {
         take_sync(timing, input, line_end, checker);
         return;
     }
-    /* Each of these may move or stop HD and VD. */
+    /* VINT, standby and external resets may move or stop HD and VD, so restart their checks. */
     if ((input->pin == PIN_VINT && !input->high) || timing->request.standby ||
         pins_is_high(&timing->pins, PIN_EXT))
         timing->sync_rules = (SyncRules){0};
@@ -106,7 +102,8 @@ static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
 
     check_levels(timing, input, checker);
     video_port_take(&timing->port, &timing->pins, input, timing->standard, checker);
-    timing->request = timing->chip->request(&timing->pins, timing->port.latched, timing->standard);
+    timing->request = timing->chip->request(
+        &timing->pins, video_shutter_from_word(timing->port.latched), timing->standard);
     timing->triggered |= input->pin == PIN_TRIG && !input->high;
     if (timing->request.standby)
         timing->halted_from = MIN(timing->halted_from, MAX(input->time, timing->line_start));
@@ -179,10 +176,10 @@ static void drive(VideoTiming *timing, InputQueue *inputs, const TimingChecker *
     if (xsub_fires(timing))
         line->sub = xsub;
 
-    const Ticks xsg_end = xsub.end + places_of(timing)->fixed_exposure_ck;
+    const Ticks xsg_end = xsub.end + timing->places->fixed_exposure_ck;
     const Pulse xsg = {xsg_end - XSG_WIDTH_CK, xsg_end};
     take_inputs(timing, inputs, xsg.start, end, checker);
-    if (timing->lines_since_vd == places_of(timing)->readout_line &&
+    if (timing->lines_since_vd == timing->places->readout_line &&
         xsg.end <= MIN(end, timing->halted_from))
         begin_field(timing, line, xsg, checker);
     if (line->transfers.first > end)
@@ -194,7 +191,7 @@ static void place_line(const VideoTiming *timing, DriveLine *line, Framing *fram
     /* The field of odd rows begins with a dummy line, which holds row 0 alone. */
     const int32_t image_line =
         timing->has_field ? timing->lines_since_readout - 1 - timing->parity : NO_IMAGE_LINE;
-    const int32_t image_lines = places_of(timing)->image_lines;
+    const int32_t image_lines = timing->places->image_lines;
     *framing = (Framing){
         .image_line = image_line >= 0 && image_line < image_lines ? image_line : NO_IMAGE_LINE,
         .ends_image = image_line == image_lines - 1,
@@ -244,7 +241,7 @@ Ticks video_timing_requested_exposure(const VideoTiming *timing)
     const VideoShutter shutter = timing->request.shutter;
     const int32_t lines = video_shutter_lines(shutter, timing->standard);
     if (lines != NO_XSUB && timing->request.xsub_enabled && lines < video->frame_lines / 2)
-        return (Ticks)lines * video->line_ck + places_of(timing)->fixed_exposure_ck;
+        return (Ticks)lines * video->line_ck + timing->places->fixed_exposure_ck;
     const int32_t fields =
         MAX(video_shutter_fields(shutter), 1 + pins_is_high(&timing->pins, PIN_D2));
     return fields * video_frame_ticks(timing->standard) / 2;

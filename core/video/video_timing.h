@@ -1,5 +1,6 @@
-/* What the CXD1257AR and CXD1261AR do alike: from HD and VD to XSG, XSUB and the vertical clocks.
- * A VideoChip holds the rest. Ticks are CK. XSG1 is readout gate 0 and XSG2 is gate 1. */
+/* The logic that the CXD1257AR and CXD1261AR share: it counts HD and VD, and makes XSG, XSUB and
+ * the vertical clocks. A VideoChip holds their differences. Ticks are CK. In a DriveLine, XSG1 is
+ * readout gate 0 and XSG2 is gate 1. */
 #pragma once
 
 #include "core/drive/drive_line.h"
@@ -12,7 +13,7 @@ typedef struct {
     int32_t readout_line;
     int32_t image_lines;
     int32_t pixel_ck;
-    int32_t ob_start_ck; /* the rear optical black of the line before starts to come out */
+    int32_t ob_start_ck; /* the previous line's rear optical black starts to come out */
     int32_t h_stop_ck;   /* the horizontal clock stops */
     int32_t h_start_ck;  /* and starts again, with the dummy pixels */
     int32_t dummy_end_ck;
@@ -42,13 +43,14 @@ enum { VIDEO_TRANSFER_CK = 240, VIDEO_TRANSFER_SPAN_CK = 128 };
 typedef struct {
     const VideoChip *chip;
     Standard standard;
+    const VideoPlaces *places;
     Pins pins;
     VideoPort port;
     VideoRequest request;
     SyncRules sync_rules;
     int64_t forbidden_from_ns; /* NEVER if the pins' levels are allowed, or have been reported */
 
-    /* As the last readout line loaded them. */
+    /* The values that act now. They were loaded in the last readout line. */
     VideoShutter shutter;
     bool frame_readout;
 
@@ -64,8 +66,8 @@ typedef struct {
     uint8_t parity;
     Ticks period_end;
     int32_t lines_since_readout;
-    int32_t fields_to_skip;
-    bool triggered;
+    int32_t fields_to_skip; /* without a readout, at low speed */
+    bool triggered;         /* TRIG has fallen, so XSUB stops until the next readout */
     bool wen;
 } VideoTiming;
 
@@ -73,10 +75,9 @@ typedef struct {
 void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard standard,
                         VideoShutter shutter, bool frame_readout, Ticks frame_start);
 
-/* The queue holds the fall of HD that ends this line, if one comes within two lines. */
+/* Runs one line. `inputs` must hold the fall of HD that ends it, if one comes within two lines. */
 void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const TimingChecker *checker,
                             DriveLine *line, Framing *framing);
 
-/* What the pins and the serial word will come to, as the mean of both fields. TRIG can lengthen it.
- */
+/* The exposure that the inputs now ask for, as the mean of both fields. TRIG can lengthen it. */
 Ticks video_timing_requested_exposure(const VideoTiming *timing);

@@ -4,10 +4,12 @@
 
 enum { VIDEO_WIRES(PINOUT_INDEX, SHP, SHD) };
 
-/* In half lines: each of the three parts of VD (grade D in sum), and field blanking (assumed). */
+/* In half lines. VD has three equal parts: equalising, broad and again equalising pulses (grade D
+ * in sum). The length of field blanking is assumed. */
 static const struct {
     int32_t part, blanking;
-} VERTICAL[] = {[STANDARD_PAL] = {5, 50}, [STANDARD_NTSC] = {6, 40}};
+} VERTICAL[] = {
+    [STANDARD_PAL] = {.part = 5, .blanking = 50}, [STANDARD_NTSC] = {.part = 6, .blanking = 40}};
 
 /* Clamps keep this far inside what they sample (assumed). */
 enum { CLAMP_MARGIN_CK = 10 };
@@ -15,15 +17,15 @@ enum { CLAMP_MARGIN_CK = 10 };
 Clock video_pixel_clock(const VideoTiming *timing, double pixels, double delay, double width,
                         bool active)
 {
-    const VideoPlaces *places = &timing->chip->places[timing->standard];
+    const VideoPlaces *places = timing->places;
     return (Clock){places->h_start_ck + delay * places->pixel_ck, pixels * places->pixel_ck,
                    width * places->pixel_ck, active};
 }
 
 static void draw_pixels(const Wave *wave, const VideoTiming *timing, bool sampling_level)
 {
-    const VideoPlaces *places = &timing->chip->places[timing->standard];
-    /* Before the stop, the clocks still have the phase of the line before. */
+    const VideoPlaces *places = timing->places;
+    /* Until they stop for blanking, the clocks continue in the phase of the previous line. */
     for (int32_t side = 0; side < 2; side++) {
         const Wave part = side ? wave_part(wave, places->h_start_ck, INFINITY)
                                : wave_part(wave, 0, places->h_stop_ck);
@@ -42,7 +44,7 @@ static void draw_pixels(const Wave *wave, const VideoTiming *timing, bool sampli
 void video_wave_drive(const Wave *wave, const VideoTiming *timing, const DriveLine *line,
                       const Framing *framing, bool sampling_level)
 {
-    const VideoPlaces *places = &timing->chip->places[timing->standard];
+    const VideoPlaces *places = timing->places;
     const VerticalClocks clocks = {{XV1, XV2, XV3, XV4}, false, VIDEO_TRANSFER_SPAN_CK};
     wave_vertical(wave, &clocks, line);
     for (int32_t gate = 0; gate < 2; gate++)
@@ -62,7 +64,7 @@ void video_wave_drive(const Wave *wave, const VideoTiming *timing, const DriveLi
 
 void video_wave_clamps(const Wave *wave, const VideoTiming *timing, int32_t clp2, int32_t clp3)
 {
-    const VideoPlaces *places = &timing->chip->places[timing->standard];
+    const VideoPlaces *places = timing->places;
     const double middle = (places->h_stop_ck + places->h_start_ck) / 2.0;
     wave_pulse(wave, clp2, true, places->h_stop_ck + CLAMP_MARGIN_CK, middle - CLAMP_MARGIN_CK);
     wave_pulse(wave, clp3, true, middle + CLAMP_MARGIN_CK, places->h_start_ck - CLAMP_MARGIN_CK);
@@ -85,7 +87,7 @@ void video_wave_hd_vd(const Wave *wave, const VideoSync *sync, int32_t hd, int32
     const int32_t vd_halves = 3 * VERTICAL[sync->standard].part;
     wave_pulse(wave, hd, false, origin, origin + 2 * sync->chip->edges[sync->standard].hd_end);
     wave_level(wave, vd, video_sync_field_half(sync->standard, line, 0) >= vd_halves);
-    wave_set(wave, vd, origin + video_standard(sync->standard)->line_ck / 2.0,
+    wave_set(wave, vd, origin + sync->video->line_ck / 2.0,
              video_sync_field_half(sync->standard, line, 1) >= vd_halves);
 }
 
@@ -94,7 +96,7 @@ void video_wave_sync(const Wave *wave, const VideoSync *sync, const SyncWires *w
 {
     const SyncEdges *edges = &sync->chip->edges[sync->standard];
     const int32_t part_halves = VERTICAL[sync->standard].part;
-    const double half_ck = video_standard(sync->standard)->line_ck / 2.0;
+    const double half_ck = sync->video->line_ck / 2.0;
     video_wave_hd_vd(wave, sync, wires->hd, wires->vd, line, origin);
 
     for (int32_t half = 0; half < 2; half++) {

@@ -1,4 +1,4 @@
-/* The pins that the video chips draw alike. */
+/* Draws the waveforms that the video chips have in common. */
 #pragma once
 
 #include "core/drive/wave.h"
@@ -23,14 +23,15 @@
     WIRE(CLP4, OUTPUT)                                                                             \
     WIRE(PBLK, OUTPUT)
 
-/* `sampling_level` is that at which the two sample-and-hold pulses are active. */
+/* Draws VIDEO_WIRES. `sampling_level` is the level at which SHP and SHD are active. */
 void video_wave_drive(const Wave *wave, const VideoTiming *timing, const DriveLine *line,
                       const Framing *framing, bool sampling_level);
 
 /* CLP2 and CLP3, which both chips have. */
 void video_wave_clamps(const Wave *wave, const VideoTiming *timing, int32_t clp2, int32_t clp3);
 
-/* A clock at the pixel rate, or a fraction of it. Its phase starts afresh in each line. */
+/* A clock with a period of `pixels`. `delay` and `width` are in pixels too, and its phase starts
+ * afresh in each line. */
 Clock video_pixel_clock(const VideoTiming *timing, double pixels, double delay, double width,
                         bool active);
 
@@ -38,8 +39,8 @@ typedef struct {
     int32_t hd, vd, sync, blanking, fld;
 } SyncWires;
 
-/* Calls `draw` for each count that the last line had, with the part in which it held, and with the
- * place where that count's line starts. */
+/* A reset splits a line in two parts with different counts. This calls `draw` for each part, with
+ * its line number and the place at which that line starts. */
 typedef void (*SyncDrawer)(const Wave *wave, const VideoSync *sync, int32_t line, double origin);
 void video_wave_each_count(const Wave *wave, const VideoSync *sync, SyncDrawer draw);
 

@@ -1,4 +1,4 @@
-/* The timing chips alone: lines with no ledger and no pixels. */
+/* The timing chips alone: lines with no transfer log and no pixels. */
 #include "camera/resolve.h"
 #include "tests/bench/bench.h"
 

@@ -1,7 +1,7 @@
 /* The CXD1158M's outputs against the broadcast standards, and its resets against its data sheet. */
 #include "tests/support/scope.h"
 
-/* Edges lie on the input clock. */
+/* Edges lie on ticks of the input clock, which sets the tolerance. */
 static const double CL_NS = 71;
 
 static const struct {

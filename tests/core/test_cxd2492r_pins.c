@@ -167,8 +167,7 @@ static void send_sync(const Scope *scope, int64_t from_ns, int64_t line_ns, int6
 
 START_TEST(external_hd_and_vd_set_the_pace)
 {
-    /* HD comes 0.2 ck after a tick. MCKO sync waits for the next, and CKI sync takes the nearest.
-     */
+    /* HD comes 0.2 ck after a tick. MCKO sync sees it at the next, CKI sync at the nearest. */
     const int64_t line_ns = 130 * US;
     const int64_t from_ns = 3 * MS + 11;
     g_autoptr(Scope) scope = scope_on("V1A_VH SUB", "mode=draft scene=flat effects=none");

@@ -28,7 +28,7 @@ START_TEST(it_gives_inputs_by_time_and_then_by_age)
                        .time_ns = step,
                        .pin = (Pin)g_rand_int_range(random, PIN_HD, PIN_ED2),
                        .high = g_rand_boolean(random)};
-        /* It fills and drains in turn. */
+        /* Pushes and pops take turns to be more likely, so the queue fills and drains. */
         if (g_rand_int_range(random, 0, 4) < (step / 500 % 2 ? 1 : 3)) {
             input_queue_push(&queue, input);
             g_array_append_val(plain, input);

@@ -2,7 +2,7 @@
 #include "tests/support/scope.h"
 #include "tests/support/words.h"
 
-/* Each text is the whole of what was said, or NULL for nothing. */
+/* `fault` and `warning` are all that the chip must have reported, or NULL for nothing. */
 static void assert_said(Scope *scope, int64_t until_ns, const char *fault, const char *warning)
 {
     run_until(scope, until_ns);
@@ -66,7 +66,7 @@ START_TEST(forbidden_levels_are_reported_once)
 }
 END_TEST
 
-/* A line of 0 leaves out HD, and a field of 0 VD. */
+/* A `line_us` of 0 means no HD, and a `field_lines` of 0 no VD. */
 static const struct {
     const char *settings;
     double line_us, field_lines, vd_us;

@@ -40,7 +40,7 @@ static void write_to_still_chip(const Scope *scope, GRand *random, int64_t time_
                                g_rand_int(random) % (svd + 1)));
 }
 
-/* From the last SUB or the gate's own last pulse to that which ends at a time. */
+/* The exposure that ends at `end_ns`: since the last SUB, or the gate's previous readout. */
 static int64_t still_exposure_ns(const Scope *scope, int64_t end_ns)
 {
     const char *gate = next_fall(scope, "V1A_VH", end_ns - US) < end_ns + US ? "V1A_VH" : "V3A_VH";

@@ -13,7 +13,7 @@ static Scope *scope_on_shutter(int sensor)
     return scope_on("XSG1 XSUB", "sensor=%s", SENSORS[sensor]);
 }
 
-/* Of the second readout after the writes: the first is where they load. */
+/* The exposure of the second readout after the writes, since they only load at the first. */
 static double settled_exposure_ns(Scope *scope, double longest_ns)
 {
     run_until(scope, 70 * MS + (int64_t)longest_ns);

@@ -54,13 +54,12 @@ Scope *scope_on(const char *signals, const char *format, ...)
     CcdtgPlan plan;
     ck_assert(ccdtg_plan(settings, &plan, NULL));
     Scope *scope = g_new(Scope, 1);
-    *scope = (Scope){ccdtg_camera_new(settings, NULL),
-                     plan.format.sensor,
-                     g_ptr_array_new_with_free_func(free_edges),
-                     g_string_new(NULL),
-                     g_string_new(NULL),
-                     g_array_new(FALSE, FALSE, sizeof(CcdtgFieldReport)),
-                     0};
+    *scope = (Scope){.camera = ccdtg_camera_new(settings, NULL),
+                     .sensor = plan.format.sensor,
+                     .edges = g_ptr_array_new_with_free_func(free_edges),
+                     .faults = g_string_new(NULL),
+                     .warnings = g_string_new(NULL),
+                     .fields = g_array_new(FALSE, FALSE, sizeof(CcdtgFieldReport))};
 
     bool wanted[128] = {false};
     g_ptr_array_set_size(scope->edges, G_N_ELEMENTS(wanted));
@@ -71,8 +70,13 @@ Scope *scope_on(const char *signals, const char *format, ...)
         scope->edges->pdata[wire] = g_array_new(FALSE, FALSE, sizeof(int64_t));
     }
     ccdtg_camera_on_warning(scope->camera, take_warning);
-    ccdtg_camera_start_probe(scope->camera, &(CcdtgProbe){scope, NULL, take_line, take_edge, wanted,
-                                                          take_field, take_fault});
+    const CcdtgProbe probe = {.user = scope,
+                              .line = take_line,
+                              .edge = take_edge,
+                              .wires = wanted,
+                              .field = take_field,
+                              .fault = take_fault};
+    ccdtg_camera_start_probe(scope->camera, &probe);
     return scope;
 }
 
@@ -119,7 +123,7 @@ static const GArray *edges_of(const Scope *scope, const char *signal)
     return edges;
 }
 
-/* Rises have even indices. */
+/* How many edges come before a time. A wire starts low, so its rises have even indices. */
 static guint edges_before(const GArray *edges, int64_t time_ns)
 {
     guint low = 0;
