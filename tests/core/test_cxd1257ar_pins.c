@@ -9,9 +9,9 @@ static const char *const MODES[][2] = {
 START_TEST(the_signal_modes_halt_what_they_should)
 {
     g_autoptr(Scope) scope = scope_on(MODE_SIGNALS, "sensor=icx057ak");
-    drive_pins(scope, 2 * MS, "%s", MODES[_i][0]);
-    run_until(scope, 4 * MS);
-    ck_assert_str_eq(states_of(scope, MODE_SIGNALS, 3 * MS, 4 * MS), MODES[_i][1]);
+    scope_drive_pins(scope, 2 * MS, "%s", MODES[_i][0]);
+    scope_run_until(scope, 4 * MS);
+    ck_assert_str_eq(scope_states_of(scope, MODE_SIGNALS, 3 * MS, 4 * MS), MODES[_i][1]);
 }
 END_TEST
 
@@ -24,23 +24,24 @@ START_TEST(both_standby_levels_halt_the_printed_pins)
     /* Within CLP1's pulse, so that a held level differs from a resting one. */
     const int64_t halt_ns = 50 * 64 * US + 2 * US;
     g_autoptr(Scope) scope = scope_on(HALTED_LOW " " HELD " CL HDO", "sensor=icx057ak");
-    drive_pins(scope, 2 * MS, "GM=H CLP3=%d", _i);
-    drive_pins(scope, halt_ns, "CLP2=L");
-    run_until(scope, 30 * MS);
-    ck_assert_str_eq(states_of(scope, HALTED_LOW, halt_ns + 40, 30 * MS), "LLLLLLLLLLLLLLLLLLL");
-    const char *before = states_of(scope, HELD, halt_ns - 1, halt_ns - 1);
-    ck_assert_str_eq(states_of(scope, HELD, halt_ns + 40, 30 * MS), before);
+    scope_drive_pins(scope, 2 * MS, "GM=H CLP3=%d", _i);
+    scope_drive_pins(scope, halt_ns, "CLP2=L");
+    scope_run_until(scope, 30 * MS);
+    ck_assert_str_eq(scope_states_of(scope, HALTED_LOW, halt_ns + 40, 30 * MS),
+                     "LLLLLLLLLLLLLLLLLLL");
+    const char *before = scope_states_of(scope, HELD, halt_ns - 1, halt_ns - 1);
+    ck_assert_str_eq(scope_states_of(scope, HELD, halt_ns + 40, 30 * MS), before);
     ck_assert_int_eq(before[1], 'H');
-    ck_assert_int_eq(state_of(scope, "CL", halt_ns + 40, 30 * MS) == 'A', _i);
-    ck_assert_int_eq(state_of(scope, "HDO", halt_ns + 40, 30 * MS) == 'A', _i);
+    ck_assert_int_eq(scope_state_of(scope, "CL", halt_ns + 40, 30 * MS) == 'A', _i);
+    ck_assert_int_eq(scope_state_of(scope, "HDO", halt_ns + 40, 30 * MS) == 'A', _i);
 }
 END_TEST
 
 START_TEST(standby_leaves_gaps_and_the_picture_returns)
 {
     g_autoptr(Scope) scope = scope_on("XSG1", "scene=flat effects=none");
-    drive_pins(scope, 50 * MS, "GM=H CLP3=%d CLP2=L", _i);
-    drive_pins(scope, 207 * MS, "CLP2=H");
+    scope_drive_pins(scope, 50 * MS, "GM=H CLP3=%d CLP2=L", _i);
+    scope_drive_pins(scope, 207 * MS, "CLP2=H");
     int64_t time_ns = 0;
     for (int32_t i = 0; i < 8; i++) {
         const CcdtgFrame *frame = ccdtg_camera_advance(scope->camera);
@@ -57,30 +58,33 @@ END_TEST
 START_TEST(wen_marks_the_field_that_holds_a_slow_picture)
 {
     g_autoptr(Scope) scope = scope_on("XSG1 WEN", "shutter=0.12s");
-    run_until(scope, 250 * MS);
+    scope_run_until(scope, 250 * MS);
     for (int64_t field = 0; field < 12; field++)
-        ck_assert_int_eq(level_at(scope, "WEN", field * 20 * MS + 10 * MS), field % 6 == 0);
-    ck_assert_int_eq(count_falls(scope, "XSG1", 0, 240 * MS), 2);
+        ck_assert_int_eq(scope_level_at(scope, "WEN", field * 20 * MS + 10 * MS), field % 6 == 0);
+    ck_assert_int_eq(scope_count_falls(scope, "XSG1", 0, 240 * MS), 2);
 }
 END_TEST
 
 START_TEST(each_line_clocks_out_its_pixels_with_clp1_on_optical_black)
 {
     g_autoptr(Scope) scope = scope_on("HD H1 CLP1 XBLK", "standard=%s", _i ? "ntsc" : "pal");
-    run_until(scope, 10 * MS);
-    const int64_t hd_ns = next_fall(scope, "HD", 5 * MS);
-    const int64_t start_ns = next_fall(scope, "H1", hd_ns + 5 * US);
-    const int64_t next_hd_ns = next_fall(scope, "HD", hd_ns + 1);
-    ck_assert_int_eq(count_falls(scope, "H1", hd_ns, next_hd_ns), 16 + 537);
-    assert_near((double)(start_ns - last_rise(scope, "H1", start_ns)), 5600, 120);
+    scope_run_until(scope, 10 * MS);
+    const int64_t hd_ns = scope_next_fall(scope, "HD", 5 * MS);
+    const int64_t start_ns = scope_next_fall(scope, "H1", hd_ns + 5 * US);
+    const int64_t next_hd_ns = scope_next_fall(scope, "HD", hd_ns + 1);
+    ck_assert_int_eq(scope_count_falls(scope, "H1", hd_ns, next_hd_ns), 16 + 537);
+    assert_near((double)(start_ns - scope_last_rise(scope, "H1", start_ns)), 5600, 120);
 
     /* 16 dummies, the front black and the effective pixels come before the rear black. */
     const int32_t front = 16 + (_i ? 2 : 7);
     const int32_t lit = front + (_i ? 510 : 500);
-    ck_assert_int_ge(count_falls(scope, "H1", start_ns, next_rise(scope, "CLP1", next_hd_ns)), lit);
-    ck_assert_int_le(count_falls(scope, "H1", start_ns, next_fall(scope, "CLP1", next_hd_ns)),
-                     16 + 537);
-    assert_near(count_falls(scope, "H1", start_ns, next_rise(scope, "XBLK", hd_ns)), front + 4, 6);
+    ck_assert_int_ge(
+        scope_count_falls(scope, "H1", start_ns, scope_next_rise(scope, "CLP1", next_hd_ns)), lit);
+    ck_assert_int_le(
+        scope_count_falls(scope, "H1", start_ns, scope_next_fall(scope, "CLP1", next_hd_ns)),
+        16 + 537);
+    assert_near(scope_count_falls(scope, "H1", start_ns, scope_next_rise(scope, "XBLK", hd_ns)),
+                front + 4, 6);
 }
 END_TEST
 
@@ -92,13 +96,13 @@ START_TEST(it_follows_hd_and_vd_from_outside)
     for (int64_t half = 0; half < 625 * 12; half++) {
         const int64_t time_ns = 7 * MS + half * line_ns / 2;
         if (half % 2 == 0)
-            pulse_low(scope, "HD", time_ns, 6 * US);
+            scope_pulse_low(scope, "HD", time_ns, 6 * US);
         if (half % 625 == 0)
-            pulse_low(scope, "VD", time_ns, 15 * line_ns / 2);
+            scope_pulse_low(scope, "VD", time_ns, 15 * line_ns / 2);
     }
-    run_until(scope, 130 * MS);
-    assert_near((double)video_exposure_ns(scope, "XSG1", 90 * MS), 31 * (double)line_ns + 32140,
-                40);
+    scope_run_until(scope, 130 * MS);
+    assert_near((double)scope_video_exposure_ns(scope, "XSG1", 90 * MS),
+                31 * (double)line_ns + 32140, 40);
     const Shot shot = shoot_raw(scope->camera);
     assert_near((double)shot.facts.field[0].exposure_ns, 31 * (double)line_ns + 32140, 40);
     assert_within_percent(mean_millivolts(&shot, centre_of(&shot), 1, 1), 200 * 2.036 / 4, 0.3);

@@ -5,7 +5,7 @@
 /* `fault` and `warning` are all that the chip must have reported, or NULL for nothing. */
 static void assert_said(Scope *scope, int64_t until_ns, const char *fault, const char *warning)
 {
-    run_until(scope, until_ns);
+    scope_run_until(scope, until_ns);
     const char *said[] = {scope->faults->str, scope->warnings->str};
     const char *expected[] = {fault, warning};
     for (size_t i = 0; i < G_N_ELEMENTS(said); i++)
@@ -31,10 +31,10 @@ static const struct {
 START_TEST(a_video_word_has_twelve_clocks)
 {
     g_autoptr(Scope) scope = scope_on("HD", "sensor=%s", _i % 2 ? "icx039" : "icx057ak");
-    drive_pins(scope, 2 * MS, "%s", CLOCKS[_i / 2].pins);
+    scope_drive_pins(scope, 2 * MS, "%s", CLOCKS[_i / 2].pins);
     for (int64_t i = 0; i < CLOCKS[_i / 2].clocks; i++)
-        pulse_low(scope, "ED1", 3 * MS + 2 * i * US, US);
-    pulse_low(scope, "ED0", 4 * MS, US);
+        scope_pulse_low(scope, "ED1", 3 * MS + 2 * i * US, US);
+    scope_pulse_low(scope, "ED0", 4 * MS, US);
     assert_said(scope, 5 * MS, CLOCKS[_i / 2].fault, CLOCKS[_i / 2].warning);
 }
 END_TEST
@@ -60,8 +60,8 @@ static const struct {
 START_TEST(forbidden_levels_are_reported_once)
 {
     g_autoptr(Scope) scope = scope_on("HD", "sensor=%s", LEVELS[_i].sensor);
-    drive_pins(scope, 3 * MS, "%s", LEVELS[_i].first);
-    drive_pins(scope, 3 * MS + LEVELS[_i].apart_ns, "%s", LEVELS[_i].second);
+    scope_drive_pins(scope, 3 * MS, "%s", LEVELS[_i].first);
+    scope_drive_pins(scope, 3 * MS + LEVELS[_i].apart_ns, "%s", LEVELS[_i].second);
     assert_said(scope, 50 * MS, LEVELS[_i].fault, NULL);
 }
 END_TEST
@@ -99,7 +99,8 @@ static void send_pulses(const Scope *scope, const char *pin, double period_us, d
                         int64_t until_ns)
 {
     for (int32_t i = 0; period_us > 0 && i * period_us * 1000 < (double)until_ns; i++)
-        pulse_low(scope, pin, 3 * MS + llround(i * period_us * 1000), llround(width_us * 1000));
+        scope_pulse_low(scope, pin, 3 * MS + llround(i * period_us * 1000),
+                        llround(width_us * 1000));
 }
 
 START_TEST(external_sync_must_keep_its_periods)
@@ -107,7 +108,7 @@ START_TEST(external_sync_must_keep_its_periods)
     g_autoptr(Scope) scope = scope_on("HD", "%s", RASTERS[_i].settings);
     const double line_us = RASTERS[_i].line_us;
     if (strstr(RASTERS[_i].settings, "draft"))
-        drive_pins(scope, 2 * MS, "SSGSL=L");
+        scope_drive_pins(scope, 2 * MS, "SSGSL=L");
     send_pulses(scope, "HD", line_us, 6, 250 * MS);
     send_pulses(scope, "VD", RASTERS[_i].field_lines * (line_us > 0 ? line_us : 64),
                 RASTERS[_i].vd_us, 250 * MS);
@@ -129,7 +130,7 @@ START_TEST(steady_resets_must_fit_the_standard)
 {
     g_autoptr(Scope) scope = scope_on("HD", "sensor=%s", _i % 2 ? "icx039" : "icx057ak");
     const char *pin = RESETS[_i / 2].pin;
-    drive_pins(scope, 2 * MS, "EXT=H");
+    scope_drive_pins(scope, 2 * MS, "EXT=H");
     send_pulses(scope, pin, RESETS[_i / 2].period_us, pin[0] == 'H' ? 6 : 480, 130 * MS);
     assert_said(scope, 140 * MS, RESETS[_i / 2].fault, NULL);
 }
@@ -154,8 +155,8 @@ static const struct {
 START_TEST(a_still_word_that_goes_astray_is_a_warning)
 {
     g_autoptr(Scope) scope = scope_on("HD", "mode=draft");
-    drive_pins(scope, 2 * MS, "%s", STILL_WORDS[_i].pins);
-    send_word(scope, 3 * MS, STILL_WORDS[_i].word);
+    scope_drive_pins(scope, 2 * MS, "%s", STILL_WORDS[_i].pins);
+    scope_send_word(scope, 3 * MS, STILL_WORDS[_i].word);
     assert_said(scope, 5 * MS, NULL, STILL_WORDS[_i].warning);
 }
 END_TEST
@@ -168,17 +169,17 @@ START_TEST(the_probe_shows_each_input_edge_at_its_nanosecond)
     g_autoptr(Scope) scope =
         scope_on(keep(g_strconcat("HD ", CHIPS[_i].pin, NULL)), "%s", CHIPS[_i].settings);
     g_autoptr(Scope) idle = scope_on("HD", "%s", CHIPS[_i].settings);
-    run_until(idle, 30 * MS);
+    scope_run_until(idle, 30 * MS);
     int64_t falls_ns[100];
     for (int64_t i = 0, hd_ns = 3 * MS; i < (int64_t)G_N_ELEMENTS(falls_ns); i++) {
-        hd_ns = next_fall(idle, "HD", hd_ns + 1);
+        hd_ns = scope_next_fall(idle, "HD", hd_ns + 1);
         falls_ns[i] = hd_ns - 90 + i;
-        pulse_low(scope, CHIPS[_i].pin, falls_ns[i], 25);
+        scope_pulse_low(scope, CHIPS[_i].pin, falls_ns[i], 25);
     }
-    run_until(scope, 30 * MS);
+    scope_run_until(scope, 30 * MS);
     for (size_t i = 0; i < G_N_ELEMENTS(falls_ns); i++) {
-        ck_assert_int_eq(next_fall(scope, CHIPS[_i].pin, falls_ns[i] - US), falls_ns[i]);
-        ck_assert_int_eq(low_width(scope, CHIPS[_i].pin, falls_ns[i]), 25);
+        ck_assert_int_eq(scope_next_fall(scope, CHIPS[_i].pin, falls_ns[i] - US), falls_ns[i]);
+        ck_assert_int_eq(scope_low_width(scope, CHIPS[_i].pin, falls_ns[i]), 25);
     }
 }
 END_TEST
@@ -187,13 +188,13 @@ START_TEST(words_go_out_by_time_and_then_as_written)
 {
     /* They take 11 ms, far longer than a chip looks ahead. */
     g_autoptr(Scope) scope = scope_on("SEN", "mode=draft");
-    run_until(scope, MS);
+    scope_run_until(scope, MS);
     for (uint32_t shd = 0; shd < 1000; shd++)
-        send_word(scope, _i ? CCDTG_NOW : (shd % 2 ? 50 : 55) * MS, shutter_word(0, shd, 0));
+        scope_send_word(scope, _i ? CCDTG_NOW : (shd % 2 ? 50 : 55) * MS, shutter_word(0, shd, 0));
     ck_assert(ccdtg_camera_has_waiting_words(scope->camera));
-    run_until(scope, 100 * MS);
+    scope_run_until(scope, 100 * MS);
     ck_assert(!ccdtg_camera_has_waiting_words(scope->camera));
-    ck_assert_int_eq(count_falls(scope, "SEN", 0, 100 * MS), 1000);
+    ck_assert_int_eq(scope_count_falls(scope, "SEN", 0, 100 * MS), 1000);
     const CcdtgFieldReport *last = &g_array_index(scope->fields, CcdtgFieldReport, 2);
     ck_assert_uint_eq(last->loaded.words[1], shutter_word(0, _i ? 999 : 998, 0));
 }

@@ -14,14 +14,14 @@ static void write_to_video_chip(const Scope *scope, GRand *random, int64_t time_
         g_rand_int_range(random, mode == 0x200 ? 0x1FD : 0xC0, mode == 0x200 ? 0x1FF : 0x200);
     const uint32_t bits = g_rand_int(random);
     if (bits % 4 == 0) {
-        drive_pins(scope, time_ns, "PS=H ED0=%u ED1=%u ED2=%u", bits >> 2 & 1, bits >> 3 & 1,
-                   bits >> 4 & 1);
+        scope_drive_pins(scope, time_ns, "PS=H ED0=%u ED1=%u ED2=%u", bits >> 2 & 1, bits >> 3 & 1,
+                         bits >> 4 & 1);
     } else {
-        drive_pins(scope, time_ns, "ED0=H ED1=H PS=L");
-        send_word(scope, time_ns + US, mode | (uint32_t)load);
+        scope_drive_pins(scope, time_ns, "ED0=H ED1=H PS=L");
+        scope_send_word(scope, time_ns + US, mode | (uint32_t)load);
     }
     if (g_str_has_prefix(scope->sensor, "icx03") && bits >> 5 & 1)
-        pulse_low(scope, "TRIG", time_ns + 2 * MS, 10 * US);
+        scope_pulse_low(scope, "TRIG", time_ns + 2 * MS, 10 * US);
 }
 
 static void write_to_still_chip(const Scope *scope, GRand *random, int64_t time_ns)
@@ -31,23 +31,25 @@ static void write_to_still_chip(const Scope *scope, GRand *random, int64_t time_
     const uint32_t svd =
         g_rand_int_range(random, 0, 4) ? 0 : (uint32_t)g_rand_int_range(random, 1, 3);
     if (g_rand_int_range(random, 0, 3) == 0)
-        send_word(scope, time_ns,
-                  control_word(MODES[g_rand_int_range(random, 0, G_N_ELEMENTS(MODES))],
-                               SMDS[g_rand_int_range(random, 0, G_N_ELEMENTS(SMDS))], 100));
+        scope_send_word(scope, time_ns,
+                        control_word(MODES[g_rand_int_range(random, 0, G_N_ELEMENTS(MODES))],
+                                     SMDS[g_rand_int_range(random, 0, G_N_ELEMENTS(SMDS))], 100));
     else
-        send_word(scope, time_ns,
-                  shutter_word(svd, g_rand_int(random) % 2048 >> g_rand_int_range(random, 0, 4),
-                               g_rand_int(random) % (svd + 1)));
+        scope_send_word(scope, time_ns,
+                        shutter_word(svd,
+                                     g_rand_int(random) % 2048 >> g_rand_int_range(random, 0, 4),
+                                     g_rand_int(random) % (svd + 1)));
 }
 
 /* The exposure that ends at `end_ns`: since the last SUB, or the gate's previous readout. */
 static int64_t still_exposure_ns(const Scope *scope, int64_t end_ns)
 {
-    const char *gate = next_fall(scope, "V1A_VH", end_ns - US) < end_ns + US ? "V1A_VH" : "V3A_VH";
-    const int64_t readout_ns = next_fall(scope, gate, end_ns - US);
+    const char *gate =
+        scope_next_fall(scope, "V1A_VH", end_ns - US) < end_ns + US ? "V1A_VH" : "V3A_VH";
+    const int64_t readout_ns = scope_next_fall(scope, gate, end_ns - US);
     assert_near((double)readout_ns, (double)end_ns, 1);
     return readout_ns -
-           MAX(last_fall(scope, "SUB", readout_ns), last_fall(scope, gate, readout_ns));
+           MAX(scope_last_fall(scope, "SUB", readout_ns), scope_last_fall(scope, gate, readout_ns));
 }
 
 /* Green alone for Bayer, and the mean of both colours for the others. */
@@ -82,7 +84,7 @@ START_TEST(trace_facts_and_signal_agree)
                 continue;
             const int64_t end_ns = facts.exposure_start_ns + (int64_t)facts.exposure_ns;
             const int64_t traced_ns = still ? still_exposure_ns(scope, end_ns)
-                                            : video_exposure_ns(scope, "XSG1", end_ns - US);
+                                            : scope_video_exposure_ns(scope, "XSG1", end_ns - US);
             assert_near((double)facts.exposure_ns, (double)traced_ns, 1);
 
             const double rows = still && !g_str_has_prefix(shot.facts.mode, "frame") ? 2 : 1;

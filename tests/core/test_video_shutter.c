@@ -16,8 +16,9 @@ static Scope *scope_on_shutter(int sensor)
 /* The exposure of the second readout after the writes, since they only load at the first. */
 static double settled_exposure_ns(Scope *scope, double longest_ns)
 {
-    run_until(scope, 70 * MS + (int64_t)longest_ns);
-    return (double)video_exposure_ns(scope, "XSG1", next_rise(scope, "XSG1", 5 * MS) + 1);
+    scope_run_until(scope, 70 * MS + (int64_t)longest_ns);
+    return (double)scope_video_exposure_ns(scope, "XSG1",
+                                           scope_next_rise(scope, "XSG1", 5 * MS) + 1);
 }
 
 /* Load values, and the denominators of their printed times, by sensor. */
@@ -32,10 +33,10 @@ START_TEST(the_32_printed_rows_come_out_of_the_pins)
 {
     const int sensor = _i / 8;
     g_autoptr(Scope) scope = scope_on_shutter(sensor);
-    send_word(scope, 3 * MS, HIGH_SPEED | LOADS[sensor % 2][_i % 8]);
+    scope_send_word(scope, 3 * MS, HIGH_SPEED | LOADS[sensor % 2][_i % 8]);
     assert_near(1e9 / settled_exposure_ns(scope, 0), CALCULATED[sensor][_i % 8], 1);
-    assert_near(1e9 / (double)video_exposure_ns(scope, "XSG1", 45 * MS), CALCULATED[sensor][_i % 8],
-                1);
+    assert_near(1e9 / (double)scope_video_exposure_ns(scope, "XSG1", 45 * MS),
+                CALCULATED[sensor][_i % 8], 1);
     ck_assert_str_eq(scope->faults->str, "");
 }
 END_TEST
@@ -56,7 +57,7 @@ static Scope *scope_on_parallel(int sensor, int row)
 {
     Scope *scope = scope_on_shutter(sensor);
     const char *levels = PARALLEL[row].levels;
-    drive_pins(scope, 3 * MS, "PS=H ED0=%c ED1=%c ED2=%c", levels[0], levels[1], levels[2]);
+    scope_drive_pins(scope, 3 * MS, "PS=H ED0=%c ED1=%c ED2=%c", levels[0], levels[1], levels[2]);
     return scope;
 }
 
@@ -65,7 +66,7 @@ START_TEST(both_parallel_tables_give_their_speeds)
     const int sensor = _i / 8;
     g_autoptr(Scope) scope = scope_on_parallel(sensor, _i % 8);
     if (sensor < 2)
-        drive_pins(scope, 3 * MS, "SMD1=L SMD2=H");
+        scope_drive_pins(scope, 3 * MS, "SMD1=L SMD2=H");
     /* The nearest whole line, but a whole field has no line left for its XSUB. */
     assert_near(settled_exposure_ns(scope, 0), 1e9 / PARALLEL[_i % 8].speeds[sensor],
                 LINE_NS[sensor % 2] * (_i % 8 ? 0.5 : 1.01));
@@ -76,7 +77,7 @@ END_TEST
 START_TEST(the_parallel_low_speed_table_gives_its_fields)
 {
     g_autoptr(Scope) scope = scope_on_parallel(_i / 8, _i % 8);
-    drive_pins(scope, 3 * MS, "SMD1=H SMD2=L");
+    scope_drive_pins(scope, 3 * MS, "SMD1=H SMD2=L");
     const double expected_ns = PARALLEL[_i % 8].low_speed_fields * FIELD_NS[_i / 8];
     assert_near(settled_exposure_ns(scope, expected_ns), expected_ns, 1);
 }
@@ -87,7 +88,7 @@ static const int32_t SERIAL_LOW_SPEED[][2] = {{0x1FE, 2}, {0x1FD, 4}, {0x101, 50
 START_TEST(the_serial_low_speed_tables_give_their_fields)
 {
     g_autoptr(Scope) scope = scope_on_shutter(_i / 4);
-    send_word(scope, 3 * MS, LOW_SPEED | SERIAL_LOW_SPEED[_i % 4][0]);
+    scope_send_word(scope, 3 * MS, LOW_SPEED | SERIAL_LOW_SPEED[_i % 4][0]);
     const double expected_ns = SERIAL_LOW_SPEED[_i % 4][1] * FIELD_NS[_i / 4 % 2];
     assert_near(settled_exposure_ns(scope, expected_ns), expected_ns, 1);
 }
@@ -99,28 +100,28 @@ START_TEST(flickerless_and_off_ignore_the_load_value)
     const bool off = _i % 2;
     const double expected_ns = off ? FIELD_NS[sensor % 2] : 1e9 / (sensor % 2 ? 120 : 100);
     g_autoptr(Scope) serial = scope_on_shutter(sensor);
-    send_word(serial, 3 * MS, (off ? NO_SHUTTER : FLICKERLESS) | 0x105);
+    scope_send_word(serial, 3 * MS, (off ? NO_SHUTTER : FLICKERLESS) | 0x105);
     assert_near(settled_exposure_ns(serial, 0), expected_ns, LINE_NS[sensor % 2] * 0.501);
 
     g_autoptr(Scope) parallel = scope_on_parallel(sensor, sensor < 2 ? 5 : 1);
     if (sensor < 2)
-        drive_pins(parallel, 3 * MS, "SMD1=%d SMD2=%d", off, off);
+        scope_drive_pins(parallel, 3 * MS, "SMD1=%d SMD2=%d", off, off);
     else
-        drive_pins(parallel, 3 * MS, "ENB=%d", !off);
+        scope_drive_pins(parallel, 3 * MS, "ENB=%d", !off);
     assert_near(settled_exposure_ns(parallel, 0), expected_ns, LINE_NS[sensor % 2] * 0.501);
-    ck_assert_int_eq(count_falls(parallel, "XSUB", 25 * MS, 70 * MS) == 0, off);
+    ck_assert_int_eq(scope_count_falls(parallel, "XSUB", 25 * MS, 70 * MS) == 0, off);
 }
 END_TEST
 
 START_TEST(a_word_loads_at_the_next_xsg)
 {
     g_autoptr(Scope) scope = scope_on_shutter(1 + 2 * _i);
-    send_word(scope, 3 * MS, HIGH_SPEED | 0x0E6);
-    run_until(scope, 70 * MS);
-    assert_near(1e9 / (double)video_exposure_ns(scope, "XSG1", 20 * MS), 250, 1);
-    assert_near(1e9 / (double)video_exposure_ns(scope, "XSG1", 40 * MS), 495.5, 1);
-    assert_near((double)low_width(scope, "XSG1", 0), 2500, 18);
-    assert_near((double)low_width(scope, "XSUB", 0), 1650, 18);
+    scope_send_word(scope, 3 * MS, HIGH_SPEED | 0x0E6);
+    scope_run_until(scope, 70 * MS);
+    assert_near(1e9 / (double)scope_video_exposure_ns(scope, "XSG1", 20 * MS), 250, 1);
+    assert_near(1e9 / (double)scope_video_exposure_ns(scope, "XSG1", 40 * MS), 495.5, 1);
+    assert_near((double)scope_low_width(scope, "XSG1", 0), 2500, 18);
+    assert_near((double)scope_low_width(scope, "XSUB", 0), 1650, 18);
 }
 END_TEST
 
@@ -128,22 +129,22 @@ START_TEST(htsg_has_opposite_senses_on_the_two_chips)
 {
     const bool halting_level = _i;
     g_autoptr(Scope) scope = scope_on_shutter(1 + 2 * _i);
-    drive_pins(scope, 5 * MS, "HTSG=%d", halting_level);
-    drive_pins(scope, 65 * MS, "HTSG=%d", !halting_level);
-    run_until(scope, 90 * MS);
-    ck_assert_int_eq(count_falls(scope, "XSG1", 5 * MS, 80 * MS), 0);
-    ck_assert_int_eq(count_falls(scope, "XSG1", 80 * MS, 90 * MS), 1);
+    scope_drive_pins(scope, 5 * MS, "HTSG=%d", halting_level);
+    scope_drive_pins(scope, 65 * MS, "HTSG=%d", !halting_level);
+    scope_run_until(scope, 90 * MS);
+    ck_assert_int_eq(scope_count_falls(scope, "XSG1", 5 * MS, 80 * MS), 0);
+    ck_assert_int_eq(scope_count_falls(scope, "XSG1", 80 * MS, 90 * MS), 1);
 }
 END_TEST
 
 START_TEST(load_values_out_of_range_are_reported)
 {
     g_autoptr(Scope) scope = scope_on_shutter(1);
-    send_word(scope, 3 * MS, HIGH_SPEED | 0x010);
+    scope_send_word(scope, 3 * MS, HIGH_SPEED | 0x010);
     assert_near(settled_exposure_ns(scope, 0), 32140, 5);
     assert_contains(scope->faults->str, "010h is shorter than one line");
-    send_word(scope, CCDTG_NOW, LOW_SPEED | 0x1FF);
-    run_until(scope, 150 * MS);
+    scope_send_word(scope, CCDTG_NOW, LOW_SPEED | 0x1FF);
+    scope_run_until(scope, 150 * MS);
     assert_contains(scope->faults->str, "1FFh is illegal");
 }
 END_TEST

@@ -90,7 +90,7 @@ void scope_free(Scope *scope)
     g_free(scope);
 }
 
-void drive_pins(const Scope *scope, int64_t time_ns, const char *format, ...)
+void scope_drive_pins(const Scope *scope, int64_t time_ns, const char *format, ...)
 {
     g_auto(GStrv) words = g_strsplit_set(FORMATTED(format), " =", -1);
     for (char **word = words; *word; word += 2)
@@ -98,18 +98,18 @@ void drive_pins(const Scope *scope, int64_t time_ns, const char *format, ...)
             ccdtg_camera_set_pin(scope->camera, word[0], strchr("1H", word[1][0]), time_ns, NULL));
 }
 
-void pulse_low(const Scope *scope, const char *pin, int64_t time_ns, int64_t width_ns)
+void scope_pulse_low(const Scope *scope, const char *pin, int64_t time_ns, int64_t width_ns)
 {
     ck_assert(ccdtg_camera_set_pin(scope->camera, pin, false, time_ns, NULL) &&
               ccdtg_camera_set_pin(scope->camera, pin, true, time_ns + width_ns, NULL));
 }
 
-void send_word(const Scope *scope, int64_t time_ns, uint64_t word)
+void scope_send_word(const Scope *scope, int64_t time_ns, uint64_t word)
 {
     ck_assert(ccdtg_camera_write_word(scope->camera, word, time_ns, NULL));
 }
 
-void run_until(Scope *scope, int64_t time_ns)
+void scope_run_until(Scope *scope, int64_t time_ns)
 {
     while (scope->seen_ns < time_ns)
         ccdtg_camera_advance(scope->camera);
@@ -148,63 +148,65 @@ static int64_t find_edge(const Scope *scope, const char *signal, int64_t time_ns
     return index < edges->len ? g_array_index(edges, int64_t, index) : NO_EDGE;
 }
 
-bool level_at(const Scope *scope, const char *signal, int64_t time_ns)
+bool scope_level_at(const Scope *scope, const char *signal, int64_t time_ns)
 {
     return edges_before(edges_of(scope, signal), time_ns + 1) % 2;
 }
 
-int64_t next_rise(const Scope *scope, const char *signal, int64_t time_ns)
+int64_t scope_next_rise(const Scope *scope, const char *signal, int64_t time_ns)
 {
     return find_edge(scope, signal, time_ns, true, false);
 }
 
-int64_t next_fall(const Scope *scope, const char *signal, int64_t time_ns)
+int64_t scope_next_fall(const Scope *scope, const char *signal, int64_t time_ns)
 {
     return find_edge(scope, signal, time_ns, false, false);
 }
 
-int64_t last_rise(const Scope *scope, const char *signal, int64_t time_ns)
+int64_t scope_last_rise(const Scope *scope, const char *signal, int64_t time_ns)
 {
     return find_edge(scope, signal, time_ns, true, true);
 }
 
-int64_t last_fall(const Scope *scope, const char *signal, int64_t time_ns)
+int64_t scope_last_fall(const Scope *scope, const char *signal, int64_t time_ns)
 {
     return find_edge(scope, signal, time_ns, false, true);
 }
 
-int32_t count_falls(const Scope *scope, const char *signal, int64_t from_ns, int64_t until_ns)
+int32_t scope_count_falls(const Scope *scope, const char *signal, int64_t from_ns, int64_t until_ns)
 {
     const GArray *edges = edges_of(scope, signal);
     return (int32_t)(edges_before(edges, until_ns) / 2 - edges_before(edges, from_ns) / 2);
 }
 
-int64_t low_width(const Scope *scope, const char *signal, int64_t time_ns)
+int64_t scope_low_width(const Scope *scope, const char *signal, int64_t time_ns)
 {
-    const int64_t fall_ns = next_fall(scope, signal, time_ns);
-    return next_rise(scope, signal, fall_ns) - fall_ns;
+    const int64_t fall_ns = scope_next_fall(scope, signal, time_ns);
+    return scope_next_rise(scope, signal, fall_ns) - fall_ns;
 }
 
-char state_of(const Scope *scope, const char *signal, int64_t from_ns, int64_t until_ns)
+char scope_state_of(const Scope *scope, const char *signal, int64_t from_ns, int64_t until_ns)
 {
     const GArray *edges = edges_of(scope, signal);
     if (edges_before(edges, from_ns) != edges_before(edges, until_ns))
         return 'A';
-    return level_at(scope, signal, from_ns) ? 'H' : 'L';
+    return scope_level_at(scope, signal, from_ns) ? 'H' : 'L';
 }
 
-const char *states_of(const Scope *scope, const char *signals, int64_t from_ns, int64_t until_ns)
+const char *scope_states_of(const Scope *scope, const char *signals, int64_t from_ns,
+                            int64_t until_ns)
 {
     g_auto(GStrv) names = g_strsplit(signals, " ", -1);
     char *states = keep(g_malloc0(g_strv_length(names) + 1));
     for (size_t i = 0; names[i]; i++)
-        states[i] = state_of(scope, names[i], from_ns, until_ns);
+        states[i] = scope_state_of(scope, names[i], from_ns, until_ns);
     return states;
 }
 
-int64_t video_exposure_ns(const Scope *scope, const char *gate, int64_t time_ns)
+int64_t scope_video_exposure_ns(const Scope *scope, const char *gate, int64_t time_ns)
 {
-    const int64_t end_ns = next_rise(scope, gate, time_ns);
+    const int64_t end_ns = scope_next_rise(scope, gate, time_ns);
     ck_assert_int_ne(end_ns, NO_EDGE);
-    return end_ns - MAX(last_rise(scope, "XSUB", end_ns), last_rise(scope, gate, end_ns));
+    return end_ns -
+           MAX(scope_last_rise(scope, "XSUB", end_ns), scope_last_rise(scope, gate, end_ns));
 }

@@ -23,26 +23,29 @@ void scope_free(Scope *scope);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Scope, scope_free)
 
 /* Sets levels like "PS=1 ED0=0". */
-void drive_pins(const Scope *scope, int64_t time_ns, const char *format, ...) G_GNUC_PRINTF(3, 4);
-void pulse_low(const Scope *scope, const char *pin, int64_t time_ns, int64_t width_ns);
-void send_word(const Scope *scope, int64_t time_ns, uint64_t word);
-void run_until(Scope *scope, int64_t time_ns);
+void scope_drive_pins(const Scope *scope, int64_t time_ns, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+void scope_pulse_low(const Scope *scope, const char *pin, int64_t time_ns, int64_t width_ns);
+void scope_send_word(const Scope *scope, int64_t time_ns, uint64_t word);
+void scope_run_until(Scope *scope, int64_t time_ns);
 
-bool level_at(const Scope *scope, const char *signal, int64_t time_ns);
+bool scope_level_at(const Scope *scope, const char *signal, int64_t time_ns);
 /* The first edge at or after a time, or NO_EDGE. */
-int64_t next_rise(const Scope *scope, const char *signal, int64_t time_ns);
-int64_t next_fall(const Scope *scope, const char *signal, int64_t time_ns);
+int64_t scope_next_rise(const Scope *scope, const char *signal, int64_t time_ns);
+int64_t scope_next_fall(const Scope *scope, const char *signal, int64_t time_ns);
 /* The last edge before a time, or INT64_MIN. */
-int64_t last_rise(const Scope *scope, const char *signal, int64_t time_ns);
-int64_t last_fall(const Scope *scope, const char *signal, int64_t time_ns);
-int32_t count_falls(const Scope *scope, const char *signal, int64_t from_ns, int64_t until_ns);
+int64_t scope_last_rise(const Scope *scope, const char *signal, int64_t time_ns);
+int64_t scope_last_fall(const Scope *scope, const char *signal, int64_t time_ns);
+int32_t scope_count_falls(const Scope *scope, const char *signal, int64_t from_ns,
+                          int64_t until_ns);
 /* The width of the first low pulse at or after a time. */
-int64_t low_width(const Scope *scope, const char *signal, int64_t time_ns);
+int64_t scope_low_width(const Scope *scope, const char *signal, int64_t time_ns);
 /* 'L' or 'H' if it rests between two times, else 'A' for active. */
-char state_of(const Scope *scope, const char *signal, int64_t from_ns, int64_t until_ns);
+char scope_state_of(const Scope *scope, const char *signal, int64_t from_ns, int64_t until_ns);
 /* The same for names with spaces between, as text that needs no freeing. */
-const char *states_of(const Scope *scope, const char *signals, int64_t from_ns, int64_t until_ns);
+const char *scope_states_of(const Scope *scope, const char *signals, int64_t from_ns,
+                            int64_t until_ns);
 
 /* The exposure that a gate's first pulse at or after a time ends. It began at the last XSUB, or at
  * the gate's previous pulse if that is later. */
-int64_t video_exposure_ns(const Scope *scope, const char *gate, int64_t time_ns);
+int64_t scope_video_exposure_ns(const Scope *scope, const char *gate, int64_t time_ns);
