@@ -45,7 +45,6 @@ image_library = static_library(
   'read/icc_profile.c',
   'read/image_file.c',
   'read/jpeg_file.c',
-  'read/module_loader.c',
   'read/netpbm_file.c',
   'read/png_file.c',
   'read/radiance_file.c',

@@ -1,14 +1,36 @@
 #include "image/read/image_file.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <math.h>
 #include <string.h>
 
 #include "image/read/colour_space.h"
 #include "image/read/icc_profile.h"
-#include "image/read/module_loader.h"
+#include "image/read/module_calls.h"
+#include "support/module_path.h"
 
 enum { MAGIC_BYTES = 12, MOST_PIPED_GIGABYTES = 4 };
+
+/* The module is never unloaded. `purpose` names what needs it, such as "TIFF", for the error. */
+static const ImageModule *load_module(const char *purpose, GError **error)
+{
+#ifdef HAS_IMAGE_MODULE
+    char path[PATH_MAX];
+    /* If the module is missing, dlopen fails and gives the message. */
+    (void)module_path_find("../image", IMAGE_MODULE_FILE, path);
+    void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    const ImageModule *module = library ? dlsym(library, "ccdtg_image_module") : NULL;
+    if (module && strcmp(module->version, CCDTG_VERSION) == 0)
+        return module;
+    const char *cause = module ? "it belongs to another version" : dlerror();
+#else
+    const char *cause = "this build leaves it out; see the Meson option image-module";
+#endif
+    return RASTER_FAIL_NULL(
+        error, "%s needs ccdtg's module " IMAGE_MODULE_FILE ", which cannot be loaded (%s)",
+        purpose, cause);
+}
 
 /* The module's readers need to seek, which a pipe cannot. So the magic number that was read
  * already, and the rest of the pipe, are copied to a temporary file. */
@@ -36,10 +58,7 @@ static Raster *read_with_module(FILE *file, int32_t longest_side, GError **error
     const bool exr = memcmp(magic, "v/1\1", 4) == 0;
     if (!whole || !(tiff || webp || exr))
         return RASTER_FAIL_NULL(error, "%s", tiff || exr ? "the file is cut off" : UNKNOWN_FORMAT);
-    const ImageModule *module = module_loader_open(tiff   ? "TIFF"
-                                                   : webp ? "WebP"
-                                                          : "OpenEXR",
-                                                   error);
+    const ImageModule *module = load_module(tiff ? "TIFF" : webp ? "WebP" : "OpenEXR", error);
     if (!module)
         return NULL;
     FormatReader *reader = tiff ? module->read_tiff : webp ? module->read_webp : module->read_exr;
@@ -83,7 +102,7 @@ static bool apply_icc_profile(Raster *raster, GError **error)
             colour_space_set_transfer(raster, colour_space_srgb_curve, 0);
         return true;
     }
-    const ImageModule *module = module_loader_open("its ICC profile", error);
+    const ImageModule *module = load_module("its ICC profile", error);
     return module && module->apply_icc_profile(raster, error);
 }
 

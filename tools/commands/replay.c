@@ -165,33 +165,27 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
         return false;
     g_autoptr(CcdtgControls) controls = ccdtg_controls_new(
         settings, &(CcdtgControlListener){.user = replay, .report = take_report});
-    CcdtgCamera *camera = ccdtg_controls_start(controls, NULL, error);
-    if (!camera)
+    replay->camera = ccdtg_controls_start(controls, NULL, error);
+    if (!replay->camera)
         return false;
 
-    Stimulus *stimulus = stimulus_file_open(file, plan.format.sensor, capture, error);
-    bool good = stimulus && stimulus->next(stimulus, &replay->next, error);
-    const bool begun = good;
-    if (good) {
-        replay->d2_should_be_low =
-            strcmp(registers.chip, "CXD1257AR") == 0 && strcmp(plan.format.mode, "frame") != 0;
-        replay_log_begin(&replay->log, &plan.format, stimulus->channels);
-        replay->controls = controls;
-        replay->camera = camera;
-        replay->stimulus = stimulus;
-        replay->tracer = trace->path ? &tracer : NULL;
-        good = trace->path ? tracer_save(&tracer, run_frames, replay) : run_frames(replay);
-        replay->tracer = NULL;
-    } else {
+    Stimulus *stimulus = replay->stimulus =
+        stimulus_file_open(file, plan.format.sensor, capture, error);
+    if (!stimulus || !stimulus->next(stimulus, &replay->next, error)) {
         g_prefix_error(error, "%s: ", replay->name);
+        return false;
     }
+    replay->d2_should_be_low =
+        strcmp(registers.chip, "CXD1257AR") == 0 && strcmp(plan.format.mode, "frame") != 0;
+    replay_log_begin(&replay->log, &plan.format, stimulus->channels);
+    replay->controls = controls;
+    replay->tracer = trace->path ? &tracer : NULL;
+    bool good = trace->path ? tracer_save(&tracer, run_frames, replay) : run_frames(replay);
+    replay->tracer = NULL;
     /* The readers take a failed read for the end of the file. */
     if (good && ferror(file))
         good = command_fail(error, "cannot read \"%s\" to its end", replay->name);
-    if (begun)
-        replay_log_end(&replay->log, *error);
-    if (stimulus)
-        stimulus->free(stimulus);
+    replay_log_end(&replay->log, *error);
     return good;
 }
 
@@ -234,6 +228,8 @@ static Status run(const Command *command, char ***words, GError **error)
              : command_fail(error, "cannot read \"%s\": %s", name, g_strerror(errno));
     if (file)
         fclose(file);
+    if (replay.stimulus)
+        replay.stimulus->free(replay.stimulus);
     frame_files_clear(&replay.frames);
     if (!done)
         return STATUS_ERROR;

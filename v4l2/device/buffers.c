@@ -19,25 +19,14 @@ static size_t whole_pages(size_t bytes)
     return (bytes + page - 1) / page * page;
 }
 
-static int claim_device(DeviceFile *file, uint32_t memory)
+int buffers_claim(DeviceFile *file)
 {
     const DeviceState *state = shared_lock(&file->shared);
-    const bool taken = buffers_are_taken(file);
-    if (!taken) {
-        shared_claim(&file->shared, CLAIM_QUEUE, true);
-        file->queue.format = format_list_selected(file->settings, state);
-        file->queue.memory = memory;
-        file->queue.memory_fd = memfd_create("ccdtg-buffers", MFD_CLOEXEC);
-    }
-    shared_unlock(&file->shared);
-    return taken ? EBUSY : 0;
-}
-
-int buffers_claim_again(DeviceFile *file)
-{
-    shared_lock(&file->shared);
     const bool taken = shared_claimed_by_others(&file->shared, CLAIM_QUEUE);
     shared_claim(&file->shared, CLAIM_QUEUE, !taken);
+    /* Under the same lock, so that no other file can change the format in between. */
+    if (file->queue.count == 0)
+        file->queue.format = format_list_selected(file->settings, state);
     shared_unlock(&file->shared);
     return taken ? EBUSY : 0;
 }
@@ -73,8 +62,12 @@ int buffers_add(DeviceFile *file, uint32_t memory, uint32_t count, uint32_t leas
     const uint32_t before = queue->count;
     if (before == VIDEO_MAX_FRAME)
         return ENOBUFS;
-    if (before == 0 && claim_device(file, memory) != 0)
-        return EBUSY;
+    if (before == 0) {
+        if (buffers_claim(file) != 0)
+            return EBUSY;
+        queue->memory = memory;
+        queue->memory_fd = memfd_create("ccdtg-buffers", MFD_CLOEXEC);
+    }
     const uint32_t bytes = MAX(format_list_pix_format(&queue->format).sizeimage, least_bytes);
     while (queue->count - before < count && add_buffer(queue, bytes))
         continue;

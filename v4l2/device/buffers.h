@@ -9,8 +9,9 @@ bool buffers_are_taken(const DeviceFile *file);
 /* Adds up to `count` buffers, each of an image's size or `least_bytes`, whichever is larger. The
  * first buffer claims the device. */
 int buffers_add(DeviceFile *file, uint32_t memory, uint32_t count, uint32_t least_bytes);
-/* Claims the device for buffers that exist already, unless another file has claimed it. */
-int buffers_claim_again(DeviceFile *file);
+/* Claims the device, unless another file has. With no buffers yet, it also takes the selected
+ * format. */
+int buffers_claim(DeviceFile *file);
 /* The buffer as QUERYBUF reports it. */
 struct v4l2_buffer buffers_describe(const Queue *queue, const Buffer *buffer);
 /* As mmap(2). It sets `address` to where it mapped the buffer. */

@@ -90,8 +90,11 @@ static void store(DeviceFile *file, const struct v4l2_ext_controls *list)
     futex_bump(file->shared.changes);
 }
 
-static int access_list(DeviceFile *file, struct v4l2_ext_controls *list, Access access)
+static int access_list(DeviceFile *file, void *argument)
 {
+    struct v4l2_ext_controls *list = argument;
+    const bool sets = file->request == VIDIOC_S_CTRL || file->request == VIDIOC_S_EXT_CTRLS;
+    const Access access = sets ? SET : file->request == VIDIOC_TRY_EXT_CTRLS ? TRY : GET;
     const uint32_t which = V4L2_CTRL_ID2WHICH(list->which);
     list->reserved[0] = 0;
     list->error_idx = list->count;
@@ -118,48 +121,24 @@ static int access_list(DeviceFile *file, struct v4l2_ext_controls *list, Access 
     return 0;
 }
 
-static int access_one(DeviceFile *file, struct v4l2_control *control, Access access)
+static int access_one(DeviceFile *file, void *argument)
 {
+    struct v4l2_control *control = argument;
     struct v4l2_ext_control extended = {.id = control->id, .value = control->value};
     const int cause =
-        access_list(file, &(struct v4l2_ext_controls){.count = 1, .controls = &extended}, access);
+        access_list(file, &(struct v4l2_ext_controls){.count = 1, .controls = &extended});
     control->value = extended.value;
     return cause;
-}
-
-static int get_one(DeviceFile *file, void *argument)
-{
-    return access_one(file, argument, GET);
-}
-
-static int set_one(DeviceFile *file, void *argument)
-{
-    return access_one(file, argument, SET);
-}
-
-static int get_list(DeviceFile *file, void *argument)
-{
-    return access_list(file, argument, GET);
-}
-
-static int try_list(DeviceFile *file, void *argument)
-{
-    return access_list(file, argument, TRY);
-}
-
-static int set_list(DeviceFile *file, void *argument)
-{
-    return access_list(file, argument, SET);
 }
 
 const Ioctl CONTROLS_IOCTLS[] = {
     {.request = VIDIOC_QUERYCTRL, .handle = query},
     {.request = VIDIOC_QUERY_EXT_CTRL, .handle = query_extended},
     {.request = VIDIOC_QUERYMENU, .handle = query_menu},
-    {.request = VIDIOC_G_CTRL, .handle = get_one},
-    {.request = VIDIOC_S_CTRL, .handle = set_one, .needs_priority = true},
-    {.request = VIDIOC_G_EXT_CTRLS, .handle = get_list},
-    {.request = VIDIOC_TRY_EXT_CTRLS, .handle = try_list},
-    {.request = VIDIOC_S_EXT_CTRLS, .handle = set_list, .needs_priority = true},
+    {.request = VIDIOC_G_CTRL, .handle = access_one},
+    {.request = VIDIOC_S_CTRL, .handle = access_one, .needs_priority = true},
+    {.request = VIDIOC_G_EXT_CTRLS, .handle = access_list},
+    {.request = VIDIOC_TRY_EXT_CTRLS, .handle = access_list},
+    {.request = VIDIOC_S_EXT_CTRLS, .handle = access_list, .needs_priority = true},
     {0},
 };

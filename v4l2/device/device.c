@@ -121,7 +121,7 @@ static int dispatch(DeviceFile *file, uint32_t request, void *argument)
         for (const Ioctl *known = TABLES[i]; known->handle; known++) {
             if (known->request != request)
                 continue;
-            file->has_had_ioctl = true;
+            file->request = request;
             if (!argument)
                 return EFAULT;
             return known->needs_priority && file->priority < file_top_priority(file)

@@ -70,7 +70,7 @@ struct DeviceFile {
 
     pthread_mutex_t calls; /* held during each of the program's calls, except while it waits */
     int fd;                /* the descriptor that the present call came through */
-    bool has_had_ioctl;
+    uint32_t request;      /* the present or latest ioctl, or 0 if there has been none */
     uint32_t priority;
     Queue queue;
     Events events;

@@ -33,17 +33,13 @@ static int enumerate_input(DeviceFile *file, void *argument)
     return 0;
 }
 
-static int get_input(DeviceFile *file, void *argument)
+/* The only input has the index 0. */
+static int access_input(DeviceFile *file, void *argument)
 {
-    (void)file;
-    *(int *)argument = 0;
-    return 0;
-}
-
-static int set_input(DeviceFile *file, void *argument)
-{
-    (void)file;
-    return *(const int *)argument == 0 ? 0 : EINVAL;
+    int *index = argument;
+    if (file->request == VIDIOC_G_INPUT)
+        *index = 0;
+    return *index == 0 ? 0 : EINVAL;
 }
 
 static int get_priority(DeviceFile *file, void *argument)
@@ -66,8 +62,8 @@ static int set_priority(DeviceFile *file, void *argument)
 const Ioctl IDENTITY_IOCTLS[] = {
     {.request = VIDIOC_QUERYCAP, .handle = query_capabilities},
     {.request = VIDIOC_ENUMINPUT, .handle = enumerate_input},
-    {.request = VIDIOC_G_INPUT, .handle = get_input},
-    {.request = VIDIOC_S_INPUT, .handle = set_input, .needs_priority = true},
+    {.request = VIDIOC_G_INPUT, .handle = access_input},
+    {.request = VIDIOC_S_INPUT, .handle = access_input, .needs_priority = true},
     {.request = VIDIOC_G_PRIORITY, .handle = get_priority},
     {.request = VIDIOC_S_PRIORITY, .handle = set_priority, .needs_priority = true},
     {0},

@@ -110,8 +110,11 @@ static void enqueue(Queue *queue, Buffer *buffer)
     g_queue_push_tail(&queue->queued, buffer);
 }
 
-static int hand_over(DeviceFile *file, struct v4l2_buffer *given, bool queues)
+/* QBUF, and PREPARE_BUF, which does the same checks but does not queue the buffer. */
+static int submit_buffer(DeviceFile *file, void *argument)
 {
+    struct v4l2_buffer *given = argument;
+    const bool queues = file->request == VIDIOC_QBUF;
     Queue *queue = &file->queue;
     if (buffers_are_taken(file))
         return EBUSY;
@@ -135,16 +138,6 @@ static int hand_over(DeviceFile *file, struct v4l2_buffer *given, bool queues)
         *given = buffers_describe(queue, buffer);
     pthread_mutex_unlock(&queue->lock);
     return cause;
-}
-
-static int prepare_buffer(DeviceFile *file, void *argument)
-{
-    return hand_over(file, argument, false);
-}
-
-static int queue_buffer(DeviceFile *file, void *argument)
-{
-    return hand_over(file, argument, true);
 }
 
 /* Finds the oldest done buffer, and leaves it in its list. */
@@ -247,7 +240,7 @@ static int start_for_read(DeviceFile *file)
     /* A program that knows nothing of V4L2 may only want the start of the file, to guess its type.
      * OpenCV does that, sometimes leaves the file open, and then opens the camera properly. So such
      * a reader claims the device only when it takes a whole frame. */
-    queue->is_probed = !file->has_had_ioctl;
+    queue->is_probed = file->request == 0;
     if (cause || queue->is_probed)
         shared_claim(&file->shared, CLAIM_QUEUE, false);
     return cause;
@@ -264,7 +257,7 @@ int queue_read(DeviceFile *file, void *memory, size_t *bytes)
         return cause;
     const size_t bytes_left = buffer->info.bytesused - queue->bytes_read;
     if (queue->is_probed && *bytes >= bytes_left) {
-        if (buffers_claim_again(file) != 0)
+        if (buffers_claim(file) != 0)
             return EBUSY;
         queue->is_probed = false;
     }
@@ -280,10 +273,10 @@ int queue_read(DeviceFile *file, void *memory, size_t *bytes)
 }
 
 const Ioctl QUEUE_IOCTLS[] = {
-    {.request = VIDIOC_QBUF, .handle = queue_buffer},
+    {.request = VIDIOC_QBUF, .handle = submit_buffer},
     {.request = VIDIOC_DQBUF, .handle = dequeue_buffer},
     {.request = VIDIOC_QUERYBUF, .handle = query_buffer},
-    {.request = VIDIOC_PREPARE_BUF, .handle = prepare_buffer},
+    {.request = VIDIOC_PREPARE_BUF, .handle = submit_buffer},
     {.request = VIDIOC_REQBUFS, .handle = request_buffers, .needs_priority = true},
     {.request = VIDIOC_CREATE_BUFS, .handle = create_buffers, .needs_priority = true},
     {.request = VIDIOC_STREAMON, .handle = start, .needs_priority = true},

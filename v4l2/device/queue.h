@@ -5,6 +5,5 @@
 
 /* Stops the stream and frees the buffers. The program's mappings stay valid. */
 void queue_clear(Queue *queue);
-/* Returns 0 or an errno, and sets `bytes` to how many it read. Instead of waiting it gives EAGAIN.
- */
+/* Returns 0 or an errno, and sets `bytes` to how many it read. It gives EAGAIN and never waits. */
 int queue_read(DeviceFile *file, void *memory, size_t *bytes);

@@ -24,6 +24,22 @@ DECLARE_NEXT(syscall)
 
 enum { SYSCALL_ARGUMENTS = 6 };
 
+/* Calls whose first argument is a descriptor. Each list ends with -1. */
+static const long FILE_CALLS[] = {SYS_read,  SYS_pread64,  SYS_readv,   SYS_preadv,  SYS_preadv2,
+                                  SYS_write, SYS_pwrite64, SYS_writev,  SYS_pwritev, SYS_pwritev2,
+                                  SYS_ioctl, SYS_close,    SYS_fstatfs, -1};
+static const long SOCKET_CALLS[] = {
+    SYS_recvfrom,   SYS_recvmsg,    SYS_recvmmsg,    SYS_sendto,      SYS_sendmsg, SYS_sendmmsg,
+    SYS_getsockopt, SYS_setsockopt, SYS_getsockname, SYS_getpeername, SYS_accept,  SYS_accept4,
+    SYS_bind,       SYS_connect,    SYS_listen,      SYS_shutdown,    -1};
+
+static bool is_among(long number, const long *calls)
+{
+    while (*calls >= 0 && *calls != number)
+        calls++;
+    return *calls >= 0;
+}
+
 static bool opens_ours(long number, const long *a, int *fd)
 {
 #ifdef SYS_open
@@ -37,20 +53,6 @@ static bool opens_ours(long number, const long *a, int *fd)
 static bool uses_ours(long number, const long *a)
 {
     switch (number) {
-    case SYS_read:
-    case SYS_pread64:
-    case SYS_readv:
-    case SYS_preadv:
-    case SYS_preadv2:
-    case SYS_write:
-    case SYS_pwrite64:
-    case SYS_writev:
-    case SYS_pwritev:
-    case SYS_pwritev2:
-    case SYS_ioctl:
-    case SYS_close:
-    case SYS_fstatfs:
-        return open_files_peek((int)a[0]);
     case SYS_fcntl:
         return (int)a[1] == F_GETFL && open_files_peek((int)a[0]);
     case SYS_mmap:
@@ -60,7 +62,7 @@ static bool uses_ours(long number, const long *a)
     case SYS_splice:
         return open_files_peek((int)a[0]) || open_files_peek((int)a[2]);
     default:
-        return false;
+        return is_among(number, FILE_CALLS) && open_files_peek((int)a[0]);
     }
 }
 
@@ -115,19 +117,6 @@ static long call_hook(long number, const long *a)
     }
 }
 
-static bool is_for_sockets(long number)
-{
-    static const long NUMBERS[] = {SYS_recvfrom,    SYS_recvmsg,     SYS_recvmmsg,   SYS_sendto,
-                                   SYS_sendmsg,     SYS_sendmmsg,    SYS_getsockopt, SYS_setsockopt,
-                                   SYS_getsockname, SYS_getpeername, SYS_accept,     SYS_accept4,
-                                   SYS_bind,        SYS_connect,     SYS_listen,     SYS_shutdown};
-    for (size_t i = 0; i < sizeof NUMBERS / sizeof *NUMBERS; i++) {
-        if (number == NUMBERS[i])
-            return true;
-    }
-    return false;
-}
-
 /* On 64-bit systems, the kernel's struct stat is libc's. */
 static long amend(long result, long number, const long *a)
 {
@@ -171,7 +160,7 @@ HOOK long syscall(long number, ...)
     int fd = -1;
     if (opens_ours(number, a, &fd))
         return fd;
-    if (is_for_sockets(number) && open_files_refuse((int)a[0], ENOTSOCK))
+    if (is_among(number, SOCKET_CALLS) && open_files_refuse((int)a[0], ENOTSOCK))
         return -1;
     if (!uses_ours(number, a))
         return amend(NEXT(syscall)(number, a[0], a[1], a[2], a[3], a[4], a[5]), number, a);

@@ -20,12 +20,6 @@ ssize_t __pread64_chk(int fd, void *buffer, size_t bytes, off_t offset, size_t r
 int __dprintf_chk(int fd, int level, const char *format, ...);
 int __vdprintf_chk(int fd, int level, const char *format, va_list arguments);
 
-DECLARE_NEXT(read)
-DECLARE_NEXT(__read_chk)
-DECLARE_NEXT(pread)
-DECLARE_NEXT(__pread_chk)
-DECLARE_NEXT(readv)
-DECLARE_NEXT(preadv)
 DECLARE_NEXT(preadv2)
 
 /* Like readv. It stops after a part that it could not fill because the frame ended. */
@@ -70,48 +64,32 @@ static ssize_t read_ours(const OpenFile *found, int fd, const struct iovec *part
     return result;
 }
 
-/* A call with a negative offset or too small a buffer is passed on, so that the kernel or libc
- * refuses it in the usual way. */
+/* Defines a hook that reads into `parts`. A call that is not `valid` is passed on, so that the
+ * kernel or libc refuses it in the usual way. */
+#define READ_HOOK(name, valid, parts, count, parameters, arguments)                                \
+    DECLARE_NEXT(name)                                                                             \
+    HOOK ssize_t name parameters                                                                   \
+    {                                                                                              \
+        const OpenFile *found = (valid) ? open_files_find(fd) : NULL;                              \
+        return found ? read_ours(found, fd, parts, count)                                          \
+                     : NEXT(name) arguments; /* NOLINT(bugprone-macro-parentheses) */              \
+    }
+#define ONE_PART (&(struct iovec){buffer, bytes})
 
-HOOK ssize_t read(int fd, void *buffer, size_t bytes)
-{
-    const OpenFile *found = open_files_find(fd);
-    return found ? read_ours(found, fd, &(struct iovec){buffer, bytes}, 1)
-                 : NEXT(read)(fd, buffer, bytes);
-}
-
-HOOK ssize_t __read_chk(int fd, void *buffer, size_t bytes, size_t room)
-{
-    const OpenFile *found = bytes <= room ? open_files_find(fd) : NULL;
-    return found ? read_ours(found, fd, &(struct iovec){buffer, bytes}, 1)
-                 : NEXT(__read_chk)(fd, buffer, bytes, room);
-}
-
-HOOK ssize_t pread(int fd, void *buffer, size_t bytes, off_t offset)
-{
-    const OpenFile *found = offset >= 0 ? open_files_find(fd) : NULL;
-    return found ? read_ours(found, fd, &(struct iovec){buffer, bytes}, 1)
-                 : NEXT(pread)(fd, buffer, bytes, offset);
-}
-
-HOOK ssize_t __pread_chk(int fd, void *buffer, size_t bytes, off_t offset, size_t room)
-{
-    const OpenFile *found = offset >= 0 && bytes <= room ? open_files_find(fd) : NULL;
-    return found ? read_ours(found, fd, &(struct iovec){buffer, bytes}, 1)
-                 : NEXT(__pread_chk)(fd, buffer, bytes, offset, room);
-}
-
-HOOK ssize_t readv(int fd, const struct iovec *parts, int count)
-{
-    const OpenFile *found = open_files_find(fd);
-    return found ? read_ours(found, fd, parts, count) : NEXT(readv)(fd, parts, count);
-}
-
-HOOK ssize_t preadv(int fd, const struct iovec *parts, int count, off_t offset)
-{
-    const OpenFile *found = offset >= 0 ? open_files_find(fd) : NULL;
-    return found ? read_ours(found, fd, parts, count) : NEXT(preadv)(fd, parts, count, offset);
-}
+/* clang-format off */
+READ_HOOK(read, true, ONE_PART, 1, (int fd, void *buffer, size_t bytes), (fd, buffer, bytes))
+READ_HOOK(__read_chk, bytes <= room, ONE_PART, 1,
+          (int fd, void *buffer, size_t bytes, size_t room), (fd, buffer, bytes, room))
+READ_HOOK(pread, offset >= 0, ONE_PART, 1,
+          (int fd, void *buffer, size_t bytes, off_t offset), (fd, buffer, bytes, offset))
+READ_HOOK(__pread_chk, offset >= 0 && bytes <= room, ONE_PART, 1,
+          (int fd, void *buffer, size_t bytes, off_t offset, size_t room),
+          (fd, buffer, bytes, offset, room))
+READ_HOOK(readv, true, parts, count,
+          (int fd, const struct iovec *parts, int count), (fd, parts, count))
+READ_HOOK(preadv, offset >= 0, parts, count,
+          (int fd, const struct iovec *parts, int count, off_t offset), (fd, parts, count, offset))
+/* clang-format on */
 
 HOOK ssize_t preadv2(int fd, const struct iovec *parts, int count, off_t offset, int flags)
 {
