@@ -3,7 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/acquire.h"
 #include "analysis/instrument.h"
+#include "camera/sensor_formats.h"
+#include "image/mosaic.h"
 
 static const double STANDARD_MV = 200;
 static const double STANDARD_LUMINANCE = 706;
@@ -46,8 +49,8 @@ static Reading measure(const TestBench *bench, Setup setup)
             ccdtg_camera_flash(
                 camera, ccdtg_camera_next_time_ns(camera) + (int64_t)(bench->field_s / 2 * 1e9),
                 setup.strobe);
-        still_read(&still, camera, ccdtg_controls_advance(controls), CCDTG_OUTPUT_RAW,
-                   CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW_CODES, NULL);
+        acquire_still(&still, camera, ccdtg_controls_advance(controls), CCDTG_OUTPUT_RAW,
+                      CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW_CODES, NULL);
         if (frame > 0 && !fires)
             instrument_add(&reading, &still, setup.reference, bench->defects);
     }
@@ -166,12 +169,12 @@ bool data_sheet_tests_run(const CcdtgSettings *device, double results[RESULTS], 
         !ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16,
                               &facts, error))
         return false;
-    if (!strchr(facts.cfa, '+')) {
-        g_set_error(
-            error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
-            "the methods need a colour video sensor in field mode, such as icx057ak, and this "
-            "is %s in mode %s; ccdtg emva takes any sensor",
-            facts.sensor, facts.mode);
+    const Mosaic mosaic = mosaic_of(&facts);
+    if (!mosaic_is_mixed(&mosaic)) {
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
+                    "the methods need a colour video sensor in field mode, such as %s, and this "
+                    "is %s in mode %s; ccdtg emva takes any sensor",
+                    sensor_formats_field_mixing_sensor(), facts.sensor, facts.mode);
         return false;
     }
 

@@ -1,4 +1,5 @@
 #include "analysis/instrument.h"
+#include "image/mosaic.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,11 +10,12 @@ static void begin(Reading *reading, const CcdtgFacts *facts)
 {
     /* R - Y is (Mg+Ye) - (G+Cy), and B - Y is (Mg+Cy) - (G+Ye). Each is in half of the lines. */
     static const char *const TERMS[2][2] = {{"Mg+Ye", "G+Cy"}, {"Mg+Cy", "G+Ye"}};
+    const Mosaic mosaic = mosaic_of(facts);
     reading->facts = *facts;
     reading->millivolts = g_new0(double, (gsize)facts->picture.width *(gsize)facts->picture.height);
     for (int32_t i = 0; i < 2 * MOSAIC_LINES; i++) {
-        g_autofree char *channel =
-            still_channel_at(facts, facts->picture.x + i % 2, facts->picture.y + i / 2);
+        const char *channel =
+            mosaic.channels[mosaic_at(&mosaic, facts->picture.x + i % 2, facts->picture.y + i / 2)];
         for (int32_t signal = 0; signal < 2; signal++)
             reading->chroma_weights[signal][i / 2][i % 2] =
                 4.0 * ((strcmp(channel, TERMS[signal][0]) == 0) -

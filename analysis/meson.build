@@ -1,4 +1,5 @@
 analysis_sources = files(
+  'acquire.c',
   'data_sheet_tests.c',
   'instrument.c',
   'metrics.c',

@@ -3,13 +3,15 @@
 #include <math.h>
 
 #include "camera/geometry.h"
-#include "camera/mosaic.h"
 #include "camera/resolve.h"
 #include "image/pixels.h"
 #include "image/reframe.h"
 #include "sensor/afe/adc.h"
+#include "sensor/optics/response.h"
 
-/* Raw samples for each of the ADC's codes. */
+static const Vector3 WHITE = {{1, 1, 1}};
+
+/* How much a raw sample rises for one step of the ADC. */
 static double sample_scale(int32_t bit_depth, CcdtgPixels pixels)
 {
     if (pixels == CCDTG_PIXELS_RAW_CODES)
@@ -37,30 +39,65 @@ static void describe_levels(CcdtgFacts *facts, const Conditions *conditions, dou
     facts->noise_read = read_noise * read_noise + step * step / 12;
 }
 
+/* A filter before the lens is left out, since a camera cannot know of it. */
+static void find_responses(const Conditions *conditions, Vector3 responses[MOST_FILTERS])
+{
+    Conditions unfiltered = *conditions;
+    unfiltered.light_filter = PASS_ALL;
+    response_of_filters(&unfiltered, responses);
+}
+
+static double white_signal_of(const ColourFilters *filters, const Vector3 *responses)
+{
+    double signal = 0;
+    for (int32_t i = 0; i < filters->mosaic.channel_count; i++)
+        signal += filters->signal_shares[i] * vector_dot(responses[i], WHITE);
+    return signal;
+}
+
+double facts_white_signal(const Conditions *conditions)
+{
+    Vector3 responses[MOST_FILTERS];
+    find_responses(conditions, responses);
+    return white_signal_of(conditions->part->filters, responses);
+}
+
 static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
                             const Conditions *conditions, double scale)
 {
-    const Channels channels = mosaic_channels(format, conditions);
-    g_strlcpy(facts->channels, channels.names, sizeof facts->channels);
+    const ColourFilters *filters = conditions->part->filters;
+    const Mosaic mosaic = geometry_mosaic(format);
+    mosaic_print(&mosaic, facts->cfa, facts->channels);
+    Vector3 responses[MOST_FILTERS];
+    find_responses(conditions, responses);
+    const double rows = geometry_line_rows(format, 0).count;
+    const double white_signal = rows * white_signal_of(filters, responses);
 
-    /* At 0 dB, so that gain brightens the picture. */
+    /* Nominal white is taken at 0 dB, so that gain brightens the picture. */
     Conditions unity = *conditions;
     unity.gain_db = 0;
-    facts->nominal_white = channels.white_signal * catalogue_standard_exposure_s(conditions->part) *
+    facts->nominal_white = white_signal * catalogue_standard_exposure_s(conditions->part) *
                            conditions->parameters.conversion_uv_per_e / 1000 /
                            adc_mv_per_code(&unity) * scale;
 
     Vector3 balanced[CCDTG_MOST_CHANNELS];
-    for (int32_t i = 0; i < channels.count; i++) {
-        const double white = vector_dot(channels.responses[i], (Vector3){{1, 1, 1}});
-        facts->white_balance[i] = channels.white_signal / white;
-        balanced[i] = vector_scale(channels.responses[i], 1 / white);
+    for (int32_t i = 0; i < mosaic.channel_count; i++) {
+        /* A sample adds up two filters, or one filter in one or two rows. */
+        Vector3 sum = {{0}};
+        for (int32_t filter = 0; filter < filters->mosaic.channel_count; filter++) {
+            if (mosaic_has_filter(&mosaic, i, filters->mosaic.channels[filter]))
+                sum = vector_add(sum, responses[filter]);
+        }
+        sum = vector_scale(sum, mosaic_is_mixed(&mosaic) ? 1 : rows);
+        const double white = vector_dot(sum, WHITE);
+        facts->white_balance[i] = white_signal / white;
+        balanced[i] = vector_scale(sum, 1 / white);
     }
-    for (int32_t i = 0; i < channels.count; i++) {
+    for (int32_t i = 0; i < mosaic.channel_count; i++) {
         const Vector3 column =
-            channels.count == 1
-                ? (Vector3){{1, 1, 1}}
-                : matrix_apply(matrix_inverse_gram(balanced, channels.count), balanced[i]);
+            mosaic.channel_count == 1
+                ? WHITE
+                : matrix_apply(matrix_inverse_gram(balanced, mosaic.channel_count), balanced[i]);
         for (int32_t row = 0; row < 3; row++)
             facts->color_matrix[row][i] = column.v[row];
     }
@@ -84,7 +121,6 @@ void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditio
     g_strlcpy(facts->sensor, format->sensor, sizeof facts->sensor);
     g_strlcpy(facts->mode, format->mode, sizeof facts->mode);
     g_strlcpy(facts->standard, format->standard, sizeof facts->standard);
-    mosaic_describe(format, format->total, facts->cfa);
 
     const double scale = sample_scale(conditions->bit_depth, pixels);
     describe_levels(facts, conditions, scale);

@@ -4,6 +4,10 @@
 #include "ccdtg.h"
 #include "sensor/conditions.h"
 
-/* All but the sequence number, the fields' exposures and the light. */
+/* Fills in all but the sequence number, the fields' exposures, the f-number and the luminance. */
 void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,
                     CcdtgOutput output, CcdtgArea area, CcdtgPixels pixels);
+
+/* The electrons that white gives a photosite in a second of the standard light, in the signal that
+ * the sensor's levels are quoted for. */
+double facts_white_signal(const Conditions *conditions);

@@ -3,14 +3,15 @@
 #include <math.h>
 #include <string.h>
 
-#include "camera/mosaic.h"
-
 /* Draft makes a line of every six rows. An AF band starts this many draft lines past its shift. */
 enum { DRAFT_ROWS = 6, AF_FIRST_LINE = 3 };
 
 static Mode format_mode(const CcdtgFormat *format)
 {
-    return (Mode)setting_choice_value("mode", format->mode);
+    Mode mode = MODE_FIELD;
+    while (mode < MODE_AF2 && strcmp(mode_name(mode), format->mode) != 0)
+        mode++;
+    return mode;
 }
 
 static int32_t rows_per_line(Mode mode)
@@ -88,6 +89,30 @@ LineRows geometry_line_rows(const CcdtgFormat *format, int32_t y)
     return (LineRows){2, {first, first + 2}};
 }
 
+Mosaic geometry_mosaic(const CcdtgFormat *format)
+{
+    /* Unmixed channels keep the order of the filters. Mixed ones are numbered as they are met in
+     * the effective area, in the first field and then in the second. */
+    static const int32_t LINES[MOSAIC_ROWS] = {0, 2, 1, 3};
+    const SensorPart *part = catalogue_find(format->sensor);
+    Mosaic mosaic = part->filters->mosaic;
+    mosaic.columns = MOSAIC_COLUMNS;
+    mosaic.rows = MOSAIC_ROWS;
+    for (int32_t i = 0; i < MOSAIC_ROWS; i++) {
+        const int32_t y = format->effective.y + LINES[i];
+        const LineRows line = geometry_line_rows(format, y);
+        for (int32_t x = format->effective.x; x < format->effective.x + MOSAIC_COLUMNS; x++) {
+            const int32_t upper = catalogue_filter_at(part, x, line.rows[0]);
+            const int32_t lower = catalogue_filter_at(part, x, line.rows[line.count - 1]);
+            if (i == 0 && x == format->effective.x && upper != lower)
+                mosaic.channel_count = 0;
+            mosaic_mix(&mosaic, x, y, &part->filters->mosaic, upper, lower);
+        }
+    }
+    mosaic_reduce(&mosaic);
+    return mosaic;
+}
+
 CcdtgRectangle geometry_ob_columns(const CcdtgFormat *format)
 {
     const SensorArray *array = catalogue_find(format->sensor)->array;
@@ -98,7 +123,7 @@ CcdtgRectangle geometry_ob_columns(const CcdtgFormat *format)
 
 CcdtgRectangle geometry_ob_lines(const CcdtgFormat *format)
 {
-    /* Field mixing leaves the last of them half lit. */
+    /* Field mixing adds the last black row to the first lit one, so that line is not black. */
     const int32_t lines = format->effective.y - (format_mode(format) == MODE_FIELD);
     return lines > 0 ? (CcdtgRectangle){format->effective.x, 0, format->effective.width, lines}
                      : (CcdtgRectangle){0};
@@ -113,15 +138,10 @@ CcdtgRectangle ccdtg_format_area(const CcdtgFormat *format, CcdtgOutput output, 
 
 const char *ccdtg_format_bayer_order(const CcdtgFormat *format, CcdtgArea area)
 {
-    static const char *const ORDERS[][2] = {
-        {"R G/G B", "rggb"}, {"G R/B G", "grbg"}, {"G B/R G", "gbrg"}, {"B G/G R", "bggr"}};
-    char cfa[CCDTG_CFA_BYTES];
-    mosaic_describe(format, ccdtg_format_area(format, CCDTG_OUTPUT_RAW, area), cfa);
-    for (size_t i = 0; i < G_N_ELEMENTS(ORDERS); i++) {
-        if (strcmp(cfa, ORDERS[i][0]) == 0)
-            return ORDERS[i][1];
-    }
-    return NULL;
+    const CcdtgRectangle corner = ccdtg_format_area(format, CCDTG_OUTPUT_RAW, area);
+    const Mosaic whole = geometry_mosaic(format);
+    const Mosaic mosaic = mosaic_crop(&whole, corner.x, corner.y, 1);
+    return mosaic_bayer_order(&mosaic);
 }
 
 bool ccdtg_format_equal(const CcdtgFormat *a, const CcdtgFormat *b)

@@ -1,9 +1,10 @@
-/* The shape of a scan's frames, and which rows of the sensor their lines are meant to hold. */
+/* The size, rate and mosaic of each mode's frames, and which rows of the sensor each line holds. */
 #pragma once
 
-#include "camera/settings/settings.h"
 #include "core/board/board.h"
+#include "sensor/catalogue.h"
 
+/* The one or two rows whose charge makes a line. */
 typedef struct {
     int32_t count;
     int32_t rows[2];
@@ -17,6 +18,9 @@ int32_t geometry_centred_af_shift(const SensorPart *part, Scan scan);
 /* Rows beyond the array's end continue its pattern. */
 LineRows geometry_line_rows(const CcdtgFormat *format, int32_t y);
 
-/* Optical black that no light reaches. The lines may be none. */
+/* From the first sample of the total area. */
+Mosaic geometry_mosaic(const CcdtgFormat *format);
+
+/* The optical black: photosites that are covered. Some modes read no such lines. */
 CcdtgRectangle geometry_ob_columns(const CcdtgFormat *format);
 CcdtgRectangle geometry_ob_lines(const CcdtgFormat *format);

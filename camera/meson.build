@@ -6,11 +6,11 @@ camera_sources = files(
   'facts.c',
   'frame_sequencer.c',
   'geometry.c',
-  'mosaic.c',
   'pin_api.c',
   'read.c',
   'resolve.c',
   'scene_input.c',
+  'sensor_formats.c',
   'settings/setting_table.c',
   'settings/setting_text.c',
   'settings/settings.c',
@@ -20,7 +20,7 @@ camera_sources = files(
 )
 key_file_sources = files('settings/key_file.c')
 
-library_dependencies = image_dependencies
+library_dependencies = [image_dependencies, dependency('threads')]
 
 kernel_flags = {
   'plain': ['-DKERNELS_PLAIN', '-fno-tree-vectorize', '-fno-tree-slp-vectorize'],
@@ -47,15 +47,16 @@ foreach set, flags : kernel_flags
     scene_kernels,
     sensor_kernels,
     isp_kernels,
+    encode_kernels,
     c_args: ['-DKERNEL_SET=' + set] + common_kernel_flags + flags,
-    dependencies: glib,
+    dependencies: [glib, declare_dependency(include_directories: public_include)],
     # Whatever the build type: below this, gcc leaves most of these loops alone.
     override_options: ['optimization=3'],
     kwargs: own_code,
   )
 endforeach
 
-# The plugin and the tests link this one. The plugin hides all of its symbols.
+# The front ends and the tests link this one. The plugin hides all of its symbols.
 ccdtg_static = static_library(
   'ccdtg-static',
   support_sources,

@@ -7,7 +7,7 @@
 #include "sensor/fixed_pattern.h"
 
 static const double DEFAULT_EXPOSURE_S = 1.0 / 250;
-/* What the catalogue's smear comes to in the data sheet's measurement. */
+/* The data sheet's smear measurement gives this with the catalogue's own `smear` parameter. */
 static const double TYPICAL_SMEAR_PERCENT = 0.007;
 
 static const char *const MODE_CONFLICT[] = {"sensor", "mode", NULL};
@@ -27,47 +27,38 @@ G_GNUC_PRINTF(2, 3) static bool refuse(GError **error, const char *format, ...)
 static const SensorPart *choose_part(const CcdtgSettings *settings)
 {
     if (settings->sensor != SENSOR_AUTO)
-        return catalogue_find(setting_choice_name("sensor", settings->sensor));
-    const bool still = settings->family
-                           ? settings->family->board == &CXD2492R_BOARD
-                           : settings->mode != MODE_AUTO && settings->mode != MODE_FIELD;
-    if (still)
-        return catalogue_find("icx252aq");
-    return catalogue_find(settings->standard == STANDARD_CHOICE_NTSC ? "icx056ak" : "icx057ak");
+        return catalogue_at(settings->sensor);
+    return catalogue_default(settings->family ? settings->family->modes[0] : (Mode)settings->mode,
+                             settings->standard == STANDARD_CHOICE_NTSC ? STANDARD_NTSC
+                                                                        : STANDARD_PAL);
 }
 
 static bool choose_mode(const CcdtgSettings *settings, const SensorPart *part, Mode *mode,
                         GError **error)
 {
-    const BoardType *kind = part->board;
-    *mode = settings->mode == MODE_AUTO ? kind->usual_mode : (Mode)settings->mode;
-    if (kind->modes >> *mode & 1)
+    *mode = settings->mode == MODE_AUTO ? part->modes[0] : (Mode)settings->mode;
+    if (catalogue_has_mode(part, *mode))
         return true;
 
     g_autoptr(GString) modes = g_string_new(NULL);
-    for (Mode other = MODE_FIELD; other <= MODE_AF2; other++) {
-        if (kind->modes >> other & 1)
-            g_string_append_printf(modes, "%s%s", modes->len ? ", " : "", mode_name(other));
-    }
+    for (const Mode *other = part->modes; *other; other++)
+        g_string_append_printf(modes, "%s%s", modes->len ? ", " : "", mode_name(*other));
     const char *name = mode_name(*mode);
     return refuse(error, "sensor %s has no mode %s: its modes are %s; %s needs a sensor such as %s",
-                  part->name, name, modes->str, name,
-                  *mode == MODE_FIELD ? "icx057ak" : "icx252aq");
+                  part->name, name, modes->str, name, catalogue_default(*mode, STANDARD_PAL)->name);
 }
 
 static bool choose_standard(const CcdtgSettings *settings, const SensorPart *part,
                             Standard *standard, GError **error)
 {
-    const MadeFor made_for = part->array->made_for;
     const bool ntsc = settings->standard == STANDARD_CHOICE_AUTO
-                          ? made_for == MADE_FOR_NTSC
+                          ? !catalogue_has_standard(part, STANDARD_PAL)
                           : settings->standard == STANDARD_CHOICE_NTSC;
     *standard = ntsc ? STANDARD_NTSC : STANDARD_PAL;
-    if (made_for != (ntsc ? MADE_FOR_PAL : MADE_FOR_NTSC))
-        return true;
-    return refuse(error, "sensor %s is made for standard %s only; %s needs a sensor such as %s",
+    return catalogue_has_standard(part, *standard) ||
+           refuse(error, "sensor %s is made for standard %s only; %s needs a sensor such as %s",
                   part->name, ntsc ? "pal" : "ntsc", ntsc ? "ntsc" : "pal",
-                  ntsc ? "icx056ak" : "icx057ak");
+                  catalogue_default(part->modes[0], *standard)->name);
 }
 
 static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Resolved *resolved,
@@ -85,10 +76,9 @@ static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Re
     if (!choose_standard(settings, part, &scan->standard, error))
         return false;
     resolved->conflict = SHUTTER_CONFLICT;
-    if (settings->mechanical_shutter && part->board != &CXD2492R_BOARD)
-        return refuse(error,
-                      "sensor %s has no mechanical shutter; that needs sensor=icx252aq mode=frame",
-                      part->name);
+    if (settings->mechanical_shutter && !part->mechanical_shutter)
+        return refuse(error, "sensor %s has no mechanical shutter; that needs sensor=%s mode=frame",
+                      part->name, catalogue_default(MODE_FRAME, STANDARD_PAL)->name);
     if (scan->mode == MODE_AF1 || scan->mode == MODE_AF2)
         scan->af_shift =
             settings->af_shift < 0 ? geometry_centred_af_shift(part, *scan) : settings->af_shift;
@@ -125,13 +115,8 @@ static SensorParameters parameters_for(const SensorPart *part, const SensorParam
     return parameters;
 }
 
-double catalogue_standard_exposure_s(const SensorPart *part)
-{
-    return part->levels->standard_output_mv /
-           catalogue_typical_parameters(part).sensitivity_mv_per_s;
-}
-
-/* Below these lie the values that mean "automatic", so the settings' own ranges cannot say it. */
+/* These settings' ranges reach down to a value that means "automatic", so their true minima are
+ * checked here. */
 static bool check_minima(Resolved *resolved, GError **error)
 {
     static const char *const NAMES[][3] = {

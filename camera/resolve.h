@@ -1,4 +1,5 @@
-/* From settings to what each part of the camera must do, or to the reason why it cannot. */
+/* Turns settings into what each part of the camera must do, or says why they cannot hold together.
+ */
 #pragma once
 
 #include "camera/settings/settings.h"
@@ -14,6 +15,3 @@ typedef struct {
 } Resolved;
 
 bool resolve_settings(const CcdtgSettings *settings, Resolved *resolved, GError **error);
-
-/* The light, in seconds of the standard light's level, at which white gives the standard output. */
-double catalogue_standard_exposure_s(const SensorPart *part);

@@ -4,7 +4,6 @@
 
 #include "camera/facts.h"
 #include "camera/geometry.h"
-#include "camera/mosaic.h"
 #include "sensor/charge/ground_truth.h"
 
 typedef struct {
@@ -56,8 +55,7 @@ static Matrix3 to_electrons(const Truth *truth, bool own_primaries, bool grey)
         memcpy(matrix.rows, responses, sizeof matrix.rows);
         return matrix;
     }
-    const double white = mosaic_channels(truth->format, conditions).white_signal /
-                         geometry_line_rows(truth->format, 0).count;
+    const double white = facts_white_signal(conditions);
     for (int32_t i = 0; i < RGB_PLANES; i++) {
         matrix.rows[i].v[i] = white;
         if (grey)
@@ -83,7 +81,7 @@ static void render(Source *source, Matrix3 electrons, double scale, bool gamma,
         .source = source,
         .source_scratch_bytes = rows_bytes(GROUND_TRUTH_SCRATCH_ROWS, truth->sensor->stride),
     };
-    encode_image(&encoding, isp_kernels(truth->sensor->instructions), truth->sensor->workers);
+    encode_image(&encoding, truth->sensor->instructions, truth->sensor->workers);
     for (int32_t i = 0; i < truth->fields->count; i++)
         exposures_clear(&source->exposures[i]);
 }
@@ -94,8 +92,8 @@ void truth_render_encoded(const Truth *truth, const CcdtgImage *image)
     const double scale = raw_per_e(truth, &raw) * UINT16_MAX;
     Source source = {.truth = truth};
     /* A mosaic of one line has no colour to give, so processed is grey too. */
-    render(&source, to_electrons(truth, false, !strchr(raw.cfa, '/')), scale / raw.nominal_white,
-           true, image);
+    render(&source, to_electrons(truth, false, geometry_mosaic(truth->format).rows == 1),
+           scale / raw.nominal_white, true, image);
 }
 
 void truth_render_linear(const Truth *truth, const CcdtgImage *image)
@@ -103,7 +101,7 @@ void truth_render_linear(const Truth *truth, const CcdtgImage *image)
     CcdtgFacts raw;
     const double scale = raw_per_e(truth, &raw);
     Source source = {.truth = truth, .offset = (float)raw.black_level / UINT16_MAX};
-    const bool bayer = truth->sensor->conditions.part->filters->count == RGB_PLANES;
+    const bool bayer = truth->sensor->conditions.part->filters->mosaic.channel_count == RGB_PLANES;
     source.least = bayer ? 0 : -1;
     render(&source, to_electrons(truth, bayer, false), scale, false, image);
 }

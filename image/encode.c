@@ -10,7 +10,7 @@ enum { GROUP_LINES = 4, HALVES_PER_ROW = 6, BYTE_ROWS = 2, BANDS_PER_THREAD = 4 
 
 typedef struct {
     const Encoding *encoding;
-    const IspKernels *kernels;
+    const EncodeKernels *kernels;
     int32_t pairs;
     int32_t stride;
     int32_t band_lines;
@@ -32,7 +32,8 @@ static void pack_422(const Work *work, const SplitRow *row, int32_t y, uint8_t *
                               luma_first ? chroma : luma, image->width);
 }
 
-/* A row's odd end takes a loop over bytes longer than all the rest, and longer than a copy. */
+/* Packs whole vectors into `bytes` and copies them. That is faster than a loop of the exact length,
+ * whose last few pixels would be packed one by one. */
 static void pack_luma(const Work *work, uint8_t *out, const SplitRow *row, float black, float range,
                       uint8_t *bytes)
 {
@@ -104,14 +105,14 @@ static void encode_band(const void *context, int32_t band, void *scratch)
     }
 }
 
-void encode_image(const Encoding *encoding, const IspKernels *kernels, Workers *workers)
+void encode_image(const Encoding *encoding, InstructionSet instructions, Workers *workers)
 {
     const CcdtgImage *image = encoding->image;
     const int32_t threads = workers_threads(workers);
     const int32_t bands = threads == 1 ? 1 : threads * BANDS_PER_THREAD;
     const Work work = {
         .encoding = encoding,
-        .kernels = kernels,
+        .kernels = encode_kernels(instructions),
         .pairs = image->width / 2,
         .stride = row_stride(image->width / 2),
         .band_lines = (image->height / (bands * GROUP_LINES) + 1) * GROUP_LINES,

@@ -1,42 +1,26 @@
 #include "image/reframe.h"
 
-#include <string.h>
-
+#include "image/mosaic.h"
 #include "image/pixels.h"
 
-enum { RECTANGLES = 4 };
-
-static void list_rectangles(CcdtgFacts *facts, CcdtgRectangle *rectangles[RECTANGLES])
-{
-    rectangles[0] = &facts->effective;
-    rectangles[1] = &facts->picture;
-    rectangles[2] = &facts->ob_columns;
-    rectangles[3] = &facts->ob_lines;
-}
-
-/* Rewrites the cell to start at a column and a line, and to go on in steps of `line_step`. */
-static void move_cell(CcdtgFacts *facts, int32_t x, int32_t y, int32_t line_step)
-{
-    g_auto(GStrv) lines = g_strsplit(facts->cfa, "/", -1);
-    const int32_t count = (int32_t)g_strv_length(lines);
-    g_autoptr(GString) cell = g_string_new(NULL);
-    for (int32_t i = 0; i < count; i += line_step) {
-        const char *line = lines[(y + i) % count];
-        const char *second = strchr(line, ' ');
-        g_string_append(cell, i ? "/" : "");
-        if (x % 2 && second)
-            g_string_append_printf(cell, "%s %.*s", second + 1, (int)(second - line), line);
-        else
-            g_string_append(cell, line);
+#define RECTANGLES_OF(facts)                                                                       \
+    {                                                                                              \
+        &(facts)->effective, &(facts)->picture, &(facts)->ob_columns, &(facts)->ob_lines           \
     }
-    g_strlcpy(facts->cfa, cell->str, sizeof facts->cfa);
+
+static void crop_mosaic(CcdtgFacts *facts, int32_t x, int32_t y, int32_t row_step)
+{
+    Mosaic mosaic;
+    if (mosaic_parse(&mosaic, facts->cfa, NULL)) {
+        mosaic = mosaic_crop(&mosaic, x, y, row_step);
+        mosaic_print(&mosaic, facts->cfa, NULL);
+    }
 }
 
 void reframe_crop(CcdtgFacts *facts, CcdtgRectangle area)
 {
-    CcdtgRectangle *rectangles[RECTANGLES];
-    list_rectangles(facts, rectangles);
-    for (int32_t i = 0; i < RECTANGLES; i++) {
+    CcdtgRectangle *rectangles[] = RECTANGLES_OF(facts);
+    for (size_t i = 0; i < G_N_ELEMENTS(rectangles); i++) {
         const CcdtgRectangle whole = *rectangles[i];
         const int32_t left = MAX(whole.x - area.x, 0);
         const int32_t top = MAX(whole.y - area.y, 0);
@@ -47,21 +31,20 @@ void reframe_crop(CcdtgFacts *facts, CcdtgRectangle area)
     }
     facts->width = area.width;
     facts->height = area.height;
-    move_cell(facts, area.x, area.y, 1);
+    crop_mosaic(facts, area.x, area.y, 1);
 }
 
 void ccdtg_facts_keep_field(CcdtgFacts *facts, int32_t field)
 {
     field &= 1;
-    CcdtgRectangle *rectangles[RECTANGLES];
-    list_rectangles(facts, rectangles);
-    for (int32_t i = 0; i < RECTANGLES; i++) {
+    CcdtgRectangle *rectangles[] = RECTANGLES_OF(facts);
+    for (size_t i = 0; i < G_N_ELEMENTS(rectangles); i++) {
         const int32_t end = (rectangles[i]->y + rectangles[i]->height + 1 - field) / 2;
         rectangles[i]->y = (rectangles[i]->y + 1 - field) / 2;
         rectangles[i]->height = end - rectangles[i]->y;
     }
     facts->height = (facts->height + 1 - field) / 2;
-    move_cell(facts, 0, field, 2);
+    crop_mosaic(facts, 0, field, 2);
     facts->field[0] = facts->field[MIN(field, MAX(facts->fields - 1, 0))];
     facts->field[1] = (CcdtgFieldFacts){0};
     facts->fields = 1;
@@ -75,9 +58,8 @@ static int32_t rescaled(int32_t value, int32_t to, int32_t from)
 
 void ccdtg_facts_resize(CcdtgFacts *facts, int32_t width, int32_t height)
 {
-    CcdtgRectangle *rectangles[RECTANGLES];
-    list_rectangles(facts, rectangles);
-    for (int32_t i = 0; i < RECTANGLES; i++) {
+    CcdtgRectangle *rectangles[] = RECTANGLES_OF(facts);
+    for (size_t i = 0; i < G_N_ELEMENTS(rectangles); i++) {
         const CcdtgRectangle old = *rectangles[i];
         const int32_t left = rescaled(old.x, width, facts->width);
         const int32_t top = rescaled(old.y, height, facts->height);

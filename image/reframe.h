@@ -5,5 +5,6 @@
 
 void reframe_crop(CcdtgFacts *facts, CcdtgRectangle area);
 
-/* After gamma no figure in millivolts holds, so those become zero. */
+/* For the developed picture in these pixels. Gamma makes millivolts and noise meaningless: both are
+ * 0. */
 void reframe_encoded(CcdtgFacts *facts, CcdtgPixels pixels);

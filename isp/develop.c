@@ -8,15 +8,17 @@
 
 typedef enum { STAGE_BALANCED, STAGE_REPAIRED, STAGE_ANALYSED, STAGES } Stage;
 
-enum { KEPT_LINES = 16, HALVES_PER_LINE = 4, SPARE_HALVES = 3 };
+enum { CACHED_LINES = 16, HALVES_PER_LINE = 4, SPARE_HALVES = 3 };
 
 typedef struct {
-    _Alignas(64) int32_t kept[STAGES][KEPT_LINES];
+    _Alignas(64) int32_t kept[STAGES][CACHED_LINES];
     float halves[];
 } Scratch;
 
 typedef struct {
     const Development *development;
+    const IspParameters *parameters;
+    const IspKernels *kernels;
     int32_t pairs;
     int32_t stride;
 } Source;
@@ -26,24 +28,24 @@ static float *half_at(const Source *source, Scratch *scratch, int32_t index)
     return ROW(scratch->halves, index, source->stride) + ROW_ALIGNMENT;
 }
 
-/* Finds where a stage keeps a line, and returns whether it has yet to be made. */
-static bool claim(const Source *source, Scratch *scratch, Stage stage, int32_t y,
-                  float *halves[HALVES_PER_LINE])
+/* Points `halves` at a stage's copy of a line. Returns true if the caller must now compute it. */
+static bool find_cached_line(const Source *source, Scratch *scratch, Stage stage, int32_t y,
+                             float *halves[HALVES_PER_LINE])
 {
-    const int32_t slot = y % KEPT_LINES;
+    const int32_t slot = y % CACHED_LINES;
     for (int32_t i = 0; i < HALVES_PER_LINE; i++)
         halves[i] =
             half_at(source, scratch,
-                    SPARE_HALVES + ((int32_t)stage * KEPT_LINES + slot) * HALVES_PER_LINE + i);
+                    SPARE_HALVES + ((int32_t)stage * CACHED_LINES + slot) * HALVES_PER_LINE + i);
     const bool missing = scratch->kept[stage][slot] != y;
     scratch->kept[stage][slot] = y;
     return missing;
 }
 
-/* Beyond the source, the nearest line with the same colours stands in. */
+/* A line beyond the top or bottom is replaced by the nearest that has the same colours. */
 static int32_t inside(const Source *source, int32_t y)
 {
-    const IspParameters *parameters = source->development->parameters;
+    const IspParameters *parameters = source->parameters;
     while (y < 0)
         y += parameters->colour_step;
     while (y >= parameters->source.height)
@@ -53,8 +55,8 @@ static int32_t inside(const Source *source, int32_t y)
 
 static void remove_smear(const Source *source, int32_t y, float *const halves[2])
 {
-    const IspParameters *parameters = source->development->parameters;
-    const Balance *balance = &parameters->balances[y % CELL_LINES];
+    const IspParameters *parameters = source->parameters;
+    const Balance *balance = &parameters->balances[y % MOSAIC_ROWS];
     const float *smear = ROW(parameters->smear, (parameters->source.y + y) % 2,
                              source->development->store->facts.width) +
                          parameters->source.x;
@@ -68,14 +70,14 @@ static void remove_smear(const Source *source, int32_t y, float *const halves[2]
 static void balanced_line(const Source *source, Scratch *scratch, int32_t y,
                           float *halves[HALVES_PER_LINE])
 {
-    if (!claim(source, scratch, STAGE_BALANCED, y, halves))
+    if (!find_cached_line(source, scratch, STAGE_BALANCED, y, halves))
         return;
     const Development *development = source->development;
     const IspParameters *parameters = development->parameters;
     const uint16_t *raw =
         ROW(development->store->samples, parameters->source.y + y, development->store->facts.width);
-    development->kernels->balance(halves, raw + parameters->source.x,
-                                  &parameters->balances[y % CELL_LINES], source->pairs);
+    source->kernels->balance(halves, raw + parameters->source.x,
+                             &parameters->balances[y % MOSAIC_ROWS], source->pairs);
     if (parameters->smear)
         remove_smear(source, y, halves);
     isp_extend_half(halves[0], source->pairs);
@@ -90,16 +92,15 @@ static void clean_line(const Source *source, Scratch *scratch, int32_t y,
         balanced_line(source, scratch, y, halves);
         return;
     }
-    if (!claim(source, scratch, STAGE_REPAIRED, y, halves))
+    if (!find_cached_line(source, scratch, STAGE_REPAIRED, y, halves))
         return;
     float *lines[3][HALVES_PER_LINE];
     for (int32_t i = 0; i < 3; i++)
         balanced_line(source, scratch,
-                      inside(source, y + (i - 1) * source->development->parameters->colour_step),
-                      lines[i]);
+                      inside(source, y + (i - 1) * source->parameters->colour_step), lines[i]);
     for (int32_t half = 0; half < 2; half++) {
-        source->development->kernels->repair(halves[half], lines[1][half], lines[0][half],
-                                             lines[2][half], source->pairs);
+        source->kernels->repair(halves[half], lines[1][half], lines[0][half], lines[2][half],
+                                source->pairs);
         isp_extend_half(halves[half], source->pairs);
     }
 }
@@ -108,13 +109,13 @@ static const float *bayer_differences(const Source *source, Scratch *scratch, in
 {
     y = inside(source, y);
     float *halves[HALVES_PER_LINE];
-    if (!claim(source, scratch, STAGE_ANALYSED, y, halves))
+    if (!find_cached_line(source, scratch, STAGE_ANALYSED, y, halves))
         return halves[0];
 
     float *lines[5][HALVES_PER_LINE];
     for (int32_t i = 0; i < 5; i++)
         clean_line(source, scratch, y + i - 2, lines[i]);
-    const int32_t own = source->development->parameters->own_halves[y % CELL_LINES];
+    const int32_t own = source->parameters->own_halves[y % MOSAIC_ROWS];
     const BayerSites sites = {
         .own = lines[2][own],
         .own_above = lines[0][own],
@@ -123,7 +124,7 @@ static const float *bayer_differences(const Source *source, Scratch *scratch, in
         .green_above = lines[1][own],
         .green_below = lines[3][own],
     };
-    source->development->kernels->find_difference(halves[0], &sites, source->pairs);
+    source->kernels->find_difference(halves[0], &sites, source->pairs);
     isp_extend_half(halves[0], source->pairs);
     return halves[0];
 }
@@ -133,8 +134,8 @@ static void bayer_row(const Source *source, Scratch *scratch, int32_t y, int32_t
 {
     const Development *development = source->development;
     BayerRow row = {
-        .own_half = development->parameters->own_halves[y % CELL_LINES],
-        .mixer = development->parameters->mixers[y % CELL_LINES],
+        .own_half = development->parameters->own_halves[y % MOSAIC_ROWS],
+        .matrix = development->parameters->matrices[y % MOSAIC_ROWS],
     };
     row.difference_above = bayer_differences(source, scratch, y - 1) + first;
     row.difference = bayer_differences(source, scratch, y) + first;
@@ -143,28 +144,27 @@ static void bayer_row(const Source *source, Scratch *scratch, int32_t y, int32_t
     clean_line(source, scratch, y, halves);
     row.own = halves[row.own_half] + first;
     row.green = halves[1 - row.own_half] + first;
-    development->kernels->demosaic_bayer(out, &row, development->area.width / 2);
+    source->kernels->demosaic_bayer(out, &row, development->area.width / 2);
 }
 
 static SeparatedRow separated_line(const Source *source, Scratch *scratch, int32_t y)
 {
     y = inside(source, y);
     float *kept[HALVES_PER_LINE];
-    const bool missing = claim(source, scratch, STAGE_ANALYSED, y, kept);
+    const bool missing = find_cached_line(source, scratch, STAGE_ANALYSED, y, kept);
     const SeparatedRow row = {{kept[0], kept[1]}, {kept[2], kept[3]}};
     if (!missing)
         return row;
 
-    const IspParameters *parameters = source->development->parameters;
+    const IspParameters *parameters = source->parameters;
     float *halves[HALVES_PER_LINE];
     clean_line(source, scratch, y, halves);
     float *const spare[SPARE_HALVES] = {half_at(source, scratch, 0), half_at(source, scratch, 1),
                                         half_at(source, scratch, 2)};
-    /* Some mosaics swap their colours from line to line; chroma keeps one sign through that. */
-    const float sign = parameters->own_halves[y % CELL_LINES] ? -1.0F : 1.0F;
-    source->development->kernels->separate(&row, (const float *const *)halves,
-                                           parameters->balances[0].clip, sign, spare,
-                                           source->pairs);
+    /* Some mosaics swap their two columns from line to line. This keeps chroma's sign the same. */
+    const float sign = parameters->own_halves[y % MOSAIC_ROWS] ? -1.0F : 1.0F;
+    source->kernels->separate(&row, (const float *const *)halves, parameters->balances[0].clip,
+                              sign, spare, source->pairs);
     return row;
 }
 
@@ -180,15 +180,15 @@ static void complementary_row(const Source *source, Scratch *scratch, int32_t y,
                                  {whole.chroma[0] + first, whole.chroma[1] + first}};
     }
     const SeparatedRow *const around[3] = {&rows[0], &rows[1], &rows[2]};
-    development->kernels->combine(out, around, &development->parameters->mixers[y % CELL_LINES],
-                                  development->area.width / 2);
+    source->kernels->combine(out, around, &development->parameters->matrices[y % MOSAIC_ROWS],
+                             development->area.width / 2);
 }
 
 static void grey_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,
                      const SplitRow *out)
 {
     float *halves[HALVES_PER_LINE];
-    if (source->development->parameters->monochrome) {
+    if (source->parameters->monochrome) {
         clean_line(source, scratch, y, halves);
     } else {
         const SeparatedRow row = separated_line(source, scratch, y);
@@ -207,17 +207,18 @@ static void begin_band(const void *context, void *scratch)
 
 static void provide_row(const void *context, int32_t y, void *scratch, const SplitRow *out)
 {
-    static void (*const MAKERS[])(const Source *, Scratch *, int32_t, int32_t,
-                                  const SplitRow *) = {[MOSAIC_GREY] = grey_row,
-                                                       [MOSAIC_BAYER] = bayer_row,
-                                                       [MOSAIC_COMPLEMENTARY] = complementary_row};
+    static void (*const DEMOSAICS[])(const Source *, Scratch *, int32_t, int32_t,
+                                     const SplitRow *) = {[DEMOSAIC_GREY] = grey_row,
+                                                          [DEMOSAIC_BAYER] = bayer_row,
+                                                          [DEMOSAIC_COMPLEMENTARY] =
+                                                              complementary_row};
     const Source *source = context;
     const CcdtgRectangle area = source->development->area;
-    const IspParameters *parameters = source->development->parameters;
+    const IspParameters *parameters = source->parameters;
     const int32_t line =
         encode_doubled_line(area.y + y, parameters->only_parity) - parameters->source.y;
-    MAKERS[parameters->kind](source, scratch, inside(source, line),
-                             (area.x - parameters->source.x) / 2, out);
+    DEMOSAICS[parameters->kind](source, scratch, inside(source, line),
+                                (area.x - parameters->source.x) / 2, out);
 }
 
 void develop_picture(const Development *development, const CcdtgImage *picture, Workers *workers)
@@ -226,6 +227,8 @@ void develop_picture(const Development *development, const CcdtgImage *picture, 
     const int32_t pairs = development->parameters->source.width / 2;
     const Source source = {
         .development = development,
+        .parameters = development->parameters,
+        .kernels = isp_kernels(development->instructions),
         .pairs = pairs,
         .stride = row_stride(pairs + MARGIN_AFTER) + ROW_ALIGNMENT,
     };
@@ -238,7 +241,7 @@ void develop_picture(const Development *development, const CcdtgImage *picture, 
         .source = &source,
         .source_scratch_bytes =
             sizeof(Scratch) +
-            rows_bytes(SPARE_HALVES + STAGES * KEPT_LINES * HALVES_PER_LINE, source.stride),
+            rows_bytes(SPARE_HALVES + STAGES * CACHED_LINES * HALVES_PER_LINE, source.stride),
     };
-    encode_image(&encoding, development->kernels, workers);
+    encode_image(&encoding, development->instructions, workers);
 }

@@ -1,15 +1,14 @@
-/* From the raw frame in memory to rows of linear RGB. */
+/* The ISP's pipeline: from the stored raw frame, through linear RGB, to the caller's picture. */
 #pragma once
 
-#include "image/encode.h"
 #include "isp/parameters.h"
 
 typedef struct {
     const FieldStore *store;
     const IspParameters *parameters;
-    const IspKernels *kernels;
+    InstructionSet instructions;
     uint32_t stages;
-    CcdtgRectangle area; /* within the recipe's source, an even number of columns from its left */
+    CcdtgRectangle area; /* inside parameters->source, an even number of columns from its left */
 } Development;
 
 void develop_picture(const Development *development, const CcdtgImage *picture, Workers *workers);

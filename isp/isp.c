@@ -7,7 +7,7 @@
 #include "isp/develop.h"
 
 struct CcdtgIsp {
-    const IspKernels *kernels;
+    InstructionSet instructions;
     Workers *workers;
     bool owns_workers;
     FieldStore store;
@@ -16,7 +16,7 @@ struct CcdtgIsp {
 CcdtgIsp *isp_new_sharing(Workers *workers)
 {
     CcdtgIsp *isp = g_new0(CcdtgIsp, 1);
-    isp->kernels = isp_kernels(instruction_set_best());
+    isp->instructions = instruction_set_best();
     isp->workers = workers;
     return isp;
 }
@@ -68,7 +68,7 @@ uint32_t isp_begin_store(CcdtgIsp *isp, const CcdtgFacts *facts, CcdtgImage *ima
     uint32_t wanted = 0;
     for (int32_t i = 0; i < facts->fields; i++) {
         const CcdtgFieldFacts *field = &facts->field[i];
-        /* A video field that comes alone is shown alone. */
+        /* If only one field of an interlaced frame is valid, an older one is not woven in. */
         if (facts->interlaced && !field->valid && facts->field[1 - i].valid)
             store->holds_valid[i] = false;
         if (!field->valid && store->holds_valid[i])
@@ -130,7 +130,7 @@ bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area, const Ccd
     IspParameters parameters;
     isp_parameters_init(&parameters, &isp->store, stages,
                         can_use(raw->effective, shown) ? raw->effective : shown);
-    const Development development = {&isp->store, &parameters, isp->kernels, stages, shown};
+    const Development development = {&isp->store, &parameters, isp->instructions, stages, shown};
     develop_picture(&development, picture, isp->workers);
     isp_parameters_clear(&parameters);
     if (facts) {

@@ -1,4 +1,5 @@
-/* What the camera uses of the ISP beyond its public functions, to save threads and a copy. */
+/* The ISP's functions for the camera alone. They let it share its threads with the ISP, and render
+ * straight into the ISP's field store. */
 #pragma once
 
 #include "ccdtg.h"
@@ -6,6 +7,6 @@
 
 CcdtgIsp *isp_new_sharing(Workers *workers);
 
-/* Notes a raw frame's facts, and returns a bit for each field that must now be written to `image`.
- */
+/* Takes a raw frame's facts, and points `image` at the store. Returns a bit for each field that the
+ * caller must now write there. */
 uint32_t isp_begin_store(CcdtgIsp *isp, const CcdtgFacts *facts, CcdtgImage *image);

@@ -1,8 +1,6 @@
 #include "isp/kernels.h"
 
-#include <glib.h>
 #include <math.h>
-#include <string.h>
 
 /* Differences below this share of white count as flat when weighing directions. */
 static const float FLAT = 0.01F;
@@ -19,7 +17,8 @@ static void balance(float *const out[2], const uint16_t *raw, const Balance *giv
     }
 }
 
-/* A sample far outside the range of its four neighbours of the same colour takes their median. */
+/* Replaces a sample with the median of its four neighbours of the same colour, if it lies far
+ * outside their range. */
 static void repair(float *restrict out, const float *row, const float *above, const float *below,
                    int32_t pairs)
 {
@@ -32,7 +31,8 @@ static void repair(float *restrict out, const float *row, const float *above, co
     }
 }
 
-/* Hamilton and Adams's two estimates of green, weighted against the stronger gradient. */
+/* Finds colour minus green at the red or blue sites. Green is estimated across and down, as by
+ * Hamilton and Adams, and the direction with the weaker gradient counts for more. */
 static void find_difference(float *restrict out, const BayerSites *given, int32_t pairs)
 {
     const BayerSites at = *given;
@@ -48,7 +48,8 @@ static void find_difference(float *restrict out, const BayerSites *given, int32_
             fabsf(at.green_above[i] - at.green_below[i]) + fabsf(bend_down) + FLAT;
         const float against_across = change_across * change_across;
         const float share = against_across / (against_across + change_down * change_down);
-        /* The correction overshoots at an edge between two colours, so it is held in. */
+        /* The estimate overshoots at an edge between two colours, so it is limited to the range of
+         * the four greens around it. */
         const float low = lesser(lesser(at.green_left[i], at.green_left[i + 1]),
                                  lesser(at.green_above[i], at.green_below[i]));
         const float high = greater(greater(at.green_left[i], at.green_left[i + 1]),
@@ -57,12 +58,12 @@ static void find_difference(float *restrict out, const BayerSites *given, int32_
     }
 }
 
-static inline void mix(const SplitRow *out, int32_t half, int32_t i, const Mixer *mixer, float a,
-                       float b, float c)
+static inline void mix(const SplitRow *out, int32_t half, int32_t i, const ColourMatrix *matrix,
+                       float a, float b, float c)
 {
-    out->planes[0][half][i] = mixer->m[0][0] * a + mixer->m[0][1] * b + mixer->m[0][2] * c;
-    out->planes[1][half][i] = mixer->m[1][0] * a + mixer->m[1][1] * b + mixer->m[1][2] * c;
-    out->planes[2][half][i] = mixer->m[2][0] * a + mixer->m[2][1] * b + mixer->m[2][2] * c;
+    out->planes[0][half][i] = matrix->m[0][0] * a + matrix->m[0][1] * b + matrix->m[0][2] * c;
+    out->planes[1][half][i] = matrix->m[1][0] * a + matrix->m[1][1] * b + matrix->m[1][2] * c;
+    out->planes[2][half][i] = matrix->m[2][0] * a + matrix->m[2][1] * b + matrix->m[2][2] * c;
 }
 
 static void demosaic_bayer(const SplitRow *given_out, const BayerRow *given, int32_t pairs)
@@ -80,13 +81,13 @@ static void demosaic_bayer(const SplitRow *given_out, const BayerRow *given, int
         const float green = row.own[i] - row.difference[i];
         const float diagonal =
             above_left[i] + above_left[i + 1] + below_left[i] + below_left[i + 1];
-        mix(&out, 0, i, &row.mixer, row.own[i], green, green + diagonal * 0.25F);
+        mix(&out, 0, i, &row.matrix, row.own[i], green, green + diagonal * 0.25F);
     }
     const float *left = row.difference - row.own_half;
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < row_stride(pairs); i++) {
         const float green = row.green[i];
-        mix(&out, 1, i, &row.mixer, green + (left[i] + left[i + 1]) * 0.5F, green,
+        mix(&out, 1, i, &row.matrix, green + (left[i] + left[i + 1]) * 0.5F, green,
             green + (row.difference_above[i] + row.difference_below[i]) * 0.5F);
     }
 }
@@ -103,14 +104,15 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
     const float per_headroom = 8 / clip;
     INDEPENDENT_ITERATIONS
     for (int32_t i = 0; i < row_stride(pairs); i++) {
-        /* Sums of neighbours, with the aperture correction that keeps their null at the carrier. */
+        /* Luma is the sum of neighbours, in which the two colours' alternation cancels. The outer
+         * taps sharpen it (aperture correction), and still cancel that alternation. */
         out.luma[0][i] =
             0.625F * a[i] + 0.25F * (b[i - 1] + b[i]) - 0.0625F * (a[i - 1] + a[i + 1]);
         out.luma[1][i] =
             0.625F * b[i] + 0.25F * (a[i] + a[i + 1]) - 0.0625F * (b[i - 1] + b[i + 1]);
 
-        /* Differences of neighbours. An edge looks like colour, so those near one count for less,
-         * and near clipping they tell nothing. */
+        /* Chroma is the difference of neighbours. An edge makes a difference too, so chroma counts
+         * for less near one. It fades out near clipping, where it would be false. */
         const float slope = (a[i + 1] - a[i - 1] + b[i + 1] - b[i - 1]) * 0.125F;
         const float level = greater((a[i] + b[i]) * 0.5F, 0) + FLAT;
         const float change = fabsf(a[i + 1] - a[i]) + fabsf(b[i] - b[i - 1]) +
@@ -142,10 +144,10 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
 
 /* The missing chroma comes from the line above or below, whichever is more like this one. */
 static void combine(const SplitRow *given_out, const SeparatedRow *const rows[3],
-                    const Mixer *given_mixer, int32_t pairs)
+                    const ColourMatrix *given_matrix, int32_t pairs)
 {
     const SplitRow out = *given_out;
-    const Mixer mixer = *given_mixer;
+    const ColourMatrix matrix = *given_matrix;
     const SeparatedRow above = *rows[0];
     const SeparatedRow row = *rows[1];
     const SeparatedRow below = *rows[2];
@@ -156,109 +158,10 @@ static void combine(const SplitRow *given_out, const SeparatedRow *const rows[3]
         const float up = fabsf(above.luma[0][i] + above.luma[1][i] - luma) + least;
         const float down = fabsf(below.luma[0][i] + below.luma[1][i] - luma) + least;
         const float share = up * up / (up * up + down * down);
-        mix(&out, 0, i, &mixer, row.luma[0][i], row.chroma[0][i],
+        mix(&out, 0, i, &matrix, row.luma[0][i], row.chroma[0][i],
             above.chroma[0][i] + share * (below.chroma[0][i] - above.chroma[0][i]));
-        mix(&out, 1, i, &mixer, row.luma[1][i], row.chroma[1][i],
+        mix(&out, 1, i, &matrix, row.luma[1][i], row.chroma[1][i],
             above.chroma[1][i] + share * (below.chroma[1][i] - above.chroma[1][i]));
-    }
-}
-
-/* sRGB's curve as a polynomial in a square root, within 0.0004. */
-static void apply_gamma(float *values, int32_t count)
-{
-    for (int32_t i = 0; i < count; i++) {
-        const float square = within(values[i] - 0.0008F, 0, 0.9992F);
-        const float curve = (-0.02286292F + square * (-0.60941566F - square * 0.13483137F)) +
-                            sqrtf(square) * (1.33503303F + square * 0.4324265F);
-        values[i] = greater(curve, within(values[i], 0, 0.0031308F) * 12.92F);
-    }
-}
-
-static void limit(float *values, int32_t count)
-{
-    for (int32_t i = 0; i < count; i++)
-        values[i] = within(values[i], 0, 1);
-}
-
-static inline uint32_t quantise(float value, float range)
-{
-    return (uint32_t)(int32_t)(value * range + 0.5F);
-}
-
-static inline uint32_t bgrx_at(const SplitRow *row, int32_t half, ptrdiff_t i)
-{
-    return GUINT32_TO_LE(0xFF000000U | quantise(row->planes[0][half][i], UINT8_MAX) << 16 |
-                         quantise(row->planes[1][half][i], UINT8_MAX) << 8 |
-                         quantise(row->planes[2][half][i], UINT8_MAX));
-}
-
-static void pack_bgrx(uint8_t *restrict out, const SplitRow *given, int32_t pairs)
-{
-    const SplitRow row = *given;
-    for (ptrdiff_t i = 0; i < pairs; i++) {
-        const uint32_t even = bgrx_at(&row, 0, i);
-        const uint32_t odd = bgrx_at(&row, 1, i);
-        memcpy(out + 8 * i, &even, sizeof even);
-        memcpy(out + 8 * i + 4, &odd, sizeof odd);
-    }
-}
-
-static void pack_rgba64(uint8_t *restrict out, const SplitRow *row, int32_t pairs)
-{
-    for (ptrdiff_t x = 0; x < 2 * (ptrdiff_t)pairs; x++) {
-        uint16_t pixel[4] = {0, 0, 0, UINT16_MAX};
-        for (int32_t i = 0; i < 3; i++)
-            pixel[i] = (uint16_t)quantise(row->planes[i][x % 2][x / 2], UINT16_MAX);
-        memcpy(out + x * (ptrdiff_t)sizeof pixel, pixel, sizeof pixel);
-    }
-}
-
-static inline float luma_of(float red, float green, float blue)
-{
-    return 0.299F * red + 0.587F * green + 0.114F * blue;
-}
-
-static void pack_luma(uint8_t *restrict out, const SplitRow *given, float black, float range,
-                      int32_t pairs)
-{
-    const SplitRow row = *given;
-    for (ptrdiff_t i = 0; i < pairs; i++) {
-        const float even = luma_of(row.planes[0][0][i], row.planes[1][0][i], row.planes[2][0][i]);
-        const float odd = luma_of(row.planes[0][1][i], row.planes[1][1][i], row.planes[2][1][i]);
-        const uint16_t both =
-            GUINT16_TO_LE((uint16_t)((int32_t)(even * range + (black + 0.5F)) |
-                                     (int32_t)(odd * range + (black + 0.5F)) << 8));
-        memcpy(out + 2 * i, &both, sizeof both);
-    }
-}
-
-static inline float sum_of_four(const SplitRow *a, const SplitRow *b, int32_t plane, int32_t i)
-{
-    return a->planes[plane][0][i] + a->planes[plane][1][i] + b->planes[plane][0][i] +
-           b->planes[plane][1][i];
-}
-
-static void pack_chroma(uint8_t *restrict cb, uint8_t *restrict cr, const SplitRow *first,
-                        const SplitRow *second, int32_t pairs)
-{
-    const SplitRow a = *first;
-    const SplitRow b = *second;
-    INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < pairs; i++) {
-        const float red = sum_of_four(&a, &b, 0, i);
-        const float blue = sum_of_four(&a, &b, 2, i);
-        const float luma = luma_of(red, sum_of_four(&a, &b, 1, i), blue);
-        cb[i] = (uint8_t)(int32_t)((blue - luma) * (224 / 1.772F / 4) + 128.5F);
-        cr[i] = (uint8_t)(int32_t)((red - luma) * (224 / 1.402F / 4) + 128.5F);
-    }
-}
-
-static void interleave(uint8_t *restrict out, const uint8_t *even, const uint8_t *odd,
-                       int32_t pairs)
-{
-    for (ptrdiff_t i = 0; i < pairs; i++) {
-        out[2 * i] = even[i];
-        out[2 * i + 1] = odd[i];
     }
 }
 
@@ -269,11 +172,4 @@ const IspKernels KERNEL_TABLE(isp_kernels) = {
     .demosaic_bayer = demosaic_bayer,
     .separate = separate,
     .combine = combine,
-    .apply_gamma = apply_gamma,
-    .limit = limit,
-    .pack_bgrx = pack_bgrx,
-    .pack_rgba64 = pack_rgba64,
-    .pack_luma = pack_luma,
-    .pack_chroma = pack_chroma,
-    .interleave = interleave,
 };

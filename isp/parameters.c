@@ -7,38 +7,12 @@
 
 enum { BAYER_GREEN = 1 };
 
-/* The cfa fact as indices into the channels, repeated to fill CELL_LINES lines of two. */
-typedef struct {
-    int32_t channel_count;
-    int32_t lines;
-    int32_t at[CELL_LINES][2];
-} Cell;
-
-static int32_t index_of(char *const *names, const char *name)
+static bool parse_mosaic(const CcdtgFacts *facts, Mosaic *mosaic)
 {
-    for (int32_t i = 0; names[i] && i < CCDTG_MOST_CHANNELS; i++) {
-        if (strcmp(names[i], name) == 0)
-            return i;
-    }
-    return -1;
-}
-
-static bool parse_cell(const CcdtgFacts *facts, int32_t x, int32_t y, Cell *cell)
-{
-    g_auto(GStrv) channels = g_strsplit(facts->channels, " ", -1);
-    g_auto(GStrv) lines = g_strsplit(facts->cfa, "/", -1);
-    *cell = (Cell){.channel_count = (int32_t)g_strv_length(channels),
-                   .lines = (int32_t)g_strv_length(lines)};
-    if (cell->lines == 0 || CELL_LINES % cell->lines || cell->channel_count > CCDTG_MOST_CHANNELS)
-        return false;
-    for (int32_t i = 0; i < 2 * CELL_LINES; i++) {
-        g_auto(GStrv) names = g_strsplit(lines[(y + i / 2) % cell->lines], " ", 2);
-        const int32_t count = (int32_t)g_strv_length(names);
-        cell->at[i / 2][i % 2] = count ? index_of(channels, names[(x + i) % count]) : -1;
-        if (cell->at[i / 2][i % 2] < 0)
-            return false;
-    }
-    return cell->lines == 1 || cell->channel_count >= 3;
+    return memchr(facts->cfa, 0, sizeof facts->cfa) &&
+           memchr(facts->channels, 0, sizeof facts->channels) &&
+           mosaic_parse(mosaic, facts->cfa, facts->channels) && mosaic->columns <= 2 &&
+           (mosaic->rows == 1 || mosaic->channel_count >= 3);
 }
 
 static bool lies_within(CcdtgRectangle part, const CcdtgFacts *facts)
@@ -50,14 +24,13 @@ static bool lies_within(CcdtgRectangle part, const CcdtgFacts *facts)
 static bool can_develop(CcdtgRectangle part, const CcdtgFacts *facts)
 {
     return lies_within(part, facts) && part.width >= 2 && part.width % 2 == 0 &&
-           part.height >= CELL_LINES;
+           part.height >= MOSAIC_ROWS;
 }
 
 static const char *fault_of(const CcdtgFacts *facts)
 {
-    Cell cell;
-    if (!memchr(facts->cfa, 0, sizeof facts->cfa) ||
-        !memchr(facts->channels, 0, sizeof facts->channels) || !parse_cell(facts, 0, 0, &cell))
+    Mosaic mosaic;
+    if (!parse_mosaic(facts, &mosaic))
         return "cfa is not a cell of 1, 2 or 4 lines of the names in channels";
     if (facts->millivolts_per_code == 0)
         return "it is already developed, and not raw; use output=raw";
@@ -70,7 +43,7 @@ static const char *fault_of(const CcdtgFacts *facts)
         return "the optical black lies outside the frame";
     if (facts->white_level <= facts->black_level || !(facts->nominal_white > 0))
         return "white-level must be above black-level, and nominal-white above zero";
-    for (int32_t i = 0; i < cell.channel_count; i++) {
+    for (int32_t i = 0; i < mosaic.channel_count; i++) {
         if (!(facts->white_balance[i] > 0 && isfinite(facts->white_balance[i])))
             return "a white-balance gain is not above zero";
     }
@@ -140,7 +113,7 @@ static double field_match(const FieldStore *store, int32_t parity)
     return woven && own > 0 && newest > 0 ? own / newest : 1;
 }
 
-static void plan_balances(IspParameters *parameters, const FieldStore *store, const Cell *cell,
+static void plan_balances(IspParameters *parameters, const FieldStore *store, const Mosaic *mosaic,
                           uint32_t stages)
 {
     const CcdtgFacts *facts = &store->facts;
@@ -148,63 +121,65 @@ static void plan_balances(IspParameters *parameters, const FieldStore *store, co
     if (stages & CCDTG_ISP_SMEAR_REMOVAL)
         parameters->smear = measure_smear(store, blacks);
 
-    /* All channels clip where the first does, or highlights would take the others' colour. The
-     * margin is for the noise on a saturated sample. */
+    /* All channels are clipped at the level where the first one saturates, or highlights would be
+     * tinted. The margin of 2 % allows for the noise on a saturated sample. */
     double clip = INFINITY;
-    for (int32_t i = 0; i < 2 * CELL_LINES; i++) {
+    for (int32_t i = 0; i < 2 * MOSAIC_ROWS; i++) {
         const int32_t parity = (parameters->source.y + i / 2) % 2;
         const double balance =
-            stages & CCDTG_ISP_WHITE_BALANCE ? facts->white_balance[cell->at[i / 2][i % 2]] : 1;
+            stages & CCDTG_ISP_WHITE_BALANCE ? facts->white_balance[mosaic->cell[i / 2][i % 2]] : 1;
         const double gain = balance * field_match(store, parity) / facts->nominal_white;
         parameters->balances[i / 2].black = (float)blacks[parity];
         parameters->balances[i / 2].gains[i % 2] = (float)gain;
         clip = fmin(clip, 0.98 * (facts->white_level - blacks[parity]) * gain);
     }
-    for (int32_t line = 0; line < CELL_LINES; line++)
+    for (int32_t line = 0; line < MOSAIC_ROWS; line++)
         parameters->balances[line].clip = (float)fmax(clip, 0.01);
 }
 
-static Mixer to_mixer(Matrix3 matrix)
+static ColourMatrix to_floats(Matrix3 exact)
 {
-    Mixer mixer;
+    ColourMatrix matrix;
     for (int32_t i = 0; i < 9; i++)
-        mixer.m[i / 3][i % 3] = (float)matrix.rows[i / 3].v[i % 3];
-    return mixer;
+        matrix.m[i / 3][i % 3] = (float)exact.rows[i / 3].v[i % 3];
+    return matrix;
 }
 
-static void plan_bayer(IspParameters *parameters, const CcdtgFacts *facts, const Cell *cell,
+static void plan_bayer(IspParameters *parameters, const CcdtgFacts *facts, const Mosaic *mosaic,
                        uint32_t stages)
 {
-    for (int32_t line = 0; line < CELL_LINES; line++) {
-        const int32_t half = cell->at[line][0] == BAYER_GREEN;
-        const int32_t own = cell->at[line][half];
+    for (int32_t line = 0; line < MOSAIC_ROWS; line++) {
+        const int32_t half = mosaic->cell[line][0] == BAYER_GREEN;
+        const int32_t own = mosaic->cell[line][half];
         const int32_t inputs[3] = {own, BAYER_GREEN, 2 - own};
         parameters->own_halves[line] = half;
         for (int32_t i = 0; i < 9; i++)
-            parameters->mixers[line].m[i / 3][i % 3] =
+            parameters->matrices[line].m[i / 3][i % 3] =
                 (float)(stages & CCDTG_ISP_MATRIX ? facts->color_matrix[i / 3][inputs[i % 3]]
                                                   : i / 3 == inputs[i % 3]);
     }
 }
 
-/* Without the matrix, a channel is just the primaries that its name says it passes. */
-static Vector3 named_response(const CcdtgFacts *facts, int32_t channel)
+/* Without the colour matrix, a channel is taken to pass just the primaries that its name says. */
+static Vector3 named_response(const Mosaic *mosaic, int32_t channel)
 {
-    static const char *const FILTERS[] = {"G", "Mg", "Cy", "Ye", NULL};
+    static const char *const FILTERS[] = {"G", "Mg", "Cy", "Ye"};
     static const Vector3 PASSES[] = {{{0, 1, 0}}, {{1, 0, 1}}, {{0, 1, 1}}, {{1, 1, 0}}};
-    g_auto(GStrv) channels = g_strsplit(facts->channels, " ", -1);
-    g_auto(GStrv) filters = g_strsplit(channels[channel], "+", -1);
     Vector3 sum = {{0}};
-    for (char **filter = filters; *filter; filter++)
-        sum = vector_add(sum, PASSES[MAX(0, index_of((char *const *)FILTERS, *filter))]);
-    return vector_scale(sum, 1 / (sum.v[0] + sum.v[1] + sum.v[2]));
+    for (size_t i = 0; i < G_N_ELEMENTS(FILTERS); i++)
+        sum = vector_add(sum,
+                         vector_scale(PASSES[i], mosaic_has_filter(mosaic, channel, FILTERS[i])));
+    const double total = sum.v[0] + sum.v[1] + sum.v[2];
+    return total > 0 ? vector_scale(sum, 1 / total) : PASSES[0];
 }
 
-/* A line has its Y, its own difference and that of the next lines: three equations for R, G, B. */
-static void plan_complementary(IspParameters *parameters, const CcdtgFacts *facts, const Cell *cell,
-                               uint32_t stages)
+/* Each line has three signals: luma, its own chroma, and the chroma of the lines around it. Each is
+ * a known mix of R, G and B, so the inverse of that mix gives the colour. */
+static void plan_complementary(IspParameters *parameters, const CcdtgFacts *facts,
+                               const Mosaic *mosaic, uint32_t stages)
 {
-    /* The colour matrix is the least-squares inverse of the responses, and they of it. */
+    /* The facts' colour matrix is the pseudo-inverse of the channels' responses to R, G and B.
+     * Taking its pseudo-inverse again gives the responses back. */
     Vector3 columns[CCDTG_MOST_CHANNELS];
     for (int32_t i = 0; i < CCDTG_MOST_CHANNELS; i++)
         columns[i] = (Vector3){
@@ -213,11 +188,11 @@ static void plan_complementary(IspParameters *parameters, const CcdtgFacts *fact
     Vector3 responses[CCDTG_MOST_CHANNELS];
     for (int32_t i = 0; i < CCDTG_MOST_CHANNELS; i++)
         responses[i] = stages & CCDTG_ISP_MATRIX ? matrix_apply(inverse_gram, columns[i])
-                                                 : named_response(facts, i);
+                                                 : named_response(mosaic, i);
 
-    for (int32_t line = 0; line < CELL_LINES; line++) {
-        const int32_t *own = cell->at[line];
-        const int32_t *next = cell->at[(line + parameters->line_step) % CELL_LINES];
+    for (int32_t line = 0; line < MOSAIC_ROWS; line++) {
+        const uint8_t *own = mosaic->cell[line];
+        const uint8_t *next = mosaic->cell[(line + parameters->line_step) % MOSAIC_ROWS];
         const int32_t low = MIN(own[0], own[1]);
         const int32_t high = MAX(own[0], own[1]);
         const Matrix3 forward = {{
@@ -226,12 +201,13 @@ static void plan_complementary(IspParameters *parameters, const CcdtgFacts *fact
             vector_add(responses[MAX(next[0], next[1])],
                        vector_scale(responses[MIN(next[0], next[1])], -1)),
         }};
-        parameters->mixers[line] = to_mixer(matrix_invert(forward));
+        parameters->matrices[line] = to_floats(matrix_invert(forward));
         parameters->own_halves[line] = own[0] > own[1];
     }
 }
 
-/* A spoiled progressive field still holds a picture, but one that was never read does not. */
+/* The field to show line-doubled, if only one is valid. In a progressive frame an invalid field is
+ * still used if it was exposed at all, since it holds the other half of the colours. */
 static int32_t lone_parity(const FieldStore *store)
 {
     const int32_t valid = store->holds_valid[1];
@@ -245,25 +221,25 @@ void isp_parameters_init(IspParameters *parameters, const FieldStore *store, uin
                          CcdtgRectangle source)
 {
     const CcdtgFacts *facts = &store->facts;
-    Cell cell;
-    parse_cell(facts, source.x, source.y, &cell);
-    const bool mixed_fields = facts->interlaced && strchr(facts->cfa, '+');
+    const Mosaic whole = mosaic_of(facts);
+    const Mosaic mosaic = mosaic_crop(&whole, source.x, source.y, 1);
+    const bool mixed_fields = facts->interlaced && mosaic_is_mixed(&mosaic);
     *parameters = (IspParameters){
-        .kind = cell.channel_count == 3 ? MOSAIC_BAYER : MOSAIC_COMPLEMENTARY,
-        .monochrome = cell.channel_count == 1,
+        .kind = mosaic.channel_count == 3 ? DEMOSAIC_BAYER : DEMOSAIC_COMPLEMENTARY,
+        .monochrome = mosaic.channel_count == 1,
         .source = source,
         .line_step = mixed_fields ? 2 : 1,
-        .colour_step = MAX(cell.lines, facts->fields),
+        .colour_step = MAX(mosaic.rows, facts->fields),
     };
-    plan_balances(parameters, store, &cell, stages);
+    plan_balances(parameters, store, &mosaic, stages);
     parameters->only_parity = lone_parity(store);
     /* One field of a progressive frame has only half of the colours. */
-    if (cell.lines == 1 || (parameters->only_parity != BOTH_PARITIES && !facts->interlaced))
-        parameters->kind = MOSAIC_GREY;
-    else if (parameters->kind == MOSAIC_BAYER)
-        plan_bayer(parameters, facts, &cell, stages);
+    if (mosaic.rows == 1 || (parameters->only_parity != BOTH_PARITIES && !facts->interlaced))
+        parameters->kind = DEMOSAIC_GREY;
+    else if (parameters->kind == DEMOSAIC_BAYER)
+        plan_bayer(parameters, facts, &mosaic, stages);
     else
-        plan_complementary(parameters, facts, &cell, stages);
+        plan_complementary(parameters, facts, &mosaic, stages);
 }
 
 void isp_parameters_clear(IspParameters *parameters)

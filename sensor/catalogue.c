@@ -3,18 +3,19 @@
 
 #include <string.h>
 
+#define RGB .channel_count = 3, .channels = {"R", "G", "B"}
+#define GMCY .channel_count = 4, .channels = {"G", "Mg", "Cy", "Ye"}
+
 /* A: broader than sRGB's, and weak in blue under tungsten light, as real dyes are. */
 static const Matrix3 VIDEO_PRIMARIES = {
     {{{1.2578, -0.3827, -0.1772}}, {{-0.3616, 1.2584, 0.0783}}, {{-0.0265, 0.1261, 0.9637}}}};
 
 /* D: Mg = R + B, Cy = G + B, Ye = R + G. The mosaic is C, and its phase A. */
 static const ColourFilters VIDEO_COMPLEMENTARY = {
-    .count = 4,
-    .names = {"G", "Mg", "Cy", "Ye"},
     .primaries = &VIDEO_PRIMARIES,
     .responses = {{{0, 1, 0}}, {{1, 0, 1}}, {{0, 1, 1}}, {{1, 1, 0}}},
     .signal_shares = {0.25, 0.25, 0.25, 0.25},
-    .mosaic = {{0, 1}, {2, 3}, {1, 0}, {2, 3}},
+    .mosaic = {.columns = 2, .rows = 4, .cell = {{0, 1}, {2, 3}, {1, 0}, {2, 3}}, GMCY},
 };
 
 /* P, as measured on cameras with these two sensors. The mosaics' phases are A. */
@@ -22,32 +23,27 @@ static const Matrix3 ICX252AQ_PRIMARIES = {
     {{{1.0566, -0.3652, -0.1129}}, {{-0.6552, 1.4662, 0.2006}}, {{-0.2197, 0.2581, 0.7670}}}};
 
 static const ColourFilters ICX252AQ_BAYER = {
-    .count = 3,
-    .names = {"R", "G", "B"},
     .primaries = &ICX252AQ_PRIMARIES,
     .responses = {{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}},
     .measured_under_d65 = true,
     .signal_shares = {0, 1, 0},
-    .mosaic = {{0, 1}, {1, 2}, {0, 1}, {1, 2}},
+    .mosaic = {.columns = 2, .rows = 2, .cell = {{0, 1}, {1, 2}}, RGB},
 };
 
 static const ColourFilters ICX252AK_COMPLEMENTARY = {
-    .count = 4,
-    .names = {"G", "Mg", "Cy", "Ye"},
     .responses = {{{-0.4778, 0.9467, 0.2172}},
                   {{0.4743, -0.1141, 0.4344}},
                   {{-0.5146, 0.9908, 0.6077}},
                   {{-0.1566, 1.1051, 0.0557}}},
     .measured_under_d65 = true,
     .signal_shares = {0.25, 0.25, 0.25, 0.25},
-    .mosaic = {{0, 1}, {3, 2}, {0, 1}, {3, 2}},
+    .mosaic = {.columns = 2, .rows = 2, .cell = {{0, 1}, {3, 2}}, GMCY},
 };
 
 static const ColourFilters MONOCHROME = {
-    .count = 1,
-    .names = {"Y"},
     .responses = {{{0, 1, 0}}}, /* A: as the eye's */
     .signal_shares = {1},
+    .mosaic = {.columns = 1, .rows = 1, .channel_count = 1, .channels = {"Y"}},
 };
 
 /* D for the ICX057AK, P for the others. */
@@ -94,7 +90,8 @@ static const SensorArray EIA_760H = {
     .made_for = MADE_FOR_NTSC,
 };
 
-/* P. That draft's gates 0 and 1 take effective rows 1, 3, 8 and 10 of each 12 is A. */
+/* P. We assume (A) that gates 0 and 1, which draft uses, take effective rows 1, 3, 8 and 10 of 12.
+ */
 static const SensorArray ICX252 = {
     .width = 2140,
     .height = 1560,
@@ -105,7 +102,7 @@ static const SensorArray ICX252 = {
     .made_for = MADE_FOR_BOTH,
 };
 
-/* The ICX057AK's. Where its data sheet gives only a maximum, we sit at about half of it (A). */
+/* The ICX057AK's. Where its data sheet gives only a maximum, we take about half of it (A). */
 static const SensorLevels VIDEO_LEVELS = {
     .standard_output_mv = 200, /* D */
     .mv_per_code = 0.2,        /* A */
@@ -155,23 +152,59 @@ static const SensorLevels ICX252_LEVELS = {
         },
 };
 
-/* Cells are D for the ICX057AK, A for the ICX026CKA and ICX027CKA, and P for the others. That a
- * monochrome sensor is twice as sensitive is A. */
+static const Mode VIDEO_MODES[] = {MODE_FIELD, MODE_FRAME, MODE_AUTO};
+static const Mode STILL_MODES[] = {MODE_FRAME, MODE_FRAME_A, MODE_FRAME_B, MODE_DRAFT,
+                                   MODE_AF1,   MODE_AF2,     MODE_AUTO};
+
+/* What the sensors of a family share. That monochrome is twice as sensitive is A. */
+#define COLOUR_VIDEO                                                                               \
+    .board = &CXD1257AR_BOARD, .modes = VIDEO_MODES, .filters = &VIDEO_COMPLEMENTARY,              \
+    .levels = &VIDEO_LEVELS, .relative_sensitivity = 1
+#define MONOCHROME_VIDEO                                                                           \
+    .board = &CXD1261AR_BOARD, .modes = VIDEO_MODES, .filters = &MONOCHROME,                       \
+    .levels = &VIDEO_LEVELS, .relative_sensitivity = 2
+#define STILL                                                                                      \
+    .board = &CXD2492R_BOARD, .modes = STILL_MODES, .mechanical_shutter = true,                    \
+    .levels = &ICX252_LEVELS
+
+/* A row's place is its value in the `sensor` setting, so a new one goes at the end. The grade after
+ * each row is that of its cell size. */
+/* clang-format off */
 static const SensorPart PARTS[] = {
-    {"icx057ak", &CXD1257AR_BOARD, &PAL_500H, 7.3, 4.7, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
-    {"icx056ak", &CXD1257AR_BOARD, &NTSC_510H, 7.15, 5.55, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
-    {"icx055ak", &CXD1257AR_BOARD, &PAL_500H, 9.8, 6.3, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
-    {"icx054ak", &CXD1257AR_BOARD, &NTSC_510H, 9.6, 7.5, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
-    {"icx027cka", &CXD1257AR_BOARD, &PAL_500H, 12.7, 8.3, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
-    {"icx026cka", &CXD1257AR_BOARD, &NTSC_510H, 12.7, 9.8, &VIDEO_COMPLEMENTARY, &VIDEO_LEVELS, 1},
-    {"icx039", &CXD1261AR_BOARD, &CCIR_760H, 8.6, 8.3, &MONOCHROME, &VIDEO_LEVELS, 2},
-    {"icx059", &CXD1261AR_BOARD, &CCIR_760H, 6.5, 6.25, &MONOCHROME, &VIDEO_LEVELS, 2},
-    {"icx038", &CXD1261AR_BOARD, &EIA_760H, 8.4, 9.8, &MONOCHROME, &VIDEO_LEVELS, 2},
-    {"icx058", &CXD1261AR_BOARD, &EIA_760H, 6.35, 7.4, &MONOCHROME, &VIDEO_LEVELS, 2},
-    {"icx252aq", &CXD2492R_BOARD, &ICX252, 3.45, 3.45, &ICX252AQ_BAYER, &ICX252_LEVELS, 1},
-    {"icx252ak", &CXD2492R_BOARD, &ICX252, 3.45, 3.45, &ICX252AK_COMPLEMENTARY, &ICX252_LEVELS,
-     320.0 / 270},
+    {.name = "icx057ak", .help = "ICX057AK: PAL, complementary colour", COLOUR_VIDEO,
+     .array = &PAL_500H, .cell_width_um = 7.3, .cell_height_um = 4.7}, /* D */
+    {.name = "icx056ak", .help = "ICX056AK: NTSC, complementary colour", COLOUR_VIDEO,
+     .array = &NTSC_510H, .cell_width_um = 7.15, .cell_height_um = 5.55}, /* P */
+    {.name = "icx252aq", .help = "ICX252AQ: 3.2 megapixels, Bayer", STILL,
+     .alias = {.name = "icx252", .help = "The same as icx252aq"},
+     .filters = &ICX252AQ_BAYER, .relative_sensitivity = 1,
+     .array = &ICX252, .cell_width_um = 3.45, .cell_height_um = 3.45}, /* P */
+    {.name = "icx252ak", .help = "ICX252AK: 3.2 megapixels, complementary colour", STILL,
+     .filters = &ICX252AK_COMPLEMENTARY, .relative_sensitivity = 320.0 / 270,
+     .array = &ICX252, .cell_width_um = 3.45, .cell_height_um = 3.45}, /* P */
+    {.name = "icx055ak", .help = "ICX055AK: PAL, complementary colour", COLOUR_VIDEO,
+     .array = &PAL_500H, .cell_width_um = 9.8, .cell_height_um = 6.3}, /* P */
+    {.name = "icx054ak", .help = "ICX054AK: NTSC, complementary colour", COLOUR_VIDEO,
+     .array = &NTSC_510H, .cell_width_um = 9.6, .cell_height_um = 7.5}, /* P */
+    {.name = "icx027cka", .help = "ICX027CKA: PAL, complementary colour", COLOUR_VIDEO,
+     .array = &PAL_500H, .cell_width_um = 12.7, .cell_height_um = 8.3}, /* A */
+    {.name = "icx026cka", .help = "ICX026CKA: NTSC, complementary colour", COLOUR_VIDEO,
+     .array = &NTSC_510H, .cell_width_um = 12.7, .cell_height_um = 9.8}, /* A */
+    {.name = "icx039", .help = "ICX039: CCIR, monochrome", MONOCHROME_VIDEO,
+     .array = &CCIR_760H, .cell_width_um = 8.6, .cell_height_um = 8.3}, /* P */
+    {.name = "icx059", .help = "ICX059: CCIR, monochrome", MONOCHROME_VIDEO,
+     .array = &CCIR_760H, .cell_width_um = 6.5, .cell_height_um = 6.25}, /* P */
+    {.name = "icx038", .help = "ICX038: EIA, monochrome", MONOCHROME_VIDEO,
+     .array = &EIA_760H, .cell_width_um = 8.4, .cell_height_um = 9.8}, /* P */
+    {.name = "icx058", .help = "ICX058: EIA, monochrome", MONOCHROME_VIDEO,
+     .array = &EIA_760H, .cell_width_um = 6.35, .cell_height_um = 7.4}, /* P */
 };
+/* clang-format on */
+
+const SensorPart *catalogue_at(uint32_t number)
+{
+    return number >= 1 && number <= G_N_ELEMENTS(PARTS) ? &PARTS[number - 1] : NULL;
+}
 
 const SensorPart *catalogue_find(const char *name)
 {
@@ -182,12 +215,58 @@ const SensorPart *catalogue_find(const char *name)
     return NULL;
 }
 
+const SensorPart *catalogue_default(Mode mode, Standard standard)
+{
+    const SensorPart *first = NULL;
+    for (const SensorPart *part = PARTS; part < PARTS + G_N_ELEMENTS(PARTS); part++) {
+        if (!catalogue_has_standard(part, standard))
+            continue;
+        if (mode == MODE_AUTO || mode == part->modes[0])
+            return part;
+        if (!first && catalogue_has_mode(part, mode))
+            first = part;
+    }
+    return first;
+}
+
+const CcdtgChoice *catalogue_build_choices(void)
+{
+    static CcdtgChoice choices[2 * G_N_ELEMENTS(PARTS) + 2] = {
+        {.name = "auto", .help = "To suit the mode and the standard"}};
+    CcdtgChoice *next = choices + 1;
+    for (uint32_t i = 0; i < G_N_ELEMENTS(PARTS); i++) {
+        *next++ = (CcdtgChoice){i + 1, PARTS[i].name, PARTS[i].help};
+        if (PARTS[i].alias.name)
+            *next++ = (CcdtgChoice){i + 1, PARTS[i].alias.name, PARTS[i].alias.help};
+    }
+    return choices;
+}
+
+bool catalogue_has_mode(const SensorPart *part, Mode mode)
+{
+    const Mode *listed = part->modes;
+    while (*listed && *listed != mode)
+        listed++;
+    return *listed != MODE_AUTO;
+}
+
+bool catalogue_has_standard(const SensorPart *part, Standard standard)
+{
+    return part->array->made_for != (standard == STANDARD_PAL ? MADE_FOR_NTSC : MADE_FOR_PAL);
+}
+
 SensorParameters catalogue_typical_parameters(const SensorPart *part)
 {
     SensorParameters parameters = part->levels->parameters;
     parameters.sensitivity_mv_per_s *= part->relative_sensitivity * part->cell_width_um *
                                        part->cell_height_um / part->levels->quoted_cell_um2;
     return parameters;
+}
+
+double catalogue_standard_exposure_s(const SensorPart *part)
+{
+    return part->levels->standard_output_mv /
+           catalogue_typical_parameters(part).sensitivity_mv_per_s;
 }
 
 int32_t catalogue_columns(const SensorPart *part)
@@ -203,8 +282,7 @@ int32_t catalogue_stages(const SensorPart *part)
 int32_t catalogue_filter_at(const SensorPart *part, int32_t x, int32_t row)
 {
     const Rectangle effective = part->array->effective;
-    return part->filters
-        ->mosaic[floor_modulo(row - effective.y, MOSAIC_ROWS)][floor_modulo(x - effective.x, 2)];
+    return mosaic_at(&part->filters->mosaic, x - effective.x, row - effective.y);
 }
 
 int32_t catalogue_gate_of_row(const SensorPart *part, int32_t row)

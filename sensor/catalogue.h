@@ -1,23 +1,24 @@
-/* The sensors that we model: one table row for each part. */
+/* The sensors that we model. Each is one row of catalogue.c, and no other code knows its name: the
+ * `sensor` setting, the automatic choice and every list of formats follow from the rows. */
 #pragma once
 
 #include "core/board/boards.h"
 #include "core/drive/drive_line.h"
+#include "core/drive/framing.h"
+#include "image/mosaic.h"
 #include "support/colour.h"
 #include "support/rows.h"
 
-enum { MOST_FILTERS = 4, MOSAIC_ROWS = 4, GATE_PATTERN_ROWS = 12 };
+enum { MOST_FILTERS = CCDTG_MOST_CHANNELS, GATE_PATTERN_ROWS = 12 };
 
 typedef struct {
-    int32_t count;
-    const char *names[MOST_FILTERS];
+    Mosaic mosaic; /* from the first effective pixel; each channel is one filter */
     /* XYZ to the sensor's primaries. NULL if it has none, and `responses` are to XYZ itself. */
     const Matrix3 *primaries;
     Vector3 responses[MOST_FILTERS];
-    bool measured_under_d65; /* so those two hold in no other light */
+    bool measured_under_d65; /* then the primaries and responses are exact only in that light */
     /* The share of each filter in the signal that sensitivity is quoted for: Y, or G for Bayer. */
     double signal_shares[MOST_FILTERS];
-    uint8_t mosaic[MOSAIC_ROWS][2]; /* from the first effective pixel */
 } ColourFilters;
 
 /* What differs from one device to the next. docs/sensor-model.md has each figure's grade. */
@@ -44,35 +45,52 @@ typedef struct {
     int32_t width, height; /* with optical black */
     Rectangle effective;
     int32_t picture_width, picture_height;
-    uint8_t gate_of_row[GATE_PATTERN_ROWS];
-    MadeFor made_for;
+    uint8_t gate_of_row[GATE_PATTERN_ROWS]; /* the readout gate that empties it; this repeats */
+    MadeFor made_for;                       /* a sensor for one standard is interlaced */
 } SensorArray;
 
 typedef struct {
     double standard_output_mv;
     double mv_per_code;  /* of the ADC at 12 bits and 0 dB */
-    int32_t quoted_rows; /* summed in the sample that levels are quoted for */
+    int32_t quoted_rows; /* how many are summed in the sample that levels are quoted for */
     double quoted_exposure_s;
-    double quoted_cell_um2; /* the cell for which `figures` hold */
+    double quoted_cell_um2; /* the cell area for which `parameters` hold */
     SensorParameters parameters;
 } SensorLevels;
 
 typedef struct {
-    const char *name;
+    const char *name, *help;
+    CcdtgChoice alias; /* a second name for the setting, if any, with its help */
     const BoardType *board;
+    const Mode *modes; /* the default comes first, and MODE_AUTO ends the list */
+    bool mechanical_shutter;
     const SensorArray *array;
     double cell_width_um, cell_height_um;
     const ColourFilters *filters;
     const SensorLevels *levels;
-    double relative_sensitivity; /* to `levels`, for the same cell */
+    double relative_sensitivity; /* compared with `levels`, for a cell of the same area */
 } SensorPart;
 
-/* NULL for a name that is not in the catalogue. */
+/* Each gives NULL if there is none. `number` is the `sensor` setting's value, which counts from 1.
+ */
+const SensorPart *catalogue_at(uint32_t number);
 const SensorPart *catalogue_find(const char *name);
+/* The first sensor for the standard whose default mode is this one, or else the first that has it.
+ */
+const SensorPart *catalogue_default(Mode mode, Standard standard);
+
+/* Fills in and returns the `sensor` setting's choices. Call it once. */
+const CcdtgChoice *catalogue_build_choices(void);
+
+bool catalogue_has_mode(const SensorPart *part, Mode mode);
+bool catalogue_has_standard(const SensorPart *part, Standard standard);
 
 SensorParameters catalogue_typical_parameters(const SensorPart *part);
+/* How long white must be exposed in the standard light to give the standard output. */
+double catalogue_standard_exposure_s(const SensorPart *part);
 
-/* Sizes rounded up to even. The added column and line are empty. */
+/* The columns, and the vertical register's stages (one for two rows). An odd size is rounded up
+ * with an empty column or row. */
 int32_t catalogue_columns(const SensorPart *part);
 int32_t catalogue_stages(const SensorPart *part);
 

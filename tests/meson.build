@@ -20,6 +20,7 @@ support_files = files('support/lab.c', 'support/scope.c', 'support/shots.c', 'su
 picture_checks = files('image/picture_checks.c')
 test_programs = {
   'image/files': picture_checks,
+  'image/mosaic': [],
   'core/cxd1158m': [],
   'core/cxd1257ar': [],
   'core/cxd1257ar_pins': [],
@@ -31,6 +32,7 @@ test_programs = {
   'core/registers': [],
   'core/video_shutter': [],
   'scene/pictures': [],
+  'sensor/catalogue': [],
   'sensor/colour': [],
   'sensor/effects': [],
   'sensor/kernels': [],

@@ -41,13 +41,10 @@ command = executable(
   'waveforms/timing_diagram.c',
   'waveforms/tracer.c',
   analysis_sources,
-  colour_sources,
   image_writer_sources,
   stimulus_sources,
-  dependencies: [ccdtg_dep, json_glib, libm, libpng, dependency('libtiff-4'), run_dep],
-  link_with: image_library,
+  dependencies: [ccdtg_static_dep, json_glib, libm, libpng, dependency('libtiff-4'), run_dep],
   install: true,
-  install_rpath: get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir'),
   kwargs: own_code,
 )
 products += command

@@ -78,9 +78,9 @@ static void note_applied(CcdtgControls *controls, CcdtgSettings *settings, GArra
         !ccdtg_format_equal(&controls->plan.format, &old_plan.format))
         controls->state = QUEUE_CHANGING_FORMAT;
 
-    for (size_t i = 0; old && i < SETTING_COUNT; i++) {
-        if (setting_differs(&SETTINGS[i], old, settings))
-            report(controls, CCDTG_CONTROL_APPLIED, SETTINGS[i].info.name, CCDTG_NOW, NULL);
+    for (const Setting *setting = setting_table(); old && setting->info.name; setting++) {
+        if (setting_differs(setting, old, settings))
+            report(controls, CCDTG_CONTROL_APPLIED, setting->info.name, CCDTG_NOW, NULL);
     }
     if (controls->plan.exposure_clamped &&
         !(old && old_plan.exposure_clamped && old->exposure_ns == settings->exposure_ns))

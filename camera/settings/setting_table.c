@@ -1,27 +1,9 @@
-/* Each setting, described once. The element's properties and the command's options come from here.
- */
-#include "camera/settings/settings.h"
+#include "camera/settings/setting_table.h"
+
+#include <pthread.h>
 
 #include "scene/charts.h"
 #include "sensor/conditions.h"
-
-static const CcdtgChoice SENSORS[] = {
-    {SENSOR_AUTO, "auto", "To suit the mode and the standard"},
-    {1, "icx057ak", "ICX057AK: PAL, complementary colour"},
-    {2, "icx056ak", "ICX056AK: NTSC, complementary colour"},
-    {3, "icx252aq", "ICX252AQ: 3.2 megapixels, Bayer"},
-    {3, "icx252", "The same as icx252aq"},
-    {4, "icx252ak", "ICX252AK: 3.2 megapixels, complementary colour"},
-    {5, "icx055ak", "ICX055AK: PAL, complementary colour"},
-    {6, "icx054ak", "ICX054AK: NTSC, complementary colour"},
-    {7, "icx027cka", "ICX027CKA: PAL, complementary colour"},
-    {8, "icx026cka", "ICX026CKA: NTSC, complementary colour"},
-    {9, "icx039", "ICX039: CCIR, monochrome"},
-    {10, "icx059", "ICX059: CCIR, monochrome"},
-    {11, "icx038", "ICX038: EIA, monochrome"},
-    {12, "icx058", "ICX058: EIA, monochrome"},
-    {0},
-};
 
 static const CcdtgChoice MODES[] = {
     {MODE_AUTO, "auto", "Field for a video sensor, frame for the ICX252"},
@@ -96,6 +78,8 @@ static const CcdtgChoice AREAS[] = {
     {0},
 };
 
+/* A row is a NUMBER, a choice that is LISTED, or a FIGURE that overrides one of the sensor's own.
+ */
 #define AT(member) offsetof(CcdtgSettings, member)
 #define NUMBER(type, name, member, initial, minimum, maximum, help)                                \
     {                                                                                              \
@@ -110,8 +94,8 @@ static const CcdtgChoice AREAS[] = {
 
 #define LONGEST_EXPOSURE_NS 1e15
 
-const Setting SETTINGS[] = {
-    LISTED(CHOICE, "sensor", sensor, SENSOR_AUTO, SENSORS, "The CCD, and with it the timing chips"),
+static Setting table[] = {
+    LISTED(CHOICE, "sensor", sensor, SENSOR_AUTO, NULL, "The CCD, and with it the timing chips"),
     LISTED(CHOICE, "mode", mode, MODE_AUTO, MODES, "How the sensor is read out"),
     LISTED(CHOICE, "standard", standard, STANDARD_CHOICE_AUTO, STANDARDS,
            "The television standard"),
@@ -175,6 +159,43 @@ const Setting SETTINGS[] = {
     LISTED(CHOICE, "output", output, CCDTG_OUTPUT_AUTO, OUTPUTS, "What the frames hold"),
     LISTED(CHOICE, "area", area, CCDTG_AREA_AUTO, AREAS, "The part of the sensor that they show"),
     NUMBER(UINT, "n-threads", threads, 0, 0, 64, "Threads to render with (0: automatic)"),
+    {.info.name = NULL},
 };
 
-const size_t SETTING_COUNT = G_N_ELEMENTS(SETTINGS);
+static void list_sensors(void)
+{
+    table[0].info.choices = catalogue_build_choices();
+}
+
+const Setting *setting_table(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, list_sensors);
+    return table;
+}
+
+static bool same_name(const char *known, const char *given)
+{
+    for (; *known && (*known == *given || (*known == '-' && *given == '_')); known++)
+        given++;
+    return !*known && !*given;
+}
+
+const Setting *setting_named(const char *name)
+{
+    const Setting *setting = setting_table();
+    while (setting->info.name && !same_name(setting->info.name, name))
+        setting++;
+    return setting->info.name ? setting : NULL;
+}
+
+const CcdtgSettingInfo *ccdtg_setting_at(size_t index)
+{
+    return index < G_N_ELEMENTS(table) - 1 ? &setting_table()[index].info : NULL;
+}
+
+const CcdtgSettingInfo *ccdtg_setting_named(const char *name)
+{
+    const Setting *setting = setting_named(name);
+    return setting ? &setting->info : NULL;
+}

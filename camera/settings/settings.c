@@ -1,54 +1,16 @@
 #include "camera/settings/settings.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "camera/settings/setting_text.h"
 
-/* Command lines and key files write both read-noise and read_noise. */
-static bool same_name(const char *known, const char *given)
-{
-    for (; *known && (*known == *given || (*known == '-' && *given == '_')); known++)
-        given++;
-    return !*known && !*given;
-}
-
 static const Setting *find(const char *name, GError **error)
 {
-    for (size_t i = 0; i < SETTING_COUNT; i++) {
-        if (same_name(SETTINGS[i].info.name, name))
-            return &SETTINGS[i];
-    }
-    g_autofree char *shown = g_utf8_make_valid(name, -1);
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "there is no setting \"%s\"", shown);
-    return NULL;
-}
-
-const CcdtgSettingInfo *ccdtg_setting_at(size_t index)
-{
-    return index < SETTING_COUNT ? &SETTINGS[index].info : NULL;
-}
-
-const CcdtgSettingInfo *ccdtg_setting_named(const char *name)
-{
-    const Setting *setting = find(name, NULL);
-    return setting ? &setting->info : NULL;
-}
-
-const char *setting_choice_name(const char *setting, uint32_t value)
-{
-    const CcdtgChoice *choice = ccdtg_setting_named(setting)->choices;
-    while (choice->name && choice->value != value)
-        choice++;
-    return choice->name;
-}
-
-uint32_t setting_choice_value(const char *setting, const char *name)
-{
-    const CcdtgChoice *choice = ccdtg_setting_named(setting)->choices;
-    while (choice->name && strcmp(choice->name, name) != 0)
-        choice++;
-    return choice->value;
+    const Setting *setting = setting_named(name);
+    g_autofree char *shown = setting ? NULL : g_utf8_make_valid(name, -1);
+    if (!setting)
+        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "there is no setting \"%s\"", shown);
+    return setting;
 }
 
 static void store(CcdtgSettings *settings, const Setting *setting, double number)
@@ -94,8 +56,8 @@ static double load(const CcdtgSettings *settings, const Setting *setting)
 CcdtgSettings *ccdtg_settings_new(void)
 {
     CcdtgSettings *settings = g_new0(CcdtgSettings, 1);
-    for (size_t i = 0; i < SETTING_COUNT; i++)
-        store(settings, &SETTINGS[i], SETTINGS[i].info.initial);
+    for (const Setting *setting = setting_table(); setting->info.name; setting++)
+        store(settings, setting, setting->info.initial);
     return settings;
 }
 
@@ -188,13 +150,13 @@ bool ccdtg_settings_set(CcdtgSettings *settings, const char *name, const char *t
 
 double ccdtg_settings_get_number(const CcdtgSettings *settings, const char *name)
 {
-    const Setting *setting = find(name, NULL);
+    const Setting *setting = setting_named(name);
     return setting ? load(settings, setting) : NAN;
 }
 
 char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name)
 {
-    const Setting *setting = find(name, NULL);
+    const Setting *setting = setting_named(name);
     if (!setting)
         return NULL;
     if (setting->info.type == CCDTG_SETTING_PATH)
@@ -213,11 +175,6 @@ bool settings_check(const char *name, const char *text, GError **error)
     const bool good = ccdtg_settings_set(&scratch, name, text, error);
     g_free(scratch.scene_location);
     return good;
-}
-
-const Setting *setting_named(const char *name)
-{
-    return find(name, NULL);
 }
 
 bool setting_differs(const Setting *setting, const CcdtgSettings *a, const CcdtgSettings *b)

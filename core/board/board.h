@@ -105,8 +105,6 @@ typedef struct {
 
 struct BoardType {
     const Pinout *pinouts[MOST_CHIPS]; /* the timing generator's comes first */
-    uint32_t modes;                    /* a bit for each Mode */
-    Mode usual_mode;
     const BoardWiring *wiring;
     const BoardFirmware *firmware;
     const BoardTracing *tracing;

@@ -250,9 +250,6 @@ static const BoardTracing TRACING = {.draw = draw,
 
 const BoardType CXD2492R_BOARD = {
     .pinouts = {&CXD2492R_PINOUT},
-    .modes = 1 << MODE_FRAME | 1 << MODE_FRAME_A | 1 << MODE_FRAME_B | 1 << MODE_DRAFT |
-             1 << MODE_AF1 | 1 << MODE_AF2,
-    .usual_mode = MODE_FRAME,
     .wiring = &WIRING,
     .firmware = &FIRMWARE,
     .tracing = &TRACING,

@@ -221,8 +221,6 @@ static const BoardTracing TRACING = {.draw = draw,
 
 const BoardType CXD1257AR_BOARD = {
     .pinouts = {&CXD1257AR_PINOUT, &CXD1158M_PINOUT},
-    .modes = 1 << MODE_FIELD | 1 << MODE_FRAME,
-    .usual_mode = MODE_FIELD,
     .wiring = &WIRING,
     .firmware = &FIRMWARE,
     .tracing = &TRACING,
@@ -231,8 +229,6 @@ const BoardType CXD1257AR_BOARD = {
 
 const BoardType CXD1261AR_BOARD = {
     .pinouts = {&CXD1261AR_PINOUT},
-    .modes = 1 << MODE_FIELD | 1 << MODE_FRAME,
-    .usual_mode = MODE_FIELD,
     .wiring = &WIRING,
     .firmware = &FIRMWARE,
     .tracing = &TRACING,

@@ -1,5 +1,6 @@
 #include "gst/camera/camera_stream.h"
 
+#include "camera/sensor_formats.h"
 #include "gst/camera/properties.h"
 
 enum { POLL_US = 500, PAUSED_POLL_US = 10000 };
@@ -165,8 +166,8 @@ static bool build_camera(CameraStream *stream, GError **error)
         return false;
 
     g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(stream->pad, NULL);
-    stream->camera = ccdtg_controls_start(stream->controls,
-                                          caps_are_all_bayer(wanted) ? "icx252aq" : NULL, error);
+    stream->camera = ccdtg_controls_start(
+        stream->controls, caps_are_all_bayer(wanted) ? sensor_formats_bayer_sensor() : NULL, error);
     if (stream->camera)
         set_state(stream, STREAM_RUNNING, planned_output(stream));
     return stream->camera != NULL;

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "camera/sensor_formats.h"
 #include "gst/output/colorimetry.h"
 
 #define GRAY16 (G_BYTE_ORDER == G_LITTLE_ENDIAN ? "GRAY16_LE" : "GRAY16_BE")
@@ -329,9 +330,11 @@ static void explain_refusal(const OutputFormat *output_format, const GstCaps *of
                                format->frame_rate.numerator, format->frame_rate.denominator,
                                format->standard);
     } else if (caps_are_all_bayer(downstream) && !order) {
-        g_string_append(text, "has no Bayer mosaic, and downstream takes only Bayer; use "
-                              "sensor=icx252aq in mode frame, draft, af1 or af2, or take raw "
-                              "samples as video/x-raw,format=GRAY16_LE");
+        g_string_append_printf(text,
+                               "has no Bayer mosaic, and downstream takes only Bayer; use "
+                               "sensor=%s in mode frame, draft, af1 or af2, or take raw "
+                               "samples as video/x-raw,format=GRAY16_LE",
+                               sensor_formats_bayer_sensor());
     } else if (caps_are_all_bayer(downstream) && output_format->output != CCDTG_OUTPUT_RAW &&
                output_format->output != CCDTG_OUTPUT_AUTO) {
         g_string_append(

@@ -1,14 +1,13 @@
 #include <math.h>
-#include <string.h>
 #include <tiffio.h>
 
-#include "image/write/dng_colour.h"
+#include "image/mosaic.h"
 #include "image/write/still.h"
 
-enum { LINEAR_RAW = 34892, ILLUMINANT_A = 17, ILLUMINANT_D65 = 21, MOST_CELL_LINES = 4 };
+enum { LINEAR_RAW = 34892, ILLUMINANT_A = 17, ILLUMINANT_D65 = 21 };
 enum { STANDARD_OUTPUT_SENSITIVITY = 1 /* as Exif's SensitivityType */ };
 
-/* libtiff knows these only from 4.5.1, whose types these repeat. */
+/* libtiff knows these tags only from 4.5.1, so we declare them, with the same types. */
 enum {
     CALIBRATION_SIGNATURE = 50931,
     FORWARD_MATRIX_1 = 50964,
@@ -26,19 +25,14 @@ static const TIFFFieldInfo NEWER_TAGS[] = {
      "NoiseProfile"},
 };
 
-static int32_t cell_lines(const CcdtgFacts *facts)
-{
-    g_auto(GStrv) lines = g_strsplit(facts->cfa, "/", -1);
-    return (int32_t)g_strv_length(lines);
-}
-
-/* LibRaw drops the first line or column of an area that starts on an odd one. So this is the whole
- * cells of the effective area, and only as much more as the picture needs. */
+/* LibRaw drops the first line or column of an area that starts on an odd one. So the active area is
+ * the effective area trimmed to whole mosaic cells, and widened again only if the picture needs it.
+ */
 static CcdtgRectangle active_area(const CcdtgFacts *facts)
 {
     const CcdtgRectangle lit = facts->effective;
     const CcdtgRectangle picture = facts->picture;
-    const int32_t lines = MAX(cell_lines(facts), 2);
+    const int32_t lines = MAX(mosaic_of(facts).rows, 2);
     const int32_t left = MIN((lit.x + 1) / 2 * 2, picture.x);
     const int32_t top = MIN((lit.y + lines - 1) / lines * lines, picture.y);
     return (CcdtgRectangle){left, top,
@@ -49,20 +43,20 @@ static CcdtgRectangle active_area(const CcdtgFacts *facts)
 static void set_mosaic(TIFF *tiff, const CcdtgFacts *facts)
 {
     const CcdtgRectangle active = active_area(facts);
-    const uint16_t size[2] = {(uint16_t)cell_lines(facts), 2};
-    uint8_t pattern[2 * MOST_CELL_LINES];
-    for (int32_t i = 0; i < 2 * size[0]; i++) {
-        g_autofree char *channel = still_channel_at(facts, active.x + i % 2, active.y + i / 2);
-        pattern[i] = dng_colour_code(channel);
-    }
+    const Mosaic mosaic = mosaic_of(facts);
+    const uint16_t size[2] = {(uint16_t)mosaic.rows, (uint16_t)mosaic.columns};
+    uint8_t pattern[MOSAIC_ROWS * MOSAIC_COLUMNS];
+    for (int32_t i = 0; i < size[0] * size[1]; i++)
+        pattern[i] = dng_colour_code(
+            mosaic.channels[mosaic_at(&mosaic, active.x + i % size[1], active.y + i / size[1])]);
     TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_CFA);
     TIFFSetField(tiff, TIFFTAG_CFAREPEATPATTERNDIM, size);
-    TIFFSetField(tiff, TIFFTAG_CFAPATTERN, 2 * size[0], pattern);
+    TIFFSetField(tiff, TIFFTAG_CFAPATTERN, size[0] * size[1], pattern);
 }
 
-static void set_colour(TIFF *tiff, const CcdtgFacts *facts)
+static void set_colour(TIFF *tiff, const Still *still)
 {
-    const DngColour colour = dng_colour_of(facts);
+    const DngColour colour = dng_colour_of(&still->facts, &still->calibration);
     const int planes = colour.planes;
     TIFFSetField(tiff, TIFFTAG_CFAPLANECOLOR, planes, colour.plane_codes);
     TIFFSetField(tiff, TIFFTAG_ASSHOTNEUTRAL, planes, colour.neutral);
@@ -75,8 +69,8 @@ static void set_colour(TIFF *tiff, const CcdtgFacts *facts)
         TIFFSetField(tiff, FORWARD_MATRIX_2, 3 * planes, colour.forward_matrix);
         return;
     }
-    /* The profile has no such signature, so a reader that follows DNG leaves the calibration out.
-     */
+    /* A reader that follows DNG applies the calibration only if the profile has the same signature.
+     * Ours has none, so only dcraw and LibRaw use it. */
     static const char SIGNATURE[] = "ccdtg, for readers without chromatic adaptation";
     TIFFSetField(tiff, CALIBRATION_SIGNATURE, (int)sizeof SIGNATURE, SIGNATURE);
     TIFFSetField(tiff, TIFFTAG_CAMERACALIBRATION1, planes * planes, colour.calibration);
@@ -126,21 +120,15 @@ static void set_areas(TIFF *tiff, const Still *still)
     TIFFSetField(tiff, TIFFTAG_DEFAULTSCALE, scale);
 }
 
-/* ISO 12232's standard output sensitivity: 10 lx s over the exposure at the sensor that develops to
- * 18 % of white. With the default settings, white develops to white. */
-static double iso_sensitivity(const CcdtgFacts *facts)
-{
-    const CcdtgFacts usual = dng_reference_facts(facts, facts->color_temperature);
-    const double white_lux = G_PI * usual.luminance / (4 * usual.f_number * usual.f_number);
-    const double exposure_s = ccdtg_setting_named("exposure-time")->initial / 1e9;
-    return 10 / (0.18 * white_lux * exposure_s) * pow(10, facts->gain_db / 20);
-}
-
 /* Writes Exif's directory, and starts the image's with a pointer to it. */
-static bool write_exif(TIFF *tiff, const CcdtgFacts *facts)
+static bool write_exif(TIFF *tiff, const Still *still)
 {
+    const CcdtgFacts *facts = &still->facts;
+    /* ISO 12232's standard output sensitivity: 10 lx s over the exposure that gives 18 % grey. */
+    const double sensitivity =
+        10 / (0.18 * still->calibration.white_lux_s) * pow(10, facts->gain_db / 20);
     const uint64_t exposure_ns = facts->field[facts->field[0].exposure_ns ? 0 : 1].exposure_ns;
-    const uint32_t iso = (uint32_t)CLAMP(round(iso_sensitivity(facts)), 1, UINT32_MAX);
+    const uint32_t iso = (uint32_t)CLAMP(round(sensitivity), 1, UINT32_MAX);
     const uint16_t short_iso = (uint16_t)MIN(iso, UINT16_MAX);
     uint64_t offset = 0;
     TIFFCreateEXIFDirectory(tiff);
@@ -167,7 +155,7 @@ bool still_write_dng(FILE *file, const void *content)
     if (!tiff)
         return false;
 
-    const bool has_exif = write_exif(tiff, &still->facts);
+    const bool has_exif = write_exif(tiff, still);
     TIFFMergeFieldInfo(tiff, NEWER_TAGS, G_N_ELEMENTS(NEWER_TAGS));
     TIFFSetField(tiff, TIFFTAG_SUBFILETYPE, 0);
     TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, still->image.width);
@@ -183,9 +171,9 @@ bool still_write_dng(FILE *file, const void *content)
     TIFFSetField(tiff, TIFFTAG_UNIQUECAMERAMODEL, model);
     TIFFSetField(tiff, TIFFTAG_DNGVERSION, "\1\4\0\0");
     TIFFSetField(tiff, TIFFTAG_DNGBACKWARDVERSION, "\1\1\0\0");
-    if (strchr(still->facts.channels, ' ')) {
+    if (mosaic_of(&still->facts).channel_count > 1) {
         set_mosaic(tiff, &still->facts);
-        set_colour(tiff, &still->facts);
+        set_colour(tiff, still);
     } else {
         TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, LINEAR_RAW);
     }

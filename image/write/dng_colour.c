@@ -3,10 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "image/mosaic.h"
 #include "support/colour.h"
 
-/* The camera's lights are black bodies, so D65 is the one of its correlated temperature. */
-static const double ILLUMINANT_KELVIN[DNG_ILLUMINANTS] = {2856, 6504};
 static const Vector3 D50 = {{0.96422, 1, 0.82521}};
 
 /* TIFF/EP's colour codes, in the order of the planes. dcraw and LibRaw use the matrix only if the
@@ -17,7 +16,7 @@ static const struct {
 } PLANES[] = {{"R", 0}, {"Mg", 4}, {"Mg+Ye", 4}, {"G", 1},  {"G+Cy", 1},
               {"B", 2}, {"Cy", 3}, {"Mg+Cy", 3}, {"Ye", 5}, {"G+Ye", 5}};
 
-/* The planes in one light. */
+/* The channels in DNG's order, which calls them planes, with their balance in one light. */
 typedef struct {
     int32_t count;
     uint8_t codes[CCDTG_MOST_CHANNELS];
@@ -33,25 +32,13 @@ uint8_t dng_colour_code(const char *channel)
     return PLANES[plane].code;
 }
 
-CcdtgFacts dng_reference_facts(const CcdtgFacts *facts, double kelvin)
-{
-    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    ccdtg_settings_set(settings, "sensor", facts->sensor, NULL);
-    ccdtg_settings_set(settings, "mode", facts->mode, NULL);
-    ccdtg_settings_set_number(settings, "color-temperature", kelvin, NULL);
-    CcdtgFacts reference = {0};
-    ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16,
-                         &reference, NULL);
-    return reference;
-}
-
 static Planes planes_of(const CcdtgFacts *facts)
 {
-    g_auto(GStrv) channels = g_strsplit(facts->channels, " ", -1);
+    const Mosaic mosaic = mosaic_of(facts);
     Planes planes = {0};
     for (size_t i = 0; i < G_N_ELEMENTS(PLANES); i++) {
-        for (size_t channel = 0; channels[channel]; channel++) {
-            if (strcmp(PLANES[i].channel, channels[channel]) != 0)
+        for (int32_t channel = 0; channel < mosaic.channel_count; channel++) {
+            if (strcmp(PLANES[i].channel, mosaic.channels[channel]) != 0)
                 continue;
             planes.codes[planes.count] = PLANES[i].code;
             planes.neutral[planes.count] = 1 / facts->white_balance[channel];
@@ -63,8 +50,8 @@ static Planes planes_of(const CcdtgFacts *facts)
     return planes;
 }
 
-/* Each plane's response to XYZ, if RGB has become that by `rgb_to_xyz`. The strongest gives 1 for
- * D50. */
+/* Finds each plane's response to XYZ, scaled so that the strongest gives 1 for D50. `rgb_to_xyz` is
+ * the XYZ of the scene's RGB in this light. */
 static void find_responses(const Planes *planes, Matrix3 rgb_to_xyz, Vector3 *responses)
 {
     const Matrix3 gram = matrix_inverse_gram(planes->to_rgb, planes->count);
@@ -89,15 +76,15 @@ static bool balance_alike(const Planes *a, const Planes *b)
 
 /* dcraw and LibRaw do not adapt to the light as DNG prescribes: they scale the planes and apply the
  * D65 matrix, which for a video sensor in tungsten light is off by a mean dE76 of 15. They do
- * multiply that matrix by the calibration, so this one turns it into the matrix that is right their
- * way. */
+ * multiply that matrix by the camera calibration, so we choose a calibration that makes the product
+ * right for their method. */
 static void find_calibration(const Planes *shot, const Vector3 *fixed, float *calibration)
 {
     Vector3 wanted[CCDTG_MOST_CHANNELS];
     find_responses(shot, RGB_TO_XYZ, wanted);
     const Matrix3 gram = matrix_inverse_gram(fixed, shot->count);
-    /* The identity, plus the change times the pseudo-inverse, can be inverted for four planes too.
-     */
+    /* This is the identity plus the change times the pseudo-inverse. Unlike the wanted matrix times
+     * the pseudo-inverse, it can be inverted even with four planes. */
     for (int32_t row = 0; row < shot->count; row++) {
         const Vector3 change = vector_add(wanted[row], vector_scale(fixed[row], -1));
         for (int32_t column = 0; column < shot->count; column++)
@@ -106,16 +93,15 @@ static void find_calibration(const Planes *shot, const Vector3 *fixed, float *ca
     }
 }
 
-DngColour dng_colour_of(const CcdtgFacts *facts)
+DngColour dng_colour_of(const CcdtgFacts *facts, const DngCalibration *calibration)
 {
     const Planes shot = planes_of(facts);
     Planes references[DNG_ILLUMINANTS];
     Vector3 responses[CCDTG_MOST_CHANNELS] = {0};
     DngColour colour = {.planes = shot.count};
     for (int32_t light = 0; light < DNG_ILLUMINANTS; light++) {
-        const CcdtgFacts reference = dng_reference_facts(facts, ILLUMINANT_KELVIN[light]);
-        references[light] = planes_of(&reference);
-        find_responses(&references[light], colour_to_xyz_under(ILLUMINANT_KELVIN[light]),
+        references[light] = planes_of(&calibration->facts[light]);
+        find_responses(&references[light], colour_to_xyz_under(DNG_ILLUMINANT_KELVIN[light]),
                        responses);
         for (int32_t i = 0; i < 3 * shot.count; i++)
             colour.color_matrices[light][i] = (float)responses[i / 3].v[i % 3];

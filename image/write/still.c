@@ -2,31 +2,12 @@
 
 #include <png.h>
 
-bool still_read(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, CcdtgOutput output,
-                CcdtgArea area, CcdtgPixels pixels, GError **error)
-{
-    const CcdtgFormat *format = &frame->format;
-    const CcdtgRectangle size = ccdtg_format_area(format, output, area);
-    void *old = still->image.planes[0];
-    const size_t bytes = ccdtg_image_init(&still->image, pixels, size.width, size.height, NULL);
-    ccdtg_image_init(&still->image, pixels, size.width, size.height, g_realloc(old, bytes));
-    still->pixel_aspect = format->pixel_aspect;
-    return ccdtg_camera_read(camera, output, area, &still->image, &still->facts, error);
-}
-
 void still_clear(Still *still)
 {
     g_clear_pointer(&still->image.planes[0], g_free);
 }
 
-char *still_channel_at(const CcdtgFacts *facts, int32_t x, int32_t y)
-{
-    g_auto(GStrv) lines = g_strsplit(facts->cfa, "/", -1);
-    g_auto(GStrv) names = g_strsplit(lines[(guint)y % g_strv_length(lines)], " ", -1);
-    return g_strdup(names[(guint)x % g_strv_length(names)]);
-}
-
-/* The caller reports errno. */
+/* libpng would print its message, but the caller reports errno. */
 static void fail_quietly(png_structp png, png_const_charp message)
 {
     (void)message;

@@ -74,14 +74,14 @@ void response_of_filters(const Conditions *conditions, Vector3 responses[MOST_FI
 {
     const ColourFilters *filters = conditions->part->filters;
     double standard_signal = 0;
-    for (int32_t i = 0; i < filters->count; i++)
+    for (int32_t i = 0; i < filters->mosaic.channel_count; i++)
         standard_signal +=
             filters->signal_shares[i] * conditions->part->levels->quoted_rows *
             vector_dot(unscaled_response(filters, i, STANDARD_KELVIN, PASS_ALL), WHITE);
 
     const double standard_e_per_s = conditions->parameters.sensitivity_mv_per_s * 1000 /
                                     conditions->parameters.conversion_uv_per_e;
-    for (int32_t i = 0; i < filters->count; i++)
+    for (int32_t i = 0; i < filters->mosaic.channel_count; i++)
         responses[i] = vector_scale(
             unscaled_response(filters, i, conditions->kelvin, conditions->light_filter),
             standard_e_per_s / standard_signal);

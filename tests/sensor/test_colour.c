@@ -67,7 +67,7 @@ START_TEST(no_response_is_below_zero)
             conditions.light_filter = filter;
             Vector3 responses[MOST_FILTERS];
             response_of_filters(&conditions, responses);
-            for (int32_t i = 0; i < 3 * part->filters->count; i++)
+            for (int32_t i = 0; i < 3 * part->filters->mosaic.channel_count; i++)
                 ck_assert_double_ge(responses[i / 3].v[i % 3], 0);
         }
     }

@@ -13,6 +13,7 @@ typedef struct {
     const SensorKernels *sensor;
     const AfeKernels *afe;
     const IspKernels *isp;
+    const EncodeKernels *encode;
     GRand *random;
     int32_t count;
     float (*in)[ROW_FLOATS];   /* from -0.1 to 1.1 */
@@ -57,9 +58,9 @@ static SplitRow split(float (*rows)[ROW_FLOATS])
     return row;
 }
 
-static Mixer mixer(const Trial *trial)
+static ColourMatrix mixer(const Trial *trial)
 {
-    Mixer made;
+    ColourMatrix made;
     for (int32_t i = 0; i < 9; i++)
         made.m[i / 3][i % 3] = number(trial, -2, 2);
     return made;
@@ -176,48 +177,48 @@ static void combine(const Trial *t)
         lines[i] = (SeparatedRow){{t->in[i], t->in[i + 3]}, {t->in[i + 6], t->in[i + 9]}};
     const SeparatedRow *const around[] = {lines, lines + 1, lines + 2};
     const SplitRow row = split(t->out);
-    const Mixer colours = mixer(t);
+    const ColourMatrix colours = mixer(t);
     t->isp->combine(&row, around, &colours, t->count);
 }
 
 static void apply_gamma(const Trial *t)
 {
-    t->isp->apply_gamma(memcpy(out(t, 0), in(t), rows_bytes(1, t->count)), t->count);
+    t->encode->apply_gamma(memcpy(out(t, 0), in(t), rows_bytes(1, t->count)), t->count);
 }
 
 static void limit(const Trial *t)
 {
-    t->isp->limit(memcpy(out(t, 0), in(t), rows_bytes(1, t->count)), t->count);
+    t->encode->limit(memcpy(out(t, 0), in(t), rows_bytes(1, t->count)), t->count);
 }
 
 static void pack_bgrx(const Trial *t)
 {
     const SplitRow row = split(t->unit + whole(t, 10));
-    t->isp->pack_bgrx(out(t, 0), &row, t->count);
+    t->encode->pack_bgrx(out(t, 0), &row, t->count);
 }
 
 static void pack_rgba64(const Trial *t)
 {
     const SplitRow row = split(t->unit + whole(t, 10));
-    t->isp->pack_rgba64(out(t, 0), &row, t->count);
+    t->encode->pack_rgba64(out(t, 0), &row, t->count);
 }
 
 static void pack_luma(const Trial *t)
 {
     const SplitRow row = split(t->unit + whole(t, 10));
-    t->isp->pack_luma(out(t, 0), &row, 16, 219, t->count);
+    t->encode->pack_luma(out(t, 0), &row, 16, 219, t->count);
 }
 
 static void pack_chroma(const Trial *t)
 {
     const SplitRow rows[] = {split(t->unit + whole(t, 10)), split(t->unit + whole(t, 10))};
-    t->isp->pack_chroma(out(t, 0), out(t, 1), rows, rows + 1, t->count);
+    t->encode->pack_chroma(out(t, 0), out(t, 1), rows, rows + 1, t->count);
 }
 
 static void interleave(const Trial *t)
 {
     const uint8_t *even = bytes(t);
-    t->isp->interleave(out(t, 0), even, bytes(t), t->count);
+    t->encode->interleave(out(t, 0), even, bytes(t), t->count);
 }
 
 #define KERNEL(name)                                                                               \
@@ -235,9 +236,10 @@ static const struct {
     KERNEL(pack_bgrx),     KERNEL(pack_rgba64),  KERNEL(pack_luma),       KERNEL(pack_chroma),
     KERNEL(interleave),
 };
-_Static_assert(G_N_ELEMENTS(KERNELS) == (sizeof(SceneKernels) + sizeof(SensorKernels) +
-                                         sizeof(AfeKernels) + sizeof(IspKernels)) /
-                                            sizeof(void (*)(void)),
+_Static_assert(G_N_ELEMENTS(KERNELS) ==
+                   (sizeof(SceneKernels) + sizeof(SensorKernels) + sizeof(AfeKernels) +
+                    sizeof(IspKernels) + sizeof(EncodeKernels)) /
+                       sizeof(void (*)(void)),
                "each kernel needs a trial");
 
 static Trial trial_new(void)
@@ -269,6 +271,7 @@ START_TEST(each_instruction_set_gives_the_plain_versions_bits)
             trial.afe = afe_kernels(set);
             trial.sensor = sensor_kernels(set);
             trial.isp = isp_kernels(set);
+            trial.encode = encode_kernels(set);
             trial.count = 1 + (seed < 70 ? (int32_t)seed : whole(&trial, 1150));
             trial.out = memcpy(outputs[set != INSTRUCTIONS_PLAIN], trial.in, size);
             KERNELS[_i].run(&trial);
@@ -300,7 +303,7 @@ START_TEST(gamma_is_srgbs_curve)
     for (int32_t i = 0; i <= STEPS; i++) {
         const double light = pow((double)i / STEPS, 2);
         float value = (float)light;
-        isp_kernels(INSTRUCTIONS_PLAIN)->apply_gamma(&value, 1);
+        encode_kernels(INSTRUCTIONS_PLAIN)->apply_gamma(&value, 1);
         assert_near(value, light < 0.0031308 ? 12.92 * light : 1.055 * pow(light, 1 / 2.4) - 0.055,
                     i % STEPS ? 0.0004 : 1e-6);
     }

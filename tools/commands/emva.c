@@ -1,7 +1,8 @@
 /* An EMVA 1288 data set by the standard's method I: steady light, and a rising exposure time. */
 #include <string.h>
 
-#include "image/write/still.h"
+#include "analysis/acquire.h"
+#include "image/mosaic.h"
 #include "tools/output/output_file.h"
 
 enum { STEPS = 50, TEMPORAL_IMAGES = 2, SPATIAL_IMAGES = 32, WIDEST = 320, TALLEST = 240 };
@@ -26,20 +27,32 @@ typedef struct {
     guint64 images_written;
 } Series;
 
+/* The cell's first channel with a green filter, or else simply its first. */
+static int32_t usual_channel(const Mosaic *mosaic)
+{
+    for (int32_t i = 0; i < mosaic->rows * mosaic->columns; i++) {
+        const int32_t channel = mosaic_at(mosaic, i % mosaic->columns, i / mosaic->columns);
+        if (mosaic_has_filter(mosaic, channel, "G"))
+            return channel;
+    }
+    return mosaic_at(mosaic, 0, 0);
+}
+
 static bool find_channel(Series *series, const CcdtgFacts *facts, const char *wanted,
                          GError **error)
 {
-    g_auto(GStrv) lines = g_strsplit(facts->cfa, "/", -1);
-    series->x_step = strchr(facts->cfa, ' ') ? 2 : 1;
-    series->y_step = MAX((int32_t)g_strv_length(lines), facts->fields);
+    const Mosaic mosaic = mosaic_of(facts);
+    const int32_t usual = usual_channel(&mosaic);
+    series->x_step = mosaic.columns;
+    series->y_step = MAX(mosaic.rows, facts->fields);
     const int32_t width = MIN(facts->width / series->x_step, WIDEST);
     const int32_t height = MIN(facts->height / series->y_step, TALLEST);
     const int32_t left = (facts->width / series->x_step - width) / 2 * series->x_step;
     const int32_t top = (facts->height / series->y_step - height) / 2 * series->y_step;
     for (int32_t i = 0; i < series->x_step * series->y_step; i++) {
-        g_autofree char *channel = still_channel_at(facts, i % series->x_step, i / series->x_step);
-        if (wanted ? g_ascii_strcasecmp(channel, wanted) == 0
-                   : channel[0] == 'G' || !strchr(facts->cfa, 'G')) {
+        const int32_t index = mosaic_at(&mosaic, i % series->x_step, i / series->x_step);
+        const char *channel = mosaic.channels[index];
+        if (wanted ? g_ascii_strcasecmp(channel, wanted) == 0 : index == usual) {
             series->samples = (CcdtgRectangle){left + i % series->x_step, top + i / series->x_step,
                                                width, height};
             g_string_append_printf(series->descriptor, "# ccdtg %s, mode %s, channel %s\n",
@@ -66,8 +79,8 @@ static bool take_image(Series *series, double *mean, GError **error)
 {
     const CcdtgRectangle samples = series->samples;
     do {
-        if (!still_read(&series->frame, series->camera, ccdtg_controls_advance(series->controls),
-                        CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE, CCDTG_PIXELS_RAW_CODES, error))
+        if (!acquire_still(&series->frame, series->camera, ccdtg_controls_advance(series->controls),
+                           CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE, CCDTG_PIXELS_RAW_CODES, error))
             return false;
     } while (!series->frame.facts.field[samples.y % series->frame.facts.fields].valid);
 

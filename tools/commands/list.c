@@ -1,6 +1,6 @@
 #include <stdio.h>
-#include <string.h>
 
+#include "camera/sensor_formats.h"
 #include "tools/cli/command.h"
 #include "tools/output/json.h"
 
@@ -40,36 +40,6 @@ static void print_row(const CcdtgFormat *format, const char *chip)
            format->interlaced ? " interlaced" : "");
 }
 
-/* A setting that is not auto narrows the list to itself. An alias repeats the value before it. */
-static bool is_listed(const CcdtgSettings *given, const char *name, const CcdtgChoice *choice)
-{
-    const double wanted = ccdtg_settings_get_number(given, name);
-    return choice->value != choice[-1].value && (wanted == 0 || wanted == choice->value);
-}
-
-static void list_sensor(const CcdtgSettings *given, const char *sensor, JsonArray *json)
-{
-    g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(given);
-    ccdtg_settings_set(settings, "sensor", sensor, NULL);
-    for (const CcdtgChoice *mode = ccdtg_setting_named("mode")->choices + 1; mode->name; mode++) {
-        for (const CcdtgChoice *standard = ccdtg_setting_named("standard")->choices + 1;
-             standard->name; standard++) {
-            ccdtg_settings_set(settings, "mode", mode->name, NULL);
-            ccdtg_settings_set(settings, "standard", standard->name, NULL);
-            CcdtgPlan plan;
-            CcdtgWire wire;
-            if (!is_listed(given, "mode", mode) || !is_listed(given, "standard", standard) ||
-                !ccdtg_plan(settings, &plan, NULL))
-                continue;
-            ccdtg_wire_at(sensor, 0, &wire);
-            if (json)
-                add_json(json, &plan.format, wire.chip);
-            else
-                print_row(&plan.format, wire.chip);
-        }
-    }
-}
-
 static Status run(const Command *command, char ***words, GError **error)
 {
     gboolean as_json = FALSE;
@@ -85,10 +55,15 @@ static Status run(const Command *command, char ***words, GError **error)
     if (!json)
         printf(
             "sensor    chip      mode    standard   total   effective  picture  aspect      fps\n");
-    for (const CcdtgChoice *sensor = ccdtg_setting_named("sensor")->choices + 1; sensor->name;
-         sensor++) {
-        if (is_listed(settings, "sensor", sensor))
-            list_sensor(settings, sensor->name, json);
+    g_autoptr(GArray) formats = sensor_formats_list(settings);
+    for (guint i = 0; i < formats->len; i++) {
+        const CcdtgFormat *format = &g_array_index(formats, CcdtgFormat, i);
+        CcdtgWire wire;
+        ccdtg_wire_at(format->sensor, 0, &wire);
+        if (json)
+            add_json(json, format, wire.chip);
+        else
+            print_row(format, wire.chip);
     }
     if (json) {
         JsonObject *root = json_object_new();

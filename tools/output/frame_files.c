@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "analysis/acquire.h"
+#include "image/mosaic.h"
 #include "tools/output/json.h"
 
 static const FrameFiles KINDS[] = {{.extension = "png", .write = still_write_png},
@@ -82,13 +84,16 @@ bool frame_files_save(FrameFiles *files, CcdtgCamera *camera, const CcdtgFrame *
                       GError **error)
 {
     const CcdtgFacts *facts = &files->still.facts;
-    if (!still_read(&files->still, camera, frame, files->output, files->area,
-                    files->output == CCDTG_OUTPUT_RAW ? CCDTG_PIXELS_RAW16 : CCDTG_PIXELS_RGBA64,
-                    error))
+    if (!acquire_still(&files->still, camera, frame, files->output, files->area,
+                       files->output == CCDTG_OUTPUT_RAW ? CCDTG_PIXELS_RAW16 : CCDTG_PIXELS_RGBA64,
+                       error))
         return false;
-    if (files->write == still_write_dng && !strchr(facts->cfa, '/') && strchr(facts->cfa, ' '))
+    const Mosaic mosaic = mosaic_of(facts);
+    if (files->write == still_write_dng && mosaic.rows == 1 && mosaic.columns > 1)
         return command_fail(
             error, "mode %s has only two of the colours, which DNG cannot hold; use --format png",
             facts->mode);
+    if (files->write == still_write_dng)
+        acquire_calibration(&files->still);
     return output_file_make_folder(files->folder, error) && write_frame(files, error);
 }

@@ -2,11 +2,12 @@
 
 #include <string.h>
 
+#include "camera/sensor_formats.h"
 #include "v4l2/device/control_table.h"
 
 enum { DEEP_BAYER_BITS = 12 };
 
-/* The descriptions are the kernel's, which tools hold them against. */
+/* The descriptions are the kernel's own, since v4l2-compliance checks them. */
 static const Encoding ENCODINGS[] = {
     {V4L2_PIX_FMT_YUYV, CCDTG_PIXELS_YUYV, "YUYV 4:2:2", NULL},
     {V4L2_PIX_FMT_UYVY, CCDTG_PIXELS_UYVY, "UYVY 4:2:2", NULL},
@@ -35,12 +36,13 @@ v4l2_std_id format_list_std_id(uint32_t standard)
 
 v4l2_std_id format_list_standards(const CcdtgSettings *settings)
 {
-    g_autoptr(CcdtgSettings) trial = ccdtg_settings_copy(settings);
+    g_autoptr(CcdtgSettings) any = ccdtg_settings_copy(settings);
+    ccdtg_settings_set(any, "standard", "auto", NULL);
+    g_autoptr(GArray) formats = sensor_formats_list(any);
     v4l2_std_id standards = 0;
-    for (uint32_t standard = STANDARD_PAL; standard <= STANDARD_NTSC; standard++) {
-        CcdtgPlan plan;
-        ccdtg_settings_set_number(trial, "standard", standard, NULL);
-        standards |= ccdtg_plan(trial, &plan, NULL) ? format_list_std_id(standard) : 0;
+    for (guint i = 0; i < formats->len; i++) {
+        const bool pal = strcmp(g_array_index(formats, CcdtgFormat, i).standard, "pal") == 0;
+        standards |= pal ? V4L2_STD_PAL : V4L2_STD_NTSC;
     }
     return standards;
 }
@@ -60,61 +62,56 @@ static bool same_format(const FormatEntry *entry, uint32_t fourcc, CcdtgRectangl
            entry->size.height == size.height;
 }
 
-/* V4L2 tells modes apart by their size alone, so the first of each size stays. */
-static void add_entry(GArray *list, FormatEntry entry)
+/* V4L2 tells modes apart by their size alone, so only the first of each size is listed. */
+static void add_entry(GArray *list, const Encoding *encoding, const CcdtgFormat *format,
+                      CcdtgOutput output, CcdtgArea area)
 {
-    const char *order = entry.encoding->bayer_order;
-    entry.size = ccdtg_format_area(&entry.format, entry.output, entry.area);
-    if (order && g_strcmp0(order, ccdtg_format_bayer_order(&entry.format, entry.area)) != 0)
+    const FormatEntry entry = {.encoding = encoding,
+                               .format = *format,
+                               .output = output,
+                               .area = area,
+                               .size = ccdtg_format_area(format, output, area)};
+    const char *order = encoding->bayer_order;
+    if (order && g_strcmp0(order, ccdtg_format_bayer_order(format, area)) != 0)
         return;
     for (guint i = 0; i < list->len; i++) {
-        if (same_format(&g_array_index(list, FormatEntry, i), entry.encoding->fourcc, entry.size))
+        if (same_format(&g_array_index(list, FormatEntry, i), encoding->fourcc, entry.size))
             return;
     }
     g_array_append_val(list, entry);
 }
 
-static void add_mode(GArray *list, const CcdtgSettings *settings)
+static void add_mode(GArray *list, const CcdtgSettings *settings, const CcdtgFormat *format)
 {
-    CcdtgPlan plan;
-    if (!ccdtg_plan(settings, &plan, NULL))
-        return;
     const CcdtgArea area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");
     const CcdtgOutput output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output");
+    const CcdtgOutput colour = output == CCDTG_OUTPUT_TRUTH ? output : CCDTG_OUTPUT_PROCESSED;
+    const Encoding *last = &ENCODINGS[G_N_ELEMENTS(ENCODINGS) - 1];
+    /* With output=raw the default is Y16, so it comes first. */
     if (output == CCDTG_OUTPUT_RAW)
-        add_entry(list, (FormatEntry){&ENCODINGS[G_N_ELEMENTS(ENCODINGS) - 1],
-                                      plan.format,
-                                      output,
-                                      area,
-                                      {0},
-                                      V4L2_FIELD_ANY});
-    for (const Encoding *encoding = ENCODINGS; encoding < ENCODINGS + G_N_ELEMENTS(ENCODINGS);
-         encoding++) {
+        add_entry(list, last, format, output, area);
+    for (const Encoding *encoding = ENCODINGS; encoding <= last; encoding++) {
         if (!is_raw(encoding))
-            add_entry(list,
-                      (FormatEntry){encoding,
-                                    plan.format,
-                                    output == CCDTG_OUTPUT_TRUTH ? output : CCDTG_OUTPUT_PROCESSED,
-                                    area,
-                                    {0},
-                                    V4L2_FIELD_ANY});
+            add_entry(list, encoding, format, colour, area);
         for (CcdtgArea each = CCDTG_AREA_TOTAL; is_raw(encoding) && each >= CCDTG_AREA_PICTURE;
              each--)
-            add_entry(
-                list,
-                (FormatEntry){encoding, plan.format, CCDTG_OUTPUT_RAW, each, {0}, V4L2_FIELD_ANY});
+            add_entry(list, encoding, format, CCDTG_OUTPUT_RAW, each);
     }
 }
 
 GArray *format_list_new(const CcdtgSettings *settings, const DeviceState *state)
 {
     GArray *list = g_array_new(FALSE, FALSE, sizeof(FormatEntry));
-    g_autoptr(CcdtgSettings) trial = settings_of_state(settings, state);
-    add_mode(list, trial);
-    for (const CcdtgChoice *mode = ccdtg_setting_named("mode")->choices; mode->name; mode++) {
-        ccdtg_settings_set(trial, "mode", mode->name, NULL);
-        add_mode(list, trial);
-    }
+    g_autoptr(CcdtgSettings) current = settings_of_state(settings, state);
+    CcdtgPlan plan;
+    if (!ccdtg_plan(current, &plan, NULL))
+        return list;
+    add_mode(list, current, &plan.format);
+    ccdtg_settings_set(current, "standard", plan.format.standard, NULL);
+    ccdtg_settings_set(current, "mode", "auto", NULL);
+    g_autoptr(GArray) formats = sensor_formats_list(current);
+    for (guint i = 0; i < formats->len; i++)
+        add_mode(list, current, &g_array_index(formats, CcdtgFormat, i));
     return list;
 }
 

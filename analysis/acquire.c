@@ -1,0 +1,30 @@
+#include "analysis/acquire.h"
+
+bool acquire_still(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, CcdtgOutput output,
+                   CcdtgArea area, CcdtgPixels pixels, GError **error)
+{
+    const CcdtgFormat *format = &frame->format;
+    const CcdtgRectangle size = ccdtg_format_area(format, output, area);
+    void *old = still->image.planes[0];
+    const size_t bytes = ccdtg_image_init(&still->image, pixels, size.width, size.height, NULL);
+    ccdtg_image_init(&still->image, pixels, size.width, size.height, g_realloc(old, bytes));
+    still->pixel_aspect = format->pixel_aspect;
+    return ccdtg_camera_read(camera, output, area, &still->image, &still->facts, error);
+}
+
+void acquire_calibration(Still *still)
+{
+    DngCalibration *calibration = &still->calibration;
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    ccdtg_settings_set(settings, "sensor", still->facts.sensor, NULL);
+    ccdtg_settings_set(settings, "mode", still->facts.mode, NULL);
+    for (int32_t i = 0; i < DNG_ILLUMINANTS; i++) {
+        ccdtg_settings_set_number(settings, "color-temperature", DNG_ILLUMINANT_KELVIN[i], NULL);
+        ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16,
+                             &calibration->facts[i], NULL);
+    }
+    /* With the default settings, white develops to white. */
+    const CcdtgFacts *usual = calibration->facts;
+    calibration->white_lux_s = G_PI * usual->luminance / (4 * usual->f_number * usual->f_number) *
+                               ccdtg_settings_get_number(settings, "exposure-time") / 1e9;
+}

@@ -1,0 +1,11 @@
+/* Fills a Still from a camera. */
+#pragma once
+
+#include "image/write/still.h"
+
+/* Reads the camera's current frame. The still may be zeroed, or may hold an earlier frame. */
+bool acquire_still(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, CcdtgOutput output,
+                   CcdtgArea area, CcdtgPixels pixels, GError **error);
+
+/* Adds what a DNG file states about the still's sensor. */
+void acquire_calibration(Still *still);

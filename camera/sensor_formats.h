@@ -1,0 +1,13 @@
+/* What front ends may ask of the sensor catalogue, so that they need not know any sensor's name. */
+#pragma once
+
+#include "ccdtg.h"
+
+/* An array of CcdtgFormat: one for each sensor, mode and standard that the settings allow, in the
+ * catalogue's order. A setting that is "auto" allows every value, but a sensor whose family is kept
+ * allows only the automatic choice for each standard. */
+GArray *sensor_formats_list(const CcdtgSettings *settings);
+
+/* The sensor to use, or to suggest, when Bayer samples or mixed fields are needed. */
+const char *sensor_formats_bayer_sensor(void);
+const char *sensor_formats_field_mixing_sensor(void);

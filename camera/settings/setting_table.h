@@ -1,0 +1,45 @@
+/* Every setting is one member of CcdtgSettings and one row of the table. The elements' properties,
+ * the command's options and the key file's keys are all made from the rows. */
+#pragma once
+
+#include "sensor/catalogue.h"
+
+enum { SENSOR_AUTO = 0 };
+enum { STANDARD_CHOICE_AUTO, STANDARD_CHOICE_PAL, STANDARD_CHOICE_NTSC };
+
+struct CcdtgSettings {
+    uint32_t sensor, mode, standard;
+    uint64_t exposure_ns;
+    int32_t af_shift;
+    uint32_t mechanical_shutter, oscillator_hz;
+    /* These count writes, since even a write of the old value overrides a user's serial words. */
+    uint32_t scan_writes, exposure_writes;
+
+    double gain_db;
+    uint32_t bit_depth;
+    double f_number, defocus_um;
+    double luminance, kelvin, mains_hz;
+    uint32_t light_filter;
+    double temperature_c;
+
+    uint32_t scene, flat_color;
+    char *scene_location;
+    double highlight_boost;
+
+    uint32_t effects, disabled_effects, seed;
+    SensorParameters overrides; /* in the settings' units; below zero for the part's own */
+
+    uint32_t output, area, threads;
+
+    const SensorPart *family; /* see ccdtg_settings_keep_family */
+};
+
+typedef struct {
+    CcdtgSettingInfo info;
+    size_t offset; /* of its member of CcdtgSettings */
+} Setting;
+
+/* It ends with a row that has no name. */
+const Setting *setting_table(void);
+/* NULL for an unknown name. An underscore stands for a hyphen. */
+const Setting *setting_named(const char *name);
