@@ -5,8 +5,8 @@
 
 typedef struct {
     uint32_t request;
-    int (*handle)(DeviceFile *file, void *argument); /* returns 0 or an errno */
     bool needs_priority; /* it fails with EBUSY while another open file has a higher priority */
+    int (*handle)(DeviceFile *file, void *argument); /* returns 0 or an errno */
 } Ioctl;
 
 extern const Ioctl IDENTITY_IOCTLS[], FORMATS_IOCTLS[], CONTROLS_IOCTLS[], EVENTS_IOCTLS[],
