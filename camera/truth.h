@@ -1,5 +1,4 @@
-/* Ground-truth frames, scaled to match the processed output (encoded) or the raw output (linear).
- */
+/* Ground-truth frames, on the scale of the processed output (encoded) or the raw one (linear). */
 #pragma once
 
 #include "image/encode.h"

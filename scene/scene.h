@@ -15,9 +15,9 @@ typedef enum {
 
 typedef struct {
     MotionKind kind;
-    Drawing *drawing; /* as it is at time 0; for a spin, only its outline counts */
-    double speed;     /* canvas units, or turns, a second */
-    const Rgb *sectors;
+    Drawing *drawing;   /* as it is at time 0; for a spin, only its outline counts */
+    double speed;       /* canvas units, or turns, a second */
+    const Rgb *sectors; /* a spin's colours, round the circle; a static table */
     int32_t sector_count;
     /* The smear of a bright sprite is worked out stage by stage, which is exact and slow. That
      * of any other is sampled. */

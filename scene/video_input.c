@@ -3,18 +3,11 @@
 #include <string.h>
 
 #include "image/pixels.h"
+#include "image/read/colour_space.h"
 #include "support/portable_math.h"
 #include "support/rows.h"
 
-/* Both HDR curves are scaled to put their reference white at 1, as in ITU-R BT.2408. */
-static double pq_to_linear(double signal)
-{
-    const double root = portable_pow(signal, 4096.0 / 2523 / 128);
-    return 10000.0 / 203 *
-           portable_pow((root - 3424.0 / 4096) / (2413.0 / 128 - 2392.0 / 128 * root),
-                        16384.0 / 2610);
-}
-
+/* Scaled to put the reference white of ITU-R BT.2408 at 1. */
 static double hlg_to_linear(double signal)
 {
     const double per_octave = 0.17883277 * G_LN2;
@@ -28,11 +21,11 @@ static double to_linear(const CcdtgFootage *footage, double signal)
 {
     switch (footage->transfer) {
     case CCDTG_TRANSFER_BT709:
-        return signal < 0.081 ? signal / 4.5 : portable_pow((signal + 0.099) / 1.099, 1 / 0.45);
+        return colour_space_bt709_curve(signal, 0);
     case CCDTG_TRANSFER_POWER:
         return portable_pow(signal, footage->power);
     case CCDTG_TRANSFER_PQ:
-        return pq_to_linear(signal);
+        return colour_space_pq_curve(signal, 0);
     case CCDTG_TRANSFER_HLG:
         return hlg_to_linear(signal);
     default:

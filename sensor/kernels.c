@@ -74,15 +74,17 @@ static void draw_normals(float *restrict out, NoiseKey key, int32_t count)
  * the bytes in two steps, and would leave the end of the line to scalar code. */
 IN_LINE Floats charge_of_vector(const PhotositeRow *sites, ptrdiff_t x, bool lags)
 {
-    const Floats gain = X86(cvtepi32_ps)(X86(cvtepi8_epi32)(lane_bytes(sites->gain_pattern + x)));
-    const Floats dark = X86(cvtepi32_ps)(X86(cvtepu8_epi32)(lane_bytes(sites->dark_pattern + x)));
+    const Floats gain =
+        X86(cvtepi32_ps)(X86(cvtepi8_epi32)(x86_load_bytes(sites->gain_pattern + x)));
+    const Floats dark =
+        X86(cvtepi32_ps)(X86(cvtepu8_epi32)(x86_load_bytes(sites->dark_pattern + x)));
     const Floats light = X86(loadu_ps)(sites->light.row + x);
     if (!lags)
         return light * (gain * (sites->gain_step * sites->light.weight) + sites->light.weight) +
                dark * sites->dark_step_e;
     const Floats lag =
         X86(min_ps)(X86(loadu_ps)(sites->earlier_light.row + x) * sites->earlier_light.weight,
-                    every(sites->most_lag_e));
+                    x86_splat(sites->most_lag_e));
     return (1 + gain * sites->gain_step) * (light * sites->light.weight + lag) +
            dark * sites->dark_step_e;
 }

@@ -3,8 +3,7 @@
  *
  * Packets of charge are numbered in the order in which they leave: transfer n moves packet n out of
  * stage 0. So packet n is at stage s between transfers n - s - 1 and n - s. Packet 10, for example,
- * is at stage 2 from transfer 7 to transfer 8. The transfers' times thus give every packet's path.
- */
+ * is at stage 2 from transfer 7 to transfer 8. So the transfers' times tell the whole path. */
 #pragma once
 
 #include <glib.h>

@@ -17,24 +17,24 @@ const char *instruction_set_name(InstructionSet set);
 /* The best that this CPU has, but no better than CCDTG_CPU names. */
 InstructionSet instruction_set_best(void);
 
-#define KERNELS_JOIN(table, set) table##_##set
+#define KERNELS_JOIN(table, set) table##_on_##set
 #define KERNELS_NAMED(table, set) KERNELS_JOIN(table, set)
 
 /* The name under which a file of kernels defines its table. */
 #define KERNEL_TABLE(table) KERNELS_NAMED(table, KERNEL_SET)
 
 #ifdef __x86_64__
-#define KERNEL_TABLES(table) table##_plain, table##_baseline, table##_avx2, table##_avx512
+#define KERNEL_TABLES(name) name##_plain, name##_baseline, name##_avx2, name##_avx512
 #else
-#define KERNEL_TABLES(table) table##_plain, table##_baseline
+#define KERNEL_TABLES(name) name##_plain, name##_baseline
 #endif
 
 /* Declares the tables, and a function `table(set)` that returns the one for an instruction set. */
 #define DECLARE_KERNEL_TABLES(Type, table)                                                         \
-    extern const Type KERNEL_TABLES(table);                                                        \
+    extern const Type KERNEL_TABLES(table##_on);                                                   \
     static inline const Type *table(InstructionSet set)                                            \
     {                                                                                              \
-        static const Type *const TABLES[] = {KERNEL_TABLES(&table)};                               \
+        static const Type *const TABLES[] = {KERNEL_TABLES(&table##_on)};                          \
         return TABLES[set];                                                                        \
     }
 

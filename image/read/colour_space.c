@@ -33,13 +33,13 @@ double colour_space_srgb_curve(double encoded, double unused)
     return colour_decode_srgb(encoded);
 }
 
-static double bt709_curve(double encoded, double unused)
+double colour_space_bt709_curve(double encoded, double unused)
 {
     (void)unused;
     return encoded < 0.081 ? encoded / 4.5 : portable_pow((encoded + 0.099) / 1.099, 1 / 0.45);
 }
 
-static double pq_curve(double encoded, double unused)
+double colour_space_pq_curve(double encoded, double unused)
 {
     (void)unused;
     const double root = portable_pow(encoded, 1 / 78.84375);
@@ -67,15 +67,15 @@ typedef struct {
 } Transfer;
 
 static const Transfer CICP_TRANSFERS[] = {
-    [1] = {.function = bt709_curve},
+    [1] = {.function = colour_space_bt709_curve},
     [4] = {.function = portable_pow, .parameter = 2.2},
     [5] = {.function = portable_pow, .parameter = 2.8},
-    [6] = {.function = bt709_curve},
+    [6] = {.function = colour_space_bt709_curve},
     [8] = {.function = portable_pow, .parameter = 1},
     [13] = {.function = colour_space_srgb_curve},
-    [14] = {.function = bt709_curve},
-    [15] = {.function = bt709_curve},
-    [16] = {.function = pq_curve, .high_dynamic_range = true},
+    [14] = {.function = colour_space_bt709_curve},
+    [15] = {.function = colour_space_bt709_curve},
+    [16] = {.function = colour_space_pq_curve, .high_dynamic_range = true},
     [18] = {.function = hlg_curve, .high_dynamic_range = true},
 };
 

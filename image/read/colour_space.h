@@ -20,6 +20,8 @@ extern const Primaries COLOUR_SPACE_XYZ;
 typedef double (*TransferFunction)(double encoded, double parameter);
 
 double colour_space_srgb_curve(double encoded, double unused);
+double colour_space_bt709_curve(double encoded, double unused);
+double colour_space_pq_curve(double encoded, double unused);
 /* Says how the samples encode light; for a power law, pass `portable_pow`. Integer samples get a
  * lookup table, and float samples are converted at once. */
 void colour_space_set_transfer(Raster *raster, TransferFunction function, double parameter);

@@ -84,20 +84,21 @@ IN_LINE void draw_few(Stretch *stretch, const int32_t vectors[DRAWN_TOGETHER])
     EACH(v, DRAWN_TOGETHER)
     {
         mean[v] = mean_at(stretch, vectors[v]);
-        going[v] = below(mean[v], every(FEW_ELECTRONS));
-        mean[v] = choose(going[v], X86(max_ps)(mean[v], every(0)), every(0));
-        electrons[v] = choose(going[v], every(0), stretch->charge[vectors[v]]);
+        going[v] = x86_less(mean[v], x86_splat(FEW_ELECTRONS));
+        mean[v] = x86_select(going[v], X86(max_ps)(mean[v], x86_splat(0)), x86_splat(0));
+        electrons[v] = x86_select(going[v], x86_splat(0), stretch->charge[vectors[v]]);
         const Floats octaves = POISSON_OCTAVES(mean[v]);
         const Floats left = POISSON_LEFT(mean[v], octaves);
         chance[v] = (Floats)((127 - (Ints)X86(cvttps_epi32)(octaves)) << 23) * POISSON_SERIES(left);
         rest[v] =
             POISSON_UNIFORM(X86(cvtepi32_ps)((Raw)stretch->shot_bits[vectors[v]])) - chance[v];
     }
-    for (int32_t drawn = 1; any(going[0] | going[1] | going[2] | going[3]); drawn++) {
+    for (int32_t drawn = 1; x86_any(going[0] | going[1] | going[2] | going[3]); drawn++) {
         EACH(v, DRAWN_TOGETHER)
         {
-            going[v] &= below(every(0), X86(min_ps)(rest[v], chance[v] - POISSON_LEAST_CHANCE));
-            electrons[v] = choose(going[v], every((float)drawn), electrons[v]);
+            going[v] &=
+                x86_less(x86_splat(0), X86(min_ps)(rest[v], chance[v] - POISSON_LEAST_CHANCE));
+            electrons[v] = x86_select(going[v], x86_splat((float)drawn), electrons[v]);
             chance[v] *= mean[v] * (1.0F / (float)drawn);
             rest[v] -= chance[v];
         }
@@ -118,7 +119,7 @@ IN_LINE void draw_charge(Stretch *stretch)
             stretch->charge[pair + v] =
                 POISSON_WHOLE(mean, excess, normal * X86(sqrt_ps)(POISSON_VARIANCE(mean, excess)));
             with_few[count] = pair + v;
-            count += any(below(mean, every(FEW_ELECTRONS)));
+            count += x86_any(x86_less(mean, x86_splat(FEW_ELECTRONS)));
         }
     }
     for (int32_t i = count; i % DRAWN_TOGETHER != 0; i++)
@@ -135,10 +136,11 @@ IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const AdcPa
         Raw whole[2];
         EACH(v, 2)
         {
-            const Floats charge = X86(min_ps)(stretch->charge[pair + v], every(adc->saturation_e));
+            const Floats charge =
+                X86(min_ps)(stretch->charge[pair + v], x86_splat(adc->saturation_e));
             whole[v] = X86(cvttps_epi32)(charge * adc->codes_per_e + stretch->offset[pair + v]);
         }
-        const Raw clipped = X86(min_epu16)(in_order(X86(packus_epi32)(whole[0], whole[1])),
+        const Raw clipped = X86(min_epu16)(x86_unshuffle(X86(packus_epi32)(whole[0], whole[1])),
                                            X86(set1_epi16)((int16_t)(int32_t)adc->top_code));
         const Raw shifted =
             X86(mullo_epi16)(clipped, X86(set1_epi16)((int16_t)(1 << adc->shift_left)));

@@ -22,8 +22,8 @@ void exposures_init(Exposures *exposures, const Imager *imager, const Light *lig
                     const FieldRecord *record)
 {
     const SensorParameters parameters = conditions_parameters(&imager->conditions);
-    *exposures = (Exposures){imager, record,
-                             g_new0(GateExposure, (gsize)record->readouts->len * READOUT_GATES)};
+    *exposures = (Exposures){.imager = imager, .record = record};
+    exposures->gates = g_new0(GateExposure, (gsize)record->readouts->len * READOUT_GATES);
     for (guint i = 0; i < record->readouts->len; i++) {
         const Readout *readout = &g_array_index(record->readouts, Readout, i);
         for (int32_t gate = 0; gate < READOUT_GATES; gate++) {

@@ -4,8 +4,7 @@
  *     gate   ______________|_______      and the readout gate moves their charge out
  *                   <-2 ms->
  *
- * In light twice as bright as the standard, those rows have an exposure of 0.004 standard seconds.
- */
+ * In twice the standard light, those rows get an exposure of 0.004 standard seconds. */
 #pragma once
 
 #include "sensor/optics/imager.h"

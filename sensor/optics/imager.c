@@ -31,7 +31,7 @@ void imager_init(Imager *imager, InstructionSet instructions, Workers *workers)
 void imager_drop_sprites(Imager *imager)
 {
     for (; imager->sprite_count > 0; imager->sprite_count--)
-        sprite_clear(&imager->sprites[imager->sprite_count - 1]);
+        g_aligned_free(imager->sprites[imager->sprite_count - 1].planes);
 }
 
 void imager_drop_maps(Imager *imager)

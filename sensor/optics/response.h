@@ -1,5 +1,4 @@
-/* From the scene's RGB to a photosite's photocurrent: the light's colour, the mosaic and shading.
- */
+/* From the scene's RGB to photocurrent: the light's colour, the mosaic and shading. */
 #pragma once
 
 #include "scene/draw/picture.h"

@@ -13,6 +13,5 @@ typedef struct {
 } HistoryNeeds;
 
 /* Drops the maps that are too old. If the rest take too much memory, it blends neighbours
- * between which no exposure starts or ends. Exposures stay exact, and only their smear gets
- * coarser. */
+ * between which no exposure starts or ends. Exposures stay exact, but smear gets coarser. */
 void scene_history_trim(Imager *imager, const Light *light, const HistoryNeeds *needs);

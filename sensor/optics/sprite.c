@@ -57,6 +57,8 @@ void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur bl
     *sprite = (Sprite){
         .kind = motion->kind,
         .bright = motion->bright,
+        .sectors = motion->sectors,
+        .sector_count = motion->sector_count,
         .view_width = view->width,
         .area = area,
         .planes = rows_new(area.height * RGBA_PLANES + 1, row_stride(MARGIN + area.width)),
@@ -85,16 +87,6 @@ void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur bl
     sprite->positions = SPIN_POSITIONS;
     sprite->period_ns = llround(1e9 / motion->speed);
     find_angles(sprite, &projection.view, bounds.centre, blur);
-    sprite->profile = rows_new(SPIN_POSITIONS, RGB_PLANES);
-    for (int32_t i = 0; i < SPIN_POSITIONS; i++)
-        memcpy(ROW(sprite->profile, i, RGB_PLANES),
-               &motion->sectors[i * motion->sector_count / SPIN_POSITIONS], sizeof(Rgb));
-}
-
-void sprite_clear(Sprite *sprite)
-{
-    g_clear_pointer(&sprite->planes, g_aligned_free);
-    g_clear_pointer(&sprite->profile, g_aligned_free);
 }
 
 double sprite_position(const Sprite *sprite, const Light *light, Ticks time)
@@ -119,8 +111,9 @@ static void blur_profile(const Sprite *sprite, MotionBlur *blur)
     for (int32_t angle = 0; angle < SPIN_POSITIONS; angle++) {
         for (int32_t tap = 0; tap < blur->count; tap++) {
             const int32_t from = (angle - blur->first - tap + 2 * SPIN_POSITIONS) % SPIN_POSITIONS;
+            const Rgb colour = sprite->sectors[from * sprite->sector_count / SPIN_POSITIONS];
             for (int32_t i = 0; i < RGB_PLANES; i++)
-                sums[i] += blur->weights[tap] * ROW(sprite->profile, from, RGB_PLANES)[i];
+                sums[i] += blur->weights[tap] * colour.v[i];
             sums[ALPHA] += blur->weights[tap];
         }
         for (int32_t i = 0; i < RGBA_PLANES; i++)

@@ -17,8 +17,9 @@ typedef struct {
     int32_t positions;
     /* RGBA. A spin has each pixel's angle for red, and half the arc it averages for green. */
     float *planes;
-    int32_t pitch;  /* of a plane's row, which starts with a margin of zeros */
-    float *profile; /* a spin's RGB at each angle */
+    int32_t pitch; /* of a plane's row, which starts with a margin of zeros */
+    const Rgb *sectors;
+    int32_t sector_count;
 } Sprite;
 
 /* The sprite's exposure at each of `count` positions, from `first` on. */
@@ -39,9 +40,9 @@ typedef struct {
     const float *planes[RGBA_PLANES];
 } SpriteRow;
 
+/* Free its planes with g_aligned_free. */
 void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur blur,
                  const SensorKernels *kernels, Workers *workers);
-void sprite_clear(Sprite *sprite);
 
 double sprite_position(const Sprite *sprite, const Light *light, Ticks time);
 

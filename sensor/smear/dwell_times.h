@@ -4,9 +4,8 @@
  *
  *     at stage 2 from transfer 6 to 8,   at stage 1 from 7 to 9,   at stage 0 from 8 to 10.
  *
- * The next line, packets 11 and 12, is at stage 2 from transfer 8 to 10: the same dwell time as
- * this line has at stage 0. So one list, indexed by the transfer that ends the dwell, serves all
- * lines. */
+ * The next line, packets 11 and 12, is at stage 2 from transfer 8 to 10, as this one is at stage 0.
+ * So one list of dwells, indexed by the transfer that ends each, serves all the lines. */
 #pragma once
 
 #include "scene/light.h"

@@ -6,8 +6,7 @@
  *
  *     smear = a * (sums[300] - sums[100]) + b * sums[100] = a * sums[300] + (b - a) * sums[100]
  *
- * in terms of the column sums. smear_init plans such terms for every line; smear_of_line adds them.
- */
+ * with the sums of column_sums.h. smear_init plans such terms, and smear_of_line adds them. */
 #pragma once
 
 #include "sensor/smear/sprite_smear.h"
