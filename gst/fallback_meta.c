@@ -5,72 +5,62 @@
 #include "camera/sensor_formats.h"
 #include "image/mosaic.h"
 
-typedef struct {
-    GstVideoInfo info;
-    CcdtgPixels pixels;
-    const char *bayer_format; /* NULL for GRAY16 */
-    CcdtgFacts *facts;
-    CcdtgFraction *pixel_aspect;
-} Wanted;
-
-static bool matches(const CcdtgSettings *given, const CcdtgFormat *format, const Wanted *wanted)
+static bool has_size_and_order(const CcdtgFormat *format, CcdtgArea area, const GstVideoInfo *info,
+                               const char *bayer_format)
 {
-    for (CcdtgArea area = CCDTG_AREA_TOTAL; area >= CCDTG_AREA_PICTURE; area--) {
-        const CcdtgRectangle size = ccdtg_format_area(format, CCDTG_OUTPUT_RAW, area);
-        const char *order = ccdtg_format_bayer_order(format, area);
-        if (size.width != wanted->info.width || size.height != wanted->info.height ||
-            (wanted->bayer_format && !(order && g_str_has_prefix(wanted->bayer_format, order))))
-            continue;
-        g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(given);
-        ccdtg_settings_set(settings, "sensor", format->sensor, NULL);
-        ccdtg_settings_set(settings, "mode", format->mode, NULL);
-        ccdtg_settings_set(settings, "standard", format->standard, NULL);
-        *wanted->pixel_aspect = format->pixel_aspect;
-        return ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, area, wanted->pixels, wanted->facts,
-                                    NULL);
-    }
-    return false;
-}
-
-static bool describe_crop(const CcdtgSettings *given, const Wanted *wanted, GError **error)
-{
-    g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(given);
-    ccdtg_settings_set(settings, "sensor", sensor_formats_bayer_sensor(), NULL);
-    CcdtgFacts *facts = wanted->facts;
-    if (!ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE, wanted->pixels, facts,
-                              error))
+    const CcdtgRectangle size = ccdtg_format_area(format, CCDTG_OUTPUT_RAW, area);
+    if (size.width != info->width || size.height != info->height)
         return false;
-    *wanted->pixel_aspect = (CcdtgFraction){1, 1};
-    ccdtg_facts_resize(facts, wanted->info.width, wanted->info.height);
-    mosaic_print_bayer(wanted->bayer_format, facts->cfa);
-    return true;
+    const char *order = ccdtg_format_bayer_order(format, area);
+    return !bayer_format || (order && g_str_has_prefix(bayer_format, order));
 }
 
-bool fallback_meta_facts(const CcdtgSettings *settings, const GstCaps *caps, CcdtgFacts *facts,
+bool fallback_meta_facts(const CcdtgSettings *given, const GstCaps *caps, CcdtgFacts *facts,
                          CcdtgFraction *pixel_aspect, GError **error)
 {
-    Wanted wanted = {.facts = facts, .pixel_aspect = pixel_aspect};
-    buffer_writer_parse_caps(caps, &wanted.info, &wanted.pixels);
-    if (caps_are_all_bayer(caps))
-        wanted.bayer_format = gst_structure_get_string(gst_caps_get_structure(caps, 0), "format");
+    GstVideoInfo info;
+    CcdtgPixels pixels;
+    buffer_writer_parse_caps(caps, &info, &pixels);
+    const char *bayer_format =
+        caps_are_all_bayer(caps)
+            ? gst_structure_get_string(gst_caps_get_structure(caps, 0), "format")
+            : NULL;
 
     /* A format such as rggb10le limits the bit depth. */
-    g_autoptr(CcdtgSettings) fitted = ccdtg_settings_copy(settings);
-    if (wanted.bayer_format && wanted.pixels == CCDTG_PIXELS_RAW_CODES)
-        ccdtg_settings_set_number(fitted, "bit-depth",
-                                  MIN(g_ascii_strtod(wanted.bayer_format + strlen("rggb"), NULL),
-                                      ccdtg_settings_get_number(settings, "bit-depth")),
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(given);
+    if (bayer_format && pixels == CCDTG_PIXELS_RAW_CODES)
+        ccdtg_settings_set_number(settings, "bit-depth",
+                                  MIN(g_ascii_strtod(bayer_format + strlen("rggb"), NULL),
+                                      ccdtg_settings_get_number(given, "bit-depth")),
                                   NULL);
-    g_autoptr(GArray) formats = sensor_formats_list(fitted);
+
+    g_autoptr(GArray) formats = sensor_formats_list(settings);
     for (guint i = 0; i < formats->len; i++) {
-        if (matches(fitted, &g_array_index(formats, CcdtgFormat, i), &wanted))
-            return true;
+        const CcdtgFormat *format = &g_array_index(formats, CcdtgFormat, i);
+        for (CcdtgArea area = CCDTG_AREA_TOTAL; area >= CCDTG_AREA_PICTURE; area--) {
+            if (!has_size_and_order(format, area, &info, bayer_format))
+                continue;
+            ccdtg_settings_set(settings, "sensor", format->sensor, NULL);
+            ccdtg_settings_set(settings, "mode", format->mode, NULL);
+            ccdtg_settings_set(settings, "standard", format->standard, NULL);
+            *pixel_aspect = format->pixel_aspect;
+            return ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, area, pixels, facts, error);
+        }
     }
-    if (wanted.bayer_format)
-        return describe_crop(fitted, &wanted, error);
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
-                "the buffers have no CcdtgMeta, and no sensor and mode that the properties allow "
-                "gives %dx%d",
-                wanted.info.width, wanted.info.height);
-    return false;
+    if (!bayer_format) {
+        g_set_error(
+            error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
+            "the buffers have no CcdtgMeta, and no sensor and mode that the properties allow "
+            "gives %dx%d",
+            info.width, info.height);
+        return false;
+    }
+
+    ccdtg_settings_set(settings, "sensor", sensor_formats_bayer_sensor(), NULL);
+    if (!ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE, pixels, facts, error))
+        return false;
+    *pixel_aspect = (CcdtgFraction){1, 1};
+    ccdtg_facts_resize(facts, info.width, info.height);
+    mosaic_print_bayer(bayer_format, facts->cfa);
+    return true;
 }

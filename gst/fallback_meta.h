@@ -3,7 +3,7 @@
 
 #include "gst/output/buffer_writer.h"
 
-/* Finds the camera that makes these caps, among those that the settings leave open. Bayer of a size
- * that no sensor has is taken as a plain crop from the default Bayer sensor. */
-bool fallback_meta_facts(const CcdtgSettings *settings, const GstCaps *caps, CcdtgFacts *facts,
+/* Finds the camera that makes these caps, among those that the given settings leave open. Bayer of
+ * a size that no sensor has is taken as a plain crop from the default Bayer sensor. */
+bool fallback_meta_facts(const CcdtgSettings *given, const GstCaps *caps, CcdtgFacts *facts,
                          CcdtgFraction *pixel_aspect, GError **error);

@@ -1,4 +1,5 @@
-/* Each fact's name in the GStreamer meta and in JSON. */
+/* Names each member of CcdtgFacts. The GStreamer meta and the JSON files are made from this table.
+ */
 #include "ccdtg.h"
 
 #define MEMBER(member) offsetof(CcdtgFacts, member), sizeof(((CcdtgFacts *)NULL)->member)

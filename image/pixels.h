@@ -1,4 +1,5 @@
-/* The layouts of the caller's images. */
+/* The pixel formats of the caller's images: their layout in memory, and the outputs that fit them.
+ */
 #pragma once
 
 #include "ccdtg.h"

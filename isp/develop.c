@@ -15,12 +15,13 @@ typedef struct {
     float halves[];
 } Scratch;
 
+/* One frame's development. A half of a line has `pairs` samples, and takes up `stride` floats. */
 typedef struct {
-    const Development *development;
+    const FieldStore *store;
     const IspParameters *parameters;
     const IspKernels *kernels;
-    int32_t pairs;
-    int32_t stride;
+    CcdtgRectangle area;
+    int32_t pairs, stride;
 } Source;
 
 static float *half_at(const Source *source, Scratch *scratch, int32_t index)
@@ -57,9 +58,9 @@ static void remove_smear(const Source *source, int32_t y, float *const halves[2]
 {
     const IspParameters *parameters = source->parameters;
     const Balance *balance = &parameters->balances[y % MOSAIC_ROWS];
-    const float *smear = ROW(parameters->smear, (parameters->source.y + y) % 2,
-                             source->development->store->facts.width) +
-                         parameters->source.x;
+    const float *smear =
+        ROW(parameters->smear, (parameters->source.y + y) % 2, source->store->facts.width) +
+        parameters->source.x;
     for (int32_t x = 0; x < 2 * source->pairs; x++) {
         float *value = &halves[x % 2][x / 2];
         if (*value < balance->clip)
@@ -72,10 +73,9 @@ static void balanced_line(const Source *source, Scratch *scratch, int32_t y,
 {
     if (!find_cached_line(source, scratch, STAGE_BALANCED, y, halves))
         return;
-    const Development *development = source->development;
-    const IspParameters *parameters = development->parameters;
+    const IspParameters *parameters = source->parameters;
     const uint16_t *raw =
-        ROW(development->store->samples, parameters->source.y + y, development->store->facts.width);
+        ROW(source->store->samples, parameters->source.y + y, source->store->facts.width);
     source->kernels->balance(halves, raw + parameters->source.x,
                              &parameters->balances[y % MOSAIC_ROWS], source->pairs);
     if (parameters->smear)
@@ -88,7 +88,7 @@ static void clean_line(const Source *source, Scratch *scratch, int32_t y,
                        float *halves[HALVES_PER_LINE])
 {
     y = inside(source, y);
-    if (!(source->development->stages & CCDTG_ISP_DEFECT_REPAIR)) {
+    if (!(source->parameters->stages & CCDTG_ISP_DEFECT_REPAIR)) {
         balanced_line(source, scratch, y, halves);
         return;
     }
@@ -132,10 +132,9 @@ static const float *bayer_differences(const Source *source, Scratch *scratch, in
 static void bayer_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,
                       const SplitRow *out)
 {
-    const Development *development = source->development;
     BayerRow row = {
-        .own_half = development->parameters->own_halves[y % MOSAIC_ROWS],
-        .matrix = development->parameters->matrices[y % MOSAIC_ROWS],
+        .own_half = source->parameters->own_halves[y % MOSAIC_ROWS],
+        .matrix = source->parameters->matrices[y % MOSAIC_ROWS],
     };
     row.difference_above = bayer_differences(source, scratch, y - 1) + first;
     row.difference = bayer_differences(source, scratch, y) + first;
@@ -144,7 +143,7 @@ static void bayer_row(const Source *source, Scratch *scratch, int32_t y, int32_t
     clean_line(source, scratch, y, halves);
     row.own = halves[row.own_half] + first;
     row.green = halves[1 - row.own_half] + first;
-    source->kernels->demosaic_bayer(out, &row, development->area.width / 2);
+    source->kernels->demosaic_bayer(out, &row, source->area.width / 2);
 }
 
 static SeparatedRow separated_line(const Source *source, Scratch *scratch, int32_t y)
@@ -171,17 +170,16 @@ static SeparatedRow separated_line(const Source *source, Scratch *scratch, int32
 static void complementary_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,
                               const SplitRow *out)
 {
-    const Development *development = source->development;
     SeparatedRow rows[3];
     for (int32_t i = 0; i < 3; i++) {
         const SeparatedRow whole =
-            separated_line(source, scratch, y + (i - 1) * development->parameters->line_step);
+            separated_line(source, scratch, y + (i - 1) * source->parameters->line_step);
         rows[i] = (SeparatedRow){{whole.luma[0] + first, whole.luma[1] + first},
                                  {whole.chroma[0] + first, whole.chroma[1] + first}};
     }
     const SeparatedRow *const around[3] = {&rows[0], &rows[1], &rows[2]};
-    source->kernels->combine(out, around, &development->parameters->matrices[y % MOSAIC_ROWS],
-                             development->area.width / 2);
+    source->kernels->combine(out, around, &source->parameters->matrices[y % MOSAIC_ROWS],
+                             source->area.width / 2);
 }
 
 static void grey_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,
@@ -196,7 +194,7 @@ static void grey_row(const Source *source, Scratch *scratch, int32_t y, int32_t 
     }
     for (int32_t i = 0; i < 6; i++)
         memcpy(out->planes[i / 2][i % 2], halves[i % 2] + first,
-               rows_bytes(1, source->development->area.width / 2));
+               rows_bytes(1, source->area.width / 2));
 }
 
 static void begin_band(const void *context, void *scratch)
@@ -213,7 +211,7 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
                                                           [DEMOSAIC_COMPLEMENTARY] =
                                                               complementary_row};
     const Source *source = context;
-    const CcdtgRectangle area = source->development->area;
+    const CcdtgRectangle area = source->area;
     const IspParameters *parameters = source->parameters;
     const int32_t line =
         encode_doubled_line(area.y + y, parameters->only_parity) - parameters->source.y;
@@ -221,20 +219,21 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
                                 (area.x - parameters->source.x) / 2, out);
 }
 
-void develop_picture(const Development *development, const CcdtgImage *picture, Workers *workers)
+void develop_picture(const FieldStore *store, const IspParameters *parameters, CcdtgRectangle area,
+                     const CcdtgImage *picture, InstructionSet instructions, Workers *workers)
 {
-    const FieldStore *store = development->store;
-    const int32_t pairs = development->parameters->source.width / 2;
+    const int32_t pairs = parameters->source.width / 2;
     const Source source = {
-        .development = development,
-        .parameters = development->parameters,
-        .kernels = isp_kernels(development->instructions),
+        .store = store,
+        .parameters = parameters,
+        .kernels = isp_kernels(instructions),
+        .area = area,
         .pairs = pairs,
         .stride = row_stride(pairs + MARGIN_AFTER) + ROW_ALIGNMENT,
     };
     const Encoding encoding = {
         .image = picture,
-        .gamma = development->stages & CCDTG_ISP_GAMMA,
+        .gamma = parameters->stages & CCDTG_ISP_GAMMA,
         .interlaced = store->facts.interlaced,
         .begin_band = begin_band,
         .provide_row = provide_row,
@@ -243,5 +242,5 @@ void develop_picture(const Development *development, const CcdtgImage *picture, 
             sizeof(Scratch) +
             rows_bytes(SPARE_HALVES + STAGES * CACHED_LINES * HALVES_PER_LINE, source.stride),
     };
-    encode_image(&encoding, development->instructions, workers);
+    encode_image(&encoding, instructions, workers);
 }

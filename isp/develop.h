@@ -3,12 +3,6 @@
 
 #include "isp/parameters.h"
 
-typedef struct {
-    const FieldStore *store;
-    const IspParameters *parameters;
-    InstructionSet instructions;
-    uint32_t stages;
-    CcdtgRectangle area; /* inside parameters->source, an even number of columns from its left */
-} Development;
-
-void develop_picture(const Development *development, const CcdtgImage *picture, Workers *workers);
+/* `area` lies inside parameters->source, an even number of columns from its left. */
+void develop_picture(const FieldStore *store, const IspParameters *parameters, CcdtgRectangle area,
+                     const CcdtgImage *picture, InstructionSet instructions, Workers *workers);

@@ -130,9 +130,8 @@ bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area, const Ccd
     IspParameters parameters;
     isp_parameters_init(&parameters, &isp->store, stages,
                         can_use(raw->effective, shown) ? raw->effective : shown);
-    const Development development = {&isp->store, &parameters, isp->instructions, stages, shown};
-    develop_picture(&development, picture, isp->workers);
-    isp_parameters_clear(&parameters);
+    develop_picture(&isp->store, &parameters, shown, picture, isp->instructions, isp->workers);
+    g_free(parameters.smear);
     if (facts) {
         *facts = *raw;
         reframe_crop(facts, shown);

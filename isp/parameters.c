@@ -113,12 +113,12 @@ static double field_match(const FieldStore *store, int32_t parity)
     return woven && own > 0 && newest > 0 ? own / newest : 1;
 }
 
-static void plan_balances(IspParameters *parameters, const FieldStore *store, const Mosaic *mosaic,
-                          uint32_t stages)
+static void plan_balances(IspParameters *parameters, const FieldStore *store, const Mosaic *mosaic)
 {
     const CcdtgFacts *facts = &store->facts;
-    const double blacks[2] = {black_of_field(store, stages, 0), black_of_field(store, stages, 1)};
-    if (stages & CCDTG_ISP_SMEAR_REMOVAL)
+    const double blacks[2] = {black_of_field(store, parameters->stages, 0),
+                              black_of_field(store, parameters->stages, 1)};
+    if (parameters->stages & CCDTG_ISP_SMEAR_REMOVAL)
         parameters->smear = measure_smear(store, blacks);
 
     /* All channels are clipped at the level where the first one saturates, or highlights would be
@@ -126,8 +126,9 @@ static void plan_balances(IspParameters *parameters, const FieldStore *store, co
     double clip = INFINITY;
     for (int32_t i = 0; i < 2 * MOSAIC_ROWS; i++) {
         const int32_t parity = (parameters->source.y + i / 2) % 2;
-        const double balance =
-            stages & CCDTG_ISP_WHITE_BALANCE ? facts->white_balance[mosaic->cell[i / 2][i % 2]] : 1;
+        const double balance = parameters->stages & CCDTG_ISP_WHITE_BALANCE
+                                   ? facts->white_balance[mosaic->cell[i / 2][i % 2]]
+                                   : 1;
         const double gain = balance * field_match(store, parity) / facts->nominal_white;
         parameters->balances[i / 2].black = (float)blacks[parity];
         parameters->balances[i / 2].gains[i % 2] = (float)gain;
@@ -137,16 +138,7 @@ static void plan_balances(IspParameters *parameters, const FieldStore *store, co
         parameters->balances[line].clip = (float)fmax(clip, 0.01);
 }
 
-static ColourMatrix to_floats(Matrix3 exact)
-{
-    ColourMatrix matrix;
-    for (int32_t i = 0; i < 9; i++)
-        matrix.m[i / 3][i % 3] = (float)exact.rows[i / 3].v[i % 3];
-    return matrix;
-}
-
-static void plan_bayer(IspParameters *parameters, const CcdtgFacts *facts, const Mosaic *mosaic,
-                       uint32_t stages)
+static void plan_bayer(IspParameters *parameters, const CcdtgFacts *facts, const Mosaic *mosaic)
 {
     for (int32_t line = 0; line < MOSAIC_ROWS; line++) {
         const int32_t half = mosaic->cell[line][0] == BAYER_GREEN;
@@ -155,8 +147,9 @@ static void plan_bayer(IspParameters *parameters, const CcdtgFacts *facts, const
         parameters->own_halves[line] = half;
         for (int32_t i = 0; i < 9; i++)
             parameters->matrices[line].m[i / 3][i % 3] =
-                (float)(stages & CCDTG_ISP_MATRIX ? facts->color_matrix[i / 3][inputs[i % 3]]
-                                                  : i / 3 == inputs[i % 3]);
+                (float)(parameters->stages & CCDTG_ISP_MATRIX
+                            ? facts->color_matrix[i / 3][inputs[i % 3]]
+                            : i / 3 == inputs[i % 3]);
     }
 }
 
@@ -176,7 +169,7 @@ static Vector3 named_response(const Mosaic *mosaic, int32_t channel)
 /* Each line has three signals: luma, its own chroma, and the chroma of the lines around it. Each is
  * a known mix of R, G and B, so the inverse of that mix gives the colour. */
 static void plan_complementary(IspParameters *parameters, const CcdtgFacts *facts,
-                               const Mosaic *mosaic, uint32_t stages)
+                               const Mosaic *mosaic)
 {
     /* The facts' colour matrix is the pseudo-inverse of the channels' responses to R, G and B.
      * Taking its pseudo-inverse again gives the responses back. */
@@ -187,8 +180,9 @@ static void plan_complementary(IspParameters *parameters, const CcdtgFacts *fact
     const Matrix3 inverse_gram = matrix_inverse_gram(columns, CCDTG_MOST_CHANNELS);
     Vector3 responses[CCDTG_MOST_CHANNELS];
     for (int32_t i = 0; i < CCDTG_MOST_CHANNELS; i++)
-        responses[i] = stages & CCDTG_ISP_MATRIX ? matrix_apply(inverse_gram, columns[i])
-                                                 : named_response(mosaic, i);
+        responses[i] = parameters->stages & CCDTG_ISP_MATRIX
+                           ? matrix_apply(inverse_gram, columns[i])
+                           : named_response(mosaic, i);
 
     for (int32_t line = 0; line < MOSAIC_ROWS; line++) {
         const uint8_t *own = mosaic->cell[line];
@@ -201,7 +195,9 @@ static void plan_complementary(IspParameters *parameters, const CcdtgFacts *fact
             vector_add(responses[MAX(next[0], next[1])],
                        vector_scale(responses[MIN(next[0], next[1])], -1)),
         }};
-        parameters->matrices[line] = to_floats(matrix_invert(forward));
+        const Matrix3 inverse = matrix_invert(forward);
+        for (int32_t i = 0; i < 9; i++)
+            parameters->matrices[line].m[i / 3][i % 3] = (float)inverse.rows[i / 3].v[i % 3];
         parameters->own_halves[line] = own[0] > own[1];
     }
 }
@@ -225,24 +221,20 @@ void isp_parameters_init(IspParameters *parameters, const FieldStore *store, uin
     const Mosaic mosaic = mosaic_crop(&whole, source.x, source.y, 1);
     const bool mixed_fields = facts->interlaced && mosaic_is_mixed(&mosaic);
     *parameters = (IspParameters){
+        .stages = stages,
         .kind = mosaic.channel_count == 3 ? DEMOSAIC_BAYER : DEMOSAIC_COMPLEMENTARY,
         .monochrome = mosaic.channel_count == 1,
         .source = source,
         .line_step = mixed_fields ? 2 : 1,
         .colour_step = MAX(mosaic.rows, facts->fields),
     };
-    plan_balances(parameters, store, &mosaic, stages);
+    plan_balances(parameters, store, &mosaic);
     parameters->only_parity = lone_parity(store);
     /* One field of a progressive frame has only half of the colours. */
     if (mosaic.rows == 1 || (parameters->only_parity != BOTH_PARITIES && !facts->interlaced))
         parameters->kind = DEMOSAIC_GREY;
     else if (parameters->kind == DEMOSAIC_BAYER)
-        plan_bayer(parameters, facts, &mosaic, stages);
+        plan_bayer(parameters, facts, &mosaic);
     else
-        plan_complementary(parameters, facts, &mosaic, stages);
-}
-
-void isp_parameters_clear(IspParameters *parameters)
-{
-    g_clear_pointer(&parameters->smear, g_free);
+        plan_complementary(parameters, facts, &mosaic);
 }

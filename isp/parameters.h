@@ -22,6 +22,7 @@ typedef struct {
 } FieldStore;
 
 typedef struct {
+    uint32_t stages; /* CcdtgIspStages */
     Demosaic kind;
     bool monochrome;
     int32_t only_parity;   /* the field to show line-doubled, or BOTH_PARITIES */
@@ -32,7 +33,7 @@ typedef struct {
     ColourMatrix matrices[MOSAIC_ROWS];
     /* The half with red or blue, or with the lower-numbered of two complementary channels. */
     int32_t own_halves[MOSAIC_ROWS];
-    float *smear; /* for each parity and column of the frame, or NULL */
+    float *smear; /* for each parity and column of the frame, or NULL; free with g_free */
 } IspParameters;
 
 bool isp_parameters_check_facts(const CcdtgFacts *facts, GError **error);
@@ -40,4 +41,3 @@ bool isp_parameters_check_facts(const CcdtgFacts *facts, GError **error);
 /* The store's facts must have passed that check. */
 void isp_parameters_init(IspParameters *parameters, const FieldStore *store, uint32_t stages,
                          CcdtgRectangle source);
-void isp_parameters_clear(IspParameters *parameters);

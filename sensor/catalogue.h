@@ -29,7 +29,7 @@ typedef struct {
     double saturation_mv;
     double dark_e_per_s; /* of a photosite at 60 degrees C */
     double dark_shading; /* its range over the picture, as a share of its mean */
-    double smear;        /* the share of its photosites' charge rate that a stage collects */
+    double smear;        /* a register stage's charge rate, as a share of its photosites' */
     double prnu;
     double defects_per_million;
     double shading;         /* the loss at the corners */

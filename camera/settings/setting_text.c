@@ -57,7 +57,8 @@ static bool parse_css_colour(const char *text, double *number)
     return true;
 }
 
-/* Text that is pasted from a web page has no-break spaces, which no message could show. */
+/* This trims no-break spaces too. They come with text pasted from a web page, and would be
+ * invisible in an error message. */
 static char *trim(const char *text)
 {
     g_autofree char *valid = g_utf8_make_valid(text, -1);

@@ -3,7 +3,7 @@
 
 #include "ccdtg.h"
 
-/* It leaves the range unchecked. */
+/* The caller checks the number against the setting's range. */
 bool setting_from_text(const CcdtgSettingInfo *info, const char *text, double *number,
                        GError **error);
 char *setting_to_text(const CcdtgSettingInfo *info, double number);

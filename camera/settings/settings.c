@@ -86,8 +86,8 @@ static bool is_listed(const CcdtgSettingInfo *info, uint32_t value)
     return info->type == CCDTG_SETTING_FLAGS && (value & ~flags) == 0;
 }
 
-/* Times and frequencies are kept in whole units, but programs compute them with fractions. A
- * fraction of a count or of a code is a mistake. */
+/* Times and frequencies are stored in whole units, but programs compute them with fractions, so we
+ * round them. In any other whole-number setting, a fraction is a mistake and is refused. */
 static bool is_rounded(const Setting *setting)
 {
     return setting->offset == offsetof(CcdtgSettings, exposure_ns) ||

@@ -4,7 +4,7 @@
 
 #include "ccdtg.h"
 
-/* A longer time than `longest_ns` becomes that. */
+/* The result is limited to `longest_ns`. */
 bool speed_from_text(const char *text, double longest_ns, double *ns, GError **error);
 
 /* The shortest text that reads back the same. */

@@ -8,16 +8,22 @@
 enum { DEEP_BAYER_BITS = 12 };
 
 /* The descriptions are the kernel's own, since v4l2-compliance checks them. */
+/* clang-format off */
 static const Encoding ENCODINGS[] = {
-    {V4L2_PIX_FMT_YUYV, CCDTG_PIXELS_YUYV, "YUYV 4:2:2", NULL},
-    {V4L2_PIX_FMT_UYVY, CCDTG_PIXELS_UYVY, "UYVY 4:2:2", NULL},
-    {V4L2_PIX_FMT_GREY, CCDTG_PIXELS_GREY, "8-bit Greyscale", NULL},
-    {V4L2_PIX_FMT_SRGGB8, CCDTG_PIXELS_RAW8, "8-bit Bayer RGRG/GBGB", "rggb"},
-    {V4L2_PIX_FMT_SGBRG8, CCDTG_PIXELS_RAW8, "8-bit Bayer GBGB/RGRG", "gbrg"},
-    {V4L2_PIX_FMT_SRGGB12, CCDTG_PIXELS_RAW_CODES, "12-bit Bayer RGRG/GBGB", "rggb"},
-    {V4L2_PIX_FMT_SGBRG12, CCDTG_PIXELS_RAW_CODES, "12-bit Bayer GBGB/RGRG", "gbrg"},
-    {V4L2_PIX_FMT_Y16, CCDTG_PIXELS_RAW16, "16-bit Greyscale", NULL},
+    {.fourcc = V4L2_PIX_FMT_YUYV, .pixels = CCDTG_PIXELS_YUYV, .description = "YUYV 4:2:2"},
+    {.fourcc = V4L2_PIX_FMT_UYVY, .pixels = CCDTG_PIXELS_UYVY, .description = "UYVY 4:2:2"},
+    {.fourcc = V4L2_PIX_FMT_GREY, .pixels = CCDTG_PIXELS_GREY, .description = "8-bit Greyscale"},
+    {.fourcc = V4L2_PIX_FMT_SRGGB8, .pixels = CCDTG_PIXELS_RAW8,
+     .description = "8-bit Bayer RGRG/GBGB", .bayer_order = "rggb"},
+    {.fourcc = V4L2_PIX_FMT_SGBRG8, .pixels = CCDTG_PIXELS_RAW8,
+     .description = "8-bit Bayer GBGB/RGRG", .bayer_order = "gbrg"},
+    {.fourcc = V4L2_PIX_FMT_SRGGB12, .pixels = CCDTG_PIXELS_RAW_CODES,
+     .description = "12-bit Bayer RGRG/GBGB", .bayer_order = "rggb"},
+    {.fourcc = V4L2_PIX_FMT_SGBRG12, .pixels = CCDTG_PIXELS_RAW_CODES,
+     .description = "12-bit Bayer GBGB/RGRG", .bayer_order = "gbrg"},
+    {.fourcc = V4L2_PIX_FMT_Y16, .pixels = CCDTG_PIXELS_RAW16, .description = "16-bit Greyscale"},
 };
+/* clang-format on */
 
 const Encoding *format_list_encoding(size_t index)
 {
@@ -56,12 +62,6 @@ static CcdtgSettings *settings_of_state(const CcdtgSettings *settings, const Dev
     return changed;
 }
 
-static bool same_format(const FormatEntry *entry, uint32_t fourcc, CcdtgRectangle size)
-{
-    return entry->encoding->fourcc == fourcc && entry->size.width == size.width &&
-           entry->size.height == size.height;
-}
-
 /* V4L2 tells modes apart by their size alone, so only the first of each size is listed. */
 static void add_entry(GArray *list, const Encoding *encoding, const CcdtgFormat *format,
                       CcdtgOutput output, CcdtgArea area)
@@ -75,7 +75,9 @@ static void add_entry(GArray *list, const Encoding *encoding, const CcdtgFormat 
     if (order && g_strcmp0(order, ccdtg_format_bayer_order(format, area)) != 0)
         return;
     for (guint i = 0; i < list->len; i++) {
-        if (same_format(&g_array_index(list, FormatEntry, i), encoding->fourcc, entry.size))
+        const FormatEntry *other = &g_array_index(list, FormatEntry, i);
+        if (other->encoding == encoding && other->size.width == entry.size.width &&
+            other->size.height == entry.size.height)
             return;
     }
     g_array_append_val(list, entry);
@@ -148,8 +150,9 @@ FormatEntry format_list_selected(const CcdtgSettings *settings, const DeviceStat
     return entry;
 }
 
-/* v4l2src takes only plain INTERLACED or NONE. For NTSC the first would mean that the bottom field
- * comes first, so there it gets whole frames. */
+/* Our top field comes first, which is INTERLACED_TB. But v4l2src takes only INTERLACED or NONE, and
+ * for NTSC, INTERLACED means bottom field first. So if asked, PAL gives INTERLACED and NTSC NONE.
+ */
 static uint32_t field_of(const FormatEntry *entry)
 {
     const uint32_t other =
