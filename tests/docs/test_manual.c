@@ -172,6 +172,19 @@ START_TEST(its_links_lead_to_files)
 }
 END_TEST
 
+START_TEST(the_architecture_names_real_files_and_functions)
+{
+    ck_assert_str_eq(
+        run_ok("cd \"$SOURCE_ROOT\" && page=docs/architecture.md; "
+               "for path in $(grep -oP '`\\K[a-z4.]+[a-z2]/[\\w./-]*(?=[` ])' $page); do "
+               "test -e $path || [[ $path = build/* ]] || echo $path; done; "
+               "for name in $(grep -oP '`\\K([a-z]+_\\w+|[A-Z][a-z]\\w+)(?=`)' $page); do "
+               "grep -rqw --include='*.[ch]' $name camera core gst image include isp sensor || "
+               "echo $name; done"),
+        "");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, its_commands_run_as_written, PAGES_WITH_COMMANDS);
@@ -183,4 +196,5 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, bash_completes_commands_options_and_values, COMPLETIONS);
     tcase_add_test(tests, it_has_every_fact);
     tcase_add_test(tests, its_links_lead_to_files);
+    tcase_add_test(tests, the_architecture_names_real_files_and_functions);
 }
