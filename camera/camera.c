@@ -170,6 +170,7 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
 {
     FrameSequencer *sequencer = &camera->sequencer;
     rebuild_if_requested(camera);
+    /* Registers written in one frame act in the next, so each setup moves up a place. */
     Setup *next = g_steal_pointer(&camera->written);
     camera->written = g_steal_pointer(&camera->requested);
     if (camera->written)

@@ -226,9 +226,10 @@ void frame_sequencer_run_frame(FrameSequencer *sequencer)
         measure_exposure(sequencer, &sequencer->fields[i], intended);
     const Probe *probe = sequencer->probe;
     const bool reports = probe && probe->calls.field && sequencer->time.start >= probe->from;
-    for (int32_t slot = 0; reports && slot <= line.slot; slot++)
-        report_field(sequencer, &sequencer->fields[line.slot > 0 && slot != odd_first],
-                     &loaded[slot]);
+    for (int32_t slot = 0; reports && slot <= line.slot; slot++) {
+        const bool is_second_field = line.slot > 0 && slot != odd_first;
+        report_field(sequencer, &sequencer->fields[is_second_field], &loaded[slot]);
+    }
     hold_valid_fields(sequencer);
 }
 

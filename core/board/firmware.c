@@ -12,11 +12,16 @@ bool firmware_has_request(const Board *board)
     return board->scan_requested || board->exposure_requested;
 }
 
+static bool uses_mechanical_shutter(const Board *board)
+{
+    return board->running.scan.still_periods > 0;
+}
+
 /* Whether the chip's registers show what it is going to do. They do not while the firmware's words
  * are still being sent, nor when a mechanical shutter sets the exposure. */
 static bool registers_are_current(const Board *board)
 {
-    return board->now >= board->running_from && board->running.scan.still_periods == 0;
+    return board->now >= board->running_from && !uses_mechanical_shutter(board);
 }
 
 DrivePlan firmware_wanted_plan(const Board *board)
@@ -43,7 +48,7 @@ void firmware_flush_request(Board *board)
 {
     /* A mechanical shutter's sequence moves the blades in step with its writes, so it must wait. */
     if (firmware_has_request(board) && !board->request.mechanical_shutter &&
-        board->running.scan.still_periods == 0)
+        !uses_mechanical_shutter(board))
         board->type->firmware->write_registers(board, &(BoardLine){.ends_frame = true});
 }
 

@@ -63,6 +63,7 @@ static void send_input(Board *board, Input input)
         chips->external_from = MIN(chips->external_from, input.time);
 }
 
+/* ED2 is the data, ED1 its clock and ED0 the strobe. Each bit starts 2 ticks into its slot. */
 static void send_word(Board *board, uint64_t word, Ticks time)
 {
     for (int32_t bit = 0; bit < VIDEO_WORD_BITS; bit++, time += BIT_CK) {

@@ -2,7 +2,7 @@
 
 enum { V1A = 1, V3A = 2, V1B = 4, V3B = 8 };
 
-/* Grade D. HD's limits are 2.9 and 9.5 us at 18 MHz. */
+/* From the data sheet. HD's limits are 2.9 and 9.5 us at 18 MHz. */
 enum {
     SHORTEST_RST_NS = 35,
     SEN_HIGH_AFTER_VD_NS = 200,

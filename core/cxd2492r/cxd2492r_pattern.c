@@ -1,7 +1,7 @@
 #include "core/cxd2492r/cxd2492r_pattern.h"
 
-/* Periods and sweeps are grade C, the frame shift's lines D, the AF image heights P. The readout
- * lines and the first image lines are assumed. */
+/* Periods and sweeps are calculated, the frame shift's lines are from the data sheet, and the AF
+ * image heights are from public listings. The readout lines and first image lines are assumed. */
 static const Cxd2492rPattern FRAME = {
     .packets_per_stage = 1,
     .packet_ck = 58,

@@ -3,7 +3,8 @@
 
 #include "core/cxd2492r/cxd2492r_registers.h"
 
-/* Places within a line. The length is grade C, the start of a burst is D, the rest is assumed. */
+/* Places within a line. The length is calculated, the start of a burst is from the data sheet, and
+ * the rest is assumed. */
 enum {
     CXD2492R_LINE_CK = 2288,
     CXD2492R_BURST_START_CK = 52,

@@ -4,7 +4,7 @@ typedef struct {
     uint8_t first_bit, bits;
 } WordField;
 
-/* Grade D. SHD's twelfth bit, D31, is a dummy. */
+/* From the data sheet. SHD's twelfth bit, D31, is a dummy. */
 static const WordField CHIP = {.first_bit = 0, .bits = 8};
 static const WordField CTG = {.first_bit = 8, .bits = 2};
 static const WordField MODE = {.first_bit = 10, .bits = 3};
@@ -70,7 +70,7 @@ bool cxd2492r_is_control_word(uint64_t word)
 
 uint64_t cxd2492r_unused_bits(uint64_t word)
 {
-    /* Grade D. Control: D24 to D33, D35 and D40 to D47. Shutter: D42 to D47. */
+    /* From the data sheet. Control: D24 to D33, D35 and D40 to D47. Shutter: D42 to D47. */
     return word &
            (cxd2492r_is_control_word(word) ? UINT64_C(0xFF0BFF000000) : UINT64_C(0xFC0000000000));
 }

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* In ck after the fall of HD. HD's width is grade D, and the rest is assumed: the rear optical
- * black comes out from 4 to 52, and the dummy pixels from 172 to 200. */
+/* In ck after the fall of HD. HD's width is from the data sheet, and the rest is assumed: the rear
+ * optical black comes out from 4 to 52, and the dummy pixels from 172 to 200. */
 enum {
     HD_END = 115,
     H_STOP = 52,

@@ -3,7 +3,8 @@
 #include <math.h>
 
 /* Our copy of the data sheet lacks its timing charts, so the edges are the broadcast standards' at
- * the nearest CL (assumed). The resets are grade D; HR's advance is the middle of its range. */
+ * the nearest CL (assumed). The resets are from the data sheet; HR's advance is the middle of its
+ * range. */
 const SyncChip CXD1158M = {
     .edges = {[STANDARD_PAL] = {.hd_end = 91,
                                 .sync_start = 23,

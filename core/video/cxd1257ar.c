@@ -21,8 +21,8 @@ static VideoRequest request(const Pins *pins, VideoShutter serial, Standard stan
     return asked;
 }
 
-/* The fixed exposures, and how long the horizontal clock stops, are grade C. The other places are
- * assumed, and chosen so that the picture fills the active part of the video signal. */
+/* The fixed exposures, and how long the horizontal clock stops, are calculated. The other places
+ * are assumed, and chosen so that the picture fills the active part of the video signal. */
 const VideoChip CXD1257AR = {
     .places = {[STANDARD_PAL] = {.fixed_exposure_ck = 912,
                                  .readout_line = 16,

@@ -16,7 +16,7 @@ static VideoRequest request(const Pins *pins, VideoShutter serial, Standard stan
     return asked;
 }
 
-/* The fixed exposures are grade C. The other places are assumed, and chosen so that the picture
+/* The fixed exposures are calculated. The other places are assumed, and chosen so that the picture
  * fills the active part of the video signal. */
 const VideoChip CXD1261AR = {
     .places = {[STANDARD_PAL] = {.fixed_exposure_ck = 1010,
@@ -43,7 +43,7 @@ const VideoChip CXD1261AR = {
                   .text = "EXT and HTSG are both high; HTSG must stay low with external sync"},
 };
 
-/* Grade D. For CCIR, VD falls a line after VR. */
+/* From the data sheet. For CCIR, VD falls a line after VR. */
 const SyncChip CXD1261AR_SYNC = {
     .edges = {[STANDARD_PAL] = {.hd_end = 91,
                                 .sync_start = 21,

@@ -1,5 +1,6 @@
-/* Checks the periods and widths of sync that comes from outside. The periods are grade D, and the
- * tolerances are assumed. A wrong period is reported once, and again only after a right one. */
+/* Checks the periods and widths of sync that comes from outside. The periods are from the data
+ * sheet, and the tolerances are assumed. A wrong period is reported once, and again only after a
+ * right one. */
 #pragma once
 
 #include "core/drive/pins.h"

@@ -1,6 +1,6 @@
 #include "core/video/video_port.h"
 
-/* Grade D. */
+/* From the data sheet. */
 enum { LEAST_NS = 20, LONGEST_STROBE_NS = 50000, ILLEGAL_LOW_SPEED = 0x1FF };
 
 static void check_value(VideoShutter shutter, Standard standard, int64_t now_ns,

@@ -5,9 +5,9 @@
 
 enum { LOAD_MAX = 0x1FF, MODE_SHIFT = 9, LOW_SPEED_MAX_FRAMES = 255 };
 
-/* The load value that leaves no whole line of exposure (grade C). */
+/* The load value that leaves no whole line of exposure (calculated). */
 static const int32_t LOAD_FOR_ZERO_LINES[] = {[STANDARD_PAL] = 199, [STANDARD_NTSC] = 249};
-/* 1/120 and 1/100 (grade D). */
+/* 1/120 and 1/100 (from the data sheet). */
 static const int32_t FLICKERLESS_LOAD[] = {[STANDARD_PAL] = 0x149, [STANDARD_NTSC] = 0x196};
 
 uint16_t video_shutter_to_word(VideoShutter shutter)

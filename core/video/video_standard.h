@@ -11,7 +11,7 @@ typedef struct {
 
 static inline const VideoStandard *video_standard(Standard standard)
 {
-    /* Grade D. The line frequency is 15625 Hz for PAL, and 4.5 MHz / 286 for NTSC. */
+    /* From the data sheet. The line frequency is 15625 Hz for PAL, and 4.5 MHz / 286 for NTSC. */
     static const VideoStandard STANDARDS[] = {
         [STANDARD_PAL] = {.ck = {28375000, 1}, .line_ck = 1816, .frame_lines = 625},
         [STANDARD_NTSC] = {.ck = {315000000, 11}, .line_ck = 1820, .frame_lines = 525},

@@ -1,6 +1,6 @@
 #include "core/video/video_timing.h"
 
-/* The widths are grade D. XSUB's place in the line is assumed. */
+/* The widths are from the data sheet. XSUB's place in the line is assumed. */
 enum { XSUB_END_CK = 170, XSUB_WIDTH_CK = 47, XSG_WIDTH_CK = 71 };
 enum { XSG1 = 1, XSG2 = 2 };
 /* The line counters stop here while VD stays away. */

@@ -4,8 +4,8 @@
 
 enum { VIDEO_WIRES(PINOUT_INDEX, SHP, SHD) };
 
-/* In half lines. VD has three equal parts: equalising, broad and again equalising pulses (grade D
- * in sum). The length of field blanking is assumed. */
+/* In half lines. VD has three equal parts: equalising, broad and again equalising pulses. The data
+ * sheet gives their sum. The length of field blanking is assumed. */
 static const struct {
     int32_t part, blanking;
 } VERTICAL[] = {

@@ -39,7 +39,7 @@ static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *
                      const LineNoise *line, int32_t count)
 {
 #ifdef __AVX2__
-    if (count >= PAIR) {
+    if (count >= PAIR) { /* it needs two whole vectors */
         digitise_x86(codes, mean_e, adc, line, count);
         return;
     }
