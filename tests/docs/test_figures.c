@@ -212,7 +212,9 @@ START_TEST(the_isps_accuracy_is_as_printed)
                                                      format.pixel_aspect.denominator));
     }
 
-    const char **scores = matches("([0-9.]+) dB", run_ok("score_demosaic"));
+    /* An example lacks startup_leaks.c, so LeakSanitizer would report GLib's own table. */
+    const char **scores =
+        matches("([0-9.]+) dB", run_ok("ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0 score_demosaic"));
     assert_printed("`bayer2rgb`\\s([0-9.]+)\\sdB", text, g_ascii_strtod(scores[0], NULL));
     assert_printed("scores\\s([0-9.]+)\\sdB", text, g_ascii_strtod(scores[1], NULL));
 }

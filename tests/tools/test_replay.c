@@ -325,12 +325,14 @@ START_TEST(it_writes_the_frames_that_capture_would)
 }
 END_TEST
 
+/* AddressSanitizer would keep freed blocks, and a stack trace of each allocation. */
 static double peak_kilobytes(int changes)
 {
     return g_ascii_strtod(run_ok("(printf '" HEADER
                                  "'; seq %d | awk '{print \"#\" $1 \"000\\n\" $1 %% 2 \"!\"}') | "
-                                 "ASAN_OPTIONS=quarantine_size_mb=0 /usr/bin/time -f %%M ccdtg "
-                                 "replay - -o long.vcd 2>&1 >/dev/null | tail -n 1",
+                                 "ASAN_OPTIONS=quarantine_size_mb=0:malloc_context_size=0 "
+                                 "/usr/bin/time -f %%M ccdtg replay - -o long.vcd 2>&1 "
+                                 ">/dev/null | tail -n 1",
                                  changes),
                           NULL);
 }
