@@ -30,7 +30,7 @@ root_include = include_directories('.')
 public_include = include_directories('include')
 # Our includes are written from the root.
 own_code = {
-  'include_directories': root_include,
+  'include_directories': [root_include, public_include],
   'implicit_include_directories': false,
   'gnu_symbol_visibility': 'hidden',
 }

@@ -7,6 +7,7 @@
 #include "analysis/instrument.h"
 #include "camera/sensor_formats.h"
 #include "image/mosaic.h"
+#include "support/error.h"
 
 static const double STANDARD_MV = 200;
 static const double STANDARD_LUMINANCE = 706;
@@ -170,13 +171,12 @@ bool data_sheet_tests_run(const CcdtgSettings *device, double results[RESULTS], 
                               &facts, error))
         return false;
     const Mosaic mosaic = mosaic_of(&facts);
-    if (!mosaic_is_mixed(&mosaic)) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
-                    "the methods need a colour video sensor in field mode, such as %s, and this "
-                    "is %s in mode %s; ccdtg emva takes any sensor",
-                    sensor_formats_field_mixing_sensor(), facts.sensor, facts.mode);
-        return false;
-    }
+    if (!mosaic_is_mixed(&mosaic))
+        return error_value(
+            error,
+            "the methods need a colour video sensor in field mode, such as %s, and this "
+            "is %s in mode %s; ccdtg emva takes any sensor",
+            sensor_formats_field_mixing_sensor(), facts.sensor, facts.mode);
 
     g_autoptr(GArray) defects = ccdtg_defects(settings, NULL);
     const CcdtgFraction rate = plan.format.frame_rate;

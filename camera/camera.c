@@ -205,3 +205,8 @@ void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_s
     if (luminance_seconds > 0)
         light_flash(light, timebase_ticks(&light->timebase, time_ns), fmin(luminance_seconds, 1e9));
 }
+
+const char *ccdtg_version(void)
+{
+    return CCDTG_VERSION;
+}

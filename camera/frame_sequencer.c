@@ -38,7 +38,7 @@ void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *star
 {
     const Ticks frame_ticks = start->part->board->firmware->frame_ticks(start->plan->scan);
     const DrivePlan *plan = start->plan;
-    const int64_t cycles = floor_divide(sequence - start->origin_sequence, plan->cycle_frames);
+    const int64_t cycles = clock_floor_div(sequence - start->origin_sequence, plan->cycle_frames);
     const int64_t first_frame = (cycles - SETTLING_CYCLES) * plan->cycle_frames;
     const Ticks time = first_frame * frame_ticks;
 

@@ -49,7 +49,7 @@ foreach set, flags : kernel_flags
     isp_kernels,
     encode_kernels,
     c_args: ['-DKERNEL_SET=' + set] + common_kernel_flags + flags,
-    dependencies: [glib, declare_dependency(include_directories: public_include)],
+    dependencies: glib,
     # Whatever the build type: below this, gcc leaves most of these loops alone.
     override_options: ['optimization=3'],
     kwargs: own_code,

@@ -1,6 +1,8 @@
 /* The chips' registers and pins, as the library's users reach them. */
 #include "camera/camera.h"
 
+#include "support/error.h"
+
 /* Later times are treated as this one, so that they cannot overflow when turned into ticks. */
 #define LATEST_NS (INT64_C(1) << 62)
 
@@ -33,9 +35,8 @@ static Pin find_pin(const SensorPart *part, const char *name, GError **error)
             g_string_append_printf(names, " %s", wire->info.name);
     }
     g_autofree char *shown = g_utf8_make_valid(name, -1);
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
-                "the chips of sensor %s have no input \"%s\" to set; they have%s", part->name,
-                shown, names->str);
+    error_value(error, "the chips of sensor %s have no input \"%s\" to set; they have%s",
+                part->name, shown, names->str);
     return PIN_NONE;
 }
 
@@ -69,12 +70,10 @@ bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *name, bool high, int6
 bool ccdtg_camera_write_word(CcdtgCamera *camera, uint64_t word, int64_t time_ns, GError **error)
 {
     Board *board = camera_settle_requests(camera, time_ns == CCDTG_NOW);
-    if (word >> board->type->wiring->word_bits) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
-                    "%" G_GINT64_MODIFIER "Xh does not fit the %d bits of a word of the %s", word,
-                    board->type->wiring->word_bits, board_wire(board->type, 0)->info.chip);
-        return false;
-    }
+    if (word >> board->type->wiring->word_bits)
+        return error_value(
+            error, "%" G_GINT64_MODIFIER "Xh does not fit the %d bits of a word of the %s", word,
+            board->type->wiring->word_bits, board_wire(board->type, 0)->info.chip);
     if (time_ns == CCDTG_NOW)
         board_send_word(board, word);
     else

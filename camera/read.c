@@ -5,6 +5,7 @@
 #include "camera/truth.h"
 #include "image/pixels.h"
 #include "isp/isp.h"
+#include "support/error.h"
 
 static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                      CcdtgPixels pixels, CcdtgFacts *facts)
@@ -89,7 +90,7 @@ static int64_t earliest_unseen(const CcdtgCamera *camera)
     for (int32_t i = 0; i < camera->frame.format.fields; i++) {
         const Field *held = &camera->sequencer.held[i];
         if (held->valid && held->number != camera->in_isp[i])
-            sequence = MIN(sequence, floor_divide(held->number, 2));
+            sequence = MIN(sequence, clock_floor_div(held->number, 2));
     }
     return sequence;
 }
@@ -132,18 +133,13 @@ static void read_truth(const CcdtgCamera *camera, CcdtgOutput output, CcdtgRecta
 bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                        const CcdtgImage *image, CcdtgFacts *facts, GError **error)
 {
-    if (!camera->has_frame) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
-                    "there is no frame to read: call ccdtg_camera_advance first");
-        return false;
-    }
-    if (camera->frame.gap) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
-                    "frame %" G_GUINT64_FORMAT
-                    " has no picture: the chips are halted, or have no sync",
-                    camera->frame.sequence);
-        return false;
-    }
+    if (!camera->has_frame)
+        return error_image(error, "there is no frame to read: call ccdtg_camera_advance first");
+    if (camera->frame.gap)
+        return error_image(error,
+                           "frame %" G_GUINT64_FORMAT
+                           " has no picture: the chips are halted, or have no sync",
+                           camera->frame.sequence);
     output = pixels_output(output, image->pixels);
     const CcdtgRectangle rectangle = ccdtg_format_area(&camera->frame.format, output, area);
     if (!pixels_check(image, output, rectangle.width, rectangle.height, error))

@@ -5,6 +5,7 @@
 #include "camera/geometry.h"
 #include "scene/light.h"
 #include "sensor/fixed_pattern.h"
+#include "support/error.h"
 
 static const double DEFAULT_EXPOSURE_S = 1.0 / 250;
 /* The data sheet's smear measurement gives this with the catalogue's own `smear` parameter. */
@@ -13,16 +14,6 @@ static const double TYPICAL_SMEAR_PERCENT = 0.007;
 static const char *const MODE_CONFLICT[] = {"sensor", "mode", NULL};
 static const char *const STANDARD_CONFLICT[] = {"sensor", "standard", NULL};
 static const char *const SHUTTER_CONFLICT[] = {"sensor", "mechanical-shutter", NULL};
-
-G_GNUC_PRINTF(2, 3) static bool refuse(GError **error, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    g_propagate_error(error,
-                      g_error_new_valist(CCDTG_ERROR, CCDTG_ERROR_COMBINATION, format, arguments));
-    va_end(arguments);
-    return false;
-}
 
 static const SensorPart *choose_part(const CcdtgSettings *settings)
 {
@@ -44,8 +35,9 @@ static bool choose_mode(const CcdtgSettings *settings, const SensorPart *part, M
     for (const Mode *other = part->modes; *other; other++)
         g_string_append_printf(modes, "%s%s", modes->len ? ", " : "", mode_name(*other));
     const char *name = mode_name(*mode);
-    return refuse(error, "sensor %s has no mode %s: its modes are %s; %s needs a sensor such as %s",
-                  part->name, name, modes->str, name, catalogue_default(*mode, STANDARD_PAL)->name);
+    return error_combination(
+        error, "sensor %s has no mode %s: its modes are %s; %s needs a sensor such as %s",
+        part->name, name, modes->str, name, catalogue_default(*mode, STANDARD_PAL)->name);
 }
 
 static bool choose_standard(const CcdtgSettings *settings, const SensorPart *part,
@@ -56,9 +48,10 @@ static bool choose_standard(const CcdtgSettings *settings, const SensorPart *par
                           : settings->standard == STANDARD_CHOICE_NTSC;
     *standard = ntsc ? STANDARD_NTSC : STANDARD_PAL;
     return catalogue_has_standard(part, *standard) ||
-           refuse(error, "sensor %s is made for standard %s only; %s needs a sensor such as %s",
-                  part->name, ntsc ? "pal" : "ntsc", ntsc ? "ntsc" : "pal",
-                  catalogue_default(part->modes[0], *standard)->name);
+           error_combination(error,
+                             "sensor %s is made for standard %s only; %s needs a sensor such as %s",
+                             part->name, ntsc ? "pal" : "ntsc", ntsc ? "ntsc" : "pal",
+                             catalogue_default(part->modes[0], *standard)->name);
 }
 
 static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Resolved *resolved,
@@ -77,8 +70,9 @@ static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Re
         return false;
     resolved->conflict = SHUTTER_CONFLICT;
     if (settings->mechanical_shutter && !part->mechanical_shutter)
-        return refuse(error, "sensor %s has no mechanical shutter; that needs sensor=%s mode=frame",
-                      part->name, catalogue_default(MODE_FRAME, STANDARD_PAL)->name);
+        return error_combination(
+            error, "sensor %s has no mechanical shutter; that needs sensor=%s mode=frame",
+            part->name, catalogue_default(MODE_FRAME, STANDARD_PAL)->name);
     if (scan->mode == MODE_AF1 || scan->mode == MODE_AF2)
         scan->af_shift =
             settings->af_shift < 0 ? geometry_centred_af_shift(part, *scan) : settings->af_shift;
@@ -131,8 +125,8 @@ static bool check_minima(Resolved *resolved, GError **error)
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
         resolved->conflict = NAMES[i];
         if (values[i] < MINIMA[i])
-            return refuse(error, "%s=%g is too small: the least is %g", NAMES[i][0], values[i],
-                          MINIMA[i]);
+            return error_combination(error, "%s=%g is too small: the least is %g", NAMES[i][0],
+                                     values[i], MINIMA[i]);
     }
     return true;
 }

@@ -36,7 +36,7 @@ void scene_input_prepare(CcdtgCamera *camera)
     scene_init(&scene, &view);
     if (setup->photo) {
         (*setup->photo)->highlight_boost = (float)setup->settings->highlight_boost;
-        scene.still = photo_picture(*setup->photo);
+        scene.still = resample_picture(*setup->photo);
     } else {
         charts_draw(&scene, (SceneName)setup->settings->scene,
                     rgb_hex(setup->settings->flat_color));

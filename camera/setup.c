@@ -1,5 +1,7 @@
 #include "camera/setup.h"
 
+#include "support/error.h"
+
 static void clear_photo_box(gpointer box)
 {
     photo_free(*(Photo **)box);
@@ -41,7 +43,7 @@ static Photo **load_photo(const char *path, const Setup *previous, RefusedFile *
         refused->path = g_strdup(path);
         refused->status = status;
     }
-    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_FILE, refused->cause->message);
+    error_file(error, "%s", refused->cause->message);
     return NULL;
 }
 

@@ -119,9 +119,8 @@ static GstFlowReturn begin(GstCcdtgFilter *self, const GstBuffer *first)
     return GST_FLOW_OK;
 }
 
-static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
+static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *input)
 {
-    (void)pad;
     GstCcdtgFilter *self = GST_CCDTG_FILTER(parent);
     g_autoptr(GstBuffer) buffer = input;
     if (!self->video.ready)
@@ -171,9 +170,8 @@ static gboolean take_gap(GstCcdtgFilter *self, GstEvent *event)
     return push_until(self, self->covered_ns, false) == GST_FLOW_OK;
 }
 
-static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
+static gboolean sink_event(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstEvent *event)
 {
-    (void)pad;
     GstCcdtgFilter *self = GST_CCDTG_FILTER(parent);
     GstCaps *caps = NULL;
     const GstSegment *segment = NULL;

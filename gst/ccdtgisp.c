@@ -5,6 +5,7 @@
 #include "gst/fallback_meta.h"
 #include "gst/output/meta.h"
 #include "gst/output/source_pad.h"
+#include "support/error.h"
 
 G_DECLARE_FINAL_TYPE(GstCcdtgIsp, gst_ccdtg_isp, GST, CCDTG_ISP, GstElement)
 
@@ -118,14 +119,13 @@ static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, 
 
 static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts, GError **error)
 {
-    if (facts->width != self->input.width || facts->height != self->input.height) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
-                    "the buffers are %dx%d, but their CcdtgMeta is that of %dx%d; an element that "
-                    "changes the "
-                    "size must update the meta or drop it",
-                    self->input.width, self->input.height, facts->width, facts->height);
-        return false;
-    }
+    if (facts->width != self->input.width || facts->height != self->input.height)
+        return error_image(
+            error,
+            "the buffers are %dx%d, but their CcdtgMeta is that of %dx%d; an element that "
+            "changes the "
+            "size must update the meta or drop it",
+            self->input.width, self->input.height, facts->width, facts->height);
     /* Not gst_video_frame_map, which refuses the GstVideoMeta that v4l2src puts on Bayer buffers.
      */
     const GstVideoMeta *meta = gst_buffer_get_video_meta(buffer);
@@ -135,11 +135,8 @@ static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts,
     GstMapInfo map;
     if (gst_buffer_get_size(buffer) <
             offset + (gsize)stride * (gsize)(facts->height - 1) + row_bytes ||
-        !gst_buffer_map(buffer, &map, GST_MAP_READ)) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
-                    "an input buffer is too small for its caps");
-        return false;
-    }
+        !gst_buffer_map(buffer, &map, GST_MAP_READ))
+        return error_image(error, "an input buffer is too small for its caps");
     const CcdtgImage raw = {
         self->input_pixels, facts->width, facts->height, {map.data + offset}, {stride}};
     const bool stored = ccdtg_isp_store(self->isp, &raw, facts, error);
@@ -200,10 +197,9 @@ static bool negotiate(GstCcdtgIsp *self, const OutputFormat *output_format, GErr
            source_pad_set_caps(&self->pads, caps, &self->writer);
 }
 
-static bool develop(void *element, CcdtgOutput output, CcdtgArea area, const CcdtgImage *image,
-                    CcdtgFacts *facts, GError **error)
+static bool develop(void *element, G_GNUC_UNUSED CcdtgOutput output, CcdtgArea area,
+                    const CcdtgImage *image, CcdtgFacts *facts, GError **error)
 {
-    (void)output;
     const GstCcdtgIsp *self = element;
     return ccdtg_isp_develop(self->isp, self->frame_stages, area, image, facts, error);
 }
@@ -233,9 +229,8 @@ static GstFlowReturn push_picture(GstCcdtgIsp *self, GstBuffer *raw, GError **er
     return flow;
 }
 
-static GstFlowReturn chain(GstPad *pad, GstObject *parent, GstBuffer *input)
+static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *input)
 {
-    (void)pad;
     GstCcdtgIsp *self = GST_CCDTG_ISP(parent);
     g_autoptr(GstBuffer) buffer = input;
     g_autoptr(GError) error = NULL;
@@ -268,9 +263,8 @@ static void negotiate_for_gap(GstCcdtgIsp *self)
     gst_pad_mark_reconfigure(self->pads.source);
 }
 
-static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
+static gboolean sink_event(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstEvent *event)
 {
-    (void)pad;
     GstCcdtgIsp *self = GST_CCDTG_ISP(parent);
     if (GST_EVENT_TYPE(event) == GST_EVENT_CAPS) {
         GstCaps *caps = NULL;

@@ -4,6 +4,7 @@
 
 #include "camera/sensor_formats.h"
 #include "image/mosaic.h"
+#include "support/error.h"
 
 static bool has_size_and_order(const CcdtgFormat *format, CcdtgArea area, const GstVideoInfo *info,
                                const char *bayer_format)
@@ -47,14 +48,12 @@ bool fallback_meta_facts(const CcdtgSettings *given, const GstCaps *caps, CcdtgF
             return ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, area, pixels, facts, error);
         }
     }
-    if (!bayer_format) {
-        g_set_error(
-            error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
+    if (!bayer_format)
+        return error_image(
+            error,
             "the buffers have no CcdtgMeta, and no sensor and mode that the properties allow "
             "gives %dx%d",
             info.width, info.height);
-        return false;
-    }
 
     ccdtg_settings_set(settings, "sensor", sensor_formats_bayer_sensor(), NULL);
     if (!ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE, pixels, facts, error))

@@ -1,5 +1,7 @@
 #include "gst/video_input.h"
 
+#include "support/error.h"
+
 static void describe_transfer(GstVideoTransferFunction function, CcdtgFootage *footage)
 {
     static const struct {
@@ -98,11 +100,8 @@ bool video_input_show(VideoInput *input, GstBuffer *buffer, CcdtgCamera *camera,
                       GError **error)
 {
     GstVideoFrame frame;
-    if (!gst_video_frame_map(&frame, &input->info, buffer, GST_MAP_READ)) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
-                    "an input buffer is too small for its caps");
-        return false;
-    }
+    if (!gst_video_frame_map(&frame, &input->info, buffer, GST_MAP_READ))
+        return error_image(error, "an input buffer is too small for its caps");
     if (input->converter) {
         GstVideoFrame original = frame;
         gst_video_frame_map(&frame, &input->converted_info, input->converted, GST_MAP_READWRITE);

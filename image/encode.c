@@ -114,7 +114,7 @@ void encode_image(const Encoding *encoding, InstructionSet instructions, Workers
         .encoding = encoding,
         .kernels = encode_kernels(instructions),
         .pairs = image->width / 2,
-        .stride = row_stride(image->width / 2),
+        .stride = rows_stride(image->width / 2),
         .band_lines = (image->height / (bands * GROUP_LINES) + 1) * GROUP_LINES,
     };
     workers_run(workers, encode_band, &work,

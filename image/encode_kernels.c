@@ -7,17 +7,17 @@
 static void apply_gamma(float *values, int32_t count)
 {
     for (int32_t i = 0; i < count; i++) {
-        const float square = within(values[i] - 0.0008F, 0, 0.9992F);
+        const float square = simd_clamp(values[i] - 0.0008F, 0, 0.9992F);
         const float curve = (-0.02286292F + square * (-0.60941566F - square * 0.13483137F)) +
                             sqrtf(square) * (1.33503303F + square * 0.4324265F);
-        values[i] = greater(curve, within(values[i], 0, 0.0031308F) * 12.92F);
+        values[i] = simd_max(curve, simd_clamp(values[i], 0, 0.0031308F) * 12.92F);
     }
 }
 
 static void limit(float *values, int32_t count)
 {
     for (int32_t i = 0; i < count; i++)
-        values[i] = within(values[i], 0, 1);
+        values[i] = simd_clamp(values[i], 0, 1);
 }
 
 static inline uint32_t quantise(float value, float range)

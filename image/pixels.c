@@ -1,5 +1,7 @@
 #include "image/pixels.h"
 
+#include "support/error.h"
+
 static const int32_t BYTES_PER_PIXEL[] = {
     [CCDTG_PIXELS_RAW16] = 2,  [CCDTG_PIXELS_RAW_CODES] = 2,
     [CCDTG_PIXELS_RAW8] = 1,   [CCDTG_PIXELS_BGRX] = 4,
@@ -61,13 +63,11 @@ static const char *fault_of(const CcdtgImage *image, CcdtgOutput output)
 bool pixels_check(const CcdtgImage *image, CcdtgOutput output, int32_t width, int32_t height,
                   GError **error)
 {
-    if (image->width != width || image->height != height) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, "the image is %dx%d, and must be %dx%d",
-                    image->width, image->height, width, height);
-        return false;
-    }
+    if (image->width != width || image->height != height)
+        return error_image(error, "the image is %dx%d, and must be %dx%d", image->width,
+                           image->height, width, height);
     const char *fault = fault_of(image, output);
     if (fault)
-        g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, fault);
+        error_image(error, "%s", fault);
     return !fault;
 }

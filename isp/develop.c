@@ -197,9 +197,8 @@ static void grey_row(const Source *source, Scratch *scratch, int32_t y, int32_t 
                rows_bytes(1, source->area.width / 2));
 }
 
-static void begin_band(const void *context, void *scratch)
+static void begin_band(G_GNUC_UNUSED const void *context, void *scratch)
 {
-    (void)context;
     memset(scratch, 0xFF, sizeof(Scratch));
 }
 
@@ -229,7 +228,7 @@ void develop_picture(const FieldStore *store, const IspParameters *parameters, C
         .kernels = isp_kernels(instructions),
         .area = area,
         .pairs = pairs,
-        .stride = row_stride(pairs + MARGIN_AFTER) + ROW_ALIGNMENT,
+        .stride = rows_stride(pairs + MARGIN_AFTER) + ROW_ALIGNMENT,
     };
     const Encoding encoding = {
         .image = picture,

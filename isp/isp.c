@@ -5,6 +5,7 @@
 #include "image/pixels.h"
 #include "image/reframe.h"
 #include "isp/develop.h"
+#include "support/error.h"
 
 struct CcdtgIsp {
     InstructionSet instructions;
@@ -116,11 +117,8 @@ bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area, const Ccd
                        CcdtgFacts *facts, GError **error)
 {
     const CcdtgFacts *raw = &isp->store.facts;
-    if (!isp->store.samples) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
-                    "there is no frame to develop: call ccdtg_isp_store first");
-        return false;
-    }
+    if (!isp->store.samples)
+        return error_image(error, "there is no frame to develop: call ccdtg_isp_store first");
     CcdtgRectangle shown = area == CCDTG_AREA_EFFECTIVE ? raw->effective : raw->picture;
     if (area == CCDTG_AREA_TOTAL)
         shown = (CcdtgRectangle){0, 0, raw->width, raw->height};

@@ -12,8 +12,8 @@ static void balance(float *const out[2], const uint16_t *raw, const Balance *giv
     float *odd = out[1];
     INDEPENDENT_ITERATIONS
     for (ptrdiff_t i = 0; i < pairs; i++) {
-        even[i] = lesser(((float)raw[2 * i] - levels.black) * levels.gains[0], levels.clip);
-        odd[i] = lesser(((float)raw[2 * i + 1] - levels.black) * levels.gains[1], levels.clip);
+        even[i] = simd_min(((float)raw[2 * i] - levels.black) * levels.gains[0], levels.clip);
+        odd[i] = simd_min(((float)raw[2 * i + 1] - levels.black) * levels.gains[1], levels.clip);
     }
 }
 
@@ -22,12 +22,12 @@ static void balance(float *const out[2], const uint16_t *raw, const Balance *giv
 static void repair(float *restrict out, const float *row, const float *above, const float *below,
                    int32_t pairs)
 {
-    for (int32_t i = 0; i < row_stride(pairs); i++) {
-        const float low = lesser(lesser(row[i - 1], row[i + 1]), lesser(above[i], below[i]));
-        const float high = greater(greater(row[i - 1], row[i + 1]), greater(above[i], below[i]));
+    for (int32_t i = 0; i < rows_stride(pairs); i++) {
+        const float low = simd_min(simd_min(row[i - 1], row[i + 1]), simd_min(above[i], below[i]));
+        const float high = simd_max(simd_max(row[i - 1], row[i + 1]), simd_max(above[i], below[i]));
         const float median = (row[i - 1] + row[i + 1] + above[i] + below[i] - low - high) / 2;
         const float margin = FLAT / 2 + 0.08F * fabsf(median) + (high - low) / 2;
-        out[i] = greater(row[i] - high, low - row[i]) > margin ? median : row[i];
+        out[i] = simd_max(row[i] - high, low - row[i]) > margin ? median : row[i];
     }
 }
 
@@ -36,7 +36,7 @@ static void repair(float *restrict out, const float *row, const float *above, co
 static void find_difference(float *restrict out, const BayerSites *given, int32_t pairs)
 {
     const BayerSites at = *given;
-    for (int32_t i = 0; i < row_stride(pairs); i++) {
+    for (int32_t i = 0; i < rows_stride(pairs); i++) {
         const float own = at.own[i];
         const float bend_across = 2 * own - at.own[i - 1] - at.own[i + 1];
         const float bend_down = 2 * own - at.own_above[i] - at.own_below[i];
@@ -50,11 +50,11 @@ static void find_difference(float *restrict out, const BayerSites *given, int32_
         const float share = against_across / (against_across + change_down * change_down);
         /* The estimate overshoots at an edge between two colours, so it is limited to the range of
          * the four greens around it. */
-        const float low = lesser(lesser(at.green_left[i], at.green_left[i + 1]),
-                                 lesser(at.green_above[i], at.green_below[i]));
-        const float high = greater(greater(at.green_left[i], at.green_left[i + 1]),
-                                   greater(at.green_above[i], at.green_below[i]));
-        out[i] = own - within(across + share * (down - across), low, high);
+        const float low = simd_min(simd_min(at.green_left[i], at.green_left[i + 1]),
+                                   simd_min(at.green_above[i], at.green_below[i]));
+        const float high = simd_max(simd_max(at.green_left[i], at.green_left[i + 1]),
+                                    simd_max(at.green_above[i], at.green_below[i]));
+        out[i] = own - simd_clamp(across + share * (down - across), low, high);
     }
 }
 
@@ -77,7 +77,7 @@ static void demosaic_bayer(const SplitRow *given_out, const BayerRow *given, int
     const float *above_left = row.difference_above + row.own_half - 1;
     const float *below_left = row.difference_below + row.own_half - 1;
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < row_stride(pairs); i++) {
+    for (int32_t i = 0; i < rows_stride(pairs); i++) {
         const float green = row.own[i] - row.difference[i];
         const float diagonal =
             above_left[i] + above_left[i + 1] + below_left[i] + below_left[i + 1];
@@ -85,7 +85,7 @@ static void demosaic_bayer(const SplitRow *given_out, const BayerRow *given, int
     }
     const float *left = row.difference - row.own_half;
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < row_stride(pairs); i++) {
+    for (int32_t i = 0; i < rows_stride(pairs); i++) {
         const float green = row.green[i];
         mix(&out, 1, i, &row.matrix, green + (left[i] + left[i + 1]) * 0.5F, green,
             green + (row.difference_above[i] + row.difference_below[i]) * 0.5F);
@@ -103,7 +103,7 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
     float *hue = scratch[2];
     const float per_headroom = 8 / clip;
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < row_stride(pairs); i++) {
+    for (int32_t i = 0; i < rows_stride(pairs); i++) {
         /* Luma is the sum of neighbours, in which the two colours' alternation cancels. The outer
          * taps sharpen it (aperture correction), and still cancel that alternation. */
         out.luma[0][i] =
@@ -114,11 +114,11 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
         /* Chroma is the difference of neighbours. An edge makes a difference too, so chroma counts
          * for less near one. It fades out near clipping, where it would be false. */
         const float slope = (a[i + 1] - a[i - 1] + b[i + 1] - b[i - 1]) * 0.125F;
-        const float level = greater((a[i] + b[i]) * 0.5F, 0) + FLAT;
+        const float level = simd_max((a[i] + b[i]) * 0.5F, 0) + FLAT;
         const float change = fabsf(a[i + 1] - a[i]) + fabsf(b[i] - b[i - 1]) +
                              0.5F * (fabsf(a[i] - a[i - 1]) + fabsf(b[i + 1] - b[i])) +
                              0.25F * level;
-        const float unclipped = lesser((clip - greater(a[i], b[i])) * per_headroom, 1);
+        const float unclipped = simd_min((clip - simd_max(a[i], b[i])) * per_headroom, 1);
         const float weight = level / (change * change);
         sums[i] = level * weight;
         differences[i] = (b[i] - a[i] - slope) * unclipped * weight;
@@ -127,18 +127,18 @@ static void separate(const SeparatedRow *given_out, const float *const halves[2]
     isp_extend_half(differences, pairs);
     /* Chroma is smoothed as a share of luma, so that it does not bleed into dark surroundings. */
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < row_stride(pairs); i++)
+    for (int32_t i = 0; i < rows_stride(pairs); i++)
         hue[i] = sign *
                  (differences[i - 1] + differences[i] + differences[i + 1] +
                   0.125F * (differences[i - 2] + differences[i + 2])) /
                  (sums[i - 1] + sums[i] + sums[i + 1] + 0.125F * (sums[i - 2] + sums[i + 2]));
     isp_extend_half(hue, pairs);
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < row_stride(pairs); i++) {
+    for (int32_t i = 0; i < rows_stride(pairs); i++) {
         out.chroma[0][i] =
-            (0.75F * hue[i] + 0.25F * hue[i - 1]) * (greater(out.luma[0][i], 0) + FLAT);
+            (0.75F * hue[i] + 0.25F * hue[i - 1]) * (simd_max(out.luma[0][i], 0) + FLAT);
         out.chroma[1][i] =
-            (0.75F * hue[i] + 0.25F * hue[i + 1]) * (greater(out.luma[1][i], 0) + FLAT);
+            (0.75F * hue[i] + 0.25F * hue[i + 1]) * (simd_max(out.luma[1][i], 0) + FLAT);
     }
 }
 
@@ -152,7 +152,7 @@ static void combine(const SplitRow *given_out, const SeparatedRow *const rows[3]
     const SeparatedRow row = *rows[1];
     const SeparatedRow below = *rows[2];
     INDEPENDENT_ITERATIONS
-    for (int32_t i = 0; i < row_stride(pairs); i++) {
+    for (int32_t i = 0; i < rows_stride(pairs); i++) {
         const float luma = row.luma[0][i] + row.luma[1][i];
         const float least = 0.125F * fabsf(luma) + FLAT;
         const float up = fabsf(above.luma[0][i] + above.luma[1][i] - luma) + least;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "support/colour.h"
+#include "support/error.h"
 
 enum { BAYER_GREEN = 1 };
 
@@ -54,8 +55,7 @@ bool isp_parameters_check_facts(const CcdtgFacts *facts, GError **error)
 {
     const char *fault = fault_of(facts);
     if (fault)
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, "the frame cannot be developed: %s",
-                    fault);
+        error_image(error, "the frame cannot be developed: %s", fault);
     return !fault;
 }
 

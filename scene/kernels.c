@@ -6,7 +6,7 @@ enum { DECODED_BLOCK = 512 };
 
 IN_LINE float light_of(float signal, const VideoDecoding *decoding)
 {
-    const float x = within(signal, 0, 1);
+    const float x = simd_clamp(signal, 0, 1);
     const float square = x * x;
     const float *c = decoding->curve;
     const float curve = (c[0] + c[1] * x) + square * ((c[2] + c[3] * x) + square * c[4]);

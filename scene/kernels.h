@@ -23,7 +23,8 @@ typedef struct {
 /* Rises from 1 to `boost` as the darkest channel goes from 0.85 to 1. */
 static inline float scene_highlight_factor(float red, float green, float blue, float boost)
 {
-    const float clipped = within((lesser(lesser(red, green), blue) - 0.85F) * (1 / 0.15F), 0, 1);
+    const float clipped =
+        simd_clamp((simd_min(simd_min(red, green), blue) - 0.85F) * (1 / 0.15F), 0, 1);
     return 1 + (boost - 1) * clipped * clipped * clipped;
 }
 

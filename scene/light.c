@@ -146,9 +146,9 @@ double light_flicker_phase(const Light *light, Ticks time)
     const int64_t time_ns = timebase_ns(&light->timebase, time);
     const int64_t millihertz = 2 * light->mains_millihertz;
     const int64_t milliturns =
-        floor_modulo(floor_divide(time_ns, NS_PER_SECOND), 1000) * millihertz % 1000;
+        clock_floor_mod(clock_floor_div(time_ns, NS_PER_SECOND), 1000) * millihertz % 1000;
     return (double)milliturns / 1000 +
-           (double)(floor_modulo(time_ns, NS_PER_SECOND) * millihertz) / 1e12;
+           (double)(clock_floor_mod(time_ns, NS_PER_SECOND) * millihertz) / 1e12;
 }
 
 double light_exposure(const Light *light, Window window)

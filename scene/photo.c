@@ -60,7 +60,7 @@ static inline float linear_sample(const Photo *photo, ptrdiff_t index)
         return photo->to_linear[((const uint8_t *)photo->samples)[index]];
     if (photo->type == SAMPLES_U16)
         return photo->to_linear[((const uint16_t *)photo->samples)[index]];
-    return greater(((const float *)photo->samples)[index], 0);
+    return simd_max(((const float *)photo->samples)[index], 0);
 }
 
 static float opacity(const Photo *photo, ptrdiff_t index)
@@ -69,7 +69,7 @@ static float opacity(const Photo *photo, ptrdiff_t index)
         return (float)((const uint8_t *)photo->samples)[index] / UINT8_MAX;
     if (photo->type == SAMPLES_U16)
         return (float)((const uint16_t *)photo->samples)[index] / UINT16_MAX;
-    return within(((const float *)photo->samples)[index], 0, 1);
+    return simd_clamp(((const float *)photo->samples)[index], 0, 1);
 }
 
 /* A colour outside sRGB's gamut has a channel below zero, which would make negative charge. */
@@ -80,7 +80,7 @@ static inline float converted(Vector3 row, float red, float green, float blue)
 
 uint8_t *photo_i420_row(const Photo *photo, int32_t plane, int32_t y)
 {
-    const int32_t stride = row_stride(photo->width);
+    const int32_t stride = rows_stride(photo->width);
     if (plane == 0)
         return ROW((uint8_t *)photo->samples, y, stride);
     return ROW((uint8_t *)photo->samples, photo->height + y, stride) + (plane - 1) * stride / 2;
@@ -96,7 +96,7 @@ static void add_i420_row(const Photo *photo, int32_t y, int32_t first, int32_t e
                           .weight = weight,
                           .highlight_boost = photo->highlight_boost};
     float *const from_first[RGB_PLANES] = {sums[0] + first, sums[1] + first, sums[2] + first};
-    photo->kernels->add_video_row(from_first, &row, &photo->decoding, row_stride(end - first));
+    photo->kernels->add_video_row(from_first, &row, &photo->decoding, rows_stride(end - first));
 }
 
 void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
@@ -129,7 +129,7 @@ size_t photo_bytes(const Photo *photo)
 {
     const size_t height = (size_t)photo->height;
     if (photo->type == SAMPLES_I420)
-        return (size_t)row_stride(photo->width) * (height + (height + 1) / 2);
+        return (size_t)rows_stride(photo->width) * (height + (height + 1) / 2);
     return (size_t)MAX(ABS(photo->x_step) * photo->width, ABS(photo->y_step) * photo->height) *
            raster_sample_bytes(photo->type);
 }

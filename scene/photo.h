@@ -45,6 +45,6 @@ size_t photo_bytes(const Photo *photo);
 uint8_t *photo_i420_row(const Photo *photo, int32_t plane, int32_t y);
 
 /* Adds columns `first` to `end` of a row to the sums, in linear light. Transparency is black. It
- * may add others too, up to `row_stride` of the width. */
+ * may add others too, up to `rows_stride` of the width. */
 void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
                    float *const sums[RGB_PLANES]);

@@ -42,7 +42,7 @@ static float share_of(Footprint print, int32_t sample)
 
 static int32_t sums_stride(const Photo *photo)
 {
-    return row_stride(photo->width + QUAD);
+    return rows_stride(photo->width + QUAD);
 }
 
 static Fit fit_of(const Photo *photo, const View *view, float *scratch)
@@ -57,7 +57,7 @@ static Fit fit_of(const Photo *photo, const View *view, float *scratch)
         fit.sums[i] = ROW(scratch, i, sums_stride(photo));
     float *tables = ROW(scratch, RGB_PLANES, sums_stride(photo));
     fit.first_columns = (void *)tables;
-    fit.weights = tables + row_stride(view->width);
+    fit.weights = tables + rows_stride(view->width);
     return fit;
 }
 
@@ -124,7 +124,7 @@ static void paint_row(const void *source, const View *view, int32_t y,
         planes[ALPHA][x] = 1;
 }
 
-Picture photo_picture(const Photo *photo)
+Picture resample_picture(const Photo *photo)
 {
     /* Beside the three rows of sums, the weights need at most two rows of the photo and five of
      * the view. Every picture gets the latter. */

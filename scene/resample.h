@@ -3,4 +3,4 @@
 
 #include "scene/photo.h"
 
-Picture photo_picture(const Photo *photo);
+Picture resample_picture(const Photo *photo);

@@ -78,7 +78,7 @@ static Photo *photo_for(const CcdtgFootage *footage)
                      .channels = planar ? RGB_PLANES : RGBA_PLANES};
     const gsize height = (gsize)raster.height;
     raster.samples =
-        planar ? g_try_malloc0_n((gsize)row_stride(raster.width), height + (height + 1) / 2)
+        planar ? g_try_malloc0_n((gsize)rows_stride(raster.width), height + (height + 1) / 2)
                : g_try_malloc_n(height * (gsize)raster.width,
                                 raster_sample_bytes(raster.type) * RGBA_PLANES);
     Photo *photo = raster.samples ? photo_from_raster(g_memdup2(&raster, sizeof raster)) : NULL;
@@ -125,20 +125,15 @@ bool video_input_take(VideoInput *video, const CcdtgFootage *footage, Instructio
                       GError **error)
 {
     const CcdtgImage *image = &footage->image;
-    if (fault_of(footage)) {
-        g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, fault_of(footage));
-        return false;
-    }
+    if (fault_of(footage))
+        return error_image(error, "%s", fault_of(footage));
     if (!pixels_check(image, CCDTG_OUTPUT_PROCESSED, image->width, image->height, error))
         return false;
     if (!video->photo || !same_kind(footage, &video->kind)) {
         Photo *photo = photo_for(footage);
-        if (!photo) {
-            g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE,
-                        "there is not enough memory for footage of %dx%d", image->width,
-                        image->height);
-            return false;
-        }
+        if (!photo)
+            return error_image(error, "there is not enough memory for footage of %dx%d",
+                               image->width, image->height);
         g_clear_pointer(&video->photo, photo_free);
         video->photo = photo;
         video->kind = *footage;

@@ -39,7 +39,7 @@ static void make_row(const void *context, int32_t row, void *scratch)
     work->kernels->draw_normals(normals, noise_key(seed, NOISE_PRNU, 0, row), stride);
     for (int32_t x = 0; x < stride; x++)
         gains[x] =
-            (int8_t)((int32_t)within(normals[x] * GAIN_STEPS_PER_SIGMA + 128.5F, 1, 255) - 128);
+            (int8_t)((int32_t)simd_clamp(normals[x] * GAIN_STEPS_PER_SIGMA + 128.5F, 1, 255) - 128);
 
     /* The output amplifier warms the corner that is read first. */
     const double slope = -work->conditions->parameters.dark_shading / 4 * DARK_STEPS;
@@ -51,7 +51,7 @@ static void make_row(const void *context, int32_t row, void *scratch)
     work->kernels->draw_normals(normals, noise_key(seed, NOISE_DARK_PATTERN, 0, row), stride);
     for (int32_t x = 0; x < stride; x++) {
         const float steps = (at_left + per_column * (float)x) * (1 + DARK_SCATTER * normals[x]);
-        darks[x] = (uint8_t)(int32_t)within(steps + 0.5F, 0, UINT8_MAX);
+        darks[x] = (uint8_t)(int32_t)simd_clamp(steps + 0.5F, 0, UINT8_MAX);
     }
 }
 
@@ -90,7 +90,7 @@ void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *condition
 {
     const SensorPart *part = conditions->part;
     const int32_t rows = part->array->height;
-    const int32_t stride = row_stride(catalogue_columns(part));
+    const int32_t stride = rows_stride(catalogue_columns(part));
     *fixed_pattern = (FixedPattern){
         .stride = stride,
         .gain_pattern = g_malloc_n(rows, stride),

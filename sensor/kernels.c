@@ -44,10 +44,10 @@ static float filter_colour(float *restrict out, const float *const colour[3],
 {
     float peak = 0;
     for (int32_t x = 0; x < count; x++) {
-        out[x] = gain * greater(colour[0][x] * response[0][x] + colour[1][x] * response[1][x] +
-                                    colour[2][x] * response[2][x],
-                                0);
-        peak = greater(peak, out[x]);
+        out[x] = gain * simd_max(colour[0][x] * response[0][x] + colour[1][x] * response[1][x] +
+                                     colour[2][x] * response[2][x],
+                                 0);
+        peak = simd_max(peak, out[x]);
     }
     return peak;
 }
@@ -56,10 +56,10 @@ static void composite(float *restrict out, const Overlay *given, int32_t count)
 {
     const Overlay over = *given;
     for (int32_t x = 0; x < count; x++)
-        out[x] += over.gain * greater(over.colour[0][x] * over.response[0][x] +
-                                          over.colour[1][x] * over.response[1][x] +
-                                          over.colour[2][x] * over.response[2][x],
-                                      0) -
+        out[x] += over.gain * simd_max(over.colour[0][x] * over.response[0][x] +
+                                           over.colour[1][x] * over.response[1][x] +
+                                           over.colour[2][x] * over.response[2][x],
+                                       0) -
                   over.alpha[x] * over.behind[x];
 }
 
@@ -109,7 +109,7 @@ IN_LINE float charge_of_site(const PhotositeRow *sites, int32_t x, bool lags)
         return light * (gain * (sites->gain_step * sites->light.weight) + sites->light.weight) +
                dark * sites->dark_step_e;
     const float lag =
-        lesser(sites->earlier_light.row[x] * sites->earlier_light.weight, sites->most_lag_e);
+        simd_min(sites->earlier_light.row[x] * sites->earlier_light.weight, sites->most_lag_e);
     return (1 + gain * sites->gain_step) * (light * sites->light.weight + lag) +
            dark * sites->dark_step_e;
 }

@@ -1,11 +1,11 @@
 #include "support/clock.h"
 
-int64_t floor_divide(int64_t dividend, int64_t positive_divisor)
+int64_t clock_floor_div(int64_t dividend, int64_t positive_divisor)
 {
     return dividend / positive_divisor - (dividend % positive_divisor < 0);
 }
 
-int64_t floor_modulo(int64_t dividend, int64_t positive_divisor)
+int64_t clock_floor_mod(int64_t dividend, int64_t positive_divisor)
 {
     const int64_t remainder = dividend % positive_divisor;
     return remainder < 0 ? remainder + positive_divisor : remainder;
@@ -14,8 +14,8 @@ int64_t floor_modulo(int64_t dividend, int64_t positive_divisor)
 /* (value * multiplier + bias) / divisor, exact as long as multiplier * divisor fits 63 bits. */
 static int64_t scale(int64_t value, int64_t multiplier, int64_t divisor, int64_t bias)
 {
-    return floor_divide(value, divisor) * multiplier +
-           (floor_modulo(value, divisor) * multiplier + bias) / divisor;
+    return clock_floor_div(value, divisor) * multiplier +
+           (clock_floor_mod(value, divisor) * multiplier + bias) / divisor;
 }
 
 int64_t clock_duration_ns(ClockRate rate, Ticks duration)

@@ -24,8 +24,8 @@ typedef struct {
     int64_t origin_ns; /* stream time of tick 0 */
 } Timebase;
 
-int64_t floor_divide(int64_t dividend, int64_t positive_divisor);
-int64_t floor_modulo(int64_t dividend, int64_t positive_divisor);
+int64_t clock_floor_div(int64_t dividend, int64_t positive_divisor);
+int64_t clock_floor_mod(int64_t dividend, int64_t positive_divisor);
 
 /* Durations round to the nearest unit. */
 int64_t clock_duration_ns(ClockRate rate, Ticks duration);

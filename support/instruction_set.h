@@ -2,6 +2,8 @@
  * All give the same bytes. */
 #pragma once
 
+#include "support/simd.h"
+
 typedef enum {
     INSTRUCTIONS_PLAIN,    /* no vectors: the reference */
     INSTRUCTIONS_BASELINE, /* what every CPU of the architecture has: SSE2 or NEON */
@@ -37,31 +39,3 @@ InstructionSet instruction_set_best(void);
         static const Type *const TABLES[] = {KERNEL_TABLES(&table##_on)};                          \
         return TABLES[set];                                                                        \
     }
-
-/* For a function that is to be specialised for its constant arguments. */
-#define IN_LINE static inline __attribute__((always_inline))
-
-/* For a loop with more pointers than the compiler will check for overlap. */
-#if defined(__clang__) && !defined(KERNELS_PLAIN)
-#define INDEPENDENT_ITERATIONS _Pragma("clang loop vectorize(assume_safety)")
-#elif !defined(KERNELS_PLAIN)
-#define INDEPENDENT_ITERATIONS _Pragma("GCC ivdep")
-#else
-#define INDEPENDENT_ITERATIONS
-#endif
-
-/* Unlike fminf and fmaxf, these are one vector instruction each. */
-static inline float lesser(float a, float b)
-{
-    return a < b ? a : b;
-}
-
-static inline float greater(float a, float b)
-{
-    return a > b ? a : b;
-}
-
-static inline float within(float value, float low, float high)
-{
-    return lesser(greater(value, low), high);
-}

@@ -1,5 +1,6 @@
-colour_sources = files('colour.c', 'portable_math.c')
-support_sources = colour_sources + files('clock.c', 'instruction_set.c', 'library.c', 'workers.c')
+# The image module has its own copy of these.
+basic_sources = files('colour.c', 'error.c', 'portable_math.c')
+support_sources = basic_sources + files('clock.c', 'instruction_set.c', 'workers.c')
 
 module_path_dep = declare_dependency(
   sources: files('module_path.c'),

@@ -10,7 +10,7 @@ typedef struct {
     int32_t x, y, width, height;
 } Rectangle;
 
-static inline int32_t row_stride(int32_t width)
+static inline int32_t rows_stride(int32_t width)
 {
     return (width + ROW_ALIGNMENT - 1) / ROW_ALIGNMENT * ROW_ALIGNMENT;
 }

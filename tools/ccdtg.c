@@ -45,7 +45,7 @@ static Status run(char **arguments, GError **error)
             return COMMANDS[i]->run(COMMANDS[i], &words, error);
         }
     }
-    command_fail(error, "there is no command \"%s\"; see ccdtg --help", name);
+    error_value(error, "there is no command \"%s\"; see ccdtg --help", name);
     return STATUS_ERROR;
 }
 
@@ -60,7 +60,7 @@ int main(int argc, char **argv)
     g_autoptr(GError) error = NULL;
     const Status status = run(argv + 1, &error);
     if (!error && (fflush(stdout) != 0 || ferror(stdout)))
-        command_fail(&error, "cannot write the output: %s", g_strerror(errno));
+        error_value(&error, "cannot write the output: %s", g_strerror(errno));
     /* An interrupted wait looks like a failed read or write, or like the end of the input. So the
      * signal is reported instead of any such error. */
     if (!interrupt_check(NULL)) {

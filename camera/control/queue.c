@@ -1,6 +1,7 @@
 #include "camera/control/queue.h"
 
 #include "camera/settings/settings.h"
+#include "support/error.h"
 
 void queue_free_scheduled(Scheduled *scheduled)
 {
@@ -20,9 +21,9 @@ void queue_free_chip_write(ChipWrite *write)
 }
 
 /* GSequence inserts after equal entries, so those for one frame keep their order. */
-static gint compare_sequences(gconstpointer first, gconstpointer second, gpointer unused)
+static gint compare_sequences(gconstpointer first, gconstpointer second,
+                              G_GNUC_UNUSED gpointer unused)
 {
-    (void)unused;
     const Scheduled *a = first;
     const Scheduled *b = second;
     return (a->sequence > b->sequence) - (a->sequence < b->sequence);
@@ -78,11 +79,10 @@ bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *
     g_cond_broadcast(&controls->wake);
     if (!good || sequence >= controls->open_sequence)
         return good;
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_LATE,
-                "the write for frame %" G_GUINT64_FORMAT
-                " came too late, and is made during frame %" G_GUINT64_FORMAT,
-                sequence, controls->open_sequence);
-    return false;
+    return error_set(error, CCDTG_ERROR_LATE,
+                     "the write for frame %" G_GUINT64_FORMAT
+                     " came too late, and is made during frame %" G_GUINT64_FORMAT,
+                     sequence, controls->open_sequence);
 }
 
 void ccdtg_controls_configure(CcdtgControls *controls, const CcdtgSettings *settings)

@@ -1,14 +1,8 @@
 #include "camera/settings/key_file.h"
 
-#include <string.h>
+#include "support/error.h"
 
-static bool refuse(GError **error, const char *text)
-{
-    /* GKeyFile's messages quote the file, which may not be valid UTF-8. */
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, valid);
-    return false;
-}
+#include <string.h>
 
 static bool is_comment_or_blank(const char *text)
 {
@@ -85,14 +79,14 @@ static bool read_group(GKeyFile *file, const char *group, const char *folder,
 static bool read_text(const char *text, const char *folder, CcdtgSettings *settings, GError **error)
 {
     if (strlen(text) > KEY_FILE_MOST_BYTES)
-        return refuse(error, "a key file may be 32768 bytes long at most");
+        return error_value(error, "a key file may be 32768 bytes long at most");
     if ((guchar)*text >= 0xFE)
-        return refuse(error, "the file is in UTF-16; save it as UTF-8");
+        return error_value(error, "the file is in UTF-16; save it as UTF-8");
     g_autofree char *lines = plain_lines(text);
     g_autoptr(GKeyFile) file = g_key_file_new();
     g_autoptr(GError) fault = NULL;
     if (!g_key_file_load_from_data(file, lines, (gsize)-1, G_KEY_FILE_KEEP_TRANSLATIONS, &fault))
-        return refuse(error, fault->message);
+        return error_value(error, "%s", fault->message);
     bool found = false;
     g_auto(GStrv) groups = g_key_file_get_groups(file, NULL);
     for (char **group = groups; *group; group++) {
@@ -102,7 +96,7 @@ static bool read_text(const char *text, const char *folder, CcdtgSettings *setti
         if (!read_group(file, *group, folder, settings, error))
             return false;
     }
-    return found || refuse(error, "the file has no line [" KEY_FILE_GROUP "]");
+    return found || error_value(error, "the file has no line [" KEY_FILE_GROUP "]");
 }
 
 CcdtgSettings *key_file_read(const char *text, const char *folder, GError **error)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "camera/settings/speed.h"
+#include "support/error.h"
 
 static const CcdtgChoice BOOLEANS[] = {
     {1, "true", NULL}, {0, "false", NULL}, {1, "yes", NULL},
@@ -26,9 +27,7 @@ static bool add_choice(const CcdtgSettingInfo *info, char *word, uint32_t *value
         }
         g_string_append_printf(names, "%s%s", names->len ? ", " : "", choice->name);
     }
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s has no value \"%s\"; it takes %s",
-                info->name, word, names->str);
-    return false;
+    return error_value(error, "%s has no value \"%s\"; it takes %s", info->name, word, names->str);
 }
 
 static bool parse_choices(const CcdtgSettingInfo *info, const char *text, double *number,
@@ -84,9 +83,8 @@ bool setting_from_text(const CcdtgSettingInfo *info, const char *text, double *n
     if (rest != trimmed && !*rest)
         return true;
     const char *advice = *rest == ',' ? "; write decimals with a point" : "";
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s takes a number, not \"%s\"%s",
-                info->name, trimmed, is_colour ? "; write it as 0xRRGGBB or #RRGGBB" : advice);
-    return false;
+    return error_value(error, "%s takes a number, not \"%s\"%s", info->name, trimmed,
+                       is_colour ? "; write it as 0xRRGGBB or #RRGGBB" : advice);
 }
 
 static char *choices_to_text(const CcdtgChoice *choices, uint32_t value)

@@ -3,13 +3,14 @@
 #include <math.h>
 
 #include "camera/settings/setting_text.h"
+#include "support/error.h"
 
 static const Setting *find(const char *name, GError **error)
 {
     const Setting *setting = setting_named(name);
     g_autofree char *shown = setting ? NULL : g_utf8_make_valid(name, -1);
     if (!setting)
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "there is no setting \"%s\"", shown);
+        error_value(error, "there is no setting \"%s\"", shown);
     return setting;
 }
 
@@ -101,13 +102,11 @@ static bool check_number(const Setting *setting, double number, GError **error)
     const bool in_range =
         number >= info->minimum && number <= info->maximum && (!whole || number == floor(number));
     if (info->type == CCDTG_SETTING_PATH)
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s takes a file name", info->name);
+        error_value(error, "%s takes a file name", info->name);
     else if (info->choices && !(in_range && is_listed(info, (uint32_t)number)))
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "%s has no value %g", info->name,
-                    number);
+        error_value(error, "%s has no value %g", info->name, number);
     else if (!in_range)
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
-                    "%s=%.15g: it takes a %snumber from %.15g to %.15g", info->name, number,
+        error_value(error, "%s=%.15g: it takes a %snumber from %.15g to %.15g", info->name, number,
                     whole ? "whole " : "", info->minimum, info->maximum);
     else
         return true;

@@ -1,5 +1,7 @@
 #include "camera/settings/speed.h"
 
+#include "support/error.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -42,11 +44,9 @@ bool speed_from_text(const char *text, double longest_ns, double *ns, GError **e
     if (fraction)
         unit = read_decimal(skip_spaces(unit + 1), &divisor);
 
-    if (unit && !*unit && !fraction && number >= 1) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
-                    "shutter=%s is ambiguous: did you mean 1/%s or %ss?", text, text, text);
-        return false;
-    }
+    if (unit && !*unit && !fraction && number >= 1)
+        return error_value(error, "shutter=%s is ambiguous: did you mean 1/%s or %ss?", text, text,
+                           text);
     for (size_t i = 0; unit && divisor > 0 && i < G_N_ELEMENTS(UNITS); i++) {
         if (g_ascii_strcasecmp(unit, UNITS[i].name) == 0) {
             const double rounded = floor(number / divisor * UNITS[i].ns + 0.5);
@@ -54,10 +54,9 @@ bool speed_from_text(const char *text, double longest_ns, double *ns, GError **e
             return true;
         }
     }
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_VALUE,
-                "shutter=\"%s\" is not a speed; write it like 1/250, 0.002, 2ms, 500us, 2s or off",
-                text);
-    return false;
+    return error_value(
+        error, "shutter=\"%s\" is not a speed; write it like 1/250, 0.002, 2ms, 500us, 2s or off",
+        text);
 }
 
 char *speed_to_text(double ns)

@@ -95,9 +95,8 @@ static CcdtgRegisters describe(const Cxd2492rRegisters *values)
     return registers;
 }
 
-static DrivePlan plan(const BoardType *type, const DriveRequest *request)
+static DrivePlan plan(G_GNUC_UNUSED const BoardType *type, const DriveRequest *request)
 {
-    (void)type;
     Scan scan = request->scan;
     const ClockRate rate = {request->oscillator_hz, 2};
     const double wanted_ck = (double)request->exposure_ns / 1e9 / clock_duration_s(rate, 1);

@@ -73,7 +73,7 @@ static bool has_burst(Standard standard, int32_t line)
      * the standard numbers them. Our line 0 is its 311, and GAPS counts through two frames. */
     static const int32_t GAPS[] = {-2, 310, 622, 625 + 311};
     for (size_t i = 0; i < G_N_ELEMENTS(GAPS); i++) {
-        if (floor_modulo(line + 311 - GAPS[i], 1250) < 9)
+        if (clock_floor_mod(line + 311 - GAPS[i], 1250) < 9)
             return false;
     }
     return true;
@@ -86,7 +86,7 @@ static void draw_subcarriers(const Wave *wave, const VideoSync *sync, int32_t li
     const double ck_hz = (double)video_standard(STANDARD_PAL)->ck.hz_numerator;
     const double period = pal ? 4 * ck_hz / PAL_4FSC_HZ : 8;
     /* Both subcarriers repeat exactly after four seconds, so wrapping there keeps the precision. */
-    const double origin = -fmod((double)floor_modulo(wave->start, 4 * (int64_t)ck_hz), period);
+    const double origin = -fmod((double)clock_floor_mod(wave->start, 4 * (int64_t)ck_hz), period);
     wave_level(wave, SC1, false);
     wave_level(wave, SC2, false);
     wave_level(wave, BSC, false);

@@ -4,12 +4,12 @@ enum { SHORTEST_LR_NS = 32000 };
 
 void video_sync_start(VideoSync *sync, const SyncChip *chip, Standard standard, Ticks frame_start)
 {
-    const int64_t frame = floor_divide(frame_start, video_frame_ticks(standard));
+    const int64_t frame = clock_floor_div(frame_start, video_frame_ticks(standard));
     *sync = (VideoSync){.chip = chip,
                         .standard = standard,
                         .video = video_standard(standard),
                         .end = frame_start,
-                        .next_line = (int32_t)floor_modulo(frame, 2) *
+                        .next_line = (int32_t)clock_floor_mod(frame, 2) *
                                      video_standard(standard)->frame_lines};
     pins_init(&sync->pins, PIN_BIT(PIN_HR) | PIN_BIT(PIN_VR) | PIN_BIT(PIN_LR) | PIN_BIT(PIN_VINT));
 }
@@ -32,7 +32,7 @@ bool video_sync_lalt(Standard standard, int32_t line)
 
 static void set_line(VideoSync *sync, int32_t line, Ticks time)
 {
-    const int32_t wrapped = (int32_t)floor_modulo(line, 2 * (int64_t)sync->video->frame_lines);
+    const int32_t wrapped = (int32_t)clock_floor_mod(line, 2 * (int64_t)sync->video->frame_lines);
     if (wrapped != sync->after.line)
         sync->reset_time = time;
     sync->after.line = wrapped;
@@ -63,9 +63,10 @@ static void reset_v(VideoSync *sync, Ticks time)
     /* Half lines from VD's fall to the start of this line. If that is odd, VD falls in mid-line. */
     const int32_t since_vd =
         sync->chip->vr_advance_halves[sync->standard] -
-        (int32_t)floor_divide(time - sync->after.line_origin + half_ck / 2, half_ck);
+        (int32_t)clock_floor_div(time - sync->after.line_origin + half_ck / 2, half_ck);
     const int32_t line = (since_vd + (since_vd % 2 ? sync->video->frame_lines : 0)) / 2;
-    const int32_t change = (int32_t)floor_modulo(line - sync->after.line, sync->video->frame_lines);
+    const int32_t change =
+        (int32_t)clock_floor_mod(line - sync->after.line, sync->video->frame_lines);
     /* That line occurs in both frames of the count. Take the one that keeps LALT's phase. */
     set_line(sync, sync->after.line + change + (change % 2 ? sync->video->frame_lines : 0), time);
 }

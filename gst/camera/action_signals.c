@@ -2,6 +2,7 @@
 
 #include "gst/camera/camera_stream.h"
 #include "gst/camera/properties.h"
+#include "support/error.h"
 
 static gboolean set_controls(GstElement *element, guint64 sequence, const GstStructure *settings)
 {
@@ -13,7 +14,7 @@ static gboolean set_controls(GstElement *element, guint64 sequence, const GstStr
         g_ptr_array_add(pairs, properties_text_of(name, gst_structure_get_value(settings, name)));
         /* ccdtgfilter lacks some of the library's settings. */
         if (!g_object_class_find_property(G_OBJECT_GET_CLASS(element), name)) {
-            g_set_error(&error, CCDTG_ERROR, CCDTG_ERROR_VALUE, "there is no setting \"%s\"", name);
+            error_value(&error, "there is no setting \"%s\"", name);
             g_ptr_array_set_size(pairs, 0);
         }
     }

@@ -2,6 +2,7 @@
 
 #include "camera/sensor_formats.h"
 #include "gst/camera/properties.h"
+#include "support/error.h"
 
 enum { POLL_US = 500, PAUSED_POLL_US = 10000 };
 
@@ -160,7 +161,7 @@ static bool build_camera(CameraStream *stream, GError **error)
 {
     GST_OBJECT_LOCK(stream->element);
     if (stream->shutter_refusal)
-        g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, stream->shutter_refusal);
+        error_value(error, "%s", stream->shutter_refusal);
     GST_OBJECT_UNLOCK(stream->element);
     if (*error)
         return false;

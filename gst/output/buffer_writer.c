@@ -5,6 +5,7 @@
 #include "gst/output/colorimetry.h"
 #include "gst/output/meta.h"
 #include "gst/output/packer.h"
+#include "support/error.h"
 
 enum { BAYER_ORDER_LETTERS = 4 };
 
@@ -297,7 +298,7 @@ const GstStructure *buffer_writer_fill(BufferWriter *writer, GstBuffer *buffer, 
 
     GstVideoFrame frame;
     if (!gst_video_frame_map(&frame, &writer->info, buffer, GST_MAP_WRITE)) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE, "downstream's buffer cannot be written");
+        error_image(error, "downstream's buffer cannot be written");
         return NULL;
     }
     zero_padding(&frame);

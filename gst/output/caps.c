@@ -4,6 +4,7 @@
 
 #include "camera/sensor_formats.h"
 #include "gst/output/colorimetry.h"
+#include "support/error.h"
 
 #define GRAY16 (G_BYTE_ORDER == G_LITTLE_ENDIAN ? "GRAY16_LE" : "GRAY16_BE")
 #define RGBA64 (G_BYTE_ORDER == G_LITTLE_ENDIAN ? "RGBA64_LE" : "RGBA64_BE")
@@ -351,7 +352,7 @@ static void explain_refusal(const OutputFormat *output_format, const GstCaps *of
             "output and area, or add videoconvert and videoscale",
             format->pixel_aspect.numerator, format->pixel_aspect.denominator, RGBA64);
     }
-    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION, text->str);
+    error_combination(error, "%s", text->str);
 }
 
 /* Single fields have flags of their own. With a field order in the caps too, deinterlace takes each

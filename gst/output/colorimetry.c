@@ -1,5 +1,7 @@
 #include "gst/output/colorimetry.h"
 
+#include "support/error.h"
+
 /* These read range:matrix:transfer:primaries. The first is linear RGB, the second BT.601's range
  * and matrix over sRGB. */
 static const char LINEAR_RGB[] = "1:1:1:1";
@@ -102,14 +104,13 @@ static bool remove_untrue(GstStructure *structure, bool linear)
 
 bool colorimetry_fixate(GstStructure *structure, bool linear, GError **error)
 {
-    if (!remove_untrue(structure, linear)) {
-        g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION,
-                            linear ? "truth-linear has the colorimetry 1:1:1:1, and downstream "
-                                     "wants another; use output=truth, or add videoconvert"
-                                   : "the picture has a standard dynamic range, and downstream "
-                                     "takes only PQ or HLG; ask for another colorimetry");
-        return false;
-    }
+    if (!remove_untrue(structure, linear))
+        return error_combination(error, "%s",
+                                 linear
+                                     ? "truth-linear has the colorimetry 1:1:1:1, and downstream "
+                                       "wants another; use output=truth, or add videoconvert"
+                                     : "the picture has a standard dynamic range, and downstream "
+                                       "takes only PQ or HLG; ask for another colorimetry");
     const GstVideoFormatInfo *info = gst_video_format_get_info(
         gst_video_format_from_string(gst_structure_get_string(structure, "format")));
     if (linear) {

@@ -48,9 +48,8 @@ static bool follows_caps(GstEvent *event)
            GST_EVENT_TYPE(event) != GST_EVENT_EOS;
 }
 
-static gboolean send_waiting(GstPad *sink, GstEvent **event, gpointer source)
+static gboolean send_waiting(G_GNUC_UNUSED GstPad *sink, GstEvent **event, gpointer source)
 {
-    (void)sink;
     if (follows_caps(*event))
         gst_pad_push_event(source, gst_event_ref(*event));
     return TRUE;

@@ -36,11 +36,11 @@ static void ignore_message(exr_const_context_t context, exr_result_t code, const
 static bool check(exr_result_t result, GError **error)
 {
     return result == EXR_ERR_SUCCESS ||
-           raster_fail(error,
-                       result == EXR_ERR_OUT_OF_MEMORY
-                           ? "the OpenEXR file cannot be decoded (%s)"
-                           : "the OpenEXR file is cut off or damaged (%s)",
-                       exr_get_default_error_message(result));
+           error_file(error,
+                      result == EXR_ERR_OUT_OF_MEMORY
+                          ? "the OpenEXR file cannot be decoded (%s)"
+                          : "the OpenEXR file is cut off or damaged (%s)",
+                      exr_get_default_error_message(result));
 }
 
 static int64_t width_of(exr_attr_box2i_t box)
@@ -105,11 +105,10 @@ static bool read_header(Decoder *decoder, int32_t longest_side, GError **error)
     decoder->needs_rgba_interface =
         compression >= EXR_COMPRESSION_B44 && compression <= EXR_COMPRESSION_DWAB;
     if (!decoder->tiled && storage != EXR_STORAGE_SCANLINE)
-        return raster_fail(error, "the OpenEXR file is deep, and must be flattened first");
+        return error_file(error, "the OpenEXR file is deep, and must be flattened first");
     const ColourModel model = find_model(decoder);
     if (!model)
-        return raster_fail(error,
-                           "the OpenEXR file's first part has no channel named R, G, B or Y");
+        return error_file(error, "the OpenEXR file's first part has no channel named R, G, B or Y");
     if (!raster_check_size(width_of(decoder->data), height_of(decoder->data), longest_side, error))
         return false;
     decoder->raster = raster_new(width_of(decoder->display), height_of(decoder->display),
@@ -175,7 +174,7 @@ static bool read_chunks(const Decoder *decoder, GError **error)
             if (!check(found, error))
                 return false;
             if (chunk.data_offset + chunk.packed_size > decoder->file_bytes)
-                return raster_fail(error, "the OpenEXR file is cut off");
+                return error_file(error, "the OpenEXR file is cut off");
             if (!decoder->needs_rgba_interface &&
                 !check(decode_chunk(decoder, &chunk, left, top), error))
                 return false;
@@ -202,7 +201,7 @@ static bool read_rgba(const Decoder *decoder, GError **error)
     }
     if (input)
         ImfCloseInputFile(input);
-    return good || raster_fail(error, "the OpenEXR file is damaged (its pixels cannot be decoded)");
+    return good || error_file(error, "the OpenEXR file is damaged (its pixels cannot be decoded)");
 }
 
 static void apply_attributes(exr_const_context_t context, Raster *raster)

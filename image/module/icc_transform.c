@@ -14,9 +14,8 @@ typedef struct {
     bool has_tables;
 } Transform;
 
-static void note_fault(cmsContext context, cmsUInt32Number code, const char *message)
+static void note_fault(cmsContext context, G_GNUC_UNUSED cmsUInt32Number code, const char *message)
 {
-    (void)code;
     g_strlcpy(cmsGetContextUserData(context), message, FAULT_BYTES);
 }
 
@@ -70,7 +69,7 @@ static bool find_curve(const Transform *transform, Raster *raster)
         if (!(fabsf(light[0] - light[1]) <= tolerance && fabsf(light[2] - light[1]) <= tolerance) ||
             (i == 0 && light[1] > 1e-5F))
             return false;
-        curve[i] = within(light[1], 0, RASTER_BRIGHTEST);
+        curve[i] = simd_clamp(light[1], 0, RASTER_BRIGHTEST);
     }
     if (!(fabsf(curve[levels - 1] - 1) < 0.001F))
         return false;
@@ -103,7 +102,7 @@ static bool convert_samples(const Transform *transform, Raster *raster, GError *
             /* Little CMS counts ink in per cent. */
             in[i] = raster->model == MODEL_CMYK ? 100 * (1 - value)
                     : isnan(value)              ? 0
-                                   : within(value, -RASTER_BRIGHTEST, RASTER_BRIGHTEST);
+                                   : simd_clamp(value, -RASTER_BRIGHTEST, RASTER_BRIGHTEST);
         }
         cmsDoTransform(transform->handle, in, out, 1);
         if (alpha)
@@ -132,11 +131,11 @@ bool icc_transform_apply(Raster *raster, GError **error)
     char fault[FAULT_BYTES] = "Little CMS cannot use it";
     cmsContext context = cmsCreateContext(NULL, fault);
     if (!context)
-        return raster_fail(error, "there is not enough memory for its ICC profile");
+        return error_file(error, "there is not enough memory for its ICC profile");
     cmsSetLogErrorHandlerTHR(context, note_fault);
     const Transform transform = transform_new(context, raster->icc_profile);
     const bool good = transform.handle ? apply(&transform, raster, error)
-                                       : raster_fail(error, DAMAGED_PROFILE, fault);
+                                       : error_file(error, DAMAGED_PROFILE, fault);
     if (transform.handle)
         cmsDeleteTransform(transform.handle);
     cmsDeleteContext(context);

@@ -78,16 +78,16 @@ static bool check_layout(TIFF *tiff, const TiffLayout *layout, GError **error)
     const uint8_t *dng_version = NULL;
     if (TIFFGetField(tiff, TIFFTAG_DNGVERSION, &dng_version) ||
         layout->photometric == PHOTOMETRIC_CFA)
-        return raster_fail(error, "it is a camera's raw file, which must be developed first");
+        return error_file(error, "it is a camera's raw file, which must be developed first");
     const bool palette = layout->photometric == PHOTOMETRIC_PALETTE;
     const bool inks = layout->photometric == PHOTOMETRIC_SEPARATED;
     if (layout->photometric > PHOTOMETRIC_YCBCR || layout->photometric == PHOTOMETRIC_MASK ||
         layout->samples_per_pixel < layout->colours || (palette && !layout->palette[0]) ||
         (inks && short_tag(tiff, TIFFTAG_INKSET) != INKSET_CMYK))
-        return raster_fail(error,
-                           "the TIFF file is not grey, RGB, palette, CMYK or YCbCr (it has "
-                           "photometric interpretation %d, with %d samples a pixel)",
-                           layout->photometric, layout->samples_per_pixel);
+        return error_file(error,
+                          "the TIFF file is not grey, RGB, palette, CMYK or YCbCr (it has "
+                          "photometric interpretation %d, with %d samples a pixel)",
+                          layout->photometric, layout->samples_per_pixel);
     const uint16_t bits = layout->bits;
     const uint16_t format = layout->sample_format;
     if (format == SAMPLEFORMAT_IEEEFP
@@ -95,11 +95,10 @@ static bool check_layout(TIFF *tiff, const TiffLayout *layout, GError **error)
             : (format == SAMPLEFORMAT_UINT || format == SAMPLEFORMAT_VOID) && bits > 0 &&
                   (bits <= 16 || (bits == 32 && !palette)))
         return true;
-    return raster_fail(error, "the TIFF file has %d-bit %s samples, which ccdtg does not read",
-                       bits,
-                       format == SAMPLEFORMAT_IEEEFP ? "float"
-                       : format == SAMPLEFORMAT_UINT ? "unsigned"
-                                                     : "signed or complex");
+    return error_file(error, "the TIFF file has %d-bit %s samples, which ccdtg does not read", bits,
+                      format == SAMPLEFORMAT_IEEEFP ? "float"
+                      : format == SAMPLEFORMAT_UINT ? "unsigned"
+                                                    : "signed or complex");
 }
 
 static bool check_whole(TIFF *tiff, GError **error)
@@ -109,7 +108,7 @@ static bool check_whole(TIFF *tiff, GError **error)
     const uint32_t count = TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
     for (uint32_t i = 0; i < count; i++) {
         if (TIFFGetStrileOffset(tiff, i) + TIFFGetStrileByteCount(tiff, i) > size)
-            return raster_fail(error, "the TIFF file is cut off");
+            return error_file(error, "the TIFF file is cut off");
     }
     return true;
 }
@@ -200,8 +199,8 @@ Raster *tiff_file_read(FILE *file, int32_t longest_side, GError **error)
     if (cause)
         g_propagate_error(error, cause);
     else if (!raster)
-        raster_fail(error, "the TIFF file cannot be decoded (%s)",
-                    *fault ? fault : "samples are missing");
+        error_file(error, "the TIFF file cannot be decoded (%s)",
+                   *fault ? fault : "samples are missing");
     TIFFCleanup(tiff);
     return raster;
 }

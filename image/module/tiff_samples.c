@@ -126,12 +126,12 @@ bool tiff_samples_read(TIFF *tiff, const TiffLayout *layout, const Raster *raste
     const uint64_t pixels = (uint64_t)block.width * block.height;
     if (!pixels || pixels > RASTER_MOST_MEGAPIXELS * UINT64_C(1000000) ||
         block.row_bytes * 8 < (uint64_t)block.width * (uint64_t)block.samples * layout->bits)
-        return raster_fail(error,
-                           "the TIFF file is damaged (it has strips or tiles of %u by %u pixels)",
-                           block.width, block.height);
+        return error_file(error,
+                          "the TIFF file is damaged (it has strips or tiles of %u by %u pixels)",
+                          block.width, block.height);
     g_autofree uint8_t *data = g_try_malloc0_n(block.height, block.row_bytes);
     if (!data)
-        return raster_fail(error, "there is not enough memory for its strips or tiles");
+        return error_file(error, "there is not enough memory for its strips or tiles");
     block.data = data;
 
     const int32_t used_samples = MAX(layout->colours, layout->alpha + 1);

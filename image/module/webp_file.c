@@ -56,10 +56,10 @@ Raster *webp_file_read(FILE *file, int32_t longest_side, GError **error)
     if (state == WEBP_DEMUX_DONE && WebPDemuxGetFrame(demuxer, 1, &frame))
         raster = decode(demuxer, &frame, longest_side, error);
     else
-        raster_fail(error, "the WebP file is %s",
-                    state == WEBP_DEMUX_PARSING_HEADER || state == WEBP_DEMUX_PARSED_HEADER
-                        ? "cut off"
-                        : "damaged");
+        error_file(error, "the WebP file is %s",
+                   state == WEBP_DEMUX_PARSING_HEADER || state == WEBP_DEMUX_PARSED_HEADER
+                       ? "cut off"
+                       : "damaged");
     WebPDemuxReleaseIterator(&frame);
     WebPDemuxDelete(demuxer);
     return raster;

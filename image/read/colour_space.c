@@ -27,21 +27,18 @@ static const Primaries CICP_PRIMARIES[] = {
 static const double PQ_WHITE_CD_PER_M2 = 203;
 static const double HLG_WHITE_SIGNAL = 0.75;
 
-double colour_space_srgb_curve(double encoded, double unused)
+double colour_space_srgb_curve(double encoded, G_GNUC_UNUSED double unused)
 {
-    (void)unused;
     return colour_decode_srgb(encoded);
 }
 
-double colour_space_bt709_curve(double encoded, double unused)
+double colour_space_bt709_curve(double encoded, G_GNUC_UNUSED double unused)
 {
-    (void)unused;
     return encoded < 0.081 ? encoded / 4.5 : portable_pow((encoded + 0.099) / 1.099, 1 / 0.45);
 }
 
-double colour_space_pq_curve(double encoded, double unused)
+double colour_space_pq_curve(double encoded, G_GNUC_UNUSED double unused)
 {
-    (void)unused;
     const double root = portable_pow(encoded, 1 / 78.84375);
     return 10000 / PQ_WHITE_CD_PER_M2 *
            portable_pow((root - 0.8359375) / (18.8515625 - 18.6875 * root), 1 / 0.1593017578125);
@@ -54,9 +51,8 @@ static double hlg_light(double encoded)
                : (portable_pow(G_E, (encoded - 0.55991073) / 0.17883277) + 0.28466892) / 12;
 }
 
-static double hlg_curve(double encoded, double unused)
+static double hlg_curve(double encoded, G_GNUC_UNUSED double unused)
 {
-    (void)unused;
     return hlg_light(encoded) / hlg_light(HLG_WHITE_SIGNAL);
 }
 

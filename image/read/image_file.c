@@ -40,11 +40,11 @@ static bool copy_pipe(FILE *pipe, const char *magic, FILE *copy, GError **error)
     memcpy(block, magic, MAGIC_BYTES);
     for (size_t bytes = MAGIC_BYTES; copy && bytes && fwrite(block, 1, bytes, copy) == bytes;) {
         if (ftello(copy) > MOST_PIPED_GIGABYTES * INT64_C(1000000000))
-            return raster_fail(error, "from a pipe, the limit is %d GB", MOST_PIPED_GIGABYTES);
+            return error_file(error, "from a pipe, the limit is %d GB", MOST_PIPED_GIGABYTES);
         bytes = fread(block, 1, sizeof block, pipe);
     }
     return (copy && !ferror(copy) && !ferror(pipe) && fseek(copy, 0, SEEK_SET) == 0) ||
-           raster_fail(error, "it cannot be copied to a temporary file (%s)", g_strerror(errno));
+           error_file(error, "it cannot be copied to a temporary file (%s)", g_strerror(errno));
 }
 
 static Raster *read_with_module(FILE *file, int32_t longest_side, GError **error)
@@ -92,7 +92,7 @@ static bool apply_icc_profile(Raster *raster, GError **error)
 {
     const IccKind kind = icc_profile_kind(raster->icc_profile, raster->model);
     if (kind == ICC_DAMAGED)
-        return raster_fail(error, DAMAGED_PROFILE, "it is cut off, or has no header");
+        return error_file(error, DAMAGED_PROFILE, "it is cut off, or has no header");
     if (kind == ICC_UNRELATED)
         return true;
     g_clear_pointer(&raster->to_linear, g_free);
@@ -166,7 +166,7 @@ Raster *image_file_read(const char *path, int32_t longest_side, GError **error)
         raster = image_file_read_stream(file, longest_side, error);
         (void)fclose(file);
     } else {
-        raster_fail(error, "%s", g_strerror(errno));
+        error_file(error, "%s", g_strerror(errno));
     }
     if (!raster) {
         g_autofree char *name = g_filename_display_name(path);

@@ -27,9 +27,9 @@ static void fail(j_common_ptr jpeg)
     char message[JMSG_LENGTH_MAX];
     jpeg->err->format_message(jpeg, message);
     if (jpeg->err->msg_code == JWRN_JPEG_EOF)
-        raster_fail(decoder->error, "the JPEG file is cut off");
+        error_file(decoder->error, "the JPEG file is cut off");
     else
-        raster_fail(decoder->error, "the JPEG file cannot be decoded (%s)", message);
+        error_file(decoder->error, "the JPEG file cannot be decoded (%s)", message);
     longjmp(decoder->escape, 1);
 }
 

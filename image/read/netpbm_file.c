@@ -133,10 +133,10 @@ Raster *netpbm_file_read(FILE *file, int32_t longest_side, GError **error)
     const bool floats = kind->encoding == FLOATS;
     if (!sized || *rest || !is_white(kind, white)) {
         if (feof(file))
-            raster_fail(error, "the %s file is cut off", kind->name);
+            error_file(error, "the %s file is cut off", kind->name);
         else
-            raster_fail(error, "the %s header lacks a width, a height or %s", kind->name,
-                        floats ? "a scale" : "a maxval from 1 to 65535");
+            error_file(error, "the %s header lacks a width, a height or %s", kind->name,
+                       floats ? "a scale" : "a maxval from 1 to 65535");
         return NULL;
     }
 
@@ -149,9 +149,9 @@ Raster *netpbm_file_read(FILE *file, int32_t longest_side, GError **error)
                : read_integers(file, raster, kind->encoding, (uint32_t)white))
         return g_steal_pointer(&raster);
     if (feof(file) || floats)
-        raster_fail(error, "the %s file is cut off", kind->name);
+        error_file(error, "the %s file is cut off", kind->name);
     else
-        raster_fail(error, "the %s file has a sample that is no number from 0 to its maxval of %g",
-                    kind->name, white);
+        error_file(error, "the %s file has a sample that is no number from 0 to its maxval of %g",
+                   kind->name, white);
     return NULL;
 }

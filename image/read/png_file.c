@@ -23,9 +23,9 @@ static void fail(png_structp png, png_const_charp message)
 {
     const Decoder *decoder = png_get_error_ptr(png);
     if (feof(decoder->file))
-        raster_fail(decoder->error, "the PNG file is cut off");
+        error_file(decoder->error, "the PNG file is cut off");
     else
-        raster_fail(decoder->error, "the PNG file is damaged (%s)", message);
+        error_file(decoder->error, "the PNG file is damaged (%s)", message);
     png_longjmp(png, 1);
 }
 
@@ -59,12 +59,12 @@ static bool unpack_profile(const png_unknown_chunk *chunk, Raster *raster, GErro
                            ? uncompress(profile, &size, chunk->data + start, chunk->size - start)
                            : Z_MEM_ERROR;
     if (status == Z_MEM_ERROR)
-        return raster_fail(error, "there is not enough memory for its ICC profile");
+        return error_file(error, "there is not enough memory for its ICC profile");
     if (status == Z_BUF_ERROR)
-        return raster_fail(error, "its ICC profile is over the limit of %d MB",
-                           MOST_PROFILE_MEGABYTES);
+        return error_file(error, "its ICC profile is over the limit of %d MB",
+                          MOST_PROFILE_MEGABYTES);
     if (status != Z_OK)
-        return raster_fail(error, DAMAGED_PROFILE, "it cannot be decompressed");
+        return error_file(error, DAMAGED_PROFILE, "it cannot be decompressed");
     raster->icc_profile = g_bytes_new(profile, size);
     return true;
 }
@@ -110,10 +110,10 @@ static bool apply_colour_chunks(png_structp png, png_infop info, Raster *raster,
         if (colour_space_set_cicp(raster, primaries, transfer, cicp->data[3]))
             return true;
         if (!profile && primaries != CICP_UNSPECIFIED && transfer != CICP_UNSPECIFIED)
-            return raster_fail(error,
-                               "its cICP chunk names primaries %d with transfer function %d, which "
-                               "ccdtg does not know",
-                               primaries, transfer);
+            return error_file(error,
+                              "its cICP chunk names primaries %d with transfer function %d, which "
+                              "ccdtg does not know",
+                              primaries, transfer);
     }
     if (!srgb)
         apply_gamma_and_primaries(png, info, raster);
@@ -177,7 +177,7 @@ Raster *png_file_read(FILE *file, int32_t longest_side, GError **error)
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &decoder, fail, ignore_warning);
     png_infop info = png_create_info_struct(png);
     if (!info)
-        raster_fail(error, "there is not enough memory to start reading it");
+        error_file(error, "there is not enough memory to start reading it");
     else if (!decode(png, info, &decoder, longest_side))
         g_clear_pointer(&decoder.raster, raster_free);
     png_destroy_read_struct(&png, &info, NULL);

@@ -82,14 +82,14 @@ static bool read_header(FILE *file, Header *header, GError **error)
 {
     char line[LINE_BYTES];
     if (!read_line(file, line) || !g_str_has_prefix(line, "#?"))
-        return raster_fail(error, UNKNOWN_FORMAT);
+        return error_file(error, UNKNOWN_FORMAT);
     while (read_line(file, line)) {
         if (!*line)
             return true;
         if (!take_line(header, line))
-            return raster_fail(error, "the Radiance header's line \"%s\" cannot be used", line);
+            return error_file(error, "the Radiance header's line \"%s\" cannot be used", line);
     }
-    return raster_fail(error, "the Radiance file is cut off");
+    return error_file(error, "the Radiance file is cut off");
 }
 
 /* The line is like "-Y 480 +X 640". */

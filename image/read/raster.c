@@ -6,18 +6,6 @@
  * metre. */
 static const double SQUARE_TOLERANCE = 0.001;
 
-bool raster_fail(GError **error, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    g_autofree char *message = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-    /* A decoder's message may quote bytes of the file. */
-    g_autofree char *text = g_utf8_make_valid(message, -1);
-    g_set_error_literal(error, G_FILE_ERROR, G_FILE_ERROR_FAILED, text);
-    return false;
-}
-
 size_t raster_sample_bytes(SampleType type)
 {
     return type == SAMPLES_FLOAT ? sizeof(float) : type == SAMPLES_U16 ? sizeof(uint16_t) : 1;
@@ -31,13 +19,13 @@ int32_t raster_levels(SampleType type)
 bool raster_check_size(int64_t width, int64_t height, int32_t longest_side, GError **error)
 {
     if (width < 1 || height < 1)
-        return raster_fail(error, "it has no pixels");
+        return error_file(error, "it has no pixels");
     if (width > longest_side || height > longest_side ||
         width * height > RASTER_MOST_MEGAPIXELS * INT64_C(1000000))
-        return raster_fail(error,
-                           "it has %" G_GINT64_FORMAT " by %" G_GINT64_FORMAT
-                           " pixels, and the limits are %d megapixels and %d on a side",
-                           width, height, RASTER_MOST_MEGAPIXELS, longest_side);
+        return error_file(error,
+                          "it has %" G_GINT64_FORMAT " by %" G_GINT64_FORMAT
+                          " pixels, and the limits are %d megapixels and %d on a side",
+                          width, height, RASTER_MOST_MEGAPIXELS, longest_side);
     return true;
 }
 

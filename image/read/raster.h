@@ -2,11 +2,8 @@
  * orientation and pixel shape. */
 #pragma once
 
-#include <glib.h>
-#include <stdbool.h>
-#include <stdint.h>
-
 #include "support/colour.h"
+#include "support/error.h"
 
 /* I420 comes only from video, never from a file. */
 typedef enum { SAMPLES_U8, SAMPLES_U16, SAMPLES_FLOAT, SAMPLES_I420 } SampleType;
@@ -66,10 +63,8 @@ Raster *raster_new(int64_t width, int64_t height, SampleType type, ColourModel m
 void raster_free(Raster *raster);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Raster, raster_free)
 
-/* Sets the error and returns false. */
-bool raster_fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
-/* The same, for functions that return a pointer. */
-#define RASTER_FAIL_NULL(...) (raster_fail(__VA_ARGS__), NULL)
+/* error_file, for functions that return a pointer. */
+#define RASTER_FAIL_NULL(...) (error_file(__VA_ARGS__), NULL)
 
 size_t raster_sample_bytes(SampleType type);
 /* How many values an integer type has; 0 for the others. */

@@ -8,9 +8,8 @@ void still_clear(Still *still)
 }
 
 /* libpng would print its message, but the caller reports errno. */
-static void fail_quietly(png_structp png, png_const_charp message)
+static void fail_quietly(png_structp png, G_GNUC_UNUSED png_const_charp message)
 {
-    (void)message;
     png_longjmp(png, 1);
 }
 

@@ -47,10 +47,10 @@ Shape drawing_bounds(const Drawing *drawing)
         const Shape *shape = &g_array_index(drawing->layers, Layer, i).shape;
         const Point reach = {shape->reach.x + shape->softness / 2,
                              shape->reach.y + shape->softness / 2};
-        low = (Point){lesser(low.x, shape->centre.x - reach.x),
-                      lesser(low.y, shape->centre.y - reach.y)};
-        high = (Point){greater(high.x, shape->centre.x + reach.x),
-                       greater(high.y, shape->centre.y + reach.y)};
+        low = (Point){simd_min(low.x, shape->centre.x - reach.x),
+                      simd_min(low.y, shape->centre.y - reach.y)};
+        high = (Point){simd_max(high.x, shape->centre.x + reach.x),
+                       simd_max(high.y, shape->centre.y + reach.y)};
     }
     return shape_box(low.x, low.y, high.x, high.y);
 }
@@ -78,8 +78,8 @@ static void paint_layer(const Layer *layer, const View *view, float y,
     const Paint *paint = &layer->paint;
     const float reach = shape->reach.x + (shape->softness + view->pixel.x) / 2;
     const float middle = shape->centre.x - view->origin.x;
-    const int32_t first = (int32_t)greater((middle - reach) / view->pixel.x, 0);
-    const int32_t end = (int32_t)lesser((middle + reach) / view->pixel.x + 1, (float)view->width);
+    const int32_t first = (int32_t)simd_max((middle - reach) / view->pixel.x, 0);
+    const int32_t end = (int32_t)simd_min((middle + reach) / view->pixel.x + 1, (float)view->width);
     if (end <= first)
         return;
 
@@ -90,7 +90,7 @@ static void paint_layer(const Layer *layer, const View *view, float y,
     for (int32_t i = 0; paint->opacity < 1 && i < span.count; i++)
         cover[i] *= paint->opacity;
 
-    float *mix = scratch + row_stride(view->width);
+    float *mix = scratch + rows_stride(view->width);
     if (paint->texture)
         paint->texture(paint, shape, span, mix);
     else

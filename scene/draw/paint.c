@@ -57,7 +57,8 @@ static void mix_gradient(const Paint *paint, const Shape *shape, Span span, floa
     const float scale = 1 / (way.x * way.x + way.y * way.y);
     const float down = (span.first.y - paint->from.y) * way.y;
     for (int32_t i = 0; i < span.count; i++)
-        mix[i] = within(((shape_span_x(&span, i) - paint->from.x) * way.x + down) * scale, 0, 1);
+        mix[i] =
+            simd_clamp(((shape_span_x(&span, i) - paint->from.x) * way.x + down) * scale, 0, 1);
 }
 
 Paint paint_gradient(Rgb first, Point from, Rgb second, Point to)
@@ -75,9 +76,9 @@ static void mix_shading(const Paint *paint, const Shape *shape, Span span, float
     const float overhead = paint->detail > 0 ? -0.62F * down : 0.22F;
     for (int32_t i = 0; i < span.count; i++) {
         const float right = (shape_span_x(&span, i) - shape->centre.x) / shape->reach.x;
-        const float forward = sqrtf(greater(1 - right * right - down * down, 0));
+        const float forward = sqrtf(simd_max(1 - right * right - down * down, 0));
         const float facing =
-            within(0.2F + 0.8F * (0.48F * right + overhead + 0.62F * forward), 0, 1);
+            simd_clamp(0.2F + 0.8F * (0.48F * right + overhead + 0.62F * forward), 0, 1);
         mix[i] = facing * facing;
     }
 }

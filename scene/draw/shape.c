@@ -60,10 +60,10 @@ Shape shape_taper(Point from, Point to, float from_width, float to_width)
     const Point b = {to.x + side.x * to_width, to.y + side.y * to_width};
     const Point c = {to.x - side.x * to_width, to.y - side.y * to_width};
     const Point d = {from.x - side.x * from_width, from.y - side.y * from_width};
-    const Shape bounds = shape_box(lesser(lesser(a.x, b.x), lesser(c.x, d.x)),
-                                   lesser(lesser(a.y, b.y), lesser(c.y, d.y)),
-                                   greater(greater(a.x, b.x), greater(c.x, d.x)),
-                                   greater(greater(a.y, b.y), greater(c.y, d.y)));
+    const Shape bounds = shape_box(simd_min(simd_min(a.x, b.x), simd_min(c.x, d.x)),
+                                   simd_min(simd_min(a.y, b.y), simd_min(c.y, d.y)),
+                                   simd_max(simd_max(a.x, b.x), simd_max(c.x, d.x)),
+                                   simd_max(simd_max(a.y, b.y), simd_max(c.y, d.y)));
     return (Shape){.kind = SHAPE_QUAD,
                    .centre = bounds.centre,
                    .reach = bounds.reach,
@@ -79,8 +79,8 @@ Shape shape_soft(Shape shape, float softness)
 /* The share of a pixel `size` wide, `offset` from the middle of a band, that lies in the band. */
 static float overlap(float offset, float reach, float size)
 {
-    return within((lesser(offset + size / 2, reach) - greater(offset - size / 2, -reach)) / size, 0,
-                  1);
+    return simd_clamp(
+        (simd_min(offset + size / 2, reach) - simd_max(offset - size / 2, -reach)) / size, 0, 1);
 }
 
 static void cover_box(const Shape *shape, Span span, float *restrict cover)
@@ -90,19 +90,20 @@ static void cover_box(const Shape *shape, Span span, float *restrict cover)
     const float size = span.pixel.x + shape->softness;
     for (int32_t i = 0; i < span.count; i++) {
         const float inside = shape->reach.x - fabsf(shape_span_x(&span, i) - shape->centre.x);
-        cover[i] = down * within(0.5F + inside / size, 0, lesser(1, 2 * shape->reach.x / size));
+        cover[i] =
+            down * simd_clamp(0.5F + inside / size, 0, simd_min(1, 2 * shape->reach.x / size));
     }
 }
 
 static void cover_rounded_box(const Shape *shape, Span span, float *restrict cover)
 {
     const float radius = shape->corner_radius;
-    const float dy = greater(fabsf(span.first.y - shape->centre.y) - shape->reach.y + radius, 0);
+    const float dy = simd_max(fabsf(span.first.y - shape->centre.y) - shape->reach.y + radius, 0);
     const float size = (span.pixel.x + span.pixel.y) / 2 + shape->softness;
     for (int32_t i = 0; i < span.count; i++) {
         const float dx =
-            greater(fabsf(shape_span_x(&span, i) - shape->centre.x) - shape->reach.x + radius, 0);
-        cover[i] = within(0.5F + (radius - length(dx, dy)) / size, 0, 1);
+            simd_max(fabsf(shape_span_x(&span, i) - shape->centre.x) - shape->reach.x + radius, 0);
+        cover[i] = simd_clamp(0.5F + (radius - length(dx, dy)) / size, 0, 1);
     }
 }
 
@@ -120,7 +121,7 @@ static void cover_ellipse(const Shape *shape, Span span, float *restrict cover)
         /* How fast `radius` grows across this pixel, times `radius`. */
         const float slope =
             length((u * along.x + v * across.x) * size.x, (u * along.y + v * across.y) * size.y);
-        cover[i] = within(0.5F + (1 - radius) * radius / (slope + TINY), 0, 1);
+        cover[i] = simd_clamp(0.5F + (1 - radius) * radius / (slope + TINY), 0, 1);
     }
 }
 
@@ -140,7 +141,8 @@ static void cover_quad(const Shape *shape, Span span, float *restrict cover)
             ((span.first.x - from.x) * outward.x + (span.first.y - from.y) * outward.y) / size;
         const float per_pixel = span.pixel.x * outward.x / size;
         for (int32_t i = 0; i < span.count; i++)
-            cover[i] = greater(cover[i] - within(0.5F + at_first + (float)i * per_pixel, 0, 1), 0);
+            cover[i] =
+                simd_max(cover[i] - simd_clamp(0.5F + at_first + (float)i * per_pixel, 0, 1), 0);
     }
 }
 

@@ -12,14 +12,14 @@ static void draw_electrons(float *restrict electrons, const float *mean_e, Noise
 {
     int32_t few = 0;
     for (int32_t x = 0; x < count; x++) {
-        electrons[x] = poisson_of_many(greater(mean_e[x], FEW_ELECTRONS),
+        electrons[x] = poisson_of_many(simd_max(mean_e[x], FEW_ELECTRONS),
                                        noise_bits(key, first_place + (uint32_t)x));
         few |= -(mean_e[x] < FEW_ELECTRONS);
     }
     for (int32_t x = 0; few && x < count; x++) {
         if (mean_e[x] < FEW_ELECTRONS)
             electrons[x] =
-                poisson_of_few(greater(mean_e[x], 0), noise_bits(key, first_place + (uint32_t)x));
+                poisson_of_few(simd_max(mean_e[x], 0), noise_bits(key, first_place + (uint32_t)x));
     }
 }
 
@@ -29,9 +29,9 @@ static void convert(uint16_t *restrict codes, const float *electrons, AdcParamet
     for (int32_t x = 0; x < count; x++) {
         const float noise =
             noise_normal(noise_second_bits(key, first_place + (uint32_t)x), adc.read_noise_codes);
-        const float code = lesser(electrons[x], adc.saturation_e) * adc.codes_per_e +
+        const float code = simd_min(electrons[x], adc.saturation_e) * adc.codes_per_e +
                            (noise + (adc.pedestal + 0.5F));
-        codes[x] = (uint16_t)((int32_t)within(code, 0, adc.top_code) << adc.shift_left);
+        codes[x] = (uint16_t)((int32_t)simd_clamp(code, 0, adc.top_code) << adc.shift_left);
     }
 }
 

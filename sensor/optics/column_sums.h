@@ -40,7 +40,7 @@ typedef struct {
 static inline float leakage_current(Leakage leakage, float rate)
 {
     const float spilled_share = 0.05F; /* assumed */
-    return leakage.smear * rate + spilled_share * greater(rate - leakage.blooming_current, 0);
+    return leakage.smear * rate + spilled_share * simd_max(rate - leakage.blooming_current, 0);
 }
 
 /* `currents` has two rows for each stage, and must outlive the sums. */

@@ -39,7 +39,7 @@ float *deferred_colour_render(const DeferredColour *deferred, const View *view, 
 {
     const int32_t rows = view->height * RGB_PLANES;
     if (deferred->photo) {
-        const Projection projection = {.picture = photo_picture(deferred->photo),
+        const Projection projection = {.picture = resample_picture(deferred->photo),
                                        .view = *view,
                                        .blur = deferred->blur,
                                        .planes = RGB_PLANES,

@@ -203,7 +203,7 @@ void lens_project(const Projection *projection, const SensorKernels *kernels, Wo
         .key_pitch = pitch,
         .rows_per_job = (projection->view.height + jobs - 1) / jobs,
     };
-    work.stride = row_stride(projection->view.width + 2 * work.across.reach);
+    work.stride = rows_stride(projection->view.width + 2 * work.across.reach);
     workers_run(workers, project_rows, &work, jobs, scratch_bytes(&work));
     g_free(work.across.weights);
     g_free(work.down.weights);

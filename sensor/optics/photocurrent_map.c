@@ -4,7 +4,7 @@ PhotocurrentMap *photocurrent_map_new(const SensorPart *part, bool with_colour)
 {
     PhotocurrentMap *map = g_new0(PhotocurrentMap, 1);
     map->shown = (Window){INT64_MIN, INT64_MAX};
-    map->stride = row_stride(catalogue_columns(part));
+    map->stride = rows_stride(catalogue_columns(part));
     map->currents = rows_new(2 * catalogue_stages(part), map->stride);
     map->row_peaks = g_new0(float, 2 * catalogue_stages(part));
     if (with_colour)

@@ -120,7 +120,7 @@ void response_init(Response *response, const Conditions *conditions)
     Vector3 responses[MOST_FILTERS];
     response_of_filters(conditions, responses);
 
-    *response = (Response){.part = part, .stride = row_stride(area.width)};
+    *response = (Response){.part = part, .stride = rows_stride(area.width)};
     response->weights = rows_new(MOSAIC_ROWS * RGB_PLANES, response->stride);
     for (int32_t y = 0; y < MOSAIC_ROWS; y++) {
         for (int32_t x = 0; x < area.width; x++) {

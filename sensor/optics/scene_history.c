@@ -32,7 +32,7 @@ void scene_history_add(Imager *imager, const Photo *photo, Ticks time)
         if (last)
             last->shown.end = time;
     }
-    imager_expose(imager, map, photo_picture(photo));
+    imager_expose(imager, map, resample_picture(photo));
     if (!imager->keeps_colour)
         map->deferred_colour = deferred_colour_new(photo, imager->blur, map->deferred_colour);
     imager_drop_sprites(imager);

@@ -61,8 +61,8 @@ void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur bl
         .sector_count = motion->sector_count,
         .view_width = view->width,
         .area = area,
-        .planes = rows_new(area.height * RGBA_PLANES + 1, row_stride(MARGIN + area.width)),
-        .pitch = row_stride(MARGIN + area.width),
+        .planes = rows_new(area.height * RGBA_PLANES + 1, rows_stride(MARGIN + area.width)),
+        .pitch = rows_stride(MARGIN + area.width),
     };
     const Projection projection = {
         .picture = drawing_picture(motion->drawing),
@@ -92,7 +92,7 @@ void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur bl
 double sprite_position(const Sprite *sprite, const Light *light, Ticks time)
 {
     const int64_t into_cycle_ns =
-        floor_modulo(timebase_ns(&light->timebase, time), sprite->period_ns);
+        clock_floor_mod(timebase_ns(&light->timebase, time), sprite->period_ns);
     return (double)into_cycle_ns * sprite->positions / (double)sprite->period_ns;
 }
 
@@ -192,7 +192,7 @@ static int32_t slid_left_edge(const Sprite *sprite, int32_t position)
     /* It jumps back while it is out of sight, halfway between leaving and returning. */
     const int32_t leftmost = (sprite->view_width - sprite->positions - sprite->area.width) / 2;
     return leftmost +
-           (int32_t)floor_modulo(sprite->area.x + position - leftmost, sprite->positions);
+           (int32_t)clock_floor_mod(sprite->area.x + position - leftmost, sprite->positions);
 }
 
 static Columns visible_columns(const Sprite *sprite, int32_t left)

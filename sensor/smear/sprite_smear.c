@@ -116,7 +116,7 @@ static Segment merge_segments(const SpriteSmear *smear, GArray *segments, guint 
         all = (Columns){MIN(all.first, own.first), MAX(all.end, own.end)};
     }
     /* Widen it to whole vectors. The rows' padding has room for that. */
-    all = (Columns){all.first / ROW_ALIGNMENT * ROW_ALIGNMENT, row_stride(all.end)};
+    all = (Columns){all.first / ROW_ALIGNMENT * ROW_ALIGNMENT, rows_stride(all.end)};
     float *sum = g_new0(float, all.end - all.first);
     g_ptr_array_add(smear->merged_rows, sum);
     for (guint i = first; i < segments->len; i++) {

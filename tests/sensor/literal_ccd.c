@@ -7,7 +7,7 @@ static const double SPILLED_SHARE = 0.05;
 
 static double rate_at(const LiteralCcd *ccd, int32_t row, int32_t x, int64_t lamp_shift)
 {
-    const int64_t across = floor_modulo(x - ccd->lamp_left - lamp_shift, ccd->lamp_cycle);
+    const int64_t across = clock_floor_mod(x - ccd->lamp_left - lamp_shift, ccd->lamp_cycle);
     const bool on_lamp =
         across < ccd->lamp_width && row >= ccd->lamp_top && row < ccd->lamp_top + ccd->lamp_height;
     return on_lamp ? ccd->lamp_rate[row][x] : ccd->still_rate[row][x];

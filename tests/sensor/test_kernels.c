@@ -103,7 +103,7 @@ static void add_video_row(const Trial *t)
                                     -0.001F, -0.002F, 0.008F,
                                     0.08F,   0.22F,   {0.01F, 0.1F, 0.7F, 0.2F, -0.05F}};
     float *const sums[] = {out(t, 0), out(t, 1), out(t, 2)};
-    t->scene->add_video_row(sums, &row, &decoding, row_stride(t->count));
+    t->scene->add_video_row(sums, &row, &decoding, rows_stride(t->count));
 }
 
 static void draw_normals(const Trial *t)
@@ -118,7 +118,7 @@ static void add_photosites(const Trial *t)
         sites[i] = (PhotositeRow){
             {in(t), 9e3F}, {in(t), whole(t, 2) ? 0 : 70}, 40, bytes(t), 3e-4F, bytes(t), 0.07F};
     const float *from = whole(t, 2) ? in(t) : out(t, 0);
-    t->sensor->add_photosites(out(t, 0), from, sites, 1 + whole(t, 2), row_stride(t->count));
+    t->sensor->add_photosites(out(t, 0), from, sites, 1 + whole(t, 2), rows_stride(t->count));
 }
 
 static void digitise(const Trial *t)
@@ -251,7 +251,7 @@ static Trial trial_new(void)
     for (int32_t row = 0; row < ROWS; row++) {
         for (int32_t x = 0; x < ROW_FLOATS; x++) {
             trial.in[row][x] = number(&trial, -0.1, 1.1);
-            trial.unit[row][x] = within(trial.in[row][x], 0, 1);
+            trial.unit[row][x] = simd_clamp(trial.in[row][x], 0, 1);
             trial.bytes[row][x] = (uint8_t)whole(&trial, 256);
         }
     }

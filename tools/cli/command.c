@@ -3,17 +3,6 @@
 #include <string.h>
 #include <unistd.h>
 
-bool command_fail(GError **error, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-    g_autofree char *valid = g_utf8_make_valid(text, -1);
-    g_set_error_literal(error, CCDTG_ERROR, CCDTG_ERROR_VALUE, valid);
-    return false;
-}
-
 static gboolean take_setting(const char *option, const char *value, gpointer settings,
                              GError **error)
 {
@@ -67,11 +56,11 @@ bool command_parse(const Command *command, char ***words, const GOptionEntry *en
 
     const guint given = g_strv_length(*words) - 1;
     if (given > operands)
-        return command_fail(error, "\"%s\" is not expected here; see ccdtg %s --help",
-                            (*words)[operands + 1], command->name);
+        return error_value(error, "\"%s\" is not expected here; see ccdtg %s --help",
+                           (*words)[operands + 1], command->name);
     const bool has_program = given > 0 && given > (strcmp((*words)[1], "--") == 0);
     return (operands == PROGRAM_OPERANDS ? has_program : given == operands) ||
-           command_fail(error, "usage: ccdtg %s %s", command->name, command->arguments);
+           error_value(error, "usage: ccdtg %s %s", command->name, command->arguments);
 }
 
 bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, CcdtgRegisters *registers,

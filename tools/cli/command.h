@@ -1,7 +1,7 @@
 /* What the subcommands of ccdtg share: options, errors and progress. */
 #pragma once
 
-#include "ccdtg.h"
+#include "support/error.h"
 
 typedef enum {
     STATUS_OK,
@@ -34,9 +34,6 @@ extern const Command CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND, LIST_COMMAN
  * other words. If `settings` is not NULL, every camera setting is an option too. */
 bool command_parse(const Command *command, char ***words, const GOptionEntry *entries,
                    CcdtgSettings *settings, guint operands, GError **error);
-
-/* Sets the error and returns false. */
-bool command_fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* Plans the settings, and their registers unless that is NULL. It warns if the shutter speed had to
  * be clamped. */

@@ -24,19 +24,17 @@ static void remove_temporary_files(void)
         unlink(temporary_paths[i]);
 }
 
-static void note_interrupt(int number)
+static void note_interrupt(G_GNUC_UNUSED int number)
 {
-    (void)number;
     if (!atomic_exchange(&interrupted, true))
         alarm(GRACE_S);
 }
 
 /* The flag does not end a wait that began just after the signal, or one that a library
  * restarted. */
-static void end_after_grace(int number)
+static void end_after_grace(G_GNUC_UNUSED int number)
 {
     static const char MESSAGE[] = "ccdtg: " INTERRUPTED "\n";
-    (void)number;
     if (is_postponed) {
         alarm(GRACE_S);
         return;
@@ -85,7 +83,7 @@ void interrupt_catch(void)
 
 bool interrupt_check(GError **error)
 {
-    return !interrupted || command_fail(error, INTERRUPTED);
+    return !interrupted || error_value(error, INTERRUPTED);
 }
 
 void interrupt_postpone(bool postponed)

@@ -4,9 +4,9 @@ static bool capture(const CcdtgSettings *settings, const char *folder, const cha
                     gint64 first, gint64 count, GError **error)
 {
     if (!folder)
-        return command_fail(error, "give a folder for the frames with -o");
+        return error_value(error, "give a folder for the frames with -o");
     if (first < 0 || count < 1)
-        return command_fail(error, "--first must be 0 or more, and --count 1 or more");
+        return error_value(error, "--first must be 0 or more, and --count 1 or more");
     CcdtgPlan plan;
     g_auto(FrameFiles) files = {0};
     const bool planned = command_plan(settings, &plan, NULL, error) &&
@@ -15,7 +15,7 @@ static bool capture(const CcdtgSettings *settings, const char *folder, const cha
     if (!camera)
         return false;
     if (!ccdtg_camera_seek(camera, (uint64_t)first))
-        return command_fail(
+        return error_value(
             error, "frame %" G_GINT64_FORMAT " lies more than 146 years into the stream", first);
 
     for (gint64 done = 0; done < count; done++) {

@@ -60,8 +60,8 @@ static bool find_channel(Series *series, const CcdtgFacts *facts, const char *wa
             return true;
         }
     }
-    return command_fail(error, "sensor %s in mode %s has no channel \"%s\"; its mosaic is %s",
-                        facts->sensor, facts->mode, wanted, facts->cfa);
+    return error_value(error, "sensor %s in mode %s has no channel \"%s\"; its mosaic is %s",
+                       facts->sensor, facts->mode, wanted, facts->cfa);
 }
 
 /* Seeking restarts the camera under the new conditions. It seeks forwards, so that each image has
@@ -212,7 +212,7 @@ static Status run(const Command *command, char ***words, GError **error)
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     if (!command_parse(command, words, entries, settings, 0, error) ||
-        (!folder && !command_fail(error, "give a folder for the data set with -o")) ||
+        (!folder && !error_value(error, "give a folder for the data set with -o")) ||
         !output_file_setup(settings, NULL, error))
         return STATUS_ERROR;
 

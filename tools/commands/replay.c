@@ -184,7 +184,7 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
     replay->tracer = NULL;
     /* The readers take a failed read for the end of the file. */
     if (good && ferror(file))
-        good = command_fail(error, "cannot read \"%s\" to its end", replay->name);
+        good = error_value(error, "cannot read \"%s\" to its end", replay->name);
     replay_log_end(&replay->log, *error);
     return good;
 }
@@ -225,7 +225,7 @@ static Status run(const Command *command, char ***words, GError **error)
     FILE *file = strcmp((*words)[1], "-") == 0 ? stdin : fopen((*words)[1], "rbe");
     const bool done =
         file ? replay_file(&replay, file, settings, &(CaptureOptions){maps, timescale}, &trace)
-             : command_fail(error, "cannot read \"%s\": %s", name, g_strerror(errno));
+             : error_value(error, "cannot read \"%s\": %s", name, g_strerror(errno));
     if (file)
         fclose(file);
     if (replay.stimulus)

@@ -18,10 +18,10 @@ static char *resolve_path(const char *given, GError **error)
     g_autofree char *shown = g_filename_display_name(given);
     char real[PATH_MAX];
     if (!realpath(folder, real))
-        command_fail(error, "the device \"%s\" has no folder: %s", shown, g_strerror(errno));
+        error_value(error, "the device \"%s\" has no folder: %s", shown, g_strerror(errno));
     else if (strchr(given, '\n') || strchr(real, '\n') || strlen(name) > NAME_MAX ||
              g_str_has_suffix(given, "/"))
-        command_fail(error, "\"%s\" cannot be a device's path", shown);
+        error_value(error, "\"%s\" cannot be a device's path", shown);
     else
         return g_build_filename(real, name, NULL);
     return NULL;
@@ -37,15 +37,15 @@ static char *choose_variable(const char *path, GError **error)
         const char *value = g_getenv(variable);
         struct stat status;
         if (!value && lstat(path, &status) == 0) {
-            command_fail(error,
-                         "\"%s\" exists, and would be hidden; choose another path with --device",
-                         shown);
+            error_value(error,
+                        "\"%s\" exists, and would be hidden; choose another path with --device",
+                        shown);
             return NULL;
         }
         if (!value || g_str_has_prefix(value, start))
             return g_steal_pointer(&variable);
     }
-    command_fail(error, "a program can have %d devices at most", MOST_DEVICES);
+    error_value(error, "a program can have %d devices at most", MOST_DEVICES);
     return NULL;
 }
 
@@ -70,14 +70,14 @@ static bool plug_in(const char *device, CcdtgSettings *settings, GError **error)
     g_autofree char *variable = path ? choose_variable(path, error) : NULL;
     const DeviceCalls *calls = variable ? loader_device() : NULL;
     if (!calls)
-        return variable && command_fail(error, "the V4L2 device is not installed");
+        return variable && error_value(error, "the V4L2 device is not installed");
 
     g_autofree char *wanted = key_file_of(settings);
     g_autofree char *refusal = NULL;
     g_autofree char *in_force = calls->plug_in(path, wanted, &refusal);
     if (!in_force) {
         g_autofree char *shown = g_filename_display_name(path);
-        return command_fail(error, "%s: %s", shown, refusal);
+        return error_value(error, "%s: %s", shown, refusal);
     }
     g_autofree char *value = g_strconcat(path, "\n", in_force, NULL);
     return g_setenv(variable, value, TRUE);
@@ -87,9 +87,9 @@ static bool add_preload(GError **error)
 {
     char path[PATH_MAX];
     if (!loader_find(PRELOAD_LIBRARY, path))
-        return command_fail(error, PRELOAD_LIBRARY " is not installed");
+        return error_value(error, PRELOAD_LIBRARY " is not installed");
     if (strpbrk(path, " :"))
-        return command_fail(
+        return error_value(
             error,
             "LD_PRELOAD cannot name \"%s\"; build or install in a folder with no space or "
             "colon in its path",

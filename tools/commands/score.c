@@ -8,12 +8,12 @@
 static bool crop_both(Rgb16 *truth, Rgb16 *result, int32_t border, GError **error)
 {
     if (truth->width != result->width || truth->height != result->height)
-        return command_fail(error,
-                            "the truth is %dx%d and the result %dx%d; give both the same area",
-                            truth->width, truth->height, result->width, result->height);
+        return error_value(error,
+                           "the truth is %dx%d and the result %dx%d; give both the same area",
+                           truth->width, truth->height, result->width, result->height);
     if (border < 0 || MIN(truth->width, truth->height) - 2 * (int64_t)border < SSIM_WINDOW)
-        return command_fail(error, "the border must be 0 or more, and leave at least %dx%d pixels",
-                            SSIM_WINDOW, SSIM_WINDOW);
+        return error_value(error, "the border must be 0 or more, and leave at least %dx%d pixels",
+                           SSIM_WINDOW, SSIM_WINDOW);
     truth->border = result->border = border;
     truth->width = result->width -= 2 * border;
     truth->height = result->height -= 2 * border;

@@ -11,7 +11,7 @@ Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOption
 {
     int first = getc(file);
     if (first == 0xFF || first == 0xFE) {
-        command_fail(error, "line 1: the file is in UTF-16; save it as UTF-8");
+        error_value(error, "line 1: the file is in UTF-16; save it as UTF-8");
         return NULL;
     }
     /* Skip a UTF-8 byte order mark. No script or VCD starts with that byte otherwise. */
@@ -21,7 +21,7 @@ Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOption
     for (; first != EOF && g_ascii_isspace(first); first = getc(file))
         line += first == '\n';
     if (first == EOF) {
-        command_fail(error, "%s", ferror(file) ? g_strerror(errno) : "the file is empty");
+        error_value(error, "%s", ferror(file) ? g_strerror(errno) : "the file is empty");
         return NULL;
     }
     ungetc(first, file);
@@ -32,7 +32,7 @@ Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOption
         return vcd_open(file, line, sensor, options, error);
     if (!options->maps && !options->timescale)
         return script_open(file, line, sensor);
-    command_fail(error, "%s is for VCD files, and this one starts like a script",
-                 options->maps ? "--map" : "--timescale");
+    error_value(error, "%s is for VCD files, and this one starts like a script",
+                options->maps ? "--map" : "--timescale");
     return NULL;
 }

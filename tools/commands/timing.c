@@ -38,10 +38,9 @@ typedef struct {
     JsonArray *words, *meanings, *problems;
 } WordReport;
 
-static void take_word(void *user, int64_t time_ns, const CcdtgRegisters *decoded,
+static void take_word(void *user, G_GNUC_UNUSED int64_t time_ns, const CcdtgRegisters *decoded,
                       const char *meaning)
 {
-    (void)time_ns;
     const WordReport *report = user;
     g_autofree char *values = registers_text(decoded);
     g_string_append_printf(report->lines, "means      %s (%s)\n", values, meaning);
@@ -51,9 +50,8 @@ static void take_word(void *user, int64_t time_ns, const CcdtgRegisters *decoded
                                    decoded->values[i].value);
 }
 
-static void take_problem(void *user, int64_t time_ns, const char *text)
+static void take_problem(void *user, G_GNUC_UNUSED int64_t time_ns, const char *text)
 {
-    (void)time_ns;
     const WordReport *report = user;
     g_string_append_printf(report->lines, "problem    %s\n", text);
     json_array_add_string_element(report->problems, text);

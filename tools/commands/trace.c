@@ -50,9 +50,9 @@ static bool trace(const CcdtgSettings *settings, const TracerOptions *options, g
     CcdtgRegisters registers;
     g_auto(Tracer) tracer = {0};
     if (!options->path)
-        return command_fail(error, "give a .vcd or .svg file with -o");
+        return error_value(error, "give a .vcd or .svg file with -o");
     if (fields < 0)
-        return command_fail(error, "--fields must be 1 or more");
+        return error_value(error, "--fields must be 1 or more");
     if (!command_plan(settings, &plan, &registers, error) ||
         !tracer_init(&tracer, options, &plan.format, error))
         return false;

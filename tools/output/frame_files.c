@@ -19,14 +19,14 @@ bool frame_files_init(FrameFiles *files, const CcdtgSettings *settings, const ch
             *files = KINDS[i];
     }
     if (!files->write)
-        return command_fail(error, "there is no format \"%s\"; it takes png, pgm or dng", format);
+        return error_value(error, "there is no format \"%s\"; it takes png, pgm or dng", format);
     files->folder = folder;
     files->area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");
     files->output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output");
     if (files->output == CCDTG_OUTPUT_AUTO)
         files->output = CCDTG_OUTPUT_RAW;
     return files->write == still_write_png || files->output == CCDTG_OUTPUT_RAW ||
-           command_fail(error, "%s holds only raw output; use --format png", files->extension);
+           error_value(error, "%s holds only raw output; use --format png", files->extension);
 }
 
 void frame_files_clear(FrameFiles *files)
@@ -90,7 +90,7 @@ bool frame_files_save(FrameFiles *files, CcdtgCamera *camera, const CcdtgFrame *
         return false;
     const Mosaic mosaic = mosaic_of(facts);
     if (files->write == still_write_dng && mosaic.rows == 1 && mosaic.columns > 1)
-        return command_fail(
+        return error_value(
             error, "mode %s has only two of the colours, which DNG cannot hold; use --format png",
             facts->mode);
     if (files->write == still_write_dng)

@@ -27,7 +27,7 @@ static bool fail_on(const char *action, const char *path, GError **error)
     const int number = errno ? errno : EIO;
     g_autofree char *name = g_filename_display_name(path);
     return !(error && *error) &&
-           command_fail(error, "cannot %s \"%s\": %s", action, name, g_strerror(number));
+           error_value(error, "cannot %s \"%s\": %s", action, name, g_strerror(number));
 }
 
 static bool same_file(const struct stat *a, const struct stat *b)
@@ -42,8 +42,8 @@ static bool check_not_input(const struct stat *status, const char *path, GError 
     for (size_t i = 0; i < G_N_ELEMENTS(inputs); i++) {
         if ((S_ISREG(inputs[i].st_mode) || S_ISFIFO(inputs[i].st_mode)) &&
             same_file(status, &inputs[i]))
-            return command_fail(error, "\"%s\" is an input of this command; write somewhere else",
-                                name);
+            return error_value(error, "\"%s\" is an input of this command; write somewhere else",
+                               name);
     }
     return true;
 }

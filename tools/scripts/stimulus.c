@@ -10,7 +10,7 @@ bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format,
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    return command_fail(error, "line %" G_GINT64_FORMAT ": %s", stimulus->line, text);
+    return error_value(error, "line %" G_GINT64_FORMAT ": %s", stimulus->line, text);
 }
 
 char *stimulus_pin_names(const char *sensor)
@@ -62,11 +62,11 @@ bool stimulus_parse_word(const char *text, uint64_t *word, GError **error)
     }
     guint64 value = 0;
     if (!g_ascii_string_to_unsigned(start, base, 0, G_MAXUINT64, &value, NULL))
-        return command_fail(error, "\"%s\" is not a word; write it like 0x1FF or 1FFh", text);
+        return error_value(error, "\"%s\" is not a word; write it like 0x1FF or 1FFh", text);
     /* Data sheets print hexadecimal, so bare digits could mean either. */
     if (base == 10 && value > 9)
-        return command_fail(error, "\"%s\" is ambiguous; write it in hexadecimal, like 0x%s or %sh",
-                            text, text, text);
+        return error_value(error, "\"%s\" is ambiguous; write it in hexadecimal, like 0x%s or %sh",
+                           text, text, text);
     *word = value;
     return true;
 }

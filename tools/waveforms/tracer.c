@@ -42,7 +42,7 @@ static bool want_named(Tracer *tracer, const char *name, GError **error)
         }
     }
     return found ||
-           command_fail(error, "there is no signal \"%s\"; these chips have%s", name, names->str);
+           error_value(error, "there is no signal \"%s\"; these chips have%s", name, names->str);
 }
 
 static bool choose_wires(Tracer *tracer, const TracerOptions *options, GError **error)
@@ -72,9 +72,9 @@ static bool choose_lines(Tracer *tracer, const char *text, GError **error)
         g_ascii_string_to_signed(ends[ends[1] != NULL], 10, tracer->waveform.first_line, G_MAXINT32,
                                  &tracer->last_line, NULL);
     return good ||
-           command_fail(error,
-                        "--lines takes a line or a rising range, such as 16 or 10-20, not \"%s\"",
-                        text);
+           error_value(error,
+                       "--lines takes a line or a rising range, such as 16 or 10-20, not \"%s\"",
+                       text);
 }
 
 /* Whether the path is standard output, a pipe or a device, whose name need not end in .vcd. */
@@ -106,7 +106,7 @@ bool tracer_init(Tracer *tracer, const TracerOptions *options, const CcdtgFormat
         g_array_append_val(tracer->waveform.lanes, lane);
     tracer->wanted = g_new0(bool, tracer->waveform.lanes->len);
     if (!tracer->as_diagram && !g_str_has_suffix(lower, ".vcd") && !is_stream_name(options->path))
-        return command_fail(error, "the trace's name must end in .vcd or .svg");
+        return error_value(error, "the trace's name must end in .vcd or .svg");
     return choose_wires(tracer, options, error) && choose_lines(tracer, options->lines, error);
 }
 
@@ -162,12 +162,12 @@ static bool check_can_go_on(const Tracer *tracer, int64_t time_ns)
     if (*tracer->error || !interrupt_check(tracer->error))
         return false;
     if (ferror(tracer->file))
-        return command_fail(tracer->error, "cannot write \"%s\": %s", tracer->path,
-                            g_strerror(errno));
+        return error_value(tracer->error, "cannot write \"%s\": %s", tracer->path,
+                           g_strerror(errno));
     return diagram_fits(tracer, time_ns) ||
-           command_fail(tracer->error,
-                        "a chart holds at most %d edges; narrow it with --lines or --signals",
-                        MOST_DIAGRAM_EDGES);
+           error_value(tracer->error,
+                       "a chart holds at most %d edges; narrow it with --lines or --signals",
+                       MOST_DIAGRAM_EDGES);
 }
 
 bool tracer_line(Tracer *tracer, int64_t start_ns, int64_t end_ns)
@@ -237,10 +237,10 @@ static bool write_trace(FILE *file, const void *content)
     if (!tracer->run_chips(tracer->user) || !check_can_go_on(tracer, tracer->waveform.last_ns))
         return false;
     if (tracer->line <= tracer->waveform.first_line)
-        return command_fail(tracer->error,
-                            "--lines starts at %" G_GINT64_FORMAT
-                            ", but there are only %" G_GINT64_FORMAT " lines",
-                            tracer->waveform.first_line, tracer->line);
+        return error_value(tracer->error,
+                           "--lines starts at %" G_GINT64_FORMAT
+                           ", but there are only %" G_GINT64_FORMAT " lines",
+                           tracer->waveform.first_line, tracer->line);
     if (!tracer->begun)
         write_first_levels(tracer);
     if (tracer->as_diagram)

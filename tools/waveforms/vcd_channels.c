@@ -27,7 +27,7 @@ static bool take_map(const VcdChannels *channels, const char *sensor, const char
     VcdBinding *binding = sides[0] && sides[1] ? binding_of(channels, g_strstrip(sides[0])) : NULL;
     if (!binding) {
         g_autofree char *pins = stimulus_pin_names(sensor);
-        return command_fail(
+        return error_value(
             error,
             "--map takes PIN=CHANNEL, and \"%s\" does not start with an input of sensor %s: %s",
             map, sensor, pins);

@@ -97,8 +97,8 @@ bool vcd_header_read(VcdTokens *tokens, const char *timescale, VcdChannels *chan
     Header header = {tokens, channels, scopes, timescale != NULL,
                      timescale ? parse_timescale(timescale) : 0};
     if (timescale && header.ns_per_unit == 0)
-        return command_fail(error, "--timescale takes a time such as 1ns or 10us, not \"%s\"",
-                            timescale);
+        return error_value(error, "--timescale takes a time such as 1ns or 10us, not \"%s\"",
+                           timescale);
 
     while (vcd_tokens_next(tokens)) {
         g_autofree char *keyword = g_strdup(tokens->token->str);

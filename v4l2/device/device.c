@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include "camera/settings/key_file.h"
+#include "support/error.h"
 #include "v4l2/device/buffers.h"
 #include "v4l2/device/events.h"
 #include "v4l2/device/futex.h"
@@ -17,8 +18,8 @@ static CcdtgSettings *usable_settings(const char *path, const char *key_file, GE
     if (!settings || !ccdtg_plan(settings, &plan, error))
         return NULL;
     if (ccdtg_settings_get_number(settings, "output") == CCDTG_OUTPUT_TRUTH_LINEAR) {
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION,
-                    "V4L2 has no format for output=truth-linear; use ccdtg capture or ccdtgsrc");
+        error_combination(
+            error, "V4L2 has no format for output=truth-linear; use ccdtg capture or ccdtgsrc");
         return NULL;
     }
     ccdtg_settings_keep_family(settings, plan.format.sensor);

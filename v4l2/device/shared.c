@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "camera/settings/key_file_format.h"
+#include "support/error.h"
 
 /* The version of SharedFile. It is part of the file's name, so raise it when the struct changes. */
 enum { LAYOUT = 1 };
@@ -30,9 +31,7 @@ struct SharedFile {
 static bool fail_on(const char *path, const char *cause, GError **error)
 {
     g_autofree char *name = g_filename_display_name(path);
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_FILE,
-                "cannot keep the device's state in \"%s\": %s", name, cause);
-    return false;
+    return error_file(error, "cannot keep the device's state in \"%s\": %s", name, cause);
 }
 
 static void set_lock(const Shared *shared, off_t byte, short type)
@@ -169,10 +168,9 @@ bool shared_open(Shared *shared, const char *path, const char *key_file, bool jo
 
     if (joins || strcmp(key_file, shared->key_file) == 0)
         return true;
-    g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION,
-                "the device is in use with other settings; end the programs that have it, or use "
-                "another path");
-    return false;
+    return error_combination(
+        error, "the device is in use with other settings; end the programs that have it, or use "
+               "another path");
 }
 
 /* It does not unlock the claims, because after a fork they belong to the other process too. */
@@ -196,7 +194,6 @@ bool shared_hold_for_process(Shared *shared, GError **error)
         holders[place] = (Process){getpid(), start_ticks_of(getpid())};
     shared_unlock(shared);
     if (place == MOST_HOLDERS)
-        g_set_error(error, CCDTG_ERROR, CCDTG_ERROR_COMBINATION,
-                    "%d programs have the device already", MOST_HOLDERS);
+        error_combination(error, "%d programs have the device already", MOST_HOLDERS);
     return place < MOST_HOLDERS;
 }
