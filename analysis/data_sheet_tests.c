@@ -1,7 +1,6 @@
 #include "analysis/data_sheet_tests.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "analysis/acquire.h"
 #include "analysis/instrument.h"

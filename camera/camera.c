@@ -6,8 +6,6 @@
 #include "camera/read.h"
 #include "isp/isp.h"
 
-#define LATEST_NS 0x1p62
-
 static LightState light_of(const Setup *setup)
 {
     return (LightState){setup->settings->luminance, setup->resolved.conditions.f_number, false};
@@ -102,7 +100,7 @@ bool ccdtg_camera_configure(CcdtgCamera *camera, const CcdtgSettings *settings, 
 bool ccdtg_camera_seek(CcdtgCamera *camera, uint64_t sequence)
 {
     const CcdtgFraction rate = latest_setup(camera)->resolved.format.frame_rate;
-    if ((double)sequence * 1e9 * rate.denominator / rate.numerator > LATEST_NS)
+    if ((double)sequence * 1e9 * rate.denominator / rate.numerator > (double)LATEST_NS)
         return false;
     restart(camera, 0, 0, (int64_t)sequence, NULL);
     return true;

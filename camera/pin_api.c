@@ -3,9 +3,6 @@
 
 #include "support/error.h"
 
-/* Later times are treated as this one, so that they cannot overflow when turned into ticks. */
-#define LATEST_NS (INT64_C(1) << 62)
-
 bool ccdtg_plan_registers(const CcdtgSettings *settings, CcdtgRegisters *registers, GError **error)
 {
     Resolved resolved;
@@ -34,9 +31,8 @@ static Pin find_pin(const SensorPart *part, const char *name, GError **error)
         if (wire->info.settable)
             g_string_append_printf(names, " %s", wire->info.name);
     }
-    g_autofree char *shown = g_utf8_make_valid(name, -1);
     error_value(error, "the chips of sensor %s have no input \"%s\" to set; they have%s",
-                part->name, shown, names->str);
+                part->name, name, names->str);
     return PIN_NONE;
 }
 

@@ -21,8 +21,7 @@ static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea ar
     facts->luminance = light.luminance;
 }
 
-/* The field that a picture shows on its even or odd lines: the last valid one, or else the current.
- */
+/* The field shown on a picture's even or odd lines: the last valid one, or else the current. */
 static const Field *shown_field(const FrameSequencer *sequencer, int32_t parity)
 {
     return sequencer->held[parity].valid ? &sequencer->held[parity] : &sequencer->fields[parity];

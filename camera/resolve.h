@@ -1,5 +1,4 @@
-/* Turns settings into what each part of the camera must do, or says why they cannot hold together.
- */
+/* Turns settings into what each part of the camera must do, or says why they cannot hold. */
 #pragma once
 
 #include "camera/settings/settings.h"

@@ -93,8 +93,7 @@ static void trim(CcdtgCamera *camera)
 bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t time_ns,
                        GError **error)
 {
-    /* A seek or a change of settings may have dropped the last picture, which lasts until this one.
-     */
+    /* A seek or a new setting may have dropped the last picture, which lasts until this one. */
     if (camera->video.photo)
         scene_input_prepare(camera);
     else

@@ -46,3 +46,18 @@ const char *sensor_formats_field_mixing_sensor(void)
 {
     return catalogue_default(MODE_FIELD, STANDARD_PAL)->name;
 }
+
+char *sensor_formats_bayer_modes(void)
+{
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    ccdtg_settings_set(settings, "sensor", sensor_formats_bayer_sensor(), NULL);
+    settings->standard = STANDARD_CHOICE_PAL;
+    g_autoptr(GArray) formats = sensor_formats_list(settings);
+    GString *text = g_string_new(NULL);
+    for (guint i = 0; i < formats->len; i++) {
+        const CcdtgFormat *format = &g_array_index(formats, CcdtgFormat, i);
+        if (ccdtg_format_bayer_order(format, CCDTG_AREA_TOTAL))
+            g_string_append_printf(text, "%s%s", text->len ? " or " : "", format->mode);
+    }
+    return g_string_free(text, FALSE);
+}

@@ -11,3 +11,5 @@ GArray *sensor_formats_list(const CcdtgSettings *settings);
 /* The sensor to use, or to suggest, when Bayer samples or mixed fields are needed. */
 const char *sensor_formats_bayer_sensor(void);
 const char *sensor_formats_field_mixing_sensor(void);
+/* The Bayer sensor's modes that keep its mosaic, as "a or b". Free with g_free. */
+char *sensor_formats_bayer_modes(void);

@@ -126,8 +126,7 @@ static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts,
             "changes the "
             "size must update the meta or drop it",
             self->input.width, self->input.height, facts->width, facts->height);
-    /* Not gst_video_frame_map, which refuses the GstVideoMeta that v4l2src puts on Bayer buffers.
-     */
+    /* gst_video_frame_map would refuse the GstVideoMeta that v4l2src puts on Bayer buffers. */
     const GstVideoMeta *meta = gst_buffer_get_video_meta(buffer);
     const gint stride = meta && meta->stride[0] > 0 ? meta->stride[0] : self->input.stride[0];
     const gsize offset = meta ? meta->offset[0] : 0;
@@ -325,15 +324,11 @@ static void gst_ccdtg_isp_class_init(GstCcdtgIspClass *klass)
     const GParamFlags flags =
         G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
     for (guint i = 0; i < G_N_ELEMENTS(STAGES); i++)
-        g_object_class_install_property(object, PROPERTY_FIRST_STAGE + i,
-                                        g_param_spec_boolean(STAGES[i][0], STAGES[i][0],
-                                                             STAGES[i][1],
-                                                             CCDTG_ISP_DEFAULT >> i & 1, flags));
+        INSTALL_PROPERTY(object, PROPERTY_FIRST_STAGE + i, boolean, STAGES[i][0], STAGES[i][1],
+                         CCDTG_ISP_DEFAULT >> i & 1, flags);
     for (guint i = 0; i < G_N_ELEMENTS(LEVELS); i++)
-        g_object_class_install_property(
-            object, PROPERTY_FIRST_LEVEL + i,
-            g_param_spec_int(LEVELS[i], LEVELS[i], "In the input's sample units (-1: the meta's)",
-                             -1, UINT16_MAX, -1, flags));
+        INSTALL_PROPERTY(object, PROPERTY_FIRST_LEVEL + i, int, LEVELS[i],
+                         "In the input's sample units (-1: the meta's)", -1, UINT16_MAX, -1, flags);
     for (guint i = 0; i < G_N_ELEMENTS(SETTINGS); i++)
         g_object_class_install_property(object, PROPERTY_FIRST_SETTING + i,
                                         properties_spec_of(ccdtg_setting_named(SETTINGS[i])));

@@ -18,11 +18,12 @@ struct _GstCcdtgSrc {
     bool anchored;
     GstClockTimeDiff live_offset; /* the running time at which the camera's time was 0 */
 
+    _Atomic gint64 timestamp_offset;
+    _Atomic GstClockTime seek_time;
+    _Atomic guint32 seek_seqnum;
+    _Atomic int32_t buffers_per_frame;
+
     /* Under the object lock. */
-    gint64 timestamp_offset;
-    GstClockTime seek_time;
-    guint32 seek_seqnum;
-    int32_t buffers_per_frame;
     GstClockID wait;
     bool flushing;
 };
@@ -35,23 +36,12 @@ enum { PROPERTY_IS_LIVE = 1, PROPERTY_TIMESTAMP_OFFSET };
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
     GstCcdtgSrc *self = GST_CCDTG_SRC(object);
-    if (id == PROPERTY_IS_LIVE) {
+    if (id == PROPERTY_IS_LIVE)
         gst_base_src_set_live(GST_BASE_SRC(self), g_value_get_boolean(value));
-    } else if (id == PROPERTY_TIMESTAMP_OFFSET) {
-        GST_OBJECT_LOCK(self);
+    else if (id == PROPERTY_TIMESTAMP_OFFSET)
         self->timestamp_offset = g_value_get_int64(value);
-        GST_OBJECT_UNLOCK(self);
-    } else {
+    else
         camera_properties_set(object, id, value, spec);
-    }
-}
-
-static gint64 timestamp_offset(GstCcdtgSrc *self)
-{
-    GST_OBJECT_LOCK(self);
-    const gint64 offset = self->timestamp_offset;
-    GST_OBJECT_UNLOCK(self);
-    return offset;
 }
 
 static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
@@ -60,7 +50,7 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
     if (id == PROPERTY_IS_LIVE)
         g_value_set_boolean(value, gst_base_src_is_live(GST_BASE_SRC(self)));
     else if (id == PROPERTY_TIMESTAMP_OFFSET)
-        g_value_set_int64(value, timestamp_offset(self));
+        g_value_set_int64(value, self->timestamp_offset);
     else
         camera_properties_get(object, id, value, spec);
 }
@@ -79,9 +69,7 @@ static gboolean negotiate(GstBaseSrc *source)
         return TRUE;
     }
     g_autoptr(GstCaps) caps = camera_stream_negotiate(&self->stream);
-    GST_OBJECT_LOCK(self);
     self->buffers_per_frame = buffer_writer_buffers_per_frame(&self->stream.writer);
-    GST_OBJECT_UNLOCK(self);
     return caps && gst_base_src_set_caps(source, caps);
 }
 
@@ -96,9 +84,7 @@ static gboolean start(GstBaseSrc *source)
     self->next_part = 0;
     self->anchored = false;
     self->live_offset = 0;
-    GST_OBJECT_LOCK(self);
     self->seek_seqnum = GST_SEQNUM_INVALID;
-    GST_OBJECT_UNLOCK(self);
     return camera_stream_start(&self->stream);
 }
 
@@ -144,9 +130,7 @@ static gboolean do_seek(GstBaseSrc *source, GstSegment *segment)
     segment->time = segment->start;
     self->next_part = 0;
     self->segment_sent = false;
-    GST_OBJECT_LOCK(self);
     self->seek_time = segment->position;
-    GST_OBJECT_UNLOCK(self);
     return TRUE;
 }
 
@@ -163,9 +147,7 @@ static gboolean event(GstBaseSrc *source, GstEvent *received)
     gst_event_parse_seek(received, &rate, NULL, NULL, NULL, NULL, NULL, NULL);
     if (rate <= 0)
         return FALSE;
-    GST_OBJECT_LOCK(self);
     self->seek_seqnum = gst_event_get_seqnum(received);
-    GST_OBJECT_UNLOCK(self);
     g_autoptr(GstEvent) in_time =
         frame_time_convert_seek(camera_stream_frame_rate(&self->stream), gst_event_ref(received));
     return parent->event(source, in_time);
@@ -175,9 +157,7 @@ static gboolean event(GstBaseSrc *source, GstEvent *received)
 static GstClockTime duration_of_buffers(GstCcdtgSrc *self, gint buffers)
 {
     CcdtgFraction rate = camera_stream_frame_rate(&self->stream);
-    GST_OBJECT_LOCK(self);
     rate.numerator *= MAX(self->buffers_per_frame, 1);
-    GST_OBJECT_UNLOCK(self);
     return frame_time_of_frame(rate, (guint64)buffers);
 }
 
@@ -316,11 +296,8 @@ static GstFlowReturn send_gap(GstCcdtgSrc *self)
 static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
 {
     CameraStream *stream = &self->stream;
-    GST_OBJECT_LOCK(self);
-    const GstClockTime seek_time = self->seek_time;
-    self->seek_time = GST_CLOCK_TIME_NONE;
+    const GstClockTime seek_time = atomic_exchange(&self->seek_time, GST_CLOCK_TIME_NONE);
     self->offset = self->timestamp_offset;
-    GST_OBJECT_UNLOCK(self);
     if (GST_CLOCK_TIME_IS_VALID(seek_time) &&
         !ccdtg_controls_seek(stream->controls, (int64_t)seek_time))
         return GST_FLOW_EOS;
@@ -388,15 +365,11 @@ static void gst_ccdtg_src_class_init(GstCcdtgSrcClass *klass)
     object->get_property = get_property;
     object->finalize = finalize;
     camera_properties_install(object, true);
-    g_object_class_install_property(
-        object, PROPERTY_IS_LIVE,
-        g_param_spec_boolean("is-live", "is-live", "Keep pace with the clock, and drop late frames",
-                             FALSE, G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));
-    g_object_class_install_property(object, PROPERTY_TIMESTAMP_OFFSET,
-                                    g_param_spec_int64("timestamp-offset", "timestamp-offset",
-                                                       "Added to every timestamp, in nanoseconds",
-                                                       0, G_MAXINT64 / 4, 0,
-                                                       G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));
+    const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS;
+    INSTALL_PROPERTY(object, PROPERTY_IS_LIVE, boolean, "is-live",
+                     "Keep pace with the clock, and drop late frames", FALSE, flags);
+    INSTALL_PROPERTY(object, PROPERTY_TIMESTAMP_OFFSET, int64, "timestamp-offset",
+                     "Added to every timestamp, in nanoseconds", 0, G_MAXINT64 / 4, 0, flags);
 
     GstElementClass *element = GST_ELEMENT_CLASS(klass);
     gst_element_class_set_static_metadata(element, "Virtual CCD camera", "Source/Video",

@@ -11,8 +11,7 @@ typedef struct {
     const CcdtgImage *image;
     bool gamma;
     bool interlaced; /* then 4:2:0 chroma is shared within a field */
-    /* Each thread takes a band of lines, and asks for its rows in order. `begin_band` may be NULL.
-     */
+    /* Each thread takes a band, and asks for its rows in order. `begin_band` may be NULL. */
     void (*begin_band)(const void *source, void *scratch);
     void (*provide_row)(const void *source, int32_t y, void *scratch, const SplitRow *out);
     const void *source;

@@ -1,5 +1,4 @@
-/* Names each member of CcdtgFacts. The GStreamer meta and the JSON files are made from this table.
- */
+/* Names each member of CcdtgFacts. The GStreamer meta and the JSON files are made from these. */
 #include "ccdtg.h"
 
 #define MEMBER(member) offsetof(CcdtgFacts, member), sizeof(((CcdtgFacts *)NULL)->member)

@@ -10,7 +10,7 @@ static const int32_t BYTES_PER_PIXEL[] = {
     [CCDTG_PIXELS_RGBA64] = 8, [CCDTG_PIXELS_I420_PROGRESSIVE] = 1,
 };
 
-bool pixels_are_raw(CcdtgPixels pixels)
+static bool pixels_are_raw(CcdtgPixels pixels)
 {
     return pixels == CCDTG_PIXELS_RAW16 || pixels == CCDTG_PIXELS_RAW_CODES ||
            pixels == CCDTG_PIXELS_RAW8;
@@ -67,7 +67,5 @@ bool pixels_check(const CcdtgImage *image, CcdtgOutput output, int32_t width, in
         return error_image(error, "the image is %dx%d, and must be %dx%d", image->width,
                            image->height, width, height);
     const char *fault = fault_of(image, output);
-    if (fault)
-        error_image(error, "%s", fault);
-    return !fault;
+    return !fault || error_image(error, "%s", fault);
 }

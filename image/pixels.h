@@ -1,10 +1,8 @@
-/* The pixel formats of the caller's images: their layout in memory, and the outputs that fit them.
- */
+/* The caller's pixel formats: their layout in memory, and the outputs that fit them. */
 #pragma once
 
 #include "ccdtg.h"
 
-bool pixels_are_raw(CcdtgPixels pixels);
 bool pixels_are_i420(CcdtgPixels pixels);
 
 /* What CCDTG_OUTPUT_AUTO means for these pixels. */

@@ -311,8 +311,7 @@ CCDTG_API GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error);
 /* Just after the last line of the current frame, and after all that was written before. */
 #define CCDTG_NOW INT64_MIN
 
-/* Drives an input pin, by its data sheet name, from a stream time. A time that has passed is now.
- */
+/* Drives an input pin, by its data sheet name, from a stream time. A past time is now. */
 CCDTG_API bool ccdtg_camera_set_pin(CcdtgCamera *camera, const char *name, bool high,
                                     int64_t time_ns, GError **error);
 
@@ -409,9 +408,8 @@ typedef enum {
 /* Its strings last until the listener returns. */
 typedef struct {
     CcdtgControlOutcome outcome;
-    const char *name; /* of a setting that changes or a pin, or "word" */
-    uint64_t
-        sequence; /* the frame before which the camera got it; a setting is written during that */
+    const char *name;   /* of a setting that changes or a pin, or "word" */
+    uint64_t sequence;  /* the frame before which the camera got it, and in which it is written */
     int64_t time_ns;    /* when that frame starts, or the later time of a word or a pin */
     const char *reason; /* NULL if it applied */
 } CcdtgControlReport;
@@ -420,8 +418,7 @@ typedef struct {
 typedef struct {
     void *user;
     void (*report)(void *user, const CcdtgControlReport *report);
-    /* Whether frames of a new format, output, area or depth can be taken. If not, it is held back.
-     */
+    /* Whether frames of a new format, output, area or depth can be taken, or must wait. */
     bool (*accepts)(void *user, const CcdtgSettings *settings, const CcdtgFormat *format,
                     GError **error);
     /* The last moment to write for a frame. `scheduled` names the settings that waited for it. */
@@ -516,8 +513,7 @@ CCDTG_API bool ccdtg_isp_store(CcdtgIsp *isp, const CcdtgImage *raw, const Ccdtg
                                GError **error);
 CCDTG_API void ccdtg_isp_forget(CcdtgIsp *isp);
 
-/* Makes a colour picture of what is in the memory. `facts`, which may be NULL, gets the picture's.
- */
+/* Makes a colour picture of what is in the memory. `facts`, unless NULL, gets the picture's. */
 CCDTG_API bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area,
                                  const CcdtgImage *picture, CcdtgFacts *facts, GError **error);
 

@@ -1,7 +1,6 @@
 /* The ISP's inner loops, which work on whole rows. A row is split into two halves, its even and its
  * odd columns, since a mosaic gives each half one colour. `pairs` is the length of a half. A loop
- * may touch MARGIN_BEFORE and MARGIN_AFTER places around a half, so that it runs in whole vectors.
- */
+ * may touch MARGIN_BEFORE and MARGIN_AFTER places around a half, to run in whole vectors. */
 #pragma once
 
 #include "image/encode_kernels.h"

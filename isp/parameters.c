@@ -54,9 +54,7 @@ static const char *fault_of(const CcdtgFacts *facts)
 bool isp_parameters_check_facts(const CcdtgFacts *facts, GError **error)
 {
     const char *fault = fault_of(facts);
-    if (fault)
-        error_image(error, "the frame cannot be developed: %s", fault);
-    return !fault;
+    return !fault || error_image(error, "the frame cannot be developed: %s", fault);
 }
 
 static const uint16_t *stored_line(const FieldStore *store, int32_t y)

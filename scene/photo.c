@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "image/read/image_file.h"
-#include "support/instruction_set.h"
 #include "support/rows.h"
 
 static float *srgb_table(SampleType type)

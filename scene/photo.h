@@ -1,9 +1,6 @@
 /* A picture from a file or from video: its samples, and how to turn them into linear light. */
 #pragma once
 
-#include <glib.h>
-#include <stdbool.h>
-
 #include "image/read/raster.h"
 #include "scene/draw/picture.h"
 #include "scene/kernels.h"

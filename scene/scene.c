@@ -8,9 +8,9 @@ void scene_init(Scene *scene, const View *view)
 
 void scene_clear(Scene *scene)
 {
-    g_clear_pointer(&scene->drawing, drawing_free);
+    g_clear_pointer(&scene->drawing, g_array_unref);
     for (; scene->motion_count > 0; scene->motion_count--)
-        drawing_free(scene->motions[scene->motion_count - 1].drawing);
+        g_array_unref(scene->motions[scene->motion_count - 1].drawing);
 }
 
 Drawing *scene_add_motion(Scene *scene, Motion motion)

@@ -1,7 +1,6 @@
 /* What stands in front of the lens: a still picture, and things that move over it. */
 #pragma once
 
-#include <glib.h>
 #include <stdbool.h>
 
 #include "scene/draw/drawing.h"

@@ -90,8 +90,7 @@ static const SensorArray EIA_760H = {
     .made_for = MADE_FOR_NTSC,
 };
 
-/* P. We assume (A) that gates 0 and 1, which draft uses, take effective rows 1, 3, 8 and 10 of 12.
- */
+/* P. Gates 0 and 1, which draft uses, take effective rows 1, 3, 8 and 10 of 12 (A). */
 static const SensorArray ICX252 = {
     .width = 2140,
     .height = 1560,

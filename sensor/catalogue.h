@@ -71,12 +71,10 @@ typedef struct {
     double relative_sensitivity; /* compared with `levels`, for a cell of the same area */
 } SensorPart;
 
-/* Each gives NULL if there is none. `number` is the `sensor` setting's value, which counts from 1.
- */
+/* Each gives NULL if there is none. `number` is the `sensor` setting's value, from 1. */
 const SensorPart *catalogue_at(uint32_t number);
 const SensorPart *catalogue_find(const char *name);
-/* The first sensor for the standard whose default mode is this one, or else the first that has it.
- */
+/* The first sensor for the standard with this default mode, or else the first that has it. */
 const SensorPart *catalogue_default(Mode mode, Standard standard);
 
 /* Fills in and returns the `sensor` setting's choices. Call it once. */

@@ -1,7 +1,5 @@
 #include "sensor/fixed_pattern.h"
 
-#include <math.h>
-
 #include "support/portable_math.h"
 
 /* Assumed: the scatter of dark current between photosites, and the range of hot pixels. */

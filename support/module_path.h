@@ -5,6 +5,5 @@
 #include <stdbool.h>
 
 /* `build_folder` leads from any folder at the top of the build tree to the module, as in "../v4l2".
- * If the module is nowhere, this returns false and `path` is where it should have been installed.
- */
+ * If the module is nowhere, this returns false and `path` is where it should be installed. */
 bool module_path_find(const char *build_folder, const char *file_name, char path[PATH_MAX]);

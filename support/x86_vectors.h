@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "support/instruction_set.h"
+#include "support/simd.h"
 
 #ifdef __AVX512F__
 #define X86(name) _mm512_##name

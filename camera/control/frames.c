@@ -101,8 +101,7 @@ static void apply(CcdtgControls *controls, CcdtgSettings *settings)
         arbiter_configure(controls->camera, &controls->listener, controls->applied, settings));
 }
 
-/* A copy of the requested settings. NULL if they have not changed since the last, unless `always`.
- */
+/* A copy of the requested settings, or NULL if they are unchanged and `always` is false. */
 static CcdtgSettings *take_requested(CcdtgControls *controls, bool always)
 {
     QUEUE_LOCK_UNTIL_RETURN(controls);

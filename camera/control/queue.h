@@ -20,8 +20,7 @@ typedef struct {
 
 typedef enum {
     QUEUE_STOPPED,
-    QUEUE_AT_START, /* or after a seek: the next frame gets its settings in full, and does not wait
-                     */
+    QUEUE_AT_START, /* or after a seek: the next frame has all its settings, and does not wait */
     QUEUE_RUNNING,
     QUEUE_CHANGING_FORMAT, /* the frames have yet to follow the applied settings */
 } QueueState;

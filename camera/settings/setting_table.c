@@ -78,8 +78,7 @@ static const CcdtgChoice AREAS[] = {
     {0},
 };
 
-/* A row is a NUMBER, a choice that is LISTED, or a FIGURE that overrides one of the sensor's own.
- */
+/* A row is a NUMBER, a choice that is LISTED, or a FIGURE that overrides the sensor's own. */
 #define AT(member) offsetof(CcdtgSettings, member)
 #define NUMBER(type, name, member, initial, minimum, maximum, help)                                \
     {                                                                                              \

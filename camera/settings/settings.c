@@ -8,9 +8,8 @@
 static const Setting *find(const char *name, GError **error)
 {
     const Setting *setting = setting_named(name);
-    g_autofree char *shown = setting ? NULL : g_utf8_make_valid(name, -1);
     if (!setting)
-        error_value(error, "there is no setting \"%s\"", shown);
+        error_value(error, "there is no setting \"%s\"", name);
     return setting;
 }
 
@@ -102,15 +101,12 @@ static bool check_number(const Setting *setting, double number, GError **error)
     const bool in_range =
         number >= info->minimum && number <= info->maximum && (!whole || number == floor(number));
     if (info->type == CCDTG_SETTING_PATH)
-        error_value(error, "%s takes a file name", info->name);
-    else if (info->choices && !(in_range && is_listed(info, (uint32_t)number)))
-        error_value(error, "%s has no value %g", info->name, number);
-    else if (!in_range)
-        error_value(error, "%s=%.15g: it takes a %snumber from %.15g to %.15g", info->name, number,
-                    whole ? "whole " : "", info->minimum, info->maximum);
-    else
-        return true;
-    return false;
+        return error_value(error, "%s takes a file name", info->name);
+    if (info->choices && !(in_range && is_listed(info, (uint32_t)number)))
+        return error_value(error, "%s has no value %g", info->name, number);
+    return in_range ||
+           error_value(error, "%s=%.15g: it takes a %snumber from %.15g to %.15g", info->name,
+                       number, whole ? "whole " : "", info->minimum, info->maximum);
 }
 
 bool ccdtg_settings_set_number(CcdtgSettings *settings, const char *name, double number,

@@ -16,9 +16,7 @@ enum { WRITTEN_UNITS = 4 };
 
 static const char *skip_spaces(const char *text)
 {
-    while (g_ascii_isspace(*text))
-        text++;
-    return text;
+    return text + strspn(text, " \t\n\f\r");
 }
 
 /* Plain decimals only: strtod alone would take "nan", "-1" and "0x10" too. */

@@ -1,7 +1,6 @@
 #include "gst/camera/camera_properties.h"
 
 #include "gst/camera/action_signals.h"
-#include "gst/camera/properties.h"
 
 enum {
     PROPERTY_ACTUAL_EXPOSURE = CAMERA_FIRST_PROPERTY,
@@ -21,24 +20,15 @@ void camera_properties_install(GObjectClass *klass, bool with_scene)
     }
     const GParamFlags readable = G_PARAM_READABLE | G_PARAM_STATIC_STRINGS;
     const GParamFlags writable = readable | G_PARAM_WRITABLE | GST_PARAM_MUTABLE_PLAYING;
-    g_object_class_install_property(
-        klass, PROPERTY_ACTUAL_EXPOSURE,
-        g_param_spec_uint64("actual-exposure-time", "actual-exposure-time",
-                            "The exposure that the chip makes of the request, in nanoseconds", 0,
-                            G_MAXUINT64, 0, readable));
-    g_object_class_install_property(klass, PROPERTY_RESOLVED,
-                                    g_param_spec_boxed("resolved", "resolved",
-                                                       "What each automatic setting became",
-                                                       GST_TYPE_STRUCTURE, readable));
-    g_object_class_install_property(
-        klass, PROPERTY_LOCKSTEP,
-        g_param_spec_boolean("lockstep", "lockstep",
-                             "Each frame after the first waits for its set-controls", FALSE,
-                             writable));
-    g_object_class_install_property(klass, PROPERTY_POST_MESSAGES,
-                                    g_param_spec_boolean("post-messages", "post-messages",
-                                                         "Post each frame's meta on the bus", FALSE,
-                                                         writable));
+    INSTALL_PROPERTY(klass, PROPERTY_ACTUAL_EXPOSURE, uint64, "actual-exposure-time",
+                     "The exposure that the chip makes of the request, in nanoseconds", 0,
+                     G_MAXUINT64, 0, readable);
+    INSTALL_PROPERTY(klass, PROPERTY_RESOLVED, boxed, "resolved",
+                     "What each automatic setting became", GST_TYPE_STRUCTURE, readable);
+    INSTALL_PROPERTY(klass, PROPERTY_LOCKSTEP, boolean, "lockstep",
+                     "Each frame after the first waits for its set-controls", FALSE, writable);
+    INSTALL_PROPERTY(klass, PROPERTY_POST_MESSAGES, boolean, "post-messages",
+                     "Post each frame's meta on the bus", FALSE, writable);
     action_signals_install(klass);
 }
 
@@ -68,15 +58,13 @@ static void set_setting(CameraStream *stream, const char *name, const GValue *va
 void camera_properties_set(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
     CameraStream *stream = camera_stream_of(GST_ELEMENT(object));
-    if (id >= PROPERTY_FIRST_SETTING) {
+    if (id >= PROPERTY_FIRST_SETTING)
         set_setting(stream, spec->name, value);
-        return;
-    }
-    GST_OBJECT_LOCK(stream->element);
-    *(id == PROPERTY_LOCKSTEP ? &stream->lockstep : &stream->post_messages) =
-        g_value_get_boolean(value);
-    ccdtg_controls_set_lockstep(stream->controls, stream->lockstep);
-    GST_OBJECT_UNLOCK(stream->element);
+    else if (id == PROPERTY_LOCKSTEP)
+        ccdtg_controls_set_lockstep(stream->controls,
+                                    stream->lockstep = g_value_get_boolean(value));
+    else
+        stream->post_messages = g_value_get_boolean(value);
 }
 
 static GstStructure *describe_plan(CameraStream *stream)
@@ -111,9 +99,7 @@ void camera_properties_get(GObject *object, guint id, GValue *value, GParamSpec 
     } else if (id == PROPERTY_RESOLVED) {
         g_value_take_boxed(value, describe_plan(stream));
     } else {
-        GST_OBJECT_LOCK(stream->element);
         g_value_set_boolean(value,
                             id == PROPERTY_LOCKSTEP ? stream->lockstep : stream->post_messages);
-        GST_OBJECT_UNLOCK(stream->element);
     }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gst/camera/camera_stream.h"
+#include "gst/camera/properties.h"
 
 /* An element's own properties have ids below this. */
 enum { CAMERA_FIRST_PROPERTY = 16 };

@@ -53,10 +53,7 @@ void camera_stream_notify(CameraStream *stream, const char *const *names)
     GObject *object = G_OBJECT(stream->element);
     CcdtgPlan plan;
     ccdtg_controls_plan(stream->controls, &plan);
-    GST_OBJECT_LOCK(object);
-    const bool exposure_changed = plan.exposure_ns != stream->notified_exposure_ns;
-    stream->notified_exposure_ns = plan.exposure_ns;
-    GST_OBJECT_UNLOCK(object);
+    const uint64_t notified_ns = atomic_exchange(&stream->notified_exposure_ns, plan.exposure_ns);
 
     /* While frozen, GObject folds repeated notifications into one. */
     g_object_freeze_notify(object);
@@ -68,7 +65,7 @@ void camera_stream_notify(CameraStream *stream, const char *const *names)
         g_object_notify(object, "exposure-time");
         g_object_notify(object, "actual-exposure-time");
     }
-    if (exposure_changed)
+    if (plan.exposure_ns != notified_ns)
         g_object_notify(object, "actual-exposure-time");
     g_object_thaw_notify(object);
 }
@@ -345,10 +342,7 @@ GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_
     GST_BUFFER_OFFSET(buffer) = stream->frame.sequence * (guint64)parts + (guint64)index;
     GST_BUFFER_OFFSET_END(buffer) = GST_BUFFER_OFFSET(buffer) + 1;
 
-    GST_OBJECT_LOCK(stream->element);
-    const bool posts = stream->post_messages;
-    GST_OBJECT_UNLOCK(stream->element);
-    if (posts) {
+    if (stream->post_messages) {
         GstStructure *message = gst_structure_copy(meta);
         gst_structure_set(message, "timestamp", G_TYPE_UINT64, GST_BUFFER_PTS(buffer), NULL);
         gst_element_post_message(stream->element,

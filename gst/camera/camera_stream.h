@@ -2,6 +2,8 @@
  * to the streaming thread, unless they say otherwise. */
 #pragma once
 
+#include <stdatomic.h>
+
 #include "gst/output/buffer_writer.h"
 
 typedef enum {
@@ -22,8 +24,9 @@ typedef struct {
     OutputFormat output_format; /* of the current frame */
     const char *output, *area;  /* as negotiated; NULL before that */
     char *shutter_refusal;      /* why the text last given for shutter was no speed */
-    bool lockstep, post_messages;
-    uint64_t notified_exposure_ns;
+
+    atomic_bool lockstep, post_messages;
+    _Atomic uint64_t notified_exposure_ns;
 
     CcdtgCamera *camera;
     CcdtgFrame frame;

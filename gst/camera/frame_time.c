@@ -1,13 +1,5 @@
 #include "gst/camera/frame_time.h"
 
-guint64 frame_time_to_frame(CcdtgFraction rate, GstClockTime time)
-{
-    /* A frame's timestamp is rounded down, so it may lie up to a nanosecond before the frame. */
-    return gst_util_uint64_scale_ceil(time + 1, (guint64)rate.numerator,
-                                      (guint64)rate.denominator * GST_SECOND) -
-           1;
-}
-
 GstClockTime frame_time_of_frame(CcdtgFraction rate, guint64 frame)
 {
     return rate.numerator ? gst_util_uint64_scale(frame, (guint64)rate.denominator * GST_SECOND,
@@ -15,8 +7,7 @@ GstClockTime frame_time_of_frame(CcdtgFraction rate, guint64 frame)
                           : GST_CLOCK_TIME_NONE;
 }
 
-/* -1 stands for "unknown" in every format. Anything too far away becomes the latest time there is.
- */
+/* -1 stands for "unknown" in every format. Anything too far away becomes the latest time. */
 static gint64 to_time(CcdtgFraction rate, gint64 frame)
 {
     if (frame == -1)
@@ -28,7 +19,10 @@ static gint64 to_time(CcdtgFraction rate, gint64 frame)
 
 static gint64 to_frame(CcdtgFraction rate, gint64 time)
 {
-    return time < 0 ? -1 : (gint64)frame_time_to_frame(rate, (GstClockTime)time);
+    /* A frame's timestamp is rounded down, so it may lie up to a nanosecond before the frame. */
+    const guint64 divisor = (guint64)rate.denominator * GST_SECOND;
+    const guint64 begun = gst_util_uint64_scale_ceil((guint64)time + 1, rate.numerator, divisor);
+    return time < 0 ? -1 : (gint64)begun - 1;
 }
 
 bool frame_time_is_asked(GstQuery *query)

@@ -5,8 +5,6 @@
 
 #include "ccdtg.h"
 
-/* The frame that is running at a time. */
-guint64 frame_time_to_frame(CcdtgFraction rate, GstClockTime time);
 /* When a frame starts, rounded down as timestamps are. */
 GstClockTime frame_time_of_frame(CcdtgFraction rate, guint64 frame);
 

@@ -5,6 +5,10 @@
 
 #include "ccdtg.h"
 
+/* `type` ends the name of a g_param_spec function, which takes the arguments after `name`. */
+#define INSTALL_PROPERTY(klass, id, type, name, ...)                                               \
+    g_object_class_install_property(klass, id, g_param_spec_##type(name, name, __VA_ARGS__))
+
 GParamSpec *properties_spec_of(const CcdtgSettingInfo *info);
 
 /* A value as the library reads it, so that shutter=1/500 and shutter=0.002 mean what they do

@@ -11,8 +11,7 @@ static bool configure_pool(const BufferWriter *writer, GstBufferPool *pool, GstQ
         g_autoptr(GstAllocator) allocator = NULL;
         GstAllocationParams params;
         gst_query_parse_nth_allocation_param(query, 0, &allocator, &params);
-        /* An allocator with a custom way of making memory works only in the pool that it came with.
-         */
+        /* An allocator with a custom way of making memory works only in its own pool. */
         if (allocator && GST_OBJECT_FLAG_IS_SET(allocator, GST_ALLOCATOR_FLAG_CUSTOM_ALLOC))
             gst_clear_object(&allocator);
         gst_buffer_pool_config_set_allocator(config, allocator, &params);

@@ -45,25 +45,18 @@ static GstStructure *with_formats(const char *media, const char *const *names)
     return structure;
 }
 
-static GstStructure *gray16_structure(void)
-{
-    return gst_structure_new("video/x-raw", "format", G_TYPE_STRING, GRAY16, NULL);
-}
+#define ONE_FORMAT(name) gst_structure_new("video/x-raw", "format", G_TYPE_STRING, name, NULL)
 
 static GstStructure *linear_structure(void)
 {
-    const char *const names[] = {RGBA64, "ARGB64", NULL};
-    return with_formats("video/x-raw", names);
+    return with_formats("video/x-raw", (const char *[]){RGBA64, "ARGB64", NULL});
 }
 
 static bool has_deep_bayer(void)
 {
-    guint major = 0;
-    guint minor = 0;
-    guint micro = 0;
-    guint nano = 0;
-    gst_version(&major, &minor, &micro, &nano);
-    return major > 1 || minor >= 24;
+    guint version[4];
+    gst_version(&version[0], &version[1], &version[2], &version[3]);
+    return version[0] > 1 || version[1] >= 24;
 }
 
 /* The narrowest format that keeps every bit comes first. */
@@ -110,7 +103,7 @@ static GstCaps *finish_template(GstCaps *caps)
 GstCaps *caps_template_raw(void)
 {
     return finish_template(gst_caps_new_full(
-        gray16_structure(), bayer_structure(BAYER_ORDERS, G_N_ELEMENTS(BAYER_ORDERS), 8), NULL));
+        ONE_FORMAT(GRAY16), bayer_structure(BAYER_ORDERS, G_N_ELEMENTS(BAYER_ORDERS), 8), NULL));
 }
 
 GstCaps *caps_template_encoded(void)
@@ -125,9 +118,8 @@ GstCaps *caps_template(void)
     GstCaps *caps = caps_template_encoded();
     gst_caps_append(caps, caps_template_raw());
     gst_caps_append_structure(caps, linear_structure());
-    append(caps, gray16_structure(), SCAN_ALTERNATE);
-    append(caps, gst_structure_new("video/x-raw", "format", G_TYPE_STRING, RGBA64, NULL),
-           SCAN_ALTERNATE);
+    append(caps, ONE_FORMAT(GRAY16), SCAN_ALTERNATE);
+    append(caps, ONE_FORMAT(RGBA64), SCAN_ALTERNATE);
     return finish_template(caps);
 }
 
@@ -194,15 +186,13 @@ static void append_unscaled(GstCaps *caps, const OutputFormat *output_format, Cc
     const CcdtgFormat *format = &output_format->format;
     const CcdtgRectangle size = ccdtg_format_area(format, output, area);
     const bool raw = output == CCDTG_OUTPUT_RAW;
-    GstStructure *(*const samples)(void) = raw ? gray16_structure : linear_structure;
+    g_autoptr(GstStructure) samples =
+        sized(raw ? ONE_FORMAT(GRAY16) : linear_structure(), size, format->pixel_aspect);
     if (format->interlaced)
-        append(caps, sized(samples(), size, format->pixel_aspect), SCAN_INTERLEAVED);
-    append(caps, sized(samples(), size, format->pixel_aspect), SCAN_PROGRESSIVE);
+        append(caps, gst_structure_copy(samples), SCAN_INTERLEAVED);
+    append(caps, gst_structure_copy(samples), SCAN_PROGRESSIVE);
     if (format->interlaced)
-        append(caps,
-               sized(gst_structure_new("video/x-raw", "format", G_TYPE_STRING,
-                                       raw ? GRAY16 : RGBA64, NULL),
-                     size, format->pixel_aspect),
+        append(caps, sized(ONE_FORMAT(raw ? GRAY16 : RGBA64), size, format->pixel_aspect),
                SCAN_ALTERNATE);
 
     const char *order = raw ? ccdtg_format_bayer_order(format, area) : NULL;
@@ -312,7 +302,7 @@ static bool fixate_colour(GstStructure *structure, const OutputFormat *output_fo
            colorimetry_fixate(structure, output_format->output == CCDTG_OUTPUT_TRUTH_LINEAR, error);
 }
 
-static void explain_refusal(const OutputFormat *output_format, const GstCaps *offered,
+static bool explain_refusal(const OutputFormat *output_format, const GstCaps *offered,
                             GstCaps *downstream, GError **error)
 {
     const CcdtgFormat *format = &output_format->format;
@@ -321,38 +311,32 @@ static void explain_refusal(const OutputFormat *output_format, const GstCaps *of
         gst_structure_remove_field(gst_caps_get_structure(any_rate, i), "framerate");
     const char *order = ccdtg_format_bayer_order(format, output_format->area);
     const CcdtgRectangle raw = ccdtg_format_area(format, CCDTG_OUTPUT_RAW, output_format->area);
+    g_autofree char *bayer_modes = sensor_formats_bayer_modes();
 
-    g_autoptr(GString) text = g_string_new(NULL);
-    g_string_printf(text, "sensor %s in mode %s ", format->sensor, format->mode);
-    if (gst_caps_can_intersect(any_rate, downstream)) {
-        g_string_append_printf(text,
-                               "runs at %d/%d frames a second in standard %s, and downstream wants "
-                               "another frame rate; change the mode or standard, or add videorate",
-                               format->frame_rate.numerator, format->frame_rate.denominator,
-                               format->standard);
-    } else if (caps_are_all_bayer(downstream) && !order) {
-        g_string_append_printf(text,
-                               "has no Bayer mosaic, and downstream takes only Bayer; use "
-                               "sensor=%s in mode frame, draft, af1 or af2, or take raw "
-                               "samples as video/x-raw,format=GRAY16_LE",
-                               sensor_formats_bayer_sensor());
-    } else if (caps_are_all_bayer(downstream) && output_format->output != CCDTG_OUTPUT_RAW &&
-               output_format->output != CCDTG_OUTPUT_AUTO) {
-        g_string_append(
-            text,
+    if (gst_caps_can_intersect(any_rate, downstream))
+        return error_combination(
+            error,
+            "runs at %d/%d frames a second in standard %s, and downstream wants another frame "
+            "rate; change the mode or standard, or add videorate",
+            format->frame_rate.numerator, format->frame_rate.denominator, format->standard);
+    if (caps_are_all_bayer(downstream) && !order)
+        return error_combination(
+            error,
+            "has no Bayer mosaic, and downstream takes only Bayer; use sensor=%s in mode %s, or "
+            "take raw samples as video/x-raw,format=GRAY16_LE",
+            sensor_formats_bayer_sensor(), bayer_modes);
+    if (caps_are_all_bayer(downstream) && output_format->output != CCDTG_OUTPUT_RAW &&
+        output_format->output != CCDTG_OUTPUT_AUTO)
+        return error_combination(
+            error,
             "gives Bayer only as raw output, and downstream takes only Bayer; set output=raw");
-    } else {
-        g_string_append_printf(text, "has no output that downstream takes. Raw is %s%s%s at %dx%d",
-                               GRAY16, order ? " or Bayer " : "", order ? order : "", raw.width,
-                               raw.height);
-        g_string_append_printf(
-            text,
-            " with pixel aspect %d/%d, and truth-linear is %s; neither is scaled. "
-            "Processed and truth are 8-bit RGB, YUV or grey at any size. Check "
-            "output and area, or add videoconvert and videoscale",
-            format->pixel_aspect.numerator, format->pixel_aspect.denominator, RGBA64);
-    }
-    error_combination(error, "%s", text->str);
+    return error_combination(
+        error,
+        "has no output that downstream takes. Raw is %s%s%s at %dx%d with pixel aspect %d/%d, and "
+        "truth-linear is %s; neither is scaled. Processed and truth are 8-bit RGB, YUV or grey at "
+        "any size. Check output and area, or add videoconvert and videoscale",
+        GRAY16, order ? " or Bayer " : "", order ? order : "", raw.width, raw.height,
+        format->pixel_aspect.numerator, format->pixel_aspect.denominator, RGBA64);
 }
 
 /* Single fields have flags of their own. With a field order in the caps too, deinterlace takes each
@@ -377,6 +361,8 @@ GstCaps *caps_choose(const OutputFormat *output_format, GstPad *pad, GError **er
     if (gst_caps_is_empty(common)) {
         g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(pad, NULL);
         explain_refusal(output_format, offered, wanted, error);
+        g_prefix_error(error, "sensor %s in mode %s ", output_format->format.sensor,
+                       output_format->format.mode);
     }
     const guint count = gst_caps_get_size(common);
     for (guint i = 0; i < count; i++) {

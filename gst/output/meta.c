@@ -1,7 +1,6 @@
 #include "gst/output/meta.h"
 
 #include <gst/video/video.h>
-#include <string.h>
 
 void meta_register(void)
 {

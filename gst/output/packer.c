@@ -6,8 +6,7 @@
 
 enum { PIXEL_BYTES = 4, CB = 2, CR = 3, TAPS = 3, TAPS_SUM = 4 };
 
-/* The weights of the sample before a chroma sample's first luma sample, of that, and of the next.
- */
+/* The weights of three neighbours. The middle one is a chroma sample's first luma sample. */
 typedef struct {
     int32_t weights[TAPS];
 } Taps;

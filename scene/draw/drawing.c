@@ -3,35 +3,23 @@
 #include <math.h>
 #include <string.h>
 
-#include "support/instruction_set.h"
 #include "support/rows.h"
+#include "support/simd.h"
 
 typedef struct {
     Shape shape;
     Paint paint;
 } Layer;
 
-struct Drawing {
-    GArray *layers;
-};
-
 Drawing *drawing_new(void)
 {
-    Drawing *drawing = g_new(Drawing, 1);
-    drawing->layers = g_array_new(FALSE, FALSE, sizeof(Layer));
-    return drawing;
-}
-
-void drawing_free(Drawing *drawing)
-{
-    g_array_unref(drawing->layers);
-    g_free(drawing);
+    return g_array_new(FALSE, FALSE, sizeof(Layer));
 }
 
 void drawing_add(Drawing *drawing, Shape shape, Paint paint)
 {
     const Layer layer = {shape, paint};
-    g_array_append_val(drawing->layers, layer);
+    g_array_append_val(drawing, layer);
 }
 
 void drawing_fill(Drawing *drawing, Shape shape, Rgb colour)
@@ -43,8 +31,8 @@ Shape drawing_bounds(const Drawing *drawing)
 {
     Point low = {INFINITY, INFINITY};
     Point high = {-INFINITY, -INFINITY};
-    for (guint i = 0; i < drawing->layers->len; i++) {
-        const Shape *shape = &g_array_index(drawing->layers, Layer, i).shape;
+    for (guint i = 0; i < drawing->len; i++) {
+        const Shape *shape = &g_array_index(drawing, Layer, i).shape;
         const Point reach = {shape->reach.x + shape->softness / 2,
                              shape->reach.y + shape->softness / 2};
         low = (Point){simd_min(low.x, shape->centre.x - reach.x),
@@ -110,8 +98,8 @@ static void paint_row(const void *source, const View *view, int32_t y,
         memset(planes[i], 0, rows_bytes(1, view->width));
 
     const float canvas_y = view->origin.y + ((float)y + 0.5F) * view->pixel.y;
-    for (guint i = 0; i < drawing->layers->len; i++) {
-        const Layer *layer = &g_array_index(drawing->layers, Layer, i);
+    for (guint i = 0; i < drawing->len; i++) {
+        const Layer *layer = &g_array_index(drawing, Layer, i);
         const float reach = layer->shape.reach.y + (layer->shape.softness + view->pixel.y) / 2;
         if (fabsf(canvas_y - layer->shape.centre.y) < reach)
             paint_layer(layer, view, canvas_y, planes, scratch);

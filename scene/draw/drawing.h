@@ -2,12 +2,14 @@
  * above white, and the same bytes from every version on every machine. */
 #pragma once
 
+#include <glib.h>
+
 #include "scene/draw/paint.h"
 
-typedef struct Drawing Drawing;
+/* Its layers, from the bottom up. Free with g_array_unref. */
+typedef GArray Drawing;
 
 Drawing *drawing_new(void);
-void drawing_free(Drawing *drawing);
 
 void drawing_add(Drawing *drawing, Shape shape, Paint paint);
 void drawing_fill(Drawing *drawing, Shape shape, Rgb colour);

@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "support/colour.h"
-#include "support/instruction_set.h"
 #include "support/portable_math.h"
+#include "support/simd.h"
 
 Rgb rgb_linear(float red, float green, float blue)
 {

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "support/instruction_set.h"
+#include "support/simd.h"
 
 /* Keeps a division finite where a length is zero. */
 static const float TINY = 1e-12F;

@@ -8,8 +8,8 @@
 
 #include <stdbool.h>
 
-#include "support/instruction_set.h"
 #include "support/rows.h"
+#include "support/simd.h"
 
 /* How much of a photosite's current gets into the stage beside it. */
 typedef struct {

@@ -5,8 +5,7 @@
 
 /* The two rows of G and Mg differ in gain; the rows of Cy and Ye do not (assumed). */
 static const double LINE_IMBALANCE_SHARES[MOSAIC_ROWS] = {0.5, 0, -0.5, 0};
-/* Assumed: how far a device's shading strays from the typical depth, and its peak from the centre.
- */
+/* Assumed: how far a device's shading strays in depth, and its peak from the centre. */
 static const double SHADING_SCATTER = 0.15;
 static const double SHADING_OFFSET = 0.08;
 

@@ -1,5 +1,4 @@
 /* An EMVA 1288 data set by the standard's method I: steady light, and a rising exposure time. */
-#include <string.h>
 
 #include "analysis/acquire.h"
 #include "image/mosaic.h"
