@@ -199,7 +199,7 @@ static void draw(const Board *board, const BoardLine *line, const Wave *wave)
     Wave clocked = wave_part(
         wave, 0,
         cxd1257ar_cl_runs(timing) ? INFINITY : (double)(timing->halted_from - wave->start));
-    cxd1257ar_draw_sync_inputs(&clocked, &chips->sync);
+    video_wave_each_count(&clocked, &chips->sync, cxd1257ar_draw_hd_vd);
     clocked.first_wire = (int32_t)CXD1257AR_PINOUT.count;
     cxd1158m_draw(&clocked, &chips->sync);
 }

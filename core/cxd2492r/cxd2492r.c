@@ -170,27 +170,18 @@ static void read_out(Cxd2492r *chip, DriveLine *line)
 }
 
 /* The part of a sweep or frame shift that falls in this line. */
-static Transfers burst(const Cxd2492r *chip, int32_t first_line, int32_t stages)
+static void set_burst(const Cxd2492r *chip, int32_t first_line, int32_t stages, DriveLine *line)
 {
     const int32_t spacing = chip->pattern.packet_ck;
     /* A transfer counts when it is complete: number n, from 1, ends n spacings into the burst. */
     const int32_t line_start_ck =
         (chip->line - first_line) * CXD2492R_LINE_CK - CXD2492R_BURST_START_CK;
     const int32_t first = MAX(1, (line_start_ck + spacing - 1) / spacing);
-    const int32_t last = MIN(stages * chip->pattern.packets_per_stage,
-                             (line_start_ck + CXD2492R_LINE_CK - 1) / spacing);
-    return (Transfers){chip->line_start - line_start_ck + (Ticks)first * spacing, spacing,
-                       MAX(0, last - first + 1)};
-}
-
-static void set_burst(const Cxd2492r *chip, int32_t first_line, int32_t stages, DriveLine *line)
-{
-    line->transfers = burst(chip, first_line, stages);
-    const Ticks burst_end =
-        chip->line_start + (Ticks)(first_line - chip->line) * CXD2492R_LINE_CK +
-        CXD2492R_BURST_START_CK +
-        (Ticks)stages * chip->pattern.packets_per_stage * chip->pattern.packet_ck;
-    line->transfer_under_way = burst_end >= chip->line_start + CXD2492R_LINE_CK;
+    const int32_t total = stages * chip->pattern.packets_per_stage;
+    const int32_t last = MIN(total, (line_start_ck + CXD2492R_LINE_CK - 1) / spacing);
+    line->transfers = (Transfers){chip->line_start - line_start_ck + (Ticks)first * spacing,
+                                  spacing, MAX(0, last - first + 1)};
+    line->transfer_under_way = total * spacing >= line_start_ck + CXD2492R_LINE_CK;
 }
 
 static void set_transfers(const Cxd2492r *chip, DriveLine *line)

@@ -25,12 +25,12 @@ static Ticks exposure_of(const Search *search, int32_t periods, int32_t pulses)
 }
 
 /* Tries each number of SUB pulses. If one comes nearer than `best`, it replaces that, and the
- * number of VD periods that it needs is returned. Otherwise returns 0. */
+ * number of VD periods that it needs is returned. Otherwise returns 1. */
 static int32_t search_pulses(const Search *search, double wanted_ck, Cxd2492rShutterPlan *best)
 {
     const double guess = wanted_ck / (double)search->pattern.period_ck;
     const int32_t fewest = (int32_t)CLAMP(guess, 1.0, (double)MOST_PERIODS);
-    int32_t best_periods = 0;
+    int32_t best_periods = 1;
     for (int32_t periods = fewest; periods <= MIN(fewest + 2, MOST_PERIODS); periods++) {
         for (int32_t pulses = 1; pulses <= search->most_pulses; pulses++) {
             const Ticks exposure = exposure_of(search, periods, pulses);
@@ -52,13 +52,9 @@ Cxd2492rShutterPlan cxd2492r_shutter_plan(const Cxd2492rRegisters *drive, double
 {
     const Cxd2492rPattern pattern = cxd2492r_pattern(drive->mode, drive->ptsg);
     const bool alternates = drive->mode == CXD2492R_FRAME;
-    Cxd2492rShutterPlan plan = {
-        .registers = {.mode = drive->mode,
-                      .ptsg = drive->ptsg,
-                      .cdat = drive->cdat,
-                      .ldad = CXD2492R_AFTER_RESET.ldad},
-        .exposure = pattern.period_ck * (alternates ? 2 : 1),
-    };
+    Cxd2492rShutterPlan plan = {.registers = *drive,
+                                .exposure = pattern.period_ck * (alternates ? 2 : 1)};
+    plan.registers.ldad = CXD2492R_AFTER_RESET.ldad;
     if (wanted_ck == 0)
         return plan;
 
@@ -73,8 +69,7 @@ Cxd2492rShutterPlan cxd2492r_shutter_plan(const Cxd2492rRegisters *drive, double
         .end_ck = (Ticks)next_readout_line * CXD2492R_LINE_CK + CXD2492R_READOUT_END_CK,
         .most_pulses = pattern.full_lines - alternates,
     };
-    const int32_t periods = search_pulses(&search, wanted_ck, &plan);
-    plan.registers.svd = (uint16_t)MAX(0, periods - 1);
+    plan.registers.svd = (uint16_t)(search_pulses(&search, wanted_ck, &plan) - 1);
     return plan;
 }
 
@@ -97,8 +92,7 @@ Cxd2492rShutterPlan cxd2492r_still_plan(Standard ptsg, double wanted_ck)
         .extra_pulses = cxd2492r_extra_sub_pulses(CXD2492R_DRAFT, false),
         .most_pulses = pattern.full_lines - pattern.readout_line,
     };
-    const int32_t periods = search_pulses(&search, wanted_ck, &plan);
-    plan.draft_periods = MAX(1, periods);
+    plan.draft_periods = search_pulses(&search, wanted_ck, &plan);
     return plan;
 }
 

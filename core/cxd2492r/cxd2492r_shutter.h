@@ -10,7 +10,7 @@ typedef struct {
     int32_t draft_periods; /* how many a mechanical shutter's exposure lasts; 0 without one */
 } Cxd2492rShutterPlan;
 
-/* Adds the shutter's values to `drive`'s MODE, PTSG and CDAT. `wanted_ck` 0 means off. */
+/* Adds the shutter to `drive`, which has only MODE, PTSG and CDAT. `wanted_ck` 0 means off. */
 Cxd2492rShutterPlan cxd2492r_shutter_plan(const Cxd2492rRegisters *drive, double wanted_ck);
 
 /* For an exposure that starts in a draft period, and that a mechanical shutter ends at a later

@@ -73,14 +73,13 @@ void wave_vertical(const Wave *wave, const VerticalClocks *clocks, const DriveLi
     const Transfers *transfers = &line->transfers;
     for (int32_t phase = 0; phase < 4; phase++) {
         const bool resting = (phase < 2) == clocks->holding_level;
-        wave_level(wave, clocks->phases[phase], resting);
+        const int32_t wire = clocks->phases[phase];
+        wave_level(wave, wire, resting);
         for (int32_t i = 0; i < transfers->count + line->transfer_under_way; i++) {
             const double end =
                 (double)(transfers->first - wave->start) + (double)i * transfers->spacing;
-            wave_set(wave, clocks->phases[phase], end - clocks->span * (8 - STEPS[phase][0]) / 8,
-                     !resting);
-            wave_set(wave, clocks->phases[phase], end - clocks->span * (8 - STEPS[phase][1]) / 8,
-                     resting);
+            wave_set(wave, wire, end - clocks->span * (8 - STEPS[phase][0]) / 8, !resting);
+            wave_set(wave, wire, end - clocks->span * (8 - STEPS[phase][1]) / 8, resting);
         }
     }
     if (drive_pulse_fires(line->readout))

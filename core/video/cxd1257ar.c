@@ -157,12 +157,7 @@ void cxd1257ar_draw(const Wave *wave, const VideoTiming *timing, const DriveLine
     }
 }
 
-static void draw_count(const Wave *wave, const VideoSync *sync, int32_t line, double origin)
+void cxd1257ar_draw_hd_vd(const Wave *wave, const VideoSync *sync, int32_t line, double origin)
 {
     video_wave_hd_vd(wave, sync, HD, VD, line, origin);
-}
-
-void cxd1257ar_draw_sync_inputs(const Wave *wave, const VideoSync *sync)
-{
-    video_wave_each_count(wave, sync, draw_count);
 }

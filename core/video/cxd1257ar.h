@@ -34,5 +34,5 @@ bool cxd1257ar_drives(const VideoTiming *timing, Pin pin);
 void cxd1257ar_draw(const Wave *wave, const VideoTiming *timing, const DriveLine *line,
                     const Framing *framing);
 
-/* Draws the HD and VD inputs, for a line in which the sync generator drives them. */
-void cxd1257ar_draw_sync_inputs(const Wave *wave, const VideoSync *sync);
+/* A SyncDrawer for the HD and VD inputs, in a line in which the sync generator drives them. */
+void cxd1257ar_draw_hd_vd(const Wave *wave, const VideoSync *sync, int32_t line, double origin);

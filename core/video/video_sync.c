@@ -4,25 +4,16 @@ enum { SHORTEST_LR_NS = 32000 };
 
 void video_sync_start(VideoSync *sync, const SyncChip *chip, Standard standard, Ticks frame_start)
 {
+    const VideoStandard *video = video_standard(standard);
     const int64_t frame = clock_floor_div(frame_start, video_frame_ticks(standard));
-    *sync = (VideoSync){.chip = chip,
-                        .standard = standard,
-                        .video = video_standard(standard),
-                        .end = frame_start,
-                        .next_line = (int32_t)clock_floor_mod(frame, 2) *
-                                     video_standard(standard)->frame_lines};
+    *sync = (VideoSync){.chip = chip, .standard = standard, .video = video, .end = frame_start};
+    sync->after.line = (int32_t)clock_floor_mod(frame, 2) * video->frame_lines - 1;
     pins_init(&sync->pins, PIN_BIT(PIN_HR) | PIN_BIT(PIN_VR) | PIN_BIT(PIN_LR) | PIN_BIT(PIN_VINT));
 }
 
 int32_t video_sync_field_half(Standard standard, int32_t line, int32_t half)
 {
     return (2 * line + half) % video_standard(standard)->frame_lines;
-}
-
-bool video_sync_in_odd_field(Standard standard, int32_t line, int32_t half)
-{
-    return ((2 * line + half) / video_standard(standard)->frame_lines % 2 == 0) ==
-           (standard == STANDARD_NTSC);
 }
 
 bool video_sync_lalt(Standard standard, int32_t line)
@@ -36,7 +27,6 @@ static void set_line(VideoSync *sync, int32_t line, Ticks time)
     if (wrapped != sync->after.line)
         sync->reset_time = time;
     sync->after.line = wrapped;
-    sync->next_line = wrapped + 1;
 }
 
 static void reset_h(VideoSync *sync, Ticks time)
@@ -134,8 +124,7 @@ void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outpu
     sync->start = sync->end;
     sync->end += sync->video->line_ck;
     sync->before = sync->after =
-        (SyncCount){sync->start, sync->next_line % (2 * sync->video->frame_lines)};
-    sync->next_line = sync->after.line + 1;
+        (SyncCount){sync->start, (sync->after.line + 1) % (2 * sync->video->frame_lines)};
     sync->reset_time = NEVER;
     sync->h_correction = 0;
 

@@ -36,7 +36,6 @@ typedef struct {
     SyncCount before, after;
     Ticks reset_time;
     Ticks h_correction; /* by which HR moved the next HD; later is positive */
-    int32_t next_line;
 } VideoSync;
 
 /* Starts where VD and HD fall together. */
@@ -51,9 +50,6 @@ void video_sync_rest(VideoSync *sync, InputQueue *inputs, Ticks until);
 
 /* Half lines since VD last fell, in the first (0) or second (1) half of a line. */
 int32_t video_sync_field_half(Standard standard, int32_t line, int32_t half);
-
-/* Whether that half line is in the standard's first field. PAL's starts with a VD in mid-line. */
-bool video_sync_in_odd_field(Standard standard, int32_t line, int32_t half);
 
 /* LALT, which changes with each line of PAL to alternate the colour's phase. Low for NTSC. */
 bool video_sync_lalt(Standard standard, int32_t line);

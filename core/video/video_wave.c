@@ -104,7 +104,9 @@ void video_wave_sync(const Wave *wave, const VideoSync *sync, const SyncWires *w
         const Wave part = wave_part(wave, half ? start : 0, half ? INFINITY : start + half_ck);
         const int32_t since_vd = video_sync_field_half(sync->standard, line, half);
         const bool in_vd = since_vd < 3 * part_halves;
-        wave_level(&part, wires->fld, video_sync_in_odd_field(sync->standard, line, half));
+        /* FLD marks the standard's first field. PAL's starts with a VD in mid-line. */
+        const int32_t field = (2 * line + half) / sync->video->frame_lines;
+        wave_level(&part, wires->fld, (field % 2 == 0) == (sync->standard == STANDARD_NTSC));
 
         int32_t sync_end = half ? 0 : edges->sync_end;
         if (in_vd)
