@@ -12,11 +12,8 @@
 #include "image/read/colour_space.h"
 #include "image/read/formats.h"
 
-enum { PATH_BYTES = 32 };
-
 typedef struct {
     exr_context_t context;
-    char path[PATH_BYTES];
     uint64_t file_bytes;
     exr_attr_box2i_t data, display;
     int32_t chunk_width, chunk_height;
@@ -26,11 +23,9 @@ typedef struct {
 } Decoder;
 
 /* The result codes say enough. Without a handler, the library would print its messages. */
-static void ignore_message(exr_const_context_t context, exr_result_t code, const char *message)
+static void ignore_message(G_GNUC_UNUSED exr_const_context_t context,
+                           G_GNUC_UNUSED exr_result_t code, G_GNUC_UNUSED const char *message)
 {
-    (void)context;
-    (void)code;
-    (void)message;
 }
 
 static bool check(exr_result_t result, GError **error)
@@ -53,8 +48,7 @@ static int64_t height_of(exr_attr_box2i_t box)
     return (int64_t)box.max.y - box.min.y + 1;
 }
 
-/* The raster's pixel for a position in the data window. NULL if it is outside the display
- * window. */
+/* The raster's pixel for a position in the data window, or NULL outside the display window. */
 static float *pixel_at(const Decoder *decoder, int64_t x, int64_t y)
 {
     const Raster *raster = decoder->raster;
@@ -82,11 +76,11 @@ static ColourModel find_model(Decoder *decoder)
     bool grey = false;
     for (int i = 0; list && i < list->num_channels; i++) {
         const exr_attr_chlist_entry_t *channel = &list->entries[i];
-        colour |= channel_named(MODEL_RGB, channel->name.str) >= 0 ||
-                  strcmp(channel->name.str, "RY") == 0;
+        const bool chroma = strcmp(channel->name.str, "RY") == 0;
+        colour |= chroma || channel_named(MODEL_RGB, channel->name.str) >= 0;
         grey |= channel_named(MODEL_GREY, channel->name.str) >= 0;
-        decoder->needs_rgba_interface |= strcmp(channel->name.str, "RY") == 0 ||
-                                         channel->x_sampling > 1 || channel->y_sampling > 1;
+        decoder->needs_rgba_interface |=
+            chroma || channel->x_sampling > 1 || channel->y_sampling > 1;
     }
     return colour ? MODEL_RGB : grey ? MODEL_GREY : 0;
 }
@@ -183,11 +177,11 @@ static bool read_chunks(const Decoder *decoder, GError **error)
     return true;
 }
 
-static bool read_rgba(const Decoder *decoder, GError **error)
+static bool read_rgba(const Decoder *decoder, const char *path, GError **error)
 {
     const int64_t width = width_of(decoder->data);
     g_autofree ImfRgba *row = g_new0(ImfRgba, width);
-    ImfInputFile *input = ImfOpenInputFile(decoder->path);
+    ImfInputFile *input = ImfOpenInputFile(path);
     /* With no step between rows, each lands in the same place. */
     bool good = input && ImfInputSetFrameBuffer(input, row - decoder->data.min.x, 1, 0);
     for (int32_t y = 0; good && y < height_of(decoder->data); y++) {
@@ -230,12 +224,12 @@ Raster *exr_file_read(FILE *file, int32_t longest_side, GError **error)
     Decoder decoder = {.file_bytes =
                            fstat(fileno(file), &status) == 0 ? (uint64_t)status.st_size : 0};
     /* The RGBA interface takes nothing but a name. */
-    g_snprintf(decoder.path, sizeof decoder.path, "/proc/self/fd/%d", fileno(file));
+    g_autofree char *path = g_strdup_printf("/proc/self/fd/%d", fileno(file));
     exr_context_initializer_t options = EXR_DEFAULT_CONTEXT_INITIALIZER;
     options.error_handler_fn = ignore_message;
-    if (check(exr_start_read(&decoder.context, decoder.path, &options), error) &&
+    if (check(exr_start_read(&decoder.context, path, &options), error) &&
         read_header(&decoder, longest_side, error) && read_chunks(&decoder, error) &&
-        (!decoder.needs_rgba_interface || read_rgba(&decoder, error)))
+        (!decoder.needs_rgba_interface || read_rgba(&decoder, path, error)))
         apply_attributes(decoder.context, decoder.raster);
     else
         g_clear_pointer(&decoder.raster, raster_free);

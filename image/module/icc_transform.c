@@ -1,5 +1,4 @@
-#include "image/module/icc_transform.h"
-
+/* Converts a raster that has an ICC profile to sRGB's primaries, with Little CMS. */
 #include <lcms2.h>
 #include <math.h>
 

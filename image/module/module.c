@@ -1,5 +1,4 @@
 /* The one symbol that libccdtg-image.so exports. */
-#include "image/module/icc_transform.h"
 #include "image/read/module_calls.h"
 
 __attribute__((visibility("default"))) const ImageModule ccdtg_image_module = {

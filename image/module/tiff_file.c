@@ -1,7 +1,5 @@
-/* Reads the first picture of a TIFF file. This file handles its tags, and tiff_samples.c the
- * rest. */
+/* The first picture of a TIFF file. This file reads its tags, and tiff_samples.c the rest. */
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "image/module/tiff_samples.h"
@@ -12,11 +10,9 @@ enum { FAULT_BYTES = 200 };
 
 /* Keeps the first error's message. Returning 1 stops libtiff from printing it. */
 G_GNUC_PRINTF(4, 0)
-static int note_error(TIFF *tiff, void *fault, const char *module, const char *format,
-                      va_list arguments)
+static int note_error(G_GNUC_UNUSED TIFF *tiff, void *fault, G_GNUC_UNUSED const char *module,
+                      const char *format, va_list arguments)
 {
-    (void)tiff;
-    (void)module;
     if (!*(char *)fault)
         g_vsnprintf(fault, FAULT_BYTES, format, arguments);
     return 1;
@@ -103,8 +99,7 @@ static bool check_layout(TIFF *tiff, const TiffLayout *layout, GError **error)
 
 static bool check_whole(TIFF *tiff, GError **error)
 {
-    struct stat status;
-    const uint64_t size = fstat(TIFFFileno(tiff), &status) == 0 ? (uint64_t)status.st_size : 0;
+    const uint64_t size = TIFFGetSizeProc(tiff)(TIFFClientdata(tiff));
     const uint32_t count = TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
     for (uint32_t i = 0; i < count; i++) {
         if (TIFFGetStrileOffset(tiff, i) + TIFFGetStrileByteCount(tiff, i) > size)

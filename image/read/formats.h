@@ -16,3 +16,8 @@ typedef Raster *FormatReader(FILE *file, int32_t longest_side, GError **error);
 FormatReader jpeg_file_read, netpbm_file_read, png_file_read, radiance_file_read;
 /* These are in the module, and need a file in which they can seek. */
 FormatReader exr_file_read, tiff_file_read, webp_file_read;
+
+/* Also in the module. It converts to sRGB's primaries: relative colorimetric, with black point
+ * compensation. If the raster's profile amounts to one curve and a matrix, those are attached and
+ * the samples stay as they are. Otherwise the samples are converted to linear floats. */
+bool icc_transform_apply(Raster *raster, GError **error);

@@ -131,14 +131,12 @@ Raster *netpbm_file_read(FILE *file, int32_t longest_side, GError **error)
     char *rest = NULL;
     const double white = g_ascii_strtod(word, &rest);
     const bool floats = kind->encoding == FLOATS;
-    if (!sized || *rest || !is_white(kind, white)) {
-        if (feof(file))
-            error_file(error, "the %s file is cut off", kind->name);
-        else
-            error_file(error, "the %s header lacks a width, a height or %s", kind->name,
-                       floats ? "a scale" : "a maxval from 1 to 65535");
-        return NULL;
-    }
+    const bool has_header = sized && !*rest && is_white(kind, white);
+    if (!has_header && feof(file))
+        return RASTER_FAIL_NULL(error, "the %s file is cut off", kind->name);
+    if (!has_header)
+        return RASTER_FAIL_NULL(error, "the %s header lacks a width, a height or %s", kind->name,
+                                floats ? "a scale" : "a maxval from 1 to 65535");
 
     const SampleType type = floats ? SAMPLES_FLOAT : white == UINT8_MAX ? SAMPLES_U8 : SAMPLES_U16;
     g_autoptr(Raster) raster =

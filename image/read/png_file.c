@@ -13,27 +13,18 @@
 static const png_byte COLOUR_CHUNKS[] = "cICP\0iCCP\0sRGB\0gAMA\0cHRM";
 enum { CHUNK_NAME_BYTES = 5, MOST_PROFILE_MEGABYTES = 16, CICP_UNSPECIFIED = 2 };
 
-typedef struct {
-    FILE *file;
-    GError **error;
-    Raster *raster;
-} Decoder;
-
 static void fail(png_structp png, png_const_charp message)
 {
-    const Decoder *decoder = png_get_error_ptr(png);
-    if (feof(decoder->file))
-        error_file(decoder->error, "the PNG file is cut off");
+    if (feof(png_get_io_ptr(png)))
+        error_file(png_get_error_ptr(png), "the PNG file is cut off");
     else
-        error_file(decoder->error, "the PNG file is damaged (%s)", message);
+        error_file(png_get_error_ptr(png), "the PNG file is damaged (%s)", message);
     png_longjmp(png, 1);
 }
 
 /* libpng's warnings concern chunks that we can do without. */
-static void ignore_warning(png_structp png, png_const_charp message)
+static void ignore_warning(G_GNUC_UNUSED png_structp png, G_GNUC_UNUSED png_const_charp message)
 {
-    (void)png;
-    (void)message;
 }
 
 static const png_unknown_chunk *find_chunk(png_structp png, png_infop info, const char *name,
@@ -128,17 +119,17 @@ static bool apply_chunks(png_structp png, png_infop info, Raster *raster, GError
         exif_block_apply(raster, exif, exif_bytes);
     png_uint_32 across = 0;
     png_uint_32 down = 0;
-    int unit = 0;
-    png_get_pHYs(png, info, &across, &down, &unit);
+    png_get_pHYs(png, info, &across, &down, NULL);
     raster_set_density(raster, across, down);
     return apply_colour_chunks(png, info, raster, error);
 }
 
-static bool decode(png_structp png, png_infop info, Decoder *decoder, int32_t longest_side)
+static bool decode(png_structp png, png_infop info, FILE *file, int32_t longest_side,
+                   Raster **result, GError **error)
 {
     if (setjmp(png_jmpbuf(png)))
         return false;
-    png_init_io(png, decoder->file);
+    png_init_io(png, file);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, COLOUR_CHUNKS,
                                 sizeof COLOUR_CHUNKS / CHUNK_NAME_BYTES);
@@ -152,8 +143,8 @@ static bool decode(png_structp png, png_infop info, Decoder *decoder, int32_t lo
     Raster *raster = raster_new(png_get_image_width(png, info), png_get_image_height(png, info),
                                 deep ? SAMPLES_U16 : SAMPLES_U8,
                                 type & PNG_COLOR_MASK_COLOR ? MODEL_RGB : MODEL_GREY, alpha,
-                                longest_side, decoder->error);
-    decoder->raster = raster;
+                                longest_side, error);
+    *result = raster;
     if (!raster)
         return false;
     raster->from_png = true;
@@ -168,18 +159,18 @@ static bool decode(png_structp png, png_infop info, Decoder *decoder, int32_t lo
             png_read_row(png, raster_row(raster, y), NULL);
     }
     png_read_end(png, info);
-    return apply_chunks(png, info, raster, decoder->error);
+    return apply_chunks(png, info, raster, error);
 }
 
 Raster *png_file_read(FILE *file, int32_t longest_side, GError **error)
 {
-    Decoder decoder = {.file = file, .error = error};
-    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &decoder, fail, ignore_warning);
+    Raster *raster = NULL;
+    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, error, fail, ignore_warning);
     png_infop info = png_create_info_struct(png);
     if (!info)
         error_file(error, "there is not enough memory to start reading it");
-    else if (!decode(png, info, &decoder, longest_side))
-        g_clear_pointer(&decoder.raster, raster_free);
+    else if (!decode(png, info, file, longest_side, &raster, error))
+        g_clear_pointer(&raster, raster_free);
     png_destroy_read_struct(&png, &info, NULL);
-    return decoder.raster;
+    return raster;
 }

@@ -64,8 +64,7 @@ static bool take_line(Header *header, char *line)
     } else if (read_numbers(line, "PRIMARIES=", n, 8)) {
         header->primaries = (Primaries){{n[0], n[1]}, {n[2], n[3]}, {n[4], n[5]}, {n[6], n[7]}};
     } else if (read_numbers(line, "GAMMA=", n, 1) && isnormal(n[0]) && n[0] > 0) {
-        /* GAMMA is not in Radiance's specification. Some programs write 2.2, and others its
-         * inverse. */
+        /* Radiance's specification lacks GAMMA. Some programs write 2.2, and others its inverse. */
         header->gamma = MIN(n[0], 1 / n[0]);
     } else if (g_str_has_prefix(line, "FORMAT=")) {
         header->xyz = g_str_has_suffix(line, "32-bit_rle_xyze");
@@ -163,8 +162,7 @@ static bool read_row(FILE *file, uint8_t (*row)[PIXEL_BYTES], int32_t width)
     const uint8_t *start = row[0];
     if (fread(row[0], PIXEL_BYTES, 1, file) != 1)
         return false;
-    /* This marks the newer encoding. No pixel looks like it, as one mantissa is always 128 or
-     * more. */
+    /* This marks the newer encoding. It is no pixel, as those have a mantissa of 128 or more. */
     if (start[0] == 2 && start[1] == 2 && start[2] < 128)
         return start[2] * 256 + start[3] == width && read_runs(file, row, width);
     return read_pixels(file, row, width);

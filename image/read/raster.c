@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-/* Programs round the two densities separately, so square pixels may have 2834 and 2835 per
- * metre. */
+/* Programs round each density separately, so square pixels may have 2834 and 2835 per metre. */
 static const double SQUARE_TOLERANCE = 0.001;
 
 size_t raster_sample_bytes(SampleType type)

@@ -26,8 +26,7 @@ static const TIFFFieldInfo NEWER_TAGS[] = {
 };
 
 /* LibRaw drops the first line or column of an area that starts on an odd one. So the active area is
- * the effective area trimmed to whole mosaic cells, and widened again only if the picture needs it.
- */
+ * the effective area trimmed to whole mosaic cells, and widened only if the picture needs it. */
 static CcdtgRectangle active_area(const CcdtgFacts *facts)
 {
     const CcdtgRectangle lit = facts->effective;
