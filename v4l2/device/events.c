@@ -6,15 +6,10 @@
 
 void events_stop(DeviceFile *file)
 {
-    Events *events = &file->events;
-    pthread_mutex_lock(&events->lock);
-    const bool watched = events->watching;
-    events->watching = false;
-    pthread_mutex_unlock(&events->lock);
-    if (!watched)
+    if (!atomic_exchange(&file->events.watching, false))
         return;
     futex_bump(file->shared.changes);
-    pthread_join(events->watcher, NULL);
+    pthread_join(file->events.watcher, NULL);
 }
 
 static Subscription *subscription_of(DeviceFile *file, const ControlRow *row)
@@ -125,7 +120,7 @@ static int unsubscribe(DeviceFile *file, void *argument)
     return 0;
 }
 
-static bool take_oldest(DeviceFile *file, struct v4l2_event *event)
+static int take_oldest(DeviceFile *file, void *event)
 {
     pthread_mutex_lock(&file->events.lock);
     post_changes(file);
@@ -137,23 +132,17 @@ static bool take_oldest(DeviceFile *file, struct v4l2_event *event)
     }
     if (oldest) {
         oldest->pending = false;
-        *event = oldest->event;
-        event->pending = count_pending(file);
+        oldest->event.pending = count_pending(file);
+        *(struct v4l2_event *)event = oldest->event;
     }
     pthread_mutex_unlock(&file->events.lock);
-    return oldest != NULL;
+    return oldest ? 0 : EAGAIN;
 }
 
 static int dequeue_event(DeviceFile *file, void *argument)
 {
-    for (;;) {
-        const uint32_t seen = atomic_load(file->shared.changes);
-        if (take_oldest(file, argument))
-            return 0;
-        const int cause = file_wait(file, file->shared.changes, seen);
-        if (cause)
-            return cause == EAGAIN ? ENOENT : cause;
-    }
+    const int cause = file_wait(file, file->shared.changes, take_oldest, argument);
+    return cause == EAGAIN ? ENOENT : cause;
 }
 
 const Ioctl EVENTS_IOCTLS[] = {

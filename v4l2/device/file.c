@@ -30,16 +30,21 @@ void file_adopt(DeviceFile *file)
     queue->state = STREAM_FAILED;
 }
 
-int file_wait(DeviceFile *file, atomic_uint *counter, uint32_t seen)
+int file_wait(DeviceFile *file, atomic_uint *counter, Attempt attempt, void *result)
 {
     const int fd = file->fd;
-    if (fcntl(fd, F_GETFL) & O_NONBLOCK)
-        return EAGAIN;
-    pthread_mutex_unlock(&file->calls);
-    const bool changed = futex_wait(counter, seen);
-    pthread_mutex_lock(&file->calls);
-    file->fd = fd;
-    return changed ? 0 : EINTR;
+    for (;;) {
+        const uint32_t seen = atomic_load(counter);
+        const int cause = attempt(file, result);
+        if (cause != EAGAIN || fcntl(fd, F_GETFL) & O_NONBLOCK)
+            return cause;
+        pthread_mutex_unlock(&file->calls);
+        const bool changed = futex_wait(counter, seen);
+        pthread_mutex_lock(&file->calls);
+        file->fd = fd;
+        if (!changed)
+            return EINTR;
+    }
 }
 
 bool file_start_thread(DeviceFile *file, pthread_t *thread, void *(*run)(void *file))

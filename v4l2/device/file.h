@@ -57,7 +57,7 @@ typedef struct {
     pthread_mutex_t lock;
     Subscription subscriptions[CONTROL_ROWS];
     uint32_t next_sequence;
-    bool watching;
+    atomic_bool watching;
     pthread_t watcher;
 } Events;
 
@@ -79,9 +79,10 @@ struct DeviceFile {
 /* Makes the file this process's own. After a fork, that fails a running stream. */
 void file_adopt(DeviceFile *file);
 
-/* Releases `calls` until the counter differs from `seen`. Returns 0, EINTR, or EAGAIN if the
- * descriptor is non-blocking. */
-int file_wait(DeviceFile *file, atomic_uint *counter, uint32_t seen);
+/* Repeats the attempt after each change of the counter until it returns other than EAGAIN, and
+ * releases `calls` in between. Also gives EINTR, or EAGAIN if the descriptor is non-blocking. */
+typedef int (*Attempt)(DeviceFile *file, void *result);
+int file_wait(DeviceFile *file, atomic_uint *counter, Attempt attempt, void *result);
 /* The thread blocks every signal, so that the program's handlers run on its own threads. */
 bool file_start_thread(DeviceFile *file, pthread_t *thread, void *(*run)(void *file));
 void file_print_error(const DeviceFile *file, const char *message);

@@ -9,7 +9,7 @@ enum { DEEP_BAYER_BITS = 12 };
 
 /* The descriptions are the kernel's own, since v4l2-compliance checks them. */
 /* clang-format off */
-static const Encoding ENCODINGS[] = {
+const Encoding ENCODINGS[ENCODING_COUNT] = {
     {.fourcc = V4L2_PIX_FMT_YUYV, .pixels = CCDTG_PIXELS_YUYV, .description = "YUYV 4:2:2"},
     {.fourcc = V4L2_PIX_FMT_UYVY, .pixels = CCDTG_PIXELS_UYVY, .description = "UYVY 4:2:2"},
     {.fourcc = V4L2_PIX_FMT_GREY, .pixels = CCDTG_PIXELS_GREY, .description = "8-bit Greyscale"},
@@ -25,19 +25,14 @@ static const Encoding ENCODINGS[] = {
 };
 /* clang-format on */
 
-const Encoding *format_list_encoding(size_t index)
-{
-    return index < G_N_ELEMENTS(ENCODINGS) ? &ENCODINGS[index] : NULL;
-}
-
 static bool is_raw(const Encoding *encoding)
 {
     return encoding->bayer_order || encoding->pixels == CCDTG_PIXELS_RAW16;
 }
 
-v4l2_std_id format_list_std_id(uint32_t standard)
+v4l2_std_id format_list_standard_of(const CcdtgFormat *format)
 {
-    return standard == STANDARD_PAL ? V4L2_STD_PAL : V4L2_STD_NTSC;
+    return strcmp(format->standard, "pal") == 0 ? V4L2_STD_PAL : V4L2_STD_NTSC;
 }
 
 v4l2_std_id format_list_standards(const CcdtgSettings *settings)
@@ -46,10 +41,8 @@ v4l2_std_id format_list_standards(const CcdtgSettings *settings)
     ccdtg_settings_set(any, "standard", "auto", NULL);
     g_autoptr(GArray) formats = sensor_formats_list(any);
     v4l2_std_id standards = 0;
-    for (guint i = 0; i < formats->len; i++) {
-        const bool pal = strcmp(g_array_index(formats, CcdtgFormat, i).standard, "pal") == 0;
-        standards |= pal ? V4L2_STD_PAL : V4L2_STD_NTSC;
-    }
+    for (guint i = 0; i < formats->len; i++)
+        standards |= format_list_standard_of(&g_array_index(formats, CcdtgFormat, i));
     return standards;
 }
 
@@ -88,7 +81,7 @@ static void add_mode(GArray *list, const CcdtgSettings *settings, const CcdtgFor
     const CcdtgArea area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");
     const CcdtgOutput output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output");
     const CcdtgOutput colour = output == CCDTG_OUTPUT_TRUTH ? output : CCDTG_OUTPUT_PROCESSED;
-    const Encoding *last = &ENCODINGS[G_N_ELEMENTS(ENCODINGS) - 1];
+    const Encoding *last = &ENCODINGS[ENCODING_COUNT - 1];
     /* With output=raw the default is Y16, so it comes first. */
     if (output == CCDTG_OUTPUT_RAW)
         add_entry(list, last, format, output, area);
@@ -117,14 +110,21 @@ GArray *format_list_new(const CcdtgSettings *settings, const DeviceState *state)
     return list;
 }
 
+const FormatEntry *format_list_find(const GArray *list, uint32_t fourcc, uint32_t index)
+{
+    for (guint i = 0; i < list->len; i++) {
+        const FormatEntry *entry = &g_array_index(list, FormatEntry, i);
+        if (entry->encoding->fourcc == fourcc && index-- == 0)
+            return entry;
+    }
+    return NULL;
+}
+
 FormatEntry format_list_nearest(const GArray *list, uint32_t fourcc, uint32_t width,
                                 uint32_t height)
 {
     const FormatEntry *all = (const FormatEntry *)list->data;
-    bool known = false;
-    for (guint i = 0; i < list->len; i++)
-        known |= all[i].encoding->fourcc == fourcc;
-    if (!known)
+    if (!format_list_find(list, fourcc, 0))
         fourcc = all[0].encoding->fourcc;
 
     FormatEntry nearest = all[0];
@@ -151,8 +151,7 @@ FormatEntry format_list_selected(const CcdtgSettings *settings, const DeviceStat
 }
 
 /* Our top field comes first, which is INTERLACED_TB. But v4l2src takes only INTERLACED or NONE, and
- * for NTSC, INTERLACED means bottom field first. So if asked, PAL gives INTERLACED and NTSC NONE.
- */
+ * for NTSC, INTERLACED means bottom first. So if asked, PAL gives INTERLACED and NTSC NONE. */
 static uint32_t field_of(const FormatEntry *entry)
 {
     const uint32_t other =

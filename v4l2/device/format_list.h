@@ -5,9 +5,6 @@
 
 #include "v4l2/device/shared.h"
 
-/* The values of the setting "standard". */
-enum { STANDARD_PAL = 1, STANDARD_NTSC };
-
 typedef struct {
     uint32_t fourcc;
     CcdtgPixels pixels;
@@ -15,8 +12,8 @@ typedef struct {
     const char *bayer_order;
 } Encoding;
 
-/* NULL after the last. */
-const Encoding *format_list_encoding(size_t index);
+enum { ENCODING_COUNT = 8 };
+extern const Encoding ENCODINGS[ENCODING_COUNT];
 
 typedef struct {
     const Encoding *encoding;
@@ -27,12 +24,14 @@ typedef struct {
     uint32_t asked_field; /* an enum v4l2_field */
 } FormatEntry;
 
-v4l2_std_id format_list_std_id(uint32_t standard);
+v4l2_std_id format_list_standard_of(const CcdtgFormat *format);
 v4l2_std_id format_list_standards(const CcdtgSettings *settings);
 
 /* An array of FormatEntry in the state's standard: one for each encoding and size, the default
  * first. */
 GArray *format_list_new(const CcdtgSettings *settings, const DeviceState *state);
+/* The entry at `index` among those with that pixel format, or NULL. */
+const FormatEntry *format_list_find(const GArray *list, uint32_t fourcc, uint32_t index);
 /* The entry of the nearest size in that pixel format, or in the default one if it is unknown. */
 FormatEntry format_list_nearest(const GArray *list, uint32_t fourcc, uint32_t width,
                                 uint32_t height);

@@ -3,21 +3,13 @@
 
 #include "v4l2/device/ioctls.h"
 
+/* The values of the setting "standard". */
+enum { STANDARD_PAL = 1, STANDARD_NTSC };
+
 static GArray *current_list(DeviceFile *file)
 {
     const DeviceState state = shared_state(&file->shared);
     return format_list_new(file->settings, &state);
-}
-
-/* The entry at `index` among those with that pixel format, or NULL. */
-static const FormatEntry *find_entry(const GArray *list, uint32_t fourcc, uint32_t index)
-{
-    for (guint i = 0; i < list->len; i++) {
-        const FormatEntry *entry = &g_array_index(list, FormatEntry, i);
-        if (entry->encoding->fourcc == fourcc && index-- == 0)
-            return entry;
-    }
-    return NULL;
 }
 
 static struct v4l2_fract interval_of(const FormatEntry *entry)
@@ -31,14 +23,12 @@ static int enumerate_formats(DeviceFile *file, void *argument)
     struct v4l2_fmtdesc *format = argument;
     g_autoptr(GArray) list = current_list(file);
     uint32_t index = 0;
-    for (size_t i = 0; format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE && format_list_encoding(i);
-         i++) {
-        if (!find_entry(list, format_list_encoding(i)->fourcc, 0) || index++ != format->index)
+    for (size_t i = 0; format->type == V4L2_BUF_TYPE_VIDEO_CAPTURE && i < ENCODING_COUNT; i++) {
+        if (!format_list_find(list, ENCODINGS[i].fourcc, 0) || index++ != format->index)
             continue;
-        *format = (struct v4l2_fmtdesc){.index = format->index,
-                                        .type = format->type,
-                                        .pixelformat = format_list_encoding(i)->fourcc};
-        g_strlcpy((char *)format->description, format_list_encoding(i)->description,
+        *format = (struct v4l2_fmtdesc){
+            .index = format->index, .type = format->type, .pixelformat = ENCODINGS[i].fourcc};
+        g_strlcpy((char *)format->description, ENCODINGS[i].description,
                   sizeof format->description);
         return 0;
     }
@@ -49,7 +39,7 @@ static int enumerate_sizes(DeviceFile *file, void *argument)
 {
     struct v4l2_frmsizeenum *size = argument;
     g_autoptr(GArray) list = current_list(file);
-    const FormatEntry *entry = find_entry(list, size->pixel_format, size->index);
+    const FormatEntry *entry = format_list_find(list, size->pixel_format, size->index);
     if (!entry)
         return EINVAL;
     *size = (struct v4l2_frmsizeenum){
@@ -127,15 +117,10 @@ static int set_format(DeviceFile *file, void *argument)
     return busy ? EBUSY : 0;
 }
 
-static uint32_t standard_of(const FormatEntry *entry)
-{
-    return strcmp(entry->format.standard, "pal") == 0 ? STANDARD_PAL : STANDARD_NTSC;
-}
-
 static int get_standard(DeviceFile *file, void *argument)
 {
     const FormatEntry entry = file_format(file);
-    *(v4l2_std_id *)argument = format_list_std_id(standard_of(&entry));
+    *(v4l2_std_id *)argument = format_list_standard_of(&entry.format);
     return 0;
 }
 
@@ -163,7 +148,7 @@ static int set_standard(DeviceFile *file, void *argument)
         return EINVAL;
     DeviceState *state = shared_lock(&file->shared);
     const FormatEntry entry = format_list_selected(file->settings, state);
-    const bool changes = !(wanted & format_list_std_id(standard_of(&entry)));
+    const bool changes = !(wanted & format_list_standard_of(&entry.format));
     const bool busy = changes && has_buffers_anywhere(file);
     if (changes && !busy)
         change_standard(file->settings, state,
@@ -178,7 +163,8 @@ static int enumerate_standards(DeviceFile *file, void *argument)
     const v4l2_std_id supported = format_list_standards(file->settings);
     const uint64_t standard =
         (uint64_t)described->index + (supported & V4L2_STD_PAL ? STANDARD_PAL : STANDARD_NTSC);
-    if (standard > STANDARD_NTSC || !(supported & format_list_std_id((uint32_t)standard)))
+    const v4l2_std_id id = standard == STANDARD_PAL ? V4L2_STD_PAL : V4L2_STD_NTSC;
+    if (standard > STANDARD_NTSC || !(supported & id))
         return EINVAL;
 
     /* Programs take their frame rate from here, so it is that of the present mode. */
@@ -186,7 +172,7 @@ static int enumerate_standards(DeviceFile *file, void *argument)
     change_standard(file->settings, &state, (uint32_t)standard);
     const FormatEntry entry = format_list_selected(file->settings, &state);
     *described = (struct v4l2_standard){.index = described->index,
-                                        .id = format_list_std_id(state.standard),
+                                        .id = id,
                                         .frameperiod = interval_of(&entry),
                                         .framelines = standard == STANDARD_PAL ? 625 : 525};
     g_strlcpy((char *)described->name, standard == STANDARD_PAL ? "PAL" : "NTSC",

@@ -141,28 +141,16 @@ static int submit_buffer(DeviceFile *file, void *argument)
 }
 
 /* Finds the oldest done buffer, and leaves it in its list. */
-static int peek_frame(Queue *queue, Buffer **buffer)
+static int peek_frame(DeviceFile *file, void *result)
 {
+    Queue *queue = &file->queue;
+    Buffer **buffer = result;
     if (queue->state != STREAM_ON)
         return queue->state == STREAM_OFF ? EINVAL : EIO;
     pthread_mutex_lock(&queue->lock);
     *buffer = g_queue_peek_head(&queue->done);
     pthread_mutex_unlock(&queue->lock);
     return *buffer ? 0 : EAGAIN;
-}
-
-static int wait_for_frame(DeviceFile *file, Buffer **buffer)
-{
-    Queue *queue = &file->queue;
-    for (;;) {
-        const uint32_t seen = atomic_load(&queue->changes);
-        int cause = peek_frame(queue, buffer);
-        if (cause != EAGAIN)
-            return cause;
-        cause = file_wait(file, &queue->changes, seen);
-        if (cause)
-            return cause;
-    }
 }
 
 static void take_frame(DeviceFile *file)
@@ -192,9 +180,10 @@ static int dequeue_buffer(DeviceFile *file, void *argument)
     struct v4l2_buffer *info = argument;
     if (buffers_are_taken(file))
         return EBUSY;
+    if (info->type != V4L2_BUF_TYPE_VIDEO_CAPTURE)
+        return EINVAL;
     Buffer *buffer = NULL;
-    const int cause =
-        info->type == V4L2_BUF_TYPE_VIDEO_CAPTURE ? wait_for_frame(file, &buffer) : EINVAL;
+    const int cause = file_wait(file, &file->queue.changes, peek_frame, &buffer);
     if (cause)
         return cause;
     take_frame(file);
@@ -252,7 +241,7 @@ int queue_read(DeviceFile *file, void *memory, size_t *bytes)
     Buffer *buffer = NULL;
     int cause = queue->for_read ? 0 : start_for_read(file);
     if (!cause)
-        cause = peek_frame(queue, &buffer);
+        cause = peek_frame(file, &buffer);
     if (cause)
         return cause;
     const size_t bytes_left = buffer->info.bytesused - queue->bytes_read;

@@ -193,7 +193,6 @@ bool shared_hold_for_process(Shared *shared, GError **error)
     if (place < MOST_HOLDERS)
         holders[place] = (Process){getpid(), start_ticks_of(getpid())};
     shared_unlock(shared);
-    if (place == MOST_HOLDERS)
-        error_combination(error, "%d programs have the device already", MOST_HOLDERS);
-    return place < MOST_HOLDERS;
+    return place < MOST_HOLDERS ||
+           error_combination(error, "%d programs have the device already", MOST_HOLDERS);
 }
