@@ -18,16 +18,6 @@ int __open64_2(const char *path, int flags);
 int __openat_2(int folder, const char *path, int flags);
 int __openat64_2(int folder, const char *path, int flags);
 
-DECLARE_NEXT(open)
-DECLARE_NEXT(openat)
-DECLARE_NEXT(__open_2)
-DECLARE_NEXT(__openat_2)
-DECLARE_NEXT(creat)
-DECLARE_NEXT(close)
-DECLARE_NEXT(ioctl)
-DECLARE_NEXT(fcntl)
-DECLARE_NEXT(mmap)
-
 /* Declares `name`, and sets it to the variadic argument after `last` if `given` holds. */
 #define OPTIONAL_ARGUMENT(type, name, last, given)                                                 \
     va_list arguments;                                                                             \
@@ -47,39 +37,39 @@ bool file_hooks_open(int folder, const char *path, int flags, int *fd)
     return device || entry.kind == SYSFS_ATTRIBUTE;
 }
 
-HOOK int open(const char *path, int flags, ...)
+CHAINED_HOOK(int, open, (const char *path, int flags, ...))
 {
     OPTIONAL_ARGUMENT(mode_t, mode, flags, __OPEN_NEEDS_MODE(flags));
     int fd = -1;
     return file_hooks_open(AT_FDCWD, path, flags, &fd) ? fd : NEXT(open)(path, flags, mode);
 }
 
-HOOK int openat(int folder, const char *path, int flags, ...)
+CHAINED_HOOK(int, openat, (int folder, const char *path, int flags, ...))
 {
     OPTIONAL_ARGUMENT(mode_t, mode, flags, __OPEN_NEEDS_MODE(flags));
     int fd = -1;
     return file_hooks_open(folder, path, flags, &fd) ? fd : NEXT(openat)(folder, path, flags, mode);
 }
 
-HOOK int __open_2(const char *path, int flags)
+CHAINED_HOOK(int, __open_2, (const char *path, int flags))
 {
     int fd = -1;
     return file_hooks_open(AT_FDCWD, path, flags, &fd) ? fd : NEXT(__open_2)(path, flags);
 }
 
-HOOK int __openat_2(int folder, const char *path, int flags)
+CHAINED_HOOK(int, __openat_2, (int folder, const char *path, int flags))
 {
     int fd = -1;
     return file_hooks_open(folder, path, flags, &fd) ? fd : NEXT(__openat_2)(folder, path, flags);
 }
 
-HOOK int creat(const char *path, mode_t mode)
+CHAINED_HOOK(int, creat, (const char *path, mode_t mode))
 {
     int fd = -1;
     return file_hooks_open(AT_FDCWD, path, O_WRONLY, &fd) ? fd : NEXT(creat)(path, mode);
 }
 
-HOOK int close(int fd)
+CHAINED_HOOK(int, close, (int fd))
 {
     const OpenFile *found = open_files_find(fd);
     if (!found)
@@ -92,7 +82,7 @@ HOOK int close(int fd)
     return result;
 }
 
-HOOK int ioctl(int fd, unsigned long request, ...)
+CHAINED_HOOK(int, ioctl, (int fd, unsigned long request, ...))
 {
     OPTIONAL_ARGUMENT(void *, argument, request, true);
     /* The kernel handles these for any kind of file, so also for our socket. */
@@ -105,7 +95,7 @@ HOOK int ioctl(int fd, unsigned long request, ...)
     return result;
 }
 
-HOOK int fcntl(int fd, int command, ...)
+CHAINED_HOOK(int, fcntl, (int fd, int command, ...))
 {
     OPTIONAL_ARGUMENT(void *, argument, command, true);
     const int result = NEXT(fcntl)(fd, command, argument);
@@ -113,7 +103,8 @@ HOOK int fcntl(int fd, int command, ...)
     return found ? (result & ~O_ACCMODE) | found->access_mode : result;
 }
 
-HOOK void *mmap(void *address, size_t bytes, int protection, int flags, int fd, off_t offset)
+CHAINED_HOOK(void *, mmap,
+             (void *address, size_t bytes, int protection, int flags, int fd, off_t offset))
 {
     const OpenFile *found = flags & MAP_ANONYMOUS ? NULL : open_files_find(fd);
     if (!found)

@@ -8,11 +8,6 @@
 
 #include "v4l2/preload/sysfs.h"
 
-DECLARE_NEXT(opendir)
-DECLARE_NEXT(readdir)
-DECLARE_NEXT(rewinddir)
-DECLARE_NEXT(closedir)
-
 enum { MOST_LISTINGS = 64 };
 
 /* A listing that has reached our nodes, or that is of a folder in /sys. */
@@ -81,7 +76,15 @@ static struct dirent *next_sysfs_entry(Listing *listing)
     return sysfs_status(child, &status) ? give_entry(listing, sysfs_name(child), &status) : NULL;
 }
 
-HOOK DIR *opendir(const char *path)
+CHAINED_HOOK(int, closedir, (DIR * folder))
+{
+    Listing *listing = listing_of(folder);
+    if (listing)
+        listing->folder = NULL;
+    return NEXT(closedir)(folder);
+}
+
+CHAINED_HOOK(DIR *, opendir, (const char *path))
 {
     DIR *real = NEXT(opendir)(path);
     const SysfsEntry entry = sysfs_find(path);
@@ -97,7 +100,7 @@ HOOK DIR *opendir(const char *path)
     return NULL;
 }
 
-HOOK struct dirent *readdir(DIR *folder)
+CHAINED_HOOK(struct dirent *, readdir, (DIR * folder))
 {
     Listing *listing = listing_of(folder);
     struct dirent *entry = listing && listing->is_placeholder ? NULL : NEXT(readdir)(folder);
@@ -107,20 +110,12 @@ HOOK struct dirent *readdir(DIR *folder)
                                                            : next_node_entry(folder, listing);
 }
 
-HOOK void rewinddir(DIR *folder)
+CHAINED_HOOK(void, rewinddir, (DIR * folder))
 {
     Listing *listing = listing_of(folder);
     if (listing)
         listing->next = 0;
     NEXT(rewinddir)(folder);
-}
-
-HOOK int closedir(DIR *folder)
-{
-    Listing *listing = listing_of(folder);
-    if (listing)
-        listing->folder = NULL;
-    return NEXT(closedir)(folder);
 }
 
 HOOK_ALIAS(readdir64, readdir);

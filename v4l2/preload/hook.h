@@ -29,11 +29,13 @@
 
 #define NEXT(name) next_##name()
 
+/* Starts the definition of a hook that uses NEXT(name). */
+#define CHAINED_HOOK(type, name, parameters) DECLARE_NEXT(name) HOOK type name parameters
+
 /* Defines a hook that returns -1 if the expression `refused` is true, and otherwise passes the call
  * on. The expression must set errno. */
 #define REFUSING_HOOK(type, name, refused, parameters, arguments)                                  \
-    DECLARE_NEXT(name)                                                                             \
-    HOOK type name parameters                                                                      \
+    CHAINED_HOOK(type, name, parameters)                                                           \
     {                                                                                              \
         return (refused) ? -1 : NEXT(name) arguments; /* NOLINT(bugprone-macro-parentheses) */     \
     }

@@ -17,12 +17,6 @@ ssize_t __readlink_chk(const char *path, char *target, size_t bytes, size_t room
 ssize_t __readlinkat_chk(int folder, const char *path, char *target, size_t bytes, size_t room);
 char *__realpath_chk(const char *path, char *resolved, size_t room);
 
-DECLARE_NEXT(readlink)
-DECLARE_NEXT(readlinkat)
-DECLARE_NEXT(__readlink_chk)
-DECLARE_NEXT(__readlinkat_chk)
-DECLARE_NEXT(__realpath_chk)
-
 ssize_t link_hooks_amend(ssize_t result, int folder, const char *path, char *target, size_t room)
 {
     if (status_hooks_emulate(result, folder, path, &(struct stat){0}))
@@ -38,28 +32,31 @@ ssize_t link_hooks_amend(ssize_t result, int folder, const char *path, char *tar
     return (ssize_t)length;
 }
 
-HOOK ssize_t readlink(const char *path, char *target, size_t bytes)
+CHAINED_HOOK(ssize_t, readlink, (const char *path, char *target, size_t bytes))
 {
     return link_hooks_amend(NEXT(readlink)(path, target, bytes), AT_FDCWD, path, target, bytes);
 }
 
-HOOK ssize_t readlinkat(int folder, const char *path, char *target, size_t bytes)
+CHAINED_HOOK(ssize_t, readlinkat, (int folder, const char *path, char *target, size_t bytes))
 {
     return link_hooks_amend(NEXT(readlinkat)(folder, path, target, bytes), folder, path, target,
                             bytes);
 }
 
-HOOK ssize_t __readlink_chk(const char *path, char *target, size_t bytes, size_t room)
+CHAINED_HOOK(ssize_t, __readlink_chk, (const char *path, char *target, size_t bytes, size_t room))
 {
     return link_hooks_amend(NEXT(__readlink_chk)(path, target, bytes, room), AT_FDCWD, path, target,
                             bytes);
 }
 
-HOOK ssize_t __readlinkat_chk(int folder, const char *path, char *target, size_t bytes, size_t room)
+CHAINED_HOOK(ssize_t, __readlinkat_chk,
+             (int folder, const char *path, char *target, size_t bytes, size_t room))
 {
     return link_hooks_amend(NEXT(__readlinkat_chk)(folder, path, target, bytes, room), folder, path,
                             target, bytes);
 }
+
+DECLARE_NEXT(__realpath_chk)
 
 static char *resolve(const char *path, char *resolved, size_t room)
 {

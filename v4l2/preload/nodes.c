@@ -22,6 +22,14 @@ int nodes_real_fstatat(int fd, const char *path, struct stat *status, int flags)
     return NEXT(fstatat)(fd, path, status, flags);
 }
 
+int nodes_look_up(int fd, const char *path, struct stat *status, int flags)
+{
+    const int before = errno;
+    const int cause = nodes_real_fstatat(fd, path, status, flags) == 0 ? 0 : errno;
+    errno = before;
+    return cause;
+}
+
 /* Gets the status of a path's folder. `name` points at the last part of `path`. */
 static bool folder_status(int fd, const char *path, const char *name, struct stat *status)
 {
@@ -31,16 +39,12 @@ static bool folder_status(int fd, const char *path, const char *name, struct sta
         return false;
     memcpy(folder, path, length);
     memcpy(folder + length, ".", sizeof ".");
-    return nodes_real_fstatat(fd, folder, status, 0) == 0;
+    return nodes_look_up(fd, folder, status, 0) == 0;
 }
 
 static bool exists(const char *path)
 {
-    const int before = errno;
-    struct stat status;
-    const bool found = nodes_real_fstatat(AT_FDCWD, path, &status, AT_SYMLINK_NOFOLLOW) == 0;
-    errno = before;
-    return found;
+    return nodes_look_up(AT_FDCWD, path, &(struct stat){0}, AT_SYMLINK_NOFOLLOW) == 0;
 }
 
 static unsigned free_minor_from(unsigned minor)
@@ -100,14 +104,10 @@ const Node *nodes_at(size_t index)
 /* `path` ends in the node's name, which starts at `name`. */
 static bool leads_to(const Node *node, int fd, const char *path, const char *name)
 {
-    const int before = errno;
     struct stat status;
-    const bool found =
-        folder_status(fd, path, name, &status) && status.st_dev == node->folder.st_dev &&
-        status.st_ino == node->folder.st_ino &&
-        nodes_real_fstatat(fd, path, &status, AT_SYMLINK_NOFOLLOW) != 0 && errno == ENOENT;
-    errno = before;
-    return found;
+    return folder_status(fd, path, name, &status) && status.st_dev == node->folder.st_dev &&
+           status.st_ino == node->folder.st_ino &&
+           nodes_look_up(fd, path, &status, AT_SYMLINK_NOFOLLOW) == ENOENT;
 }
 
 bool nodes_is_in_folder(const Node *node, int folder_fd)

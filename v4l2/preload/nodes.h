@@ -27,5 +27,6 @@ bool nodes_is_in_folder(const Node *node, int folder_fd);
 const Node *nodes_find(int folder_fd, const char *path);
 void nodes_status(const Node *node, struct stat *status);
 
-/* libc's fstatat, bypassing our hook. */
+/* libc's fstatat, bypassing our hook. The second returns 0 or the errno. */
 int nodes_real_fstatat(int fd, const char *path, struct stat *status, int flags);
+int nodes_look_up(int fd, const char *path, struct stat *status, int flags);

@@ -52,10 +52,8 @@ __attribute__((constructor)) static void prepare_for_forks(void)
 /* Zeroed if there is no such file. */
 static struct stat status_of(int fd, const char *path)
 {
-    const int before = errno;
     struct stat status;
-    const bool found = nodes_real_fstatat(fd, path, &status, fd >= 0 ? AT_EMPTY_PATH : 0) == 0;
-    errno = before;
+    const bool found = nodes_look_up(fd, path, &status, fd >= 0 ? AT_EMPTY_PATH : 0) == 0;
     return found ? status : (struct stat){0};
 }
 

@@ -12,8 +12,6 @@ ssize_t __recv_chk(int fd, void *buffer, size_t bytes, size_t room, int flags);
 ssize_t __recvfrom_chk(int fd, void *buffer, size_t bytes, size_t room, int flags,
                        __SOCKADDR_ARG address, socklen_t *length);
 
-DECLARE_NEXT(recvmsg)
-
 static void adopt_descriptors(struct msghdr *message)
 {
     for (struct cmsghdr *part = CMSG_FIRSTHDR(message); part; part = CMSG_NXTHDR(message, part)) {
@@ -25,7 +23,7 @@ static void adopt_descriptors(struct msghdr *message)
     }
 }
 
-HOOK ssize_t recvmsg(int fd, struct msghdr *message, int flags)
+CHAINED_HOOK(ssize_t, recvmsg, (int fd, struct msghdr *message, int flags))
 {
     const ssize_t result = open_files_refuse(fd, ENOTSOCK) ? -1 : NEXT(recvmsg)(fd, message, flags);
     if (result >= 0)

@@ -21,19 +21,6 @@ int __lxstat64(int version, const char *path, struct stat *status);
 int __fxstat(int version, int fd, struct stat *status);
 int __fxstat64(int version, int fd, struct stat *status);
 
-DECLARE_NEXT(stat)
-DECLARE_NEXT(lstat)
-DECLARE_NEXT(fstat)
-DECLARE_NEXT(statx)
-DECLARE_NEXT(access)
-DECLARE_NEXT(eaccess)
-DECLARE_NEXT(faccessat)
-DECLARE_NEXT(getxattr)
-DECLARE_NEXT(lgetxattr)
-DECLARE_NEXT(flistxattr)
-DECLARE_NEXT(fstatfs)
-DECLARE_NEXT(fstatvfs)
-
 bool status_hooks_emulate(long result, int folder, const char *path, struct stat *status)
 {
     if (result >= 0 || errno != ENOENT)
@@ -59,17 +46,17 @@ int status_hooks_amend(int result, int folder, const char *path, struct stat *st
     return status_hooks_emulate(result, folder, path, status) ? 0 : result;
 }
 
-HOOK int stat(const char *path, struct stat *status)
+CHAINED_HOOK(int, stat, (const char *path, struct stat *status))
 {
     return status_hooks_amend(NEXT(stat)(path, status), AT_FDCWD, path, status);
 }
 
-HOOK int lstat(const char *path, struct stat *status)
+CHAINED_HOOK(int, lstat, (const char *path, struct stat *status))
 {
     return status_hooks_amend(NEXT(lstat)(path, status), AT_FDCWD, path, status);
 }
 
-HOOK int fstat(int fd, struct stat *status)
+CHAINED_HOOK(int, fstat, (int fd, struct stat *status))
 {
     return status_hooks_amend(NEXT(fstat)(fd, status), fd, NULL, status);
 }
@@ -126,7 +113,8 @@ int status_hooks_amend_extended(int result, int folder, const char *path, struct
     return 0;
 }
 
-HOOK int statx(int folder, const char *path, int flags, unsigned mask, struct statx *extended)
+CHAINED_HOOK(int, statx,
+             (int folder, const char *path, int flags, unsigned mask, struct statx *extended))
 {
     return status_hooks_amend_extended(NEXT(statx)(folder, path, flags, mask, extended), folder,
                                        path, extended);
@@ -142,17 +130,17 @@ int status_hooks_amend_access(int result, int folder, const char *path, int mode
     return (mode_t)mode * S_IXUSR & ~status.st_mode ? -1 : 0;
 }
 
-HOOK int access(const char *path, int mode)
+CHAINED_HOOK(int, access, (const char *path, int mode))
 {
     return status_hooks_amend_access(NEXT(access)(path, mode), AT_FDCWD, path, mode);
 }
 
-HOOK int eaccess(const char *path, int mode)
+CHAINED_HOOK(int, eaccess, (const char *path, int mode))
 {
     return status_hooks_amend_access(NEXT(eaccess)(path, mode), AT_FDCWD, path, mode);
 }
 
-HOOK int faccessat(int folder, const char *path, int mode, int flags)
+CHAINED_HOOK(int, faccessat, (int folder, const char *path, int mode, int flags))
 {
     return status_hooks_amend_access(NEXT(faccessat)(folder, path, mode, flags), folder, path,
                                      mode);
@@ -166,12 +154,12 @@ static ssize_t amend_attribute(ssize_t result, const char *path)
     return result;
 }
 
-HOOK ssize_t getxattr(const char *path, const char *name, void *value, size_t bytes)
+CHAINED_HOOK(ssize_t, getxattr, (const char *path, const char *name, void *value, size_t bytes))
 {
     return amend_attribute(NEXT(getxattr)(path, name, value, bytes), path);
 }
 
-HOOK ssize_t lgetxattr(const char *path, const char *name, void *value, size_t bytes)
+CHAINED_HOOK(ssize_t, lgetxattr, (const char *path, const char *name, void *value, size_t bytes))
 {
     return amend_attribute(NEXT(lgetxattr)(path, name, value, bytes), path);
 }
@@ -182,17 +170,17 @@ HOOK ssize_t lgetxattr(const char *path, const char *name, void *value, size_t b
 REFUSING_HOOK(ssize_t, fgetxattr, open_files_refuse(fd, ENODATA),
               (int fd, const char *name, void *value, size_t bytes), (fd, name, value, bytes))
 
-HOOK ssize_t flistxattr(int fd, char *names, size_t bytes)
+CHAINED_HOOK(ssize_t, flistxattr, (int fd, char *names, size_t bytes))
 {
     return open_files_peek(fd) ? 0 : NEXT(flistxattr)(fd, names, bytes);
 }
 
-HOOK int fstatfs(int fd, struct statfs *status)
+CHAINED_HOOK(int, fstatfs, (int fd, struct statfs *status))
 {
     return open_files_peek(fd) ? statfs("/dev", status) : NEXT(fstatfs)(fd, status);
 }
 
-HOOK int fstatvfs(int fd, struct statvfs *status)
+CHAINED_HOOK(int, fstatvfs, (int fd, struct statvfs *status))
 {
     return open_files_peek(fd) ? statvfs("/dev", status) : NEXT(fstatvfs)(fd, status);
 }

@@ -11,10 +11,6 @@
 #include "v4l2/preload/file_hooks.h"
 #include "v4l2/preload/open_files.h"
 
-DECLARE_NEXT(fopen)
-DECLARE_NEXT(fdopen)
-DECLARE_NEXT(freopen)
-
 static ssize_t read_stream(void *fd, char *buffer, size_t bytes)
 {
     return read((int)(intptr_t)fd, buffer, bytes);
@@ -58,12 +54,12 @@ static int flags_of(const char *mode)
            (strchr(mode, 'x') ? O_CREAT | O_EXCL : 0);
 }
 
-HOOK FILE *fdopen(int fd, const char *mode)
+CHAINED_HOOK(FILE *, fdopen, (int fd, const char *mode))
 {
     return open_files_peek(fd) ? wrap(fd, mode) : NEXT(fdopen)(fd, mode);
 }
 
-HOOK FILE *fopen(const char *path, const char *mode)
+CHAINED_HOOK(FILE *, fopen, (const char *path, const char *mode))
 {
     int fd = -1;
     if (!file_hooks_open(AT_FDCWD, path, flags_of(mode), &fd))
@@ -94,7 +90,7 @@ void stdio_hooks_wrap_standard_streams(void)
 
 /* An existing stream cannot be turned into a custom one. So the device can be reopened only as
  * stdin, stdout or stderr, which are variables that we can point at a new stream. */
-HOOK FILE *freopen(const char *path, const char *mode, FILE *stream)
+CHAINED_HOOK(FILE *, freopen, (const char *path, const char *mode, FILE *stream))
 {
     const int place = fileno(stream);
     /* With no path it only changes the mode, as programs do to read in binary. */

@@ -20,8 +20,6 @@
 #include "v4l2/preload/open_files.h"
 #include "v4l2/preload/status_hooks.h"
 
-DECLARE_NEXT(syscall)
-
 enum { SYSCALL_ARGUMENTS = 6 };
 
 /* Calls whose first argument is a descriptor. Each list ends with -1. */
@@ -148,7 +146,7 @@ static long amend(long result, long number, const long *a)
     }
 }
 
-HOOK long syscall(long number, ...)
+CHAINED_HOOK(long, syscall, (long number, ...))
 {
     long a[SYSCALL_ARGUMENTS];
     va_list arguments;

@@ -20,8 +20,6 @@ ssize_t __pread64_chk(int fd, void *buffer, size_t bytes, off_t offset, size_t r
 int __dprintf_chk(int fd, int level, const char *format, ...);
 int __vdprintf_chk(int fd, int level, const char *format, va_list arguments);
 
-DECLARE_NEXT(preadv2)
-
 /* Like readv. It stops after a part that it could not fill because the frame ended. */
 static ssize_t read_parts(const OpenFile *found, int fd, const struct iovec *parts, int count)
 {
@@ -67,8 +65,7 @@ static ssize_t read_ours(const OpenFile *found, int fd, const struct iovec *part
 /* Defines a hook that reads into `parts`. A call that is not `valid` is passed on, so that the
  * kernel or libc refuses it in the usual way. */
 #define READ_HOOK(name, valid, parts, count, parameters, arguments)                                \
-    DECLARE_NEXT(name)                                                                             \
-    HOOK ssize_t name parameters                                                                   \
+    CHAINED_HOOK(ssize_t, name, parameters)                                                        \
     {                                                                                              \
         const OpenFile *found = (valid) ? open_files_find(fd) : NULL;                              \
         return found ? read_ours(found, fd, parts, count)                                          \
@@ -91,7 +88,8 @@ READ_HOOK(preadv, offset >= 0, parts, count,
           (int fd, const struct iovec *parts, int count, off_t offset), (fd, parts, count, offset))
 /* clang-format on */
 
-HOOK ssize_t preadv2(int fd, const struct iovec *parts, int count, off_t offset, int flags)
+CHAINED_HOOK(ssize_t, preadv2,
+             (int fd, const struct iovec *parts, int count, off_t offset, int flags))
 {
     if (flags & ~RWF_HIPRI && open_files_refuse(fd, EOPNOTSUPP))
         return -1;
