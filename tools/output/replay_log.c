@@ -2,8 +2,6 @@
 
 #include "tools/output/registers.h"
 
-enum { MOST_SKIPPED_IN_TEXT = 24 };
-
 static double milliseconds(int64_t time_ns)
 {
     return (double)time_ns / 1e6;
@@ -52,11 +50,8 @@ static void print_channels(const ChannelReport *channels)
         const char *level = pin->tied_high ? "high" : "low";
         printf("%s%s=%s", i ? ", " : "mapped: ", pin->pin, pin->channel ? pin->channel : level);
     }
-    const guint listed = MIN(channels->skipped->len, MOST_SKIPPED_IN_TEXT);
-    printf("\nskipped: %s", listed ? "" : "none");
-    for (guint i = 0; i < listed; i++)
-        printf("%s%s", i ? ", " : "", (const char *)channels->skipped->pdata[i]);
-    puts(listed < channels->skipped->len || channels->more_skipped ? " and more" : "");
+    g_autofree char *skipped = stimulus_channel_names(channels->skipped, channels->more_skipped);
+    printf("\nskipped: %s\n", skipped);
 }
 
 void replay_log_begin(ReplayLog *log, const CcdtgFormat *format, const ChannelReport *channels)

@@ -5,21 +5,16 @@
 
 enum { LONGEST_LINE = 1000, MOST_WORDS = 6 };
 
-typedef struct {
-    Stimulus base;
-    gint64 next_line;
-} Script;
-
 /* Reads a line and drops its comment, which may be of any length. False at the end of the file. */
-static bool read_line(Script *script, GString *text)
+static bool read_line(Stimulus *script, GString *text)
 {
-    script->base.line = script->next_line++;
+    script->line++;
     g_string_truncate(text, 0);
     bool in_comment = false;
-    int c = getc(script->base.file);
+    int c = getc(script->file);
     const bool any = c != EOF;
     for (; c != EOF && c != '\n' && c != '\r' && text->len <= LONGEST_LINE;
-         c = getc(script->base.file)) {
+         c = getc(script->file)) {
         const bool second_slash =
             !in_comment && c == '/' && text->len > 0 && text->str[text->len - 1] == '/';
         if (second_slash)
@@ -28,8 +23,8 @@ static bool read_line(Script *script, GString *text)
         if (!in_comment)
             g_string_append_c(text, c == '\0' ? '?' : (char)c);
     }
-    if (c == '\r' && (c = getc(script->base.file)) != '\n')
-        ungetc(c, script->base.file);
+    if (c == '\r' && (c = getc(script->file)) != '\n')
+        ungetc(c, script->file);
     if (text->len <= LONGEST_LINE)
         g_string_replace(text, "\u00A0", " ", 0);
     return any;
@@ -108,7 +103,7 @@ static bool next(Stimulus *stimulus, Event *event, GError **error)
 {
     g_autoptr(GString) text = g_string_new(NULL);
     *event = (Event){.time_ns = stimulus->time_ns};
-    while (event->kind == EVENT_NONE && read_line((Script *)stimulus, text)) {
+    while (event->kind == EVENT_NONE && read_line(stimulus, text)) {
         if (text->len > LONGEST_LINE)
             return stimulus_fail(stimulus, error, "it is longer than %d characters", LONGEST_LINE);
         char *cursor = g_strstrip(text->str);
@@ -125,7 +120,8 @@ static bool next(Stimulus *stimulus, Event *event, GError **error)
 
 Stimulus *script_open(FILE *file, gint64 line, const char *sensor)
 {
-    Script *script = g_new(Script, 1);
-    *script = (Script){{.file = file, .sensor = sensor, .next = next, .free = g_free}, line};
-    return &script->base;
+    Stimulus *script = g_new(Stimulus, 1);
+    *script =
+        (Stimulus){.file = file, .sensor = sensor, .line = line - 1, .next = next, .free = g_free};
+    return script;
 }

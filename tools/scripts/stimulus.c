@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-#include "tools/cli/command.h"
+#include "support/error.h"
+
+enum { MOST_IN_A_LIST = 24 };
 
 bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format, ...)
 {
@@ -22,6 +24,16 @@ char *stimulus_pin_names(const char *sensor)
             g_string_append_printf(names, "%s%s", names->len ? ", " : "", wire.name);
     }
     return g_string_free(names, FALSE);
+}
+
+char *stimulus_channel_names(const GPtrArray *names, bool has_more)
+{
+    GString *text = g_string_new(names->len ? NULL : "none");
+    for (guint i = 0; i < MIN(names->len, MOST_IN_A_LIST); i++)
+        g_string_append_printf(text, "%s%s", i ? ", " : "", (const char *)names->pdata[i]);
+    if (has_more || names->len > MOST_IN_A_LIST)
+        g_string_append(text, " and more");
+    return g_string_free(text, FALSE);
 }
 
 double stimulus_unit_ns(const char *name)

@@ -54,8 +54,9 @@ typedef struct {
 bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 
-/* The names of the chips' input pins, for messages. Free with g_free. */
+/* For messages: the chips' input pins, and the first few of some channels. Free with g_free. */
 char *stimulus_pin_names(const char *sensor);
+char *stimulus_channel_names(const GPtrArray *names, bool has_more);
 
 /* The length of a unit of time from "fs" to "s", in either case. 0 if it is none. */
 double stimulus_unit_ns(const char *name);

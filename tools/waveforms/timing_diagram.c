@@ -60,17 +60,16 @@ static void write_axes(const Waveform *waveform, FILE *file, int32_t bottom)
 static void write_lane(const Waveform *waveform, FILE *file, const Lane *lane, int32_t top)
 {
     const char *colour = lane->wire.settable ? "#b3541e" : "#14507a";
-    const GArray *edges = lane->edges_ns;
+    const int64_t *edges = (const int64_t *)lane->edges_ns->data;
+    const guint count = lane->edges_ns->len;
     g_autoptr(GString) trace = g_string_new(NULL);
     bool high = lane->first_high;
     g_string_printf(trace, "M%d %d", LEFT, top + (high ? 0 : SWING));
-    for (guint first = 0, end = 0; first < edges->len; first = end) {
-        const double from = x_of(waveform, g_array_index(edges, int64_t, first));
+    for (guint first = 0, end = 0; first < count; first = end) {
+        const double from = x_of(waveform, edges[first]);
         double to = from;
-        for (end = first + 1;
-             end < edges->len && x_of(waveform, g_array_index(edges, int64_t, end)) - to < CROWDED;
-             end++)
-            to = x_of(waveform, g_array_index(edges, int64_t, end));
+        for (end = first + 1; end < count && x_of(waveform, edges[end]) - to < CROWDED; end++)
+            to = x_of(waveform, edges[end]);
         if (end - first > 2)
             fprintf(file,
                     "<rect x='%.1f' y='%d' width='%.1f' height='%d' fill='%s' opacity='0.35'/>",
@@ -86,22 +85,18 @@ static void write_lane(const Waveform *waveform, FILE *file, const Lane *lane, i
             LEFT - 16, top + SWING - 3, lane->wire.name, trace->str, WIDTH - RIGHT, colour);
 }
 
-static const Lane *lane_at(const Waveform *waveform, guint row)
-{
-    return &g_array_index(waveform->lanes, Lane, g_array_index(waveform->order, guint, row));
-}
-
 void timing_diagram_write(const Waveform *waveform, FILE *file)
 {
-    const int32_t bottom = TOP + LANE * (int32_t)waveform->order->len;
+    Lane *const *lanes = (Lane **)waveform->lanes->pdata;
+    const int32_t bottom = TOP + LANE * (int32_t)waveform->lanes->len;
     fprintf(file,
             "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' "
             "font-family='sans-serif' font-size='12'>\n"
             "<rect width='100%%' height='100%%' fill='white'/>\n<text x='%d' y='20' "
             "font-weight='bold'>%s: %s</text>\n",
-            WIDTH, bottom + BOTTOM, LEFT, lane_at(waveform, 0)->wire.chip, waveform->title);
+            WIDTH, bottom + BOTTOM, LEFT, lanes[0]->wire.chip, waveform->title);
     write_axes(waveform, file, bottom);
-    for (guint i = 0; i < waveform->order->len; i++)
-        write_lane(waveform, file, lane_at(waveform, i), TOP + LANE * (int32_t)i);
+    for (guint i = 0; i < waveform->lanes->len; i++)
+        write_lane(waveform, file, lanes[i], TOP + LANE * (int32_t)i);
     fprintf(file, "</svg>\n");
 }

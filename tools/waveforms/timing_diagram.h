@@ -13,8 +13,7 @@ typedef struct {
 
 typedef struct {
     char *title;
-    GArray *lanes; /* a Lane for each of the chips' wires */
-    GArray *order; /* the indices of the lanes to draw, from the top down */
+    GPtrArray *lanes; /* those to draw, from the top down */
     gint64 first_line;
     GArray *line_starts_ns;
     int64_t first_ns, last_ns;

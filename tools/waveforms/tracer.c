@@ -16,15 +16,10 @@ void tracer_options_clear(TracerOptions *options)
     g_free(options->lines);
 }
 
-static Lane *lane_at(const Tracer *tracer, size_t wire)
-{
-    return &g_array_index(tracer->waveform.lanes, Lane, wire);
-}
-
 static void want(Tracer *tracer, guint wire)
 {
     if (!tracer->wanted[wire])
-        g_array_append_val(tracer->waveform.order, wire);
+        g_ptr_array_add(tracer->waveform.lanes, &tracer->lanes[wire]);
     tracer->wanted[wire] = true;
 }
 
@@ -33,8 +28,8 @@ static bool want_named(Tracer *tracer, const char *name, GError **error)
     g_autoptr(GString) names = g_string_new(NULL);
     g_autofree char *second_wire = g_strconcat(name, "_VH", NULL);
     bool found = false;
-    for (guint i = 0; i < tracer->waveform.lanes->len; i++) {
-        const char *own = lane_at(tracer, i)->wire.name;
+    for (guint i = 0; i < tracer->wires; i++) {
+        const char *own = tracer->lanes[i].wire.name;
         g_string_append_printf(names, " %s", own);
         if (g_ascii_strcasecmp(own, name) == 0 || g_ascii_strcasecmp(own, second_wire) == 0) {
             want(tracer, i);
@@ -52,9 +47,9 @@ static bool choose_wires(Tracer *tracer, const TracerOptions *options, GError **
         if (**name && !want_named(tracer, *name, error))
             return false;
     }
-    const bool named = tracer->waveform.order->len > 0;
-    for (guint i = 0; i < tracer->waveform.lanes->len; i++) {
-        if (lane_at(tracer, i)->wire.pixel_rate ? options->clocks : !named)
+    const bool named = tracer->waveform.lanes->len > 0;
+    for (guint i = 0; i < tracer->wires; i++) {
+        if (tracer->lanes[i].wire.pixel_rate ? options->clocks : !named)
             want(tracer, i);
     }
     return true;
@@ -96,15 +91,17 @@ bool tracer_init(Tracer *tracer, const TracerOptions *options, const CcdtgFormat
             g_strdup_printf("%s, %s, %s", format->sensor, format->mode, format->standard),
         .path = options->path,
         .error = error,
-        .waveform.lanes = g_array_new(FALSE, TRUE, sizeof(Lane)),
-        .waveform.order = g_array_new(FALSE, FALSE, sizeof(guint)),
+        .waveform.lanes = g_ptr_array_new(),
         .waveform.line_starts_ns = g_array_new(FALSE, FALSE, sizeof(int64_t)),
         .end_ns = INT64_MAX,
         .written_ns = -1,
     };
-    for (Lane lane = {0}; ccdtg_wire_at(format->sensor, tracer->waveform.lanes->len, &lane.wire);)
-        g_array_append_val(tracer->waveform.lanes, lane);
-    tracer->wanted = g_new0(bool, tracer->waveform.lanes->len);
+    for (CcdtgWire wire; ccdtg_wire_at(format->sensor, tracer->wires, &wire); tracer->wires++) {
+        tracer->lanes = g_renew(Lane, tracer->lanes, tracer->wires + 1);
+        tracer->lanes[tracer->wires] =
+            (Lane){wire, .edges_ns = g_array_new(FALSE, FALSE, sizeof(int64_t))};
+    }
+    tracer->wanted = g_new0(bool, tracer->wires);
     if (!tracer->as_diagram && !g_str_has_suffix(lower, ".vcd") && !is_stream_name(options->path))
         return error_value(error, "the trace's name must end in .vcd or .svg");
     return choose_wires(tracer, options, error) && choose_lines(tracer, options->lines, error);
@@ -112,10 +109,10 @@ bool tracer_init(Tracer *tracer, const TracerOptions *options, const CcdtgFormat
 
 void tracer_clear(Tracer *tracer)
 {
-    for (guint i = 0; tracer->waveform.lanes && i < tracer->waveform.lanes->len; i++)
-        g_clear_pointer(&lane_at(tracer, i)->edges_ns, g_array_unref);
-    g_clear_pointer(&tracer->waveform.lanes, g_array_unref);
-    g_clear_pointer(&tracer->waveform.order, g_array_unref);
+    for (guint i = 0; i < tracer->wires; i++)
+        g_array_unref(tracer->lanes[i].edges_ns);
+    g_free(tracer->lanes);
+    g_clear_pointer(&tracer->waveform.lanes, g_ptr_array_unref);
     g_clear_pointer(&tracer->waveform.line_starts_ns, g_array_unref);
     g_free(tracer->wanted);
     g_free(tracer->waveform.title);
@@ -126,8 +123,8 @@ static void write_vcd_header(const Tracer *tracer, FILE *file)
     fprintf(file, "$version ccdtg %s $end\n$comment %s $end\n$timescale 1 ns $end\n",
             ccdtg_version(), tracer->waveform.title);
     const char *chip = NULL;
-    for (guint i = 0; i < tracer->waveform.lanes->len; i++) {
-        const CcdtgWire *wire = &lane_at(tracer, i)->wire;
+    for (guint i = 0; i < tracer->wires; i++) {
+        const CcdtgWire *wire = &tracer->lanes[i].wire;
         if (!tracer->wanted[i])
             continue;
         if (g_strcmp0(chip, wire->chip) != 0)
@@ -201,19 +198,17 @@ static void write_change(Tracer *tracer, int64_t time_ns, size_t wire, bool high
 static void write_first_levels(Tracer *tracer)
 {
     tracer->begun = true;
-    for (guint i = 0; i < tracer->waveform.lanes->len; i++) {
-        Lane *lane = lane_at(tracer, i);
+    for (guint i = 0; i < tracer->wires; i++) {
+        Lane *lane = &tracer->lanes[i];
         lane->first_high = lane->high;
-        if (tracer->as_diagram)
-            lane->edges_ns = g_array_new(FALSE, FALSE, sizeof(int64_t));
-        else if (tracer->wanted[i])
+        if (!tracer->as_diagram && tracer->wanted[i])
             write_change(tracer, tracer->waveform.first_ns, i, lane->high);
     }
 }
 
 void tracer_edge(Tracer *tracer, int64_t time_ns, size_t wire, bool high)
 {
-    Lane *lane = lane_at(tracer, wire);
+    Lane *lane = &tracer->lanes[wire];
     if (tracer->line > tracer->waveform.first_line && time_ns > tracer->waveform.first_ns) {
         if (!tracer->begun)
             write_first_levels(tracer);

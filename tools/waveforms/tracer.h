@@ -28,6 +28,8 @@ typedef struct {
     bool as_diagram; /* or else as VCD */
     const char *path;
     GError **error;
+    guint wires;
+    Lane *lanes;  /* for each wire */
     bool *wanted; /* for each wire */
     gint64 last_line;
     int64_t end_ns;    /* no line that starts then or later is traced */

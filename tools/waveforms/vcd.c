@@ -26,8 +26,7 @@ static void queue_level(Vcd *vcd, VcdBinding *binding, bool high)
 /* An unknown value leaves the pin as it was. A floating one follows the pin's resistor, if any. */
 static void take_value(Vcd *vcd, const char *code, const char *bits, size_t count)
 {
-    for (guint i = 0; i < vcd->channels.bindings->len && count > 0; i++) {
-        VcdBinding *binding = &g_array_index(vcd->channels.bindings, VcdBinding, i);
+    for (VcdBinding *binding = vcd->channels.bindings; binding->wire.name && count > 0; binding++) {
         if (!binding->code || strcmp(binding->code, code) != 0)
             continue;
         /* A vector with too few digits is padded on the left with 0, or with its leading x or z. */
@@ -125,8 +124,7 @@ Stimulus *vcd_open(FILE *file, gint64 line, const char *sensor, const CaptureOpt
         free_vcd(&vcd->base);
         return NULL;
     }
-    for (guint i = 0; i < vcd->channels.bindings->len; i++) {
-        VcdBinding *binding = &g_array_index(vcd->channels.bindings, VcdBinding, i);
+    for (VcdBinding *binding = vcd->channels.bindings; binding->wire.name; binding++) {
         if (binding->tied >= 0)
             queue_level(vcd, binding, binding->tied);
     }

@@ -2,20 +2,15 @@
 
 #include <string.h>
 
-#include "tools/cli/command.h"
+#include "support/error.h"
 
-enum { MOST_KEPT_VARIABLES = 1000, MOST_IN_A_MESSAGE = 24 };
-
-static VcdBinding *binding_at(const VcdChannels *channels, guint index)
-{
-    return &g_array_index(channels->bindings, VcdBinding, index);
-}
+enum { MOST_KEPT_VARIABLES = 1000 };
 
 static VcdBinding *binding_of(const VcdChannels *channels, const char *pin)
 {
-    for (guint i = 0; i < channels->bindings->len; i++) {
-        if (g_ascii_strcasecmp(binding_at(channels, i)->wire.name, pin) == 0)
-            return binding_at(channels, i);
+    for (VcdBinding *binding = channels->bindings; binding->wire.name; binding++) {
+        if (g_ascii_strcasecmp(binding->wire.name, pin) == 0)
+            return binding;
     }
     return NULL;
 }
@@ -39,32 +34,23 @@ static bool take_map(const VcdChannels *channels, const char *sensor, const char
     return true;
 }
 
-static void clear_binding(gpointer element)
-{
-    const VcdBinding *binding = element;
-    g_free(binding->channel);
-    g_free(binding->code);
-    g_free(binding->path);
-    g_free(binding->other_path);
-}
-
 bool vcd_channels_init(VcdChannels *channels, const char *sensor, char **maps, GError **error)
 {
+    GArray *bindings = g_array_new(TRUE, FALSE, sizeof(VcdBinding));
+    VcdBinding binding = {.tied = -1, .level = -1};
+    for (size_t i = 0; ccdtg_wire_at(sensor, i, &binding.wire); i++) {
+        if (binding.wire.settable)
+            g_array_append_val(bindings, binding);
+    }
     *channels = (VcdChannels){
-        .bindings = g_array_new(FALSE, FALSE, sizeof(VcdBinding)),
+        .bindings = (VcdBinding *)g_array_free(bindings, FALSE),
         .paths = g_ptr_array_new_with_free_func(g_free),
         .codes = g_ptr_array_new_with_free_func(g_free),
         .report = {.mapped = g_array_new(FALSE, FALSE, sizeof(MappedPin)),
                    .skipped = g_ptr_array_new(),
                    .warnings = g_ptr_array_new_with_free_func(g_free)},
     };
-    g_array_set_clear_func(channels->bindings, clear_binding);
 
-    VcdBinding binding = {.tied = -1, .level = -1};
-    for (size_t i = 0; ccdtg_wire_at(sensor, i, &binding.wire); i++) {
-        if (binding.wire.settable)
-            g_array_append_val(channels->bindings, binding);
-    }
     g_autofree char *all = maps ? g_strjoinv(",", maps) : g_strdup("");
     g_auto(GStrv) each = g_strsplit(all, ",", -1);
     for (char **map = each; *map; map++) {
@@ -76,7 +62,13 @@ bool vcd_channels_init(VcdChannels *channels, const char *sensor, char **maps, G
 
 void vcd_channels_clear(VcdChannels *channels)
 {
-    g_array_unref(channels->bindings);
+    for (const VcdBinding *binding = channels->bindings; binding->wire.name; binding++) {
+        g_free(binding->channel);
+        g_free(binding->code);
+        g_free(binding->path);
+        g_free(binding->other_path);
+    }
+    g_free(channels->bindings);
     g_ptr_array_unref(channels->paths);
     g_ptr_array_unref(channels->codes);
     g_array_unref(channels->report.mapped);
@@ -157,35 +149,21 @@ void vcd_channels_declare(VcdChannels *channels, const VcdVariable *variable)
 
     /* A channel that --map gives to one pin does not also drive the pin that shares its name. */
     bool claimed = false;
-    for (guint i = 0; i < channels->bindings->len; i++) {
-        VcdBinding *binding = binding_at(channels, i);
+    for (VcdBinding *binding = channels->bindings; binding->wire.name; binding++) {
         if (binding->channel && binding->tied < 0)
             claimed |= bind_if_named(binding, variable, binding->channel);
     }
-    for (guint i = 0; i < channels->bindings->len && !claimed; i++) {
-        VcdBinding *binding = binding_at(channels, i);
+    for (VcdBinding *binding = channels->bindings; binding->wire.name && !claimed; binding++) {
         if (!binding->channel)
             bind_if_named(binding, variable, binding->wire.name);
     }
 }
 
-static char *list_variables(const VcdChannels *channels)
-{
-    GString *text = g_string_new(channels->paths->len ? NULL : "none");
-    for (guint i = 0; i < MIN(channels->paths->len, MOST_IN_A_MESSAGE); i++)
-        g_string_append_printf(text, "%s%s", i ? ", " : "",
-                               (const char *)channels->paths->pdata[i]);
-    if (channels->paths->len > MOST_IN_A_MESSAGE)
-        g_string_append(text, " and more");
-    return g_string_free(text, FALSE);
-}
-
 static bool check_bindings(const VcdChannels *channels, const Stimulus *stimulus, GError **error)
 {
-    g_autofree char *variables = list_variables(channels);
+    g_autofree char *variables = stimulus_channel_names(channels->paths, false);
     bool any = false;
-    for (guint i = 0; i < channels->bindings->len; i++) {
-        const VcdBinding *binding = binding_at(channels, i);
+    for (const VcdBinding *binding = channels->bindings; binding->wire.name; binding++) {
         if (binding->channel && binding->tied < 0 && !binding->code)
             return stimulus_fail(stimulus, error,
                                  "there is no one-bit channel \"%s\" for %s; the file has %s",
@@ -221,8 +199,8 @@ static void warn_of_part(VcdChannels *channels, const char *what, const char *co
 
 static bool is_bound(const VcdChannels *channels, const char *code)
 {
-    for (guint i = 0; i < channels->bindings->len; i++) {
-        if (g_strcmp0(binding_at(channels, i)->code, code) == 0)
+    for (const VcdBinding *binding = channels->bindings; binding->wire.name; binding++) {
+        if (g_strcmp0(binding->code, code) == 0)
             return true;
     }
     return false;
@@ -231,8 +209,7 @@ static bool is_bound(const VcdChannels *channels, const char *code)
 static void write_report(VcdChannels *channels)
 {
     ChannelReport *report = &channels->report;
-    for (guint i = 0; i < channels->bindings->len; i++) {
-        const VcdBinding *binding = binding_at(channels, i);
+    for (const VcdBinding *binding = channels->bindings; binding->wire.name; binding++) {
         if (!binding->code && binding->tied < 0)
             continue;
         const MappedPin mapped = {binding->wire.name, binding->path, binding->tied == 1};

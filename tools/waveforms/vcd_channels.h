@@ -25,7 +25,7 @@ typedef struct {
 } VcdVariable;
 
 typedef struct {
-    GArray *bindings;         /* of VcdBinding */
+    VcdBinding *bindings;     /* it ends with a zeroed one */
     GPtrArray *paths, *codes; /* of the variables; a long list is cut short */
     ChannelReport report;
 } VcdChannels;

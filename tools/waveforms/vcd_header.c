@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "tools/cli/command.h"
+#include "support/error.h"
 
 enum { DEEPEST_SCOPE = 1000 };
 
