@@ -110,7 +110,7 @@ void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditio
         .fields = format->fields,
         .interlaced = format->interlaced,
         .gain_db = conditions->gain_db,
-        .color_temperature = conditions->kelvin,
+        .color_temperature = conditions->lighting.kelvins[0],
         .width = format->total.width,
         .height = format->total.height,
         .effective = format->effective,

@@ -3,10 +3,12 @@
 #include <math.h>
 
 #include "camera/geometry.h"
+#include "scene/charts.h"
 #include "scene/light.h"
 #include "sensor/fixed_pattern.h"
 #include "support/error.h"
 
+static const double PERCENT = 0.01;
 static const double DEFAULT_EXPOSURE_S = 1.0 / 250;
 /* The data sheet's smear measurement gives this with the catalogue's own `smear` parameter. */
 static const double TYPICAL_SMEAR_PERCENT = 0.007;
@@ -89,7 +91,6 @@ static void override(double *figure, double setting, double per_unit)
 
 static SensorParameters parameters_for(const SensorPart *part, const SensorParameters *given)
 {
-    const double percent = 0.01;
     SensorParameters parameters = catalogue_typical_parameters(part);
     override(&parameters.sensitivity_mv_per_s, given->sensitivity_mv_per_s,
              1 / part->levels->quoted_exposure_s);
@@ -97,16 +98,46 @@ static SensorParameters parameters_for(const SensorPart *part, const SensorParam
     override(&parameters.read_noise_e, given->read_noise_e, 1);
     override(&parameters.saturation_mv, given->saturation_mv, 1);
     override(&parameters.dark_e_per_s, given->dark_e_per_s, 1);
-    override(&parameters.dark_shading, given->dark_shading, percent);
+    override(&parameters.dark_shading, given->dark_shading, PERCENT);
     override(&parameters.smear, given->smear, parameters.smear / TYPICAL_SMEAR_PERCENT);
-    override(&parameters.prnu, given->prnu, percent);
+    override(&parameters.prnu, given->prnu, PERCENT);
     override(&parameters.defects_per_million, given->defects_per_million, 1);
-    override(&parameters.shading, given->shading, percent);
-    override(&parameters.colour_shading, given->colour_shading, percent);
-    override(&parameters.field_imbalance, given->field_imbalance, percent);
-    override(&parameters.line_imbalance, given->line_imbalance, percent);
-    override(&parameters.lag, given->lag, percent);
+    override(&parameters.shading, given->shading, PERCENT);
+    override(&parameters.colour_shading, given->colour_shading, PERCENT);
+    override(&parameters.field_imbalance, given->field_imbalance, PERCENT);
+    override(&parameters.line_imbalance, given->line_imbalance, PERCENT);
+    override(&parameters.lag, given->lag, PERCENT);
     return parameters;
+}
+
+static Lighting lighting_for(const CcdtgSettings *settings)
+{
+    Lighting lighting = {{settings->illuminant, settings->second_illuminant},
+                         {settings->kelvin, settings->second_kelvin},
+                         settings->measured_light};
+    /* The RGB model has neither a second light nor metamers. A black body is its nearest kin. */
+    const bool needs_spectra = settings->second_illuminant ||
+                               (settings->scene == SCENE_METAMERS && !settings->scene_location);
+    if (settings->illuminant_location)
+        lighting.kinds[0] = ILLUMINANT_MEASURED;
+    else if (needs_spectra && !settings->illuminant)
+        lighting.kinds[0] = ILLUMINANT_BLACKBODY;
+    return lighting;
+}
+
+static LensFlaws lens_for(LensFlaws lens)
+{
+    lens.distortion *= PERCENT;
+    lens.vignetting *= PERCENT;
+    lens.flare *= PERCENT;
+    return lens;
+}
+
+static SensorFlaws flaws_for(SensorFlaws flaws)
+{
+    flaws.crosstalk *= PERCENT;
+    flaws.nonlinearity *= PERCENT;
+    return flaws;
 }
 
 /* These settings' ranges reach down to a value that means "automatic", so their true minima are
@@ -141,18 +172,22 @@ bool resolve_settings(const CcdtgSettings *settings, Resolved *resolved, GError 
     resolved->conditions = (Conditions){
         .part = part,
         .parameters = parameters_for(part, &settings->overrides),
+        .flaws = flaws_for(settings->flaws),
         .effects = settings->effects & ~settings->disabled_effects,
         .seed = settings->seed,
         .temperature_c = settings->temperature_c,
-        .kelvin = settings->kelvin,
+        .lighting = lighting_for(settings),
         .light_filter = (LightFilter)settings->light_filter,
         .f_number = settings->f_number != 0
                         ? settings->f_number
                         : STANDARD_F_NUMBER *
                               sqrt(DEFAULT_EXPOSURE_S / catalogue_standard_exposure_s(part)),
         .defocus_um = settings->defocus_um,
+        .lens = lens_for(settings->lens),
         .gain_db = settings->gain_db,
         .bit_depth = (int32_t)settings->bit_depth,
+        .pedestal = (int32_t)settings->pedestal,
+        .analog_clamp = settings->analog_clamp,
     };
     return check_minima(resolved, error);
 }

@@ -97,6 +97,6 @@ void charts_draw(Scene *scene, SceneName name, Rgb flat_colour)
     };
     if (name == SCENE_FLAT)
         drawing_fill(scene->drawing, shape_everywhere(), flat_colour);
-    else if (name != SCENE_DARK)
+    else if (name < SCENE_DARK)
         DRAW[name](scene);
 }

@@ -14,6 +14,9 @@ typedef enum {
     SCENE_WHEEL,
     SCENE_FLAT,
     SCENE_DARK,
+    SCENE_METAMERS,
+    SCENE_GRID,
+    SCENE_DEAD_LEAVES,
 } SceneName;
 
 void charts_draw(Scene *scene, SceneName name, Rgb flat_colour);

@@ -1,6 +1,7 @@
 /* A sensor's operating conditions: all that affects its output, but for its drive and its scene. */
 #pragma once
 
+#include "scene/illuminant.h"
 #include "sensor/catalogue.h"
 
 typedef enum {
@@ -19,20 +20,45 @@ typedef enum {
 /* A filter in front of the lens, which passes one of the sensor's primaries. */
 typedef enum { PASS_ALL, PASS_RED, PASS_GREEN, PASS_BLUE } LightFilter;
 
+/* An ideal lens has none of these. Where there is no unit, it is a share. */
+typedef struct {
+    double olpf_px; /* between the two images that the optical low-pass filter makes */
+    /* These are at the picture's corner. */
+    double distortion;
+    double lateral_colour_px;
+    double corner_blur_px;
+    double vignetting; /* at F1.4 */
+    double flare;
+    double focus_offset_um;
+} LensFlaws;
+
+/* The flaws that are absent unless asked for, and that `effects` does not switch. */
+typedef struct {
+    double crosstalk;    /* the share that a photosite gives to each of its four neighbours */
+    double nonlinearity; /* the share of the signal that is lost at saturation */
+    double row_noise_e;
+    double v_inefficiency, h_inefficiency; /* the share that each transfer leaves behind */
+    double register_capacity_mv;           /* 0 for unlimited */
+} SensorFlaws;
+
 typedef struct {
     const SensorPart *part;
     SensorParameters parameters;
+    SensorFlaws flaws;
     uint32_t effects;
     uint32_t seed;
     double temperature_c;
 
-    double kelvin;
+    Lighting lighting;
     LightFilter light_filter;
     double f_number; /* only for the lens's blur; Light has its effect on exposure */
     double defocus_um;
+    LensFlaws lens;
 
     double gain_db;
     int32_t bit_depth;
+    int32_t pedestal; /* in codes at 12 bits */
+    bool analog_clamp;
 } Conditions;
 
 /* The parameters, with those of the effects that are off set to zero. */

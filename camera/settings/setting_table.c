@@ -3,7 +3,6 @@
 #include <pthread.h>
 
 #include "scene/charts.h"
-#include "sensor/conditions.h"
 
 static const CcdtgChoice MODES[] = {
     {MODE_AUTO, "auto", "Field for a video sensor, frame for the ICX252"},
@@ -35,14 +34,44 @@ static const CcdtgChoice SCENES[] = {
     {SCENE_WHEEL, "wheel", "A spinning wheel and a moving lamp"},
     {SCENE_FLAT, "flat", "Even light: white, or flat-color"},
     {SCENE_DARK, "dark", "No light"},
+    {SCENE_METAMERS, "metamers", "Pairs that match for the eye or for the sensor, but not both"},
+    {SCENE_GRID, "grid", "Dots on a square grid, for distortion and lateral colour"},
+    {SCENE_DEAD_LEAVES, "dead-leaves", "Overlapping discs of all sizes, for texture"},
+    {0},
+};
+
+/* clang-format off */
+#define SPECTRAL_LIGHTS \
+    {ILLUMINANT_BLACKBODY, "blackbody", "A black body at the colour temperature"}, \
+    {ILLUMINANT_DAYLIGHT, "daylight", "CIE daylight at the colour temperature, from 4000 K"}, \
+    {ILLUMINANT_A, "a", "CIE A: a tungsten lamp of 2856 K"}, \
+    {ILLUMINANT_D50, "d50", "CIE D50: daylight of 5000 K"}, \
+    {ILLUMINANT_D65, "d65", "CIE D65: daylight of 6500 K"}, \
+    {ILLUMINANT_F2, "f2", "CIE F2: a cool white fluorescent lamp"}, \
+    {ILLUMINANT_F7, "f7", "CIE F7: a broadband daylight fluorescent lamp"}, \
+    {ILLUMINANT_F11, "f11", "CIE F11: a three-band fluorescent lamp"}, \
+    {ILLUMINANT_LED_B3, "led-b3", "CIE LED-B3: a white LED of 4100 K"}, \
+    {ILLUMINANT_SODIUM, "sodium", "CIE HP1: a high-pressure sodium lamp"}, \
+    {ILLUMINANT_SODIUM, "hp1", "The same as sodium"}
+/* clang-format on */
+
+static const CcdtgChoice ILLUMINANTS[] = {
+    {ILLUMINANT_NONE, "rgb", "No spectra: the scene's RGB, tinted by the colour temperature"},
+    SPECTRAL_LIGHTS,
+    {0},
+};
+
+static const CcdtgChoice SECOND_ILLUMINANTS[] = {
+    {ILLUMINANT_NONE, "none", "One light for the whole scene"},
+    SPECTRAL_LIGHTS,
     {0},
 };
 
 static const CcdtgChoice LIGHT_FILTERS[] = {
     {PASS_ALL, "none", "No filter"},
-    {PASS_RED, "red", "Passes the sensor's red primary"},
-    {PASS_GREEN, "green", "Passes the sensor's green primary"},
-    {PASS_BLUE, "blue", "Passes the sensor's blue primary"},
+    {PASS_RED, "red", "Passes the sensor's red primary, or of a spectrum above 590 nm"},
+    {PASS_GREEN, "green", "Passes the sensor's green primary, or of a spectrum 490 to 590 nm"},
+    {PASS_BLUE, "blue", "Passes the sensor's blue primary, or of a spectrum below 490 nm"},
     {0},
 };
 
@@ -158,6 +187,48 @@ static Setting table[] = {
     LISTED(CHOICE, "output", output, CCDTG_OUTPUT_AUTO, OUTPUTS, "What the frames hold"),
     LISTED(CHOICE, "area", area, CCDTG_AREA_AUTO, AREAS, "The part of the sensor that they show"),
     NUMBER(UINT, "n-threads", threads, 0, 0, 64, "Threads to render with (0: automatic)"),
+
+    /* A row's place is its index for ccdtg_setting_at, so a new one goes at the end. */
+    LISTED(CHOICE, "illuminant", illuminant, ILLUMINANT_NONE, ILLUMINANTS, "The light's spectrum"),
+    NUMBER(PATH, "illuminant-location", illuminant_location, 0, 0, 0,
+           "A spectrum to use instead: a CSV file of wavelength and power"),
+    LISTED(CHOICE, "second-illuminant", second_illuminant, ILLUMINANT_NONE, SECOND_ILLUMINANTS,
+           "Another light, on the right half of the scene"),
+    NUMBER(DOUBLE, "second-color-temperature", second_kelvin, 6500, 2000, 25000,
+           "Of the second light, if it is blackbody or daylight, in kelvin"),
+    NUMBER(DOUBLE, "flicker-depth", flicker_depth, 100, 0, 100,
+           "How far the mains swings the light about its mean, in percent"),
+
+    NUMBER(DOUBLE, "olpf", lens.olpf_px, 0, 0, 4,
+           "Split of the optical low-pass filter, in pixels"),
+    NUMBER(DOUBLE, "distortion", lens.distortion, 0, -25, 25,
+           "At the corner, in percent (negative: barrel)"),
+    NUMBER(DOUBLE, "lateral-color", lens.lateral_colour_px, 0, -16, 16,
+           "How far red lies outside blue at the corner, in pixels"),
+    NUMBER(DOUBLE, "corner-blur", lens.corner_blur_px, 0, 0, 6,
+           "Sigma of the blur that is added at the corner, in pixels"),
+    NUMBER(DOUBLE, "flare", lens.flare, 0, 0, 100,
+           "Light that the lens spreads over the whole picture, in percent"),
+    NUMBER(DOUBLE, "vignetting", lens.vignetting, 0, 0, 95,
+           "Light lost at the corner at F1.4, in percent; less when stopped down"),
+    NUMBER(DOUBLE, "focus-offset", lens.focus_offset_um, 0, -500, 500,
+           "The defocus at which the picture is sharp, in micrometres"),
+
+    NUMBER(DOUBLE, "crosstalk", flaws.crosstalk, 0, 0, 12,
+           "Charge that a photosite gives to each of its four neighbours, in percent"),
+    NUMBER(DOUBLE, "nonlinearity", flaws.nonlinearity, 0, 0, 50,
+           "Signal lost at saturation, in percent"),
+    NUMBER(DOUBLE, "row-noise", flaws.row_noise_e, 0, 0, 1e4,
+           "Noise that a whole line shares, in electrons rms"),
+    NUMBER(DOUBLE, "v-transfer-inefficiency", flaws.v_inefficiency, 0, 0, 0.01,
+           "The fraction of a packet that each vertical transfer leaves behind"),
+    NUMBER(DOUBLE, "h-transfer-inefficiency", flaws.h_inefficiency, 0, 0, 0.01,
+           "The fraction of a packet that each horizontal transfer leaves behind"),
+    NUMBER(DOUBLE, "register-capacity", flaws.register_capacity_mv, 0, 0, 1e5,
+           "Past this a packet overflows into the next, in mV (0: unlimited)"),
+    NUMBER(UINT, "pedestal", pedestal, 256, 0, 2048, "The code of black, at 12 bits"),
+    NUMBER(BOOLEAN, "analog-clamp", analog_clamp, 0, 0, 1,
+           "Hold each line's optical black at the pedestal, before the ADC"),
     {.info.name = NULL},
 };
 

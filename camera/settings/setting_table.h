@@ -2,7 +2,7 @@
  * the command's options and the key file's keys are all made from the rows. */
 #pragma once
 
-#include "sensor/catalogue.h"
+#include "sensor/conditions.h"
 
 enum { SENSOR_AUTO = 0 };
 enum { STANDARD_CHOICE_AUTO, STANDARD_CHOICE_PAL, STANDARD_CHOICE_NTSC };
@@ -30,6 +30,16 @@ struct CcdtgSettings {
     SensorParameters overrides; /* in the settings' units; below zero for the part's own */
 
     uint32_t output, area, threads;
+
+    uint32_t illuminant, second_illuminant;
+    double second_kelvin;
+    char *illuminant_location;
+    Spectrum measured_light; /* what that file held when it was named */
+    double flicker_depth;
+    /* In the settings' units. */
+    LensFlaws lens;
+    SensorFlaws flaws;
+    uint32_t pedestal, analog_clamp;
 
     const SensorPart *family; /* see ccdtg_settings_keep_family */
 };

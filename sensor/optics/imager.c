@@ -62,8 +62,9 @@ static bool same_response(const Conditions *a, const Conditions *b)
 {
     const SensorParameters x = conditions_parameters(a);
     const SensorParameters y = conditions_parameters(b);
-    return a->part == b->part && a->seed == b->seed && a->kelvin == b->kelvin &&
-           a->light_filter == b->light_filter && x.sensitivity_mv_per_s == y.sensitivity_mv_per_s &&
+    return a->part == b->part && a->seed == b->seed &&
+           a->lighting.kelvins[0] == b->lighting.kelvins[0] && a->light_filter == b->light_filter &&
+           x.sensitivity_mv_per_s == y.sensitivity_mv_per_s &&
            x.conversion_uv_per_e == y.conversion_uv_per_e && x.shading == y.shading &&
            x.colour_shading == y.colour_shading && x.line_imbalance == y.line_imbalance;
 }

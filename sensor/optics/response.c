@@ -81,9 +81,9 @@ void response_of_filters(const Conditions *conditions, Vector3 responses[MOST_FI
     const double standard_e_per_s = conditions->parameters.sensitivity_mv_per_s * 1000 /
                                     conditions->parameters.conversion_uv_per_e;
     for (int32_t i = 0; i < filters->mosaic.channel_count; i++)
-        responses[i] = vector_scale(
-            unscaled_response(filters, i, conditions->kelvin, conditions->light_filter),
-            standard_e_per_s / standard_signal);
+        responses[i] = vector_scale(unscaled_response(filters, i, conditions->lighting.kelvins[0],
+                                                      conditions->light_filter),
+                                    standard_e_per_s / standard_signal);
 }
 
 static Shading device_shading(uint32_t seed, const SensorParameters *parameters)

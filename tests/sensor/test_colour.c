@@ -63,7 +63,7 @@ START_TEST(no_response_is_below_zero)
     Conditions conditions = {.part = part, .parameters = catalogue_typical_parameters(part)};
     for (int32_t kelvin = 2000; kelvin <= 25000; kelvin += 250) {
         for (LightFilter filter = PASS_ALL; filter <= PASS_BLUE; filter++) {
-            conditions.kelvin = kelvin;
+            conditions.lighting.kelvins[0] = kelvin;
             conditions.light_filter = filter;
             Vector3 responses[MOST_FILTERS];
             response_of_filters(&conditions, responses);

@@ -47,7 +47,7 @@ static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double
         .effects = trial & BLOOMS ? EFFECT_ALL : EFFECT_ALL & ~EFFECT_BLOOMING,
         .seed = (uint32_t)trial,
         .temperature_c = 100,
-        .kelvin = 5000,
+        .lighting.kelvins[0] = 5000,
         .f_number = 0.1,
         .bit_depth = 12,
     };
