@@ -1,5 +1,7 @@
 #include "analysis/acquire.h"
 
+#include <string.h>
+
 bool acquire_still(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, CcdtgOutput output,
                    CcdtgArea area, CcdtgPixels pixels, GError **error)
 {
@@ -12,8 +14,10 @@ bool acquire_still(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, C
     return ccdtg_camera_read(camera, output, area, &still->image, &still->facts, error);
 }
 
-void acquire_calibration(Still *still)
+void acquire_calibration(Still *still, const CcdtgExtraFacts *extra)
 {
+    static const char *const NAMES[DNG_ILLUMINANTS][2] = {
+        {"white-balance-a", "color-matrix-a"}, {"white-balance-d65", "color-matrix-d65"}};
     DngCalibration *calibration = &still->calibration;
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     ccdtg_settings_set(settings, "sensor", still->facts.sensor, NULL);
@@ -22,7 +26,16 @@ void acquire_calibration(Still *still)
         ccdtg_settings_set_number(settings, "color-temperature", DNG_ILLUMINANT_KELVIN[i], NULL);
         ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16,
                              &calibration->facts[i], NULL);
+        /* A frame states its own calibration if that differs from the plain camera's. */
+        CcdtgFacts *fixed = &calibration->facts[i];
+        const double *gains = ccdtg_extra_facts_numbers(extra, NAMES[i][0], NULL);
+        if (!gains)
+            continue;
+        memcpy(fixed->white_balance, gains, sizeof fixed->white_balance);
+        memcpy(fixed->color_matrix, ccdtg_extra_facts_numbers(extra, NAMES[i][1], NULL),
+               sizeof fixed->color_matrix);
     }
+    calibration->has_daylight = ccdtg_extra_facts_text(extra, "illuminant") != NULL;
     /* With the default settings, white develops to white. */
     const CcdtgFacts *usual = calibration->facts;
     calibration->white_lux_s = G_PI * usual->luminance / (4 * usual->f_number * usual->f_number) *

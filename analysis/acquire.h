@@ -8,4 +8,4 @@ bool acquire_still(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, C
                    CcdtgArea area, CcdtgPixels pixels, GError **error);
 
 /* Adds what a DNG file states about the still's sensor. */
-void acquire_calibration(Still *still);
+void acquire_calibration(Still *still, const CcdtgExtraFacts *extra);

@@ -193,6 +193,7 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
         light_change(&sequencer->light, frame_sequencer_exposures_end(sequencer), state);
     }
     sequencer->light.mains_millihertz = llround(camera->active->settings->mains_hz * 1000);
+    sequencer->light.flicker_depth = camera->active->settings->flicker_depth / 100;
     camera->has_frame = true;
     return &camera->frame;
 }

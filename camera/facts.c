@@ -7,7 +7,6 @@
 #include "image/pixels.h"
 #include "image/reframe.h"
 #include "sensor/afe/adc.h"
-#include "sensor/optics/response.h"
 
 static const Vector3 WHITE = {{1, 1, 1}};
 
@@ -39,78 +38,106 @@ static void describe_levels(CcdtgFacts *facts, const Conditions *conditions, dou
     facts->noise_read = read_noise * read_noise + step * step / 12;
 }
 
-/* A filter before the lens is left out, since a camera cannot know of it. */
-static void find_responses(const Conditions *conditions, Vector3 responses[MOST_FILTERS])
+double facts_white_signal(const Conditions *conditions, const Calibration *calibration)
 {
-    Conditions unfiltered = *conditions;
-    unfiltered.light_filter = PASS_ALL;
-    response_of_filters(&unfiltered, responses);
-}
-
-static double white_signal_of(const ColourFilters *filters, const Vector3 *responses)
-{
+    const ColourFilters *filters = conditions->part->filters;
     double signal = 0;
     for (int32_t i = 0; i < filters->mosaic.channel_count; i++)
-        signal += filters->signal_shares[i] * vector_dot(responses[i], WHITE);
+        signal += filters->signal_shares[i] * vector_dot(calibration->responses[i], WHITE);
     return signal;
 }
 
-double facts_white_signal(const Conditions *conditions)
+/* What a photosite's four neighbours respond to, less four times its own response. */
+static Vector3 neighbours_excess(const SensorPart *part, const Vector3 *responses, int32_t x,
+                                 int32_t row)
 {
-    Vector3 responses[MOST_FILTERS];
-    find_responses(conditions, responses);
-    return white_signal_of(conditions->part->filters, responses);
+    static const int32_t STEPS[][2] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
+    Vector3 excess = vector_scale(responses[catalogue_filter_at(part, x, row)], -4);
+    for (size_t i = 0; i < G_N_ELEMENTS(STEPS); i++)
+        excess = vector_add(
+            excess, responses[catalogue_filter_at(part, x + STEPS[i][0], row + STEPS[i][1])]);
+    return excess;
 }
 
-static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
-                            const Conditions *conditions, double scale)
+/* What crosstalk adds to a channel's response, as a mean over its places in the mosaic. */
+static Vector3 crosstalk_of(const CcdtgFormat *format, const Conditions *conditions,
+                            const Mosaic *mosaic, const Vector3 *responses, int32_t channel)
 {
-    const ColourFilters *filters = conditions->part->filters;
+    Vector3 sum = {{0}};
+    int32_t places = 0;
+    for (int32_t i = 0; conditions->flaws.crosstalk > 0 && i < mosaic->rows * mosaic->columns;
+         i++) {
+        const int32_t x = i % mosaic->columns;
+        if (mosaic_at(mosaic, x, i / mosaic->columns) != channel)
+            continue;
+        const LineRows line = geometry_line_rows(format, i / mosaic->columns);
+        for (int32_t j = 0; j < line.count; j++)
+            sum = vector_add(sum, neighbours_excess(conditions->part, responses, x, line.rows[j]));
+        places++;
+    }
+    return vector_scale(sum, conditions->flaws.crosstalk / MAX(places, 1));
+}
+
+void facts_balance(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,
+                   const Calibration *calibration)
+{
+    const Mosaic *filters = &conditions->part->filters->mosaic;
     const Mosaic mosaic = geometry_mosaic(format);
-    mosaic_print(&mosaic, facts->cfa, facts->channels);
-    Vector3 responses[MOST_FILTERS];
-    find_responses(conditions, responses);
     const double rows = geometry_line_rows(format, 0).count;
-    const double white_signal = rows * white_signal_of(filters, responses);
-
-    /* Nominal white is taken at 0 dB, so that gain brightens the picture. */
-    Conditions unity = *conditions;
-    unity.gain_db = 0;
-    facts->nominal_white = white_signal * catalogue_standard_exposure_s(conditions->part) *
-                           conditions->parameters.conversion_uv_per_e / 1000 /
-                           adc_mv_per_code(&unity) * scale;
-
+    const double white_signal = rows * facts_white_signal(conditions, calibration);
     Vector3 balanced[CCDTG_MOST_CHANNELS];
     for (int32_t i = 0; i < mosaic.channel_count; i++) {
         /* A sample adds up two filters, or one filter in one or two rows. */
         Vector3 sum = {{0}};
-        for (int32_t filter = 0; filter < filters->mosaic.channel_count; filter++) {
-            if (mosaic_has_filter(&mosaic, i, filters->mosaic.channels[filter]))
-                sum = vector_add(sum, responses[filter]);
+        for (int32_t filter = 0; filter < filters->channel_count; filter++) {
+            if (mosaic_has_filter(&mosaic, i, filters->channels[filter]))
+                sum = vector_add(sum, calibration->responses[filter]);
         }
-        sum = vector_scale(sum, mosaic_is_mixed(&mosaic) ? 1 : rows);
+        sum = vector_add(vector_scale(sum, mosaic_is_mixed(&mosaic) ? 1 : rows),
+                         crosstalk_of(format, conditions, &mosaic, calibration->responses, i));
         const double white = vector_dot(sum, WHITE);
         facts->white_balance[i] = white_signal / white;
         balanced[i] = vector_scale(sum, 1 / white);
     }
     for (int32_t i = 0; i < mosaic.channel_count; i++) {
-        const Vector3 column =
+        Vector3 column =
             mosaic.channel_count == 1
                 ? WHITE
                 : matrix_apply(matrix_inverse_gram(balanced, mosaic.channel_count), balanced[i]);
+        if (illuminant_is_spectral(&conditions->lighting))
+            column = matrix_apply(calibration->correction, column);
         for (int32_t row = 0; row < 3; row++)
             facts->color_matrix[row][i] = column.v[row];
     }
 }
 
+static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
+                            const Conditions *conditions, const Calibration *calibration,
+                            double scale)
+{
+    const Mosaic mosaic = geometry_mosaic(format);
+    mosaic_print(&mosaic, facts->cfa, facts->channels);
+    facts_balance(facts, format, conditions, calibration);
+
+    /* Nominal white is taken at 0 dB, so that gain brightens the picture. */
+    const double rows = geometry_line_rows(format, 0).count;
+    Conditions unity = *conditions;
+    unity.gain_db = 0;
+    facts->nominal_white = rows * facts_white_signal(conditions, calibration) *
+                           catalogue_standard_exposure_s(conditions->part) *
+                           conditions->parameters.conversion_uv_per_e / 1000 /
+                           adc_mv_per_code(&unity) * scale;
+}
+
 void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,
-                    CcdtgOutput output, CcdtgArea area, CcdtgPixels pixels)
+                    const ColourModel *colour, CcdtgOutput output, CcdtgArea area,
+                    CcdtgPixels pixels)
 {
     *facts = (CcdtgFacts){
         .fields = format->fields,
         .interlaced = format->interlaced,
         .gain_db = conditions->gain_db,
-        .color_temperature = conditions->lighting.kelvins[0],
+        .color_temperature = colour->kelvin,
         .width = format->total.width,
         .height = format->total.height,
         .effective = format->effective,
@@ -124,7 +151,7 @@ void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditio
 
     const double scale = sample_scale(conditions->bit_depth, pixels);
     describe_levels(facts, conditions, scale);
-    describe_colour(facts, format, conditions, scale);
+    describe_colour(facts, format, conditions, &colour->own, scale);
     reframe_crop(facts, ccdtg_format_area(format, output, area));
     if (output == CCDTG_OUTPUT_TRUTH_LINEAR) {
         facts->white_level = UINT16_MAX;
@@ -140,8 +167,9 @@ bool ccdtg_expected_facts(const CcdtgSettings *settings, CcdtgOutput output, Ccd
     Resolved resolved;
     if (!resolve_settings(settings, &resolved, error))
         return false;
-    facts_describe(facts, &resolved.format, &resolved.conditions, pixels_output(output, pixels),
-                   area, pixels);
+    const ColourModel colour = colour_model_of(&resolved.conditions);
+    facts_describe(facts, &resolved.format, &resolved.conditions, &colour,
+                   pixels_output(output, pixels), area, pixels);
     facts->f_number = resolved.conditions.f_number;
     facts->luminance = settings->luminance;
     const int64_t exposure_ns = clock_duration_ns(resolved.drive.rate, resolved.drive.exposure);

@@ -2,12 +2,17 @@
 #pragma once
 
 #include "ccdtg.h"
-#include "sensor/conditions.h"
+#include "sensor/colour_model.h"
 
 /* Fills in all but the sequence number, the fields' exposures, the f-number and the luminance. */
 void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,
-                    CcdtgOutput output, CcdtgArea area, CcdtgPixels pixels);
+                    const ColourModel *colour, CcdtgOutput output, CcdtgArea area,
+                    CcdtgPixels pixels);
 
 /* The electrons that white gives a photosite in a second of the standard light, in the signal that
  * the sensor's levels are quoted for. */
-double facts_white_signal(const Conditions *conditions);
+double facts_white_signal(const Conditions *conditions, const Calibration *calibration);
+
+/* Fills in just the white balance and the colour matrix. */
+void facts_balance(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,
+                   const Calibration *calibration);

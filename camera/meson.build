@@ -3,6 +3,7 @@ camera_sources = files(
   'control/arbiter.c',
   'control/frames.c',
   'control/queue.c',
+  'extra_facts.c',
   'facts.c',
   'frame_sequencer.c',
   'geometry.c',

@@ -11,8 +11,8 @@ static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea ar
                      CcdtgPixels pixels, CcdtgFacts *facts)
 {
     const FrameSequencer *sequencer = &camera->sequencer;
-    facts_describe(facts, &camera->frame.format, &camera->active->resolved.conditions, output, area,
-                   pixels);
+    facts_describe(facts, &camera->frame.format, &camera->active->resolved.conditions,
+                   &camera->active->colour, output, area, pixels);
     facts->sequence = camera->frame.sequence;
     for (int32_t i = 0; i < facts->fields; i++)
         facts->field[i] = frame_sequencer_field_facts(sequencer, &sequencer->fields[i]);
@@ -120,6 +120,7 @@ static void read_truth(const CcdtgCamera *camera, CcdtgOutput output, CcdtgRecta
         encoded && camera->frame.format.interlaced && held[0].valid != held[1].valid;
     const Truth truth = {
         .sensor = &camera->sensor,
+        .colour = &camera->active->colour,
         .light = &camera->sequencer.light,
         .fields = &fields,
         .format = &camera->frame.format,
@@ -145,7 +146,7 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
         return false;
 
     if (output == CCDTG_OUTPUT_TRUTH || output == CCDTG_OUTPUT_TRUTH_LINEAR)
-        imager_keep_colour(&camera->sensor);
+        scene_input_want_truth(camera, output);
     scene_input_prepare(camera);
     if (facts)
         describe(camera, output, area, image->pixels, facts);

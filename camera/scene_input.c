@@ -1,5 +1,6 @@
 #include "camera/scene_input.h"
 
+#include "camera/truth.h"
 #include "scene/charts.h"
 #include "scene/resample.h"
 #include "sensor/optics/scene_history.h"
@@ -20,6 +21,21 @@ static void expose_video(CcdtgCamera *camera, Ticks time)
     scene_history_add(&camera->sensor, camera->video.photo, time);
 }
 
+static Scene scene_of(const Setup *setup, const Viewing *viewing)
+{
+    Scene scene;
+    const View view = imager_view(setup->resolved.conditions.part);
+    scene_init(&scene, &view, viewing);
+    if (setup->photo) {
+        (*setup->photo)->highlight_boost = (float)setup->settings->highlight_boost;
+        scene.still = resample_picture(*setup->photo);
+    } else {
+        charts_draw(&scene, (SceneName)setup->settings->scene,
+                    rgb_hex(setup->settings->flat_color));
+    }
+    return scene;
+}
+
 void scene_input_prepare(CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
@@ -31,18 +47,30 @@ void scene_input_prepare(CcdtgCamera *camera)
         return;
     }
 
-    Scene scene;
-    const View view = imager_view(setup->resolved.conditions.part);
-    scene_init(&scene, &view);
-    if (setup->photo) {
-        (*setup->photo)->highlight_boost = (float)setup->settings->highlight_boost;
-        scene.still = resample_picture(*setup->photo);
-    } else {
-        charts_draw(&scene, (SceneName)setup->settings->scene,
-                    rgb_hex(setup->settings->flat_color));
-    }
-    imager_set_scene(&camera->sensor, &scene);
+    const Conditions *conditions = &setup->resolved.conditions;
+    const Observer sensor =
+        colour_model_sensor(conditions->part->filters, conditions->light_filter);
+    const Viewing by_sensor = {&conditions->lighting, sensor, false};
+    const Viewing by_eye = {&conditions->lighting, sensor, true};
+    Scene scene =
+        scene_of(setup, illuminant_is_spectral(&conditions->lighting) ? &by_sensor : NULL);
+    camera->scene_has_matches = scene.has_matches;
+    const bool differs =
+        scene.has_matches && camera->sensor.keeps_colour && !camera->truth_is_sensors;
+    Scene truth = differs ? scene_of(setup, &by_eye) : (Scene){0};
+    imager_set_scene(&camera->sensor, &scene, differs ? &truth.still : NULL);
+    scene_clear(&truth);
     scene_clear(&scene);
+}
+
+void scene_input_want_truth(CcdtgCamera *camera, CcdtgOutput output)
+{
+    const bool is_sensors =
+        truth_has_sensor_colours(camera->active->resolved.conditions.part, output);
+    if (camera->scene_has_matches && !camera->video.photo && is_sensors != camera->truth_is_sensors)
+        camera->sensor.scene_current = false;
+    camera->truth_is_sensors = is_sensors;
+    imager_keep_colour(&camera->sensor);
 }
 
 /* Both ends of an exposure are instants across which two pictures must not be blended. */

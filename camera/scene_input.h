@@ -6,3 +6,5 @@
 /* Brings the sensor and its scene up to the active settings. That can take long, so it is left
  * until a frame is read: a live stream may drop the frame. */
 void scene_input_prepare(CcdtgCamera *camera);
+/* Call it before that, if this kind of truth is to be read. */
+void scene_input_want_truth(CcdtgCamera *camera, CcdtgOutput output);

@@ -56,6 +56,11 @@ Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFi
         setup->settings->family = previous->resolved.conditions.part;
 
     bool good = resolve_settings(setup->settings, &setup->resolved, error);
+    const Conditions *conditions = &setup->resolved.conditions;
+    if (good)
+        setup->colour = previous && colour_model_is_same(conditions, &previous->resolved.conditions)
+                            ? previous->colour
+                            : colour_model_of(conditions);
     if (good && settings->scene_location) {
         setup->photo = load_photo(settings->scene_location, previous, refused, error);
         good = setup->photo != NULL;

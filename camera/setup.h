@@ -5,10 +5,12 @@
 
 #include "camera/resolve.h"
 #include "scene/photo.h"
+#include "sensor/colour_model.h"
 
 typedef struct {
     CcdtgSettings *settings;
     Resolved resolved;
+    ColourModel colour;
     Photo **photo; /* a GRcBox; NULL without scene-location */
 } Setup;
 

@@ -21,6 +21,8 @@ struct CcdtgCamera {
 
     Workers *workers;
     Imager sensor;
+    bool scene_has_matches; /* then the truth that the imager keeps is right for one observer: */
+    bool truth_is_sensors;  /* the sensor, or else the eye */
     CcdtgIsp *isp;
     int64_t in_isp[MOST_FIELDS]; /* the numbers of the held fields that the ISP has */
 };

@@ -221,9 +221,10 @@ static GstFlowReturn push_picture(GstCcdtgIsp *self, GstBuffer *raw, GError **er
         GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAGS(raw) & (part == 0 ? FIRST_FLAGS : KEPT_FLAGS));
         if (part == 0)
             meta_copy_others(buffer, raw, same_size);
-        flow = buffer_writer_fill(&self->writer, buffer, part, develop, self, error)
-                   ? gst_pad_push(self->pads.source, g_steal_pointer(&buffer))
-                   : GST_FLOW_ERROR;
+        if (!buffer_writer_fill(&self->writer, buffer, part, develop, self, error))
+            return GST_FLOW_ERROR;
+        meta_copy_extra(buffer, raw);
+        flow = gst_pad_push(self->pads.source, g_steal_pointer(&buffer));
     }
     return flow;
 }

@@ -231,6 +231,22 @@ CCDTG_API void ccdtg_facts_keep_field(CcdtgFacts *facts, int32_t field);
 /* For the image scaled to another size. */
 CCDTG_API void ccdtg_facts_resize(CcdtgFacts *facts, int32_t width, int32_t height);
 
+/* Facts that only some frames have, such as those of a spectral light or a flawed lens. Each is a
+ * text or a list of numbers. docs/meta.md explains them. */
+typedef struct CcdtgExtraFacts CcdtgExtraFacts;
+
+CCDTG_API CcdtgExtraFacts *ccdtg_expected_extra_facts(const CcdtgSettings *settings,
+                                                      GError **error);
+CCDTG_API void ccdtg_extra_facts_free(CcdtgExtraFacts *facts);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgExtraFacts, ccdtg_extra_facts_free)
+
+/* NULL after the last. */
+CCDTG_API const char *ccdtg_extra_facts_name(const CcdtgExtraFacts *facts, size_t index);
+/* Each is NULL if there is no such fact of its kind. `count` may be NULL. */
+CCDTG_API const char *ccdtg_extra_facts_text(const CcdtgExtraFacts *facts, const char *name);
+CCDTG_API const double *ccdtg_extra_facts_numbers(const CcdtgExtraFacts *facts, const char *name,
+                                                  size_t *count);
+
 /* ---- The camera ---- */
 
 typedef struct CcdtgCamera CcdtgCamera;
@@ -272,6 +288,9 @@ CCDTG_API int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera);
 /* Renders the current frame, as often as wanted. `facts` may be NULL. */
 CCDTG_API bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                                  const CcdtgImage *image, CcdtgFacts *facts, GError **error);
+
+/* Those of the current frame, for the caller to free. */
+CCDTG_API CcdtgExtraFacts *ccdtg_camera_extra_facts(const CcdtgCamera *camera);
 
 typedef enum {
     CCDTG_TRANSFER_SRGB,

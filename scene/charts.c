@@ -1,6 +1,9 @@
 #include "scene/charts.h"
 
+#include <math.h>
+
 #include "scene/colour_checker.h"
+#include "scene/metamers.h"
 #include "scene/studio.h"
 #include "support/portable_math.h"
 
@@ -13,7 +16,7 @@ static const float LAMP = 80;
 static void draw_chart(Scene *scene)
 {
     drawing_fill(scene->drawing, shape_everywhere(), rgb_grey(0.1F));
-    colour_checker_draw(scene->drawing, CENTRE, 240);
+    colour_checker_draw(scene, CENTRE, 240);
 }
 
 /* Each band reaches to the right edge and the next covers it, so that no seam shows. */
@@ -83,6 +86,37 @@ static void draw_wheel(Scene *scene)
     drawing_fill(scene_add_motion(scene, slide), shape_circle(200, 160, 30), rgb_grey(LAMP));
 }
 
+/* It goes on beyond the canvas, as far as barrel distortion sees. */
+static void draw_grid(Scene *scene)
+{
+    drawing_fill(scene->drawing, shape_everywhere(), rgb_grey(0.8F));
+    for (int32_t row = -9; row <= 9; row++) {
+        for (int32_t column = -12; column <= 12; column++)
+            drawing_fill(
+                scene->drawing,
+                shape_circle(CENTRE.x + 100 * (float)column, CENTRE.y + 100 * (float)row, 16),
+                rgb_grey(0.04F));
+    }
+}
+
+/* The chance of a radius falls with its cube, which makes the texture look alike at every scale. */
+static void draw_dead_leaves(Scene *scene)
+{
+    enum { LEAVES = 60000, LEAVES_SEED = 1 };
+    const double least_radius = 3;
+    const double most_radius = 200;
+    const double ratio = least_radius / most_radius;
+    g_autoptr(GRand) random = g_rand_new_with_seed(LEAVES_SEED);
+    drawing_fill(scene->drawing, shape_everywhere(), rgb_grey(0.4F));
+    for (int32_t i = 0; i < LEAVES; i++) {
+        const float x = CENTRE.x + (float)(g_rand_double(random) - 0.5) * 2300;
+        const float y = CENTRE.y + (float)(g_rand_double(random) - 0.5) * 1720;
+        const double radius = least_radius / sqrt(1 - g_rand_double(random) * (1 - ratio * ratio));
+        drawing_fill(scene->drawing, shape_circle(x, y, (float)radius),
+                     rgb_grey((float)(0.2 + 0.4 * g_rand_double(random))));
+    }
+}
+
 void charts_draw(Scene *scene, SceneName name, Rgb flat_colour)
 {
     static void (*const DRAW[])(Scene *) = {
@@ -94,9 +128,12 @@ void charts_draw(Scene *scene, SceneName name, Rgb flat_colour)
         [SCENE_EDGE] = draw_edge,
         [SCENE_HIGHLIGHT] = draw_highlight,
         [SCENE_WHEEL] = draw_wheel,
+        [SCENE_METAMERS] = metamers_draw,
+        [SCENE_GRID] = draw_grid,
+        [SCENE_DEAD_LEAVES] = draw_dead_leaves,
     };
     if (name == SCENE_FLAT)
         drawing_fill(scene->drawing, shape_everywhere(), flat_colour);
-    else if (name < SCENE_DARK)
+    else if (name != SCENE_DARK)
         DRAW[name](scene);
 }

@@ -1,6 +1,6 @@
 #include "scene/colour_checker.h"
 
-#include "support/colour.h"
+#include "scene/spectral/tables.h"
 
 enum { PATCH_COLUMNS = 6, PATCH_ROWS = 4 };
 
@@ -22,18 +22,21 @@ static Shape box_around(Point centre, float reach_x, float reach_y)
                      centre.y + reach_y);
 }
 
-void colour_checker_draw(Drawing *drawing, Point centre, float pitch)
+void colour_checker_draw(Scene *scene, Point centre, float pitch)
 {
-    drawing_fill(drawing,
+    drawing_fill(scene->drawing,
                  shape_rounded(box_around(centre, 3.14F * pitch, 2.14F * pitch), pitch / 10),
                  rgb_grey(0.02F));
     for (int32_t row = 0; row < PATCH_ROWS; row++) {
         for (int32_t column = 0; column < PATCH_COLUMNS; column++) {
-            const Vector3 colour = colour_from_lab_d50(PATCHES_LAB[row * PATCH_COLUMNS + column]);
+            const int32_t patch = row * PATCH_COLUMNS + column;
             const Point place = {centre.x + ((float)column - 2.5F) * pitch,
                                  centre.y + ((float)row - 1.5F) * pitch};
-            drawing_fill(drawing, box_around(place, 0.43F * pitch, 0.43F * pitch),
-                         rgb_linear((float)colour.v[0], (float)colour.v[1], (float)colour.v[2]));
+            const Shape box = box_around(place, 0.43F * pitch, 0.43F * pitch);
+            if (scene->viewing)
+                scene_fill_measured(scene, box, &CHART_REFLECTANCES[patch]);
+            else
+                drawing_fill(scene->drawing, box, rgb_of(colour_from_lab_d50(PATCHES_LAB[patch])));
         }
     }
 }

@@ -1,6 +1,6 @@
 /* The ColorChecker chart: six patches by four, `pitch` apart, on a black board. */
 #pragma once
 
-#include "scene/draw/drawing.h"
+#include "scene/scene.h"
 
-void colour_checker_draw(Drawing *drawing, Point centre, float pitch);
+void colour_checker_draw(Scene *scene, Point centre, float pitch);

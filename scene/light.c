@@ -58,6 +58,7 @@ void light_init(Light *light, Timebase timebase, LightState state)
 {
     *light = (Light){
         .timebase = timebase,
+        .flicker_depth = 1,
         .steps = g_array_new(FALSE, FALSE, sizeof(Step)),
         .flashes = g_array_new(FALSE, FALSE, sizeof(Flash)),
     };
@@ -159,7 +160,8 @@ double light_exposure(const Light *light, Window window)
         double seconds = clock_duration_s(light->timebase.rate, part.end - part.start);
         if (light->mains_millihertz > 0) {
             const double half = light_flicker_turns(light, part.end - part.start) / 2;
-            seconds += portable_cos(light_flicker_phase(light, part.start) + half) *
+            seconds += light->flicker_depth *
+                       portable_cos(light_flicker_phase(light, part.start) + half) *
                        portable_sin(half) * 1000 / (2 * PI * (double)light->mains_millihertz);
         }
         total += step_at(light, i)->level * seconds;

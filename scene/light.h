@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     Timebase timebase;
     int64_t mains_millihertz;
+    double flicker_depth; /* 0 to 1 */
     GArray *steps;
     GArray *flashes;
 } Light;
@@ -44,7 +45,8 @@ double light_level(LightState state);
 Ticks light_steady_until(const Light *light, Ticks time);
 double light_exposure(const Light *light, Window window);
 
-/* The flicker is cos(phase): its phase at an instant, and its advance over a duration, in turns. */
+/* The flicker is depth * cos(phase): its phase at an instant, and its advance over a duration, in
+ * turns. */
 double light_flicker_phase(const Light *light, Ticks time);
 double light_flicker_turns(const Light *light, Ticks duration);
 

@@ -5,9 +5,13 @@ scene_sources = files(
   'draw/paint.c',
   'draw/shape.c',
   'light.c',
+  'metamers.c',
   'photo.c',
   'resample.c',
   'scene.c',
+  'spectral/illuminant.c',
+  'spectral/observer.c',
+  'spectral/tables.c',
   'studio.c',
   'video_input.c',
 )

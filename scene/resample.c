@@ -17,18 +17,29 @@ typedef struct {
 
 /* How the photo lies on the view, and the scratch that serves every row. */
 typedef struct {
-    double across, down; /* samples for each pixel */
-    int32_t taps;        /* samples for each pixel, rounded up to a multiple of QUAD */
+    double across, down;  /* samples for each pixel */
+    double width, height; /* of a footprint, in samples */
+    int32_t taps;         /* samples for each pixel, rounded up to a multiple of QUAD */
     float *sums[RGB_PLANES];
     int32_t *first_columns;
     float *weights; /* `taps` for each pixel */
 } Fit;
 
-/* A footprint is at least one sample wide, which makes enlarging bilinear. */
-static Footprint footprint(int32_t pixel, int32_t pixels, double samples_per_pixel, int32_t samples)
+/* A whole pixel's footprint is at least one sample wide, which makes enlarging bilinear. A half
+ * pixel's leaves out as much variance as the later filter adds. */
+static double footprint_size(double samples_per_pixel, const View *view)
+{
+    if (!view->oversampled)
+        return MAX(samples_per_pixel, 1);
+    const double whole = MAX(2 * samples_per_pixel, 1);
+    return sqrt(whole * whole - 3 * samples_per_pixel * samples_per_pixel);
+}
+
+static Footprint footprint(int32_t pixel, int32_t pixels, double samples_per_pixel, double size,
+                           int32_t samples)
 {
     const double middle = samples / 2.0 + (pixel + 0.5 - pixels / 2.0) * samples_per_pixel;
-    const double reach = MAX(samples_per_pixel, 1) / 2;
+    const double reach = size / 2;
     const double from = MAX(middle - reach, 0);
     const double to = MIN(middle + reach, samples);
     return (Footprint){from, to, (int32_t)from, (int32_t)to + ((int32_t)to < to)};
@@ -52,6 +63,8 @@ static Fit fit_of(const Photo *photo, const View *view, float *scratch)
              photo->height / ((double)view->height * view->pixel.y));
     Fit fit = {.across = rows_per_unit * view->pixel.x / photo->pixel_aspect,
                .down = rows_per_unit * view->pixel.y};
+    fit.width = footprint_size(fit.across, view);
+    fit.height = footprint_size(fit.down, view);
     fit.taps = (MIN((int32_t)fit.across + 2, photo->width) + QUAD - 1) / QUAD * QUAD;
     for (int32_t i = 0; i < RGB_PLANES; i++)
         fit.sums[i] = ROW(scratch, i, sums_stride(photo));
@@ -67,7 +80,7 @@ static void find_weights(const void *source, const View *view, float *scratch)
     const Fit fit = fit_of(photo, view, scratch);
     for (int32_t x = 0; x < view->width + (-view->width & (QUAD - 1)); x++) {
         const Footprint columns =
-            footprint(MIN(x, view->width - 1), view->width, fit.across, photo->width);
+            footprint(MIN(x, view->width - 1), view->width, fit.across, fit.width, photo->width);
         fit.first_columns[x] = MIN(columns.first, sums_stride(photo) - fit.taps);
         for (int32_t i = 0; i < fit.taps; i++)
             ROW(fit.weights, x, fit.taps)[i] = share_of(columns, fit.first_columns[x] + i);
@@ -106,12 +119,13 @@ static void paint_row(const void *source, const View *view, int32_t y,
 {
     const Photo *photo = source;
     const Fit fit = fit_of(photo, view, scratch);
-    const int32_t first = footprint(0, view->width, fit.across, photo->width).first;
-    const int32_t end = footprint(view->width - 1, view->width, fit.across, photo->width).end;
+    const int32_t first = footprint(0, view->width, fit.across, fit.width, photo->width).first;
+    const int32_t end =
+        footprint(view->width - 1, view->width, fit.across, fit.width, photo->width).end;
     for (int32_t i = 0; i < RGB_PLANES; i++)
         memset(fit.sums[i] + fit.first_columns[0], 0,
                rows_bytes(1, fit.first_columns[view->width - 1] + fit.taps - fit.first_columns[0]));
-    const Footprint rows = footprint(y, view->height, fit.down, photo->height);
+    const Footprint rows = footprint(y, view->height, fit.down, fit.height, photo->height);
     for (int32_t row = rows.first; row < rows.end; row++)
         photo_add_row(photo, row, first, end, share_of(rows, row), fit.sums);
 
@@ -131,5 +145,6 @@ Picture resample_picture(const Photo *photo)
     return (Picture){.begin = find_weights,
                      .paint_row = paint_row,
                      .source = photo,
-                     .scratch_floats = (size_t)sums_stride(photo) * (RGB_PLANES + 2)};
+                     .scratch_floats = (size_t)sums_stride(photo) * (RGB_PLANES + 2),
+                     .fills_view = true};
 }

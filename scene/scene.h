@@ -4,6 +4,8 @@
 #include <stdbool.h>
 
 #include "scene/draw/drawing.h"
+#include "scene/spectral/illuminant.h"
+#include "scene/spectral/observer.h"
 
 enum { MOST_SPRITES = 2 };
 
@@ -23,8 +25,17 @@ typedef struct {
     bool bright;
 } Motion;
 
+/* What a scene needs to paint a measured reflectance. */
+typedef struct {
+    const Lighting *lighting;
+    Observer sensor;
+    bool for_eye; /* the scene is drawn for the truth, and not for the sensor */
+} Viewing;
+
 typedef struct {
     View view;
+    const Viewing *viewing; /* NULL without spectra */
+    bool has_matches;       /* so it is right for one observer only */
     Picture still;
     Drawing *drawing;
     Motion motions[MOST_SPRITES];
@@ -32,8 +43,13 @@ typedef struct {
 } Scene;
 
 /* Starts with an empty drawing as its still picture. */
-void scene_init(Scene *scene, const View *view);
+void scene_init(Scene *scene, const View *view, const Viewing *viewing);
 void scene_clear(Scene *scene);
 
 /* Returns the new sprite's drawing, for the caller to fill. */
 Drawing *scene_add_motion(Scene *scene, Motion motion);
+
+/* How the eye, or else the sensor, matches reflectances at this place on the canvas. */
+Matching scene_matching(const Scene *scene, bool for_eye, float x);
+/* Paints a box with a measured reflectance. Both need a viewing. */
+void scene_fill_measured(Scene *scene, Shape box, const Spectrum *reflectance);

@@ -12,15 +12,18 @@ static const Rgb FILAMENT = {{60, 48, 30}};
 
 /* The reds are muted: a purer one would fall outside what the ICX252AQ can see, and turn pink. */
 
+/* The room goes on beyond the canvas, where a lens with barrel distortion sees it. */
 static void draw_room(Drawing *drawing)
 {
-    drawing_add(
-        drawing, shape_box(-100, -100, 1700, TABLE_EDGE_Y + 10),
-        paint_gradient(rgb_hex(0x2F6878), (Point){0, 0}, rgb_hex(0x5FA3AA), (Point){500, 900}));
-    drawing_add(drawing, shape_box(-100, TABLE_EDGE_Y, 1700, 1300),
-                paint_wood(rgb_hex(0xF0C48C), rgb_hex(0xC48A50)));
+    const Paint wall =
+        paint_gradient(rgb_hex(0x2F6878), (Point){0, 0}, rgb_hex(0x5FA3AA), (Point){500, 900});
+    drawing_add(drawing, shape_box(-600, -500, 2200, -90), wall);
+    drawing_add(drawing, shape_box(-600, -100, 2200, TABLE_EDGE_Y + 10), wall);
+    const Paint wood = paint_wood(rgb_hex(0xF0C48C), rgb_hex(0xC48A50));
+    drawing_add(drawing, shape_box(-600, 1290, 2200, 1770), wood);
+    drawing_add(drawing, shape_box(-600, TABLE_EDGE_Y, 2200, 1300), wood);
     drawing_add(drawing,
-                shape_soft(shape_box(-200, TABLE_EDGE_Y - 14, 1800, TABLE_EDGE_Y + 12), 36),
+                shape_soft(shape_box(-600, TABLE_EDGE_Y - 14, 2200, TABLE_EDGE_Y + 12), 36),
                 paint_shadow(0.4F));
     drawing_add(drawing, shape_soft(shape_circle(BULB.x, BULB.y + 190, 300), 520),
                 paint_lit_by(rgb_linear(2.2F, 0.7F, 0.15F)));
@@ -89,6 +92,7 @@ static void draw_lamp(Drawing *drawing)
 {
     const float x = BULB.x;
     const float y = BULB.y;
+    drawing_fill(drawing, shape_box(x - 3, -500, x + 3, -90), rgb_grey(0.015F));
     drawing_fill(drawing, shape_box(x - 3, -100, x + 3, y - 150), rgb_grey(0.015F));
     drawing_add(drawing, shape_rounded(shape_box(x - 22, y - 178, x + 22, y - 120), 8),
                 paint_cylinder(rgb_hex(0xE8B860)));
@@ -102,12 +106,13 @@ static void draw_lamp(Drawing *drawing)
     drawing_add(drawing, shape_soft(shape_circle(x, y - 4, 15), 14), paint_glow(FILAMENT));
 }
 
-static void draw_standing_chart(Drawing *drawing)
+static void draw_standing_chart(Scene *scene)
 {
+    Drawing *drawing = scene->drawing;
     drawing_add(drawing, shape_soft(shape_box(440, 470, 1070, 880), 50), paint_shadow(0.45F));
     draw_ground_shadow(drawing, 580, 900, 70);
     draw_ground_shadow(drawing, 1000, 900, 70);
-    colour_checker_draw(drawing, (Point){790, 662}, 100);
+    colour_checker_draw(scene, (Point){790, 662}, 100);
     drawing_add(drawing, shape_rounded(shape_box(540, 864, 620, 902), 6),
                 paint_cylinder(rgb_hex(0xA06838)));
     drawing_add(drawing, shape_rounded(shape_box(960, 864, 1040, 902), 6),
@@ -188,11 +193,11 @@ static void draw_fruit(Drawing *drawing, float x, float y, float radius, uint32_
 
 static void draw_track(Drawing *drawing)
 {
-    for (int32_t i = -1; i < 34; i++) {
+    for (int32_t i = -10; i < 43; i++) {
         const float x = 50 * (float)i;
         drawing_fill(drawing, shape_box(x, RAIL_Y + 6, x + 26, RAIL_Y + 18), rgb_hex(0x6A4428));
     }
-    drawing_add(drawing, shape_box(-100, RAIL_Y, 1700, RAIL_Y + 8),
+    drawing_add(drawing, shape_box(-600, RAIL_Y, 2200, RAIL_Y + 8),
                 paint_gradient(rgb_grey(0.85F), (Point){0, RAIL_Y}, rgb_grey(0.05F),
                                (Point){0, RAIL_Y + 8}));
 }
@@ -245,7 +250,7 @@ void studio_draw(Scene *scene)
     draw_room(drawing);
     draw_resolution_charts(drawing);
     draw_name_plate(drawing);
-    draw_standing_chart(drawing);
+    draw_standing_chart(scene);
     draw_plant(drawing);
     draw_books_and_pencils(drawing);
     draw_fruit(drawing, 1135, 890, 66, 0xFFA438);

@@ -1,7 +1,10 @@
-/* Grades: D printed in the data sheet, C calculated from it, P from public listings, A assumed. */
+/* Grades: D printed in the data sheet, C calculated from it, P from public listings, F fitted,
+ * A assumed. */
 #include "sensor/catalogue.h"
 
 #include <string.h>
+
+#include "sensor/sensitivities.h"
 
 #define RGB .channel_count = 3, .channels = {"R", "G", "B"}
 #define GMCY .channel_count = 4, .channels = {"G", "Mg", "Cy", "Ye"}
@@ -14,6 +17,7 @@ static const Matrix3 VIDEO_PRIMARIES = {
 static const ColourFilters VIDEO_COMPLEMENTARY = {
     .primaries = &VIDEO_PRIMARIES,
     .responses = {{{0, 1, 0}}, {{1, 0, 1}}, {{0, 1, 1}}, {{1, 1, 0}}},
+    .sensitivities = COMPLEMENTARY_SENSITIVITIES, /* A: the ICX252AK's dyes */
     .signal_shares = {0.25, 0.25, 0.25, 0.25},
     .mosaic = {.columns = 2, .rows = 4, .cell = {{0, 1}, {2, 3}, {1, 0}, {2, 3}}, GMCY},
 };
@@ -26,6 +30,7 @@ static const ColourFilters ICX252AQ_BAYER = {
     .primaries = &ICX252AQ_PRIMARIES,
     .responses = {{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}},
     .measured_under_d65 = true,
+    .sensitivities = BAYER_SENSITIVITIES,
     .signal_shares = {0, 1, 0},
     .mosaic = {.columns = 2, .rows = 2, .cell = {{0, 1}, {1, 2}}, RGB},
 };
@@ -36,12 +41,14 @@ static const ColourFilters ICX252AK_COMPLEMENTARY = {
                   {{-0.5146, 0.9908, 0.6077}},
                   {{-0.1566, 1.1051, 0.0557}}},
     .measured_under_d65 = true,
+    .sensitivities = COMPLEMENTARY_SENSITIVITIES,
     .signal_shares = {0.25, 0.25, 0.25, 0.25},
     .mosaic = {.columns = 2, .rows = 2, .cell = {{0, 1}, {3, 2}}, GMCY},
 };
 
 static const ColourFilters MONOCHROME = {
     .responses = {{{0, 1, 0}}}, /* A: as the eye's */
+    .sensitivities = MONOCHROME_SENSITIVITIES,
     .signal_shares = {1},
     .mosaic = {.columns = 1, .rows = 1, .channel_count = 1, .channels = {"Y"}},
 };

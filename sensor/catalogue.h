@@ -6,6 +6,7 @@
 #include "core/drive/drive_line.h"
 #include "core/drive/framing.h"
 #include "image/mosaic.h"
+#include "scene/spectral/spectrum.h"
 #include "support/colour.h"
 #include "support/rows.h"
 
@@ -17,6 +18,7 @@ typedef struct {
     const Matrix3 *primaries;
     Vector3 responses[MOST_FILTERS];
     bool measured_under_d65; /* then the primaries and responses are exact only in that light */
+    const Spectrum *sensitivities; /* in spectral light, these take the place of all three */
     /* The share of each filter in the signal that sensitivity is quoted for: Y, or G for Bayer. */
     double signal_shares[MOST_FILTERS];
 } ColourFilters;

@@ -1,7 +1,7 @@
 /* A sensor's operating conditions: all that affects its output, but for its drive and its scene. */
 #pragma once
 
-#include "scene/illuminant.h"
+#include "scene/spectral/illuminant.h"
 #include "sensor/catalogue.h"
 
 typedef enum {

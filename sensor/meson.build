@@ -5,6 +5,7 @@ sensor_sources = files(
   'charge/exposure.c',
   'charge/ground_truth.c',
   'charge/render.c',
+  'colour_model.c',
   'conditions.c',
   'fixed_pattern.c',
   'noise.c',
@@ -13,12 +14,17 @@ sensor_sources = files(
   'optics/imager.c',
   'optics/lens.c',
   'optics/photocurrent_map.c',
+  'optics/projection.c',
   'optics/response.c',
   'optics/scene_history.c',
   'optics/sprite.c',
+  'optics/sprite_layer.c',
+  'optics/stray_light.c',
+  'optics/warp.c',
+  'sensitivities.c',
   'smear/dwell_times.c',
   'smear/smear.c',
   'smear/sprite_smear.c',
   'transfer_log.c',
 )
-sensor_kernels = files('afe/kernels.c', 'kernels.c')
+sensor_kernels = files('afe/kernels.c', 'kernels.c', 'optics/kernels.c')

@@ -1,10 +1,14 @@
 #include "support/colour.h"
 
+#include <math.h>
+
 #include "support/portable_math.h"
 
 const Matrix3 RGB_TO_XYZ = {{{{0.4124564, 0.3575761, 0.1804375}},
                              {{0.2126729, 0.7151522, 0.0721750}},
                              {{0.0193339, 0.1191920, 0.9503041}}}};
+
+const Matrix3 IDENTITY_MATRIX = {{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}};
 
 static const Matrix3 BRADFORD = {
     {{{0.8951, 0.2664, -0.1614}}, {{-0.7502, 1.7135, 0.0367}}, {{0.0389, -0.0685, 1.0296}}}};
@@ -24,6 +28,11 @@ Vector3 vector_scale(Vector3 vector, double factor)
 Vector3 vector_add(Vector3 a, Vector3 b)
 {
     return (Vector3){{a.v[0] + b.v[0], a.v[1] + b.v[1], a.v[2] + b.v[2]}};
+}
+
+Vector3 vector_mix(Vector3 a, Vector3 b, double share)
+{
+    return vector_add(a, vector_scale(vector_add(b, vector_scale(a, -1)), share));
 }
 
 static Vector3 vector_cross(Vector3 a, Vector3 b)
@@ -68,7 +77,7 @@ Matrix3 matrix_invert(Matrix3 matrix)
     return inverse;
 }
 
-Matrix3 matrix_inverse_gram(const Vector3 *vectors, int count)
+static Matrix3 gram_of(const Vector3 *vectors, int count)
 {
     Matrix3 gram = {0};
     for (int i = 0; i < count; i++) {
@@ -76,6 +85,20 @@ Matrix3 matrix_inverse_gram(const Vector3 *vectors, int count)
             gram.rows[row] =
                 vector_add(gram.rows[row], vector_scale(vectors[i], vectors[i].v[row]));
     }
+    return gram;
+}
+
+Matrix3 matrix_inverse_gram(const Vector3 *vectors, int count)
+{
+    return matrix_invert(gram_of(vectors, count));
+}
+
+Matrix3 matrix_damped_inverse_gram(const Vector3 *vectors, int count)
+{
+    Matrix3 gram = gram_of(vectors, count);
+    const double trace = gram.rows[0].v[0] + gram.rows[1].v[1] + gram.rows[2].v[2];
+    for (int i = 0; i < 3; i++)
+        gram.rows[i].v[i] += trace > 0 ? 1e-6 * trace : 1;
     return matrix_invert(gram);
 }
 
@@ -95,7 +118,7 @@ static double cubic(double x, double a, double b, double c, double d)
 }
 
 /* The usual cubic splines for the Planckian locus in CIE 1931 xy. */
-Matrix3 colour_to_xyz_under(double kelvin)
+static Vector3 black_body_xyz(double kelvin)
 {
     const double t = 1000 / kelvin;
     const double x = kelvin < 4000 ? cubic(t, -0.2661239, -0.2343589, 0.8776956, 0.179910)
@@ -105,7 +128,44 @@ Matrix3 colour_to_xyz_under(double kelvin)
         y = cubic(x, -1.1063814, -1.34811020, 2.18555832, -0.20219683);
     else if (kelvin < 4000)
         y = cubic(x, -0.9549476, -1.37418593, 2.09137015, -0.16748867);
-    return colour_to_xyz_with_white((Vector3){{x / y, 1, (1 - x - y) / y}});
+    return (Vector3){{x / y, 1, (1 - x - y) / y}};
+}
+
+Matrix3 colour_to_xyz_under(double kelvin)
+{
+    return colour_to_xyz_with_white(black_body_xyz(kelvin));
+}
+
+Matrix3 colour_adapted_to_rgb(Vector3 white_xyz)
+{
+    Vector3 cones = matrix_apply(BRADFORD, white_xyz);
+    for (int i = 0; i < 3; i++)
+        cones.v[i] = fmax(cones.v[i], white_xyz.v[1] / 100);
+    return matrix_invert(colour_to_xyz_with_white(matrix_apply(matrix_invert(BRADFORD), cones)));
+}
+
+/* Squared, in the CIE's chromaticity diagram of 1960. */
+static double uv_distance(Vector3 a, Vector3 b)
+{
+    const Vector3 divisor = {{1, 15, 3}};
+    const Vector3 apart = vector_add(vector_scale(a, 1 / vector_dot(a, divisor)),
+                                     vector_scale(b, -1 / vector_dot(b, divisor)));
+    return 16 * apart.v[0] * apart.v[0] + 36 * apart.v[1] * apart.v[1];
+}
+
+double colour_correlated_kelvin(Vector3 white_xyz)
+{
+    double low = 1667;
+    double high = 25000;
+    while (high - low > 0.5) {
+        const double third = (high - low) / 3;
+        if (uv_distance(white_xyz, black_body_xyz(low + third)) <
+            uv_distance(white_xyz, black_body_xyz(high - third)))
+            high -= third;
+        else
+            low += third;
+    }
+    return floor(low + 0.5);
 }
 
 Vector3 colour_from_lab_d50(Vector3 lab)

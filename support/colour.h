@@ -9,11 +9,14 @@ typedef struct {
     Vector3 rows[3];
 } Matrix3;
 
-extern const Matrix3 RGB_TO_XYZ;
+extern const Matrix3 RGB_TO_XYZ, IDENTITY_MATRIX;
 
 double vector_dot(Vector3 a, Vector3 b);
 Vector3 vector_scale(Vector3 vector, double factor);
 Vector3 vector_add(Vector3 a, Vector3 b);
+
+/* a + share * (b - a) */
+Vector3 vector_mix(Vector3 a, Vector3 b, double share);
 
 Vector3 matrix_apply(Matrix3 matrix, Vector3 column);
 Vector3 vector_times_matrix(Vector3 row, Matrix3 matrix);
@@ -24,11 +27,21 @@ Matrix3 matrix_invert(Matrix3 matrix);
  * column i of A's pseudo-inverse, which solves A x = b by least squares. */
 Matrix3 matrix_inverse_gram(const Vector3 *vectors, int count);
 
+/* The same, damped just enough to hold for vectors that span fewer than three dimensions. */
+Matrix3 matrix_damped_inverse_gram(const Vector3 *vectors, int count);
+
 /* RGB to the XYZ that it has under that white, by Bradford adaptation. */
 Matrix3 colour_to_xyz_with_white(Vector3 white_xyz);
 
 /* RGB to the XYZ that it has under a black body of 1667 to 25000 K, by Bradford adaptation. */
 Matrix3 colour_to_xyz_under(double kelvin);
+
+/* From XYZ under that white to RGB, by Bradford adaptation. The eye cannot make up for a part of
+ * the spectrum that is almost missing, so no cone's gain goes above 100. */
+Matrix3 colour_adapted_to_rgb(Vector3 white_xyz);
+
+/* The temperature of the black body that looks most like this white, from 1667 to 25000 K. */
+double colour_correlated_kelvin(Vector3 white_xyz);
 
 Vector3 colour_from_lab_d50(Vector3 lab);
 

@@ -43,7 +43,7 @@ static const CcdtgChoice SCENES[] = {
 /* clang-format off */
 #define SPECTRAL_LIGHTS \
     {ILLUMINANT_BLACKBODY, "blackbody", "A black body at the colour temperature"}, \
-    {ILLUMINANT_DAYLIGHT, "daylight", "CIE daylight at the colour temperature, from 4000 K"}, \
+    {ILLUMINANT_DAYLIGHT, "daylight", "CIE daylight at the colour temperature; a black body below 4000 K"}, \
     {ILLUMINANT_A, "a", "CIE A: a tungsten lamp of 2856 K"}, \
     {ILLUMINANT_D50, "d50", "CIE D50: daylight of 5000 K"}, \
     {ILLUMINANT_D65, "d65", "CIE D65: daylight of 6500 K"}, \

@@ -2,6 +2,7 @@
 
 #include "camera/sensor_formats.h"
 #include "gst/camera/properties.h"
+#include "gst/output/meta.h"
 #include "support/error.h"
 
 enum { POLL_US = 500, PAUSED_POLL_US = 10000 };
@@ -334,6 +335,9 @@ GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_
         post_error(stream, error);
         return GST_FLOW_ERROR;
     }
+
+    g_autoptr(CcdtgExtraFacts) extra = ccdtg_camera_extra_facts(stream->camera);
+    meta_add_extra(buffer, extra);
 
     const int32_t parts = buffer_writer_buffers_per_frame(&stream->writer);
     buffer_writer_stamp_part(&stream->writer, buffer, index,

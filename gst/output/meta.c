@@ -21,6 +21,15 @@ static GType type_of(CcdtgFactType type)
     return types[type];
 }
 
+static void append_doubles(GValue *array, const double *doubles, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        GValue element = G_VALUE_INIT;
+        g_value_set_double(g_value_init(&element, G_TYPE_DOUBLE), doubles[i]);
+        gst_value_array_append_and_take_value(array, &element);
+    }
+}
+
 static void fact_to_value(const CcdtgFactInfo *info, const void *fact, GValue *value)
 {
     g_value_init(value, type_of(info->type));
@@ -47,11 +56,7 @@ static void fact_to_value(const CcdtgFactInfo *info, const void *fact, GValue *v
         g_value_set_string(value, fact);
         break;
     case CCDTG_FACT_DOUBLES:
-        for (size_t i = 0; i < info->bytes / sizeof(double); i++) {
-            GValue element = G_VALUE_INIT;
-            g_value_set_double(g_value_init(&element, G_TYPE_DOUBLE), ((const double *)fact)[i]);
-            gst_value_array_append_and_take_value(value, &element);
-        }
+        append_doubles(value, fact, info->bytes / sizeof(double));
         break;
     }
 }
@@ -73,6 +78,49 @@ const GstStructure *meta_attach(GstBuffer *buffer, const CcdtgFacts *facts)
         gst_structure_take_value(structure, info->name, &value);
     }
     return structure;
+}
+
+static GstStructure *structure_of(GstBuffer *buffer)
+{
+    GstCustomMeta *meta = gst_buffer_get_custom_meta(buffer, META_NAME);
+    return meta ? gst_custom_meta_get_structure(meta) : NULL;
+}
+
+void meta_add_extra(GstBuffer *buffer, const CcdtgExtraFacts *facts)
+{
+    GstStructure *structure = structure_of(buffer);
+    const char *name = NULL;
+    for (size_t i = 0; (name = ccdtg_extra_facts_name(facts, i)); i++) {
+        size_t count = 0;
+        const double *numbers = ccdtg_extra_facts_numbers(facts, name, &count);
+        GValue value = G_VALUE_INIT;
+        if (!numbers)
+            g_value_set_string(g_value_init(&value, G_TYPE_STRING),
+                               ccdtg_extra_facts_text(facts, name));
+        else if (count == 1)
+            g_value_set_double(g_value_init(&value, G_TYPE_DOUBLE), *numbers);
+        else
+            append_doubles(g_value_init(&value, GST_TYPE_ARRAY), numbers, count);
+        gst_structure_take_value(structure, name, &value);
+    }
+}
+
+static bool is_extra(const char *name)
+{
+    size_t i = 0;
+    while (ccdtg_fact_at(i) && !g_str_equal(ccdtg_fact_at(i)->name, name))
+        i++;
+    return !ccdtg_fact_at(i);
+}
+
+void meta_copy_extra(GstBuffer *to, GstBuffer *from)
+{
+    const GstStructure *source = structure_of(from);
+    for (guint i = 0; source && i < (guint)gst_structure_n_fields(source); i++) {
+        const char *name = gst_structure_nth_field_name(source, i);
+        if (is_extra(name))
+            gst_structure_set_value(structure_of(to), name, gst_structure_get_value(source, name));
+    }
 }
 
 static bool doubles_from_value(const GValue *value, double *doubles, size_t count)
@@ -107,15 +155,14 @@ static bool fact_from_structure(const CcdtgFactInfo *info, const GstStructure *s
 
 bool meta_read(GstBuffer *buffer, CcdtgFacts *facts)
 {
-    GstCustomMeta *meta = gst_buffer_get_custom_meta(buffer, META_NAME);
-    if (!meta)
+    const GstStructure *structure = structure_of(buffer);
+    if (!structure)
         return false;
     *facts = (CcdtgFacts){.fields = 1};
     for (size_t i = 0; ccdtg_fact_at(i); i++) {
         const CcdtgFactInfo *info = ccdtg_fact_at(i);
         if (info->fields <= facts->fields &&
-            !fact_from_structure(info, gst_custom_meta_get_structure(meta),
-                                 (char *)facts + info->offset))
+            !fact_from_structure(info, structure, (char *)facts + info->offset))
             return false;
     }
     return true;

@@ -12,6 +12,11 @@ void meta_register(void);
 /* Replaces any that the buffer has, and returns the meta's own structure. */
 const GstStructure *meta_attach(GstBuffer *buffer, const CcdtgFacts *facts);
 
+/* These two add to the meta that the buffer has. The second takes the extra facts of another
+ * buffer, if that has a meta. */
+void meta_add_extra(GstBuffer *buffer, const CcdtgExtraFacts *facts);
+void meta_copy_extra(GstBuffer *to, GstBuffer *from);
+
 /* False if the buffer has none, or one that lacks a fact. */
 bool meta_read(GstBuffer *buffer, CcdtgFacts *facts);
 

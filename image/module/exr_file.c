@@ -60,7 +60,7 @@ static float *pixel_at(const Decoder *decoder, int64_t x, int64_t y)
 }
 
 /* The raster's channel of that name, or -1. */
-static int32_t channel_named(ColourModel model, const char *name)
+static int32_t channel_named(RasterModel model, const char *name)
 {
     const char *names = model == MODEL_GREY ? "Y" : "RGB";
     const char *found = strlen(name) == 1 ? strchr(names, *name) : NULL;
@@ -68,7 +68,7 @@ static int32_t channel_named(ColourModel model, const char *name)
 }
 
 /* 0 if the file has no channel named R, G, B, RY or Y. */
-static ColourModel find_model(Decoder *decoder)
+static RasterModel find_model(Decoder *decoder)
 {
     const exr_attr_chlist_t *list = NULL;
     exr_get_channels(decoder->context, 0, &list);
@@ -100,7 +100,7 @@ static bool read_header(Decoder *decoder, int32_t longest_side, GError **error)
         compression >= EXR_COMPRESSION_B44 && compression <= EXR_COMPRESSION_DWAB;
     if (!decoder->tiled && storage != EXR_STORAGE_SCANLINE)
         return error_file(error, "the OpenEXR file is deep, and must be flattened first");
-    const ColourModel model = find_model(decoder);
+    const RasterModel model = find_model(decoder);
     if (!model)
         return error_file(error, "the OpenEXR file's first part has no channel named R, G, B or Y");
     if (!raster_check_size(width_of(decoder->data), height_of(decoder->data), longest_side, error))

@@ -9,7 +9,7 @@ enum { FAULT_BYTES = 200 };
 
 typedef struct {
     cmsHTRANSFORM handle;
-    ColourModel model; /* the profile's */
+    RasterModel model; /* the profile's */
     bool has_tables;
 } Transform;
 

@@ -150,7 +150,7 @@ static Raster *allocate(TIFF *tiff, const TiffLayout *layout, int32_t longest_si
                       floats                        ? SAMPLES_FLOAT
                       : palette || 8 % layout->bits ? SAMPLES_U16
                                                     : SAMPLES_U8,
-                      palette ? MODEL_RGB : (ColourModel)layout->colours, alpha, longest_side,
+                      palette ? MODEL_RGB : (RasterModel)layout->colours, alpha, longest_side,
                       error);
 }
 

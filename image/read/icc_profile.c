@@ -119,7 +119,7 @@ static bool is_srgb(Span profile)
         matrix_multiply(matrix_invert(colour_to_xyz_with_white(CONNECTION_WHITE)), to_xyz));
 }
 
-IccKind icc_profile_kind(GBytes *profile, ColourModel model)
+IccKind icc_profile_kind(GBytes *profile, RasterModel model)
 {
     const Span span = {g_bytes_get_data(profile, NULL), g_bytes_get_size(profile)};
     if (!has_at(span, MAGIC_AT, "acsp"))

@@ -11,4 +11,4 @@ typedef enum {
     ICC_OTHER,
 } IccKind;
 
-IccKind icc_profile_kind(GBytes *profile, ColourModel model);
+IccKind icc_profile_kind(GBytes *profile, RasterModel model);

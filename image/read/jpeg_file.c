@@ -102,7 +102,7 @@ static bool decode(Decoder *decoder, FILE *file, int32_t longest_side)
     jpeg_save_markers(jpeg, EXIF_MARKER, UINT16_MAX);
     jpeg_save_markers(jpeg, ICC_MARKER, UINT16_MAX);
     jpeg_read_header(jpeg, TRUE);
-    const ColourModel model = jpeg->out_color_space == JCS_GRAYSCALE ? MODEL_GREY
+    const RasterModel model = jpeg->out_color_space == JCS_GRAYSCALE ? MODEL_GREY
                               : jpeg->out_color_space == JCS_CMYK    ? MODEL_CMYK
                                                                      : MODEL_RGB;
     if (model == MODEL_RGB)

@@ -12,7 +12,7 @@ typedef enum { PLAIN, RAW, FLOATS } Encoding;
 
 typedef struct {
     const char *magic, *name;
-    ColourModel model;
+    RasterModel model;
     Encoding encoding;
 } Kind;
 

@@ -28,7 +28,7 @@ bool raster_check_size(int64_t width, int64_t height, int32_t longest_side, GErr
     return true;
 }
 
-Raster *raster_new(int64_t width, int64_t height, SampleType type, ColourModel model, bool alpha,
+Raster *raster_new(int64_t width, int64_t height, SampleType type, RasterModel model, bool alpha,
                    int32_t longest_side, GError **error)
 {
     if (!raster_check_size(width, height, longest_side, error))

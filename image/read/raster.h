@@ -10,7 +10,7 @@ typedef enum { SAMPLES_U8, SAMPLES_U16, SAMPLES_FLOAT, SAMPLES_I420 } SampleType
 
 /* Each value is the number of colour channels. CMYK is stored inverted, as the share of light that
  * each ink passes. */
-typedef enum { MODEL_GREY = 1, MODEL_RGB = 3, MODEL_CMYK = 4 } ColourModel;
+typedef enum { MODEL_GREY = 1, MODEL_RGB = 3, MODEL_CMYK = 4 } RasterModel;
 
 /* The orientation tag of TIFF and EXIF, which runs from 1 to 8. From 5 on, rows and columns are
  * swapped. */
@@ -31,7 +31,7 @@ typedef struct {
     double pixel_aspect;   /* a pixel's width over its height */
     int32_t orientation;   /* any other number counts as upright */
     SampleType type;
-    ColourModel model;
+    RasterModel model;
     int32_t channels; /* the model's, plus one for alpha, which is not premultiplied */
     void *samples;
 
@@ -58,7 +58,7 @@ typedef struct {
 bool raster_check_size(int64_t width, int64_t height, int32_t longest_side, GError **error);
 
 /* A raster of zeros that is upright and sRGB, with square pixels. Too large a size is an error. */
-Raster *raster_new(int64_t width, int64_t height, SampleType type, ColourModel model, bool alpha,
+Raster *raster_new(int64_t width, int64_t height, SampleType type, RasterModel model, bool alpha,
                    int32_t longest_side, GError **error);
 void raster_free(Raster *raster);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Raster, raster_free)

@@ -101,7 +101,9 @@ DngColour dng_colour_of(const CcdtgFacts *facts, const DngCalibration *calibrati
     DngColour colour = {.planes = shot.count};
     for (int32_t light = 0; light < DNG_ILLUMINANTS; light++) {
         references[light] = planes_of(&calibration->facts[light]);
-        find_responses(&references[light], colour_to_xyz_under(DNG_ILLUMINANT_KELVIN[light]),
+        const bool is_d65 = light == 1 && calibration->has_daylight;
+        find_responses(&references[light],
+                       is_d65 ? RGB_TO_XYZ : colour_to_xyz_under(DNG_ILLUMINANT_KELVIN[light]),
                        responses);
         for (int32_t i = 0; i < 3 * shot.count; i++)
             colour.color_matrices[light][i] = (float)responses[i / 3].v[i % 3];

@@ -5,12 +5,14 @@
 
 enum { DNG_ILLUMINANTS = 2 /* A and D65 */, DNG_MATRIX_VALUES = 3 * CCDTG_MOST_CHANNELS };
 
-/* The camera's lights are black bodies, so D65 is taken as one of its correlated temperature. */
+/* Without spectra the lights are black bodies, so D65 is taken as one of its correlated
+ * temperature. */
 static const double DNG_ILLUMINANT_KELVIN[DNG_ILLUMINANTS] = {2856, 6504};
 
 /* What a DNG file states about the sensor, whatever the frame's own light and settings. */
 typedef struct {
     CcdtgFacts facts[DNG_ILLUMINANTS]; /* of the same sensor and mode, in each of those lights */
+    bool has_daylight;                 /* the second light really is D65 */
     double white_lux_s; /* the exposure at the sensor that develops to white at 0 dB */
 } DngCalibration;
 

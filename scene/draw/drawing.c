@@ -11,15 +11,44 @@ typedef struct {
     Paint paint;
 } Layer;
 
+/* A row looks only at the layers that come near its band, since a drawing may have thousands. The
+ * margin is wider than any pixel. */
+enum { BANDS = 75, BAND_HEIGHT = CANVAS_HEIGHT / BANDS, BAND_MARGIN = 4 };
+
+struct Drawing {
+    GArray *layers;
+    GArray *bands[BANDS]; /* of indices into `layers`; the outermost bands go on for ever */
+};
+
 Drawing *drawing_new(void)
 {
-    return g_array_new(FALSE, FALSE, sizeof(Layer));
+    Drawing *drawing = g_new(Drawing, 1);
+    drawing->layers = g_array_new(FALSE, FALSE, sizeof(Layer));
+    for (int32_t i = 0; i < BANDS; i++)
+        drawing->bands[i] = g_array_new(FALSE, FALSE, sizeof(guint));
+    return drawing;
+}
+
+void drawing_free(Drawing *drawing)
+{
+    for (int32_t i = 0; i < BANDS; i++)
+        g_array_unref(drawing->bands[i]);
+    g_array_unref(drawing->layers);
+    g_free(drawing);
+}
+
+static int32_t band_at(float y)
+{
+    return (int32_t)simd_clamp(y / BAND_HEIGHT, 0, BANDS - 1);
 }
 
 void drawing_add(Drawing *drawing, Shape shape, Paint paint)
 {
+    const float reach = shape.reach.y + shape.softness / 2 + BAND_MARGIN;
+    for (int32_t i = band_at(shape.centre.y - reach); i <= band_at(shape.centre.y + reach); i++)
+        g_array_append_val(drawing->bands[i], drawing->layers->len);
     const Layer layer = {shape, paint};
-    g_array_append_val(drawing, layer);
+    g_array_append_val(drawing->layers, layer);
 }
 
 void drawing_fill(Drawing *drawing, Shape shape, Rgb colour)
@@ -31,8 +60,8 @@ Shape drawing_bounds(const Drawing *drawing)
 {
     Point low = {INFINITY, INFINITY};
     Point high = {-INFINITY, -INFINITY};
-    for (guint i = 0; i < drawing->len; i++) {
-        const Shape *shape = &g_array_index(drawing, Layer, i).shape;
+    for (guint i = 0; i < drawing->layers->len; i++) {
+        const Shape *shape = &g_array_index(drawing->layers, Layer, i).shape;
         const Point reach = {shape->reach.x + shape->softness / 2,
                              shape->reach.y + shape->softness / 2};
         low = (Point){simd_min(low.x, shape->centre.x - reach.x),
@@ -98,8 +127,9 @@ static void paint_row(const void *source, const View *view, int32_t y,
         memset(planes[i], 0, rows_bytes(1, view->width));
 
     const float canvas_y = view->origin.y + ((float)y + 0.5F) * view->pixel.y;
-    for (guint i = 0; i < drawing->len; i++) {
-        const Layer *layer = &g_array_index(drawing, Layer, i);
+    const GArray *band = drawing->bands[band_at(canvas_y)];
+    for (guint i = 0; i < band->len; i++) {
+        const Layer *layer = &g_array_index(drawing->layers, Layer, g_array_index(band, guint, i));
         const float reach = layer->shape.reach.y + (layer->shape.softness + view->pixel.y) / 2;
         if (fabsf(canvas_y - layer->shape.centre.y) < reach)
             paint_layer(layer, view, canvas_y, planes, scratch);

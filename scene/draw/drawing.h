@@ -6,10 +6,10 @@
 
 #include "scene/draw/paint.h"
 
-/* Its layers, from the bottom up. Free with g_array_unref. */
-typedef GArray Drawing;
+typedef struct Drawing Drawing;
 
 Drawing *drawing_new(void);
+void drawing_free(Drawing *drawing);
 
 void drawing_add(Drawing *drawing, Shape shape, Paint paint);
 void drawing_fill(Drawing *drawing, Shape shape, Rgb colour);

@@ -2,13 +2,17 @@
 
 #include <math.h>
 
-#include "support/colour.h"
 #include "support/portable_math.h"
 #include "support/simd.h"
 
 Rgb rgb_linear(float red, float green, float blue)
 {
     return (Rgb){{red, green, blue}};
+}
+
+Rgb rgb_of(Vector3 colour)
+{
+    return rgb_linear((float)colour.v[0], (float)colour.v[1], (float)colour.v[2]);
 }
 
 Rgb rgb_grey(float level)

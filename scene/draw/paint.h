@@ -2,6 +2,7 @@
 #pragma once
 
 #include "scene/draw/shape.h"
+#include "support/colour.h"
 
 typedef struct {
     float v[RGB_PLANES];
@@ -28,6 +29,7 @@ struct Paint {
 };
 
 Rgb rgb_linear(float red, float green, float blue);
+Rgb rgb_of(Vector3 colour);
 Rgb rgb_grey(float level);
 Rgb rgb_hex(uint32_t srgb);
 Rgb rgb_scaled(Rgb colour, float factor);

@@ -1,6 +1,7 @@
 /* Anything that can be painted row by row, in linear RGB with the scene's white at 1. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -16,8 +17,9 @@ typedef struct {
 /* A grid of pixels on the canvas. */
 typedef struct {
     int32_t width, height;
-    Point origin; /* the top left corner of the first pixel */
-    Point pixel;  /* the size of one */
+    Point origin;     /* the top left corner of the first pixel */
+    Point pixel;      /* the size of one */
+    bool oversampled; /* these are half pixels, which a later filter widens to whole ones */
 } View;
 
 typedef struct {
@@ -28,4 +30,5 @@ typedef struct {
                       float *const planes[RGBA_PLANES], float *scratch);
     const void *source;
     size_t scratch_floats; /* needed beyond SCRATCH_VIEW_ROWS rows of the view */
+    bool fills_view;       /* it is scaled to fit the view, and has nothing to show beyond that */
 } Picture;

@@ -17,19 +17,24 @@ typedef struct {
 
 typedef struct {
     double seconds;
-    float gain; /* below 1 in the second field, by the field imbalance */
+    bool borrowed; /* its scene exposures belong to another gate, which had the same times */
+    float gain;    /* below 1 in the second field, by the field imbalance */
     SceneExposure own;
     SceneExposure earlier; /* that of the readout before; unused without lag */
 } GateExposure;
 
 typedef struct {
     const Imager *imager;
+    const Sprite *sprites;
     const FieldRecord *record;
     GateExposure *gates; /* READOUT_GATES for each of the record's readouts */
 } Exposures;
 
 void exposures_init(Exposures *exposures, const Imager *imager, const Light *light,
                     const FieldRecord *record);
+/* With the truth's sprites, and no lag. */
+void exposures_init_truth(Exposures *exposures, const Imager *imager, const Light *light,
+                          const FieldRecord *record);
 void exposures_clear(Exposures *exposures);
 
 typedef void (*RowVisitor)(const Imager *imager, int32_t row, const GateExposure *gate,

@@ -6,10 +6,10 @@
 /* A tiny picture counts as this much, so that a bound on memory also bounds the depth of blends. */
 enum { LEAST_BYTES = 1 << 20 };
 
-DeferredColour *deferred_colour_new(const Photo *photo, Blur blur, DeferredColour *spent)
+DeferredColour *deferred_colour_new(const Photo *photo, Lens lens, DeferredColour *spent)
 {
     const DeferredColour deferred = {.photo = photo_copy(photo, spent ? spent->photo : NULL),
-                                     .blur = blur,
+                                     .lens = lens,
                                      .bytes = MAX(photo_bytes(photo), LEAST_BYTES)};
     g_clear_pointer(&spent, deferred_colour_free);
     return g_memdup2(&deferred, sizeof deferred);
@@ -35,21 +35,21 @@ void deferred_colour_free(DeferredColour *deferred)
 
 /* NOLINTNEXTLINE(misc-no-recursion): LEAST_BYTES bounds the depth. */
 float *deferred_colour_render(const DeferredColour *deferred, const View *view, int32_t stride,
-                              const SensorKernels *kernels, Workers *workers)
+                              InstructionSet instructions, Workers *workers)
 {
     const int32_t rows = view->height * RGB_PLANES;
     if (deferred->photo) {
         const Projection projection = {.picture = resample_picture(deferred->photo),
                                        .view = *view,
-                                       .blur = deferred->blur,
+                                       .lens = deferred->lens,
                                        .planes = RGB_PLANES,
                                        .image = rows_new(rows, stride),
                                        .stride = stride};
-        lens_project(&projection, kernels, workers);
+        projection_run(&projection, instructions, workers);
         return projection.image;
     }
-    float *earlier = deferred_colour_render(deferred->earlier, view, stride, kernels, workers);
-    float *later = deferred_colour_render(deferred->later, view, stride, kernels, workers);
+    float *earlier = deferred_colour_render(deferred->earlier, view, stride, instructions, workers);
+    float *later = deferred_colour_render(deferred->later, view, stride, instructions, workers);
     rows_blend(earlier, later, deferred->share, rows, stride);
     g_aligned_free(later);
     return earlier;

@@ -3,23 +3,23 @@
 #pragma once
 
 #include "scene/photo.h"
-#include "sensor/optics/lens.h"
+#include "sensor/optics/projection.h"
 
-/* Either a photo with the lens's blur at the time, or a blend of two others. */
+/* Either a photo with the truth's lens at the time, or a blend of two others. */
 typedef struct DeferredColour {
     Photo *photo;
-    Blur blur;
+    Lens lens;
     struct DeferredColour *earlier, *later;
     float share;
     size_t bytes; /* of memory that it holds */
 } DeferredColour;
 
 /* Keeps a copy of the photo. It takes `spent`, which may be NULL, to use its memory again. */
-DeferredColour *deferred_colour_new(const Photo *photo, Blur blur, DeferredColour *spent);
+DeferredColour *deferred_colour_new(const Photo *photo, Lens lens, DeferredColour *spent);
 /* Stands for earlier + share * (later - earlier), and takes ownership of both. */
 DeferredColour *deferred_colour_blend(DeferredColour *earlier, DeferredColour *later, float share);
 void deferred_colour_free(DeferredColour *deferred);
 
 /* The R, G and B of each row of the view, `stride` apart. Free with g_aligned_free. */
 float *deferred_colour_render(const DeferredColour *deferred, const View *view, int32_t stride,
-                              const SensorKernels *kernels, Workers *workers);
+                              InstructionSet instructions, Workers *workers);

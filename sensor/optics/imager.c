@@ -1,8 +1,12 @@
 #include "sensor/optics/imager.h"
 
+#include "sensor/colour_model.h"
+#include "sensor/optics/stray_light.h"
+
 typedef struct {
     const Imager *imager;
     PhotocurrentMap *map;
+    Vector3 *row_sums; /* of the colour, if the lens has flare */
 } Work;
 
 View imager_view(const SensorPart *part)
@@ -30,8 +34,10 @@ void imager_init(Imager *imager, InstructionSet instructions, Workers *workers)
 
 void imager_drop_sprites(Imager *imager)
 {
-    for (; imager->sprite_count > 0; imager->sprite_count--)
+    for (; imager->sprite_count > 0; imager->sprite_count--) {
         g_aligned_free(imager->sprites[imager->sprite_count - 1].planes);
+        g_clear_pointer(&imager->truth_sprites[imager->sprite_count - 1].planes, g_aligned_free);
+    }
 }
 
 void imager_drop_maps(Imager *imager)
@@ -62,10 +68,9 @@ static bool same_response(const Conditions *a, const Conditions *b)
 {
     const SensorParameters x = conditions_parameters(a);
     const SensorParameters y = conditions_parameters(b);
-    return a->part == b->part && a->seed == b->seed &&
-           a->lighting.kelvins[0] == b->lighting.kelvins[0] && a->light_filter == b->light_filter &&
-           x.sensitivity_mv_per_s == y.sensitivity_mv_per_s &&
-           x.conversion_uv_per_e == y.conversion_uv_per_e && x.shading == y.shading &&
+    return colour_model_is_same(a, b) && a->seed == b->seed &&
+           a->flaws.crosstalk == b->flaws.crosstalk &&
+           lens_vignetting_stops(a) == lens_vignetting_stops(b) && x.shading == y.shading &&
            x.colour_shading == y.colour_shading && x.line_imbalance == y.line_imbalance;
 }
 
@@ -83,12 +88,9 @@ void imager_set_conditions(Imager *imager, const Conditions *conditions)
         response_init(&imager->response, conditions);
         imager->scene_current = false;
     }
-    const Blur blur = lens_blur(conditions->f_number, conditions->defocus_um, part->cell_width_um,
-                                part->cell_height_um);
-    if (blur.across != imager->blur.across || blur.down != imager->blur.down) {
-        imager->blur = blur;
-        imager->scene_current = false;
-    }
+    const Lens lens = lens_of(conditions);
+    imager->scene_current &= lens_equal(&lens, &imager->lens);
+    imager->lens = lens;
     imager->conditions = *conditions;
     imager->stride = imager->fixed_pattern.stride;
 }
@@ -106,9 +108,25 @@ void imager_keep_colour(Imager *imager)
         PhotocurrentMap *map = imager_map(imager, i);
         const View view = imager_view(imager->conditions.part);
         map->colour = deferred_colour_render(map->deferred_colour, &view, map->stride,
-                                             imager->kernels, imager->workers);
+                                             imager->instructions, imager->workers);
         g_clear_pointer(&map->deferred_colour, deferred_colour_free);
     }
+}
+
+/* Eight partial sums let the compiler use vectors, and are the same on every CPU. */
+static double sum_of_row(const float *row, int32_t count)
+{
+    enum { PARTS = 8 };
+    float parts[PARTS] = {0};
+    int32_t x = 0;
+    for (; x + PARTS <= count; x += PARTS) {
+        for (int32_t i = 0; i < PARTS; i++)
+            parts[i] += row[x + i];
+    }
+    double sum = 0;
+    for (int32_t i = 0; i < PARTS; i++)
+        sum += parts[i] + (x + i < count ? row[x + i] : 0);
+    return sum;
 }
 
 static void filter_row(void *context, int32_t y, const float *const planes[RGBA_PLANES])
@@ -117,23 +135,58 @@ static void filter_row(void *context, int32_t y, const float *const planes[RGBA_
     const Imager *imager = work->imager;
     const Rectangle area = imager->conditions.part->array->effective;
     const float *weights[RGB_PLANES];
-    response_weights(&imager->response, y, 0, weights);
+    response_weights(&imager->response, false, y, 0, weights);
     work->map->row_peaks[area.y + y] = imager->kernels->filter_colour(
         ROW(work->map->currents, area.y + y, imager->stride) + area.x, planes, weights,
         imager->response.row_gains[y], area.width);
+    for (int32_t i = 0; imager->lens.flare > 0 && i < RGB_PLANES; i++)
+        work->row_sums[y].v[i] = sum_of_row(planes[i], area.width);
 }
 
-void imager_expose(const Imager *imager, PhotocurrentMap *map, Picture picture)
+/* Returns the flare's light, which is a share of the picture's mean, and gives it to the sprites
+ * too. */
+static Vector3 spread_flare(Imager *imager, const Vector3 *row_sums, const View *view)
 {
+    Vector3 still = {{0}};
+    if (imager->lens.flare == 0)
+        return still;
+    for (int32_t y = 0; y < view->height; y++)
+        still = vector_add(still, vector_scale(row_sums[y], 1.0 / view->width / view->height));
+    Vector3 mean = still;
+    for (int32_t i = 0; i < imager->sprite_count; i++)
+        mean = vector_add(mean, sprite_mean_change(&imager->sprites[i], still));
+    const Vector3 veil = vector_scale(mean, imager->lens.flare);
+    for (int32_t i = 0; i < imager->sprite_count; i++)
+        sprite_add_flare(&imager->sprites[i], veil);
+    return veil;
+}
+
+void imager_expose(Imager *imager, PhotocurrentMap *map, Picture picture, const Picture *truth)
+{
+    const View view = imager_view(imager->conditions.part);
+    const Projection for_truth = {.picture = truth ? *truth : picture,
+                                  .view = view,
+                                  .lens = lens_for_truth(&imager->lens),
+                                  .planes = RGB_PLANES,
+                                  .image = map->colour,
+                                  .stride = map->stride};
+    const bool is_truth_too = !truth && lens_equal(&imager->lens, &for_truth.lens);
+    if (map->colour && !is_truth_too)
+        projection_run(&for_truth, imager->instructions, imager->workers);
+
+    g_autofree Vector3 *row_sums = g_new(Vector3, view.height);
     const Projection projection = {.picture = picture,
-                                   .view = imager_view(imager->conditions.part),
-                                   .blur = imager->blur,
+                                   .view = view,
+                                   .lens = imager->lens,
                                    .planes = RGB_PLANES,
-                                   .image = map->colour,
+                                   .image = is_truth_too ? map->colour : NULL,
                                    .stride = map->stride,
                                    .take_row = filter_row,
-                                   .context = &(Work){imager, map}};
-    lens_project(&projection, imager->kernels, imager->workers);
+                                   .context = &(Work){imager, map, row_sums}};
+    projection_run(&projection, imager->instructions, imager->workers);
+    if (imager->lens.flare > 0 || imager->conditions.flaws.crosstalk > 0)
+        stray_light_apply(map, &imager->conditions, &imager->response,
+                          spread_flare(imager, row_sums, &view), imager->kernels);
 
     map->peak_current = 0;
     for (int32_t row = 0; row < imager->conditions.part->array->height; row++)
@@ -141,17 +194,22 @@ void imager_expose(const Imager *imager, PhotocurrentMap *map, Picture picture)
     map->sums.up_to_date = false;
 }
 
-void imager_set_scene(Imager *imager, const Scene *scene)
+void imager_set_scene(Imager *imager, const Scene *scene, const Picture *truth)
 {
     if (imager->maps->len == 0)
         g_ptr_array_add(imager->maps,
                         photocurrent_map_new(imager->conditions.part, imager->keeps_colour));
-    imager_expose(imager, imager_map(imager, 0), scene->still);
-
     imager_drop_sprites(imager);
-    for (; imager->sprite_count < scene->motion_count; imager->sprite_count++)
-        sprite_init(&imager->sprites[imager->sprite_count], &scene->motions[imager->sprite_count],
-                    &scene->view, imager->blur, imager->kernels, imager->workers);
+    const Lens truth_lens = lens_for_truth(&imager->lens);
+    for (int32_t i = 0; i < scene->motion_count; i++) {
+        sprite_init(&imager->sprites[i], &scene->motions[i], &scene->view, &imager->lens,
+                    imager->instructions, imager->workers);
+        if (imager->keeps_colour)
+            sprite_init(&imager->truth_sprites[i], &scene->motions[i], &scene->view, &truth_lens,
+                        imager->instructions, imager->workers);
+    }
+    imager->sprite_count = scene->motion_count;
+    imager_expose(imager, imager_map(imager, 0), scene->still, truth);
     imager->scene_current = true;
 }
 
@@ -160,7 +218,7 @@ Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const Moti
 {
     const Rectangle area = imager->conditions.part->array->effective;
     const int32_t y = row - area.y;
-    const SpriteRow seen = sprite_row(sprite, blur, y, imager->kernels, scratch);
+    const SpriteRow seen = sprite_layer_row(sprite, blur, y, imager->instructions, scratch);
     const Columns columns = {area.x + seen.columns.first, area.x + seen.columns.end};
     if (columns.first >= columns.end)
         return (Columns){0, 0};
@@ -169,7 +227,7 @@ Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const Moti
                        .gain = imager->response.row_gains[y],
                        .alpha = seen.planes[ALPHA],
                        .behind = imager_currents(imager, 0, row) + columns.first};
-    response_weights(&imager->response, y, seen.columns.first, overlay.response);
+    response_weights(&imager->response, true, y, seen.columns.first, overlay.response);
     imager->kernels->composite(exposed + columns.first, &overlay, columns.end - columns.first);
     return columns;
 }

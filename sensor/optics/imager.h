@@ -5,7 +5,7 @@
 #include "sensor/fixed_pattern.h"
 #include "sensor/optics/photocurrent_map.h"
 #include "sensor/optics/response.h"
-#include "sensor/optics/sprite.h"
+#include "sensor/optics/sprite_layer.h"
 
 typedef struct {
     InstructionSet instructions;
@@ -15,11 +15,12 @@ typedef struct {
     int32_t stride; /* of every row of floats that is as wide as the array */
     FixedPattern fixed_pattern;
     Response response;
-    Blur blur;
+    Lens lens;
 
     GPtrArray *maps; /* in order of time: one for a still scene, several for video */
     PhotocurrentMap *spare_map;
     Sprite sprites[MOST_SPRITES];
+    Sprite truth_sprites[MOST_SPRITES]; /* the same through the truth's lens, if it keeps colour */
     int32_t sprite_count;
     bool keeps_colour;
     bool scene_current;
@@ -40,11 +41,12 @@ void imager_keep_colour(Imager *imager);
 void imager_drop_maps(Imager *imager);
 void imager_drop_sprites(Imager *imager);
 
-/* Fills a map with the picture, as seen through the lens and the colour filters. */
-void imager_expose(const Imager *imager, PhotocurrentMap *map, Picture picture);
+/* Fills a map with the picture, as seen through the lens and the colour filters. `truth` is
+ * NULL, unless the truth has a picture of its own. */
+void imager_expose(Imager *imager, PhotocurrentMap *map, Picture picture, const Picture *truth);
 
-/* Needed before rendering whenever `scene_current` is false. */
-void imager_set_scene(Imager *imager, const Scene *scene);
+/* Needed before rendering whenever `scene_current` is false. `truth` is as above. */
+void imager_set_scene(Imager *imager, const Scene *scene, const Picture *truth);
 
 /* Composites a sprite over `exposed`, a whole row of the still picture's photo charge. `scratch`
  * has RGBA_PLANES rows. Returns the columns of the array that it changed. */

@@ -1,39 +1,18 @@
 #include "sensor/optics/lens.h"
 
 #include <math.h>
-#include <string.h>
 
-#include "support/rows.h"
+#include "support/portable_math.h"
+#include "support/simd.h"
 
 static const double WAVELENGTH_UM = 0.55;
 /* The Gaussian nearest to an Airy disc has a sigma of this many wavelengths times the f-number. */
 static const double AIRY_SIGMA = 0.42;
 /* Wider blurs would take seconds to draw, and show nothing more. */
 static const double WIDEST_SIGMA_PX = 48;
-/* A wide blur is worked out only for key rows, this many to a sigma. The rows between them are
- * interpolated, which errs by at most 0.1 % of an edge's height. */
-static const double KEY_ROWS_PER_SIGMA = 6;
-
-typedef struct {
-    int32_t reach;
-    float *weights; /* 2 * reach + 1 of them */
-} Taps;
-
-typedef struct {
-    const Projection *projection;
-    const SensorKernels *kernels;
-    Taps across, down;
-    int32_t key_pitch; /* rows from one key row to the next */
-    int32_t rows_per_job;
-    int32_t stride;
-} Work;
-
-typedef struct {
-    float *ring, *keys, *padded;
-    WeightedRow *terms;
-    int32_t painted; /* the first sharp row that is not yet in the ring */
-    int32_t next_key;
-} Strip;
+/* A blend of two Gaussians is nearly one, if their sigmas lie no further apart than this. */
+static const float LEVEL_SIGMA_PX = 0.75F;
+static const double WIDE_OPEN_F_NUMBER = 1.4;
 
 static double variance_px(double variance_um, double cell_um)
 {
@@ -43,7 +22,7 @@ static double variance_px(double variance_um, double cell_um)
     return stepped * stepped;
 }
 
-Blur lens_blur(double f_number, double defocus_um, double cell_width_um, double cell_height_um)
+static Blur blur_of(double f_number, double defocus_um, double cell_width_um, double cell_height_um)
 {
     const double diffraction_um = AIRY_SIGMA * WAVELENGTH_UM * f_number;
     /* A uniform disc has a sigma of a quarter of its diameter. */
@@ -58,153 +37,118 @@ int32_t lens_reach(double variance)
     return (int32_t)ceil(3.5 * sqrt(variance));
 }
 
-/* The Gaussian is made by diffusing one sample in small steps. Unlike sampling the curve, that
- * gives the exact variance even when it is far below one pixel. */
-static Taps gaussian_taps(double variance)
+Lens lens_of(const Conditions *conditions)
 {
-    const int32_t reach = lens_reach(variance);
-    const int32_t count = 2 * reach + 1;
-    const int32_t steps = (int32_t)ceil(3 * variance);
-    g_autofree double *weights = g_new0(double, count);
-    weights[reach] = 1;
-    for (int32_t step = 0; step < steps; step++) {
-        double before = weights[0];
-        for (int32_t i = 0; i < count; i++) {
-            const double here = weights[i];
-            const double after = weights[MIN(i + 1, count - 1)];
-            weights[i] += (before + after - 2 * here) * variance / (2 * steps);
-            before = here;
-        }
-    }
-    const Taps taps = {reach, g_new(float, count)};
-    for (int32_t i = 0; i < count; i++)
-        taps.weights[i] = (float)weights[i];
-    return taps;
-}
-
-static int32_t ring_rows(const Work *work)
-{
-    return 2 * work->down.reach + 1;
-}
-
-/* The scratch holds a ring buffer of sharp rows, two key rows, one interpolated row, one plane
- * with padding at its ends, and the picture's own scratch. */
-static size_t scratch_bytes(const Work *work)
-{
-    return rows_bytes((ring_rows(work) + 3) * RGBA_PLANES + 1 + SCRATCH_VIEW_ROWS, work->stride) +
-           work->projection->picture.scratch_floats * sizeof(float);
-}
-
-static float *ring_plane(const Work *work, float *ring, int32_t y, int32_t plane)
-{
-    const int32_t row = CLAMP(y, 0, work->projection->view.height - 1) % ring_rows(work);
-    return ROW(ring, row * RGBA_PLANES + plane, work->stride);
-}
-
-static void blur_plane(const Work *work, const Strip *strip, int32_t y, int32_t plane, float *out)
-{
-    const int32_t width = work->projection->view.width;
-    const int32_t reach = work->across.reach;
-    float *padded = strip->padded;
-    for (int32_t i = 0; i < ring_rows(work); i++)
-        strip->terms[i] = (WeightedRow){
-            ring_plane(work, strip->ring, y + i - work->down.reach, plane), work->down.weights[i]};
-    work->kernels->weigh_rows(padded + reach, 0, strip->terms, ring_rows(work), width);
-
-    for (int32_t i = 0; i < reach; i++) {
-        padded[i] = padded[reach];
-        padded[reach + width + i] = padded[reach + width - 1];
-    }
-    for (int32_t i = 0; i <= 2 * reach; i++)
-        strip->terms[i] = (WeightedRow){padded + i, work->across.weights[i]};
-    work->kernels->weigh_rows(out, 0, strip->terms, 2 * reach + 1, width);
-}
-
-static float *key_plane(const Work *work, const Strip *strip, int32_t key, int32_t plane)
-{
-    return ROW(strip->keys, key % 2 * RGBA_PLANES + plane, work->stride);
-}
-
-static void blur_next_key(const Work *work, Strip *strip)
-{
-    const Projection *projection = work->projection;
-    const int32_t y = strip->next_key * work->key_pitch;
-    for (; strip->painted < MIN(y + work->down.reach + 1, projection->view.height);
-         strip->painted++) {
-        float *planes[RGBA_PLANES];
-        for (int32_t i = 0; i < RGBA_PLANES; i++)
-            planes[i] = ring_plane(work, strip->ring, strip->painted, i);
-        projection->picture.paint_row(projection->picture.source, &projection->view, strip->painted,
-                                      planes, strip->padded + work->stride);
-    }
-    for (int32_t i = 0; i < projection->planes; i++)
-        blur_plane(work, strip, y, i, key_plane(work, strip, strip->next_key, i));
-    strip->next_key++;
-}
-
-static const float *blurred_plane(const Work *work, Strip *strip, int32_t y, int32_t plane)
-{
-    const int32_t key = y / work->key_pitch;
-    const int32_t past = y % work->key_pitch;
-    while (strip->next_key <= key + (past > 0))
-        blur_next_key(work, strip);
-    if (past == 0)
-        return key_plane(work, strip, key, plane);
-
-    const float share = (float)past / (float)work->key_pitch;
-    const WeightedRow terms[] = {{key_plane(work, strip, key, plane), 1 - share},
-                                 {key_plane(work, strip, key + 1, plane), share}};
-    float *between = ROW(strip->keys, 2 * RGBA_PLANES + plane, work->stride);
-    work->kernels->weigh_rows(between, 0, terms, 2, work->projection->view.width);
-    return between;
-}
-
-static void project_rows(const void *context, int32_t index, void *scratch)
-{
-    const Work *work = context;
-    const Projection *projection = work->projection;
-    const int32_t first = index * work->rows_per_job;
-    Strip strip = {
-        .ring = scratch,
-        .terms = g_new(WeightedRow, 2 * MAX(work->across.reach, work->down.reach) + 1),
-        .next_key = first / work->key_pitch,
+    const SensorPart *part = conditions->part;
+    const LensFlaws *flaws = &conditions->lens;
+    const double half_width = part->array->picture_width / 2.0;
+    const double half_height = part->array->picture_height / 2.0;
+    const double across_um = half_width * part->cell_width_um;
+    const double down_um = half_height * part->cell_height_um;
+    const double corner_um = sqrt(across_um * across_um + down_um * down_um);
+    const double corner_px = sqrt(half_width * half_width + half_height * half_height);
+    /* Assumed: a still camera's filter splits both ways. Video's field mixing does that downwards.
+     */
+    const bool splits_down = part->array->made_for == MADE_FOR_BOTH;
+    /* Distortion magnifies a small step outwards by this much, at the corner. */
+    const double stretch = (1 + flaws->distortion) / (1 - flaws->distortion);
+    return (Lens){
+        .blur = blur_of(conditions->f_number, conditions->defocus_um - flaws->focus_offset_um,
+                        part->cell_width_um, part->cell_height_um),
+        .radius_per_px = {(float)(part->cell_width_um / corner_um),
+                          (float)(part->cell_height_um / corner_um)},
+        .split_px = {(float)flaws->olpf_px, splits_down ? (float)flaws->olpf_px : 0},
+        .distortion = (float)flaws->distortion,
+        .red_growth = (float)(flaws->lateral_colour_px / 2 / corner_px / stretch),
+        .corner_sigma_px = (float)flaws->corner_blur_px,
+        .flare = (float)flaws->flare,
     };
-    strip.keys = ROW(strip.ring, ring_rows(work) * RGBA_PLANES, work->stride);
-    strip.padded = ROW(strip.keys, 3 * RGBA_PLANES, work->stride);
-    strip.painted = MAX(0, strip.next_key * work->key_pitch - work->down.reach);
-
-    if (projection->picture.begin)
-        projection->picture.begin(projection->picture.source, &projection->view,
-                                  strip.padded + work->stride);
-    for (int32_t y = first; y < MIN(first + work->rows_per_job, projection->view.height); y++) {
-        const float *planes[RGBA_PLANES] = {NULL};
-        for (int32_t i = 0; i < projection->planes; i++) {
-            planes[i] = blurred_plane(work, &strip, y, i);
-            if (projection->image)
-                memcpy(ROW(projection->image, y * projection->planes + i, projection->stride),
-                       planes[i], rows_bytes(1, projection->view.width));
-        }
-        if (projection->take_row)
-            projection->take_row(projection->context, y, planes);
-    }
-    g_free(strip.terms);
 }
 
-void lens_project(const Projection *projection, const SensorKernels *kernels, Workers *workers)
+Lens lens_for_truth(const Lens *lens)
 {
-    const int32_t jobs = workers_threads(workers);
-    const int32_t pitch = MAX(1, (int32_t)(sqrt(projection->blur.down) / KEY_ROWS_PER_SIGMA));
-    const double interpolation_variance = (pitch * pitch - 1) / 6.0;
-    Work work = {
-        .projection = projection,
-        .kernels = kernels,
-        .across = gaussian_taps(projection->blur.across),
-        .down = gaussian_taps(projection->blur.down - interpolation_variance),
-        .key_pitch = pitch,
-        .rows_per_job = (projection->view.height + jobs - 1) / jobs,
-    };
-    work.stride = rows_stride(projection->view.width + 2 * work.across.reach);
-    workers_run(workers, project_rows, &work, jobs, scratch_bytes(&work));
-    g_free(work.across.weights);
-    g_free(work.down.weights);
+    return (Lens){
+        .blur = lens->blur, .radius_per_px = lens->radius_per_px, .distortion = lens->distortion};
+}
+
+/* The rest follows from these and from the sensor. */
+bool lens_equal(const Lens *a, const Lens *b)
+{
+    return a->blur.across == b->blur.across && a->blur.down == b->blur.down &&
+           a->split_px.x == b->split_px.x && a->distortion == b->distortion &&
+           a->red_growth == b->red_growth && a->corner_sigma_px == b->corner_sigma_px &&
+           a->flare == b->flare;
+}
+
+static float radius_squared(const Lens *lens, Point place)
+{
+    const Point way = {place.x * lens->radius_per_px.x, place.y * lens->radius_per_px.y};
+    return way.x * way.x + way.y * way.y;
+}
+
+float lens_plane_scale(const Lens *lens, int32_t plane)
+{
+    return plane == ALPHA ? 1 : 1 / (1 + (float)(1 - plane) * lens->red_growth);
+}
+
+Point lens_source_of(const Lens *lens, Point image, int32_t plane)
+{
+    const float scale =
+        lens_plane_scale(lens, plane) / (1 + lens->distortion * radius_squared(lens, image));
+    return (Point){image.x * scale, image.y * scale};
+}
+
+/* The root of a quadratic. Pincushion has none for places far outside the picture, and there any
+ * answer that is outside too will do. */
+static float magnification(float distortion, float source_radius_squared)
+{
+    return 2 / (1 + sqrtf(simd_max(1 - 4 * distortion * source_radius_squared, 0)));
+}
+
+Point lens_image_of(const Lens *lens, Point source)
+{
+    const float scale = magnification(lens->distortion, radius_squared(lens, source));
+    return (Point){source.x * scale, source.y * scale};
+}
+
+int32_t lens_blur_levels(const Lens *lens)
+{
+    return 1 + (int32_t)ceilf(lens->corner_sigma_px / LEVEL_SIGMA_PX);
+}
+
+Blur lens_level_blur(const Lens *lens, int32_t level)
+{
+    const double sigma_px =
+        level ? (double)lens->corner_sigma_px * level / (lens_blur_levels(lens) - 1) : 0;
+    return (Blur){lens->blur.across + sigma_px * sigma_px, lens->blur.down + sigma_px * sigma_px};
+}
+
+/* The added sigma grows with the radius squared, up to the corner. In units of one level's sigma,
+ * level n has the variance n^2, and its share falls to zero at (n - 1)^2 and at (n + 1)^2. */
+bool lens_level_shares(const Lens *lens, int32_t level, Point first, bool ideal,
+                       float *restrict shares, int32_t count)
+{
+    const Lens own = *lens;
+    const float top = (float)(lens_blur_levels(lens) - 1);
+    const float rise = level ? 1 / (float)(2 * level - 1) : 0;
+    const float fall = 1 / (float)(2 * level + 1);
+    int32_t any = 0;
+    for (int32_t x = 0; x < count; x++) {
+        const float square = radius_squared(&own, (Point){first.x + (float)x, first.y});
+        const float scale = ideal ? magnification(own.distortion, square) : 1;
+        const float sigma = top * simd_min(square * scale * scale, 1);
+        const float above = sigma * sigma - (float)(level * level);
+        shares[x] = simd_max(1 + simd_min(above * rise, -above * fall), 0);
+        any |= -(shares[x] > 0);
+    }
+    return any;
+}
+
+/* Assumed: it goes with the aperture's area, up to F1. The area is rounded, so that an iris that
+ * moves on every frame seldom makes us redraw the scene. */
+double lens_vignetting_stops(const Conditions *conditions)
+{
+    const double aperture = WIDE_OPEN_F_NUMBER / fmax(conditions->f_number, 1);
+    return -portable_log2(1 - conditions->lens.vignetting) *
+           floor(aperture * aperture * 256 + 0.5) / 256;
 }

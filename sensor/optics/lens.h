@@ -1,9 +1,17 @@
-/* The lens: it blurs a picture with a Gaussian as wide as diffraction and defocus together. */
+/* The lens, and the optical low-pass filter behind it, in the sensor's pixels. Light meets them so:
+ *
+ *     distortion, lateral colour, the filter's split      warp.c
+ *     diffraction, defocus, corner blur                   projection.c
+ *     vignetting                                          response.c
+ *     flare                                               stray_light.c
+ *
+ * A radius here is a share of the way from the picture's centre to its corner. */
 #pragma once
 
 #include "scene/draw/picture.h"
-#include "sensor/kernels.h"
-#include "support/workers.h"
+#include "sensor/conditions.h"
+
+enum { MOST_BLUR_LEVELS = 9 };
 
 /* Variances, in square pixels. */
 typedef struct {
@@ -11,22 +19,45 @@ typedef struct {
     double down;
 } Blur;
 
-Blur lens_blur(double f_number, double defocus_um, double cell_width_um, double cell_height_um);
+typedef struct {
+    Blur blur;
+    Point radius_per_px;
+    Point split_px;
+    float distortion;
+    float red_growth; /* red's image is larger than green's by this share, and blue's smaller */
+    float corner_sigma_px;
+    float flare;
+} Lens;
+
+Lens lens_of(const Conditions *conditions);
+/* The truth has the lens's focus and its distortion, and none of its other flaws. */
+Lens lens_for_truth(const Lens *lens);
+bool lens_equal(const Lens *a, const Lens *b);
+
+/* Whether a point's image lies anywhere but where an ideal lens puts it. */
+static inline bool lens_bends(const Lens *lens)
+{
+    return lens->distortion != 0 || lens->red_growth != 0;
+}
 
 /* How many pixels a point spreads to either side. */
 int32_t lens_reach(double variance);
 
-typedef struct {
-    Picture picture;
-    View view;
-    Blur blur;
-    int32_t planes; /* RGB_PLANES or RGBA_PLANES */
-    /* If not NULL, this gets the planes of each row in turn, `stride` floats apart. */
-    float *image;
-    int32_t stride;
-    /* If not NULL, this is called once for each row, from any thread. */
-    void (*take_row)(void *context, int32_t y, const float *const planes[RGBA_PLANES]);
-    void *context;
-} Projection;
+/* Places are in pixels from the centre. The first gives the place in an ideal lens's image that
+ * this lens shows at `image`, in that plane, and the second goes back, for green. */
+Point lens_source_of(const Lens *lens, Point image, int32_t plane);
+Point lens_image_of(const Lens *lens, Point source);
+float lens_plane_scale(const Lens *lens, int32_t plane);
 
-void lens_project(const Projection *projection, const SensorKernels *kernels, Workers *workers);
+/* Blur that grows outwards is a blend of a few even blurs, its levels, from the centre's to the
+ * corner's. Each place blends the two nearest, in the shares that give its own variance. */
+int32_t lens_blur_levels(const Lens *lens);
+Blur lens_level_blur(const Lens *lens, int32_t level);
+/* One level's shares along a row, from the place `first`. False if they are all zero. With `ideal`,
+ * the places are in an ideal lens's image. */
+bool lens_level_shares(const Lens *lens, int32_t level, Point first, bool ideal, float *shares,
+                       int32_t count);
+
+/* The light that vignetting takes from the corner, in stops. At radius r it takes r^2 times that.
+ */
+double lens_vignetting_stops(const Conditions *conditions);

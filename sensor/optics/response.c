@@ -1,7 +1,9 @@
 #include "sensor/optics/response.h"
 
-#include "scene/light.h"
+#include "sensor/colour_model.h"
 #include "sensor/fixed_pattern.h"
+#include "sensor/optics/lens.h"
+#include "support/portable_math.h"
 
 /* The two rows of G and Mg differ in gain; the rows of Cy and Ye do not (assumed). */
 static const double LINE_IMBALANCE_SHARES[MOSAIC_ROWS] = {0.5, 0, -0.5, 0};
@@ -14,77 +16,6 @@ typedef struct {
     double centre_x, centre_y;
     double tilt;
 } Shading;
-
-static const Vector3 WHITE = {{1, 1, 1}};
-
-static Vector3 behind_light_filter(Vector3 primaries, LightFilter light_filter)
-{
-    for (int32_t i = 0; i < 3; i++) {
-        if (light_filter != PASS_ALL && (int32_t)light_filter != PASS_RED + i)
-            primaries.v[i] = 0;
-    }
-    return primaries;
-}
-
-/* The filter's matrix row, applied to the scene's colours as they are adapted to the light. */
-static Vector3 adapted_response(const ColourFilters *filters, int32_t filter, double kelvin,
-                                LightFilter light_filter)
-{
-    const Matrix3 to_xyz = colour_to_xyz_under(kelvin);
-    const Matrix3 primaries = filters->primaries ? *filters->primaries : matrix_invert(RGB_TO_XYZ);
-    Vector3 to_primaries = filters->primaries
-                               ? filters->responses[filter]
-                               : vector_times_matrix(filters->responses[filter], RGB_TO_XYZ);
-    to_primaries = behind_light_filter(to_primaries, light_filter);
-    return vector_times_matrix(to_primaries, matrix_multiply(primaries, to_xyz));
-}
-
-/* A matrix that was measured under D65 gives a negative response to reds in warmer light, which
- * no filter has. So it sets only this filter's response to white, and the shares of R, G and B in
- * that stay as under D65 (assumed). */
-static Vector3 scaled_d65_response(const ColourFilters *filters, int32_t filter, double kelvin,
-                                   LightFilter light_filter)
-{
-    const Vector3 to_primaries = filters->responses[filter];
-    Vector3 shares = vector_times_matrix(
-        filters->primaries ? vector_times_matrix(to_primaries, *filters->primaries) : to_primaries,
-        RGB_TO_XYZ);
-    /* Even under D65, the ICX252AQ's matrix has its blue filter take 2 % of red away. */
-    for (int32_t i = 0; i < 3; i++)
-        shares.v[i] = MAX(shares.v[i], 0);
-
-    const double level = vector_dot(adapted_response(filters, filter, kelvin, PASS_ALL), WHITE);
-    const Vector3 response = vector_scale(shares, level / vector_dot(shares, WHITE));
-    if (!filters->primaries)
-        return behind_light_filter(response, light_filter);
-    return vector_scale(response,
-                        vector_dot(behind_light_filter(to_primaries, light_filter), WHITE) /
-                            vector_dot(to_primaries, WHITE));
-}
-
-static Vector3 unscaled_response(const ColourFilters *filters, int32_t filter, double kelvin,
-                                 LightFilter light_filter)
-{
-    return (filters->measured_under_d65 ? scaled_d65_response
-                                        : adapted_response)(filters, filter, kelvin, light_filter);
-}
-
-void response_of_filters(const Conditions *conditions, Vector3 responses[MOST_FILTERS])
-{
-    const ColourFilters *filters = conditions->part->filters;
-    double standard_signal = 0;
-    for (int32_t i = 0; i < filters->mosaic.channel_count; i++)
-        standard_signal +=
-            filters->signal_shares[i] * conditions->part->levels->quoted_rows *
-            vector_dot(unscaled_response(filters, i, STANDARD_KELVIN, PASS_ALL), WHITE);
-
-    const double standard_e_per_s = conditions->parameters.sensitivity_mv_per_s * 1000 /
-                                    conditions->parameters.conversion_uv_per_e;
-    for (int32_t i = 0; i < filters->mosaic.channel_count; i++)
-        responses[i] = vector_scale(unscaled_response(filters, i, conditions->lighting.kelvins[0],
-                                                      conditions->light_filter),
-                                    standard_e_per_s / standard_signal);
-}
 
 static Shading device_shading(uint32_t seed, const SensorParameters *parameters)
 {
@@ -105,9 +36,41 @@ static double falloff(double depth, double from_centre)
     return MAX(0, 1 - depth * from_centre * from_centre / 2);
 }
 
-static float *weights_row(const Response *response, int32_t y, int32_t plane)
+/* 2^-(stops * r^2) is the product of a factor for the column and one for the row. */
+static double vignetting(double stops, int32_t pixel, int32_t pixels, float radius_per_px)
 {
-    return ROW(response->weights, y % MOSAIC_ROWS * RGB_PLANES + plane, response->stride);
+    const double radius = (pixel - (pixels - 1) / 2.0) * radius_per_px;
+    return stops == 0 ? 1 : portable_exp2(-stops * radius * radius);
+}
+
+static float *weights_row(const Response *response, bool leaky, int32_t y, int32_t plane)
+{
+    return ROW(leaky ? response->leaky_weights : response->weights,
+               y % MOSAIC_ROWS * RGB_PLANES + plane, response->stride);
+}
+
+static void find_leaky_weights(const Response *response, float crosstalk, int32_t width)
+{
+    for (int32_t i = 0; i < MOSAIC_ROWS * RGB_PLANES; i++) {
+        const int32_t y = i / RGB_PLANES;
+        const float *own = weights_row(response, false, y, i % RGB_PLANES);
+        const float *above = weights_row(response, false, y + MOSAIC_ROWS - 1, i % RGB_PLANES);
+        const float *below = weights_row(response, false, y + 1, i % RGB_PLANES);
+        for (int32_t x = 0; x < width; x++) {
+            const float beside = own[x > 0 ? x - 1 : 1] + own[x + 1 < width ? x + 1 : x - 1];
+            weights_row(response, true, y, i % RGB_PLANES)[x] =
+                own[x] + crosstalk * (above[x] + below[x] + beside - 4 * own[x]);
+        }
+    }
+}
+
+double response_second_share(const Conditions *conditions, int32_t x)
+{
+    const SensorPart *part = conditions->part;
+    const double pixel =
+        CANVAS_HEIGHT * part->cell_width_um / (part->array->picture_height * part->cell_height_um);
+    return illuminant_second_share(&conditions->lighting,
+                                   (x - (part->array->effective.width - 1) / 2.0) * pixel);
 }
 
 void response_init(Response *response, const Conditions *conditions)
@@ -116,38 +79,51 @@ void response_init(Response *response, const Conditions *conditions)
     const Rectangle area = part->array->effective;
     const SensorParameters parameters = conditions_parameters(conditions);
     const Shading shading = device_shading(conditions->seed, &parameters);
-    Vector3 responses[MOST_FILTERS];
-    response_of_filters(conditions, responses);
+    const Point radius_per_px = lens_of(conditions).radius_per_px;
+    const double stops = lens_vignetting_stops(conditions);
+    Vector3 responses[LIGHTS][MOST_FILTERS];
+    for (int32_t light = 0; light < LIGHTS; light++)
+        colour_model_responses(conditions, light, responses[light]);
 
-    *response = (Response){.part = part, .stride = rows_stride(area.width)};
+    *response = (Response){.stride = rows_stride(area.width)};
     response->weights = rows_new(MOSAIC_ROWS * RGB_PLANES, response->stride);
-    for (int32_t y = 0; y < MOSAIC_ROWS; y++) {
-        for (int32_t x = 0; x < area.width; x++) {
+    response->leaky_weights = rows_new(MOSAIC_ROWS * RGB_PLANES, response->stride);
+    for (int32_t x = 0; x < area.width; x++) {
+        const double across = fixed_pattern_across(part, area.x + x);
+        const double second_share = response_second_share(conditions, x);
+        const double column_gain = falloff(shading.depth, across - shading.centre_x) *
+                                   vignetting(stops, x, area.width, radius_per_px.x);
+        for (int32_t y = 0; y < MOSAIC_ROWS; y++) {
             const int32_t filter = catalogue_filter_at(part, area.x + x, area.y + y);
-            const double across = fixed_pattern_across(part, area.x + x);
-            const double gain = falloff(shading.depth, across - shading.centre_x) *
-                                (1 + parameters.line_imbalance * LINE_IMBALANCE_SHARES[y]);
+            const Vector3 own =
+                vector_mix(responses[0][filter], responses[1][filter], second_share);
+            const double gain =
+                column_gain * (1 + parameters.line_imbalance * LINE_IMBALANCE_SHARES[y]);
             /* Red rises to one side as blue rises to the other. */
             for (int32_t i = 0; i < RGB_PLANES; i++)
-                weights_row(response, y, i)[x] = (float)(responses[filter].v[i] * gain *
-                                                         (1 + (1 - i) * shading.tilt * across / 2));
+                weights_row(response, false, y, i)[x] =
+                    (float)(own.v[i] * gain * (1 + (1 - i) * shading.tilt * across / 2));
         }
     }
+    find_leaky_weights(response, (float)conditions->flaws.crosstalk, area.width);
     response->row_gains = g_new(float, area.height);
     for (int32_t y = 0; y < area.height; y++)
         response->row_gains[y] =
-            (float)falloff(shading.depth, fixed_pattern_down(part, area.y + y) - shading.centre_y);
+            (float)(falloff(shading.depth,
+                            fixed_pattern_down(part, area.y + y) - shading.centre_y) *
+                    vignetting(stops, y, area.height, radius_per_px.y));
 }
 
 void response_clear(Response *response)
 {
     g_clear_pointer(&response->weights, g_aligned_free);
+    g_clear_pointer(&response->leaky_weights, g_aligned_free);
     g_clear_pointer(&response->row_gains, g_free);
 }
 
-void response_weights(const Response *response, int32_t y, int32_t first,
+void response_weights(const Response *response, bool leaky, int32_t y, int32_t first,
                       const float *weights[RGB_PLANES])
 {
     for (int32_t i = 0; i < RGB_PLANES; i++)
-        weights[i] = weights_row(response, y, i) + first;
+        weights[i] = weights_row(response, leaky, y, i) + first;
 }

@@ -1,4 +1,4 @@
-/* From the scene's RGB to photocurrent: the light's colour, the mosaic and shading. */
+/* From the scene's RGB to photocurrent: the light's colour, the mosaic, shading and vignetting. */
 #pragma once
 
 #include "scene/draw/picture.h"
@@ -6,18 +6,19 @@
 #include "sensor/kernels.h"
 
 typedef struct {
-    const SensorPart *part;
     int32_t stride;
-    float *weights;   /* of R, G and B at each effective column, for each row of the mosaic */
-    float *row_gains; /* for each effective row */
+    float *weights;       /* of R, G and B at each effective column, for each row of the mosaic */
+    float *leaky_weights; /* the same with crosstalk, where neighbours see the same colour */
+    float *row_gains;     /* for each effective row */
 } Response;
-
-/* Electrons a second behind each filter, for an R, G or B of 1 at the standard luminance. */
-void response_of_filters(const Conditions *conditions, Vector3 responses[MOST_FILTERS]);
 
 void response_init(Response *response, const Conditions *conditions);
 void response_clear(Response *response);
 
 /* The weights of R, G and B from a column on. `y` and `first` count effective pixels. */
-void response_weights(const Response *response, int32_t y, int32_t first,
+void response_weights(const Response *response, bool leaky, int32_t y, int32_t first,
                       const float *weights[RGB_PLANES]);
+
+/* How much of an effective column's light is the second. The two meet on the optical axis, where
+ * distortion moves nothing. */
+double response_second_share(const Conditions *conditions, int32_t x);

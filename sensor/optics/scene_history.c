@@ -32,10 +32,11 @@ void scene_history_add(Imager *imager, const Photo *photo, Ticks time)
         if (last)
             last->shown.end = time;
     }
-    imager_expose(imager, map, resample_picture(photo));
-    if (!imager->keeps_colour)
-        map->deferred_colour = deferred_colour_new(photo, imager->blur, map->deferred_colour);
     imager_drop_sprites(imager);
+    imager_expose(imager, map, resample_picture(photo), NULL);
+    if (!imager->keeps_colour)
+        map->deferred_colour =
+            deferred_colour_new(photo, lens_for_truth(&imager->lens), map->deferred_colour);
     imager->scene_current = true;
 }
 

@@ -14,79 +14,172 @@ enum { SLICES_PER_FLICKER = 32, MOST_FLICKER_SLICES = 16384 };
  * weighted sum of shifted copies, for all four planes at once. */
 enum { MARGIN = 8 };
 
+/* A lens that bends gets an image this much wider than its distortion needs, for lateral colour. */
+enum { FRINGE_PX = 12 };
+
+/* The levels lie one below the other, so level n's rows start at n times the sprite's height. */
 static float *plane_row(const Sprite *sprite, int32_t plane, int32_t row)
 {
     return ROW(sprite->planes, row * RGBA_PLANES + plane, sprite->pitch) + MARGIN;
 }
 
-static Rectangle blurred_area(const Shape *bounds, const View *view, Blur blur)
+static Rectangle blurred_area(const Shape *bounds, const View *view, const Lens *lens)
 {
+    const Blur blur = lens_level_blur(lens, lens_blur_levels(lens) - 1);
     const float x = (bounds->centre.x - view->origin.x) / view->pixel.x;
     const float y = (bounds->centre.y - view->origin.y) / view->pixel.y;
-    const float across = bounds->reach.x / view->pixel.x + (float)lens_reach(blur.across) + 1;
-    const float down = bounds->reach.y / view->pixel.y + (float)lens_reach(blur.down) + 1;
+    const float across =
+        bounds->reach.x / view->pixel.x + (float)lens_reach(blur.across) + 1 + lens->split_px.x / 2;
+    const float down =
+        bounds->reach.y / view->pixel.y + (float)lens_reach(blur.down) + 1 + lens->split_px.y / 2;
     const int32_t left = (int32_t)floorf(x - across);
     const int32_t top = MAX(0, (int32_t)floorf(y - down));
     return (Rectangle){left, top, (int32_t)ceilf(x + across) - left,
                        MIN((int32_t)ceilf(y + down), view->height) - top};
 }
 
-/* Finds each pixel's angle about the centre, and the arc that it averages. The pixel's aperture
- * and the lens's blur are taken together as one box filter with their variance. */
-static void find_angles(const Sprite *sprite, const View *view, Point centre, Blur blur)
+/* Finds each pixel's angle about the centre, and the arc that it averages. The pixel's aperture,
+ * the blur and the low-pass filter are taken together as one box filter with their variance. */
+static void find_angles(const Sprite *sprite, const View *view, Point centre, int32_t level)
 {
-    const double box_x = view->pixel.x * sqrt(1 + 12 * blur.across);
-    const double box_y = view->pixel.y * sqrt(1 + 12 * blur.down);
+    const Blur blur = lens_level_blur(&sprite->lens, level);
+    const Point split = sprite->lens.split_px;
+    const double box_x = view->pixel.x * sqrt(1 + 12 * blur.across + 3 * split.x * split.x);
+    const double box_y = view->pixel.y * sqrt(1 + 12 * blur.down + 3 * split.y * split.y);
     for (int32_t y = 0; y < view->height; y++) {
         const double dy = view->origin.y + (y + 0.5) * view->pixel.y - centre.y + 1e-3;
         for (int32_t x = 0; x < view->width; x++) {
             const double dx = view->origin.x + (x + 0.5) * view->pixel.x - centre.x;
             const double turns = sqrt(dy * box_x * dy * box_x + dx * box_y * dx * box_y) /
                                  (2 * PI * (dx * dx + dy * dy));
-            plane_row(sprite, SPIN_ANGLE, y)[x] = (float)(portable_atan2(dy, dx) * SPIN_POSITIONS);
-            plane_row(sprite, SPIN_SPREAD, y)[x] = (float)(fmin(turns, 0.99) / 2 * SPIN_POSITIONS);
+            plane_row(sprite, SPIN_ANGLE, level * view->height + y)[x] =
+                (float)(portable_atan2(dy, dx) * SPIN_POSITIONS);
+            plane_row(sprite, SPIN_SPREAD, level * view->height + y)[x] =
+                (float)(fmin(turns, 0.99) / 2 * SPIN_POSITIONS);
         }
     }
 }
 
-void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur blur,
-                 const SensorKernels *kernels, Workers *workers)
+/* Distortion alone decides this, so that a sprite has the same cycle in the truth. */
+static Point overscan_px(const Lens *lens, const View *view)
 {
+    const Point corner = {(float)view->width / 2, (float)view->height / 2};
+    const Point source = lens_source_of(lens, corner, ALPHA);
+    return (Point){ceilf(simd_max(source.x - corner.x, 0)),
+                   ceilf(simd_max(source.y - corner.y, 0))};
+}
+
+static Rectangle touched_rows(const Sprite *sprite)
+{
+    const Rectangle view = sprite->view;
+    if (!lens_bends(&sprite->lens))
+        return sprite->drawn;
+    float least = INFINITY;
+    float most = -INFINITY;
+    for (int32_t i = 0; i < 4; i++) {
+        const int32_t edge = sprite->drawn.y - view.y + i % 2 * sprite->drawn.height;
+        const Point source = {i < 2 ? 0 : (float)sprite->image_width / 2,
+                              (float)edge - (float)view.height / 2};
+        const float y = lens_image_of(&sprite->lens, source).y + (float)view.height / 2;
+        least = simd_min(least, y);
+        most = simd_max(most, y);
+    }
+    const int32_t fringe = 2 + (int32_t)(fabsf(sprite->lens.red_growth) * (float)view.height);
+    const int32_t top = CLAMP((int32_t)least - fringe, 0, view.height);
+    return (Rectangle){.y = top, .height = CLAMP((int32_t)most + fringe, top, view.height) - top};
+}
+
+static View part_of(const View *view, Rectangle part)
+{
+    return (View){.width = part.width,
+                  .height = part.height,
+                  .origin = {view->origin.x + (float)part.x * view->pixel.x,
+                             view->origin.y + (float)part.y * view->pixel.y},
+                  .pixel = view->pixel};
+}
+
+void sprite_init(Sprite *sprite, const Motion *motion, const View *view, const Lens *lens,
+                 InstructionSet instructions, Workers *workers)
+{
+    const Point overscan = overscan_px(lens, view);
+    const int32_t fringe = lens_bends(lens) ? FRINGE_PX : 0;
+    const Rectangle inner = {(int32_t)overscan.x + fringe, (int32_t)overscan.y + fringe,
+                             view->width, view->height};
+    const View image = part_of(view, (Rectangle){-inner.x, -inner.y, inner.width + 2 * inner.x,
+                                                 inner.height + 2 * inner.y});
     const Shape bounds = drawing_bounds(motion->drawing);
-    const Rectangle area = blurred_area(&bounds, view, blur);
+    const Rectangle drawn = blurred_area(&bounds, &image, lens);
+    const int32_t levels = lens_blur_levels(lens);
     *sprite = (Sprite){
         .kind = motion->kind,
         .bright = motion->bright,
+        .lens = *lens,
         .sectors = motion->sectors,
         .sector_count = motion->sector_count,
-        .view_width = view->width,
-        .area = area,
-        .planes = rows_new(area.height * RGBA_PLANES + 1, rows_stride(MARGIN + area.width)),
-        .pitch = rows_stride(MARGIN + area.width),
+        .view = inner,
+        .image_width = image.width,
+        .drawn = drawn,
+        .planes =
+            rows_new(levels * drawn.height * RGBA_PLANES + 1, rows_stride(MARGIN + drawn.width)),
+        .pitch = rows_stride(MARGIN + drawn.width),
     };
-    const Projection projection = {
-        .picture = drawing_picture(motion->drawing),
-        .view = {area.width,
-                 area.height,
-                 {view->origin.x + (float)area.x * view->pixel.x,
-                  view->origin.y + (float)area.y * view->pixel.y},
-                 view->pixel},
-        .blur = blur,
-        .planes = RGBA_PLANES,
-        .image = plane_row(sprite, 0, 0),
-        .stride = sprite->pitch,
-    };
-    lens_project(&projection, kernels, workers);
+    sprite->area = touched_rows(sprite);
+    for (int32_t level = 0; level < levels; level++) {
+        const Projection projection = {
+            .picture = drawing_picture(motion->drawing),
+            .view = part_of(&image, drawn),
+            .lens = {.blur = lens_level_blur(lens, level), .split_px = lens->split_px},
+            .planes = RGBA_PLANES,
+            .image = plane_row(sprite, 0, level * drawn.height),
+            .stride = sprite->pitch,
+        };
+        projection_run(&projection, instructions, workers);
+        if (motion->kind == MOTION_SPIN)
+            find_angles(sprite, &projection.view, bounds.centre, level);
+    }
 
     if (motion->kind == MOTION_SLIDE) {
         /* The cycle is set by the unblurred width, so that focusing does not move the sprite. */
-        sprite->positions = view->width + (int32_t)ceilf(3 * bounds.reach.x / view->pixel.x);
+        sprite->positions =
+            image.width - 2 * fringe + (int32_t)ceilf(3 * bounds.reach.x / view->pixel.x);
         sprite->period_ns = llround(1e9 * sprite->positions * view->pixel.x / motion->speed);
         return;
     }
     sprite->positions = SPIN_POSITIONS;
     sprite->period_ns = llround(1e9 / motion->speed);
-    find_angles(sprite, &projection.view, bounds.centre, blur);
+}
+
+Vector3 sprite_mean_change(const Sprite *sprite, Vector3 behind)
+{
+    double sums[RGBA_PLANES] = {0};
+    for (int32_t i = 0; i < sprite->drawn.height * RGBA_PLANES; i++) {
+        for (int32_t x = 0; x < sprite->drawn.width; x++)
+            sums[i % RGBA_PLANES] += plane_row(sprite, i % RGBA_PLANES, i / RGBA_PLANES)[x];
+    }
+    const bool spins = sprite->kind == MOTION_SPIN;
+    Vector3 change = vector_scale(behind, -sums[ALPHA]);
+    for (int32_t i = 0; i < RGB_PLANES; i++) {
+        change.v[i] += spins ? 0 : sums[i];
+        for (int32_t sector = 0; sector < sprite->sector_count; sector++)
+            change.v[i] += sums[ALPHA] * sprite->sectors[sector].v[i] / sprite->sector_count;
+    }
+    return vector_scale(change, 1.0 / sprite->view.height /
+                                    (spins ? sprite->view.width : sprite->positions));
+}
+
+/* A spin's planes hold no colour, so it gets its flare in blur_profile. */
+void sprite_add_flare(Sprite *sprite, Vector3 veil)
+{
+    sprite->veil = rgb_of(veil);
+    const int32_t rows =
+        sprite->kind == MOTION_SPIN ? 0 : lens_blur_levels(&sprite->lens) * sprite->drawn.height;
+    for (int32_t i = 0; i < rows * RGB_PLANES; i++) {
+        float *colour = plane_row(sprite, i % RGB_PLANES, i / RGB_PLANES);
+        const float *alpha = plane_row(sprite, ALPHA, i / RGB_PLANES);
+        for (int32_t x = 0; x < sprite->drawn.width; x++)
+            colour[x] =
+                (1 - sprite->lens.flare) * colour[x] + sprite->veil.v[i % RGB_PLANES] * alpha[x];
+    }
 }
 
 double sprite_position(const Sprite *sprite, const Light *light, Ticks time)
@@ -113,7 +206,8 @@ static void blur_profile(const Sprite *sprite, MotionBlur *blur)
             const int32_t from = (angle - blur->first - tap + 2 * SPIN_POSITIONS) % SPIN_POSITIONS;
             const Rgb colour = sprite->sectors[from * sprite->sector_count / SPIN_POSITIONS];
             for (int32_t i = 0; i < RGB_PLANES; i++)
-                sums[i] += blur->weights[tap] * colour.v[i];
+                sums[i] += blur->weights[tap] *
+                           ((1 - sprite->lens.flare) * colour.v[i] + sprite->veil.v[i]);
             sums[ALPHA] += blur->weights[tap];
         }
         for (int32_t i = 0; i < RGBA_PLANES; i++)
@@ -185,26 +279,27 @@ void sprite_blur_clear(MotionBlur *blur)
 {
     g_clear_pointer(&blur->weights, g_free);
     g_clear_pointer(&blur->running_sums, g_free);
+    g_clear_pointer(&blur->layer.planes, g_free);
 }
 
 static int32_t slid_left_edge(const Sprite *sprite, int32_t position)
 {
     /* It jumps back while it is out of sight, halfway between leaving and returning. */
-    const int32_t leftmost = (sprite->view_width - sprite->positions - sprite->area.width) / 2;
+    const int32_t leftmost = (sprite->image_width - sprite->positions - sprite->drawn.width) / 2;
     return leftmost +
-           (int32_t)clock_floor_mod(sprite->area.x + position - leftmost, sprite->positions);
+           (int32_t)clock_floor_mod(sprite->drawn.x + position - leftmost, sprite->positions);
 }
 
 static Columns visible_columns(const Sprite *sprite, int32_t left)
 {
-    return (Columns){MAX(left, 0), MIN(left + sprite->area.width, sprite->view_width)};
+    return (Columns){MAX(left, 0), MIN(left + sprite->drawn.width, sprite->image_width)};
 }
 
 static SpriteRow short_slide_row(const Sprite *sprite, const MotionBlur *blur, int32_t left,
                                  int32_t row, const SensorKernels *kernels, float *scratch)
 {
-    SpriteRow made = {.columns = {MAX(left, 0), MIN(left + sprite->area.width + blur->count - 1,
-                                                    sprite->view_width)}};
+    SpriteRow made = {.columns = {MAX(left, 0), MIN(left + sprite->drawn.width + blur->count - 1,
+                                                    sprite->image_width)}};
     if (made.columns.first >= made.columns.end)
         return (SpriteRow){0};
     WeightedRow taps[MARGIN];
@@ -219,7 +314,7 @@ static SpriteRow short_slide_row(const Sprite *sprite, const MotionBlur *blur, i
 static Columns slide_row(const Sprite *sprite, const MotionBlur *blur, int32_t row,
                          const SensorKernels *kernels, float *const planes[RGBA_PLANES])
 {
-    Columns all = {sprite->view_width, 0};
+    Columns all = {sprite->image_width, 0};
     for (int32_t tap = 0; tap < blur->count; tap++) {
         const Columns seen = visible_columns(sprite, slid_left_edge(sprite, blur->first + tap));
         if (seen.first < seen.end)
@@ -256,11 +351,11 @@ static void sum_up_to(const MotionBlur *blur, float angle, float sums[RGBA_PLANE
 static Columns spin_row(const Sprite *sprite, const MotionBlur *blur, int32_t row,
                         float *const planes[RGBA_PLANES])
 {
-    const Columns seen = visible_columns(sprite, sprite->area.x);
+    const Columns seen = visible_columns(sprite, sprite->drawn.x);
     for (int32_t x = seen.first; x < seen.end; x++) {
-        const float angle = plane_row(sprite, SPIN_ANGLE, row)[x - sprite->area.x];
-        const float spread = plane_row(sprite, SPIN_SPREAD, row)[x - sprite->area.x];
-        const float scale = plane_row(sprite, ALPHA, row)[x - sprite->area.x] / (2 * spread);
+        const float angle = plane_row(sprite, SPIN_ANGLE, row)[x - sprite->drawn.x];
+        const float spread = plane_row(sprite, SPIN_SPREAD, row)[x - sprite->drawn.x];
+        const float scale = plane_row(sprite, ALPHA, row)[x - sprite->drawn.x] / (2 * spread);
         float before[RGBA_PLANES];
         float after[RGBA_PLANES];
         sum_up_to(blur, angle - spread, before);
@@ -271,14 +366,14 @@ static Columns spin_row(const Sprite *sprite, const MotionBlur *blur, int32_t ro
     return seen;
 }
 
-SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
+SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t level, int32_t y,
                      const SensorKernels *kernels, float *scratch)
 {
-    const int32_t row = y - sprite->area.y;
-    if (row < 0 || row >= sprite->area.height)
+    if (y < sprite->drawn.y || y >= sprite->drawn.y + sprite->drawn.height)
         return (SpriteRow){0};
+    const int32_t row = level * sprite->drawn.height + y - sprite->drawn.y;
     if (sprite->kind == MOTION_SLIDE && blur->count <= MARGIN &&
-        sprite->pitch <= sprite->view_width) {
+        sprite->pitch <= sprite->image_width) {
         const int32_t left = slid_left_edge(sprite, blur->first);
         if (slid_left_edge(sprite, blur->first + blur->count - 1) >= left)
             return short_slide_row(sprite, blur, left, row, kernels, scratch);
@@ -286,7 +381,7 @@ SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
 
     float *planes[RGBA_PLANES];
     for (int32_t i = 0; i < RGBA_PLANES; i++)
-        planes[i] = ROW(scratch, i, sprite->view_width);
+        planes[i] = ROW(scratch, i, sprite->image_width);
     SpriteRow made = {.columns = sprite->kind == MOTION_SLIDE
                                      ? slide_row(sprite, blur, row, kernels, planes)
                                      : spin_row(sprite, blur, row, planes)};

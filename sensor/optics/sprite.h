@@ -5,22 +5,36 @@
 
 #include "scene/light.h"
 #include "scene/scene.h"
-#include "sensor/optics/lens.h"
+#include "sensor/optics/projection.h"
 #include "support/rows.h"
 
 typedef struct {
     MotionKind kind;
     bool bright;
-    int32_t view_width;
-    Rectangle area; /* in the view, at time 0 */
+    Lens lens;
+    /* The sprite is drawn and moved in an ideal lens's image. That is the view, and as much around
+     * it as this lens shows. */
+    Rectangle view; /* in that image */
+    int32_t image_width;
+    Rectangle drawn; /* in that image, at time 0 */
+    Rectangle area;  /* the rows of the view that it can ever touch */
     int64_t period_ns;
     int32_t positions;
-    /* RGBA. A spin has each pixel's angle for red, and half the arc it averages for green. */
+    /* RGBA, for each level of the lens's blur. A spin has each pixel's angle for red, and half the
+     * arc it averages for green. */
     float *planes;
     int32_t pitch; /* of a plane's row, which starts with a margin of zeros */
     const Rgb *sectors;
     int32_t sector_count;
+    Rgb veil; /* the lens's flare, which lies over the sprite too */
 } Sprite;
+
+/* A motion blur's rows in the ideal image, ready for the lens to bend. */
+typedef struct {
+    Rectangle area;
+    float *planes; /* NULL if it has not been made; free with g_free */
+    int32_t pitch;
+} SpriteLayer;
 
 /* The sprite's exposure at each of `count` positions, from `first` on. */
 typedef struct {
@@ -28,6 +42,7 @@ typedef struct {
     int32_t count;
     float *weights;
     float *running_sums; /* of a spin's blurred profile */
+    SpriteLayer layer;
 } MotionBlur;
 
 typedef struct {
@@ -41,8 +56,14 @@ typedef struct {
 } SpriteRow;
 
 /* Free its planes with g_aligned_free. */
-void sprite_init(Sprite *sprite, const Motion *motion, const View *view, Blur blur,
-                 const SensorKernels *kernels, Workers *workers);
+void sprite_init(Sprite *sprite, const Motion *motion, const View *view, const Lens *lens,
+                 InstructionSet instructions, Workers *workers);
+
+/* What it adds to the view's mean colour over its cycle, if it hides the mean of what is `behind`.
+ */
+Vector3 sprite_mean_change(const Sprite *sprite, Vector3 behind);
+/* Call it once, and only if the lens has flare. */
+void sprite_add_flare(Sprite *sprite, Vector3 veil);
 
 double sprite_position(const Sprite *sprite, const Light *light, Ticks time);
 
@@ -52,6 +73,6 @@ MotionBlur sprite_motion_blur(const Sprite *sprite, const Light *light, Window w
 MotionBlur sprite_at_rest(const Sprite *sprite, int32_t position);
 void sprite_blur_clear(MotionBlur *blur);
 
-/* `scratch` holds RGBA_PLANES rows of the view. */
-SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
+/* A row of the ideal image at one level of blur. `scratch` holds RGBA_PLANES rows of that image. */
+SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t level, int32_t y,
                      const SensorKernels *kernels, float *scratch);

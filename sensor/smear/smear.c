@@ -36,8 +36,8 @@ static void add_flicker(const Terms *terms, const Dwell *last_dwell, int32_t pac
 {
     const Window window = last_dwell[-first].window;
     const double turns = light_flicker_turns(terms->light, window.end - window.start);
-    const double amplitude =
-        last_dwell[-first].steady_exposure * portable_sin(turns / 2) / (PI * turns);
+    const double amplitude = terms->light->flicker_depth * last_dwell[-first].steady_exposure *
+                             portable_sin(turns / 2) / (PI * turns);
     const WaveSums *wave = column_sums_wave(terms->sums, packets, turns);
     for (int32_t stage = first; stage < first + packets; stage++) {
         const int32_t steps = stage / packets;

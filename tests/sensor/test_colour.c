@@ -1,5 +1,5 @@
 /* Colours from the scene to the picture, in every light. */
-#include "sensor/optics/response.h"
+#include "sensor/colour_model.h"
 #include "tests/support/lab.h"
 #include "tests/support/shots.h"
 
@@ -66,7 +66,7 @@ START_TEST(no_response_is_below_zero)
             conditions.lighting.kelvins[0] = kelvin;
             conditions.light_filter = filter;
             Vector3 responses[MOST_FILTERS];
-            response_of_filters(&conditions, responses);
+            colour_model_responses(&conditions, 0, responses);
             for (int32_t i = 0; i < 3 * part->filters->mosaic.channel_count; i++)
                 ck_assert_double_ge(responses[i / 3].v[i % 3], 0);
         }

@@ -1,5 +1,6 @@
 /* The transfer log and the fast charge model against the literal CCD, under random drive. */
 #include "sensor/charge/charge.h"
+#include "sensor/colour_model.h"
 #include "tests/sensor/literal_ccd.h"
 #include "tests/support/suite.h"
 
@@ -62,7 +63,7 @@ static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double
 
     Scene scene;
     const View view = imager_view(part);
-    scene_init(&scene, &view);
+    scene_init(&scene, &view, NULL);
     for (int32_t i = 0; i < view.width * view.height; i++)
         drawing_fill(scene.drawing,
                      pixels(&view, (Rectangle){i % view.width, i / view.width, 1, 1}),
@@ -71,7 +72,7 @@ static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double
         .kind = MOTION_SLIDE, .speed = lamp_px_per_s * PIXEL_UNITS, .bright = true};
     if (trial & HAS_LAMP)
         drawing_fill(scene_add_motion(&scene, slide), pixels(&view, LAMP), LAMP_COLOUR);
-    imager_set_scene(imager, &scene);
+    imager_set_scene(imager, &scene, NULL);
     scene_clear(&scene);
 }
 
@@ -100,7 +101,7 @@ static void copy_device(LiteralCcd *ccd, const Imager *imager, int32_t trial)
 {
     const double dark_rate = 1400 * pow(2, (100 - 60) / 8.0);
     Vector3 responses[MOST_FILTERS];
-    response_of_filters(&imager->conditions, responses);
+    colour_model_responses(&imager->conditions, 0, responses);
     for (int32_t row = 0; row < LITERAL_ROWS; row++) {
         ccd->gate_of_row[row] = ARRAY.gate_of_row[row % GATE_PATTERN_ROWS];
         for (int32_t x = 0; x < LITERAL_COLUMNS; x++)

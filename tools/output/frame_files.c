@@ -63,14 +63,14 @@ static bool set_other_formats_aside(FrameFiles *files, const char *stem, GError 
 /* Both files are written in full before either takes its name, so a full disk leaves the older
  * frame whole. The older facts are removed first and the new ones put in place last. So wherever
  * the command is killed, no picture is left beside the wrong facts. */
-static bool write_frame(FrameFiles *files, GError **error)
+static bool write_frame(FrameFiles *files, const CcdtgExtraFacts *extra, GError **error)
 {
     const CcdtgFacts *facts = &files->still.facts;
     g_autofree char *stem =
         g_strdup_printf("%s/frame-%06" G_GUINT64_FORMAT, files->folder, facts->sequence);
     g_autofree char *picture_path = g_strconcat(stem, ".", files->extension, NULL);
     g_autofree char *facts_path = g_strconcat(stem, ".json", NULL);
-    g_autofree char *json = json_text(json_of_facts(facts), true);
+    g_autofree char *json = json_text(json_of_facts(facts, extra), true);
     g_autoptr(OutputFile) picture = output_file_open(picture_path, error);
     g_autoptr(OutputFile) facts_file = picture ? output_file_open(facts_path, error) : NULL;
     return facts_file && output_file_write(picture, files->write, &files->still, error) &&
@@ -93,7 +93,8 @@ bool frame_files_save(FrameFiles *files, CcdtgCamera *camera, const CcdtgFrame *
         return error_value(
             error, "mode %s has only two of the colours, which DNG cannot hold; use --format png",
             facts->mode);
+    g_autoptr(CcdtgExtraFacts) extra = ccdtg_camera_extra_facts(camera);
     if (files->write == still_write_dng)
-        acquire_calibration(&files->still);
-    return output_file_make_folder(files->folder, error) && write_frame(files, error);
+        acquire_calibration(&files->still, extra);
+    return output_file_make_folder(files->folder, error) && write_frame(files, extra, error);
 }

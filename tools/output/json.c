@@ -53,13 +53,24 @@ static void add_fact(JsonObject *object, const CcdtgFactInfo *info, const void *
     }
 }
 
-JsonObject *json_of_facts(const CcdtgFacts *facts)
+JsonObject *json_of_facts(const CcdtgFacts *facts, const CcdtgExtraFacts *extra)
 {
     JsonObject *object = json_object_new();
     for (size_t i = 0; ccdtg_fact_at(i); i++) {
         const CcdtgFactInfo *info = ccdtg_fact_at(i);
         if (info->fields <= facts->fields)
             add_fact(object, info, (const char *)facts + info->offset);
+    }
+    const char *name = NULL;
+    for (size_t i = 0; (name = ccdtg_extra_facts_name(extra, i)); i++) {
+        size_t count = 0;
+        const double *numbers = ccdtg_extra_facts_numbers(extra, name, &count);
+        if (!numbers)
+            json_object_set_string_member(object, name, ccdtg_extra_facts_text(extra, name));
+        else if (count == 1)
+            json_object_set_double_member(object, name, *numbers);
+        else
+            json_object_set_array_member(object, name, array_of(numbers, count));
     }
     return object;
 }

@@ -11,4 +11,4 @@ char *json_text(JsonObject *object, bool pretty);
 void json_print(JsonObject *object);
 
 /* The members have the same names as the fields of the GStreamer meta. */
-JsonObject *json_of_facts(const CcdtgFacts *facts);
+JsonObject *json_of_facts(const CcdtgFacts *facts, const CcdtgExtraFacts *extra);

@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "scene/spectrum.h"
+#include "scene/spectral/spectrum.h"
 
 typedef enum {
     ILLUMINANT_NONE, /* as the main light, this is the RGB model, which has no spectra */
@@ -28,3 +28,14 @@ typedef struct {
     double kelvins[LIGHTS]; /* of the RGB model, a black body or daylight */
     Spectrum measured;
 } Lighting;
+
+static inline bool illuminant_is_spectral(const Lighting *lighting)
+{
+    return lighting->kinds[0] != ILLUMINANT_NONE;
+}
+
+/* Scaled so that the eye sees a Y of 1. Where there is no second light, that is the first. */
+Spectrum illuminant_spectrum(const Lighting *lighting, int32_t light);
+
+/* How much of the light at this place on the canvas is the second. */
+double illuminant_second_share(const Lighting *lighting, double across_from_centre);

@@ -1,0 +1,93 @@
+/* The facts of the light and the lens. A frame has them only if its settings use those, so that the
+ * facts of other frames stay as programs and stored files know them. */
+#include "image/extra_facts.h"
+#include "camera/facts.h"
+#include "camera/state.h"
+#include "support/portable_math.h"
+
+static const char *name_of(IlluminantKind kind)
+{
+    const CcdtgChoice *choice = ccdtg_setting_named("illuminant")->choices;
+    while (choice->name && choice->value != kind)
+        choice++;
+    return choice->name ? choice->name : "measured";
+}
+
+static void add_lights(CcdtgExtraFacts *facts, const Lighting *lighting, const ColourModel *colour)
+{
+    static const char *const NAMES[LIGHTS][2] = {{"illuminant", "illuminant-xy"},
+                                                 {"second-illuminant", "second-illuminant-xy"}};
+    for (int32_t light = 0; light < LIGHTS && lighting->kinds[light]; light++) {
+        const Vector3 xyz = colour->white_xyz[light];
+        const Vector3 xy = vector_scale(xyz, 1 / (xyz.v[0] + xyz.v[1] + xyz.v[2]));
+        extra_facts_add_text(facts, NAMES[light][0], name_of(lighting->kinds[light]));
+        extra_facts_add_numbers(facts, NAMES[light][1], xy.v, 2);
+    }
+}
+
+static void add_calibrations(CcdtgExtraFacts *facts, const CcdtgFormat *format,
+                             const Conditions *conditions, const ColourModel *colour)
+{
+    static const char *const NAMES[FIXED_CALIBRATIONS][2] = {
+        [CALIBRATION_A] = {"white-balance-a", "color-matrix-a"},
+        [CALIBRATION_D65] = {"white-balance-d65", "color-matrix-d65"}};
+    for (int32_t i = 0; i < FIXED_CALIBRATIONS; i++) {
+        CcdtgFacts fixed = {0};
+        facts_balance(&fixed, format, conditions, &colour->fixed[i]);
+        extra_facts_add_numbers(facts, NAMES[i][0], fixed.white_balance, CCDTG_MOST_CHANNELS);
+        extra_facts_add_numbers(facts, NAMES[i][1], fixed.color_matrix,
+                                sizeof fixed.color_matrix / sizeof(double));
+    }
+}
+
+static void add_lens(CcdtgExtraFacts *facts, const CcdtgSettings *settings,
+                     const Conditions *conditions)
+{
+    const LensFlaws *lens = &settings->lens;
+    const struct {
+        const char *name;
+        double value;
+    } figures[] = {
+        {"olpf", lens->olpf_px},
+        {"distortion", lens->distortion},
+        {"lateral-color", lens->lateral_colour_px},
+        {"corner-blur", lens->corner_blur_px},
+        {"flare", lens->flare},
+        {"vignetting", lens->vignetting},
+        {"vignetting-loss", 100 * (1 - portable_exp2(-lens_vignetting_stops(conditions)))},
+        {"focus-offset", lens->focus_offset_um},
+    };
+    bool flawed = false;
+    for (size_t i = 0; i < G_N_ELEMENTS(figures); i++)
+        flawed |= figures[i].value != 0;
+    for (size_t i = 0; flawed && i < G_N_ELEMENTS(figures); i++)
+        extra_facts_add_numbers(facts, figures[i].name, &figures[i].value, 1);
+}
+
+static CcdtgExtraFacts *describe(const CcdtgSettings *settings, const CcdtgFormat *format,
+                                 const Conditions *conditions, const ColourModel *colour)
+{
+    CcdtgExtraFacts *facts = extra_facts_new();
+    add_lights(facts, &conditions->lighting, colour);
+    if (illuminant_is_spectral(&conditions->lighting) || conditions->flaws.crosstalk > 0)
+        add_calibrations(facts, format, conditions, colour);
+    add_lens(facts, settings, conditions);
+    return facts;
+}
+
+CcdtgExtraFacts *ccdtg_expected_extra_facts(const CcdtgSettings *settings, GError **error)
+{
+    Resolved resolved;
+    if (!resolve_settings(settings, &resolved, error))
+        return NULL;
+    const ColourModel colour = colour_model_of(&resolved.conditions);
+    return describe(settings, &resolved.format, &resolved.conditions, &colour);
+}
+
+CcdtgExtraFacts *ccdtg_camera_extra_facts(const CcdtgCamera *camera)
+{
+    const Setup *setup = camera->active;
+    return describe(setup->settings,
+                    camera->has_frame ? &camera->frame.format : &setup->resolved.format,
+                    &setup->resolved.conditions, &setup->colour);
+}

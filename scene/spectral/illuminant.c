@@ -1,0 +1,93 @@
+#include "scene/spectral/illuminant.h"
+
+#include <math.h>
+
+#include "scene/spectral/tables.h"
+#include "support/portable_math.h"
+
+/* Planck's second radiation constant. */
+static const double C2_NM_K = 1.4388e7;
+/* The CIE defined its standard lights before that constant was revised, hence these odd values. */
+static const double A_KELVIN = 2848 * 1.4388 / 1.435;
+static const double DAYLIGHT_REVISION = 1.4388 / 1.438;
+static const double WARMEST_DAYLIGHT_KELVIN = 4000;
+/* A measured light gets this share of its peak at every wavelength. Otherwise a laser's would leave
+ * some filters with no signal at all, and their white balance infinite. */
+static const double STRAY_SHARE = 1e-6;
+/* Where two lights meet, they blend over this width of the canvas (assumed). */
+static const double BLEND_WIDTH = 120;
+
+static Spectrum black_body(double kelvin)
+{
+    Spectrum light;
+    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++) {
+        const double nm = spectrum_wavelength_nm(i);
+        light.v[i] =
+            1 / (nm * nm * nm * nm * nm * (portable_exp2(C2_NM_K / (nm * kelvin) / M_LN2) - 1));
+    }
+    return light;
+}
+
+/* By the method of CIE 15, with its rounding. */
+static Spectrum daylight(double kelvin)
+{
+    if (kelvin < WARMEST_DAYLIGHT_KELVIN)
+        return black_body(kelvin);
+    const double t = 1000 / kelvin;
+    const double x = kelvin <= 7000 ? ((-4.6070 * t + 2.9678) * t + 0.09911) * t + 0.244063
+                                    : ((-2.0064 * t + 1.9018) * t + 0.24748) * t + 0.237040;
+    const double y = (-3 * x + 2.87) * x - 0.275;
+    const double divisor = 0.0241 + 0.2562 * x - 0.7341 * y;
+    const double m1 = round(1000 * (-1.3515 - 1.7703 * x + 5.9114 * y) / divisor) / 1000;
+    const double m2 = round(1000 * (0.0300 - 31.4424 * x + 30.0717 * y) / divisor) / 1000;
+    Spectrum light;
+    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
+        light.v[i] = CIE_DAYLIGHT[0].v[i] + m1 * CIE_DAYLIGHT[1].v[i] + m2 * CIE_DAYLIGHT[2].v[i];
+    return light;
+}
+
+static Spectrum with_stray_light(Spectrum light)
+{
+    double peak = 0;
+    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
+        peak = fmax(peak, light.v[i]);
+    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
+        light.v[i] = light.v[i] / peak + STRAY_SHARE;
+    return light;
+}
+
+static Spectrum unscaled_spectrum(const Lighting *lighting, int32_t light)
+{
+    switch (lighting->kinds[light]) {
+    case ILLUMINANT_NONE:
+    case ILLUMINANT_BLACKBODY:
+        return black_body(lighting->kelvins[light]);
+    case ILLUMINANT_DAYLIGHT:
+        return daylight(lighting->kelvins[light]);
+    case ILLUMINANT_A:
+        return black_body(A_KELVIN);
+    case ILLUMINANT_D50:
+        return daylight(5000 * DAYLIGHT_REVISION);
+    case ILLUMINANT_D65:
+        return daylight(6500 * DAYLIGHT_REVISION);
+    case ILLUMINANT_MEASURED:
+        return with_stray_light(lighting->measured);
+    default:
+        return CIE_LAMPS[lighting->kinds[light] - ILLUMINANT_F2];
+    }
+}
+
+Spectrum illuminant_spectrum(const Lighting *lighting, int32_t light)
+{
+    Spectrum spectrum = unscaled_spectrum(lighting, lighting->kinds[light] ? light : 0);
+    const double luminance = spectrum_dot(&spectrum, &CIE_OBSERVER[1]);
+    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
+        spectrum.v[i] /= luminance;
+    return spectrum;
+}
+
+double illuminant_second_share(const Lighting *lighting, double across_from_centre)
+{
+    const double way = fmin(fmax(0.5 + across_from_centre / BLEND_WIDTH, 0), 1);
+    return lighting->kinds[1] ? way * way * (3 - 2 * way) : 0;
+}

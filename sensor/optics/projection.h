@@ -1,0 +1,21 @@
+/* Takes a picture through the lens, row by row: it warps it, and then blurs it with a Gaussian. */
+#pragma once
+
+#include "sensor/kernels.h"
+#include "sensor/optics/lens.h"
+#include "support/workers.h"
+
+typedef struct {
+    Picture picture;
+    View view; /* centred on the optical axis, unless the lens is the same all over */
+    Lens lens;
+    int32_t planes; /* RGB_PLANES or RGBA_PLANES */
+    /* If not NULL, this gets the planes of each row in turn, `stride` floats apart. */
+    float *image;
+    int32_t stride;
+    /* If not NULL, this is called once for each row, from any thread. */
+    void (*take_row)(void *context, int32_t y, const float *const planes[RGBA_PLANES]);
+    void *context;
+} Projection;
+
+void projection_run(const Projection *projection, InstructionSet instructions, Workers *workers);
