@@ -8,6 +8,7 @@ scene_sources = files(
   'photo.c',
   'resample.c',
   'scene.c',
+  'spectrum_file.c',
   'studio.c',
   'video_input.c',
 )
