@@ -131,10 +131,9 @@ static const struct {
     const char *setting;
     uint32_t delay_frames;
 } CONTROLS[] = {
-    {V4L2_CID_EXPOSURE_ABSOLUTE, 20, "shutter=2ms", 2},
-    {V4L2_CID_GAIN, 33, "gain=3.3", 1},
-    {V4L2_CID_IRIS_ABSOLUTE, 250, "f-number=4", 1},
-    {V4L2_CID_TEST_PATTERN, 2, "scene=bars", 1},
+    {V4L2_CID_EXPOSURE_ABSOLUTE, 20, "shutter=2ms", 2}, {V4L2_CID_GAIN, 33, "gain=3.3", 1},
+    {V4L2_CID_IRIS_ABSOLUTE, 250, "f-number=4", 1},     {V4L2_CID_TEST_PATTERN, 2, "scene=bars", 1},
+    {V4L2_CID_TEST_PATTERN, 12, "scene=grid", 1},
 };
 
 START_TEST(a_control_from_another_process_arrives_with_the_chips_delay)

@@ -3,6 +3,9 @@
 #include <math.h>
 
 enum { GAIN, EXPOSURE, FOCUS, IRIS, PATTERN };
+/* The menu's item for the picture of scene-location. Programs know it by this number, so the scenes
+ * from this value on come one place later, and without a picture the item is skipped. */
+enum { PICTURE_ITEM = 10 };
 
 const ControlRow CONTROL_TABLE[CONTROL_ROWS] = {
     {.id = V4L2_CID_USER_CLASS, .name = "User Controls", .slot = NO_SLOT},
@@ -59,11 +62,15 @@ static int32_t count_scenes(void)
     return count;
 }
 
-/* The menu lists the built-in scenes, and then the picture of scene-location if there is one. */
-static int32_t last_pattern(const CcdtgSettings *settings)
+static bool has_picture(const CcdtgSettings *settings)
 {
     g_autofree char *location = ccdtg_settings_get(settings, "scene-location");
-    return count_scenes() - !location;
+    return location != NULL;
+}
+
+static int32_t scene_of_item(int32_t item)
+{
+    return item - (item > PICTURE_ITEM);
 }
 
 static int32_t default_of(const ControlRow *row, const CcdtgSettings *settings)
@@ -72,7 +79,7 @@ static int32_t default_of(const ControlRow *row, const CcdtgSettings *settings)
     ccdtg_plan(settings, &plan, NULL);
     double value = ccdtg_settings_get_number(settings, row->setting) / row->step;
     if (row->slot == PATTERN)
-        return last_pattern(settings) == count_scenes() ? count_scenes() : (int32_t)value;
+        return has_picture(settings) ? PICTURE_ITEM : (int32_t)value + (value >= PICTURE_ITEM);
     if (row->slot == IRIS)
         value = row->step / plan.f_number;
     if (row->slot == EXPOSURE && value == 0)
@@ -96,7 +103,7 @@ struct v4l2_query_ext_ctrl control_table_describe(const ControlRow *row,
     control.type = menu ? V4L2_CTRL_TYPE_MENU : V4L2_CTRL_TYPE_INTEGER;
     control.flags = 0;
     control.minimum = row->minimum;
-    control.maximum = menu ? last_pattern(settings) : row->maximum;
+    control.maximum = menu ? count_scenes() : row->maximum;
     control.step = 1;
     control.default_value = default_of(row, settings);
     return control;
@@ -111,10 +118,11 @@ int32_t control_table_value(const ControlRow *row, const CcdtgSettings *settings
 
 const char *control_table_item(const ControlRow *row, const CcdtgSettings *settings, uint32_t index)
 {
-    if (row->slot != PATTERN || index > (uint32_t)last_pattern(settings))
+    if (row->slot != PATTERN || index > (uint32_t)count_scenes())
         return NULL;
-    const char *scene = ccdtg_setting_named("scene")->choices[index].name;
-    return scene ? scene : "picture";
+    if (index == PICTURE_ITEM)
+        return has_picture(settings) ? "picture" : NULL;
+    return ccdtg_setting_named("scene")->choices[scene_of_item((int32_t)index)].name;
 }
 
 void control_table_apply(CcdtgSettings *settings, const DeviceState *state)
@@ -123,15 +131,16 @@ void control_table_apply(CcdtgSettings *settings, const DeviceState *state)
         const int32_t slot = row->slot;
         if (slot == NO_SLOT || !state->controls[slot].changes)
             continue;
-        const int32_t value = state->controls[slot].value;
-        if (value == default_of(row, settings))
+        const int32_t control = state->controls[slot].value;
+        if (control == default_of(row, settings))
             continue;
+        const int32_t value = slot == PATTERN ? scene_of_item(control) : control;
         /* 3 / 10.0 is the same double as the text "0.3", and 3 * 0.1 is not. */
         const double step = row->step;
         const double scaled = step < 1 ? value / round(1 / step) : value * step;
         ccdtg_settings_set_number(settings, row->setting, slot == IRIS ? step / value : scaled,
                                   NULL);
         if (slot == PATTERN)
-            ccdtg_settings_set(settings, "scene-location", NULL, NULL);
+            ccdtg_settings_set(settings, "scene-location", "", NULL);
     }
 }

@@ -55,7 +55,8 @@ static bool names_a_class(uint32_t which)
     return which != V4L2_CTRL_WHICH_CUR_VAL && which != V4L2_CTRL_WHICH_DEF_VAL;
 }
 
-/* As in the kernel, an integer outside its range is clamped, and a menu's index is refused. */
+/* As in the kernel, an integer outside its range is clamped, and a menu's index is refused,
+ * as is an item that the menu skips. */
 static int check(const DeviceFile *file, uint32_t which, struct v4l2_ext_control *control,
                  Access access)
 {
@@ -71,6 +72,9 @@ static int check(const DeviceFile *file, uint32_t which, struct v4l2_ext_control
     const int32_t value = (int32_t)CLAMP(control->value, range.minimum, range.maximum);
     if (value != control->value && range.type == V4L2_CTRL_TYPE_MENU)
         return ERANGE;
+    if (range.type == V4L2_CTRL_TYPE_MENU &&
+        !control_table_item(row, file->settings, (uint32_t)value))
+        return EINVAL;
     control->value = value;
     return 0;
 }
