@@ -28,14 +28,14 @@ typedef struct {
     Reference reference;
 } Setup;
 
-/* The caller has planned the settings, and they name no file, so nothing here can fail. */
+/* The caller has planned the settings, and they name no picture, so nothing here can fail. */
 static Reading measure(const TestBench *bench, Setup setup)
 {
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(bench->settings);
     ccdtg_settings_set_number(settings, "luminance", fmin(setup.luminance, 1e7), NULL);
     ccdtg_settings_set_number(settings, "sensor-temperature", setup.hot ? 60 : 25, NULL);
     ccdtg_settings_set(settings, "shutter", setup.shutter ? setup.shutter : "off", NULL);
-    ccdtg_settings_set(settings, "light-filter", setup.filter, NULL);
+    ccdtg_settings_set(settings, "light-filter", setup.filter ? setup.filter : "none", NULL);
     g_autoptr(CcdtgControls) controls = ccdtg_controls_new(settings, NULL);
     CcdtgCamera *camera = ccdtg_controls_start(controls, NULL, NULL);
     ccdtg_controls_set_pin(controls, "HTSG", !setup.readout_stopped, CCDTG_NOW);
@@ -154,10 +154,19 @@ static void measure_in_the_dark(const TestBench *bench, double *results)
 
 bool data_sheet_tests_run(const CcdtgSettings *device, double results[RESULTS], GError **error)
 {
+    /* Each is spelt out, since NULL would leave it to a preset. */
     static const char *const FIXED[][2] = {
-        {"scene", "flat"},         {"scene-location", NULL}, {"flat-color", NULL},
-        {"f-number", "5.6"},       {"bit-depth", "16"},      {"color-temperature", NULL},
-        {"mains-frequency", NULL}, {"gain", NULL},
+        {"scene", "flat"},
+        {"scene-location", ""},
+        {"flat-color", "#FFFFFF"},
+        {"f-number", "5.6"},
+        {"vignetting", "0"},
+        {"flare", "0"},
+        {"color-temperature", "3200"},
+        {"second-illuminant", "none"},
+        {"mains-frequency", "0"},
+        {"bit-depth", "16"},
+        {"gain", "0"},
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(device);
     for (size_t i = 0; i < G_N_ELEMENTS(FIXED); i++)

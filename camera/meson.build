@@ -1,3 +1,5 @@
+subdir('presets')
+
 camera_sources = files(
   'camera.c',
   'control/arbiter.c',
@@ -11,6 +13,12 @@ camera_sources = files(
   'resolve.c',
   'scene_input.c',
   'sensor_formats.c',
+  'settings/assignment.c',
+  'settings/built_in_presets.c',
+  'settings/key_file.c',
+  'settings/key_file_entries.c',
+  'settings/preset.c',
+  'settings/setter.c',
   'settings/setting_table.c',
   'settings/setting_text.c',
   'settings/settings.c',
@@ -18,7 +26,6 @@ camera_sources = files(
   'setup.c',
   'truth.c',
 )
-key_file_sources = files('settings/key_file.c')
 
 library_dependencies = [image_dependencies, dependency('threads')]
 

@@ -1,6 +1,7 @@
 /* ccdtgisp: the reference ISP. The output's size depends on the input's meta, so the caps are
  * chosen when a buffer arrives. */
 #include "gst/camera/properties.h"
+#include "gst/camera/refusals.h"
 #include "gst/elements.h"
 #include "gst/fallback_meta.h"
 #include "gst/output/meta.h"
@@ -43,8 +44,19 @@ static const char *const STAGES[][2] = {
     {"gamma", "Encode with the sRGB curve"},
 };
 static const char *const LEVELS[] = {"black-level", "white-level"};
-static const char *const SETTINGS[] = {"area",     "n-threads", "sensor",    "mode",
-                                       "standard", "af-shift",  "bit-depth", "color-temperature"};
+static const char *const SETTINGS[] = {"area",
+                                       "n-threads",
+                                       "sensor",
+                                       "mode",
+                                       "standard",
+                                       "af-shift",
+                                       "bit-depth",
+                                       "color-temperature",
+                                       "preset",
+                                       "illuminant",
+                                       "illuminant-location",
+                                       "pedestal",
+                                       "crosstalk"};
 
 /* The input's flags that every output buffer of a frame keeps, and those that its first keeps. */
 enum {
@@ -58,15 +70,34 @@ enum {
     PROPERTY_FIRST_SETTING = PROPERTY_FIRST_LEVEL + G_N_ELEMENTS(LEVELS),
 };
 
+static void set_setting(GstCcdtgIsp *self, const char *name, const GValue *value)
+{
+    g_autoptr(GError) error = NULL;
+    g_autofree char *text = properties_text_of(name, value);
+    GST_OBJECT_LOCK(self);
+    g_autoptr(CcdtgSettings) before = ccdtg_settings_copy(self->settings);
+    ccdtg_settings_set(self->settings, name, text, &error);
+    self->fallback_current = false;
+    const bool stopped = GST_STATE(self) < GST_STATE_PAUSED;
+    const bool fails_start = refusals_note(GST_ELEMENT(self), name, error, stopped);
+    g_autofree const char **changed = properties_changed(name, before, self->settings);
+    GST_OBJECT_UNLOCK(self);
+
+    for (const char **other = changed; *other; other++)
+        properties_notify(G_OBJECT(self), *other);
+    if (error && !fails_start)
+        GST_ELEMENT_WARNING(self, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+}
+
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
     GstCcdtgIsp *self = GST_CCDTG_ISP(object);
-    GST_OBJECT_LOCK(self);
     if (id >= PROPERTY_FIRST_SETTING) {
-        g_autofree char *text = properties_text_of(spec->name, value);
-        ccdtg_settings_set(self->settings, spec->name, text, NULL);
-        self->fallback_current = false;
-    } else if (id >= PROPERTY_FIRST_LEVEL) {
+        set_setting(self, spec->name, value);
+        return;
+    }
+    GST_OBJECT_LOCK(self);
+    if (id >= PROPERTY_FIRST_LEVEL) {
         self->levels[id - PROPERTY_FIRST_LEVEL] = g_value_get_int(value);
     } else {
         const uint32_t stage = 1U << (id - PROPERTY_FIRST_STAGE);
@@ -283,9 +314,22 @@ static gboolean sink_event(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstEven
     return source_pad_forward(&self->pads, event);
 }
 
+static bool can_start(GstElement *element)
+{
+    g_autoptr(GError) error = NULL;
+    GST_OBJECT_LOCK(element);
+    const bool good = refusals_check(element, &error);
+    GST_OBJECT_UNLOCK(element);
+    if (!good)
+        GST_ELEMENT_ERROR(element, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+    return good;
+}
+
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange change)
 {
     GstCcdtgIsp *self = GST_CCDTG_ISP(element);
+    if (change == GST_STATE_CHANGE_READY_TO_PAUSED && !can_start(element))
+        return GST_STATE_CHANGE_FAILURE;
     if (change == GST_STATE_CHANGE_READY_TO_PAUSED && !self->isp)
         self->isp = ccdtg_isp_new();
     const GstStateChangeReturn result =

@@ -8,6 +8,7 @@ products += shared_module(
   'camera/camera_stream.c',
   'camera/frame_time.c',
   'camera/properties.c',
+  'camera/refusals.c',
   'ccdtgfilter.c',
   'ccdtgisp.c',
   'ccdtgsrc.c',

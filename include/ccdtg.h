@@ -68,7 +68,9 @@ CCDTG_API CcdtgSettings *ccdtg_settings_copy(const CcdtgSettings *settings);
 CCDTG_API void ccdtg_settings_free(CcdtgSettings *settings);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgSettings, ccdtg_settings_free)
 
-/* A refused value leaves the setting as it was. */
+/* A refused value leaves the setting as it was. NULL returns it to the preset's value, or else to
+ * its initial one, and "" is a path of no file. The files of "preset" and "illuminant-location" are
+ * read now. A preset never changes a setting that has been set, before it or after. */
 CCDTG_API bool ccdtg_settings_set(CcdtgSettings *settings, const char *name, const char *text,
                                   GError **error);
 CCDTG_API bool ccdtg_settings_set_number(CcdtgSettings *settings, const char *name, double number,
@@ -421,7 +423,8 @@ typedef struct {
     /* Whether frames of a new format, output, area or depth can be taken, or must wait. */
     bool (*accepts)(void *user, const CcdtgSettings *settings, const CcdtgFormat *format,
                     GError **error);
-    /* The last moment to write for a frame. `scheduled` names the settings that waited for it. */
+    /* The last moment to write for a frame. `scheduled` names the settings that waited for it,
+     * and those that changed with them, as a preset's do. */
     void (*frame_starts)(void *user, int64_t time_ns, const char *const *scheduled);
     void *reserved[5];
 } CcdtgControlListener;
@@ -438,7 +441,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgControls, ccdtg_controls_free)
 
 /* Writes settings together during that frame. `pairs` has a name, its value, and so on up to a NULL
  * name; one bad pair drops them all. If the frame has begun, they are written during the next, and
- * the error is CCDTG_ERROR_LATE. */
+ * the error is CCDTG_ERROR_LATE. A preset or a spectrum is read during this call. */
 CCDTG_API bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence,
                                   const char *const *pairs, GError **error);
 /* Replaces all the settings, during the next frame. */

@@ -32,6 +32,7 @@ test_programs = {
   'core/registers': [],
   'core/video_shutter': [],
   'scene/pictures': [],
+  'scene/spectrum_file': [],
   'sensor/catalogue': [],
   'sensor/colour': [],
   'sensor/effects': [],
@@ -41,7 +42,8 @@ test_programs = {
   'isp/isp': [],
   'camera/controls': [],
   'camera/extremes': [],
-  'camera/key_file': key_file_sources,
+  'camera/key_file': [],
+  'camera/presets': [],
   'camera/reads': [],
   'camera/sequence': [],
   'camera/settings': [],
@@ -90,7 +92,7 @@ if has_gstreamer and has_command and has_image_module
   test_programs += {'analysis/score': []}
 endif
 if has_command and v4l2
-  fuzz_targets = [files('fuzz/targets.c'), stimulus_sources, key_file_sources]
+  fuzz_targets = [files('fuzz/targets.c'), stimulus_sources]
   test_programs += {'fuzz/samples': fuzz_targets}
   executable(
     'fuzzer',
@@ -107,7 +109,7 @@ if has_gstreamer and has_command and v4l2
     'docs/examples': [],
     'docs/figures': [],
     'docs/manual': [],
-    'release/release': key_file_sources,
+    'release/release': [],
     'v4l2/programs': [],
   }
 endif

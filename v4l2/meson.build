@@ -22,7 +22,6 @@ products += shared_module(
   'device/queue.c',
   'device/shared.c',
   'device/stream.c',
-  key_file_sources,
   dependencies: [ccdtg_static_dep, libdl, threads],
   link_args: '-Wl,--exclude-libs,ALL',
   install: true,

@@ -3,6 +3,7 @@
 
 #include "camera/control/arbiter.h"
 #include "camera/control/queue.h"
+#include "camera/settings/assignment.h"
 #include "camera/settings/settings.h"
 
 CcdtgControls *ccdtg_controls_new(const CcdtgSettings *settings,
@@ -209,6 +210,24 @@ bool ccdtg_controls_seek(CcdtgControls *controls, int64_t time_ns)
     return true;
 }
 
+/* Adds the names of the settings that are written, and of those that change with them, as a
+ * preset's do. */
+static void request_and_name(CcdtgControls *controls, const GPtrArray *assignments,
+                             GPtrArray *names)
+{
+    g_autoptr(CcdtgSettings) before = ccdtg_settings_copy(controls->requested);
+    queue_request(controls, assignments);
+    for (guint i = 0; i < assignments->len; i++) {
+        const Setting *written = ((const Assignment *)assignments->pdata[i])->setting;
+        g_ptr_array_add(names, (gpointer)written->info.name);
+        setting_copy(written, before, controls->requested);
+    }
+    for (const Setting *setting = setting_table(); setting->info.name; setting++) {
+        if (setting_differs(setting, before, controls->requested))
+            g_ptr_array_add(names, (gpointer)setting->info.name);
+    }
+}
+
 /* Waits for the frame's turn, and makes what is scheduled for it part of the requested settings.
  * Returns the names of those settings, or NULL if it was interrupted. */
 static GPtrArray *reach_frame(CcdtgControls *controls)
@@ -224,9 +243,7 @@ static GPtrArray *reach_frame(CcdtgControls *controls)
 
     GPtrArray *names = g_ptr_array_new();
     for (Scheduled *due = NULL; (due = queue_take_due(controls, sequence));) {
-        queue_request(controls, (const char *const *)due->pairs);
-        for (char **pair = due->pairs; *pair; pair += 2)
-            g_ptr_array_add(names, (gpointer)ccdtg_setting_named(*pair)->name);
+        request_and_name(controls, due->assignments, names);
         queue_free_scheduled(due);
     }
     g_ptr_array_add(names, NULL);

@@ -1,15 +1,11 @@
 #include "camera/control/queue.h"
 
-#include "camera/settings/settings.h"
+#include "camera/settings/setter.h"
 #include "support/error.h"
 
 void queue_free_scheduled(Scheduled *scheduled)
 {
-    for (char **pair = scheduled->pairs; *pair; pair += 2) {
-        g_free(pair[0]);
-        g_free(pair[1]);
-    }
-    g_free(scheduled->pairs);
+    g_ptr_array_unref(scheduled->assignments);
     g_free(scheduled);
 }
 
@@ -45,35 +41,45 @@ Scheduled *queue_take_due(CcdtgControls *controls, uint64_t sequence)
     return scheduled;
 }
 
-void queue_request(CcdtgControls *controls, const char *const *pairs)
+void queue_request(CcdtgControls *controls, const GPtrArray *assignments)
 {
     const uint32_t exposure_writes = controls->requested->exposure_writes;
-    for (; *pairs; pairs += 2) {
-        ccdtg_settings_set(controls->requested, pairs[0], pairs[1], NULL);
+    for (guint i = 0; i < assignments->len; i++) {
+        assignment_apply(assignments->pdata[i], controls->requested);
         controls->changed = true;
     }
     if (controls->requested->exposure_writes != exposure_writes)
         controls->register_exposure_ns = 0;
 }
 
+/* One bad pair leaves the array empty. */
+static bool prepare(const char *const *pairs, GPtrArray *assignments, GError **error)
+{
+    for (; *pairs; pairs += 2) {
+        Assignment *assignment = setter_prepare(pairs[0], pairs[1], error);
+        if (!assignment) {
+            g_ptr_array_set_size(assignments, 0);
+            return false;
+        }
+        g_ptr_array_add(assignments, assignment);
+    }
+    return true;
+}
+
 bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *const *pairs,
                         GError **error)
 {
-    size_t count = 0;
-    while (pairs[count] && settings_check(pairs[count], pairs[count + 1], error))
-        count += 2;
-    const bool good = !pairs[count];
+    /* Files are read here, so that neither the lock nor the camera's thread waits for a disk. */
+    g_autoptr(GPtrArray) assignments = assignment_list_new();
+    const bool good = prepare(pairs, assignments, error);
 
     QUEUE_LOCK_UNTIL_RETURN(controls);
     if (sequence == CCDTG_NEXT_FRAME) {
-        if (good)
-            queue_request(controls, pairs);
+        queue_request(controls, assignments);
         return good;
     }
     /* Refused settings still count as the frame's turn, or lockstep would wait for ever. */
-    const Scheduled scheduled = {sequence, g_new0(char *, count + 1)};
-    for (size_t i = 0; good && i < count; i++)
-        scheduled.pairs[i] = g_strdup(pairs[i]);
+    const Scheduled scheduled = {sequence, g_steal_pointer(&assignments)};
     g_sequence_insert_sorted(controls->schedule, g_memdup2(&scheduled, sizeof scheduled),
                              compare_sequences, NULL);
     g_cond_broadcast(&controls->wake);

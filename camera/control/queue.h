@@ -7,7 +7,7 @@
 /* Settings that wait for a frame. */
 typedef struct {
     uint64_t sequence;
-    char **pairs; /* as ccdtg_controls_set takes them */
+    GPtrArray *assignments;
 } Scheduled;
 
 /* A serial word, or with `pin` a level. */
@@ -67,6 +67,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(ChipWrite, queue_free_chip_write)
 bool queue_is_scheduled(const CcdtgControls *controls, uint64_t sequence);
 /* Takes out the first entry, if it is for this frame or an earlier one. */
 Scheduled *queue_take_due(CcdtgControls *controls, uint64_t sequence);
-/* Makes checked pairs part of the requested settings. */
-void queue_request(CcdtgControls *controls, const char *const *pairs);
+/* Makes an array of Assignment part of the requested settings. */
+void queue_request(CcdtgControls *controls, const GPtrArray *assignments);
 bool queue_plan(const CcdtgControls *controls, CcdtgPlan *plan);

@@ -1,5 +1,5 @@
-/* Reads and writes key files, which hold a V4L2 device's settings as text: the line "[ccdtg]", and
- * then a line such as "shutter=1/500" for each setting. */
+/* Reads and writes key files, which hold a V4L2 device's settings or a preset as text: the line
+ * "[ccdtg]", and then a line such as "shutter=1/500" for each setting. */
 #pragma once
 
 #include "camera/settings/key_file_format.h"
@@ -7,5 +7,9 @@
 
 /* A relative path in the text is relative to `folder`. */
 CcdtgSettings *key_file_read(const char *text, const char *folder, GError **error);
-/* Writes only the settings that differ from the defaults, so equal settings give equal text. */
+/* Writes only the settings that differ from the table's defaults, so equal settings give equal
+ * text. A preset's values stand in place of its name. */
 char *key_file_write(const CcdtgSettings *settings);
+
+/* Every file that the settings name, themselves or through their preset's key files. */
+GStrv key_file_inputs(const CcdtgSettings *settings);

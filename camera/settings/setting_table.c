@@ -229,8 +229,12 @@ static Setting table[] = {
     NUMBER(UINT, "pedestal", pedestal, 256, 0, 2048, "The code of black, at 12 bits"),
     NUMBER(BOOLEAN, "analog-clamp", analog_clamp, 0, 0, 1,
            "Hold each line's optical black at the pedestal, before the ADC"),
+
+    NUMBER(PATH, "preset", preset, 0, 0, 0,
+           "Defaults for a whole camera: realistic, cctv, compact, or the path of a key file"),
     {.info.name = NULL},
 };
+G_STATIC_ASSERT(G_N_ELEMENTS(table) <= MOST_SETTINGS);
 
 static void list_sensors(void)
 {
@@ -257,6 +261,13 @@ const Setting *setting_named(const char *name)
     while (setting->info.name && !same_name(setting->info.name, name))
         setting++;
     return setting->info.name ? setting : NULL;
+}
+
+const Setting *setting_replacement(const Setting *choice)
+{
+    if (SETTING_IS(choice, scene))
+        return setting_named("scene-location");
+    return SETTING_IS(choice, illuminant) ? setting_named("illuminant-location") : NULL;
 }
 
 const CcdtgSettingInfo *ccdtg_setting_at(size_t index)

@@ -6,6 +6,7 @@
 
 enum { SENSOR_AUTO = 0 };
 enum { STANDARD_CHOICE_AUTO, STANDARD_CHOICE_PAL, STANDARD_CHOICE_NTSC };
+enum { MOST_SETTINGS = 96 };
 
 struct CcdtgSettings {
     uint32_t sensor, mode, standard;
@@ -41,6 +42,11 @@ struct CcdtgSettings {
     SensorFlaws flaws;
     uint32_t pedestal, analog_clamp;
 
+    /* The members above hold what is in force, whether it was given or is the preset's. */
+    char *preset;
+    GPtrArray *supplied;       /* the preset's Assignments, which copies share; NULL without one */
+    bool given[MOST_SETTINGS]; /* by row: set explicitly, so that no preset changes it */
+
     const SensorPart *family; /* see ccdtg_settings_keep_family */
 };
 
@@ -49,7 +55,11 @@ typedef struct {
     size_t offset; /* of its member of CcdtgSettings */
 } Setting;
 
+#define SETTING_IS(setting, member) ((setting)->offset == offsetof(CcdtgSettings, member))
+
 /* It ends with a row that has no name. */
 const Setting *setting_table(void);
 /* NULL for an unknown name. An underscore stands for a hyphen. */
 const Setting *setting_named(const char *name);
+/* The path that replaces a choice, as scene-location replaces scene. NULL if there is none. */
+const Setting *setting_replacement(const Setting *choice);

@@ -3,17 +3,8 @@
 #include <math.h>
 
 #include "camera/settings/setting_text.h"
-#include "support/error.h"
 
-static const Setting *find(const char *name, GError **error)
-{
-    const Setting *setting = setting_named(name);
-    if (!setting)
-        error_value(error, "there is no setting \"%s\"", name);
-    return setting;
-}
-
-static void store(CcdtgSettings *settings, const Setting *setting, double number)
+void setting_store(const Setting *setting, CcdtgSettings *settings, double number)
 {
     void *place = (char *)settings + setting->offset;
     switch (setting->info.type) {
@@ -35,7 +26,7 @@ static void store(CcdtgSettings *settings, const Setting *setting, double number
     }
 }
 
-static double load(const CcdtgSettings *settings, const Setting *setting)
+double setting_load(const Setting *setting, const CcdtgSettings *settings)
 {
     const void *place = (const char *)settings + setting->offset;
     switch (setting->info.type) {
@@ -53,100 +44,63 @@ static double load(const CcdtgSettings *settings, const Setting *setting)
     }
 }
 
+const char *setting_load_path(const Setting *setting, const CcdtgSettings *settings)
+{
+    return setting->info.type == CCDTG_SETTING_PATH
+               ? G_STRUCT_MEMBER(const char *, settings, setting->offset)
+               : NULL;
+}
+
+static char **path_member(const Setting *setting, CcdtgSettings *settings)
+{
+    return G_STRUCT_MEMBER_P(settings, setting->offset);
+}
+
+void setting_store_path(const Setting *setting, CcdtgSettings *settings, const char *path,
+                        const Spectrum *spectrum)
+{
+    g_autofree char *old = *path_member(setting, settings);
+    *path_member(setting, settings) = g_strdup(path);
+    if (SETTING_IS(setting, illuminant_location))
+        settings->measured_light = *spectrum;
+}
+
 CcdtgSettings *ccdtg_settings_new(void)
 {
     CcdtgSettings *settings = g_new0(CcdtgSettings, 1);
     for (const Setting *setting = setting_table(); setting->info.name; setting++)
-        store(settings, setting, setting->info.initial);
+        setting_store(setting, settings, setting->info.initial);
     return settings;
 }
 
 CcdtgSettings *ccdtg_settings_copy(const CcdtgSettings *settings)
 {
     CcdtgSettings *copy = g_memdup2(settings, sizeof *settings);
-    copy->scene_location = g_strdup(settings->scene_location);
+    for (const Setting *setting = setting_table(); setting->info.name; setting++) {
+        if (setting->info.type == CCDTG_SETTING_PATH)
+            *path_member(setting, copy) = g_strdup(setting_load_path(setting, settings));
+    }
+    if (copy->supplied)
+        g_ptr_array_ref(copy->supplied);
     return copy;
 }
 
 void ccdtg_settings_free(CcdtgSettings *settings)
 {
-    if (settings)
-        g_free(settings->scene_location);
+    if (!settings)
+        return;
+    for (const Setting *setting = setting_table(); setting->info.name; setting++) {
+        if (setting->info.type == CCDTG_SETTING_PATH)
+            g_free(*path_member(setting, settings));
+    }
+    g_clear_pointer(&settings->supplied, g_ptr_array_unref);
     g_free(settings);
-}
-
-static bool is_listed(const CcdtgSettingInfo *info, uint32_t value)
-{
-    uint32_t flags = 0;
-    for (const CcdtgChoice *choice = info->choices; choice->name; choice++) {
-        if (choice->value == value)
-            return true;
-        flags |= choice->value;
-    }
-    return info->type == CCDTG_SETTING_FLAGS && (value & ~flags) == 0;
-}
-
-/* Times and frequencies are stored in whole units, but programs compute them with fractions, so we
- * round them. In any other whole-number setting, a fraction is a mistake and is refused. */
-static bool is_rounded(const Setting *setting)
-{
-    return setting->offset == offsetof(CcdtgSettings, exposure_ns) ||
-           setting->offset == offsetof(CcdtgSettings, oscillator_hz);
-}
-
-static bool check_number(const Setting *setting, double number, GError **error)
-{
-    const CcdtgSettingInfo *info = &setting->info;
-    const bool whole = info->type != CCDTG_SETTING_DOUBLE && !is_rounded(setting);
-    const bool in_range =
-        number >= info->minimum && number <= info->maximum && (!whole || number == floor(number));
-    if (info->type == CCDTG_SETTING_PATH)
-        return error_value(error, "%s takes a file name", info->name);
-    if (info->choices && !(in_range && is_listed(info, (uint32_t)number)))
-        return error_value(error, "%s has no value %g", info->name, number);
-    return in_range ||
-           error_value(error, "%s=%.15g: it takes a %snumber from %.15g to %.15g", info->name,
-                       number, whole ? "whole " : "", info->minimum, info->maximum);
-}
-
-bool ccdtg_settings_set_number(CcdtgSettings *settings, const char *name, double number,
-                               GError **error)
-{
-    const Setting *setting = find(name, error);
-    /* An exposure of 0 turns the shutter off, so nothing else may round to it. */
-    if (setting && is_rounded(setting) && number > 0)
-        number = MAX(round(number), 1);
-    if (!setting || !check_number(setting, number, error))
-        return false;
-    store(settings, setting, number);
-    const size_t offset = setting->offset;
-    settings->exposure_writes += offset == offsetof(CcdtgSettings, exposure_ns);
-    settings->scan_writes += offset == offsetof(CcdtgSettings, mode) ||
-                             offset == offsetof(CcdtgSettings, standard) ||
-                             offset == offsetof(CcdtgSettings, af_shift);
-    return true;
-}
-
-bool ccdtg_settings_set(CcdtgSettings *settings, const char *name, const char *text, GError **error)
-{
-    const Setting *setting = find(name, error);
-    if (!setting)
-        return false;
-    if (setting->info.type == CCDTG_SETTING_PATH) {
-        char *path = text && *text ? g_strdup(text) : NULL;
-        g_free(settings->scene_location);
-        settings->scene_location = path;
-        return true;
-    }
-    double number = setting->info.initial;
-    return (!text || setting_from_text(&setting->info, text, &number, error)) &&
-           ccdtg_settings_set_number(settings, name, number, error);
 }
 
 double ccdtg_settings_get_number(const CcdtgSettings *settings, const char *name)
 {
     const Setting *setting = setting_named(name);
-    return setting ? load(settings, setting) : NAN;
+    return setting ? setting_load(setting, settings) : NAN;
 }
 
 char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name)
@@ -155,8 +109,8 @@ char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name)
     if (!setting)
         return NULL;
     if (setting->info.type == CCDTG_SETTING_PATH)
-        return g_strdup(settings->scene_location);
-    return setting_to_text(&setting->info, load(settings, setting));
+        return g_strdup(setting_load_path(setting, settings));
+    return setting_to_text(&setting->info, setting_load(setting, settings));
 }
 
 void ccdtg_settings_keep_family(CcdtgSettings *settings, const char *sensor)
@@ -164,25 +118,28 @@ void ccdtg_settings_keep_family(CcdtgSettings *settings, const char *sensor)
     settings->family = sensor ? catalogue_find(sensor) : NULL;
 }
 
-bool settings_check(const char *name, const char *text, GError **error)
+static bool same_spectrum(const Spectrum *a, const Spectrum *b)
 {
-    CcdtgSettings scratch = {0};
-    const bool good = ccdtg_settings_set(&scratch, name, text, error);
-    g_free(scratch.scene_location);
-    return good;
+    int32_t i = 0;
+    while (i < SPECTRUM_SAMPLES && a->v[i] == b->v[i])
+        i++;
+    return i == SPECTRUM_SAMPLES;
 }
 
 bool setting_differs(const Setting *setting, const CcdtgSettings *a, const CcdtgSettings *b)
 {
-    if (setting->info.type == CCDTG_SETTING_PATH)
-        return g_strcmp0(a->scene_location, b->scene_location) != 0;
-    return load(a, setting) != load(b, setting);
+    if (setting->info.type != CCDTG_SETTING_PATH)
+        return setting_load(setting, a) != setting_load(setting, b);
+    /* A file that is named again may have changed. */
+    return g_strcmp0(setting_load_path(setting, a), setting_load_path(setting, b)) != 0 ||
+           (SETTING_IS(setting, illuminant_location) &&
+            !same_spectrum(&a->measured_light, &b->measured_light));
 }
 
 void setting_copy(const Setting *setting, CcdtgSettings *to, const CcdtgSettings *from)
 {
     if (setting->info.type == CCDTG_SETTING_PATH)
-        ccdtg_settings_set(to, setting->info.name, from->scene_location, NULL);
+        setting_store_path(setting, to, setting_load_path(setting, from), &from->measured_light);
     else
-        store(to, setting, load(from, setting));
+        setting_store(setting, to, setting_load(setting, from));
 }

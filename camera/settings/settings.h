@@ -1,11 +1,18 @@
-/* Reading and writing the settings by name, beyond what the public functions do. */
+/* The values in a CcdtgSettings, by their rows. Nothing here checks a value, counts a write or
+ * marks a setting as given; an Assignment does those. */
 #pragma once
 
 #include "camera/settings/setting_table.h"
 
-/* Whether ccdtg_settings_set would take that text. */
-bool settings_check(const char *name, const char *text, GError **error);
+/* NaN for a path. */
+double setting_load(const Setting *setting, const CcdtgSettings *settings);
+void setting_store(const Setting *setting, CcdtgSettings *settings, double number);
+
+/* NULL if it is unset, or is no path. */
+const char *setting_load_path(const Setting *setting, const CcdtgSettings *settings);
+/* `spectrum` is what the file held, if the setting is illuminant-location. */
+void setting_store_path(const Setting *setting, CcdtgSettings *settings, const char *path,
+                        const Spectrum *spectrum);
 
 bool setting_differs(const Setting *setting, const CcdtgSettings *a, const CcdtgSettings *b);
-/* Copies one value, and leaves the counts of writes as they are. */
 void setting_copy(const Setting *setting, CcdtgSettings *to, const CcdtgSettings *from);

@@ -1,6 +1,7 @@
 #include "gst/camera/camera_properties.h"
 
 #include "gst/camera/action_signals.h"
+#include "gst/camera/refusals.h"
 
 enum {
     PROPERTY_ACTUAL_EXPOSURE = CAMERA_FIRST_PROPERTY,
@@ -36,23 +37,22 @@ static void set_setting(CameraStream *stream, const char *name, const GValue *va
 {
     g_autoptr(GError) error = NULL;
     g_autofree char *text = properties_text_of(name, value);
+    g_autoptr(CcdtgSettings) before = ccdtg_controls_get_requested(stream->controls);
     const bool taken = ccdtg_controls_set(stream->controls, CCDTG_NEXT_FRAME,
                                           (const char *[]){name, text, NULL}, &error);
 
-    /* Before the start a warning would go unseen, so a bad speed fails the start instead. */
     GST_OBJECT_LOCK(stream->element);
     const bool fails_start =
-        !taken && properties_is_exposure(name) && stream->state == STREAM_STOPPED;
-    if (properties_is_exposure(name)) {
-        g_free(stream->shutter_refusal);
-        stream->shutter_refusal = fails_start ? g_strdup(error->message) : NULL;
-    }
+        refusals_note(stream->element, name, error, stream->state == STREAM_STOPPED);
     GST_OBJECT_UNLOCK(stream->element);
 
-    if (taken)
-        camera_stream_notify(stream, (const char *[]){name, NULL});
-    else if (!fails_start)
+    if (taken) {
+        g_autoptr(CcdtgSettings) after = ccdtg_controls_get_requested(stream->controls);
+        g_autofree const char **changed = properties_changed(name, before, after);
+        camera_stream_notify(stream, changed);
+    } else if (!fails_start) {
         camera_stream_warn(stream, error->message);
+    }
 }
 
 void camera_properties_set(GObject *object, guint id, const GValue *value, GParamSpec *spec)

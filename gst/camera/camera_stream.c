@@ -2,7 +2,7 @@
 
 #include "camera/sensor_formats.h"
 #include "gst/camera/properties.h"
-#include "support/error.h"
+#include "gst/camera/refusals.h"
 
 enum { POLL_US = 500, PAUSED_POLL_US = 10000 };
 
@@ -58,7 +58,7 @@ void camera_stream_notify(CameraStream *stream, const char *const *names)
     /* While frozen, GObject folds repeated notifications into one. */
     g_object_freeze_notify(object);
     for (; names && *names; names++) {
-        g_object_notify(object, *names);
+        properties_notify(object, *names);
         if (!properties_is_exposure(*names))
             continue;
         g_object_notify(object, "shutter");
@@ -102,8 +102,12 @@ void camera_stream_init(CameraStream *stream, GstElement *element, GstPad *pad)
 {
     const CcdtgControlListener listener = {
         stream, take_report, downstream_accepts, start_frame, {0}};
+    /* An element that looks at video has no use for a preset's scene, so it gives its own. */
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    if (!g_object_class_find_property(G_OBJECT_GET_CLASS(element), "scene"))
+        ccdtg_settings_set(settings, "scene", "studio", NULL);
     *stream = (CameraStream){
-        .element = element, .pad = pad, .controls = ccdtg_controls_new(NULL, &listener)};
+        .element = element, .pad = pad, .controls = ccdtg_controls_new(settings, &listener)};
     CcdtgPlan plan;
     ccdtg_controls_plan(stream->controls, &plan);
     stream->notified_exposure_ns = plan.exposure_ns;
@@ -131,7 +135,6 @@ void camera_stream_clear(CameraStream *stream)
 {
     buffer_writer_clear(&stream->writer);
     ccdtg_controls_free(stream->controls);
-    g_free(stream->shutter_refusal);
 }
 
 GstCaps *camera_stream_query_caps(CameraStream *stream, GstCaps *filter)
@@ -157,10 +160,9 @@ CcdtgFraction camera_stream_frame_rate(const CameraStream *stream)
 static bool build_camera(CameraStream *stream, GError **error)
 {
     GST_OBJECT_LOCK(stream->element);
-    if (stream->shutter_refusal)
-        error_value(error, "%s", stream->shutter_refusal);
+    const bool good = refusals_check(stream->element, error);
     GST_OBJECT_UNLOCK(stream->element);
-    if (*error)
+    if (!good)
         return false;
 
     g_autoptr(GstCaps) wanted = gst_pad_peer_query_caps(stream->pad, NULL);

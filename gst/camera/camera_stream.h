@@ -23,7 +23,6 @@ typedef struct {
     StreamState state;
     OutputFormat output_format; /* of the current frame */
     const char *output, *area;  /* as negotiated; NULL before that */
-    char *shutter_refusal;      /* why the text last given for shutter was no speed */
 
     atomic_bool lockstep, post_messages;
     _Atomic uint64_t notified_exposure_ns;

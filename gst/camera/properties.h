@@ -16,5 +16,12 @@ GParamSpec *properties_spec_of(const CcdtgSettingInfo *info);
 char *properties_text_of(const char *name, const GValue *value);
 void properties_get_value(const CcdtgSettings *settings, const char *name, GValue *value);
 
+/* `name`, and the settings that changed with it, as a preset's do. It ends with NULL. Free only the
+ * array. */
+const char **properties_changed(const char *name, const CcdtgSettings *before,
+                                const CcdtgSettings *after);
+/* Does nothing if the element lacks that setting. */
+void properties_notify(GObject *object, const char *name);
+
 /* shutter and exposure-time are two names for one setting. */
 bool properties_is_exposure(const char *name);

@@ -59,10 +59,23 @@ START_TEST(a_bad_key_file_gets_the_cause)
 }
 END_TEST
 
+static const char *const BAD_THIRD_LINES[] = {"; a\n\ngain=3", "[ccdtg]\r\n\r\ngain 3",
+                                              "[ccdtg]\rgain=x\rgain=99",
+                                              "[a]\n[ccdtg]\npreset=none"};
+
+START_TEST(a_bad_key_file_gets_the_line)
+{
+    g_autoptr(GError) error = NULL;
+    ck_assert_ptr_null(key_file_read(BAD_THIRD_LINES[_i], "/", &error));
+    ck_assert_msg(g_str_has_prefix(error->message, "line 3: "), "%s", error->message);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, a_key_file_is_read_as_people_type_it, TYPED);
     ADD_TABLE_TEST(tests, a_colour_may_start_with_a_hash, COLOURS);
     tcase_add_test(tests, any_file_name_comes_back);
     ADD_TABLE_TEST(tests, a_bad_key_file_gets_the_cause, BAD);
+    ADD_TABLE_TEST(tests, a_bad_key_file_gets_the_line, BAD_THIRD_LINES);
 }

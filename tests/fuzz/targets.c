@@ -1,11 +1,14 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "camera/settings/key_file.h"
 #include "image/read/icc_profile.h"
 #include "image/read/image_file.h"
 #include "scene/photo.h"
+#include "scene/spectrum_file.h"
 #include "tests/fuzz/fuzz.h"
 #include "tools/commands/stimulus_file.h"
 
@@ -106,6 +109,38 @@ static void fuzz_key_file(const uint8_t *data, size_t size)
     HOLDS(strcmp(written, rewritten) == 0);
 }
 
+/* A preset comes from a file, so it gets one in memory. What it supplies all goes with it. */
+static void fuzz_preset(const uint8_t *data, size_t size)
+{
+    const int file = memfd_create("preset", MFD_CLOEXEC);
+    HOLDS(write(file, data, size) == (ssize_t)size);
+    g_autofree char *path = g_strdup_printf("/proc/self/fd/%d", file);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    HOLDS(ccdtg_settings_set(settings, "seed", "7", NULL));
+    const bool good = ccdtg_settings_set(settings, "preset", path, &error);
+    close(file);
+    check_outcome(good, error);
+    HOLDS(ccdtg_settings_set(settings, "preset", NULL, NULL));
+    g_autofree char *written = key_file_write(settings);
+    HOLDS(strcmp(written, "[ccdtg]\nseed=\"7\"\n") == 0);
+}
+
+static void fuzz_spectrum(const uint8_t *data, size_t size)
+{
+    g_autoptr(GError) error = NULL;
+    g_autofree char *text = g_strndup((const char *)data, size);
+    Spectrum spectrum;
+    const bool good = spectrum_file_parse(text ? text : "", &spectrum, &error);
+    check_outcome(good, error);
+    double peak = 0;
+    for (int32_t i = 0; good && i < SPECTRUM_SAMPLES; i++) {
+        HOLDS(spectrum.v[i] >= 0);
+        peak = fmax(peak, spectrum.v[i]);
+    }
+    HOLDS(!good || peak == 1);
+}
+
 static void fuzz_speed(const uint8_t *data, size_t size)
 {
     g_autoptr(GError) error = NULL;
@@ -124,4 +159,5 @@ const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
     {"vcd", fuzz_vcd},           {"script", fuzz_script},
     {"picture", fuzz_picture},   {"icc-profile", fuzz_icc_profile},
     {"key-file", fuzz_key_file}, {"speed", fuzz_speed},
+    {"preset", fuzz_preset},     {"spectrum", fuzz_spectrum},
 };

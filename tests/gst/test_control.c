@@ -111,6 +111,58 @@ START_TEST(the_three_exposure_properties_notify_together)
 }
 END_TEST
 
+static const char *const ELEMENTS[] = {"ccdtgsrc", "ccdtgfilter", "ccdtgisp"};
+
+START_TEST(a_preset_notifies_what_it_changes)
+{
+    run_ok("printf '[ccdtg]\\nbit-depth=10\\npedestal=64\\nscene=bars\\n' > notify.ini");
+    gst_init(NULL, NULL);
+    g_autoptr(GstElement) element =
+        gst_object_ref_sink(gst_element_factory_make(ELEMENTS[_i], NULL));
+    g_object_set(element, "pedestal", 256, NULL);
+    g_autoptr(GString) names = g_string_new(NULL);
+    g_signal_connect(element, "notify", G_CALLBACK(note_name), names);
+    for (int32_t cleared = 0; cleared < 2; cleared++) {
+        guint bits = 0;
+        g_object_set(element, "preset", cleared ? NULL : scratch_path("notify.ini"), NULL);
+        g_object_get(element, "bit-depth", &bits, NULL);
+        ck_assert_uint_eq(bits, cleared ? 12 : 10);
+        ck_assert(strstr(names->str, "<bit-depth>") && !strstr(names->str, "<pedestal>"));
+        g_string_truncate(names, 0);
+    }
+}
+END_TEST
+
+START_TEST(a_scheduled_preset_notifies_what_it_changes)
+{
+    run_ok("printf '[ccdtg]\\ngain=6\\n' > gain.ini");
+    g_autoptr(GString) names = g_string_new(NULL);
+    g_autoptr(Pipeline) pipeline = pipeline_new("ccdtgsrc name=camera scene=dark output=raw");
+    g_autoptr(GstStructure) controls =
+        gst_structure_new("controls", "preset", G_TYPE_STRING, scratch_path("gain.ini"), NULL);
+    gboolean taken = FALSE;
+    g_signal_emit_by_name(pipeline->camera, "set-controls", (guint64)1, controls, &taken);
+    g_signal_connect(pipeline->camera, "notify::gain", G_CALLBACK(note_name), names);
+    gst_element_set_state(pipeline->pipeline, GST_STATE_PLAYING);
+    gst_sample_unref(pull_until(pipeline, "sequence", "3"));
+    ck_assert_str_eq(names->str, "<gain>");
+}
+END_TEST
+
+static const char *const BAD_STARTS[][2] = {
+    {"ccdtgsrc preset=cctw shutter=1/50", "realistic, cctv, compact"},
+    {"videotestsrc ! ccdtgfilter illuminant-location=no.csv preset=cctv", "spectrum \"no.csv\""},
+    {"ccdtgsrc ! ccdtgisp preset=no.ini", "preset \"no.ini\""},
+};
+
+START_TEST(a_bad_preset_or_spectrum_fails_the_start)
+{
+    const Run result = run("gst-launch-1.0 %s ! fakesink num-buffers=1", BAD_STARTS[_i][0]);
+    ck_assert_int_ne(result.status, 0);
+    assert_contains(result.err, BAD_STARTS[_i][1]);
+}
+END_TEST
+
 START_TEST(a_live_source_keeps_pace_and_drops_frames)
 {
     g_autoptr(Pipeline) pipeline = pipeline_new("ccdtgsrc name=camera is-live=true");
@@ -205,6 +257,9 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, a_preset_notifies_what_it_changes, ELEMENTS);
+    tcase_add_test(tests, a_scheduled_preset_notifies_what_it_changes);
+    ADD_TABLE_TEST(tests, a_bad_preset_or_spectrum_fails_the_start, BAD_STARTS);
     tcase_add_test(tests, scheduled_controls_arrive_together);
     tcase_add_loop_test(tests, in_lockstep_each_frame_waits_for_its_controls, 0, 2);
     ADD_TABLE_TEST(tests, a_controllers_value_shows_one_frame_after_its_time, CONTROLLED);

@@ -216,8 +216,22 @@ START_TEST(a_hang_up_and_a_closed_pipe_act_as_on_other_tools)
 }
 END_TEST
 
+static const char *const PRESET_FILES[] = {"top.vcd", "base.vcd", "lamp.vcd"};
+
+START_TEST(no_command_destroys_a_file_of_its_preset)
+{
+    const Run result =
+        run("printf '[ccdtg]\\npreset=base.vcd' > top.vcd && "
+            "printf '[ccdtg]\\nilluminant-location=lamp.vcd' > base.vcd && "
+            "printf '400,1\\n700,1' > lamp.vcd && ccdtg trace --preset top.vcd -o %s",
+            PRESET_FILES[_i]);
+    assert_contains(result.err, "is an input");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, no_command_destroys_a_file_of_its_preset, PRESET_FILES);
     tcase_add_loop_test(tests, an_output_goes_where_a_shell_would_send_it, 0,
                         G_N_ELEMENTS(WRITERS) * G_N_ELEMENTS(PLACES));
     ADD_TABLE_TEST(tests, a_trace_takes_long_names_and_streams, NAMES);

@@ -224,8 +224,33 @@ START_TEST(ccdtgisp_develops_the_bayer_frames_of_v4l2src)
 }
 END_TEST
 
+START_TEST(the_menu_keeps_item_10_for_the_picture)
+{
+    const char *menu = run_ok("ccdtg run --scene grid -- " CTL " -L | xargs");
+    assert_contains(menu, "max=13 default=12");
+    assert_contains(menu, "9: dark 11: metamers 12: grid 13: dead-leaves");
+    assert_contains(run("ccdtg run -- " CTL " -c test_pattern=10").err, "Invalid argument");
+}
+END_TEST
+
+START_TEST(a_presets_files_are_found_from_any_folder)
+{
+    const char *menu =
+        run_ok("mkdir kit && cp \"$SOURCE_ROOT/tests/release/1.0.0/scene.png\" kit && "
+               "printf '400,1\\n700,1' > kit/a.csv && "
+               "printf '[ccdtg]\\ngain=7\\nscene-location=scene.png\\nilluminant-location=a.csv' > "
+               "kit/a.ini && "
+               "ccdtg run --preset kit/a.ini -- env -C / " CTL
+               " -L --stream-mmap --stream-count=1 | xargs");
+    assert_contains(menu, "default=70");
+    assert_contains(menu, "9: dark 10: picture 11: metamers");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_menu_keeps_item_10_for_the_picture);
+    tcase_add_test(tests, a_presets_files_are_found_from_any_folder);
     tcase_add_test(tests, ccdtgisp_develops_the_bayer_frames_of_v4l2src);
     tcase_add_loop_test(tests, v4l2_compliance_finds_no_failure, 0, 2);
     ADD_TABLE_TEST(tests, programs_capture_the_bytes_of_ccdtgsrc, CAPTURES);

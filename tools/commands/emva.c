@@ -168,8 +168,14 @@ static bool write_data_set(Series *series, const char *channel, GError **error)
 {
     CcdtgFacts facts;
     CcdtgPlan plan;
-    ccdtg_settings_set(series->settings, "scene", "flat", NULL);
-    ccdtg_settings_set(series->settings, "scene-location", NULL, NULL);
+    /* The standard's light is even, and passes no lens. */
+    static const char *const FIXED[][2] = {{"scene", "flat"},
+                                           {"scene-location", ""},
+                                           {"second-illuminant", "none"},
+                                           {"vignetting", "0"},
+                                           {"flare", "0"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(FIXED); i++)
+        ccdtg_settings_set(series->settings, FIXED[i][0], FIXED[i][1], NULL);
     if (!ccdtg_plan(series->settings, &plan, error) ||
         !ccdtg_expected_facts(series->settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE,
                               CCDTG_PIXELS_RAW_CODES, &facts, error) ||

@@ -49,20 +49,32 @@ static char *choose_variable(const char *path, GError **error)
     return NULL;
 }
 
-/* NULL if no setting was given. */
-static char *key_file_of(CcdtgSettings *settings)
+/* The program may change its folder before it opens the device. The preset's own path does not
+ * matter, since the key file has its values. */
+static bool make_paths_absolute(CcdtgSettings *settings, GError **error)
 {
-    g_autofree char *location = ccdtg_settings_get(settings, "scene-location");
     g_autofree char *folder = g_get_current_dir();
-    g_autofree char *absolute =
-        location && !g_path_is_absolute(location) ? g_build_filename(folder, location, NULL) : NULL;
-    if (absolute)
-        ccdtg_settings_set(settings, "scene-location", absolute, NULL);
+    for (size_t i = 0; ccdtg_setting_at(i); i++) {
+        const CcdtgSettingInfo *info = ccdtg_setting_at(i);
+        if (info->type != CCDTG_SETTING_PATH || strcmp(info->name, "preset") == 0)
+            continue;
+        g_autofree char *path = ccdtg_settings_get(settings, info->name);
+        g_autofree char *absolute =
+            path && !g_path_is_absolute(path) ? g_build_filename(folder, path, NULL) : NULL;
+        if (absolute && !ccdtg_settings_set(settings, info->name, absolute, error))
+            return false;
+    }
+    return true;
+}
+
+/* NULL if no setting was given. */
+static char *key_file_of(const CcdtgSettings *settings)
+{
     g_autofree char *text = key_file_write(settings);
     return strchr(text, '=') ? g_steal_pointer(&text) : NULL;
 }
 
-static bool plug_in(const char *device, CcdtgSettings *settings, GError **error)
+static bool plug_in(const char *device, const CcdtgSettings *settings, GError **error)
 {
     CcdtgPlan plan;
     g_autofree char *path =
@@ -109,6 +121,7 @@ static Status run(const Command *command, char ***words, GError **error)
                                     {0}};
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     if (!command_parse(command, words, entries, settings, PROGRAM_OPERANDS, error) ||
+        !make_paths_absolute(settings, error) ||
         !plug_in(device ? device : "/dev/video90", settings, error) || !add_preload(error))
         return STATUS_ERROR;
 

@@ -7,6 +7,8 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include "camera/settings/key_file.h"
+
 enum { MOST_LINKS = 40, COPY_BYTES = 1 << 16 };
 
 struct OutputFile {
@@ -19,8 +21,8 @@ struct OutputFile {
     char *final_path; /* to which the temporary file is renamed; NULL if it has to be copied */
 };
 
-/* The scene's file and the command's operand. One that is absent has a mode of 0. */
-static struct stat inputs[2];
+/* The struct stat of the command's operand, and of each file that the settings name. */
+static GArray *inputs;
 
 static bool fail_on(const char *action, const char *path, GError **error)
 {
@@ -39,13 +41,27 @@ static bool same_file(const struct stat *a, const struct stat *b)
 static bool check_not_input(const struct stat *status, const char *path, GError **error)
 {
     g_autofree char *name = g_filename_display_name(path);
-    for (size_t i = 0; i < G_N_ELEMENTS(inputs); i++) {
-        if ((S_ISREG(inputs[i].st_mode) || S_ISFIFO(inputs[i].st_mode)) &&
-            same_file(status, &inputs[i]))
+    for (guint i = 0; inputs && i < inputs->len; i++) {
+        const struct stat *input = &g_array_index(inputs, struct stat, i);
+        if ((S_ISREG(input->st_mode) || S_ISFIFO(input->st_mode)) && same_file(status, input))
             return error_value(error, "\"%s\" is an input of this command; write somewhere else",
                                name);
     }
     return true;
+}
+
+static void note_inputs(const CcdtgSettings *settings, const char *operand)
+{
+    inputs = g_array_new(FALSE, FALSE, sizeof(struct stat));
+    struct stat status;
+    g_auto(GStrv) paths = key_file_inputs(settings);
+    for (char **path = paths; *path; path++) {
+        if (stat(*path, &status) == 0)
+            g_array_append_val(inputs, status);
+    }
+    if (operand &&
+        (strcmp(operand, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(operand, &status)) == 0)
+        g_array_append_val(inputs, status);
 }
 
 bool output_file_setup(const CcdtgSettings *settings, const char *input, GError **error)
@@ -57,13 +73,7 @@ bool output_file_setup(const CcdtgSettings *settings, const char *input, GError 
         if (fcntl(stream, F_GETFD) < 0)
             open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
     }
-    g_autofree char *scene = ccdtg_settings_get(settings, "scene-location");
-    if (scene)
-        stat(scene, &inputs[0]);
-    if (g_strcmp0(input, "-") == 0)
-        fstat(STDIN_FILENO, &inputs[1]);
-    else if (input)
-        stat(input, &inputs[1]);
+    note_inputs(settings, input);
     struct stat printed;
     return fstat(STDOUT_FILENO, &printed) != 0 || check_not_input(&printed, "/dev/stdout", error);
 }

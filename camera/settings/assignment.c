@@ -1,0 +1,181 @@
+#include "camera/settings/assignment.h"
+
+#include <math.h>
+
+#include "camera/settings/setting_text.h"
+#include "camera/settings/settings.h"
+#include "scene/spectrum_file.h"
+#include "support/error.h"
+
+static Assignment *assignment_new(const char *name, GError **error)
+{
+    const Setting *setting = setting_named(name);
+    if (!setting) {
+        error_value(error, "there is no setting \"%s\"", name);
+        return NULL;
+    }
+    return g_memdup2(&(Assignment){.setting = setting, .given = true}, sizeof(Assignment));
+}
+
+void assignment_free(Assignment *assignment)
+{
+    g_free(assignment->path);
+    g_clear_pointer(&assignment->supplied, g_ptr_array_unref);
+    g_free(assignment);
+}
+
+GPtrArray *assignment_list_new(void)
+{
+    return g_ptr_array_new_with_free_func((GDestroyNotify)assignment_free);
+}
+
+static bool is_listed(const CcdtgSettingInfo *info, uint32_t value)
+{
+    uint32_t flags = 0;
+    for (const CcdtgChoice *choice = info->choices; choice->name; choice++) {
+        if (choice->value == value)
+            return true;
+        flags |= choice->value;
+    }
+    return info->type == CCDTG_SETTING_FLAGS && (value & ~flags) == 0;
+}
+
+/* Times and frequencies are stored in whole units, but programs compute them with fractions, so we
+ * round them. In any other whole-number setting, a fraction is a mistake and is refused. */
+static bool is_rounded(const Setting *setting)
+{
+    return SETTING_IS(setting, exposure_ns) || SETTING_IS(setting, oscillator_hz);
+}
+
+static bool check_number(const Setting *setting, double number, GError **error)
+{
+    const CcdtgSettingInfo *info = &setting->info;
+    const bool whole = info->type != CCDTG_SETTING_DOUBLE && !is_rounded(setting);
+    const bool in_range =
+        number >= info->minimum && number <= info->maximum && (!whole || number == floor(number));
+    if (info->type == CCDTG_SETTING_PATH)
+        return error_value(error, "%s takes a file name", info->name);
+    if (info->choices && !(in_range && is_listed(info, (uint32_t)number)))
+        return error_value(error, "%s has no value %g", info->name, number);
+    return in_range ||
+           error_value(error, "%s=%.15g: it takes a %snumber from %.15g to %.15g", info->name,
+                       number, whole ? "whole " : "", info->minimum, info->maximum);
+}
+
+static bool take_number(Assignment *assignment, double number, GError **error)
+{
+    /* An exposure of 0 turns the shutter off, so nothing else may round to it. */
+    assignment->number =
+        is_rounded(assignment->setting) && number > 0 ? MAX(round(number), 1) : number;
+    return check_number(assignment->setting, assignment->number, error);
+}
+
+static bool take_text(Assignment *assignment, const char *text, GError **error)
+{
+    const Setting *setting = assignment->setting;
+    double number = 0;
+    if (setting->info.type != CCDTG_SETTING_PATH)
+        return setting_from_text(&setting->info, text, &number, error) &&
+               take_number(assignment, number, error);
+    assignment->path = *text ? g_strdup(text) : NULL;
+    return !assignment->path || !SETTING_IS(setting, illuminant_location) ||
+           spectrum_file_read(text, &assignment->spectrum, error);
+}
+
+Assignment *assignment_from_number(const char *name, double number, GError **error)
+{
+    g_autoptr(Assignment) assignment = assignment_new(name, error);
+    return assignment && take_number(assignment, number, error) ? g_steal_pointer(&assignment)
+                                                                : NULL;
+}
+
+Assignment *assignment_from_text(const char *name, const char *text, GError **error)
+{
+    g_autoptr(Assignment) assignment = assignment_new(name, error);
+    if (!assignment || (text && !take_text(assignment, text, error)))
+        return NULL;
+    assignment->given = text != NULL;
+    return g_steal_pointer(&assignment);
+}
+
+/* Two rows that share a member, as shutter and exposure-time do, share the first one's flag. */
+static bool *given_flag(const Setting *setting, CcdtgSettings *settings)
+{
+    const Setting *table = setting_table();
+    size_t row = 0;
+    while (table[row].offset != setting->offset)
+        row++;
+    return &settings->given[row];
+}
+
+static void store(const Assignment *assignment, CcdtgSettings *settings)
+{
+    const Setting *setting = assignment->setting;
+    if (setting->info.type == CCDTG_SETTING_PATH)
+        setting_store_path(setting, settings, assignment->path, &assignment->spectrum);
+    else
+        setting_store(setting, settings, assignment->number);
+}
+
+static void count_write(const Setting *setting, CcdtgSettings *settings)
+{
+    settings->exposure_writes += SETTING_IS(setting, exposure_ns);
+    settings->scan_writes +=
+        SETTING_IS(setting, mode) || SETTING_IS(setting, standard) || SETTING_IS(setting, af_shift);
+}
+
+/* NULL if the preset has no value for it. A file replaces a choice, so the preset's file has to
+ * yield to a choice that is given. */
+static const Assignment *find_supplied(const Setting *setting, CcdtgSettings *settings)
+{
+    for (const Setting *choice = setting_table(); choice->info.name; choice++) {
+        if (setting_replacement(choice) == setting && *given_flag(choice, settings))
+            return NULL;
+    }
+    for (guint i = settings->supplied ? settings->supplied->len : 0; i > 0; i--) {
+        const Assignment *supplied = settings->supplied->pdata[i - 1];
+        if (supplied->setting->offset == setting->offset)
+            return supplied;
+    }
+    return NULL;
+}
+
+/* Unless the setting is given, it takes its default. Returns whether that amounts to a write. */
+static bool follow_preset(const Setting *setting, CcdtgSettings *settings)
+{
+    if (*given_flag(setting, settings))
+        return false;
+    const Assignment *supplied = find_supplied(setting, settings);
+    const Assignment initial = {.setting = setting, .number = setting->info.initial};
+    const bool written = supplied || setting_load(setting, settings) != initial.number;
+    store(supplied ? supplied : &initial, settings);
+    return written;
+}
+
+static void change_preset(const Assignment *assignment, CcdtgSettings *settings)
+{
+    store(assignment, settings);
+    g_clear_pointer(&settings->supplied, g_ptr_array_unref);
+    settings->supplied = assignment->supplied ? g_ptr_array_ref(assignment->supplied) : NULL;
+    for (const Setting *setting = setting_table(); setting->info.name; setting++) {
+        if (setting != assignment->setting && follow_preset(setting, settings))
+            count_write(setting, settings);
+    }
+}
+
+void assignment_apply(const Assignment *assignment, CcdtgSettings *settings)
+{
+    const Setting *setting = assignment->setting;
+    if (SETTING_IS(setting, preset)) {
+        change_preset(assignment, settings);
+        return;
+    }
+    *given_flag(setting, settings) = assignment->given;
+    if (assignment->given)
+        store(assignment, settings);
+    else
+        follow_preset(setting, settings);
+    count_write(setting, settings);
+    if (setting_replacement(setting))
+        follow_preset(setting_replacement(setting), settings);
+}
