@@ -179,7 +179,7 @@ typedef struct {
 
 static void note_marks(Marks *marks, const char *cell, const Point *point)
 {
-    const char *mark = strpbrk(cell, ".,");
+    const char *mark = csv_decimal_mark(cell);
     if (!mark) {
         marks->some_unmarked |= point->power != 0;
         return;

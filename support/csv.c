@@ -44,7 +44,7 @@ GStrv csv_cells(const char *line, char separator)
     }
 }
 
-bool csv_number(const char *cell, const char *unit, double *number)
+static bool plain_number(const char *cell, const char *unit, double *number)
 {
     /* This keeps out what else strtod takes: nan, inf and hexadecimal. */
     const size_t length = strspn(cell, "0123456789+-.,eE");
@@ -54,4 +54,32 @@ bool csv_number(const char *cell, const char *unit, double *number)
     *number = g_ascii_strtod(digits, &rest);
     return length > 0 && !*rest && isfinite(*number) &&
            (!*after || g_ascii_strcasecmp(after, unit) == 0);
+}
+
+/* Only where the mark between the thousands cannot be a decimal one: 1,234.5, 1.234,5 or 1 234. */
+static bool grouped_number(const char *cell, double *number)
+{
+    static const char GROUPED[] = "^\\d{1,3}((,\\d{3})+\\.\\d+|(\\.\\d{3})+,\\d+|"
+                                  "(( |'|\u00A0|\u202F)\\d{3})+([.,]\\d+)?)$";
+    if (!g_ascii_isdigit(*cell) || !g_regex_match_simple(GROUPED, cell, G_REGEX_RAW, 0))
+        return false;
+    const char *mark = csv_decimal_mark(cell);
+    g_autoptr(GString) digits = g_string_new(NULL);
+    for (const char *c = cell; *c; c++) {
+        if (g_ascii_isdigit(*c) || c == mark)
+            g_string_append_c(digits, *c);
+    }
+    return plain_number(digits->str, "", number);
+}
+
+const char *csv_decimal_mark(const char *cell)
+{
+    const char *point = strrchr(cell, '.');
+    const char *comma = strrchr(cell, ',');
+    return !point || (comma && comma > point) ? comma : point;
+}
+
+bool csv_number(const char *cell, const char *unit, double *number)
+{
+    return plain_number(cell, unit, number) || grouped_number(cell, number);
 }

@@ -1,6 +1,7 @@
 #include "camera/settings/preset.h"
 
-#include <string.h>
+#include <errno.h>
+#include <unistd.h>
 
 #include "camera/settings/assignment.h"
 #include "camera/settings/built_in_presets.h"
@@ -20,9 +21,10 @@ static char *text_of(const char *name, GError **error)
 {
     if (built_in_preset_text(name))
         return g_strdup(built_in_preset_text(name));
-    /* A bare word is more likely a mistyped name than a missing file. */
-    if (!strpbrk(name, "./") && !g_file_test(name, G_FILE_TEST_EXISTS)) {
-        error_value(error, "preset takes %s, or the path of a key file", built_in_preset_names());
+    /* It may as well be a mistyped name as a missing file. */
+    if (access(name, F_OK) != 0 && errno == ENOENT) {
+        error_file(error, "%s; the built-in presets are %s", g_strerror(ENOENT),
+                   built_in_preset_names());
         return NULL;
     }
     return text_file_read(name, KEY_FILE_MOST_BYTES, error);

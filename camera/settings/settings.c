@@ -59,8 +59,9 @@ static char **path_member(const Setting *setting, CcdtgSettings *settings)
 void setting_store_path(const Setting *setting, CcdtgSettings *settings, const char *path,
                         const Spectrum *spectrum)
 {
-    g_autofree char *old = *path_member(setting, settings);
-    *path_member(setting, settings) = g_strdup(path);
+    char *copy = g_strdup(path);
+    g_free(*path_member(setting, settings));
+    *path_member(setting, settings) = copy;
     if (SETTING_IS(setting, illuminant_location))
         settings->measured_light = *spectrum;
 }

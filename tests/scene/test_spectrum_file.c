@@ -24,6 +24,8 @@ static const char *const SAVED[] = {
     "\"nm\",\"W\"\n\"400\",\"0,5\"\n\"500\",\"2\"\n\"700\",\"1\"\n,\nTotal,3.5\n",
     "2024 lamp test\n400nm, 0.5, first\n# a gap\n500 nm, 2,\n700nm, +1\n3 rows\n",
     ",Power (W/m2/nm),Wavelength\n,0.5,400\n,2,500\n,1,700\n",
+    "400,500.0\n500,\"2,000.0\"\n700,\"1,000.0\"\n",
+    "400;500\n500;2.000,0\n700;1\u00A0000\n",
     "Pixel;Wavelength [nm];Intensity\n0;400;4e307\n1;500;16e307\n2;700;8e307\n",
 };
 
