@@ -58,13 +58,14 @@ static void set_setting(CameraStream *stream, const char *name, const GValue *va
 void camera_properties_set(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
     CameraStream *stream = camera_stream_of(GST_ELEMENT(object));
-    if (id >= PROPERTY_FIRST_SETTING)
+    if (id >= PROPERTY_FIRST_SETTING) {
         set_setting(stream, spec->name, value);
-    else if (id == PROPERTY_LOCKSTEP)
-        ccdtg_controls_set_lockstep(stream->controls,
-                                    stream->lockstep = g_value_get_boolean(value));
-    else
+    } else if (id == PROPERTY_LOCKSTEP) {
+        stream->lockstep = g_value_get_boolean(value);
+        ccdtg_controls_set_lockstep(stream->controls, g_value_get_boolean(value));
+    } else {
         stream->post_messages = g_value_get_boolean(value);
+    }
 }
 
 static GstStructure *describe_plan(CameraStream *stream)
