@@ -135,7 +135,7 @@ END_TEST
 /* The last word is the one being typed. */
 static const char *const COMPLETIONS[][2] = {
     {"t", "timing trace"},
-    {"capture --fo", "--folder --format"},
+    {"capture --fo", "--focus-offset --folder --format"},
     {"capture --shu", "--shutter"},
     {"trace --mode a", "auto af1 af2"},
     {"trace --standard = ", "auto pal ntsc"},

@@ -86,8 +86,9 @@ static char *random_value(GRand *random, const CcdtgSettingInfo *info)
         return g_strdup(info->choices[g_rand_int_range(random, 0, choices)].name);
     const double end = g_rand_boolean(random) ? info->minimum : MIN(info->maximum, 1e9);
     const double number = info->initial + (end - info->initial) * pow(g_rand_double(random), 6);
-    return info->type == CCDTG_SETTING_BOOLEAN ? g_strdup("true")
-                                               : g_strdup_printf("%.0f", ceil(number));
+    return info->type == CCDTG_SETTING_BOOLEAN
+               ? g_strdup("true")
+               : g_strdup_printf("%.15g", fmin(ceil(number), info->maximum));
 }
 
 static void set_something(GRand *random, GstElement *camera)
