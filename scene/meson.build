@@ -11,6 +11,7 @@ scene_sources = files(
   'scene.c',
   'spectral/illuminant.c',
   'spectral/observer.c',
+  'spectral/spectrum_file.c',
   'spectral/tables.c',
   'studio.c',
   'video_input.c',
