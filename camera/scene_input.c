@@ -21,11 +21,12 @@ static void expose_video(CcdtgCamera *camera, Ticks time)
     scene_history_add(&camera->sensor, camera->video.photo, time);
 }
 
-static Scene scene_of(const Setup *setup, const Viewing *viewing)
+static Scene scene_of(const CcdtgCamera *camera, const Viewing *viewing)
 {
+    const Setup *setup = camera->active;
     Scene scene;
     const View view = imager_view(setup->resolved.conditions.part);
-    scene_init(&scene, &view, viewing);
+    scene_init(&scene, &view, viewing, camera->sensor.instructions);
     if (setup->photo) {
         (*setup->photo)->highlight_boost = (float)setup->settings->highlight_boost;
         scene.still = resample_picture(*setup->photo);
@@ -53,11 +54,11 @@ void scene_input_prepare(CcdtgCamera *camera)
     const Viewing by_sensor = {&conditions->lighting, sensor, false};
     const Viewing by_eye = {&conditions->lighting, sensor, true};
     Scene scene =
-        scene_of(setup, illuminant_is_spectral(&conditions->lighting) ? &by_sensor : NULL);
+        scene_of(camera, illuminant_is_spectral(&conditions->lighting) ? &by_sensor : NULL);
     camera->scene_has_matches = scene.has_matches;
     const bool differs =
         scene.has_matches && camera->sensor.keeps_colour && !camera->truth_is_sensors;
-    Scene truth = differs ? scene_of(setup, &by_eye) : (Scene){0};
+    Scene truth = differs ? scene_of(camera, &by_eye) : (Scene){0};
     imager_set_scene(&camera->sensor, &scene, differs ? &truth.still : NULL);
     scene_clear(&truth);
     scene_clear(&scene);

@@ -16,4 +16,4 @@ scene_sources = files(
   'studio.c',
   'video_input.c',
 )
-scene_kernels = files('kernels.c')
+scene_kernels = files('draw/kernels.c', 'draw/texture_kernels.c', 'kernels.c')

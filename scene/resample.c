@@ -5,10 +5,6 @@
 
 #include "support/rows.h"
 
-enum { QUAD = 4 };
-/* A vector that every CPU has. */
-typedef float Quad __attribute__((vector_size(QUAD * sizeof(float)), aligned(sizeof(float))));
-
 /* The part of the photo's width or height that one pixel of the view averages. */
 typedef struct {
     double from, to;
@@ -87,12 +83,6 @@ static void find_weights(const void *source, const View *view, float *scratch)
     }
 }
 
-/* Returns a0 + a1, a2 + a3, b0 + b1, b2 + b3. */
-static inline Quad add_pairs(Quad a, Quad b)
-{
-    return (Quad){a[0], a[2], b[0], b[2]} + (Quad){a[1], a[3], b[1], b[3]};
-}
-
 IN_LINE void sum_across(const Fit *given, int32_t taps, int32_t width,
                         float *const planes[RGBA_PLANES])
 {
@@ -109,8 +99,7 @@ IN_LINE void sum_across(const Fit *given, int32_t taps, int32_t width,
             }
         }
         for (int32_t i = 0; i < RGB_PLANES; i++)
-            *(Quad *)(planes[i] + x) =
-                add_pairs(add_pairs(sums[i][0], sums[i][1]), add_pairs(sums[i][2], sums[i][3]));
+            *(Quad *)(planes[i] + x) = simd_sum_each(sums[i]);
     }
 }
 
@@ -134,7 +123,7 @@ static void paint_row(const void *source, const View *view, int32_t y,
         sum_across(&fit, QUAD, view->width, planes);
     else
         sum_across(&fit, fit.taps, view->width, planes);
-    for (int32_t x = 0; x < view->width; x++)
+    for (int32_t x = 0; planes[ALPHA] && x < view->width; x++)
         planes[ALPHA][x] = 1;
 }
 

@@ -3,9 +3,12 @@
 /* Where two lights blend, a match holds for a strip of the canvas this wide. */
 static const float STRIP_WIDTH = 4;
 
-void scene_init(Scene *scene, const View *view, const Viewing *viewing)
+void scene_init(Scene *scene, const View *view, const Viewing *viewing, InstructionSet instructions)
 {
-    *scene = (Scene){.view = *view, .viewing = viewing, .drawing = drawing_new()};
+    *scene = (Scene){.view = *view,
+                     .viewing = viewing,
+                     .instructions = instructions,
+                     .drawing = drawing_new(instructions)};
     scene->still = drawing_picture(scene->drawing);
 }
 
@@ -18,7 +21,7 @@ void scene_clear(Scene *scene)
 
 Drawing *scene_add_motion(Scene *scene, Motion motion)
 {
-    motion.drawing = drawing_new();
+    motion.drawing = drawing_new(scene->instructions);
     scene->motions[scene->motion_count++] = motion;
     return motion.drawing;
 }

@@ -1,6 +1,7 @@
 /* What stands in front of the lens: a still picture, and things that move over it. */
 #pragma once
 
+#include <glib.h>
 #include <stdbool.h>
 
 #include "scene/draw/drawing.h"
@@ -36,6 +37,7 @@ typedef struct {
     View view;
     const Viewing *viewing; /* NULL without spectra */
     bool has_matches;       /* so it is right for one observer only */
+    InstructionSet instructions;
     Picture still;
     Drawing *drawing;
     Motion motions[MOST_SPRITES];
@@ -43,7 +45,8 @@ typedef struct {
 } Scene;
 
 /* Starts with an empty drawing as its still picture. */
-void scene_init(Scene *scene, const View *view, const Viewing *viewing);
+void scene_init(Scene *scene, const View *view, const Viewing *viewing,
+                InstructionSet instructions);
 void scene_clear(Scene *scene);
 
 /* Returns the new sprite's drawing, for the caller to fill. */

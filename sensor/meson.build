@@ -18,7 +18,7 @@ sensor_sources = files(
   'optics/response.c',
   'optics/scene_history.c',
   'optics/sprite.c',
-  'optics/sprite_layer.c',
+  'optics/sprite_keys.c',
   'optics/stray_light.c',
   'optics/warp.c',
   'sensitivities.c',

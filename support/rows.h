@@ -34,4 +34,20 @@ static inline void rows_blend(float *restrict rows, const float *others, float s
         rows[i] += share * (others[i] - rows[i]);
 }
 
+/* Eight partial sums let the compiler use vectors, and are the same on every CPU. */
+static inline double rows_sum(const float *row, int32_t count)
+{
+    enum { PARTS = 8 };
+    float parts[PARTS] = {0};
+    int32_t x = 0;
+    for (; x + PARTS <= count; x += PARTS) {
+        for (int32_t i = 0; i < PARTS; i++)
+            parts[i] += row[x + i];
+    }
+    double sum = 0;
+    for (int32_t i = 0; i < PARTS; i++)
+        sum += parts[i] + (x + i < count ? row[x + i] : 0);
+    return sum;
+}
+
 #define ROW(rows, index, stride) ((rows) + (ptrdiff_t)(index) * (stride))

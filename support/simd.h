@@ -28,3 +28,19 @@ static inline float simd_clamp(float value, float low, float high)
 {
     return simd_min(simd_max(value, low), high);
 }
+
+enum { QUAD = 4 };
+/* A vector that every CPU has. */
+typedef float Quad __attribute__((vector_size(QUAD * sizeof(float)), aligned(sizeof(float))));
+
+/* Returns a0 + a1, a2 + a3, b0 + b1, b2 + b3. */
+static inline Quad simd_add_pairs(Quad a, Quad b)
+{
+    return (Quad){a[0], a[2], b[0], b[2]} + (Quad){a[1], a[3], b[1], b[3]};
+}
+
+/* The sum of each of four vectors. */
+static inline Quad simd_sum_each(const Quad quads[QUAD])
+{
+    return simd_add_pairs(simd_add_pairs(quads[0], quads[1]), simd_add_pairs(quads[2], quads[3]));
+}

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "scene/draw/texture_kernels.h"
 #include "support/rows.h"
-#include "support/simd.h"
 
 typedef struct {
     Shape shape;
@@ -16,13 +16,15 @@ typedef struct {
 enum { BANDS = 75, BAND_HEIGHT = CANVAS_HEIGHT / BANDS, BAND_MARGIN = 4 };
 
 struct Drawing {
+    InstructionSet instructions;
     GArray *layers;
     GArray *bands[BANDS]; /* of indices into `layers`; the outermost bands go on for ever */
 };
 
-Drawing *drawing_new(void)
+Drawing *drawing_new(InstructionSet instructions)
 {
     Drawing *drawing = g_new(Drawing, 1);
+    drawing->instructions = instructions;
     drawing->layers = g_array_new(FALSE, FALSE, sizeof(Layer));
     for (int32_t i = 0; i < BANDS; i++)
         drawing->bands[i] = g_array_new(FALSE, FALSE, sizeof(guint));
@@ -72,23 +74,7 @@ Shape drawing_bounds(const Drawing *drawing)
     return shape_box(low.x, low.y, high.x, high.y);
 }
 
-static void blend_plane(float *restrict out, Blend blend, float first, float second,
-                        const float *cover, const float *mix, int32_t count)
-{
-    const float change = second - first;
-    if (blend == BLEND_OVER) {
-        for (int32_t i = 0; i < count; i++)
-            out[i] = out[i] * (1 - cover[i]) + cover[i] * (first + change * mix[i]);
-    } else if (blend == BLEND_ADD) {
-        for (int32_t i = 0; i < count; i++)
-            out[i] += cover[i] * (first + change * mix[i]);
-    } else {
-        for (int32_t i = 0; i < count; i++)
-            out[i] *= 1 + cover[i] * (first + change * mix[i]);
-    }
-}
-
-static void paint_layer(const Layer *layer, const View *view, float y,
+static void paint_layer(const Layer *layer, InstructionSet instructions, const View *view, float y,
                         float *const planes[RGBA_PLANES], float *scratch)
 {
     const Shape *shape = &layer->shape;
@@ -103,27 +89,20 @@ static void paint_layer(const Layer *layer, const View *view, float y,
     const Span span = {
         {view->origin.x + ((float)first + 0.5F) * view->pixel.x, y}, view->pixel, end - first};
     float *cover = scratch;
-    shape_cover(shape, &span, cover);
-    for (int32_t i = 0; paint->opacity < 1 && i < span.count; i++)
-        cover[i] *= paint->opacity;
-
     float *mix = scratch + rows_stride(view->width);
-    if (paint->texture)
-        paint->texture(paint, shape, span, mix);
-    else
-        memset(mix, 0, rows_bytes(1, span.count));
-    for (int32_t i = 0; i < RGB_PLANES; i++)
-        blend_plane(planes[i] + first, paint->blend, paint->first.v[i], paint->second.v[i], cover,
-                    mix, span.count);
-    if (paint->blend == BLEND_OVER)
-        blend_plane(planes[ALPHA] + first, BLEND_OVER, 1, 1, cover, mix, span.count);
+    float *parts[RGBA_PLANES];
+    for (int32_t i = 0; i < RGBA_PLANES; i++)
+        parts[i] = planes[i] ? planes[i] + first : NULL;
+    painter_kernels(instructions)->cover(cover, shape, &span);
+    texture_kernels(instructions)->mix[paint->texture](paint, shape, span, mix);
+    painter_kernels(instructions)->blend(parts, paint, cover, mix, span.count);
 }
 
 static void paint_row(const void *source, const View *view, int32_t y,
                       float *const planes[RGBA_PLANES], float *scratch)
 {
     const Drawing *drawing = source;
-    for (int32_t i = 0; i < RGBA_PLANES; i++)
+    for (int32_t i = 0; i < RGBA_PLANES && planes[i]; i++)
         memset(planes[i], 0, rows_bytes(1, view->width));
 
     const float canvas_y = view->origin.y + ((float)y + 0.5F) * view->pixel.y;
@@ -132,7 +111,7 @@ static void paint_row(const void *source, const View *view, int32_t y,
         const Layer *layer = &g_array_index(drawing->layers, Layer, g_array_index(band, guint, i));
         const float reach = layer->shape.reach.y + (layer->shape.softness + view->pixel.y) / 2;
         if (fabsf(canvas_y - layer->shape.centre.y) < reach)
-            paint_layer(layer, view, canvas_y, planes, scratch);
+            paint_layer(layer, drawing->instructions, view, canvas_y, planes, scratch);
     }
 }
 

@@ -2,13 +2,12 @@
  * above white, and the same bytes from every version on every machine. */
 #pragma once
 
-#include <glib.h>
-
 #include "scene/draw/paint.h"
+#include "support/instruction_set.h"
 
 typedef struct Drawing Drawing;
 
-Drawing *drawing_new(void);
+Drawing *drawing_new(InstructionSet instructions);
 void drawing_free(Drawing *drawing);
 
 void drawing_add(Drawing *drawing, Shape shape, Paint paint);

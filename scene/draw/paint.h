@@ -14,19 +14,25 @@ typedef enum {
     BLEND_ILLUMINATE, /* more light on what is there: times 1 + colour */
 } Blend;
 
-typedef struct Paint Paint;
+typedef enum {
+    TEXTURE_NONE,
+    TEXTURE_GRADIENT,
+    TEXTURE_SHADING,
+    TEXTURE_WOOD,
+    TEXTURE_STAR,
+    TEXTURE_SWEEP,
+    TEXTURE_ZONES,
+    TEXTURES
+} Texture;
 
-/* Gives each pixel's share of the second colour. */
-typedef void (*Texture)(const Paint *paint, const Shape *shape, Span span, float *mix);
-
-struct Paint {
+typedef struct {
     Rgb first, second;
     Texture texture;
     Point from, to;
     float detail; /* depends on the texture, such as a star's number of spokes */
     float opacity;
     Blend blend;
-};
+} Paint;
 
 Rgb rgb_linear(float red, float green, float blue);
 Rgb rgb_of(Vector3 colour);

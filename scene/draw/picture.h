@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
     /* Sets the scratch up for the rows that follow. It may be NULL. */
     void (*begin)(const void *source, const View *view, float *scratch);
-    /* Fills all four planes, premultiplied, with each pixel's mean over its area. */
+    /* Fills the planes, premultiplied, with each pixel's mean over its area. Alpha may be NULL. */
     void (*paint_row)(const void *source, const View *view, int32_t y,
                       float *const planes[RGBA_PLANES], float *scratch);
     const void *source;

@@ -1,5 +1,7 @@
-/* Outlines on the canvas, and how much of each pixel they cover. */
+/* Outlines on the canvas. */
 #pragma once
+
+#include <math.h>
 
 #include "scene/draw/picture.h"
 
@@ -16,13 +18,6 @@ typedef struct {
     Point corners[4];  /* clockwise and convex */
 } Shape;
 
-/* Neighbouring pixels of one row. */
-typedef struct {
-    Point first; /* its centre */
-    Point pixel;
-    int32_t count;
-} Span;
-
 Shape shape_everywhere(void);
 Shape shape_box(float left, float top, float right, float bottom);
 Shape shape_rounded(Shape square_cornered_box, float corner_radius);
@@ -32,9 +27,7 @@ Shape shape_leaf(Point base, Point tip, float width);
 Shape shape_taper(Point from, Point to, float from_width, float to_width);
 Shape shape_soft(Shape shape, float softness);
 
-void shape_cover(const Shape *shape, const Span *span, float *cover);
-
-static inline float shape_span_x(const Span *span, int32_t index)
+static inline float shape_length(float x, float y)
 {
-    return span->first.x + (float)index * span->pixel.x;
+    return sqrtf(x * x + y * y);
 }

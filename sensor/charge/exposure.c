@@ -9,7 +9,7 @@ static SceneExposure scene_exposure(const Exposures *exposures, const Light *lig
             (float)light_exposure(light, photocurrent_map_part_of(imager_map(imager, i), window));
     for (int32_t i = 0; i < imager->sprite_count; i++) {
         exposure.sprites[i] = sprite_motion_blur(&exposures->sprites[i], light, window);
-        sprite_layer_make(&exposures->sprites[i], &exposure.sprites[i], imager->instructions);
+        sprite_place(&exposures->sprites[i], &exposure.sprites[i]);
     }
     return exposure;
 }

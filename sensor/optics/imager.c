@@ -35,8 +35,8 @@ void imager_init(Imager *imager, InstructionSet instructions, Workers *workers)
 void imager_drop_sprites(Imager *imager)
 {
     for (; imager->sprite_count > 0; imager->sprite_count--) {
-        g_aligned_free(imager->sprites[imager->sprite_count - 1].planes);
-        g_clear_pointer(&imager->truth_sprites[imager->sprite_count - 1].planes, g_aligned_free);
+        sprite_clear(&imager->sprites[imager->sprite_count - 1]);
+        sprite_clear(&imager->truth_sprites[imager->sprite_count - 1]);
     }
 }
 
@@ -113,22 +113,6 @@ void imager_keep_colour(Imager *imager)
     }
 }
 
-/* Eight partial sums let the compiler use vectors, and are the same on every CPU. */
-static double sum_of_row(const float *row, int32_t count)
-{
-    enum { PARTS = 8 };
-    float parts[PARTS] = {0};
-    int32_t x = 0;
-    for (; x + PARTS <= count; x += PARTS) {
-        for (int32_t i = 0; i < PARTS; i++)
-            parts[i] += row[x + i];
-    }
-    double sum = 0;
-    for (int32_t i = 0; i < PARTS; i++)
-        sum += parts[i] + (x + i < count ? row[x + i] : 0);
-    return sum;
-}
-
 static void filter_row(void *context, int32_t y, const float *const planes[RGBA_PLANES])
 {
     const Work *work = context;
@@ -140,7 +124,7 @@ static void filter_row(void *context, int32_t y, const float *const planes[RGBA_
         ROW(work->map->currents, area.y + y, imager->stride) + area.x, planes, weights,
         imager->response.row_gains[y], area.width);
     for (int32_t i = 0; imager->lens.flare > 0 && i < RGB_PLANES; i++)
-        work->row_sums[y].v[i] = sum_of_row(planes[i], area.width);
+        work->row_sums[y].v[i] = rows_sum(planes[i], area.width);
 }
 
 /* Returns the flare's light, which is a share of the picture's mean, and gives it to the sprites
@@ -157,7 +141,7 @@ static Vector3 spread_flare(Imager *imager, const Vector3 *row_sums, const View 
         mean = vector_add(mean, sprite_mean_change(&imager->sprites[i], still));
     const Vector3 veil = vector_scale(mean, imager->lens.flare);
     for (int32_t i = 0; i < imager->sprite_count; i++)
-        sprite_add_flare(&imager->sprites[i], veil);
+        sprite_set_veil(&imager->sprites[i], veil);
     return veil;
 }
 
@@ -218,7 +202,7 @@ Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const Moti
 {
     const Rectangle area = imager->conditions.part->array->effective;
     const int32_t y = row - area.y;
-    const SpriteRow seen = sprite_layer_row(sprite, blur, y, imager->instructions, scratch);
+    const SpriteRow seen = sprite_row(sprite, blur, y, imager->kernels, scratch);
     const Columns columns = {area.x + seen.columns.first, area.x + seen.columns.end};
     if (columns.first >= columns.end)
         return (Columns){0, 0};

@@ -5,7 +5,7 @@
 #include "sensor/fixed_pattern.h"
 #include "sensor/optics/photocurrent_map.h"
 #include "sensor/optics/response.h"
-#include "sensor/optics/sprite_layer.h"
+#include "sensor/optics/sprite.h"
 
 typedef struct {
     InstructionSet instructions;

@@ -1,117 +1,105 @@
 #include "sensor/optics/kernels.h"
 
-#include <math.h>
-#include <string.h>
+enum { OCTET = 8, BLOCK = 256 };
 
-/* Enough for the strongest distortion and the widest split together. */
-enum { MOST_TAPS = 96 };
+typedef float Octet __attribute__((vector_size(OCTET * sizeof(float)), aligned(sizeof(float))));
 
-/* Unrolled first, such a loop would not be vectorised. */
-#define EACH_PIXEL(i) _Pragma("GCC unroll 1") for (int32_t i = 0; (i) < WARP_BLOCK; (i)++)
-
-/* The samples that some pixel of a block needs, in one direction. */
+/* For each pixel of a block, its first tap times GATHER_PHASES, plus its phase. */
 typedef struct {
-    int32_t first, last;
-} Reach;
+    int32_t across[BLOCK], down[BLOCK];
+} Places;
 
-IN_LINE float spline(float distance)
+IN_LINE void find_places(Places *restrict places, const GatherSource *source, const Lens *given,
+                         float plane_scale, Point first, int32_t done)
 {
-    const float outer = simd_max(1.5F - fabsf(distance), 0);
-    const float inner = simd_max(0.5F - fabsf(distance), 0);
-    return 0.25F * outer * outer - 0.75F * inner * inner;
-}
-
-IN_LINE void weigh_tap(float *restrict weights, const float *places, int32_t tap, bool halves,
-                       float split)
-{
-    EACH_PIXEL(i)
-    {
-        const float distance = places[i] - (float)tap;
-        weights[i] = halves ? spline(distance - split) + spline(distance + split)
-                            : simd_max(1 - fabsf(distance), 0);
+    const Lens lens = *given;
+    const Point origin = {(source->axis.x - source->across->lead + 1) * GATHER_PHASES + 0.5F,
+                          (source->axis.y - source->down->lead + 1) * GATHER_PHASES + 0.5F};
+    const Point last = {(float)((source->width - source->across->count) * GATHER_PHASES),
+                        (float)((source->height - source->down->count) * GATHER_PHASES)};
+    for (int32_t i = 0; i < BLOCK; i++) {
+        const Point place = {first.x + (float)(done + i), first.y};
+        /* The block may reach so far beyond the picture that barrel distortion has no source. */
+        const float shrink =
+            simd_max(1 + lens.distortion * lens_radius_squared(&lens, place), 0.25F);
+        const float scale = 2 * GATHER_PHASES * plane_scale / shrink;
+        places->across[i] = (int32_t)simd_clamp(origin.x + place.x * scale, 0, last.x);
+        places->down[i] = (int32_t)simd_clamp(origin.y + place.y * scale, 0, last.y);
     }
 }
 
-/* Along a block, places change steadily, but for a turn at the pixel that is nearest to the axis.
- */
-IN_LINE Reach reach_of(const float *places, int32_t nearest, float radius)
+/* Four parts of one pixel's sum. Its taps lie side by side in each row, so they load as vectors. */
+IN_LINE Quad gather(const GatherSource *source, uint32_t across, uint32_t down, int32_t rows,
+                    int32_t octets)
 {
-    const float far = 16384; /* keeps the sums above zero, where a cast rounds down */
-    const float least = simd_min(simd_min(places[0], places[WARP_BLOCK - 1]), places[nearest]);
-    const float most = simd_max(simd_max(places[0], places[WARP_BLOCK - 1]), places[nearest]);
-    const int32_t first = (int32_t)(least - radius + far) - (int32_t)far + 1;
-    const int32_t last = (int32_t)far - (int32_t)(far - most - radius) - 1;
-    return (Reach){first, last < first + MOST_TAPS ? last : first + MOST_TAPS - 1};
-}
-
-/* Neighbouring pixels need neighbouring samples, give or take a few. So each tap is one load of a
- * whole block, and no pixel is gathered by itself. `across` is relative to the pixel's own column.
- */
-IN_LINE void warp_block(float *restrict out, const WarpSource *source, int32_t x,
-                        const float *across, const float *down, int32_t nearest, bool halves,
-                        Point split)
-{
-    Reach columns = reach_of(across, nearest, halves ? 1.5F + split.x : 1);
-    Reach rows = reach_of(down, nearest, halves ? 1.5F + split.y : 1);
-    const int32_t per_pixel = halves ? 2 : 1;
-    columns.first = MAX(columns.first, (-WARP_BLOCK - x) * per_pixel);
-    columns.last = MIN(columns.last, (source->width - x) * per_pixel - 1);
-    rows = (Reach){MAX(rows.first, 0), MIN(rows.last, source->height - 1)};
-
-    _Alignas(64) float weights[MOST_TAPS][WARP_BLOCK];
-    for (int32_t tap = columns.first; tap <= columns.last; tap++)
-        weigh_tap(weights[tap - columns.first], across, tap, halves, split.x);
-    _Alignas(64) float sums[WARP_BLOCK] = {0};
-    int32_t kept_at = halves ? rows.first % source->ring_rows : rows.first;
-    for (int32_t y = rows.first; y <= rows.last; y++, kept_at++) {
-        kept_at = kept_at == source->ring_rows ? 0 : kept_at;
-        const float *line = source->samples + kept_at * source->row_pitch + x;
-        _Alignas(64) float along[WARP_BLOCK] = {0};
-        _Alignas(64) float row_weights[WARP_BLOCK];
-        for (int32_t tap = columns.first; tap <= columns.last; tap++) {
-            const float *samples =
-                line + (halves ? (tap & 1) * source->odd_offset + (tap >> 1) : tap);
-            EACH_PIXEL(i) along[i] += weights[tap - columns.first][i] * samples[i];
+    const float *down_weights = source->down->weights[down % GATHER_PHASES];
+    const Octet *across_weights = (const void *)source->across->weights[across % GATHER_PHASES];
+    Octet total = {0};
+    for (int32_t octet = 0; octet < octets; octet++) {
+        const float *column = source->samples + across / GATHER_PHASES + octet * OCTET;
+        Octet sums = {0};
+        for (int32_t row = 0; row < rows; row++) {
+            const int32_t kept_at = ((int32_t)(down / GATHER_PHASES) + row) & source->row_mask;
+            sums += down_weights[row] * *(const Octet *)(column + kept_at * source->row_pitch);
         }
-        weigh_tap(row_weights, down, y, halves, split.y);
-        EACH_PIXEL(i) sums[i] += row_weights[i] * along[i];
+        total += sums * across_weights[octet];
     }
-    memcpy(out, sums, sizeof sums);
+    return (Quad){total[0], total[1], total[2], total[3]} +
+           (Quad){total[4], total[5], total[6], total[7]};
 }
 
-IN_LINE void warp_blocks(float *restrict out, const WarpSource *given, const WarpedRow *row,
-                         bool halves, int32_t count)
+IN_LINE void gather_block(float *out, const GatherSource *source, const Places *places,
+                          int32_t rows, int32_t octets, int32_t count)
 {
-    const WarpSource source = *given;
-    const Lens lens = *row->lens;
-    const Point first = row->first;
-    const float per_pixel = halves ? 2 : 1;
-    const float plane_scale = per_pixel * lens_plane_scale(row->lens, row->plane);
-    const float growth = lens.distortion * lens.radius_per_px.x * lens.radius_per_px.x;
-    const float at_axis =
-        1 + lens.distortion * lens.radius_per_px.y * lens.radius_per_px.y * first.y * first.y;
-    const float height = row->straight ? 0 : first.y;
-    for (int32_t x = 0; x < count; x += WARP_BLOCK) {
-        _Alignas(64) float across[WARP_BLOCK];
-        _Alignas(64) float down[WARP_BLOCK];
-        EACH_PIXEL(i)
-        {
-            const float from_axis = first.x + simd_min((float)(x + i), (float)(count - 1));
-            const float scale = plane_scale / (at_axis + growth * from_axis * from_axis);
-            across[i] = from_axis * (scale - per_pixel) + (source.centre.x + per_pixel * first.x);
-            down[i] = height * scale + source.centre.y;
-        }
-        const int32_t nearest = (int32_t)simd_clamp(0.5F - first.x - (float)x, 0, WARP_BLOCK - 1);
-        warp_block(out + x, &source, x, across, down, nearest, halves, lens.split_px);
+    for (int32_t x = 0; x < count; x += QUAD) {
+        Quad parts[QUAD];
+        for (int32_t i = 0; i < QUAD; i++)
+            parts[i] = gather(source, (uint32_t)places->across[x + i],
+                              (uint32_t)places->down[x + i], rows, octets);
+        *(Quad *)(out + x) = simd_sum_each(parts);
     }
 }
 
-static void warp_row(float *out, const WarpSource *source, const WarpedRow *row, int32_t count)
+static void gather_row(float *out, const GatherSource *given, const Lens *lens, int32_t plane,
+                       Point first, int32_t count)
 {
-    if (source->odd_offset)
-        warp_blocks(out, source, row, true, count);
-    else
-        warp_blocks(out, source, row, false, count);
+    const GatherSource source = *given;
+    const int32_t rows = source.down->count;
+    const int32_t octets = (source.across->count + OCTET - 1) / OCTET;
+    const float plane_scale = lens_plane_scale(lens, plane);
+    for (int32_t x = 0; x < count; x += BLOCK) {
+        Places places;
+        find_places(&places, &source, lens, plane_scale, first, x);
+        /* Constant counts let the compiler drop the inner loops, for no split and for one of a
+         * pixel. */
+        const int32_t length = MIN(count - x, BLOCK);
+        if (rows == 3 && octets == 1)
+            gather_block(out + x, &source, &places, 3, 1, length);
+        else if (rows == 5 && octets == 1)
+            gather_block(out + x, &source, &places, 5, 1, length);
+        else
+            gather_block(out + x, &source, &places, rows, octets, length);
+    }
+}
+
+/* The added sigma grows with the radius squared, up to the corner. In units of one level's sigma,
+ * level n has the variance n^2, and its share falls to zero at (n - 1)^2 and at (n + 1)^2. */
+static bool level_shares(float *restrict shares, const Lens *lens, int32_t level, Point first,
+                         int32_t count)
+{
+    const Lens own = *lens;
+    const float top = (float)(lens_blur_levels(lens) - 1);
+    const float rise = level ? 1 / (float)(2 * level - 1) : 0;
+    const float fall = 1 / (float)(2 * level + 1);
+    int32_t any = 0;
+    for (int32_t x = 0; x < count; x++) {
+        const float square = lens_radius_squared(&own, (Point){first.x + (float)x, first.y});
+        const float sigma = top * simd_min(square, 1);
+        const float above = sigma * sigma - (float)(level * level);
+        shares[x] = simd_max(1 + simd_min(above * rise, -above * fall), 0);
+        any |= -(shares[x] > 0);
+    }
+    return any;
 }
 
 static void add_product(float *restrict out, const float *a, const float *b, int32_t count)
@@ -120,5 +108,5 @@ static void add_product(float *restrict out, const float *a, const float *b, int
         out[x] += a[x] * b[x];
 }
 
-const OpticsKernels KERNEL_TABLE(optics_kernels) = {.warp_row = warp_row,
-                                                    .add_product = add_product};
+const OpticsKernels KERNEL_TABLE(optics_kernels) = {
+    .gather_row = gather_row, .level_shares = level_shares, .add_product = add_product};

@@ -1,37 +1,39 @@
-/* The lens's arithmetic on whole rows. It is compiled once for each instruction set. */
+/* The lens's arithmetic on whole rows. It is compiled once for each instruction set. Places are in
+ * pixels from the optical axis. */
 #pragma once
 
 #include "sensor/optics/lens.h"
 #include "support/instruction_set.h"
 
-/* Rows are warped this many pixels at a time, so the result must have room for whole blocks. */
-enum { WARP_BLOCK = 16 };
+/* A place is rounded to one of these phases of a sample. The taps suffice for the widest split. */
+enum { GATHER_PHASES = 64, GATHER_TAPS = 16 };
 
-/* One plane of an ideal lens's image. Its rows have WARP_BLOCK readable floats at either end, and
- * all that lies beyond it counts as zero. */
+/* The weights of the samples around a place, in one direction. */
+typedef struct {
+    int32_t count;
+    float
+        lead; /* the first tap is the first sample that lies less than this far before the place */
+    _Alignas(64) float weights[GATHER_PHASES][GATHER_TAPS];
+} GatherTaps;
+
+/* One plane of an ideal lens's image, in half pixels. Taps that would start outside it are moved
+ * in. */
 typedef struct {
     const float *samples;
-    int32_t width, height;
+    int32_t width, height; /* each row has GATHER_TAPS more numbers after these */
     ptrdiff_t row_pitch;
-    int32_t ring_rows; /* row y is kept at y % ring_rows */
-    /* 0 if a sample is a pixel. Else it is half a pixel both ways, a row has its even samples first
-     * and its odd ones this many floats later, and `width` counts pairs. */
-    int32_t odd_offset;
-    Point centre; /* the optical axis, in samples from the first one's middle */
-} WarpSource;
+    int32_t row_mask; /* row y is kept at y & row_mask */
+    Point axis;       /* in samples from the first one's middle */
+    const GatherTaps *across, *down;
+} GatherSource;
 
 typedef struct {
-    const Lens *lens;
-    int32_t plane;
-    Point first;   /* the first pixel's place, from the centre */
-    bool straight; /* every pixel is taken from the source's row at `centre.y` */
-} WarpedRow;
-
-typedef struct {
-    /* Half pixels are gathered by a quadratic B-spline, which with their own width has just the
-     * variance of a whole pixel, wherever that lies. Each of the low-pass filter's images gets one.
-     * Whole pixels are interpolated linearly, and are not split. */
-    void (*warp_row)(float *out, const WarpSource *source, const WarpedRow *row, int32_t count);
+    /* What the lens shows in a row from `first` on. `out` has room for a multiple of four. */
+    void (*gather_row)(float *out, const GatherSource *source, const Lens *lens, int32_t plane,
+                       Point first, int32_t count);
+    /* One level's shares in the lens's blur. False if they are all zero. */
+    bool (*level_shares)(float *shares, const Lens *lens, int32_t level, Point first,
+                         int32_t count);
     /* out += a * b */
     void (*add_product)(float *out, const float *a, const float *b, int32_t count);
 } OpticsKernels;

@@ -80,12 +80,6 @@ bool lens_equal(const Lens *a, const Lens *b)
            a->flare == b->flare;
 }
 
-static float radius_squared(const Lens *lens, Point place)
-{
-    const Point way = {place.x * lens->radius_per_px.x, place.y * lens->radius_per_px.y};
-    return way.x * way.x + way.y * way.y;
-}
-
 float lens_plane_scale(const Lens *lens, int32_t plane)
 {
     return plane == ALPHA ? 1 : 1 / (1 + (float)(1 - plane) * lens->red_growth);
@@ -94,21 +88,17 @@ float lens_plane_scale(const Lens *lens, int32_t plane)
 Point lens_source_of(const Lens *lens, Point image, int32_t plane)
 {
     const float scale =
-        lens_plane_scale(lens, plane) / (1 + lens->distortion * radius_squared(lens, image));
+        lens_plane_scale(lens, plane) / (1 + lens->distortion * lens_radius_squared(lens, image));
     return (Point){image.x * scale, image.y * scale};
 }
 
 /* The root of a quadratic. Pincushion has none for places far outside the picture, and there any
  * answer that is outside too will do. */
-static float magnification(float distortion, float source_radius_squared)
-{
-    return 2 / (1 + sqrtf(simd_max(1 - 4 * distortion * source_radius_squared, 0)));
-}
-
 Point lens_image_of(const Lens *lens, Point source)
 {
-    const float scale = magnification(lens->distortion, radius_squared(lens, source));
-    return (Point){source.x * scale, source.y * scale};
+    const float root =
+        sqrtf(simd_max(1 - 4 * lens->distortion * lens_radius_squared(lens, source), 0));
+    return (Point){2 * source.x / (1 + root), 2 * source.y / (1 + root)};
 }
 
 int32_t lens_blur_levels(const Lens *lens)
@@ -121,27 +111,6 @@ Blur lens_level_blur(const Lens *lens, int32_t level)
     const double sigma_px =
         level ? (double)lens->corner_sigma_px * level / (lens_blur_levels(lens) - 1) : 0;
     return (Blur){lens->blur.across + sigma_px * sigma_px, lens->blur.down + sigma_px * sigma_px};
-}
-
-/* The added sigma grows with the radius squared, up to the corner. In units of one level's sigma,
- * level n has the variance n^2, and its share falls to zero at (n - 1)^2 and at (n + 1)^2. */
-bool lens_level_shares(const Lens *lens, int32_t level, Point first, bool ideal,
-                       float *restrict shares, int32_t count)
-{
-    const Lens own = *lens;
-    const float top = (float)(lens_blur_levels(lens) - 1);
-    const float rise = level ? 1 / (float)(2 * level - 1) : 0;
-    const float fall = 1 / (float)(2 * level + 1);
-    int32_t any = 0;
-    for (int32_t x = 0; x < count; x++) {
-        const float square = radius_squared(&own, (Point){first.x + (float)x, first.y});
-        const float scale = ideal ? magnification(own.distortion, square) : 1;
-        const float sigma = top * simd_min(square * scale * scale, 1);
-        const float above = sigma * sigma - (float)(level * level);
-        shares[x] = simd_max(1 + simd_min(above * rise, -above * fall), 0);
-        any |= -(shares[x] > 0);
-    }
-    return any;
 }
 
 /* Assumed: it goes with the aperture's area, up to F1. The area is rounded, so that an iris that

@@ -40,6 +40,12 @@ static inline bool lens_bends(const Lens *lens)
     return lens->distortion != 0 || lens->red_growth != 0;
 }
 
+static inline float lens_radius_squared(const Lens *lens, Point place)
+{
+    const Point way = {place.x * lens->radius_per_px.x, place.y * lens->radius_per_px.y};
+    return way.x * way.x + way.y * way.y;
+}
+
 /* How many pixels a point spreads to either side. */
 int32_t lens_reach(double variance);
 
@@ -53,10 +59,6 @@ float lens_plane_scale(const Lens *lens, int32_t plane);
  * corner's. Each place blends the two nearest, in the shares that give its own variance. */
 int32_t lens_blur_levels(const Lens *lens);
 Blur lens_level_blur(const Lens *lens, int32_t level);
-/* One level's shares along a row, from the place `first`. False if they are all zero. With `ideal`,
- * the places are in an ideal lens's image. */
-bool lens_level_shares(const Lens *lens, int32_t level, Point first, bool ideal, float *shares,
-                       int32_t count);
 
 /* The light that vignetting takes from the corner, in stops. At radius r it takes r^2 times that.
  */

@@ -109,12 +109,13 @@ static void blend_levels(const Work *work, const Strip *strip, int32_t y)
 {
     const Projection *projection = work->projection;
     const View *view = &projection->view;
-    const Point first = {(float)(1 - view->width) / 2, (float)(2 * y + 1 - view->height) / 2};
+    const Point first = {projection->offset.x + (float)(1 - view->width) / 2,
+                         projection->offset.y + (float)(2 * y + 1 - view->height) / 2};
     memset(key_plane(work, strip, strip->next_key, 0), 0,
            rows_bytes(projection->planes, work->stride));
     for (int32_t level = 0; level < work->levels; level++) {
         const bool used =
-            lens_level_shares(&projection->lens, level, first, false, strip->shares, view->width);
+            work->optics->level_shares(strip->shares, &projection->lens, level, first, view->width);
         for (int32_t i = 0; used && i < projection->planes; i++) {
             blur_plane(work, strip, y, i, level, strip->level);
             work->optics->add_product(key_plane(work, strip, strip->next_key, i), strip->level,
@@ -128,8 +129,8 @@ static void blur_next_key(const Work *work, Strip *strip)
     const Projection *projection = work->projection;
     const int32_t y = strip->next_key * work->key_pitch;
     for (; strip->painted < MIN(y + work->reach + 1, projection->view.height); strip->painted++) {
-        float *planes[RGBA_PLANES];
-        for (int32_t i = 0; i < RGBA_PLANES; i++)
+        float *planes[RGBA_PLANES] = {NULL};
+        for (int32_t i = 0; i < projection->planes; i++)
             planes[i] = ring_plane(work, strip->ring, strip->painted, i);
         work->picture.paint_row(work->picture.source, &projection->view, strip->painted, planes,
                                 strip->padded + work->stride);
@@ -199,8 +200,9 @@ void projection_run(const Projection *projection, InstructionSet instructions, W
     Warp warp;
     Work work = {
         .projection = projection,
-        .picture = warp_picture(&warp, projection->picture, &projection->view, lens,
-                                projection->planes, instructions),
+        .picture = warp_is_needed(lens) ? warp_picture(&warp, projection->picture,
+                                                       &projection->view, lens, instructions)
+                                        : projection->picture,
         .kernels = sensor_kernels(instructions),
         .optics = optics_kernels(instructions),
         .levels = lens_blur_levels(lens),

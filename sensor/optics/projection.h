@@ -7,8 +7,9 @@
 
 typedef struct {
     Picture picture;
-    View view; /* centred on the optical axis, unless the lens is the same all over */
-    Lens lens;
+    View view;
+    Point offset;   /* of the view's centre from the optical axis, in pixels */
+    Lens lens;      /* if this warps, the view must be centred and have no alpha */
     int32_t planes; /* RGB_PLANES or RGBA_PLANES */
     /* If not NULL, this gets the planes of each row in turn, `stride` floats apart. */
     float *image;

@@ -5,23 +5,17 @@
 
 #include "support/portable_math.h"
 
-enum { SPIN_POSITIONS = 1536, SPIN_ANGLE = 0, SPIN_SPREAD = 1 };
+enum { SPIN_POSITIONS = 1536 };
 /* A flash is placed to within one of these parts of a position. */
 enum { PARTS_PER_POSITION = 4 };
 enum { SLICES_PER_FLICKER = 32, MOST_FLICKER_SLICES = 16384 };
 
-/* Each plane's row starts with this many zeros. So a slide over as many positions can be one
- * weighted sum of shifted copies, for all four planes at once. */
-enum { MARGIN = 8 };
-
-/* A lens that bends gets an image this much wider than its distortion needs, for lateral colour. */
-enum { FRINGE_PX = 12 };
-
-/* The levels lie one below the other, so level n's rows start at n times the sprite's height. */
-static float *plane_row(const Sprite *sprite, int32_t plane, int32_t row)
-{
-    return ROW(sprite->planes, row * RGBA_PLANES + plane, sprite->pitch) + MARGIN;
-}
+/* A slide's exposure at each of some neighbouring places, where it looks as it does at one key. */
+typedef struct {
+    SpriteKey *key;
+    int32_t left; /* of the key's image, at the first place */
+    GArray *weights;
+} Run;
 
 static Rectangle blurred_area(const Shape *bounds, const View *view, const Lens *lens)
 {
@@ -38,148 +32,105 @@ static Rectangle blurred_area(const Shape *bounds, const View *view, const Lens 
                        MIN((int32_t)ceilf(y + down), view->height) - top};
 }
 
-/* Finds each pixel's angle about the centre, and the arc that it averages. The pixel's aperture,
- * the blur and the low-pass filter are taken together as one box filter with their variance. */
-static void find_angles(const Sprite *sprite, const View *view, Point centre, int32_t level)
+/* Finds a pixel's angle about the centre, and the arc that it averages. The pixel's aperture, the
+ * blur and the low-pass filter are taken together as one box filter with their variance. */
+static void find_angles(const Sprite *sprite, const View *view, const Lens *lens, Point centre,
+                        int32_t x, int32_t y)
 {
-    const Blur blur = lens_level_blur(&sprite->lens, level);
-    const Point split = sprite->lens.split_px;
-    const double box_x = view->pixel.x * sqrt(1 + 12 * blur.across + 3 * split.x * split.x);
-    const double box_y = view->pixel.y * sqrt(1 + 12 * blur.down + 3 * split.y * split.y);
-    for (int32_t y = 0; y < view->height; y++) {
-        const double dy = view->origin.y + (y + 0.5) * view->pixel.y - centre.y + 1e-3;
-        for (int32_t x = 0; x < view->width; x++) {
-            const double dx = view->origin.x + (x + 0.5) * view->pixel.x - centre.x;
-            const double turns = sqrt(dy * box_x * dy * box_x + dx * box_y * dx * box_y) /
-                                 (2 * PI * (dx * dx + dy * dy));
-            plane_row(sprite, SPIN_ANGLE, level * view->height + y)[x] =
-                (float)(portable_atan2(dy, dx) * SPIN_POSITIONS);
-            plane_row(sprite, SPIN_SPREAD, level * view->height + y)[x] =
-                (float)(fmin(turns, 0.99) / 2 * SPIN_POSITIONS);
-        }
+    const Rectangle area = sprite->angles.area;
+    const Point place = {(float)(area.x + x) + 0.5F - (float)view->width / 2,
+                         (float)(area.y + y) + 0.5F - (float)view->height / 2};
+    const double corner = lens->corner_sigma_px * simd_min(lens_radius_squared(lens, place), 1);
+    const double box_x = view->pixel.x * sqrt(1 + 12 * (lens->blur.across + corner * corner) +
+                                              3 * lens->split_px.x * lens->split_px.x);
+    const double box_y = view->pixel.y * sqrt(1 + 12 * (lens->blur.down + corner * corner) +
+                                              3 * lens->split_px.y * lens->split_px.y);
+    const Point origin = {view->origin.x + (float)area.x * view->pixel.x,
+                          view->origin.y + (float)area.y * view->pixel.y};
+    for (int32_t plane = 0; plane < (sprite->fringed ? RGB_PLANES : 1); plane++) {
+        const Point source = lens_source_of(lens, place, plane);
+        const double dx = origin.x + (x + 0.5 + (source.x - place.x)) * view->pixel.x - centre.x;
+        const double dy =
+            origin.y + (y + 0.5 + (source.y - place.y)) * view->pixel.y - centre.y + 1e-3;
+        const double turns = sqrt(dy * box_x * dy * box_x + dx * box_y * dx * box_y) /
+                             (2 * PI * (dx * dx + dy * dy));
+        sprite_image_row(&sprite->angles, plane, y)[x] =
+            (float)(portable_atan2(dy, dx) * SPIN_POSITIONS);
+        sprite_image_row(&sprite->angles, ALPHA, y)[x] =
+            (float)(fmin(turns, 0.99) / 2 * SPIN_POSITIONS);
     }
 }
 
-/* Distortion alone decides this, so that a sprite has the same cycle in the truth. */
-static Point overscan_px(const Lens *lens, const View *view)
+/* How much wider than the view the scene is that barrel distortion shows. */
+static int32_t overscan_px(const Lens *lens, const View *view)
 {
     const Point corner = {(float)view->width / 2, (float)view->height / 2};
-    const Point source = lens_source_of(lens, corner, ALPHA);
-    return (Point){ceilf(simd_max(source.x - corner.x, 0)),
-                   ceilf(simd_max(source.y - corner.y, 0))};
-}
-
-static Rectangle touched_rows(const Sprite *sprite)
-{
-    const Rectangle view = sprite->view;
-    if (!lens_bends(&sprite->lens))
-        return sprite->drawn;
-    float least = INFINITY;
-    float most = -INFINITY;
-    for (int32_t i = 0; i < 4; i++) {
-        const int32_t edge = sprite->drawn.y - view.y + i % 2 * sprite->drawn.height;
-        const Point source = {i < 2 ? 0 : (float)sprite->image_width / 2,
-                              (float)edge - (float)view.height / 2};
-        const float y = lens_image_of(&sprite->lens, source).y + (float)view.height / 2;
-        least = simd_min(least, y);
-        most = simd_max(most, y);
-    }
-    const int32_t fringe = 2 + (int32_t)(fabsf(sprite->lens.red_growth) * (float)view.height);
-    const int32_t top = CLAMP((int32_t)least - fringe, 0, view.height);
-    return (Rectangle){.y = top, .height = CLAMP((int32_t)most + fringe, top, view.height) - top};
-}
-
-static View part_of(const View *view, Rectangle part)
-{
-    return (View){.width = part.width,
-                  .height = part.height,
-                  .origin = {view->origin.x + (float)part.x * view->pixel.x,
-                             view->origin.y + (float)part.y * view->pixel.y},
-                  .pixel = view->pixel};
+    return 2 * (int32_t)ceilf(simd_max(lens_source_of(lens, corner, ALPHA).x - corner.x, 0));
 }
 
 void sprite_init(Sprite *sprite, const Motion *motion, const View *view, const Lens *lens,
                  InstructionSet instructions, Workers *workers)
 {
-    const Point overscan = overscan_px(lens, view);
-    const int32_t fringe = lens_bends(lens) ? FRINGE_PX : 0;
-    const Rectangle inner = {(int32_t)overscan.x + fringe, (int32_t)overscan.y + fringe,
-                             view->width, view->height};
-    const View image = part_of(view, (Rectangle){-inner.x, -inner.y, inner.width + 2 * inner.x,
-                                                 inner.height + 2 * inner.y});
     const Shape bounds = drawing_bounds(motion->drawing);
-    const Rectangle drawn = blurred_area(&bounds, &image, lens);
-    const int32_t levels = lens_blur_levels(lens);
+    const Rectangle drawn = blurred_area(&bounds, view, lens);
     *sprite = (Sprite){
         .kind = motion->kind,
         .bright = motion->bright,
-        .lens = *lens,
         .sectors = motion->sectors,
         .sector_count = motion->sector_count,
-        .view = inner,
-        .image_width = image.width,
+        .view_width = view->width,
+        .view_height = view->height,
         .drawn = drawn,
-        .planes =
-            rows_new(levels * drawn.height * RGBA_PLANES + 1, rows_stride(MARGIN + drawn.width)),
-        .pitch = rows_stride(MARGIN + drawn.width),
+        .keys = sprite_keys_new(drawing_picture(motion->drawing), view, drawn, lens, instructions,
+                                workers),
     };
-    sprite->area = touched_rows(sprite);
-    for (int32_t level = 0; level < levels; level++) {
-        const Projection projection = {
-            .picture = drawing_picture(motion->drawing),
-            .view = part_of(&image, drawn),
-            .lens = {.blur = lens_level_blur(lens, level), .split_px = lens->split_px},
-            .planes = RGBA_PLANES,
-            .image = plane_row(sprite, 0, level * drawn.height),
-            .stride = sprite->pitch,
-        };
-        projection_run(&projection, instructions, workers);
-        if (motion->kind == MOTION_SPIN)
-            find_angles(sprite, &projection.view, bounds.centre, level);
-    }
-
     if (motion->kind == MOTION_SLIDE) {
+        sprite->area = sprite_keys_rows(sprite->keys);
         /* The cycle is set by the unblurred width, so that focusing does not move the sprite. */
-        sprite->positions =
-            image.width - 2 * fringe + (int32_t)ceilf(3 * bounds.reach.x / view->pixel.x);
+        sprite->positions = view->width + overscan_px(lens, view) +
+                            (int32_t)ceilf(3 * bounds.reach.x / view->pixel.x);
         sprite->period_ns = llround(1e9 * sprite->positions * view->pixel.x / motion->speed);
         return;
     }
     sprite->positions = SPIN_POSITIONS;
     sprite->period_ns = llround(1e9 / motion->speed);
+    sprite->disc = sprite_keys_nearest(sprite->keys, 0, 1);
+    sprite->area = sprite->disc->image.area;
+    sprite->angles = sprite_image_new(sprite->area);
+    sprite->fringed = lens->red_growth != 0;
+    for (int32_t y = 0; y < sprite->area.height; y++) {
+        for (int32_t x = 0; x < sprite->area.width; x++)
+            find_angles(sprite, view, lens, bounds.centre, x, y);
+    }
+}
+
+void sprite_clear(Sprite *sprite)
+{
+    g_clear_pointer(&sprite->disc, sprite_key_release);
+    g_clear_pointer(&sprite->keys, sprite_keys_free);
+    g_clear_pointer(&sprite->angles.planes, g_aligned_free);
 }
 
 Vector3 sprite_mean_change(const Sprite *sprite, Vector3 behind)
 {
-    double sums[RGBA_PLANES] = {0};
-    for (int32_t i = 0; i < sprite->drawn.height * RGBA_PLANES; i++) {
-        for (int32_t x = 0; x < sprite->drawn.width; x++)
-            sums[i % RGBA_PLANES] += plane_row(sprite, i % RGBA_PLANES, i / RGBA_PLANES)[x];
-    }
+    double totals[RGBA_PLANES];
+    sprite_keys_totals(sprite->keys, totals);
     const bool spins = sprite->kind == MOTION_SPIN;
-    Vector3 change = vector_scale(behind, -sums[ALPHA]);
+    Vector3 change = vector_scale(behind, -totals[ALPHA]);
     for (int32_t i = 0; i < RGB_PLANES; i++) {
-        change.v[i] += spins ? 0 : sums[i];
+        change.v[i] += spins ? 0 : totals[i];
         for (int32_t sector = 0; sector < sprite->sector_count; sector++)
-            change.v[i] += sums[ALPHA] * sprite->sectors[sector].v[i] / sprite->sector_count;
+            change.v[i] += totals[ALPHA] * sprite->sectors[sector].v[i] / sprite->sector_count;
     }
-    return vector_scale(change, 1.0 / sprite->view.height /
-                                    (spins ? sprite->view.width : sprite->positions));
+    return vector_scale(change, 1.0 / sprite->view_height /
+                                    (spins ? sprite->view_width : sprite->positions));
 }
 
-/* A spin's planes hold no colour, so it gets its flare in blur_profile. */
-void sprite_add_flare(Sprite *sprite, Vector3 veil)
+/* A spin's only key is already made, without the veil. It gets that row by row. */
+void sprite_set_veil(Sprite *sprite, Vector3 veil)
 {
     sprite->veil = rgb_of(veil);
-    const int32_t rows =
-        sprite->kind == MOTION_SPIN ? 0 : lens_blur_levels(&sprite->lens) * sprite->drawn.height;
-    for (int32_t i = 0; i < rows * RGB_PLANES; i++) {
-        float *colour = plane_row(sprite, i % RGB_PLANES, i / RGB_PLANES);
-        const float *alpha = plane_row(sprite, ALPHA, i / RGB_PLANES);
-        for (int32_t x = 0; x < sprite->drawn.width; x++)
-            colour[x] =
-                (1 - sprite->lens.flare) * colour[x] + sprite->veil.v[i % RGB_PLANES] * alpha[x];
-    }
+    sprite_keys_set_veil(sprite->keys, veil);
 }
 
 double sprite_position(const Sprite *sprite, const Light *light, Ticks time)
@@ -206,8 +157,7 @@ static void blur_profile(const Sprite *sprite, MotionBlur *blur)
             const int32_t from = (angle - blur->first - tap + 2 * SPIN_POSITIONS) % SPIN_POSITIONS;
             const Rgb colour = sprite->sectors[from * sprite->sector_count / SPIN_POSITIONS];
             for (int32_t i = 0; i < RGB_PLANES; i++)
-                sums[i] += blur->weights[tap] *
-                           ((1 - sprite->lens.flare) * colour.v[i] + sprite->veil.v[i]);
+                sums[i] += blur->weights[tap] * colour.v[i];
             sums[ALPHA] += blur->weights[tap];
         }
         for (int32_t i = 0; i < RGBA_PLANES; i++)
@@ -221,6 +171,7 @@ MotionBlur sprite_at_rest(const Sprite *sprite, int32_t position)
     blur.weights[0] = 1;
     if (sprite->kind == MOTION_SPIN)
         blur_profile(sprite, &blur);
+    sprite_place(sprite, &blur);
     return blur;
 }
 
@@ -279,44 +230,110 @@ void sprite_blur_clear(MotionBlur *blur)
 {
     g_clear_pointer(&blur->weights, g_free);
     g_clear_pointer(&blur->running_sums, g_free);
-    g_clear_pointer(&blur->layer.planes, g_free);
+    g_clear_pointer(&blur->runs, g_array_unref);
 }
 
 static int32_t slid_left_edge(const Sprite *sprite, int32_t position)
 {
     /* It jumps back while it is out of sight, halfway between leaving and returning. */
-    const int32_t leftmost = (sprite->image_width - sprite->positions - sprite->drawn.width) / 2;
+    const int32_t leftmost = (sprite->view_width - sprite->positions - sprite->drawn.width) / 2;
     return leftmost +
            (int32_t)clock_floor_mod(sprite->drawn.x + position - leftmost, sprite->positions);
 }
 
-static Columns visible_columns(const Sprite *sprite, int32_t left)
+static void clear_run(gpointer run)
 {
-    return (Columns){MAX(left, 0), MIN(left + sprite->drawn.width, sprite->image_width)};
+    sprite_key_release(((Run *)run)->key);
+    g_array_unref(((Run *)run)->weights);
 }
 
-static SpriteRow short_slide_row(const Sprite *sprite, const MotionBlur *blur, int32_t left,
-                                 int32_t row, const SensorKernels *kernels, float *scratch)
+static void add_weight(const Run *run, int32_t left, float weight)
 {
-    SpriteRow made = {.columns = {MAX(left, 0), MIN(left + sprite->drawn.width + blur->count - 1,
-                                                    sprite->image_width)}};
+    const guint place = (guint)(left - run->left);
+    g_array_set_size(run->weights, MAX(run->weights->len, place + 1));
+    g_array_index(run->weights, float, place) += weight;
+}
+
+void sprite_place(const Sprite *sprite, MotionBlur *blur)
+{
+    if (sprite->kind != MOTION_SLIDE)
+        return;
+    blur->runs = g_array_new(FALSE, FALSE, sizeof(Run));
+    g_array_set_clear_func(blur->runs, clear_run);
+    Run run = {0};
+    int32_t last_shift = 0;
+    for (int32_t tap = 0; tap < blur->count; tap++) {
+        const int32_t shift = slid_left_edge(sprite, blur->first + tap) - sprite->drawn.x;
+        SpriteKey *key = sprite_keys_nearest(sprite->keys, shift, blur->count);
+        const float offset = (float)(shift - key->shift) * key->magnification;
+        const int32_t left = key->image.area.x + (int32_t)floorf(offset);
+        const float beyond = offset - floorf(offset);
+        if (key != run.key || shift < last_shift) {
+            run = (Run){g_rc_box_acquire(key), left, g_array_new(FALSE, TRUE, sizeof(float))};
+            g_array_append_val(blur->runs, run);
+        }
+        last_shift = shift;
+        add_weight(&run, left, blur->weights[tap] * (1 - beyond));
+        if (beyond > 0)
+            add_weight(&run, left + 1, blur->weights[tap] * beyond);
+        sprite_key_release(key);
+    }
+}
+
+static Columns visible_columns(const Sprite *sprite, int32_t left, int32_t width)
+{
+    return (Columns){MAX(left, 0), MIN(left + width, sprite->view_width)};
+}
+
+/* The columns that a run covers in a row of the view. They may be none. */
+static Columns run_columns(const Sprite *sprite, const Run *run, int32_t y)
+{
+    const Rectangle area = run->key->image.area;
+    if (y < area.y || y >= area.y + area.height)
+        return (Columns){0, 0};
+    return visible_columns(sprite, run->left, area.width + (int32_t)run->weights->len - 1);
+}
+
+static SpriteRow short_run_row(const Sprite *sprite, const Run *run, int32_t y,
+                               const SensorKernels *kernels, float *scratch)
+{
+    const SpriteImage *image = &run->key->image;
+    SpriteRow made = {.columns = run_columns(sprite, run, y)};
     if (made.columns.first >= made.columns.end)
         return (SpriteRow){0};
-    WeightedRow taps[MARGIN];
-    for (int32_t tap = 0; tap < blur->count; tap++)
-        taps[tap] = (WeightedRow){plane_row(sprite, 0, row) - tap, blur->weights[tap]};
-    kernels->weigh_rows(scratch, 0, taps, blur->count, RGBA_PLANES * sprite->pitch);
+    WeightedRow taps[SPRITE_MARGIN];
+    for (guint tap = 0; tap < run->weights->len; tap++)
+        taps[tap] = (WeightedRow){sprite_image_row(image, 0, y - image->area.y) - tap,
+                                  g_array_index(run->weights, float, tap)};
+    kernels->weigh_rows(scratch, 0, taps, (int32_t)run->weights->len, RGBA_PLANES * image->pitch);
     for (int32_t i = 0; i < RGBA_PLANES; i++)
-        made.planes[i] = ROW(scratch, i, sprite->pitch) + (made.columns.first - left);
+        made.planes[i] = ROW(scratch, i, image->pitch) + (made.columns.first - run->left);
     return made;
 }
 
-static Columns slide_row(const Sprite *sprite, const MotionBlur *blur, int32_t row,
+static void add_run(const Sprite *sprite, const Run *run, int32_t y, const SensorKernels *kernels,
+                    float *const planes[RGBA_PLANES])
+{
+    const SpriteImage *image = &run->key->image;
+    const Columns all = run_columns(sprite, run, y);
+    for (guint tap = 0; all.first < all.end && tap < run->weights->len; tap++) {
+        const int32_t left = run->left + (int32_t)tap;
+        const Columns seen = visible_columns(sprite, left, image->area.width);
+        for (int32_t i = 0; i < RGBA_PLANES && seen.first < seen.end; i++) {
+            const WeightedRow source = {sprite_image_row(image, i, y - image->area.y) +
+                                            (seen.first - left),
+                                        g_array_index(run->weights, float, tap)};
+            kernels->add_row(planes[i] + seen.first, source, seen.end - seen.first);
+        }
+    }
+}
+
+static Columns slide_row(const Sprite *sprite, const GArray *runs, int32_t y,
                          const SensorKernels *kernels, float *const planes[RGBA_PLANES])
 {
-    Columns all = {sprite->image_width, 0};
-    for (int32_t tap = 0; tap < blur->count; tap++) {
-        const Columns seen = visible_columns(sprite, slid_left_edge(sprite, blur->first + tap));
+    Columns all = {sprite->view_width, 0};
+    for (guint i = 0; i < runs->len; i++) {
+        const Columns seen = run_columns(sprite, &g_array_index(runs, Run, i), y);
         if (seen.first < seen.end)
             all = (Columns){MIN(all.first, seen.first), MAX(all.end, seen.end)};
     }
@@ -325,15 +342,8 @@ static Columns slide_row(const Sprite *sprite, const MotionBlur *blur, int32_t r
 
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         memset(planes[i] + all.first, 0, rows_bytes(1, all.end - all.first));
-    for (int32_t tap = 0; tap < blur->count; tap++) {
-        const int32_t left = slid_left_edge(sprite, blur->first + tap);
-        const Columns seen = visible_columns(sprite, left);
-        for (int32_t i = 0; i < RGBA_PLANES && seen.first < seen.end; i++) {
-            const WeightedRow source = {plane_row(sprite, i, row) + (seen.first - left),
-                                        blur->weights[tap]};
-            kernels->add_row(planes[i] + seen.first, source, seen.end - seen.first);
-        }
-    }
+    for (guint i = 0; i < runs->len; i++)
+        add_run(sprite, &g_array_index(runs, Run, i), y, kernels, planes);
     return all;
 }
 
@@ -351,39 +361,43 @@ static void sum_up_to(const MotionBlur *blur, float angle, float sums[RGBA_PLANE
 static Columns spin_row(const Sprite *sprite, const MotionBlur *blur, int32_t row,
                         float *const planes[RGBA_PLANES])
 {
-    const Columns seen = visible_columns(sprite, sprite->drawn.x);
+    const Columns seen = visible_columns(sprite, sprite->area.x, sprite->area.width);
     for (int32_t x = seen.first; x < seen.end; x++) {
-        const float angle = plane_row(sprite, SPIN_ANGLE, row)[x - sprite->drawn.x];
-        const float spread = plane_row(sprite, SPIN_SPREAD, row)[x - sprite->drawn.x];
-        const float scale = plane_row(sprite, ALPHA, row)[x - sprite->drawn.x] / (2 * spread);
+        const int32_t column = x - sprite->area.x;
+        const float spread = sprite_image_row(&sprite->angles, ALPHA, row)[column];
         float before[RGBA_PLANES];
         float after[RGBA_PLANES];
-        sum_up_to(blur, angle - spread, before);
-        sum_up_to(blur, angle + spread, after);
-        for (int32_t i = 0; i < RGBA_PLANES; i++)
-            planes[i][x] = (after[i] - before[i]) * scale;
+        for (int32_t i = 0; i < RGBA_PLANES; i++) {
+            if (i == 0 || (sprite->fringed && i < ALPHA)) {
+                const float angle = sprite_image_row(&sprite->angles, i, row)[column];
+                sum_up_to(blur, angle - spread, before);
+                sum_up_to(blur, angle + spread, after);
+            }
+            planes[i][x] = (after[i] - before[i]) *
+                           (sprite_image_row(&sprite->disc->image, i, row)[column] / (2 * spread));
+        }
+        for (int32_t i = 0; i < RGB_PLANES; i++)
+            planes[i][x] += sprite->veil.v[i] * planes[ALPHA][x];
     }
     return seen;
 }
 
-SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t level, int32_t y,
+SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
                      const SensorKernels *kernels, float *scratch)
 {
-    if (y < sprite->drawn.y || y >= sprite->drawn.y + sprite->drawn.height)
+    const int32_t row = y - sprite->area.y;
+    if (row < 0 || row >= sprite->area.height)
         return (SpriteRow){0};
-    const int32_t row = level * sprite->drawn.height + y - sprite->drawn.y;
-    if (sprite->kind == MOTION_SLIDE && blur->count <= MARGIN &&
-        sprite->pitch <= sprite->image_width) {
-        const int32_t left = slid_left_edge(sprite, blur->first);
-        if (slid_left_edge(sprite, blur->first + blur->count - 1) >= left)
-            return short_slide_row(sprite, blur, left, row, kernels, scratch);
-    }
+    const Run *only =
+        blur->runs && blur->runs->len == 1 ? &g_array_index(blur->runs, Run, 0) : NULL;
+    if (only && only->weights->len <= SPRITE_MARGIN && only->key->image.pitch <= sprite->view_width)
+        return short_run_row(sprite, only, y, kernels, scratch);
 
     float *planes[RGBA_PLANES];
     for (int32_t i = 0; i < RGBA_PLANES; i++)
-        planes[i] = ROW(scratch, i, sprite->image_width);
+        planes[i] = ROW(scratch, i, sprite->view_width);
     SpriteRow made = {.columns = sprite->kind == MOTION_SLIDE
-                                     ? slide_row(sprite, blur, row, kernels, planes)
+                                     ? slide_row(sprite, blur->runs, y, kernels, planes)
                                      : spin_row(sprite, blur, row, planes)};
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         made.planes[i] = planes[i] + made.columns.first;

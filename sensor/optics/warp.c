@@ -5,12 +5,10 @@
 
 #include "support/rows.h"
 
-/* A picture's scratch starts with this, and goes on with the ring of rows, one painted row, and the
- * ideal picture's own scratch. */
+/* A picture's scratch starts with this, and goes on with the ideal picture's own. */
 typedef struct {
-    int32_t next_row;
-    float padding[WARP_BLOCK - 1];
-    float ring[];
+    _Alignas(64) int32_t next_row;
+    _Alignas(64) float ring[];
 } Scratch;
 
 /* The rows of half pixels that one row of the sensor needs. */
@@ -18,21 +16,44 @@ typedef struct {
     int32_t first, end;
 } Needed;
 
-static int32_t half_stride(const Warp *warp)
+static float spline(float distance)
 {
-    return rows_stride(warp->pairs) + WARP_BLOCK;
+    const float outer = simd_max(1.5F - fabsf(distance), 0);
+    const float inner = simd_max(0.5F - fabsf(distance), 0);
+    return (outer * outer - 3 * inner * inner) / 2;
 }
 
-static float *ring_half(const Warp *warp, Scratch *scratch, int32_t row, int32_t plane,
-                        int32_t half)
+/* The two images lie half of the split to either side, which is the split itself in half pixels. */
+void warp_find_taps(GatherTaps *taps, float split_px)
 {
-    return ROW(scratch->ring, (row * warp->planes + plane) * 2 + half, half_stride(warp));
+    *taps = (GatherTaps){.count = (int32_t)ceilf(3 + 2 * split_px), .lead = 1.5F + split_px};
+    for (int32_t phase = 0; phase < GATHER_PHASES; phase++) {
+        for (int32_t tap = 0; tap < taps->count; tap++) {
+            const float distance = (float)(tap + 1) - (float)phase / GATHER_PHASES - taps->lead;
+            taps->weights[phase][tap] =
+                (spline(distance - split_px) + spline(distance + split_px)) / 2;
+        }
+    }
 }
 
-static float *painted_plane(const Warp *warp, Scratch *scratch, int32_t plane)
+View warp_halved(const View *view, int32_t more_across, int32_t more_down)
 {
-    return ROW(ring_half(warp, scratch, warp->ring_rows, 0, 0), plane,
-               rows_stride(warp->painted.width));
+    return (View){.width = 2 * (view->width + 2 * more_across),
+                  .height = 2 * (view->height + 2 * more_down),
+                  .origin = {view->origin.x - (float)more_across * view->pixel.x,
+                             view->origin.y - (float)more_down * view->pixel.y},
+                  .pixel = {view->pixel.x / 2, view->pixel.y / 2},
+                  .oversampled = true};
+}
+
+static int32_t ring_stride(const Warp *warp)
+{
+    return rows_stride(warp->columns + GATHER_TAPS);
+}
+
+static float *ring_plane(const Warp *warp, Scratch *scratch, int32_t slot, int32_t plane)
+{
+    return ROW(scratch->ring, slot * RGB_PLANES + plane, ring_stride(warp));
 }
 
 static Point corner_of(const View *view)
@@ -51,7 +72,7 @@ static Needed needed_rows(const Warp *warp, const View *view, int32_t y)
         most = simd_max(most, row);
     }
     const float centre = (float)(warp->rows - 1) / 2;
-    const float reach = 2 + warp->lens.split_px.y;
+    const float reach = warp->down.lead + 2;
     return (Needed){MAX((int32_t)(centre + least - reach), 0),
                     MIN((int32_t)(centre + most + reach) + 1, warp->rows)};
 }
@@ -65,41 +86,31 @@ static int32_t mirrored(int32_t index, int32_t count)
 
 static void keep_row(const Warp *warp, Scratch *scratch, int32_t row)
 {
-    float *planes[RGBA_PLANES];
-    for (int32_t i = 0; i < RGBA_PLANES; i++)
-        planes[i] = painted_plane(warp, scratch, i);
+    float *planes[RGBA_PLANES] = {NULL};
+    for (int32_t i = 0; i < RGB_PLANES; i++)
+        planes[i] = ring_plane(warp, scratch, row % warp->ring_rows, i) + warp->mirrored_columns;
     warp->ideal.paint_row(warp->ideal.source, &warp->painted,
                           mirrored(row - warp->mirrored_rows, warp->painted.height), planes,
-                          painted_plane(warp, scratch, RGBA_PLANES));
-
-    const ptrdiff_t pairs = warp->painted.width / 2;
-    for (int32_t i = 0; i < warp->planes; i++) {
-        const float *samples = planes[i];
-        float *even = ring_half(warp, scratch, row % warp->ring_rows, i, 0) + warp->mirrored_pairs;
-        float *odd = even + half_stride(warp);
-        INDEPENDENT_ITERATIONS
-        for (ptrdiff_t x = 0; x < pairs; x++) {
-            even[x] = samples[2 * x];
-            odd[x] = samples[2 * x + 1];
-        }
-        for (ptrdiff_t x = 0; x < warp->mirrored_pairs; x++) {
-            even[-1 - x] = odd[x];
-            odd[-1 - x] = even[x];
-            even[pairs + x] = odd[pairs - 1 - x];
-            odd[pairs + x] = even[pairs - 1 - x];
+                          ring_plane(warp, scratch, warp->ring_rows, 0));
+    const int32_t width = warp->painted.width;
+    for (int32_t i = 0; i < RGB_PLANES; i++) {
+        for (int32_t x = 0; x < warp->mirrored_columns; x++) {
+            planes[i][-1 - x] = planes[i][x];
+            planes[i][width + x] = planes[i][width - 1 - x];
         }
     }
 }
 
-/* A block's loads reach into the padding, with a weight of zero. So that must hold numbers. */
+/* Taps of no weight reach into the padding, so that must hold numbers too. */
 static void begin(const void *source, G_GNUC_UNUSED const View *view, float *floats)
 {
     const Warp *warp = source;
     Scratch *scratch = (void *)floats;
-    memset(scratch, 0, (size_t)(painted_plane(warp, scratch, 0) - floats) * sizeof(float));
+    memset(scratch, 0,
+           sizeof *scratch + rows_bytes(warp->ring_rows * RGB_PLANES, ring_stride(warp)));
     if (warp->ideal.begin)
         warp->ideal.begin(warp->ideal.source, &warp->painted,
-                          painted_plane(warp, scratch, RGBA_PLANES));
+                          ring_plane(warp, scratch, warp->ring_rows, 0));
 }
 
 static void paint_row(const void *source, const View *view, int32_t y,
@@ -112,17 +123,17 @@ static void paint_row(const void *source, const View *view, int32_t y,
         keep_row(warp, scratch, row);
     scratch->next_row = needed.end;
 
-    WarpSource ring = {.width = warp->pairs,
-                       .height = needed.end,
-                       .row_pitch = (ptrdiff_t)warp->planes * 2 * half_stride(warp),
-                       .ring_rows = warp->ring_rows,
-                       .odd_offset = half_stride(warp),
-                       .centre = {(float)warp->pairs - 0.5F, (float)(warp->rows - 1) / 2}};
-    WarpedRow row = {.lens = &warp->lens,
-                     .first = {-corner_of(view).x, (float)y - corner_of(view).y}};
-    for (; row.plane < warp->planes; row.plane++) {
-        ring.samples = ring_half(warp, scratch, 0, row.plane, 0);
-        warp->kernels->warp_row(planes[row.plane], &ring, &row, view->width);
+    GatherSource ring = {.width = warp->columns,
+                         .height = warp->rows,
+                         .row_pitch = (ptrdiff_t)RGB_PLANES * ring_stride(warp),
+                         .row_mask = warp->ring_rows - 1,
+                         .axis = {(float)(warp->columns - 1) / 2, (float)(warp->rows - 1) / 2},
+                         .across = &warp->across,
+                         .down = &warp->down};
+    const Point first = {-corner_of(view).x, (float)y - corner_of(view).y};
+    for (int32_t plane = 0; plane < RGB_PLANES; plane++) {
+        ring.samples = ring_plane(warp, scratch, 0, plane);
+        warp->kernels->gather_row(planes[plane], &ring, &warp->lens, plane, first, view->width);
     }
 }
 
@@ -137,42 +148,37 @@ static Point overscan_px(const Lens *lens, const View *view)
         most = (Point){simd_max(most.x, simd_max(source.x, corner.x * scale)),
                        simd_max(most.y, simd_max(source.y, corner.y * scale))};
     }
-    return (Point){most.x - corner.x + lens->split_px.x / 2 + 2,
-                   most.y - corner.y + lens->split_px.y / 2 + 2};
+    return (Point){most.x - corner.x + lens->split_px.x / 2 + 3,
+                   most.y - corner.y + lens->split_px.y / 2 + 3};
 }
 
-Picture warp_picture(Warp *warp, Picture ideal, const View *view, const Lens *lens, int32_t planes,
+Picture warp_picture(Warp *warp, Picture ideal, const View *view, const Lens *lens,
                      InstructionSet instructions)
 {
-    if (!lens_bends(lens) && lens->split_px.x == 0)
-        return ideal;
     const int32_t across = (int32_t)overscan_px(lens, view).x;
     const int32_t down = (int32_t)overscan_px(lens, view).y;
-    const int32_t drawn_across = ideal.fills_view ? 0 : across;
-    const int32_t drawn_down = ideal.fills_view ? 0 : down;
+    const View whole = warp_halved(view, across, down);
     *warp = (Warp){
         .ideal = ideal,
         .lens = *lens,
-        .planes = planes,
         .kernels = optics_kernels(instructions),
-        .painted = {.width = 2 * (view->width + 2 * drawn_across),
-                    .height = 2 * (view->height + 2 * drawn_down),
-                    .origin = {view->origin.x - (float)drawn_across * view->pixel.x,
-                               view->origin.y - (float)drawn_down * view->pixel.y},
-                    .pixel = {view->pixel.x / 2, view->pixel.y / 2},
-                    .oversampled = true},
-        .mirrored_pairs = across - drawn_across,
-        .mirrored_rows = 2 * (down - drawn_down),
-        .pairs = view->width + 2 * across,
-        .rows = 2 * (view->height + 2 * down),
+        .painted = ideal.fills_view ? warp_halved(view, 0, 0) : whole,
+        .mirrored_columns = ideal.fills_view ? 2 * across : 0,
+        .mirrored_rows = ideal.fills_view ? 2 * down : 0,
+        .columns = whole.width,
+        .rows = whole.height,
+        .ring_rows = 1,
     };
+    warp_find_taps(&warp->across, lens->split_px.x);
+    warp_find_taps(&warp->down, lens->split_px.y);
     for (int32_t y = 0; y < view->height; y++) {
         const Needed needed = needed_rows(warp, view, y);
-        warp->ring_rows = MAX(warp->ring_rows, needed.end - needed.first);
+        while (warp->ring_rows < needed.end - needed.first)
+            warp->ring_rows *= 2;
     }
     const size_t bytes =
-        sizeof(Scratch) + rows_bytes(warp->ring_rows * planes * 2, half_stride(warp)) +
-        rows_bytes(RGBA_PLANES + SCRATCH_VIEW_ROWS, rows_stride(warp->painted.width));
+        sizeof(Scratch) +
+        rows_bytes(warp->ring_rows * RGB_PLANES + SCRATCH_VIEW_ROWS, ring_stride(warp));
     return (Picture){.begin = begin,
                      .paint_row = paint_row,
                      .source = warp,

@@ -1,6 +1,9 @@
 /* A picture as it lies on the sensor after distortion, lateral colour and the low-pass filter's
  * split. These act before the photosites sample the image, so the picture is painted in half
- * pixels, and each pixel then gathers its own area from those. */
+ * pixels, and each pixel then gathers its own area from those.
+ *
+ * It gathers with a quadratic B-spline, one for each of the filter's images. With the half pixels'
+ * own width that has just the variance of a whole pixel, wherever it lies, and it never rings. */
 #pragma once
 
 #include "sensor/optics/kernels.h"
@@ -8,18 +11,25 @@
 typedef struct {
     Picture ideal;
     Lens lens;
-    int32_t planes;
     const OpticsKernels *kernels;
-
+    GatherTaps across, down;
     View painted; /* the half pixels that the ideal picture is asked for */
     /* A picture that only fills the view is mirrored beyond it, by this many half pixels. */
-    int32_t mirrored_pairs, mirrored_rows;
-    int32_t pairs, rows; /* of half pixels, with those beyond the view */
+    int32_t mirrored_columns, mirrored_rows;
+    int32_t columns, rows; /* of half pixels, with those beyond the view */
     int32_t ring_rows;
 } Warp;
 
-/* Fills in `warp`, which must outlive the result. That is painted in this view only, and in rising
- * order of rows after each `begin`. If the lens does none of this, it is the ideal picture itself.
- */
-Picture warp_picture(Warp *warp, Picture ideal, const View *view, const Lens *lens, int32_t planes,
+static inline bool warp_is_needed(const Lens *lens)
+{
+    return lens_bends(lens) || lens->split_px.x > 0;
+}
+
+void warp_find_taps(GatherTaps *taps, float split_px);
+/* The view in half pixels, with that many whole pixels more at each side. */
+View warp_halved(const View *view, int32_t more_across, int32_t more_down);
+
+/* Fills in `warp`, which must outlive the result. That has no alpha, and is painted in this view
+ * only, in rising order of rows after each `begin`. */
+Picture warp_picture(Warp *warp, Picture ideal, const View *view, const Lens *lens,
                      InstructionSet instructions);

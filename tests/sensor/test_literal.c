@@ -63,7 +63,7 @@ static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double
 
     Scene scene;
     const View view = imager_view(part);
-    scene_init(&scene, &view, NULL);
+    scene_init(&scene, &view, NULL, imager->instructions);
     for (int32_t i = 0; i < view.width * view.height; i++)
         drawing_fill(scene.drawing,
                      pixels(&view, (Rectangle){i % view.width, i / view.width, 1, 1}),
