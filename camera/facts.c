@@ -23,7 +23,7 @@ static void describe_levels(CcdtgFacts *facts, const Conditions *conditions, dou
 {
     const double mv_per_code = adc_mv_per_code(conditions);
     const double saturation_code =
-        floor(adc_pedestal(conditions) + conditions->parameters.saturation_mv / mv_per_code + 0.5);
+        floor(adc_pedestal(conditions) + adc_white_mv(conditions) / mv_per_code + 0.5);
     facts->bit_depth = conditions->bit_depth;
     facts->black_level = (uint32_t)(adc_pedestal(conditions) * scale);
     /* A saturation below one step leaves no signal, but ISPs divide by white less black. */
@@ -35,8 +35,9 @@ static void describe_levels(CcdtgFacts *facts, const Conditions *conditions, dou
     const double samples_per_e =
         conditions->parameters.conversion_uv_per_e / 1000 / facts->millivolts_per_code;
     const double read_noise = conditions_parameters(conditions).read_noise_e * samples_per_e;
+    const double row_noise = conditions->flaws.row_noise_e * samples_per_e;
     facts->noise_shot = conditions->effects & EFFECT_SHOT_NOISE ? samples_per_e : 0;
-    facts->noise_read = read_noise * read_noise + step * step / 12;
+    facts->noise_read = read_noise * read_noise + row_noise * row_noise + step * step / 12;
 }
 
 /* A filter before the lens is left out, since a camera cannot know of it. */

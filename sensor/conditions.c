@@ -58,5 +58,16 @@ double conditions_blooming_e_per_s(const Conditions *conditions)
 
 double conditions_saturation_e(const Conditions *conditions)
 {
-    return conditions->parameters.saturation_mv * 1000 / conditions->parameters.conversion_uv_per_e;
+    return conditions_charge_e(conditions, conditions->parameters.saturation_mv);
+}
+
+double conditions_charge_e(const Conditions *conditions, double output_mv)
+{
+    return output_mv * 1000 / conditions->parameters.conversion_uv_per_e;
+}
+
+double conditions_limit_mv(const Conditions *conditions)
+{
+    const double capacity_mv = conditions->flaws.register_capacity_mv;
+    return fmin(conditions->parameters.saturation_mv, capacity_mv > 0 ? capacity_mv : INFINITY);
 }

@@ -73,3 +73,8 @@ double conditions_register_dark_e_per_s(const Conditions *conditions);
 double conditions_blooming_e_per_s(const Conditions *conditions);
 
 double conditions_saturation_e(const Conditions *conditions);
+
+/* The charge that gives this voltage at the sensor's output. */
+double conditions_charge_e(const Conditions *conditions, double output_mv);
+/* The most that a sample holds: the saturation, or the register's capacity if that is lower. */
+double conditions_limit_mv(const Conditions *conditions);

@@ -4,7 +4,9 @@ sensor_sources = files(
   'charge/charge.c',
   'charge/exposure.c',
   'charge/ground_truth.c',
+  'charge/register_transfer.c',
   'charge/render.c',
+  'charge/trail.c',
   'conditions.c',
   'fixed_pattern.c',
   'noise.c',
@@ -21,4 +23,4 @@ sensor_sources = files(
   'smear/sprite_smear.c',
   'transfer_log.c',
 )
-sensor_kernels = files('afe/kernels.c', 'kernels.c')
+sensor_kernels = files('afe/kernels.c', 'charge/kernels.c', 'kernels.c')

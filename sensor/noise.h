@@ -10,6 +10,7 @@ typedef enum {
     NOISE_DARK_PATTERN,
     NOISE_DEFECTS,
     NOISE_SHADING,
+    NOISE_ROW, /* one key for a field, in which a line's index is its place */
 } NoiseStream;
 
 typedef struct {

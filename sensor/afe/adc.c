@@ -4,8 +4,7 @@
 
 #include "support/portable_math.h"
 
-/* Assumed: the pedestal, which is the code for black, is a sixteenth of the range. */
-enum { QUOTED_BITS = 12, PEDESTAL_SHARE = 16 };
+enum { QUOTED_BITS = 12 };
 
 double adc_mv_per_code(const Conditions *conditions)
 {
@@ -19,12 +18,19 @@ double adc_mv_per_code(const Conditions *conditions)
 
 int32_t adc_pedestal(const Conditions *conditions)
 {
-    return (1 << conditions->bit_depth) / PEDESTAL_SHARE;
+    return (int32_t)lround(ldexp(conditions->pedestal, conditions->bit_depth - QUOTED_BITS));
 }
 
 int32_t adc_top_code(const Conditions *conditions)
 {
     return (1 << conditions->bit_depth) - 1;
+}
+
+double adc_white_mv(const Conditions *conditions)
+{
+    const double limit_mv = conditions_limit_mv(conditions);
+    return limit_mv *
+           (1 - conditions->flaws.nonlinearity * limit_mv / conditions->parameters.saturation_mv);
 }
 
 AdcParameters adc_parameters(const Conditions *conditions, bool left_aligned)
@@ -39,5 +45,8 @@ AdcParameters adc_parameters(const Conditions *conditions, bool left_aligned)
         .pedestal = (float)adc_pedestal(conditions),
         .top_code = (float)adc_top_code(conditions),
         .shift_left = left_aligned ? 16 - conditions->bit_depth : 0,
+        .droop_codes_per_e2 = (float)(codes_per_e * conditions->flaws.nonlinearity /
+                                      conditions_saturation_e(conditions)),
+        .row_noise_codes = (float)(conditions->flaws.row_noise_e * codes_per_e),
     };
 }

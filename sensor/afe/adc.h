@@ -13,7 +13,15 @@ typedef struct {
     float pedestal;
     float top_code;
     int32_t shift_left;
+    float droop_codes_per_e2; /* how fast `codes_per_e` falls with the charge: the nonlinearity */
+    float row_noise_codes;
+    /* If not NULL, each sample of the line saturates at its own charge, not at `saturation_e`. */
+    const float *ceiling_e;
 } AdcParameters;
+
+/* The amplifier's response, in codes above the pedestal. A macro works on vectors too. */
+#define ADC_RESPONSE(adc, charge_e)                                                                \
+    ((charge_e) * ((adc)->codes_per_e - (charge_e) * (adc)->droop_codes_per_e2))
 
 enum { PREFETCHED_ROWS = 2 };
 
@@ -34,6 +42,8 @@ typedef struct {
 double adc_mv_per_code(const Conditions *conditions);
 int32_t adc_pedestal(const Conditions *conditions);
 int32_t adc_top_code(const Conditions *conditions);
+/* The sensor's output for the fullest sample, after the amplifier's nonlinearity. */
+double adc_white_mv(const Conditions *conditions);
 
 /* With `left_aligned`, codes fill the top of their 16 bits. */
 AdcParameters adc_parameters(const Conditions *conditions, bool left_aligned);

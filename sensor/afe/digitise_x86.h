@@ -129,16 +129,20 @@ IN_LINE void draw_charge(Stretch *stretch)
 }
 
 IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const AdcParameters *adc,
-                            const Prefetch *given)
+                            const Prefetch *given, bool has_ceiling, bool droops)
 {
     const Prefetch prefetch = *given;
     for (int32_t pair = 0; pair < stretch->vectors; pair += 2) {
         Raw whole[2];
         EACH(v, 2)
         {
-            const Floats charge =
-                X86(min_ps)(stretch->charge[pair + v], x86_splat(adc->saturation_e));
-            whole[v] = X86(cvttps_epi32)(charge * adc->codes_per_e + stretch->offset[pair + v]);
+            const Floats ceiling =
+                has_ceiling
+                    ? (Floats)X86(loadu_ps)(adc->ceiling_e + stretch->places[pair] + v * LANES)
+                    : x86_splat(adc->saturation_e);
+            const Floats charge = X86(min_ps)(stretch->charge[pair + v], ceiling);
+            const Floats level = droops ? ADC_RESPONSE(adc, charge) : charge * adc->codes_per_e;
+            whole[v] = X86(cvttps_epi32)(level + stretch->offset[pair + v]);
         }
         const Raw clipped = X86(min_epu16)(x86_unshuffle(X86(packus_epi32)(whole[0], whole[1])),
                                            X86(set1_epi16)((int16_t)(int32_t)adc->top_code));
@@ -168,6 +172,11 @@ static void digitise_x86(uint16_t *codes, const float *mean_e, const AdcParamete
             draw_charge(&stretch);
         for (int32_t v = 0; !adc.shot_noise && v < stretch.vectors; v++)
             stretch.charge[v] = mean_at(&stretch, v);
-        convert_charge(codes, &stretch, &adc, &line->prefetch);
+        if (adc.ceiling_e)
+            convert_charge(codes, &stretch, &adc, &line->prefetch, true, true);
+        else if (adc.droop_codes_per_e2 != 0)
+            convert_charge(codes, &stretch, &adc, &line->prefetch, false, true);
+        else
+            convert_charge(codes, &stretch, &adc, &line->prefetch, false, false);
     }
 }

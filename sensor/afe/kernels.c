@@ -23,13 +23,15 @@ static void draw_electrons(float *restrict electrons, const float *mean_e, Noise
     }
 }
 
-static void convert(uint16_t *restrict codes, const float *electrons, AdcParameters adc,
-                    NoiseKey key, uint32_t first_place, int32_t count)
+IN_LINE void convert(uint16_t *restrict codes, const float *electrons, const float *ceiling_e,
+                     bool droops, AdcParameters adc, NoiseKey key, uint32_t first_place,
+                     int32_t count)
 {
     for (int32_t x = 0; x < count; x++) {
         const float noise =
             noise_normal(noise_second_bits(key, first_place + (uint32_t)x), adc.read_noise_codes);
-        const float code = simd_min(electrons[x], adc.saturation_e) * adc.codes_per_e +
+        const float charge = simd_min(electrons[x], ceiling_e ? ceiling_e[x] : adc.saturation_e);
+        const float code = (droops ? ADC_RESPONSE(&adc, charge) : charge * adc.codes_per_e) +
                            (noise + (adc.pedestal + 0.5F));
         codes[x] = (uint16_t)((int32_t)simd_clamp(code, 0, adc.top_code) << adc.shift_left);
     }
@@ -50,9 +52,32 @@ static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *
         const uint32_t place = line->first_place + (uint32_t)x;
         if (adc->shot_noise)
             draw_electrons(electrons, mean_e + x, line->key, place, length);
-        convert(codes + x, adc->shot_noise ? electrons : mean_e + x, *adc, line->key, place,
-                length);
+        const float *charge_e = adc->shot_noise ? electrons : mean_e + x;
+        if (adc->ceiling_e)
+            convert(codes + x, charge_e, adc->ceiling_e + x, true, *adc, line->key, place, length);
+        else if (adc->droop_codes_per_e2 != 0)
+            convert(codes + x, charge_e, NULL, true, *adc, line->key, place, length);
+        else
+            convert(codes + x, charge_e, NULL, false, *adc, line->key, place, length);
     }
 }
 
-const AfeKernels KERNEL_TABLE(afe_kernels) = {.digitise = digitise};
+/* There are several sums so that they can share a vector, and be added in one order everywhere. */
+static float mean_level(const float *mean_e, const AdcParameters *adc, int32_t count)
+{
+    enum { SUMS = 4 };
+    const float *ceiling_e = adc->ceiling_e;
+    float sums[SUMS] = {0};
+    int32_t x = 0;
+    for (; ceiling_e && x + SUMS <= count; x += SUMS) {
+#pragma GCC unroll 1
+        for (int32_t i = 0; i < SUMS; i++)
+            sums[i] += simd_min(mean_e[x + i], ceiling_e[x + i]);
+    }
+    for (; x < count; x++)
+        sums[0] += simd_min(mean_e[x], ceiling_e ? ceiling_e[x] : adc->saturation_e);
+    const float charge = ((sums[0] + sums[1]) + (sums[2] + sums[3])) / (float)count;
+    return ADC_RESPONSE(adc, charge);
+}
+
+const AfeKernels KERNEL_TABLE(afe_kernels) = {.digitise = digitise, .mean_level = mean_level};

@@ -146,7 +146,8 @@ static void queue_row(const Imager *imager, int32_t row, const GateExposure *exp
         add_pending(line);
 }
 
-void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
+const float *charge_smear_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line,
+                                  float *mean_e)
 {
     /* Smear that repeats from line to line is cached. Any other goes straight to `mean_e`. */
     const int32_t same_as = plan->smear.lines[line].same_as;
@@ -155,7 +156,12 @@ void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, 
         smear_of_line(&plan->smear, plan->imager, line, smear_e);
     if (smear_e != mean_e)
         cursor->smear_line = same_as;
+    return smear_e;
+}
 
+void charge_add_photosites(const ChargePlan *plan, ChargeCursor *cursor, int32_t line,
+                           const float *smear_e, float *mean_e)
+{
     Line adding; /* not zeroed, as this runs for every line */
     adding.plan = plan;
     adding.cursor = cursor;
@@ -167,4 +173,10 @@ void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, 
         add_pending(&adding);
     if (adding.so_far != mean_e)
         memcpy(mean_e, adding.so_far, rows_bytes(1, plan->imager->stride));
+}
+
+void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
+{
+    charge_add_photosites(plan, cursor, line, charge_smear_of_line(plan, cursor, line, mean_e),
+                          mean_e);
 }

@@ -1,37 +1,54 @@
 #include "sensor/charge/render.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 #include "sensor/afe/kernels.h"
-#include "sensor/charge/charge.h"
+#include "sensor/charge/register_transfer.h"
 
 /* A thread renders this many lines at a time. Shorter strips would start with cold caches more
  * often, and longer ones would leave threads idle at the end. */
 enum { STRIP_LINES = 32 };
+/* A strip that must first follow the packets before it is longer, by this much for each. */
+enum { STRIP_LINES_PER_REACH = 32 };
 enum {
     MEAN_ROW,
+    CEILING_ROW,
     CODES_ROW,
     SMEAR_ROWS,
     CHARGE_ROWS = SMEAR_ROWS + MOST_FIELDS,
-    SCRATCH_ROWS = CHARGE_ROWS + CHARGE_SCRATCH_ROWS
+    TRANSFER_ROWS = CHARGE_ROWS + CHARGE_SCRATCH_ROWS
 };
 
 typedef struct {
     const Imager *imager;
     const Fields *fields;
     const RawTarget *target;
-    ChargePlan plans[MOST_FIELDS];
     AdcParameters adc;
+    NoiseKey row_keys[MOST_FIELDS];
+    int32_t strip_lines;
+
+    ChargePlan plans[MOST_FIELDS]; /* unless the registers move charge */
+    const Registers *registers;    /* NULL unless they do */
+    TransferPlan transfers[MOST_FIELDS];
+    atomic_bool *overflowed;
 } Frame;
 
-static void store_codes(const Frame *frame, int32_t y, const float *mean_e, const LineNoise *noise,
-                        uint16_t *codes)
+typedef struct {
+    ChargeCursor charge;
+    TransferCursor transfer;
+} Cursor;
+
+static void store_codes(const Frame *frame, int32_t y, const float *mean_e, AdcParameters *adc,
+                        const LineNoise *noise, uint16_t *codes)
 {
     const RawTarget *target = frame->target;
     uint8_t *out = target->data + (y - target->area.y) * target->stride_bytes;
     const bool direct = target->packing != CODES_TOP_8 && (uintptr_t)out % sizeof *codes == 0;
+    if (adc->ceiling_e)
+        adc->ceiling_e += target->area.x;
     afe_kernels(frame->imager->instructions)
-        ->digitise(direct ? (void *)out : codes, mean_e + target->area.x, &frame->adc, noise,
+        ->digitise(direct ? (void *)out : codes, mean_e + target->area.x, adc, noise,
                    target->area.width);
     if (target->packing == CODES_TOP_8) {
         const int32_t width = target->area.width;
@@ -55,7 +72,18 @@ static Prefetch rows_after(const Imager *imager, int32_t last_row)
          ROW(fixed_pattern->dark_pattern, row, imager->stride)}};
 }
 
-static void render_line(const Frame *frame, ChargeCursor *cursors, int32_t y, float *scratch)
+/* What the analogue clamp takes away: the level of the optical black at the line's end. */
+static float black_level_codes(const Imager *imager, const float *mean_e, AdcParameters adc)
+{
+    const SensorArray *array = imager->conditions.part->array;
+    const int32_t first = array->effective.x + array->effective.width;
+    if (adc.ceiling_e)
+        adc.ceiling_e += first;
+    return afe_kernels(imager->instructions)
+        ->mean_level(mean_e + first, &adc, array->width - first);
+}
+
+static void render_line(const Frame *frame, Cursor *cursors, int32_t y, float *scratch)
 {
     const Imager *imager = frame->imager;
     const Conditions *conditions = &imager->conditions;
@@ -65,34 +93,119 @@ static void render_line(const Frame *frame, ChargeCursor *cursors, int32_t y, fl
     if (!frame->fields->records[field])
         return;
 
+    Cursor *cursor = &cursors[field];
+    AdcParameters adc = frame->adc;
     float *mean_e = ROW(scratch, MEAN_ROW, stride);
     const int32_t columns = conditions->part->array->width;
-    if (y < frame->fields->charged_lines)
-        charge_of_line(&frame->plans[field], &cursors[field], index, mean_e);
-    else
+    if (y >= frame->fields->charged_lines) {
         memset(mean_e, 0, rows_bytes(1, stride));
+    } else if (frame->registers) {
+        float *ceiling_e = ROW(scratch, CEILING_ROW, stride);
+        transfer_line(&frame->transfers[field], &cursor->transfer, &cursor->charge, index, mean_e,
+                      ceiling_e);
+        adc.ceiling_e = ceiling_e;
+    } else {
+        charge_of_line(&frame->plans[field], &cursor->charge, index, mean_e);
+    }
+    /* A column that only makes the width even is empty. */
     if (columns < stride)
         mean_e[columns] = 0;
 
+    if (conditions->analog_clamp)
+        adc.pedestal -= black_level_codes(imager, mean_e, adc);
+    if (adc.row_noise_codes > 0)
+        adc.pedestal +=
+            noise_normal(noise_bits(frame->row_keys[field], (uint32_t)index), adc.row_noise_codes);
+
     const LineNoise noise = {
         noise_key(conditions->seed, NOISE_TEMPORAL, frame->fields->numbers[field], index),
-        (uint32_t)frame->target->area.x, rows_after(imager, cursors[field].last_row)};
-    store_codes(frame, y, mean_e, &noise, (void *)ROW(scratch, CODES_ROW, stride));
+        (uint32_t)frame->target->area.x, rows_after(imager, cursor->charge.last_row)};
+    store_codes(frame, y, mean_e, &adc, &noise, (void *)ROW(scratch, CODES_ROW, stride));
+}
+
+static int32_t transfer_rows(const Frame *frame)
+{
+    return frame->registers ? transfer_cursor_rows(frame->registers) : 0;
+}
+
+/* Prepares a field's cursor for the lines from `y` of the frame. */
+static Cursor cursor_at(const Frame *frame, int32_t field, int32_t y, float *scratch)
+{
+    const Fields *fields = frame->fields;
+    const int32_t stride = frame->imager->stride;
+    Cursor cursor = {.charge = {.scratch = ROW(scratch, CHARGE_ROWS, stride),
+                                .smear_e = ROW(scratch, SMEAR_ROWS + field, stride),
+                                .smear_line = NO_LINE}};
+    if (frame->registers && field < fields->count && fields->records[field] &&
+        y < fields->charged_lines)
+        transfer_cursor_init(&cursor.transfer, &frame->transfers[field],
+                             (y + fields->count - 1 - field) / fields->count,
+                             ROW(scratch, TRANSFER_ROWS + field * transfer_rows(frame), stride));
+    return cursor;
 }
 
 static void render_strip(const void *context, int32_t strip, void *scratch)
 {
     const Frame *frame = context;
     const Rectangle area = frame->target->area;
-    const int32_t stride = frame->imager->stride;
-    ChargeCursor cursors[MOST_FIELDS];
+    const int32_t first = area.y + strip * frame->strip_lines;
+    const int32_t end = MIN(first + frame->strip_lines, area.y + area.height);
+    /* The first strip follows all packets above the area, since any of them may overflow. */
+    Cursor cursors[MOST_FIELDS];
     for (int32_t i = 0; i < MOST_FIELDS; i++)
-        cursors[i] = (ChargeCursor){.scratch = ROW((float *)scratch, CHARGE_ROWS, stride),
-                                    .smear_e = ROW((float *)scratch, SMEAR_ROWS + i, stride),
-                                    .smear_line = NO_LINE};
-    for (int32_t y = area.y + strip * STRIP_LINES;
-         y < area.y + MIN((strip + 1) * STRIP_LINES, area.height); y++)
+        cursors[i] = cursor_at(frame, i, strip == 0 ? 0 : first, scratch);
+    const bool alone = frame->strip_lines >= area.height;
+    for (int32_t y = first; y < end && (alone || !atomic_load(frame->overflowed)); y++) {
         render_line(frame, cursors, y, scratch);
+        if (!alone && (cursors[0].transfer.overflowed || cursors[1].transfer.overflowed))
+            atomic_store(frame->overflowed, true);
+    }
+}
+
+/* False if an overflow spoilt the result: it may run on for any distance, so it needs one strip. */
+static bool render_in_strips(Frame *frame, int32_t strip_lines)
+{
+    atomic_bool overflowed = false;
+    frame->overflowed = &overflowed;
+    frame->strip_lines = strip_lines;
+    workers_run(
+        frame->imager->workers, render_strip, frame,
+        (frame->target->area.height + strip_lines - 1) / strip_lines,
+        rows_bytes(TRANSFER_ROWS + MOST_FIELDS * transfer_rows(frame), frame->imager->stride));
+    frame->overflowed = NULL;
+    return !atomic_load(&overflowed);
+}
+
+static void render_separate_lines(Frame *frame, const Light *light, Leakage leakage)
+{
+    const Fields *fields = frame->fields;
+    for (int32_t i = 0; i < fields->count; i++) {
+        if (fields->records[i])
+            charge_plan_init(&frame->plans[i], frame->imager, light, leakage, fields->records[i]);
+    }
+    render_in_strips(frame, STRIP_LINES);
+    for (int32_t i = 0; i < fields->count; i++)
+        charge_plan_clear(&frame->plans[i]);
+}
+
+static void render_through_registers(Frame *frame, const Light *light, Leakage leakage)
+{
+    const Fields *fields = frame->fields;
+    Registers registers;
+    registers_init(&registers, frame->imager);
+    frame->registers = &registers;
+    for (int32_t i = 0; i < fields->count; i++) {
+        if (fields->records[i])
+            transfer_plan_init(&frame->transfers[i], &registers, light, leakage,
+                               fields->records[i]);
+    }
+    const int32_t strip_lines = STRIP_LINES + STRIP_LINES_PER_REACH * registers.vertical.reach;
+    if (workers_threads(frame->imager->workers) == 1 || !render_in_strips(frame, strip_lines))
+        render_in_strips(frame, MAX(frame->target->area.height, 1));
+    for (int32_t i = 0; i < fields->count; i++)
+        transfer_plan_clear(&frame->transfers[i]);
+    frame->registers = NULL;
+    registers_clear(&registers);
 }
 
 void render_raw(const Imager *imager, const Light *light, const Fields *fields,
@@ -102,15 +215,12 @@ void render_raw(const Imager *imager, const Light *light, const Fields *fields,
                    .fields = fields,
                    .target = target,
                    .adc = adc_parameters(&imager->conditions, target->packing != CODES_LOW_16)};
+    for (int32_t i = 0; i < fields->count; i++)
+        frame.row_keys[i] = noise_key(imager->conditions.seed, NOISE_ROW, fields->numbers[i], 0);
     const Leakage leakage =
         smear_prepare(imager, light, fields->records[fields->records[0] ? 0 : 1]);
-    for (int32_t i = 0; i < fields->count; i++) {
-        if (fields->records[i])
-            charge_plan_init(&frame.plans[i], imager, light, leakage, fields->records[i]);
-    }
-    workers_run(imager->workers, render_strip, &frame,
-                (target->area.height + STRIP_LINES - 1) / STRIP_LINES,
-                rows_bytes(SCRATCH_ROWS, imager->stride));
-    for (int32_t i = 0; i < fields->count; i++)
-        charge_plan_clear(&frame.plans[i]);
+    if (registers_move_charge(&imager->conditions))
+        render_through_registers(&frame, light, leakage);
+    else
+        render_separate_lines(&frame, light, leakage);
 }

@@ -3,7 +3,8 @@
  *     field record -> exposure.c -> charge.c, with smear/ -> mean electrons -> afe/ -> ADC codes
  *
  * A line depends only on its field record, the scene and the seed. So lines can be rendered in any
- * order, on any thread, or not at all. */
+ * order, on any thread, or not at all. Where the registers move charge between packets,
+ * register_transfer.c follows charge.c, and goes through the packets that a line needs. */
 #pragma once
 
 #include "sensor/optics/imager.h"

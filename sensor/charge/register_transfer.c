@@ -1,0 +1,197 @@
+#include "sensor/charge/register_transfer.h"
+
+#include <string.h>
+
+/* A cursor's rows. The last are as many as the vertical trail is long. */
+enum { PACKET_ROW, SMEAR_ROW, ARRIVED_ROW, SPILL_ROW, LATE_ROWS };
+
+bool registers_move_charge(const Conditions *conditions)
+{
+    const SensorFlaws *flaws = &conditions->flaws;
+    return flaws->v_inefficiency > 0 || flaws->h_inefficiency > 0 ||
+           flaws->register_capacity_mv > 0;
+}
+
+void registers_init(Registers *registers, const Imager *imager)
+{
+    const Conditions *conditions = &imager->conditions;
+    *registers = (Registers){
+        .imager = imager,
+        .kernels = charge_kernels(imager->instructions),
+        .stages = catalogue_stages(conditions->part),
+        .saturation_e = (float)conditions_saturation_e(conditions),
+        .capacity_e =
+            (float)conditions_charge_e(conditions, conditions->flaws.register_capacity_mv),
+        .limit_e = (float)conditions_charge_e(conditions, conditions_limit_mv(conditions)),
+    };
+    trail_init(&registers->vertical, conditions->flaws.v_inefficiency, registers->stages);
+    trail_init(&registers->horizontal, conditions->flaws.h_inefficiency, imager->stride);
+}
+
+void registers_clear(Registers *registers)
+{
+    trail_clear(&registers->vertical);
+    trail_clear(&registers->horizontal);
+}
+
+static OutputLine line_at(const FieldRecord *record, int32_t line)
+{
+    return g_array_index(record->lines, OutputLine, line);
+}
+
+static int64_t packet_after(const FieldRecord *record, int32_t line)
+{
+    return line_at(record, line).first_packet + line_at(record, line).packets;
+}
+
+/* A trail comes from a few packets before the first line, and an overflow from as far as the
+ * readout's first. Packets that left with the field before are no longer in the record. */
+static int64_t first_to_follow(const Registers *registers, const FieldRecord *record)
+{
+    int64_t first = line_at(record, 0).first_packet - registers->vertical.reach;
+    if (registers->capacity_e > 0 && field_record_readout(record))
+        first = MIN(
+            first, g_array_index(record->readouts, Readout, record->earlier_readouts).first_packet);
+    return MAX(first, record->first_transfer + registers->stages);
+}
+
+void transfer_plan_init(TransferPlan *plan, const Registers *registers, const Light *light,
+                        Leakage leakage, const FieldRecord *record)
+{
+    *plan = (TransferPlan){.registers = registers, .record = record, .packets = *record};
+    guint count = 0;
+    if (record->lines->len > 0) {
+        plan->first_packet = first_to_follow(registers, record);
+        count = (guint)(packet_after(record, (int32_t)record->lines->len - 1) - plan->first_packet);
+    }
+    GArray *lines = g_array_sized_new(FALSE, FALSE, sizeof(OutputLine), count);
+    plan->packets.lines = g_array_set_size(lines, count);
+    for (guint i = 0; i < count; i++)
+        g_array_index(lines, OutputLine, i) = (OutputLine){plan->first_packet + i, 1};
+    charge_plan_init(&plan->charge, registers->imager, light, leakage, &plan->packets);
+}
+
+void transfer_plan_clear(TransferPlan *plan)
+{
+    charge_plan_clear(&plan->charge);
+    g_clear_pointer(&plan->packets.lines, g_array_unref);
+}
+
+int32_t transfer_cursor_rows(const Registers *registers)
+{
+    return LATE_ROWS + registers->vertical.reach;
+}
+
+void transfer_cursor_init(TransferCursor *cursor, const TransferPlan *plan, int32_t line,
+                          float *rows)
+{
+    const int32_t reach = plan->registers->vertical.reach;
+    const int32_t stride = plan->registers->imager->stride;
+    *cursor =
+        (TransferCursor){.next_packet = plan->first_packet, .rows = rows, .judged_smear = NO_LINE};
+    if (line > 0)
+        cursor->next_packet = MAX(plan->first_packet, packet_after(plan->record, line - 1) - reach);
+    memset(ROW(rows, SPILL_ROW, stride), 0, rows_bytes(1 + reach, stride));
+}
+
+/* The photosites give at most their saturation, so the smear alone tells if a packet is safe. */
+static bool may_overflow(const TransferPlan *plan, TransferCursor *cursor, int32_t index,
+                         const float *smear_e)
+{
+    const Registers *registers = plan->registers;
+    const int32_t smear_line = plan->charge.smear.lines[index].same_as;
+    if (registers->capacity_e > 0 && cursor->judged_smear != smear_line) {
+        const float room_e = registers->capacity_e - registers->saturation_e;
+        cursor->may_overflow =
+            room_e <= 0 || registers->kernels->peak(smear_e, registers->imager->stride) > room_e;
+        cursor->judged_smear = smear_line;
+    }
+    return cursor->may_overflow;
+}
+
+/* The next packet's unclipped charge, with what the one before spilt into it. */
+static void fill_packet(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
+                        float *packet_e)
+{
+    const Registers *registers = plan->registers;
+    const int32_t stride = registers->imager->stride;
+    const int32_t index = (int32_t)(cursor->next_packet - plan->first_packet);
+    const float *smear_e = charge_smear_of_line(&plan->charge, charge, index, packet_e);
+    const bool at_risk = may_overflow(plan, cursor, index, smear_e) || cursor->spills;
+    if (at_risk && smear_e == packet_e)
+        smear_e = memcpy(ROW(cursor->rows, SMEAR_ROW, stride), smear_e, rows_bytes(1, stride));
+    charge_add_photosites(&plan->charge, charge, index, smear_e, packet_e);
+    if (at_risk) {
+        cursor->spills =
+            registers->kernels->overflow(packet_e, ROW(cursor->rows, SPILL_ROW, stride), smear_e,
+                                         registers->saturation_e, registers->capacity_e, stride);
+        cursor->overflowed |= cursor->spills;
+    }
+}
+
+/* Where the last readout to fill the packet found it, or -1 if it only gathers smear. */
+static int32_t stage_at_readout(const TransferPlan *plan, int64_t packet)
+{
+    const GArray *readouts = plan->record->readouts;
+    for (guint i = readouts->len; i-- > 0;) {
+        const int64_t stage = packet - g_array_index(readouts, Readout, i).first_packet;
+        if (stage >= 0)
+            return stage < plan->registers->stages ? (int32_t)stage : -1;
+    }
+    return -1;
+}
+
+/* Takes the cursor past its next packet. `shares` is room for the result to point to. */
+static VerticalTransfer take_transfer(const TransferPlan *plan, TransferCursor *cursor,
+                                      float shares[MOST_TRAIL_REACH + 1])
+{
+    const Registers *registers = plan->registers;
+    const Trail *trail = &registers->vertical;
+    const int32_t stage = stage_at_readout(plan, cursor->next_packet++);
+    for (int32_t delay = 0; delay <= trail->reach; delay++)
+        shares[delay] = stage < 0 ? 0 : ROW(trail->shares, delay, trail->stride)[stage];
+    return (VerticalTransfer){registers->limit_e, trail->reach, shares,
+                              ROW(cursor->rows, LATE_ROWS, registers->imager->stride)};
+}
+
+/* Moves packets out up to `end`. Overwrites `sum_e` with the sum of their unclipped charges, and
+ * the cursor's ARRIVED_ROW with what they deliver. */
+static void move_packets(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
+                         int64_t end, float *sum_e)
+{
+    const Imager *imager = plan->registers->imager;
+    float *packet_e = ROW(cursor->rows, PACKET_ROW, imager->stride);
+    float *arrived_e = ROW(cursor->rows, ARRIVED_ROW, imager->stride);
+    memset(sum_e, 0, rows_bytes(1, imager->stride));
+    memset(arrived_e, 0, rows_bytes(1, imager->stride));
+    while (cursor->next_packet < end) {
+        float shares[MOST_TRAIL_REACH + 1];
+        fill_packet(plan, cursor, charge, packet_e);
+        const VerticalTransfer transfer = take_transfer(plan, cursor, shares);
+        plan->registers->kernels->move_down(arrived_e, packet_e, &transfer, imager->stride);
+        imager->kernels->add_row(sum_e, (WeightedRow){packet_e, 1}, imager->stride);
+    }
+}
+
+void transfer_line(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
+                   int32_t line, float *mean_e, float *ceiling_e)
+{
+    const Registers *registers = plan->registers;
+    const int32_t stride = registers->imager->stride;
+    const OutputLine output = line_at(plan->record, line);
+    if (cursor->next_packet < output.first_packet)
+        move_packets(plan, cursor, charge, output.first_packet, mean_e);
+
+    const HorizontalTransfer horizontal = {registers->limit_e, registers->horizontal.reach,
+                                           registers->horizontal.shares};
+    if (output.packets == 1 && registers->vertical.reach == 1 && horizontal.reach == 1) {
+        float shares[MOST_TRAIL_REACH + 1];
+        fill_packet(plan, cursor, charge, mean_e);
+        const VerticalTransfer vertical = take_transfer(plan, cursor, shares);
+        registers->kernels->move_out(mean_e, ceiling_e, &vertical, &horizontal, stride);
+    } else {
+        move_packets(plan, cursor, charge, packet_after(plan->record, line), mean_e);
+        registers->kernels->move_along(mean_e, ceiling_e, ROW(cursor->rows, ARRIVED_ROW, stride),
+                                       &horizontal, stride);
+    }
+}
