@@ -39,7 +39,7 @@ AdcParameters adc_parameters(const Conditions *conditions, bool left_aligned)
         conditions->parameters.conversion_uv_per_e / 1000 / adc_mv_per_code(conditions);
     return (AdcParameters){
         .shot_noise = conditions->effects & EFFECT_SHOT_NOISE,
-        .saturation_e = (float)conditions_saturation_e(conditions),
+        .saturation_e = (float)conditions_charge_e(conditions, conditions_limit_mv(conditions)),
         .read_noise_codes = (float)(conditions_parameters(conditions).read_noise_e * codes_per_e),
         .codes_per_e = (float)codes_per_e,
         .pedestal = (float)adc_pedestal(conditions),

@@ -63,21 +63,27 @@ static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *
 }
 
 /* There are several sums so that they can share a vector, and be added in one order everywhere. */
-static float mean_level(const float *mean_e, const AdcParameters *adc, int32_t count)
+IN_LINE float clipped_sum(const float *mean_e, const float *ceiling_e, float saturation_e,
+                          int32_t count)
 {
     enum { SUMS = 4 };
-    const float *ceiling_e = adc->ceiling_e;
     float sums[SUMS] = {0};
     int32_t x = 0;
-    for (; ceiling_e && x + SUMS <= count; x += SUMS) {
-#pragma GCC unroll 1
+    for (; x + SUMS <= count; x += SUMS) {
         for (int32_t i = 0; i < SUMS; i++)
-            sums[i] += simd_min(mean_e[x + i], ceiling_e[x + i]);
+            sums[i] += simd_min(mean_e[x + i], ceiling_e ? ceiling_e[x + i] : saturation_e);
     }
+    float sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
     for (; x < count; x++)
-        sums[0] += simd_min(mean_e[x], ceiling_e ? ceiling_e[x] : adc->saturation_e);
-    const float charge = ((sums[0] + sums[1]) + (sums[2] + sums[3])) / (float)count;
-    return ADC_RESPONSE(adc, charge);
+        sum += simd_min(mean_e[x], ceiling_e ? ceiling_e[x] : saturation_e);
+    return sum;
+}
+
+static float mean_level(const float *mean_e, const AdcParameters *adc, int32_t count)
+{
+    const float sum = adc->ceiling_e ? clipped_sum(mean_e, adc->ceiling_e, 0, count)
+                                     : clipped_sum(mean_e, NULL, adc->saturation_e, count);
+    return ADC_RESPONSE(adc, sum / (float)count);
 }
 
 const AfeKernels KERNEL_TABLE(afe_kernels) = {.digitise = digitise, .mean_level = mean_level};

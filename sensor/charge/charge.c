@@ -146,8 +146,7 @@ static void queue_row(const Imager *imager, int32_t row, const GateExposure *exp
         add_pending(line);
 }
 
-const float *charge_smear_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line,
-                                  float *mean_e)
+void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
 {
     /* Smear that repeats from line to line is cached. Any other goes straight to `mean_e`. */
     const int32_t same_as = plan->smear.lines[line].same_as;
@@ -156,12 +155,7 @@ const float *charge_smear_of_line(const ChargePlan *plan, ChargeCursor *cursor, 
         smear_of_line(&plan->smear, plan->imager, line, smear_e);
     if (smear_e != mean_e)
         cursor->smear_line = same_as;
-    return smear_e;
-}
 
-void charge_add_photosites(const ChargePlan *plan, ChargeCursor *cursor, int32_t line,
-                           const float *smear_e, float *mean_e)
-{
     Line adding; /* not zeroed, as this runs for every line */
     adding.plan = plan;
     adding.cursor = cursor;
@@ -173,10 +167,4 @@ void charge_add_photosites(const ChargePlan *plan, ChargeCursor *cursor, int32_t
         add_pending(&adding);
     if (adding.so_far != mean_e)
         memcpy(mean_e, adding.so_far, rows_bytes(1, plan->imager->stride));
-}
-
-void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
-{
-    charge_add_photosites(plan, cursor, line, charge_smear_of_line(plan, cursor, line, mean_e),
-                          mean_e);
 }

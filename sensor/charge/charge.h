@@ -37,10 +37,3 @@ typedef struct {
 
 /* Overwrites `mean_e`, a whole row. */
 void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e);
-
-/* The same in two steps. The first returns the line's smear, either in `mean_e` or in the cursor's
- * cache. The second takes it from there, or from a copy. */
-const float *charge_smear_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line,
-                                  float *mean_e);
-void charge_add_photosites(const ChargePlan *plan, ChargeCursor *cursor, int32_t line,
-                           const float *smear_e, float *mean_e);

@@ -23,25 +23,25 @@ typedef struct {
 } HorizontalTransfer;
 
 typedef struct {
-    float (*peak)(const float *charge_e, int32_t count);
-
-    /* Adds `spill_e` to the packet, and replaces it with what the packet spills in turn. Returns
-     * whether there is any. `packet_e` includes `smear_e`, and is left unclipped. */
-    bool (*overflow)(float *packet_e, float *spill_e, const float *smear_e, float saturation_e,
-                     float capacity_e, int32_t count);
-
-    /* Adds to `arrived_e` the charge that leaves the vertical register with this packet. */
-    void (*move_down)(float *arrived_e, const float *packet_e, const VerticalTransfer *transfer,
-                      int32_t count);
-
-    /* `mean_e` comes as the unclipped sum of the line's packets. It and the ceiling both move by
-     * the net charge that each sample has gained. `arrived_e` is spoilt. */
-    void (*move_along)(float *mean_e, float *ceiling_e, float *arrived_e,
-                       const HorizontalTransfer *transfer, int32_t count);
-
+    /* Adds to `arrived_e` the charge that leaves the vertical register with this packet. Returns
+     * the highest of `packet_e`. */
+    float (*move_down)(float *arrived_e, const float *packet_e, const VerticalTransfer *transfer,
+                       int32_t count);
+    /* `out_e` gets the charge that reaches the amplifier. `arrived_e` is clipped on the way. */
+    void (*move_along)(float *out_e, float *arrived_e, const HorizontalTransfer *transfer,
+                       int32_t count);
     /* Both moves in one pass, for a line of one packet and trails that each reach one packet. */
-    void (*move_out)(float *mean_e, float *ceiling_e, const VerticalTransfer *vertical,
-                     const HorizontalTransfer *horizontal, int32_t count);
+    float (*move_out)(float *out_e, const float *packet_e, const VerticalTransfer *vertical,
+                      const HorizontalTransfer *horizontal, int32_t count);
+
+    /* Replaces `spill_e`, which the packet received, with what it spills in turn. Returns whether
+     * there is any. `packet_e` is unclipped, and includes the smear and the spill. */
+    bool (*overflow)(float *spill_e, const float *packet_e, const float *smear_e,
+                     float saturation_e, float capacity_e, int32_t count);
+
+    /* Gives back to `out_e` what was clipped from `charge_e` at the limit, and overwrites
+     * `charge_e` with the ceiling that clips as much again after shot noise. */
+    void (*unclip)(float *out_e, float *charge_e, float limit_e, int32_t count);
 } ChargeKernels;
 
 DECLARE_KERNEL_TABLES(ChargeKernels, charge_kernels)

@@ -1,6 +1,10 @@
 #include "sensor/charge/register_transfer.h"
 
+#include <math.h>
 #include <string.h>
+
+/* No draw of shot noise is this many times its sigma above its mean. */
+static const float FARTHEST_DRAW_SIGMAS = 8;
 
 /* A cursor's rows. The last are as many as the vertical trail is long. */
 enum { PACKET_ROW, SMEAR_ROW, ARRIVED_ROW, SPILL_ROW, LATE_ROWS };
@@ -24,6 +28,7 @@ void registers_init(Registers *registers, const Imager *imager)
             (float)conditions_charge_e(conditions, conditions->flaws.register_capacity_mv),
         .limit_e = (float)conditions_charge_e(conditions, conditions_limit_mv(conditions)),
     };
+    registers->safe_e = registers->limit_e - FARTHEST_DRAW_SIGMAS * sqrtf(registers->limit_e);
     trail_init(&registers->vertical, conditions->flaws.v_inefficiency, registers->stages);
     trail_init(&registers->horizontal, conditions->flaws.h_inefficiency, imager->stride);
 }
@@ -88,45 +93,44 @@ void transfer_cursor_init(TransferCursor *cursor, const TransferPlan *plan, int3
     const int32_t reach = plan->registers->vertical.reach;
     const int32_t stride = plan->registers->imager->stride;
     *cursor =
-        (TransferCursor){.next_packet = plan->first_packet, .rows = rows, .judged_smear = NO_LINE};
+        (TransferCursor){.next_packet = plan->first_packet, .rows = rows, .smear_line = NO_LINE};
     if (line > 0)
         cursor->next_packet = MAX(plan->first_packet, packet_after(plan->record, line - 1) - reach);
     memset(ROW(rows, SPILL_ROW, stride), 0, rows_bytes(1 + reach, stride));
 }
 
-/* The photosites give at most their saturation, so the smear alone tells if a packet is safe. */
-static bool may_overflow(const TransferPlan *plan, TransferCursor *cursor, int32_t index,
-                         const float *smear_e)
+/* The next packet's unclipped charge, with what the one before spilt into it. */
+static void fill_packet(const TransferPlan *plan, const TransferCursor *cursor,
+                        ChargeCursor *charge, float *packet_e)
 {
-    const Registers *registers = plan->registers;
-    const int32_t smear_line = plan->charge.smear.lines[index].same_as;
-    if (registers->capacity_e > 0 && cursor->judged_smear != smear_line) {
-        const float room_e = registers->capacity_e - registers->saturation_e;
-        cursor->may_overflow =
-            room_e <= 0 || registers->kernels->peak(smear_e, registers->imager->stride) > room_e;
-        cursor->judged_smear = smear_line;
-    }
-    return cursor->may_overflow;
+    const Imager *imager = plan->registers->imager;
+    charge_of_line(&plan->charge, charge, (int32_t)(cursor->next_packet - plan->first_packet),
+                   packet_e);
+    if (cursor->spills)
+        imager->kernels->add_row(packet_e,
+                                 (WeightedRow){ROW(cursor->rows, SPILL_ROW, imager->stride), 1},
+                                 imager->stride);
 }
 
-/* The next packet's unclipped charge, with what the one before spilt into it. */
-static void fill_packet(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
-                        float *packet_e)
+/* Finds what that packet spills, and takes the cursor past it. */
+static void finish_packet(const TransferPlan *plan, TransferCursor *cursor, const float *packet_e,
+                          float peak_e)
 {
     const Registers *registers = plan->registers;
     const int32_t stride = registers->imager->stride;
-    const int32_t index = (int32_t)(cursor->next_packet - plan->first_packet);
-    const float *smear_e = charge_smear_of_line(&plan->charge, charge, index, packet_e);
-    const bool at_risk = may_overflow(plan, cursor, index, smear_e) || cursor->spills;
-    if (at_risk && smear_e == packet_e)
-        smear_e = memcpy(ROW(cursor->rows, SMEAR_ROW, stride), smear_e, rows_bytes(1, stride));
-    charge_add_photosites(&plan->charge, charge, index, smear_e, packet_e);
-    if (at_risk) {
-        cursor->spills =
-            registers->kernels->overflow(packet_e, ROW(cursor->rows, SPILL_ROW, stride), smear_e,
-                                         registers->saturation_e, registers->capacity_e, stride);
-        cursor->overflowed |= cursor->spills;
-    }
+    const int32_t index = (int32_t)(cursor->next_packet++ - plan->first_packet);
+    if (!cursor->spills && (registers->capacity_e == 0 || peak_e <= registers->capacity_e))
+        return;
+
+    float *smear_e = ROW(cursor->rows, SMEAR_ROW, stride);
+    const int32_t same_as = plan->charge.smear.lines[index].same_as;
+    if (cursor->smear_line != same_as)
+        smear_of_line(&plan->charge.smear, registers->imager, index, smear_e);
+    cursor->smear_line = same_as;
+    cursor->spills =
+        registers->kernels->overflow(ROW(cursor->rows, SPILL_ROW, stride), packet_e, smear_e,
+                                     registers->saturation_e, registers->capacity_e, stride);
+    cursor->overflowed |= cursor->spills;
 }
 
 /* Where the last readout to fill the packet found it, or -1 if it only gathers smear. */
@@ -141,13 +145,13 @@ static int32_t stage_at_readout(const TransferPlan *plan, int64_t packet)
     return -1;
 }
 
-/* Takes the cursor past its next packet. `shares` is room for the result to point to. */
-static VerticalTransfer take_transfer(const TransferPlan *plan, TransferCursor *cursor,
+/* That of the cursor's next packet. `shares` is room for the result to point to. */
+static VerticalTransfer next_transfer(const TransferPlan *plan, const TransferCursor *cursor,
                                       float shares[MOST_TRAIL_REACH + 1])
 {
     const Registers *registers = plan->registers;
     const Trail *trail = &registers->vertical;
-    const int32_t stage = stage_at_readout(plan, cursor->next_packet++);
+    const int32_t stage = stage_at_readout(plan, cursor->next_packet);
     for (int32_t delay = 0; delay <= trail->reach; delay++)
         shares[delay] = stage < 0 ? 0 : ROW(trail->shares, delay, trail->stride)[stage];
     return (VerticalTransfer){registers->limit_e, trail->reach, shares,
@@ -155,43 +159,55 @@ static VerticalTransfer take_transfer(const TransferPlan *plan, TransferCursor *
 }
 
 /* Moves packets out up to `end`. Overwrites `sum_e` with the sum of their unclipped charges, and
- * the cursor's ARRIVED_ROW with what they deliver. */
-static void move_packets(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
-                         int64_t end, float *sum_e)
+ * the cursor's ARRIVED_ROW with what they deliver. No sum is higher than the result. */
+static float move_packets(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
+                          int64_t end, float *sum_e)
 {
     const Imager *imager = plan->registers->imager;
     float *packet_e = ROW(cursor->rows, PACKET_ROW, imager->stride);
     float *arrived_e = ROW(cursor->rows, ARRIVED_ROW, imager->stride);
     memset(sum_e, 0, rows_bytes(1, imager->stride));
     memset(arrived_e, 0, rows_bytes(1, imager->stride));
+    float most_e = 0;
     while (cursor->next_packet < end) {
         float shares[MOST_TRAIL_REACH + 1];
+        const VerticalTransfer transfer = next_transfer(plan, cursor, shares);
         fill_packet(plan, cursor, charge, packet_e);
-        const VerticalTransfer transfer = take_transfer(plan, cursor, shares);
-        plan->registers->kernels->move_down(arrived_e, packet_e, &transfer, imager->stride);
+        const float peak_e =
+            plan->registers->kernels->move_down(arrived_e, packet_e, &transfer, imager->stride);
+        finish_packet(plan, cursor, packet_e, peak_e);
         imager->kernels->add_row(sum_e, (WeightedRow){packet_e, 1}, imager->stride);
+        most_e += peak_e;
     }
+    return most_e;
 }
 
-void transfer_line(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
-                   int32_t line, float *mean_e, float *ceiling_e)
+const float *transfer_line(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
+                           int32_t line, float *mean_e, float *spare_row)
 {
     const Registers *registers = plan->registers;
     const int32_t stride = registers->imager->stride;
     const OutputLine output = line_at(plan->record, line);
+    float *unmoved_e = spare_row;
     if (cursor->next_packet < output.first_packet)
-        move_packets(plan, cursor, charge, output.first_packet, mean_e);
+        move_packets(plan, cursor, charge, output.first_packet, unmoved_e);
 
     const HorizontalTransfer horizontal = {registers->limit_e, registers->horizontal.reach,
                                            registers->horizontal.shares};
+    float most_e = 0;
     if (output.packets == 1 && registers->vertical.reach == 1 && horizontal.reach == 1) {
         float shares[MOST_TRAIL_REACH + 1];
-        fill_packet(plan, cursor, charge, mean_e);
-        const VerticalTransfer vertical = take_transfer(plan, cursor, shares);
-        registers->kernels->move_out(mean_e, ceiling_e, &vertical, &horizontal, stride);
+        const VerticalTransfer vertical = next_transfer(plan, cursor, shares);
+        fill_packet(plan, cursor, charge, unmoved_e);
+        most_e = registers->kernels->move_out(mean_e, unmoved_e, &vertical, &horizontal, stride);
+        finish_packet(plan, cursor, unmoved_e, most_e);
     } else {
-        move_packets(plan, cursor, charge, packet_after(plan->record, line), mean_e);
-        registers->kernels->move_along(mean_e, ceiling_e, ROW(cursor->rows, ARRIVED_ROW, stride),
-                                       &horizontal, stride);
+        most_e = move_packets(plan, cursor, charge, packet_after(plan->record, line), unmoved_e);
+        registers->kernels->move_along(mean_e, ROW(cursor->rows, ARRIVED_ROW, stride), &horizontal,
+                                       stride);
     }
+    if (most_e < registers->safe_e)
+        return NULL;
+    registers->kernels->unclip(mean_e, unmoved_e, registers->limit_e, stride);
+    return spare_row;
 }

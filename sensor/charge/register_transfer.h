@@ -21,6 +21,7 @@ typedef struct {
     float saturation_e;
     float capacity_e; /* 0 for unlimited */
     float limit_e;    /* the lower of those two */
+    float safe_e;     /* below this mean, shot noise never reaches the limit */
 } Registers;
 
 typedef struct {
@@ -35,10 +36,9 @@ typedef struct {
 typedef struct {
     int64_t next_packet;
     float *rows;
-    int32_t judged_smear; /* the line whose smear `may_overflow` is about, or NO_LINE */
-    bool may_overflow;
-    bool spills;     /* into the next packet */
-    bool overflowed; /* any packet so far */
+    int32_t smear_line; /* the packet whose smear is in one of those, or NO_LINE */
+    bool spills;        /* into the next packet */
+    bool overflowed;    /* any packet so far */
 } TransferCursor;
 
 /* If not, a line depends on no other, and nothing else here is needed. */
@@ -58,7 +58,8 @@ int32_t transfer_cursor_rows(const Registers *registers);
 void transfer_cursor_init(TransferCursor *cursor, const TransferPlan *plan, int32_t line,
                           float *rows);
 
-/* Overwrites two whole rows: each sample's mean charge before saturation, and the charge at which
- * it saturates. Lines come in order, and may be skipped. */
-void transfer_line(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
-                   int32_t line, float *mean_e, float *ceiling_e);
+/* Overwrites `mean_e`, a whole row, with each sample's mean charge before saturation. Lines come in
+ * order, and may be skipped. A sample that saturated before its charge moved must have no shot
+ * noise, so it needs its own ceiling. Returns those in `spare_row`, or NULL if none saturated. */
+const float *transfer_line(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
+                           int32_t line, float *mean_e, float *spare_row);

@@ -100,10 +100,8 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, float *s
     if (y >= frame->fields->charged_lines) {
         memset(mean_e, 0, rows_bytes(1, stride));
     } else if (frame->registers) {
-        float *ceiling_e = ROW(scratch, CEILING_ROW, stride);
-        transfer_line(&frame->transfers[field], &cursor->transfer, &cursor->charge, index, mean_e,
-                      ceiling_e);
-        adc.ceiling_e = ceiling_e;
+        adc.ceiling_e = transfer_line(&frame->transfers[field], &cursor->transfer, &cursor->charge,
+                                      index, mean_e, ROW(scratch, CEILING_ROW, stride));
     } else {
         charge_of_line(&frame->plans[field], &cursor->charge, index, mean_e);
     }
