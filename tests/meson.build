@@ -35,6 +35,7 @@ test_programs = {
   'sensor/catalogue': [],
   'sensor/colour': [],
   'sensor/effects': [],
+  'sensor/flaws': [],
   'sensor/kernels': [],
   'sensor/literal': files('sensor/literal_ccd.c'),
   'sensor/signal': [],

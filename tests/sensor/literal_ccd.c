@@ -56,26 +56,62 @@ static void wait_until(LiteralCcd *ccd, Ticks end)
 
 static void read_out(LiteralCcd *ccd, const DriveLine *line)
 {
+    double given[LITERAL_STAGES][LITERAL_COLUMNS] = {{0}};
     for (int32_t row = 0; row < LITERAL_ROWS; row++) {
         if (!(line->open_gates >> ccd->gate_of_row[row] & 1))
             continue;
         for (int32_t x = 0; x < LITERAL_COLUMNS; x++) {
             const double own = ccd->photo_charge[row][x];
             const double gain = ccd->gain[row][x] * (line->pairing ? ccd->second_field_gain : 1);
-            ccd->stages[(row + line->pairing) / 2][x] +=
+            given[(row + line->pairing) / 2][x] +=
                 gain * (own * (1 - ccd->lag) + ccd->lagging[row][x]) + ccd->dark_charge[row][x];
             ccd->lagging[row][x] = ccd->lag * fmin(own, ccd->saturation_e);
             ccd->photo_charge[row][x] = ccd->dark_charge[row][x] = 0;
         }
     }
+    for (int32_t stage = 0; stage < LITERAL_STAGES; stage++) {
+        for (int32_t x = 0; x < LITERAL_COLUMNS; x++)
+            ccd->stages[stage][x] +=
+                fmin(given[stage][x], ccd->saturates ? ccd->saturation_e : INFINITY);
+    }
+}
+
+static void overflow(LiteralCcd *ccd, int32_t x)
+{
+    ccd->stages[LITERAL_STAGES - 1][x] += ccd->waiting[x];
+    ccd->waiting[x] = 0;
+    for (int32_t stage = 0; stage < LITERAL_STAGES; stage++) {
+        const double excess = fmax(ccd->stages[stage][x] - ccd->capacity_e, 0);
+        ccd->stages[stage][x] -= excess;
+        *(stage + 1 < LITERAL_STAGES ? &ccd->stages[stage + 1][x] : &ccd->waiting[x]) += excess;
+    }
 }
 
 static void transfer(LiteralCcd *ccd)
 {
-    for (int32_t x = 0; x < LITERAL_COLUMNS; x++)
-        ccd->horizontal[x] += ccd->stages[0][x];
-    memmove(ccd->stages[0], ccd->stages[1], sizeof ccd->stages - sizeof ccd->stages[0]);
-    memset(ccd->stages[LITERAL_STAGES - 1], 0, sizeof ccd->stages[0]);
+    for (int32_t x = 0; x < LITERAL_COLUMNS; x++) {
+        if (ccd->capacity_e > 0)
+            overflow(ccd, x);
+        for (int32_t stage = 0; stage < LITERAL_STAGES; stage++) {
+            const double moved = ccd->stages[stage][x] * (1 - ccd->v_inefficiency);
+            ccd->stages[stage][x] -= moved;
+            *(stage > 0 ? &ccd->stages[stage - 1][x] : &ccd->horizontal[x]) += moved;
+        }
+    }
+}
+
+static void clock_out(LiteralCcd *ccd, double out[LITERAL_COLUMNS])
+{
+    const double most = fmin(ccd->saturation_e, ccd->capacity_e > 0 ? ccd->capacity_e : INFINITY);
+    for (int32_t x = 0; ccd->saturates && x < LITERAL_COLUMNS; x++)
+        ccd->horizontal[x] = fmin(ccd->horizontal[x], most);
+    for (int32_t clock = 0; clock < LITERAL_COLUMNS; clock++) {
+        for (int32_t x = 0; x < LITERAL_COLUMNS; x++) {
+            const double moved = ccd->horizontal[x] * (1 - ccd->h_inefficiency);
+            ccd->horizontal[x] -= moved;
+            *(x > 0 ? &ccd->horizontal[x - 1] : &out[clock]) += moved;
+        }
+    }
 }
 
 void literal_drive(LiteralCcd *ccd, const DriveLine *line, double out[LITERAL_COLUMNS])
@@ -100,7 +136,7 @@ void literal_drive(LiteralCcd *ccd, const DriveLine *line, double out[LITERAL_CO
     }
     memset(out, 0, sizeof ccd->horizontal);
     if (line->clocks_out) {
-        memcpy(out, ccd->horizontal, sizeof ccd->horizontal);
+        clock_out(ccd, out);
         memset(ccd->horizontal, 0, sizeof ccd->horizontal);
     }
 }

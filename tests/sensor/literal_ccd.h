@@ -18,6 +18,9 @@ typedef struct {
     LiteralGrid still_rate, lamp_rate, gain, dark_rate;
     uint8_t gate_of_row[LITERAL_ROWS];
     double register_dark_rate, smear, blooming_rate, lag, saturation_e, second_field_gain;
+    double v_inefficiency, h_inefficiency;
+    double capacity_e; /* 0 for unlimited */
+    bool saturates;    /* if not, the output is the charge before saturation */
 
     /* The light. The lamp is a box of whole pixels that moves right, and wraps round. */
     double level, later_level, mains_hz, flash_amount;
@@ -28,6 +31,7 @@ typedef struct {
     Ticks now;
     LiteralGrid photo_charge, dark_charge, lagging;
     double stages[LITERAL_STAGES][LITERAL_COLUMNS];
+    double waiting[LITERAL_COLUMNS]; /* overflow for the packets that have yet to enter */
     double horizontal[LITERAL_COLUMNS];
 } LiteralCcd;
 

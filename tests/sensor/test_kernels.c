@@ -2,6 +2,7 @@
 #include "isp/kernels.h"
 #include "scene/kernels.h"
 #include "sensor/afe/kernels.h"
+#include "sensor/charge/kernels.h"
 #include "sensor/kernels.h"
 #include "tests/support/suite.h"
 
@@ -11,6 +12,7 @@ enum { ROWS = 16, ROW_FLOATS = 4 * 1200, FIRST = 16, TRIALS = 200 };
 typedef struct {
     const SceneKernels *scene;
     const SensorKernels *sensor;
+    const ChargeKernels *charge;
     const AfeKernels *afe;
     const IspKernels *isp;
     const EncodeKernels *encode;
@@ -121,18 +123,68 @@ static void add_photosites(const Trial *t)
     t->sensor->add_photosites(out(t, 0), from, sites, 1 + whole(t, 2), rows_stride(t->count));
 }
 
+static void move_down(const Trial *t)
+{
+    const VerticalTransfer transfer = {0.9F, 1 + whole(t, 3), in(t), out(t, 2)};
+    t->out[1][0] = t->charge->move_down(out(t, 0), in(t), &transfer, rows_stride(t->count));
+}
+
+static void move_along(const Trial *t)
+{
+    const HorizontalTransfer transfer = {0.9F, 1 + whole(t, 3), in(t)};
+    t->charge->move_along(out(t, 0), out(t, 1), &transfer, rows_stride(t->count));
+}
+
+static void move_out(const Trial *t)
+{
+    const VerticalTransfer vertical = {0.9F, 1, in(t), out(t, 2)};
+    const HorizontalTransfer horizontal = {0.9F, 1, in(t)};
+    t->out[1][0] =
+        t->charge->move_out(out(t, 0), in(t), &vertical, &horizontal, rows_stride(t->count));
+}
+
+static void overflow(const Trial *t)
+{
+    const float *const rows[] = {in(t), in(t)};
+    t->out[1][0] = t->charge->overflow(out(t, 0), rows[0], rows[1], 0.3F, number(t, 0.2, 1.2),
+                                       rows_stride(t->count));
+}
+
+static void unclip(const Trial *t)
+{
+    t->charge->unclip(out(t, 0), out(t, 1), 0.7F, rows_stride(t->count));
+}
+
+static void mean_level(const Trial *t)
+{
+    const AdcParameters adc = {.saturation_e = 0.8F,
+                               .codes_per_e = 3,
+                               .droop_codes_per_e2 = 0.2F,
+                               .ceiling_e = whole(t, 2) ? in(t) : NULL};
+    t->out[0][0] = t->afe->mean_level(in(t), &adc, t->count);
+}
+
 static void digitise(const Trial *t)
 {
     static const float MOST_E[] = {0.1F, 15, 200, 1e5F, 1e15F};
     const float most_e = MOST_E[whole(t, G_N_ELEMENTS(MOST_E))];
     float mean_e[ROW_FLOATS];
+    float ceiling_e[ROW_FLOATS];
     const float *shares = in(t);
-    for (int32_t x = 0; x < t->count; x++)
+    for (int32_t x = 0; x < t->count; x++) {
         mean_e[x] = shares[x] * most_e;
+        ceiling_e[x] = t->unit[0][x] * 1e4F;
+    }
     const int32_t bits = 8 + whole(t, 9);
-    const AdcParameters adc = {
-        whole(t, 4) != 0,  number(t, 1e3, 1e6),      number(t, 0, 50),         number(t, 0, 4),
-        number(t, 0, 200), (float)((1 << bits) - 1), whole(t, 2) * (16 - bits)};
+    AdcParameters adc = {.top_code = (float)((1 << bits) - 1)};
+    adc.shot_noise = whole(t, 4) != 0;
+    adc.saturation_e = number(t, 1e3, 1e6);
+    adc.read_noise_codes = number(t, 0, 50);
+    adc.codes_per_e = number(t, 0, 4);
+    adc.pedestal = number(t, -100, 200);
+    adc.shift_left = whole(t, 2) * (16 - bits);
+    adc.droop_codes_per_e2 = whole(t, 2) ? 0 : 0.3F * adc.codes_per_e / adc.saturation_e;
+    adc.ceiling_e = whole(t, 2) ? NULL : ceiling_e;
     const LineNoise line = {.key = key(t), .first_place = (uint32_t)whole(t, 99)};
     t->afe->digitise(out(t, 0), mean_e, &adc, &line, t->count);
 }
@@ -234,11 +286,12 @@ static const struct {
     KERNEL(balance),       KERNEL(repair),       KERNEL(find_difference), KERNEL(demosaic_bayer),
     KERNEL(separate),      KERNEL(combine),      KERNEL(apply_gamma),     KERNEL(limit),
     KERNEL(pack_bgrx),     KERNEL(pack_rgba64),  KERNEL(pack_luma),       KERNEL(pack_chroma),
-    KERNEL(interleave),
+    KERNEL(interleave),    KERNEL(mean_level),   KERNEL(move_down),       KERNEL(move_along),
+    KERNEL(move_out),      KERNEL(overflow),     KERNEL(unclip),
 };
 _Static_assert(G_N_ELEMENTS(KERNELS) ==
-                   (sizeof(SceneKernels) + sizeof(SensorKernels) + sizeof(AfeKernels) +
-                    sizeof(IspKernels) + sizeof(EncodeKernels)) /
+                   (sizeof(SceneKernels) + sizeof(SensorKernels) + sizeof(ChargeKernels) +
+                    sizeof(AfeKernels) + sizeof(IspKernels) + sizeof(EncodeKernels)) /
                        sizeof(void (*)(void)),
                "each kernel needs a trial");
 
@@ -268,6 +321,7 @@ START_TEST(each_instruction_set_gives_the_plain_versions_bits)
         for (InstructionSet set = INSTRUCTIONS_PLAIN; set <= instruction_set_best(); set++) {
             g_rand_set_seed(trial.random, seed);
             trial.scene = scene_kernels(set);
+            trial.charge = charge_kernels(set);
             trial.afe = afe_kernels(set);
             trial.sensor = sensor_kernels(set);
             trial.isp = isp_kernels(set);

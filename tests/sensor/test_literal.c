@@ -1,5 +1,5 @@
 /* The transfer log and the fast charge model against the literal CCD, under random drive. */
-#include "sensor/charge/charge.h"
+#include "sensor/charge/register_transfer.h"
 #include "tests/sensor/literal_ccd.h"
 #include "tests/support/suite.h"
 
@@ -17,6 +17,31 @@ static const SensorArray ARRAY = {
 };
 static const Rectangle LAMP = {5, 20, 4, 7};
 static const Rgb LAMP_COLOUR = {{3000, 2000, 1000}};
+
+typedef struct {
+    SensorFlaws flaws;
+    double sensitivity; /* as a share of the sensor's own */
+} FlawedTrial;
+
+/* Saturation is at 700 mV. The small inefficiencies leave trails of one packet. */
+static const FlawedTrial FLAWED[] = {
+    {{.v_inefficiency = 0.01}, 0.02},
+    {{.v_inefficiency = 0.01, .h_inefficiency = 0.005}, 1},
+    {{.v_inefficiency = 4e-4, .h_inefficiency = 3e-4}, 1},
+    {{.v_inefficiency = 4e-4, .h_inefficiency = 3e-4}, 0.001},
+    {{.h_inefficiency = 0.01}, 0.02},
+    {{.register_capacity_mv = 400}, 0.1},
+    {{.register_capacity_mv = 900}, 0.3},
+    {{.register_capacity_mv = 500, .v_inefficiency = 0.01, .h_inefficiency = 0.01}, 0.02},
+    {{.register_capacity_mv = 500, .v_inefficiency = 4e-4}, 0.02},
+};
+
+/* The renderer takes what a packet gathers on its way as if it had been there from the readout.
+ * That is not exact with vertical inefficiency, so those trials go without. */
+static bool leaks(const FlawedTrial *flawed)
+{
+    return flawed->flaws.v_inefficiency == 0;
+}
 
 static Rgb still_colour(int32_t x, int32_t y)
 {
@@ -36,7 +61,8 @@ static Shape pixels(const View *view, Rectangle area)
                      view->origin.y + (float)((area.y + area.height) * PIXEL_UNITS));
 }
 
-static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double lamp_px_per_s)
+static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double lamp_px_per_s,
+                         const FlawedTrial *flawed)
 {
     *part = *catalogue_find("icx057ak");
     part->array = &ARRAY;
@@ -58,6 +84,13 @@ static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double
     conditions.parameters.defects_per_million = 10000;
     conditions.parameters.shading = conditions.parameters.colour_shading =
         conditions.parameters.line_imbalance = 0;
+    if (flawed) {
+        conditions.flaws = flawed->flaws;
+        conditions.parameters.sensitivity_mv_per_s *= flawed->sensitivity;
+        if (!leaks(flawed))
+            conditions.effects &=
+                ~(EFFECT_SMEAR | EFFECT_BLOOMING | EFFECT_DARK_CURRENT | EFFECT_DEFECTS);
+    }
     imager_set_conditions(imager, &conditions);
 
     Scene scene;
@@ -210,7 +243,7 @@ START_TEST(transfer_log_and_render_agree_with_the_literal_ccd)
     FieldRecord record;
     ccd->lamp_px_per_s = _i & HAS_LAMP ? 750 : 0;
     imager_init(&imager, instruction_set_best(), workers);
-    build_imager(&imager, &part, _i, ccd->lamp_px_per_s);
+    build_imager(&imager, &part, _i, ccd->lamp_px_per_s, NULL);
     copy_device(ccd, &imager, _i);
     build_light(&light, ccd, _i);
     transfer_log_init(&transfer_log, LITERAL_STAGES, 0);
@@ -244,7 +277,113 @@ START_TEST(transfer_log_and_render_agree_with_the_literal_ccd)
 }
 END_TEST
 
+static void copy_flaws(LiteralCcd *ccd, const FlawedTrial *flawed)
+{
+    ccd->v_inefficiency = flawed->flaws.v_inefficiency;
+    ccd->h_inefficiency = flawed->flaws.h_inefficiency;
+    ccd->capacity_e = flawed->flaws.register_capacity_mv * 1000 / 12;
+    ccd->saturates = true;
+    if (leaks(flawed))
+        return;
+    ccd->smear = ccd->register_dark_rate = 0;
+    ccd->blooming_rate = INFINITY;
+    memset(ccd->dark_rate, 0, sizeof ccd->dark_rate);
+}
+
+enum { FLAWED_LINES = 400 };
+
+/* One long field, in which some lines are not kept, and no packet is filled by two readouts.
+ * Returns the number of lines in `expected`. */
+static int32_t drive_flawed(LiteralCcd *ccd, int32_t seed, FieldRecord *record,
+                            double (*expected)[LITERAL_COLUMNS])
+{
+    TransferLog transfer_log;
+    transfer_log_init(&transfer_log, LITERAL_STAGES, 0);
+    Driver driver = {.random = g_rand_new_with_seed((guint32)seed)};
+    int32_t lines = 0;
+    int32_t moved = LITERAL_STAGES;
+    for (int32_t i = 0; i < FLAWED_LINES; i++) {
+        DriveLine line = random_line(&driver);
+        line.open_gates = moved < LITERAL_STAGES ? 0 : line.open_gates;
+        moved = line.open_gates ? 0 : moved + line.transfers.count;
+        literal_drive(ccd, &line, expected[lines]);
+        transfer_log_drive(&transfer_log, &line);
+        if (i == 0 || g_rand_int_range(driver.random, 0, 8) > 0) {
+            transfer_log_keep_line(&transfer_log);
+            lines++;
+        }
+    }
+    transfer_log_finish_field(&transfer_log, record);
+    g_rand_free(driver.random);
+    transfer_log_clear(&transfer_log);
+    return lines;
+}
+
+/* The charge of a field's lines at the amplifier, after saturation and without noise. */
+static void render_moved_charge(const Imager *imager, const Light *light, const FieldRecord *record,
+                                float *out_e)
+{
+    const int32_t stride = imager->stride;
+    Registers registers;
+    TransferPlan plan;
+    TransferCursor cursor;
+    registers_init(&registers, imager);
+    transfer_plan_init(&plan, &registers, light, smear_prepare(imager, light, record), record);
+    float *rows = rows_new(2 + CHARGE_SCRATCH_ROWS + transfer_cursor_rows(&registers), stride);
+    ChargeCursor charge = {
+        .scratch = ROW(rows, 2, stride), .smear_e = ROW(rows, 1, stride), .smear_line = NO_LINE};
+    transfer_cursor_init(&cursor, &plan, 0, ROW(rows, 2 + CHARGE_SCRATCH_ROWS, stride));
+    for (int32_t i = 0; i < (int32_t)record->lines->len; i++) {
+        float *line_e = ROW(out_e, i, stride);
+        const float *ceiling_e = transfer_line(&plan, &cursor, &charge, i, line_e, rows);
+        for (int32_t x = 0; ceiling_e && x < stride; x++)
+            line_e[x] = fminf(line_e[x], ceiling_e[x]);
+    }
+    ck_assert(cursor.overflowed == (registers.capacity_e > 0));
+    g_aligned_free(rows);
+    transfer_plan_clear(&plan);
+    registers_clear(&registers);
+}
+
+START_TEST(the_registers_move_charge_as_the_literal_ccd_does)
+{
+    const FlawedTrial *flawed = &FLAWED[_i];
+    const int32_t trial = BLOOMS | (_i % 2 ? FLICKERS : 0);
+    Workers *workers = workers_new();
+    LiteralCcd *ccd = keep(g_new0(LiteralCcd, 1));
+    SensorPart part;
+    Imager imager;
+    Light light;
+    FieldRecord record;
+    imager_init(&imager, instruction_set_best(), workers);
+    build_imager(&imager, &part, trial, 0, flawed);
+    copy_device(ccd, &imager, trial);
+    copy_flaws(ccd, flawed);
+    build_light(&light, ccd, trial);
+    field_record_init(&record);
+
+    double(*expected)[LITERAL_COLUMNS] = keep(g_malloc(FLAWED_LINES * sizeof *expected));
+    const int32_t lines = drive_flawed(ccd, _i, &record, expected);
+    float *rendered = keep(g_malloc(rows_bytes(lines, imager.stride)));
+    render_moved_charge(&imager, &light, &record, rendered);
+
+    /* Each of the two trails may put a ten-thousandth of a packet in the wrong place. */
+    const double misplaced_e =
+        1e-4 * ccd->saturation_e * ((ccd->v_inefficiency > 0) + (ccd->h_inefficiency > 0));
+    for (int32_t i = 0; i < lines * LITERAL_COLUMNS; i++) {
+        const double literal = expected[i / LITERAL_COLUMNS][i % LITERAL_COLUMNS];
+        assert_near(ROW(rendered, i / LITERAL_COLUMNS, imager.stride)[i % LITERAL_COLUMNS], literal,
+                    fmax(literal / 1000, 1) + misplaced_e);
+    }
+    field_record_clear(&record);
+    light_clear(&light);
+    imager_clear(&imager);
+    workers_free(workers);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_LONG_LOOP_TEST(tests, transfer_log_and_render_agree_with_the_literal_ccd, 12, 48);
+    ADD_TABLE_TEST(tests, the_registers_move_charge_as_the_literal_ccd_does, FLAWED);
 }
