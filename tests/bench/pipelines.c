@@ -123,7 +123,13 @@ static double copies_per_s(void)
 static double noise_frames_per_s(void)
 {
     const AfeKernels *kernels = afe_kernels(instruction_set_best());
-    const AdcParameters adc = {true, 20000, 2, 0.2F, 256, 4095, 4};
+    const AdcParameters adc = {.shot_noise = true,
+                               .saturation_e = 20000,
+                               .read_noise_codes = 2,
+                               .codes_per_e = 0.2F,
+                               .pedestal = 256,
+                               .top_code = 4095,
+                               .shift_left = 4};
     g_autofree uint16_t *codes = g_malloc0(RAW_FRAME_BYTES);
     float mean_e[RAW_WIDTH];
     for (int32_t x = 0; x < RAW_WIDTH; x++)
