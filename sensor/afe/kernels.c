@@ -23,13 +23,15 @@ static void draw_electrons(float *restrict electrons, const float *mean_e, Noise
     }
 }
 
-static void convert(uint16_t *restrict codes, const float *electrons, AdcParameters adc,
-                    NoiseKey key, uint32_t first_place, int32_t count)
+IN_LINE void convert(uint16_t *restrict codes, const float *electrons, const float *ceiling_e,
+                     bool droops, AdcParameters adc, NoiseKey key, uint32_t first_place,
+                     int32_t count)
 {
     for (int32_t x = 0; x < count; x++) {
         const float noise =
             noise_normal(noise_second_bits(key, first_place + (uint32_t)x), adc.read_noise_codes);
-        const float code = simd_min(electrons[x], adc.saturation_e) * adc.codes_per_e +
+        const float charge = simd_min(electrons[x], ceiling_e ? ceiling_e[x] : adc.saturation_e);
+        const float code = (droops ? ADC_RESPONSE(&adc, charge) : charge * adc.codes_per_e) +
                            (noise + (adc.pedestal + 0.5F));
         codes[x] = (uint16_t)((int32_t)simd_clamp(code, 0, adc.top_code) << adc.shift_left);
     }
@@ -50,9 +52,38 @@ static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *
         const uint32_t place = line->first_place + (uint32_t)x;
         if (adc->shot_noise)
             draw_electrons(electrons, mean_e + x, line->key, place, length);
-        convert(codes + x, adc->shot_noise ? electrons : mean_e + x, *adc, line->key, place,
-                length);
+        const float *charge_e = adc->shot_noise ? electrons : mean_e + x;
+        if (adc->ceiling_e)
+            convert(codes + x, charge_e, adc->ceiling_e + x, true, *adc, line->key, place, length);
+        else if (adc->droop_codes_per_e2 != 0)
+            convert(codes + x, charge_e, NULL, true, *adc, line->key, place, length);
+        else
+            convert(codes + x, charge_e, NULL, false, *adc, line->key, place, length);
     }
 }
 
-const AfeKernels KERNEL_TABLE(afe_kernels) = {.digitise = digitise};
+/* There are several sums so that they can share a vector, and be added in one order everywhere. */
+IN_LINE float clipped_sum(const float *mean_e, const float *ceiling_e, float saturation_e,
+                          int32_t count)
+{
+    enum { SUMS = 4 };
+    float sums[SUMS] = {0};
+    int32_t x = 0;
+    for (; x + SUMS <= count; x += SUMS) {
+        for (int32_t i = 0; i < SUMS; i++)
+            sums[i] += simd_min(mean_e[x + i], ceiling_e ? ceiling_e[x + i] : saturation_e);
+    }
+    float sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    for (; x < count; x++)
+        sum += simd_min(mean_e[x], ceiling_e ? ceiling_e[x] : saturation_e);
+    return sum;
+}
+
+static float mean_level(const float *mean_e, const AdcParameters *adc, int32_t count)
+{
+    const float sum = adc->ceiling_e ? clipped_sum(mean_e, adc->ceiling_e, 0, count)
+                                     : clipped_sum(mean_e, NULL, adc->saturation_e, count);
+    return ADC_RESPONSE(adc, sum / (float)count);
+}
+
+const AfeKernels KERNEL_TABLE(afe_kernels) = {.digitise = digitise, .mean_level = mean_level};
