@@ -5,21 +5,8 @@
 #include "camera/truth.h"
 #include "image/pixels.h"
 #include "isp/isp.h"
+#include "sensor/afe/adc.h"
 #include "support/error.h"
-
-static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
-                     CcdtgPixels pixels, CcdtgFacts *facts)
-{
-    const FrameSequencer *sequencer = &camera->sequencer;
-    facts_describe(facts, &camera->frame.format, &camera->active->resolved.conditions,
-                   &camera->active->colour, output, area, pixels);
-    facts->sequence = camera->frame.sequence;
-    for (int32_t i = 0; i < facts->fields; i++)
-        facts->field[i] = frame_sequencer_field_facts(sequencer, &sequencer->fields[i]);
-    const LightState light = light_mean_state(&sequencer->light, sequencer->fields[0].exposure);
-    facts->f_number = light.f_number;
-    facts->luminance = light.luminance;
-}
 
 /* The field shown on a picture's even or odd lines: the last valid one, or else the current. */
 static const Field *shown_field(const FrameSequencer *sequencer, int32_t parity)
@@ -38,6 +25,36 @@ static Fields choose_fields(const CcdtgCamera *camera, bool as_shown)
         fields.numbers[i] = field->number;
     }
     return fields;
+}
+
+/* The analogue clamp takes the dark charge from saturated samples too. An ISP that clipped above
+ * them would tint its highlights. */
+static void lower_white_level(const CcdtgCamera *camera, CcdtgFacts *facts)
+{
+    const Conditions *conditions = &camera->sensor.conditions;
+    const Fields fields = choose_fields(camera, true);
+    const double black_mv =
+        render_most_black_e(&camera->sensor, &camera->sequencer.light, &fields) *
+        conditions->parameters.conversion_uv_per_e / 1000;
+    const double range = (adc_white_mv(conditions) - black_mv) / facts->millivolts_per_code;
+    facts->white_level =
+        (uint32_t)MIN(facts->white_level, facts->black_level + MAX(range + 0.5, 1));
+}
+
+static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
+                     CcdtgPixels pixels, CcdtgFacts *facts)
+{
+    const FrameSequencer *sequencer = &camera->sequencer;
+    facts_describe(facts, &camera->frame.format, &camera->active->resolved.conditions,
+                   &camera->active->colour, output, area, pixels);
+    facts->sequence = camera->frame.sequence;
+    for (int32_t i = 0; i < facts->fields; i++)
+        facts->field[i] = frame_sequencer_field_facts(sequencer, &sequencer->fields[i]);
+    const LightState light = light_mean_state(&sequencer->light, sequencer->fields[0].exposure);
+    facts->f_number = light.f_number;
+    facts->luminance = light.luminance;
+    if (output == CCDTG_OUTPUT_RAW && camera->sensor.conditions.analog_clamp)
+        lower_white_level(camera, facts);
 }
 
 static void read_raw(const CcdtgCamera *camera, const Fields *fields, CcdtgRectangle area,

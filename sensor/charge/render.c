@@ -206,6 +206,41 @@ static void render_through_registers(Frame *frame, const Light *light, Leakage l
     registers_clear(&registers);
 }
 
+/* For how long a line's packets gathered dark charge, in their photosites and in the register. */
+static Ticks dark_ticks(const SensorPart *part, const FieldRecord *record, guint index)
+{
+    const OutputLine line = g_array_index(record->lines, OutputLine, index);
+    const Readout *readout = field_record_readout(record);
+    Ticks total = 0;
+    for (int64_t packet = line.first_packet; packet < line.first_packet + line.packets; packet++) {
+        total += field_record_transfer_time(record, packet) -
+                 field_record_transfer_time(record, packet - catalogue_stages(part));
+        for (int32_t i = 0; readout && packet >= readout->first_packet && i < 2; i++) {
+            const int64_t row = 2 * (packet - readout->first_packet) - readout->pairing + i;
+            const int32_t gate = catalogue_gate_of_row(part, (int32_t)MAX(row, 0));
+            if (readout->open_gates >> gate & 1)
+                total += readout->exposure[gate].end - readout->exposure[gate].start;
+        }
+    }
+    return total;
+}
+
+double render_most_black_e(const Imager *imager, const Light *light, const Fields *fields)
+{
+    /* Assumed: it covers the scatter of dark current between the lines' optical black. */
+    const double margin = 1.15;
+    const Conditions *conditions = &imager->conditions;
+    Ticks longest = 0;
+    for (int32_t i = 0; i < fields->count; i++) {
+        for (guint j = 0; j < fields->records[i]->lines->len; j++)
+            longest = MAX(longest, dark_ticks(conditions->part, fields->records[i], j));
+    }
+    return conditions->effects & EFFECT_DARK_CURRENT
+               ? margin * conditions_dark_e_per_s(conditions) *
+                     clock_duration_s(light->timebase.rate, longest)
+               : 0;
+}
+
 void render_raw(const Imager *imager, const Light *light, const Fields *fields,
                 const RawTarget *target)
 {

@@ -95,6 +95,16 @@ START_TEST(the_clamp_holds_optical_black_at_the_pedestal)
 }
 END_TEST
 
+START_TEST(the_clamp_does_not_tint_highlights)
+{
+    const Shot shot = first_picture("scene=flat luminance=100000 effects=dark-current "
+                                    "sensor-temperature=100 shutter=1/2 analog-clamp=true");
+    assert_near(colour_at(&shot, 250, 288, 0), colour_at(&shot, 250, 288, 1), 1);
+    assert_near(colour_at(&shot, 250, 288, 2), colour_at(&shot, 250, 288, 1), 1);
+    ck_assert_double_gt(colour_at(&shot, 250, 288, 1), 50);
+}
+END_TEST
+
 /* Light starts at column 7, and at row 14 of stage 7. Both are eight transfers from the end. */
 START_TEST(an_edge_loses_what_its_transfers_leave)
 {
@@ -203,6 +213,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, row_noise_moves_whole_lines_and_passes_the_clamp, 0, 2);
     ADD_TABLE_TEST(tests, black_is_at_the_pedestal, PEDESTALS);
     ADD_TABLE_TEST(tests, the_clamp_holds_optical_black_at_the_pedestal, HOT);
+    tcase_add_test(tests, the_clamp_does_not_tint_highlights);
     tcase_add_test(tests, an_edge_loses_what_its_transfers_leave);
     ADD_TABLE_TEST(tests, charge_from_a_saturated_lamp_is_conserved, CONSERVING);
     tcase_add_test(tests, saturated_samples_have_no_shot_noise);
