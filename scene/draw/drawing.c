@@ -89,12 +89,13 @@ static void paint_layer(const Layer *layer, InstructionSet instructions, const V
     const Span span = {
         {view->origin.x + ((float)first + 0.5F) * view->pixel.x, y}, view->pixel, end - first};
     float *cover = scratch;
-    float *mix = scratch + rows_stride(view->width);
+    float *mix = paint->texture ? scratch + rows_stride(view->width) : NULL;
     float *parts[RGBA_PLANES];
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         parts[i] = planes[i] ? planes[i] + first : NULL;
     painter_kernels(instructions)->cover(cover, shape, &span);
-    texture_kernels(instructions)->mix[paint->texture](paint, shape, span, mix);
+    if (mix)
+        texture_kernels(instructions)->mix[paint->texture](paint, shape, span, mix);
     painter_kernels(instructions)->blend(parts, paint, cover, mix, span.count);
 }
 

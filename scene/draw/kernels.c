@@ -89,19 +89,20 @@ static void cover_shape(float *cover, const Shape *shape, const Span *span)
         cover[i] *= cover[i] * (3 - 2 * cover[i]);
 }
 
-static void blend_plane(float *restrict out, Blend kind, float first, float second,
-                        const float *cover, const float *mix, int32_t count)
+/* `mix` is NULL for a plain colour. */
+IN_LINE void blend_plane(float *restrict out, Blend kind, float first, float second,
+                         const float *cover, const float *mix, int32_t count)
 {
     const float change = second - first;
     if (kind == BLEND_OVER) {
         for (int32_t i = 0; i < count; i++)
-            out[i] = out[i] * (1 - cover[i]) + cover[i] * (first + change * mix[i]);
+            out[i] = out[i] * (1 - cover[i]) + cover[i] * (mix ? first + change * mix[i] : first);
     } else if (kind == BLEND_ADD) {
         for (int32_t i = 0; i < count; i++)
-            out[i] += cover[i] * (first + change * mix[i]);
+            out[i] += cover[i] * (mix ? first + change * mix[i] : first);
     } else {
         for (int32_t i = 0; i < count; i++)
-            out[i] *= 1 + cover[i] * (first + change * mix[i]);
+            out[i] *= 1 + cover[i] * (mix ? first + change * mix[i] : first);
     }
 }
 
@@ -115,7 +116,7 @@ static void blend(float *const planes[RGBA_PLANES], const Paint *paint, float *c
         blend_plane(planes[i], paint->blend, paint->first.v[i], paint->second.v[i], cover, mix,
                     count);
     if (paint->blend == BLEND_OVER && planes[ALPHA])
-        blend_plane(planes[ALPHA], BLEND_OVER, 1, 1, cover, mix, count);
+        blend_plane(planes[ALPHA], BLEND_OVER, 1, 1, cover, NULL, count);
 }
 
 const PainterKernels KERNEL_TABLE(painter_kernels) = {.cover = cover_shape, .blend = blend};

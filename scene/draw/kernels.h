@@ -15,7 +15,7 @@ typedef struct {
     /* How much of each pixel the shape covers. */
     void (*cover)(float *cover, const Shape *shape, const Span *span);
     /* `cover` is changed. `planes` start at the span's first pixel, and alpha may be NULL. `mix` is
-     * each pixel's share of the second colour. */
+     * each pixel's share of the second colour, or NULL for none. */
     void (*blend)(float *const planes[RGBA_PLANES], const Paint *paint, float *cover,
                   const float *mix, int32_t count);
 } PainterKernels;

@@ -1,15 +1,6 @@
 #include "scene/draw/texture_kernels.h"
 
-#include <string.h>
-
 #include "support/portable_math.h"
-
-static void mix_none(const Paint *paint, const Shape *shape, Span span, float *mix)
-{
-    (void)paint;
-    (void)shape;
-    memset(mix, 0, (size_t)span.count * sizeof *mix);
-}
 
 static void mix_gradient(const Paint *paint, const Shape *shape, Span span, float *restrict mix)
 {
@@ -111,8 +102,7 @@ static void mix_zones(const Paint *paint, const Shape *shape, Span span, float *
     }
 }
 
-const TextureKernels KERNEL_TABLE(texture_kernels) = {{[TEXTURE_NONE] = mix_none,
-                                                       [TEXTURE_GRADIENT] = mix_gradient,
+const TextureKernels KERNEL_TABLE(texture_kernels) = {{[TEXTURE_GRADIENT] = mix_gradient,
                                                        [TEXTURE_SHADING] = mix_shading,
                                                        [TEXTURE_WOOD] = mix_wood,
                                                        [TEXTURE_STAR] = mix_star,

@@ -1,84 +1,138 @@
 #include "sensor/optics/kernels.h"
 
-enum { OCTET = 8, BLOCK = 256 };
+#include <math.h>
+#include <string.h>
+
+/* A row is gathered a block at a time: first down the source's columns, and then across those sums.
+ */
+enum { OCTET = 8, BLOCK = 128 };
+/* The strongest distortion shrinks the scene less than four times, and a pixel is two columns. */
+enum { MOST_COLUMNS = 8 * BLOCK + 2 * GATHER_TAPS };
+/* Neighbouring columns share one place down the source, while that errs by less than this. */
+static const float SHARED_ERROR_PX = 0.06F;
 
 typedef float Octet __attribute__((vector_size(OCTET * sizeof(float)), aligned(sizeof(float))));
 
-/* For each pixel of a block, its first tap times GATHER_PHASES, plus its phase. */
 typedef struct {
-    int32_t across[BLOCK], down[BLOCK];
-} Places;
+    GatherSource source;
+    Lens lens;
+    float plane_scale;
+    Point first;
+    int32_t group; /* of columns that share a place */
+} Gathering;
 
-IN_LINE void find_places(Places *restrict places, const GatherSource *source, const Lens *given,
-                         float plane_scale, Point first, int32_t done)
+/* A place is its first tap times GATHER_PHASES, plus its phase. */
+IN_LINE uint32_t place_of(float from_axis_px, float axis, const GatherTaps *taps, int32_t samples)
 {
-    const Lens lens = *given;
-    const Point origin = {(source->axis.x - source->across->lead + 1) * GATHER_PHASES + 0.5F,
-                          (source->axis.y - source->down->lead + 1) * GATHER_PHASES + 0.5F};
-    const Point last = {(float)((source->width - source->across->count) * GATHER_PHASES),
-                        (float)((source->height - source->down->count) * GATHER_PHASES)};
+    const float origin = (axis - taps->lead + 1) * GATHER_PHASES + 0.5F;
+    return (uint32_t)(int32_t)simd_clamp(origin + from_axis_px * (2 * GATHER_PHASES), 0,
+                                         (float)((samples - taps->count) * GATHER_PHASES));
+}
+
+IN_LINE void find_columns(uint32_t *restrict places, const Gathering *at, int32_t done,
+                          int32_t count)
+{
     for (int32_t i = 0; i < BLOCK; i++) {
-        const Point place = {first.x + (float)(done + i), first.y};
-        /* The block may reach so far beyond the picture that barrel distortion has no source. */
-        const float shrink =
-            simd_max(1 + lens.distortion * lens_radius_squared(&lens, place), 0.25F);
-        const float scale = 2 * GATHER_PHASES * plane_scale / shrink;
-        places->across[i] = (int32_t)simd_clamp(origin.x + place.x * scale, 0, last.x);
-        places->down[i] = (int32_t)simd_clamp(origin.y + place.y * scale, 0, last.y);
+        const Point place = {at->first.x + (float)MIN(done + i, count - 1), at->first.y};
+        const float scale =
+            at->plane_scale / (1 + at->lens.distortion * lens_radius_squared(&at->lens, place));
+        places[i] =
+            place_of(place.x * scale, at->source.axis.x, at->source.across, at->source.width);
     }
 }
 
-/* Four parts of one pixel's sum. Its taps lie side by side in each row, so they load as vectors. */
-IN_LINE Quad gather(const GatherSource *source, uint32_t across, uint32_t down, int32_t rows,
-                    int32_t octets)
+/* The scale at the pixel that shows a given column of the source is the root of a quadratic. */
+IN_LINE void find_rows(uint32_t *restrict places, const Gathering *at, int32_t first_column,
+                       int32_t groups)
 {
-    const float *down_weights = source->down->weights[down % GATHER_PHASES];
-    const Octet *across_weights = (const void *)source->across->weights[across % GATHER_PHASES];
-    Octet total = {0};
-    for (int32_t octet = 0; octet < octets; octet++) {
-        const float *column = source->samples + across / GATHER_PHASES + octet * OCTET;
-        Octet sums = {0};
-        for (int32_t row = 0; row < rows; row++) {
-            const int32_t kept_at = ((int32_t)(down / GATHER_PHASES) + row) & source->row_mask;
-            sums += down_weights[row] * *(const Octet *)(column + kept_at * source->row_pitch);
-        }
-        total += sums * across_weights[octet];
+    const float at_axis =
+        1 + at->lens.distortion * lens_radius_squared(&at->lens, (Point){0, at->first.y});
+    const float first = ((float)first_column + (float)(at->group - 1) / 2 - at->source.axis.x) / 2;
+    for (int32_t i = 0; i < groups; i++) {
+        const Point column = {first + (float)(i * at->group) / 2, 0};
+        const float bend =
+            4 * at_axis * at->lens.distortion * lens_radius_squared(&at->lens, column);
+        const float scale =
+            (at->plane_scale + sqrtf(simd_max(at->plane_scale * at->plane_scale - bend, 0))) *
+            (0.5F / at_axis);
+        places[i] =
+            place_of(at->first.y * scale, at->source.axis.y, at->source.down, at->source.height);
     }
-    return (Quad){total[0], total[1], total[2], total[3]} +
-           (Quad){total[4], total[5], total[6], total[7]};
 }
 
-IN_LINE void gather_block(float *out, const GatherSource *source, const Places *places,
-                          int32_t rows, int32_t octets, int32_t count)
+/* Each group writes a whole vector, and the next overwrites what is not its own. */
+IN_LINE void sum_down(float *restrict sums, const Gathering *at, const uint32_t *places,
+                      int32_t first_column, int32_t groups, int32_t taps)
+{
+    const GatherSource *source = &at->source;
+    for (int32_t i = 0; i < groups; i++) {
+        const float *weights = source->down->weights[places[i] % GATHER_PHASES];
+        const float *column = source->samples + first_column + i * at->group;
+        Octet sum = {0};
+        for (int32_t tap = 0; tap < taps; tap++) {
+            const int32_t kept_at = ((int32_t)(places[i] / GATHER_PHASES) + tap) & source->row_mask;
+            sum += weights[tap] * *(const Octet *)(column + kept_at * source->row_pitch);
+        }
+        *(Octet *)(sums + i * at->group) = sum;
+    }
+}
+
+/* A pixel's taps lie side by side, so they load as a vector. */
+IN_LINE void sum_across(float *out, const float *sums, const uint32_t *places,
+                        uint32_t first_column, const GatherTaps *taps, int32_t octets,
+                        int32_t count)
 {
     for (int32_t x = 0; x < count; x += QUAD) {
         Quad parts[QUAD];
-        for (int32_t i = 0; i < QUAD; i++)
-            parts[i] = gather(source, (uint32_t)places->across[x + i],
-                              (uint32_t)places->down[x + i], rows, octets);
+        for (int32_t i = 0; i < QUAD; i++) {
+            const Octet *weights = (const void *)taps->weights[places[x + i] % GATHER_PHASES];
+            const Octet *columns =
+                (const void *)(sums + (places[x + i] / GATHER_PHASES - first_column));
+            Octet sum = weights[0] * columns[0];
+            if (octets == 2)
+                sum += weights[1] * columns[1];
+            parts[i] =
+                (Quad){sum[0], sum[1], sum[2], sum[3]} + (Quad){sum[4], sum[5], sum[6], sum[7]};
+        }
         *(Quad *)(out + x) = simd_sum_each(parts);
     }
 }
 
-static void gather_row(float *out, const GatherSource *given, const Lens *lens, int32_t plane,
+static void gather_row(float *out, const GatherSource *source, const Lens *lens, int32_t plane,
                        Point first, int32_t count)
 {
-    const GatherSource source = *given;
-    const int32_t rows = source.down->count;
-    const int32_t octets = (source.across->count + OCTET - 1) / OCTET;
-    const float plane_scale = lens_plane_scale(lens, plane);
+    Gathering at = {*source, *lens, lens_plane_scale(lens, plane), first, OCTET};
+    /* A row's slope is never much more than the distortion, and a group reaches a quarter of its
+     * columns in pixels to either side. */
+    while (at.group > 2 && fabsf(lens->distortion) * (float)at.group / 4 > SHARED_ERROR_PX)
+        at.group /= 2;
+    const int32_t taps = source->down->count;
     for (int32_t x = 0; x < count; x += BLOCK) {
-        Places places;
-        find_places(&places, &source, lens, plane_scale, first, x);
-        /* Constant counts let the compiler drop the inner loops, for no split and for one of a
+        uint32_t across[BLOCK];
+        find_columns(across, &at, x, count);
+        const int32_t first_column = (int32_t)(across[0] / GATHER_PHASES) / OCTET * OCTET;
+        const int32_t columns =
+            (int32_t)(across[BLOCK - 1] / GATHER_PHASES) + source->across->count - first_column;
+        const int32_t groups = (columns + at.group - 1) / at.group;
+        uint32_t down[MOST_COLUMNS / 2];
+        find_rows(down, &at, first_column, groups);
+
+        /* Constant counts let the compiler drop the inner loops. Five taps are a split of one
          * pixel. */
-        const int32_t length = MIN(count - x, BLOCK);
-        if (rows == 3 && octets == 1)
-            gather_block(out + x, &source, &places, 3, 1, length);
-        else if (rows == 5 && octets == 1)
-            gather_block(out + x, &source, &places, 5, 1, length);
+        _Alignas(64) float sums[MOST_COLUMNS + GATHER_TAPS];
+        if (taps == 3)
+            sum_down(sums, &at, down, first_column, groups, 3);
+        else if (taps == 5)
+            sum_down(sums, &at, down, first_column, groups, 5);
         else
-            gather_block(out + x, &source, &places, rows, octets, length);
+            sum_down(sums, &at, down, first_column, groups, taps);
+        memset(sums + columns, 0, GATHER_TAPS * sizeof *sums);
+        if (source->across->count <= OCTET)
+            sum_across(out + x, sums, across, (uint32_t)first_column, source->across, 1,
+                       MIN(count - x, BLOCK));
+        else
+            sum_across(out + x, sums, across, (uint32_t)first_column, source->across, 2,
+                       MIN(count - x, BLOCK));
     }
 }
 

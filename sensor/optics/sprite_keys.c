@@ -5,11 +5,11 @@
 #include "sensor/optics/warp.h"
 #include "support/clock.h"
 
-enum { CACHED_KEYS = 4, KEYS_ACROSS = 64, BLUR_BYTES = 32 << 20 };
+enum { CACHED_KEYS = 4, KEYS_ACROSS = 40, BLUR_BYTES = 32 << 20 };
 /* The half pixels have a border of this many whole pixels, from which a tap gathers only zeros. */
 enum { BORDER_PX = GATHER_TAPS / 2 };
 /* Keys lie this many pixels apart, over the distortion. */
-static const float PITCH_TIMES_DISTORTION = 0.5F;
+static const float PITCH_TIMES_DISTORTION = 0.75F;
 
 struct SpriteKeys {
     Lens lens;
@@ -238,7 +238,7 @@ SpriteKey *sprite_keys_nearest(SpriteKeys *keys, int32_t shift, int32_t count)
         return g_rc_box_acquire(keys->cached[0]);
     const size_t key_bytes = rows_bytes(RGBA_PLANES * keys->drawn.height, keys->drawn.width);
     const int32_t pitch =
-        MAX(keys->pitch_px, count / (int32_t)MAX(BLUR_BYTES / key_bytes, KEYS_ACROSS / 4));
+        MAX(keys->pitch_px, count / (int32_t)MAX(BLUR_BYTES / key_bytes, KEYS_ACROSS / 2));
     const int32_t nearest = (int32_t)clock_floor_div(shift + pitch / 2, pitch) * pitch;
     for (int32_t i = 0; i < CACHED_KEYS; i++) {
         if (keys->cached[i] && keys->cached[i]->shift == nearest)

@@ -1,7 +1,7 @@
 /* A sprite's images. An ideal lens makes the same one everywhere. With flaws, where the sprite is
  * decides how it is bent and blurred. Then it goes through the lens as a still picture does, but
  * only at key places every few pixels, and is shifted from the nearest of those. The keys are close
- * enough for that to err by 0.25 pixels. */
+ * enough for that to err by 0.4 pixels at most. */
 #pragma once
 
 #include "sensor/optics/projection.h"

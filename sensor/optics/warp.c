@@ -72,7 +72,7 @@ static Needed needed_rows(const Warp *warp, const View *view, int32_t y)
         most = simd_max(most, row);
     }
     const float centre = (float)(warp->rows - 1) / 2;
-    const float reach = warp->down.lead + 2;
+    const float reach = warp->down.lead + 2 + 2 * GATHER_TAPS * fabsf(warp->lens.distortion);
     return (Needed){MAX((int32_t)(centre + least - reach), 0),
                     MIN((int32_t)(centre + most + reach) + 1, warp->rows)};
 }

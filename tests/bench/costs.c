@@ -80,9 +80,38 @@ static double peak_megabytes(const char *program, const char *source)
     return g_ascii_strtod(kilobytes, NULL) * 1024 / 1e6;
 }
 
+static double first_frame_ms(const char *source)
+{
+    const gint64 start_us = g_get_monotonic_time();
+    g_autoptr(GstElement) pipeline = launch(source, "");
+    gst_element_set_state(pipeline, GST_STATE_PAUSED);
+    const double elapsed_ms = preroll_ms(pipeline, start_us);
+    gst_element_set_state(pipeline, GST_STATE_NULL);
+    return elapsed_ms;
+}
+
+static void measure_preset(const char *program, const char *camera, const char *plain)
+{
+    g_autofree char *name = g_strconcat("costs of the ", camera, ", realistic / plain", NULL);
+    g_autofree char *realistic = g_strconcat(plain, " preset=realistic", NULL);
+    if (!is_wanted(name))
+        return;
+    double ratios[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++)
+        ratios[round] = first_frame_ms(realistic) / first_frame_ms(plain);
+    const double empty_megabytes = peak_megabytes(program, "fakesrc");
+    printf("%s\n", name);
+    print_cost("  first frame, BGRx", median(ratios), "times the time", 3);
+    print_cost("  peak memory above fakesrc ! fakesink",
+               (peak_megabytes(program, realistic) - empty_megabytes) /
+                   (peak_megabytes(program, plain) - empty_megabytes),
+               "times as much", 2);
+}
+
 void measure_costs(const char *program)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(CAMERAS); i++) {
+        measure_preset(program, CAMERAS[i].name, CAMERAS[i].source);
         g_autofree char *name = g_strconcat("costs of the ", CAMERAS[i].name, NULL);
         if (!is_wanted(name))
             continue;

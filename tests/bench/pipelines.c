@@ -13,6 +13,9 @@ enum {
 
 #define OURS "ccdtgsrc name=camera n-threads=1 "
 #define RAW_FRAME OURS "mode=frame output=raw"
+#define FILTER                                                                                     \
+    "videotestsrc num-buffers=1 ! video/x-raw,format=I420,width=1920,height=1080 ! imagefreeze "   \
+    "! video/x-raw,framerate=30/1 ! ccdtgfilter n-threads=1 "
 #define SNOW "videotestsrc pattern=snow ! "
 #define GRAY16_FRAME "video/x-raw,format=GRAY16_LE,width=2140,height=1560"
 
@@ -43,10 +46,15 @@ static const struct {
      1.7, false},
     {"ICX252AQ frame, raw, changes / none", RAW_FRAME, RAW_FRAME, 0.9, true},
     {"ICX057AK, raw, changes / none", OURS "output=raw", OURS "output=raw", 0.9, true},
-    {"ccdtgfilter, 1080p30 I420 to ICX057AK / real time",
-     "videotestsrc num-buffers=1 ! video/x-raw,format=I420,width=1920,height=1080 ! imagefreeze "
-     "! video/x-raw,framerate=30/1 ! ccdtgfilter n-threads=1",
-     REAL_TIME, 8, false},
+    {"ICX252AQ frame, raw, realistic / plain", RAW_FRAME " preset=realistic", RAW_FRAME, 1 / 1.3,
+     false},
+    {"ICX057AK, raw, realistic / plain", OURS "output=raw preset=realistic", OURS "output=raw",
+     1 / 1.3, false},
+    {"ICX057AK, BGRx, realistic / plain", OURS "preset=realistic", OURS, 1 / 1.3, false},
+    {"ICX252AQ draft, raw, realistic / plain", OURS "mode=draft output=raw preset=realistic",
+     OURS "mode=draft output=raw", 1 / 1.3, false},
+    {"ccdtgfilter, realistic / real time", FILTER "preset=realistic", REAL_TIME, 0, false},
+    {"ccdtgfilter, 1080p30 I420 to ICX057AK / real time", FILTER, REAL_TIME, 8, false},
     {"ICX057AK field, BGRx / real time", OURS, REAL_TIME, 5, false},
     {"ICX056AK frame, BGRx / real time", OURS "sensor=icx056ak mode=frame", REAL_TIME, 5, false},
     {"ICX038 field, BGRx / real time", OURS "sensor=icx038", REAL_TIME, 5, false},
