@@ -19,7 +19,7 @@ test_packages=(
     libimage-exiftool-perl dcraw libraw-bin ffmpeg jq sigrok-cli iverilog verilator make g++
     librsvg2-bin time strace v4l-utils groff-base perl
     netpbm webp openexr libtiff-tools colord-data libgs-common
-    python3-numpy python3-pil python3-skimage python3-tifffile python3-gi gir1.2-gstreamer-1.0
+    python3-numpy python3-scipy python3-pil python3-skimage python3-tifffile python3-gi gir1.2-gstreamer-1.0
 )
 
 is_installed() {

@@ -49,14 +49,66 @@ static int64_t packet_after(const FieldRecord *record, int32_t line)
     return line_at(record, line).first_packet + line_at(record, line).packets;
 }
 
+/* Whether the lines add up the same few packets each, as in draft mode. Each packet then
+ * waits longest at every few stages, and so all of a line's collect nearly the same smear. */
+static bool has_like_sums(const FieldRecord *record)
+{
+    bool alike = record->lines->len > 2 && line_at(record, 1).packets > 1;
+    for (int32_t i = 2; alike && i < (int32_t)record->lines->len; i++)
+        alike = line_at(record, i).packets == line_at(record, 1).packets;
+    return alike;
+}
+
+/* The record's lines, and more like them for the packets from `first` on that are in none. */
+static GArray *lines_of_all_packets(const FieldRecord *record, int64_t first)
+{
+    GArray *lines = g_array_sized_new(FALSE, FALSE, sizeof(OutputLine), record->lines->len);
+    for (int32_t i = 0; i < (int32_t)record->lines->len; i++) {
+        const int32_t usual = MAX(line_at(record, i).packets, 1);
+        for (int64_t left = 0; (left = packet_after(record, i) - first) > 0;) {
+            const OutputLine line = {first, (int32_t)((left - 1) % usual) + 1};
+            g_array_append_val(lines, line);
+            first += line.packets;
+        }
+    }
+    return lines;
+}
+
+/* Whether a packet that left before the first line can have overflowed. At worst it was saturated,
+ * and spent the whole record beside the brightest photosites. Only a bright sprite outshines those.
+ */
+static bool may_overflow_early(const Registers *registers, const Light *light, Leakage leakage,
+                               const FieldRecord *record)
+{
+    const Imager *imager = registers->imager;
+    float peak = 0;
+    for (guint i = 0; i < imager->maps->len; i++)
+        peak = MAX(peak, imager_map(imager, i)->peak_current);
+    for (int32_t i = 0; i < imager->sprite_count; i++) {
+        if (imager->sprites[i].bright)
+            return true;
+    }
+    const Window window = {field_record_transfer_time(record, record->first_transfer),
+                           field_record_transfer_time(record, line_at(record, 0).first_packet - 1)};
+    const double smear_e = 2 * leakage_current(leakage, peak) * light_exposure(light, window) +
+                           conditions_register_dark_e_per_s(&imager->conditions) *
+                               clock_duration_s(light->timebase.rate, window.end - window.start);
+    return registers->saturation_e + smear_e > registers->capacity_e;
+}
+
 /* A trail comes from a few packets before the first line, and an overflow from as far as the
  * readout's first. Packets that left with the field before are no longer in the record. */
-static int64_t first_to_follow(const Registers *registers, const FieldRecord *record)
+static int64_t first_to_follow(const Registers *registers, const Light *light, Leakage leakage,
+                               const FieldRecord *record)
 {
     int64_t first = line_at(record, 0).first_packet - registers->vertical.reach;
-    if (registers->capacity_e > 0 && field_record_readout(record))
+    if (registers->capacity_e > 0 && field_record_readout(record) &&
+        may_overflow_early(registers, light, leakage, record))
         first = MIN(
             first, g_array_index(record->readouts, Readout, record->earlier_readouts).first_packet);
+    /* Whole lines are the quickest to plan. */
+    first -= clock_floor_mod(first - line_at(record, 0).first_packet,
+                             MAX(line_at(record, 0).packets, 1));
     return MAX(first, record->first_transfer + registers->stages);
 }
 
@@ -66,14 +118,23 @@ void transfer_plan_init(TransferPlan *plan, const Registers *registers, const Li
     *plan = (TransferPlan){.registers = registers, .record = record, .packets = *record};
     guint count = 0;
     if (record->lines->len > 0) {
-        plan->first_packet = first_to_follow(registers, record);
+        plan->first_packet = first_to_follow(registers, light, leakage, record);
         count = (guint)(packet_after(record, (int32_t)record->lines->len - 1) - plan->first_packet);
     }
     GArray *lines = g_array_sized_new(FALSE, FALSE, sizeof(OutputLine), count);
     plan->packets.lines = g_array_set_size(lines, count);
     for (guint i = 0; i < count; i++)
         g_array_index(lines, OutputLine, i) = (OutputLine){plan->first_packet + i, 1};
-    charge_plan_init(&plan->charge, registers->imager, light, leakage, &plan->packets);
+    if (!has_like_sums(record)) {
+        charge_plan_init(&plan->charge, registers->imager, light, leakage, &plan->packets);
+        return;
+    }
+    g_autoptr(GArray) whole_lines = lines_of_all_packets(record, plan->first_packet);
+    FieldRecord whole = *record;
+    whole.lines = whole_lines;
+    charge_plan_init(&plan->charge, registers->imager, light, leakage, &whole);
+    smear_share_out(&plan->charge.smear, whole_lines);
+    plan->charge.exposures.record = &plan->packets;
 }
 
 void transfer_plan_clear(TransferPlan *plan)

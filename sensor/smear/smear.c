@@ -171,6 +171,28 @@ void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leaka
         g_free(dwell_times[j].dwells);
 }
 
+void smear_share_out(SmearPlan *plan, const GArray *lines)
+{
+    GArray *packets = g_array_sized_new(FALSE, FALSE, sizeof(LineSmear), lines->len);
+    int32_t run_start = 0;
+    for (guint i = 0; i < lines->len; i++) {
+        const int32_t count = g_array_index(lines, OutputLine, i).packets;
+        LineSmear share = plan->lines[i];
+        if (share.same_as == (int32_t)i || count != g_array_index(lines, OutputLine, i - 1).packets)
+            run_start = (int32_t)packets->len;
+        share.same_as = run_start;
+        share.dark_e /= (float)count;
+        for (guint row = share.first_row; row < share.end_row; row++)
+            g_array_index(plan->rows, WeightedRow, row).weight /= (float)count;
+        for (guint segment = share.first_segment; segment < share.end_segment; segment++)
+            g_array_index(plan->segments, Segment, segment).currents.weight /= (float)count;
+        for (int32_t packet = 0; packet < count; packet++)
+            g_array_append_val(packets, share);
+    }
+    g_free(plan->lines);
+    plan->lines = (void *)g_array_free(packets, FALSE);
+}
+
 void smear_clear(SmearPlan *plan)
 {
     g_clear_pointer(&plan->lines, g_free);

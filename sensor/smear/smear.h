@@ -30,6 +30,9 @@ Leakage smear_prepare(const Imager *imager, const Light *light, const FieldRecor
 
 void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leakage leakage,
                 const FieldRecord *record);
+/* Turns the plan of these lines into one with a line for each of their packets. Those share their
+ * line's smear evenly (assumed). Planned alone, each would need a term for every stage. */
+void smear_share_out(SmearPlan *plan, const GArray *lines);
 void smear_clear(SmearPlan *plan);
 
 /* Overwrites `mean_e`, a whole row. */
