@@ -111,6 +111,13 @@ START_TEST(photon_transfer_of_an_emva_set_recovers_the_figures)
 }
 END_TEST
 
+START_TEST(the_data_sheet_is_met_in_spectral_light)
+{
+    g_autoptr(JsonNode) results = measure("--illuminant blackbody", 0);
+    assert_within_percent(value_of(results, "S"), 380, 2);
+}
+END_TEST
+
 START_TEST(the_methods_overrule_a_preset)
 {
     run_ok("printf '%%s\\n' [ccdtg] gain=20 flat-color=0x808080 color-temperature=9000 "
@@ -122,6 +129,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_data_sheet_is_met_in_spectral_light);
     tcase_add_test(tests, the_methods_overrule_a_preset);
     ADD_LONG_LOOP_TEST(tests, every_device_meets_its_data_sheet, 1, 20);
     ADD_LONG_LOOP_TEST(tests, a_doubled_figure_doubles_its_results, 1, G_N_ELEMENTS(CAUSES));

@@ -11,6 +11,9 @@ static const char *const CAMERAS[] = {
     "sensor=icx252ak mode=draft scene=highlight color-temperature=6500",
     "f-number=1 defocus=500 luminance=22",
     "mode=af1 scene=chart shutter=0.2s luminance=10 bit-depth=16",
+    "preset=realistic",
+    "preset=cctv scene=wheel second-illuminant=daylight mains-frequency=60 flicker-depth=30",
+    "preset=realistic mode=draft scene=metamers illuminant=f11",
 };
 
 static const struct {

@@ -25,17 +25,6 @@ static CcdtgSettings *extreme_settings(GRand *random, const char *camera)
     return settings;
 }
 
-static void assert_finite_facts(const CcdtgFacts *facts)
-{
-    for (size_t i = 0; ccdtg_fact_at(i); i++) {
-        const CcdtgFactInfo *info = ccdtg_fact_at(i);
-        const double *numbers = (const void *)((const char *)facts + info->offset);
-        const bool real = info->type == CCDTG_FACT_DOUBLE || info->type == CCDTG_FACT_DOUBLES;
-        for (size_t j = 0; real && j < info->bytes / sizeof *numbers; j++)
-            ck_assert_msg(isfinite(numbers[j]), "%s is %g", info->name, numbers[j]);
-    }
-}
-
 START_TEST(any_mix_of_extremes_gives_repeatable_frames)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);

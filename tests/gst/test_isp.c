@@ -9,6 +9,7 @@ static const char *const CAMERAS[][2] = {
     {"sensor=icx252ak mode=draft shutter=0.1s luminance=20", "! video/x-raw,format=YUY2"},
     {"mode=af1 af-shift=9 color-temperature=6000", ""},
     {"mode=frame-b", ""},
+    {"preset=realistic second-illuminant=f11", ""},
 };
 
 START_TEST(ccdtgisp_gives_the_bytes_of_processed)

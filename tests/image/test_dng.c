@@ -18,6 +18,22 @@ static double delta_e(int kelvin, const char *developer)
     return next_number(&score);
 }
 
+/* With both developers. Returns the colour temperatures that the first finds. */
+static const char *develop(const char *files)
+{
+    const char *found =
+        run_ok("/usr/bin/python3 \"$SOURCE_ROOT/tests/image/develop_dng.py\" %s", files);
+    /* dcraw reads neither the baseline exposure nor the default crop. */
+    run_ok("exiftool -q -n -p '$FileName ${BaselineExposure;$_=2**$_} $DefaultCropSize "
+           "$DefaultCropOrigin' %s | "
+           "while read -r file brightness w h x y; do dcraw -c -j -W -w -g 2.4 12.92 -b "
+           "$brightness $file | "
+           "/usr/bin/convert - -crop ${w}x$h+$x+$y +repage -quality 10 "
+           "PNG24:${file%%.dng}-dcraw.png || exit; done",
+           files);
+    return found;
+}
+
 /* The ICX057AK's picture starts on an odd column, and draft's on an odd line. The limits leave room
  * for the false colour of simple demosaics at the edges of the patches. */
 static const struct {
@@ -42,21 +58,25 @@ START_TEST(fixed_matrices_develop_the_default_crop_to_the_truth_in_any_light)
             files),
         "17 21\n");
 
-    const char *found =
-        run_ok("/usr/bin/python3 \"$SOURCE_ROOT/tests/image/develop_dng.py\" %s", files);
-    /* dcraw reads neither the baseline exposure nor the default crop. */
-    run_ok("exiftool -q -n -p '$FileName ${BaselineExposure;$_=2**$_} $DefaultCropSize "
-           "$DefaultCropOrigin' %s | "
-           "while read -r file brightness w h x y; do dcraw -c -j -W -w -g 2.4 12.92 -b "
-           "$brightness $file | "
-           "/usr/bin/convert - -crop ${w}x$h+$x+$y +repage -quality 10 "
-           "PNG24:${file%%.dng}-dcraw.png || exit; done",
-           files);
+    const char *found = develop(files);
     for (size_t i = 0; i < G_N_ELEMENTS(KELVINS); i++) {
         assert_within_percent(next_number(&found), KELVINS[i], 10);
         ck_assert_double_le(delta_e(KELVINS[i], ""), CAMERAS[_i].most_delta_e);
         ck_assert_double_le(delta_e(KELVINS[i], "-dcraw"), CAMERAS[_i].most_delta_e);
     }
+}
+END_TEST
+
+/* A spectral sensor leaves up to 3.5 on the chart, even with its best matrix. */
+START_TEST(a_frame_in_spectral_light_develops_to_the_truth)
+{
+    run_ok("set -- --mode draft --scene chart --effects none --illuminant d50 --crosstalk 3; "
+           "ccdtg capture \"$@\" -o 5000 --output truth && ccdtg capture \"$@\" -o dng -f dng && "
+           "mv dng/*.dng 5000.dng");
+    const char *found = develop("5000.dng");
+    assert_within_percent(next_number(&found), 5000, 10);
+    ck_assert_double_le(delta_e(5000, ""), 3.5);
+    ck_assert_double_le(delta_e(5000, "-dcraw"), 3.5);
 }
 END_TEST
 
@@ -135,6 +155,7 @@ void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, fixed_matrices_develop_the_default_crop_to_the_truth_in_any_light,
                    CAMERAS);
+    tcase_add_test(tests, a_frame_in_spectral_light_develops_to_the_truth);
     ADD_TABLE_TEST(tests, a_grey_that_is_exposed_by_the_exif_data_is_middle_grey, METERED);
     tcase_add_test(tests, the_noise_profile_and_the_masked_area_agree_with_the_samples);
     ADD_TABLE_TEST(tests, a_tag_that_does_not_apply_is_left_out, ODD_FRAMES);

@@ -13,6 +13,22 @@ static double rate_at(const LiteralCcd *ccd, int32_t row, int32_t x, int64_t lam
     return on_lamp ? ccd->lamp_rate[row][x] : ccd->still_rate[row][x];
 }
 
+/* The lit area's edge is a mirror, so a photosite there has its inner neighbour twice. */
+static double collected_rate(const LiteralCcd *ccd, int32_t row, int32_t x, int64_t lamp_shift)
+{
+    const Rectangle lit = ccd->lit;
+    const double own = rate_at(ccd, row, x, lamp_shift);
+    if (ccd->crosstalk == 0 || x < lit.x || x >= lit.x + lit.width || row < lit.y ||
+        row >= lit.y + lit.height)
+        return own;
+    const double neighbours =
+        rate_at(ccd, row, x > lit.x ? x - 1 : x + 1, lamp_shift) +
+        rate_at(ccd, row, x + 1 < lit.x + lit.width ? x + 1 : x - 1, lamp_shift) +
+        rate_at(ccd, row > lit.y ? row - 1 : row + 1, x, lamp_shift) +
+        rate_at(ccd, row + 1 < lit.y + lit.height ? row + 1 : row - 1, x, lamp_shift);
+    return own * (1 - 4 * ccd->crosstalk) + neighbours * ccd->crosstalk;
+}
+
 static void shine(LiteralCcd *ccd, double time_s, double amount)
 {
     const double shift = time_s * ccd->lamp_px_per_s;
@@ -21,7 +37,7 @@ static void shine(LiteralCcd *ccd, double time_s, double amount)
         for (int32_t i = 0; share > 0 && i < LITERAL_ROWS * LITERAL_COLUMNS; i++) {
             const int32_t row = i / LITERAL_COLUMNS;
             const int32_t x = i % LITERAL_COLUMNS;
-            const double rate = rate_at(ccd, row, x, (int64_t)floor(shift) + side);
+            const double rate = collected_rate(ccd, row, x, (int64_t)floor(shift) + side);
             const double spill = fmax(rate - ccd->blooming_rate / ccd->level, 0);
             ccd->photo_charge[row][x] += rate * amount * share;
             ccd->stages[row / 2][x] += (ccd->smear * rate + SPILLED_SHARE * spill) * amount * share;
@@ -40,7 +56,7 @@ static void wait_until(LiteralCcd *ccd, Ticks end)
         const double middle = (double)(stop + ccd->now) / 2 / LITERAL_TICKS_PER_S;
         const double level = ccd->now < ccd->level_change ? ccd->level : ccd->later_level;
         const double flicker = ccd->mains_hz > 0 ? cos(4 * M_PI * ccd->mains_hz * middle) : 0;
-        shine(ccd, middle, level * (1 + flicker) * seconds);
+        shine(ccd, middle, level * (1 + ccd->flicker_depth * flicker) * seconds);
         if (ccd->flash_time >= ccd->now && ccd->flash_time < stop)
             shine(ccd, (double)ccd->flash_time / LITERAL_TICKS_PER_S, ccd->flash_amount);
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/drive/drive_line.h"
+#include "sensor/catalogue.h"
 
 enum {
     LITERAL_COLUMNS = 24,
@@ -19,11 +20,13 @@ typedef struct {
     uint8_t gate_of_row[LITERAL_ROWS];
     double register_dark_rate, smear, blooming_rate, lag, saturation_e, second_field_gain;
     double v_inefficiency, h_inefficiency;
+    double crosstalk;
+    Rectangle lit;
     double capacity_e; /* 0 for unlimited */
     bool saturates;    /* if not, the output is the charge before saturation */
 
     /* The light. The lamp is a box of whole pixels that moves right, and wraps round. */
-    double level, later_level, mains_hz, flash_amount;
+    double level, later_level, mains_hz, flicker_depth, flash_amount;
     Ticks level_change, flash_time;
     int32_t lamp_left, lamp_top, lamp_width, lamp_height, lamp_cycle;
     double lamp_px_per_s;

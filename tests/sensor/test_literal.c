@@ -1,12 +1,12 @@
 /* The transfer log and the fast charge model against the literal CCD, under random drive. */
-#include "sensor/colour_model.h"
 #include "sensor/charge/register_transfer.h"
+#include "sensor/colour_model.h"
 #include "tests/sensor/literal_ccd.h"
 #include "tests/support/suite.h"
 
 enum { FIELDS = 8, MOST_FIELD_LINES = 90, PIXEL_UNITS = 25 };
 /* The bits of a trial's number. */
-enum { FLICKERS = 1, HAS_LAMP = 2, BLOOMS = 4 };
+enum { FLICKERS = 1, HAS_LAMP = 2, BLOOMS = 4, FLICKER_IS_SHALLOW = 8, HAS_CROSSTALK = 16 };
 
 static const SensorArray ARRAY = {
     .width = LITERAL_COLUMNS,
@@ -85,6 +85,8 @@ static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double
     conditions.parameters.defects_per_million = 10000;
     conditions.parameters.shading = conditions.parameters.colour_shading =
         conditions.parameters.line_imbalance = 0;
+    /* Crosstalk mixes a moving part's colours, but does not soften its edges as it should. */
+    conditions.flaws.crosstalk = trial & HAS_CROSSTALK && !(trial & HAS_LAMP) ? 0.08 : 0;
     if (flawed) {
         conditions.flaws = flawed->flaws;
         conditions.parameters.sensitivity_mv_per_s *= flawed->sensitivity;
@@ -148,6 +150,8 @@ static void copy_device(LiteralCcd *ccd, const Imager *imager, int32_t trial)
     ccd->register_dark_rate = dark_rate;
     ccd->smear = 0.02;
     ccd->lag = 0.1;
+    ccd->crosstalk = imager->conditions.flaws.crosstalk;
+    ccd->lit = ARRAY.effective;
     ccd->second_field_gain = 0.95;
     ccd->saturation_e = 700e3 / 12;
     /* 1000 times the light that gives 200 mV from two rows in 1/50 s. */
@@ -209,6 +213,7 @@ static void build_light(Light *light, LiteralCcd *ccd, int32_t trial)
     ccd->mains_hz = trial & FLICKERS ? 120 : 0;
     light_init(light, timebase, (LightState){706 * 2, 5.6, false});
     light->mains_millihertz = (int64_t)(ccd->mains_hz * 1000);
+    light->flicker_depth = ccd->flicker_depth = trial & FLICKER_IS_SHALLOW ? 0.4 : 1;
     if (trial & (BLOOMS | HAS_LAMP))
         return;
     ccd->later_level = 0.5;

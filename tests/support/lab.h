@@ -14,7 +14,14 @@ extern const Lab PUBLISHED_CHART[CHART_PATCHES];
 
 /* `encoded` runs from 0 to 1. */
 Lab lab_d50_of_srgb(const double encoded[3]);
+/* Under D65, and also for colours outside sRGB's gamut. */
+Lab lab_of_linear_srgb(const double linear[3]);
+void xyz_of_linear_srgb(const double linear[3], double xyz[3]);
+void xyz_of_lab(Lab lab, double xyz[3]);
+Lab lab_of_xyz(const double xyz[3]);
+
 double delta_e76(Lab a, Lab b);
+double delta_e2000(Lab a, Lab b);
 
 /* The centre of a patch of the chart scene, as shares of the picture's height from its centre. */
 void chart_patch_place(int patch, double *right, double *down);

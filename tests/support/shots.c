@@ -76,6 +76,23 @@ Shot first_picture(const char *format, ...)
                  CCDTG_AREA_PICTURE, CCDTG_PIXELS_BGRX);
 }
 
+Shot shoot_deep(CcdtgCamera *camera, CcdtgOutput output)
+{
+    return shoot(camera, output, CCDTG_AREA_EFFECTIVE,
+                 output == CCDTG_OUTPUT_RAW ? CCDTG_PIXELS_RAW16 : CCDTG_PIXELS_RGBA64);
+}
+
+void assert_finite_facts(const CcdtgFacts *facts)
+{
+    for (size_t i = 0; ccdtg_fact_at(i); i++) {
+        const CcdtgFactInfo *info = ccdtg_fact_at(i);
+        const double *numbers = (const void *)((const char *)facts + info->offset);
+        const bool real = info->type == CCDTG_FACT_DOUBLE || info->type == CCDTG_FACT_DOUBLES;
+        for (size_t j = 0; real && j < info->bytes / sizeof *numbers; j++)
+            ck_assert_msg(isfinite(numbers[j]), "%s is %g", info->name, numbers[j]);
+    }
+}
+
 bool same_pixels(const Shot *a, const Shot *b)
 {
     return a->bytes == b->bytes && memcmp(a->image.planes[0], b->image.planes[0], a->bytes) == 0;

@@ -23,6 +23,10 @@ Shot shoot_raw(CcdtgCamera *camera);
 Shot first_raw(const char *format, ...) G_GNUC_PRINTF(1, 2);
 Shot first_picture(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
+/* Of the effective area, in 16 bits a sample: RAW16 for raw, and else RGBA64. */
+Shot shoot_deep(CcdtgCamera *camera, CcdtgOutput output);
+
+void assert_finite_facts(const CcdtgFacts *facts);
 bool same_pixels(const Shot *a, const Shot *b);
 
 double raw_at(const Shot *shot, int32_t x, int32_t y);
