@@ -162,7 +162,7 @@ static bool check_minima(Resolved *resolved, GError **error)
     return true;
 }
 
-bool resolve_settings(const CcdtgSettings *settings, Resolved *resolved, GError **error)
+static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 {
     const SensorPart *part = choose_part(settings);
     *resolved = (Resolved){0};
@@ -190,6 +190,30 @@ bool resolve_settings(const CcdtgSettings *settings, Resolved *resolved, GError 
         .analog_clamp = settings->analog_clamp,
     };
     return check_minima(resolved, error);
+}
+
+/* A user may not know that the preset had a hand in a conflict. */
+static void blame_preset(const CcdtgSettings *settings, const char *const *conflict, GError **error)
+{
+    for (; error && *error && settings->preset && *conflict; conflict++) {
+        const Setting *setting = setting_named(*conflict);
+        if (settings->given[setting - setting_table()] ||
+            setting_load(setting, settings) == setting->info.initial)
+            continue;
+        g_autofree char *value = ccdtg_settings_get(settings, *conflict);
+        g_autoptr(GError) cause = g_steal_pointer(error);
+        error_combination(error,
+                          "%s (%s=%s comes from the preset \"%s\", and you can set it yourself)",
+                          cause->message, *conflict, value, settings->preset);
+    }
+}
+
+bool resolve_settings(const CcdtgSettings *settings, Resolved *resolved, GError **error)
+{
+    const bool good = resolve(settings, resolved, error);
+    if (!good)
+        blame_preset(settings, resolved->conflict, error);
+    return good;
 }
 
 bool ccdtg_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)

@@ -122,6 +122,12 @@ static Matrix3 to_xyz_in(const Spectrum *light)
     return to_xyz;
 }
 
+/* From XYZ to the RGB that it looks like, to an eye that has adapted to this light. */
+static Matrix3 adaptation_to(const Spectrum *light)
+{
+    return matrix_invert(colour_to_xyz_with_white(matrix_apply(to_xyz_in(light), WHITE)));
+}
+
 /* To keep white, each row must add up to 1. That leaves it two unknowns, for which this solves. */
 static Matrix3 best_correction(const ColourFilters *filters, const Spectrum *light)
 {
@@ -129,9 +135,7 @@ static Matrix3 best_correction(const ColourFilters *filters, const Spectrum *lig
     const Observer sensor = colour_model_sensor(filters, PASS_ALL);
     const Matching by_eye = observer_matching(&eye, light);
     const Matching by_sensor = observer_matching(&sensor, light);
-    const Matrix3 to_xyz = to_xyz_in(light);
-    const Matrix3 to_truth =
-        matrix_multiply(colour_adapted_to_rgb(matrix_apply(to_xyz, WHITE)), to_xyz);
+    const Matrix3 to_truth = matrix_multiply(adaptation_to(light), to_xyz_in(light));
 
     Vector3 chromas[CHART_PATCHES];
     Matrix3 sums = {0};
@@ -158,11 +162,20 @@ static Calibration calibration_in(const Conditions *given, Lighting lighting)
     conditions.lighting = lighting;
     conditions.light_filter = PASS_ALL;
     Calibration calibration = {.correction = IDENTITY_MATRIX};
-    colour_model_responses(&conditions, 0, calibration.responses);
-    if (illuminant_is_spectral(&lighting) && given->part->filters->mosaic.channel_count > 1) {
-        const Spectrum light = illuminant_spectrum(&lighting, 0);
-        calibration.correction = best_correction(given->part->filters, &light);
+    if (!illuminant_is_spectral(&lighting)) {
+        colour_model_responses(&conditions, 0, calibration.responses);
+        return calibration;
     }
+    const ColourFilters *filters = given->part->filters;
+    const Spectrum light = illuminant_adapted_to(&lighting);
+    conditions.lighting = (Lighting){.kinds = {ILLUMINANT_MEASURED}, .measured = light};
+    colour_model_responses(&conditions, 0, calibration.responses);
+    /* Those are for a luminance of 1, and a narrow light has had some added. */
+    for (int32_t i = 0; i < filters->mosaic.channel_count; i++)
+        calibration.responses[i] =
+            vector_scale(calibration.responses[i], spectrum_dot(&light, &CIE_OBSERVER[1]));
+    if (filters->mosaic.channel_count > 1)
+        calibration.correction = best_correction(filters, &light);
     return calibration;
 }
 
@@ -182,12 +195,13 @@ ColourModel colour_model_of(const Conditions *conditions)
             continue;
         /* The eye adapts to the main light alone, so the second keeps its tint. */
         const Spectrum spectrum = illuminant_spectrum(lighting, light);
+        const Spectrum adapted = illuminant_adapted_to(lighting);
         const Matrix3 to_xyz = to_xyz_in(&spectrum);
         model.white_xyz[light] = matrix_apply(to_xyz, WHITE);
-        model.to_truth[light] = matrix_multiply(colour_adapted_to_rgb(model.white_xyz[0]), to_xyz);
+        model.to_truth[light] = matrix_multiply(adaptation_to(&adapted), to_xyz);
     }
     if (lighting->kinds[0] > ILLUMINANT_DAYLIGHT)
-        model.kelvin = colour_correlated_kelvin(model.white_xyz[0]);
+        model.kelvin = illuminant_correlated_kelvin(model.white_xyz[0]);
     return model;
 }
 

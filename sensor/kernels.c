@@ -1,5 +1,8 @@
 #include "sensor/kernels.h"
 
+#include <float.h>
+#include <math.h>
+
 #ifdef __AVX2__
 #include "support/x86_vectors.h"
 #endif
@@ -61,6 +64,17 @@ static void composite(float *restrict out, const Overlay *given, int32_t count)
                                            over.colour[2][x] * over.response[2][x],
                                        0) -
                   over.alpha[x] * over.behind[x];
+    if (!over.red_alpha)
+        return;
+    /* Each photosite loses what is behind the sprite by the alpha of the colours that it sees. That
+     * is exact before a grey ground, or behind a pure filter. */
+    for (int32_t x = 0; x < count; x++) {
+        const float red = fabsf(over.response[0][x]);
+        const float blue = fabsf(over.response[2][x]);
+        const float more =
+            red * (over.red_alpha[x] - over.alpha[x]) + blue * (over.blue_alpha[x] - over.alpha[x]);
+        out[x] -= over.behind[x] * more / (red + fabsf(over.response[1][x]) + blue + FLT_MIN);
+    }
 }
 
 static void draw_normals(float *restrict out, NoiseKey key, int32_t count)

@@ -29,6 +29,7 @@ typedef struct {
     const float *response[3];
     float gain;
     const float *alpha, *behind;
+    const float *red_alpha, *blue_alpha; /* NULL unless lateral colour sets them apart */
 } Overlay;
 
 typedef struct {

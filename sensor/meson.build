@@ -14,19 +14,19 @@ sensor_sources = files(
   'optics/column_sums.c',
   'optics/deferred_colour.c',
   'optics/imager.c',
-  'optics/lens.c',
+  'lens/lens.c',
   'optics/photocurrent_map.c',
-  'optics/projection.c',
+  'lens/projection.c',
   'optics/response.c',
   'optics/scene_history.c',
   'optics/sprite.c',
   'optics/sprite_keys.c',
   'optics/stray_light.c',
-  'optics/warp.c',
+  'lens/warp.c',
   'sensitivities.c',
   'smear/dwell_times.c',
   'smear/smear.c',
   'smear/sprite_smear.c',
   'transfer_log.c',
 )
-sensor_kernels = files('afe/kernels.c', 'charge/kernels.c', 'kernels.c', 'optics/kernels.c')
+sensor_kernels = files('afe/kernels.c', 'charge/kernels.c', 'kernels.c', 'lens/kernels.c')

@@ -1,7 +1,5 @@
 #include "support/colour.h"
 
-#include <math.h>
-
 #include "support/portable_math.h"
 
 const Matrix3 RGB_TO_XYZ = {{{{0.4124564, 0.3575761, 0.1804375}},
@@ -63,10 +61,14 @@ Matrix3 matrix_multiply(Matrix3 left, Matrix3 right)
     return product;
 }
 
+double matrix_determinant(Matrix3 matrix)
+{
+    return vector_dot(matrix.rows[0], vector_cross(matrix.rows[1], matrix.rows[2]));
+}
+
 Matrix3 matrix_invert(Matrix3 matrix)
 {
-    const double determinant =
-        vector_dot(matrix.rows[0], vector_cross(matrix.rows[1], matrix.rows[2]));
+    const double determinant = matrix_determinant(matrix);
     Matrix3 inverse;
     for (int column = 0; column < 3; column++) {
         const Vector3 cofactors =
@@ -118,7 +120,7 @@ static double cubic(double x, double a, double b, double c, double d)
 }
 
 /* The usual cubic splines for the Planckian locus in CIE 1931 xy. */
-static Vector3 black_body_xyz(double kelvin)
+Matrix3 colour_to_xyz_under(double kelvin)
 {
     const double t = 1000 / kelvin;
     const double x = kelvin < 4000 ? cubic(t, -0.2661239, -0.2343589, 0.8776956, 0.179910)
@@ -128,44 +130,15 @@ static Vector3 black_body_xyz(double kelvin)
         y = cubic(x, -1.1063814, -1.34811020, 2.18555832, -0.20219683);
     else if (kelvin < 4000)
         y = cubic(x, -0.9549476, -1.37418593, 2.09137015, -0.16748867);
-    return (Vector3){{x / y, 1, (1 - x - y) / y}};
+    return colour_to_xyz_with_white((Vector3){{x / y, 1, (1 - x - y) / y}});
 }
 
-Matrix3 colour_to_xyz_under(double kelvin)
-{
-    return colour_to_xyz_with_white(black_body_xyz(kelvin));
-}
-
-Matrix3 colour_adapted_to_rgb(Vector3 white_xyz)
-{
-    Vector3 cones = matrix_apply(BRADFORD, white_xyz);
-    for (int i = 0; i < 3; i++)
-        cones.v[i] = fmax(cones.v[i], white_xyz.v[1] / 100);
-    return matrix_invert(colour_to_xyz_with_white(matrix_apply(matrix_invert(BRADFORD), cones)));
-}
-
-/* Squared, in the CIE's chromaticity diagram of 1960. */
-static double uv_distance(Vector3 a, Vector3 b)
+double colour_uv_distance(Vector3 a, Vector3 b)
 {
     const Vector3 divisor = {{1, 15, 3}};
     const Vector3 apart = vector_add(vector_scale(a, 1 / vector_dot(a, divisor)),
                                      vector_scale(b, -1 / vector_dot(b, divisor)));
     return 16 * apart.v[0] * apart.v[0] + 36 * apart.v[1] * apart.v[1];
-}
-
-double colour_correlated_kelvin(Vector3 white_xyz)
-{
-    double low = 1667;
-    double high = 25000;
-    while (high - low > 0.5) {
-        const double third = (high - low) / 3;
-        if (uv_distance(white_xyz, black_body_xyz(low + third)) <
-            uv_distance(white_xyz, black_body_xyz(high - third)))
-            high -= third;
-        else
-            low += third;
-    }
-    return floor(low + 0.5);
 }
 
 Vector3 colour_from_lab_d50(Vector3 lab)

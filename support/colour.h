@@ -21,6 +21,7 @@ Vector3 vector_mix(Vector3 a, Vector3 b, double share);
 Vector3 matrix_apply(Matrix3 matrix, Vector3 column);
 Vector3 vector_times_matrix(Vector3 row, Matrix3 matrix);
 Matrix3 matrix_multiply(Matrix3 left, Matrix3 right);
+double matrix_determinant(Matrix3 matrix);
 Matrix3 matrix_invert(Matrix3 matrix);
 
 /* For a matrix A whose rows are these vectors, the inverse of A'A. Multiplying row i by it gives
@@ -36,12 +37,8 @@ Matrix3 colour_to_xyz_with_white(Vector3 white_xyz);
 /* RGB to the XYZ that it has under a black body of 1667 to 25000 K, by Bradford adaptation. */
 Matrix3 colour_to_xyz_under(double kelvin);
 
-/* From XYZ under that white to RGB, by Bradford adaptation. The eye cannot make up for a part of
- * the spectrum that is almost missing, so no cone's gain goes above 100. */
-Matrix3 colour_adapted_to_rgb(Vector3 white_xyz);
-
-/* The temperature of the black body that looks most like this white, from 1667 to 25000 K. */
-double colour_correlated_kelvin(Vector3 white_xyz);
+/* Between two XYZ. Squared, in the CIE's chromaticity diagram of 1960. */
+double colour_uv_distance(Vector3 a, Vector3 b);
 
 Vector3 colour_from_lab_d50(Vector3 lab);
 

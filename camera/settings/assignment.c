@@ -77,7 +77,8 @@ static bool take_text(Assignment *assignment, const char *text, GError **error)
     if (setting->info.type != CCDTG_SETTING_PATH)
         return setting_from_text(&setting->info, text, &number, error) &&
                take_number(assignment, number, error);
-    assignment->path = *text ? g_strdup(text) : NULL;
+    const bool is_none = !*text || (SETTING_IS(setting, preset) && g_str_equal(text, "none"));
+    assignment->path = is_none ? NULL : g_strdup(text);
     return !assignment->path || !SETTING_IS(setting, illuminant_location) ||
            spectrum_file_read(text, &assignment->spectrum, error);
 }

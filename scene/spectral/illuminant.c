@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "scene/spectral/observer.h"
 #include "scene/spectral/tables.h"
 #include "support/portable_math.h"
 
@@ -11,9 +12,10 @@ static const double C2_NM_K = 1.4388e7;
 static const double A_KELVIN = 2848 * 1.4388 / 1.435;
 static const double DAYLIGHT_REVISION = 1.4388 / 1.438;
 static const double WARMEST_DAYLIGHT_KELVIN = 4000;
-/* A measured light gets this share of its peak at every wavelength. Otherwise a laser's would leave
- * some filters with no signal at all, and their white balance infinite. */
-static const double STRAY_SHARE = 1e-6;
+/* A light that tells colours apart less well than this, compared with an even spectrum, is too
+ * narrow to adapt to (assumed). A black body of 2000 K has 0.3, and a high-pressure sodium lamp
+ * 0.1. */
+static const double LEAST_GAMUT = 0.05;
 /* Where two lights meet, they blend over this width of the canvas (assumed). */
 static const double BLEND_WIDTH = 120;
 
@@ -46,16 +48,6 @@ static Spectrum daylight(double kelvin)
     return light;
 }
 
-static Spectrum with_stray_light(Spectrum light)
-{
-    double peak = 0;
-    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
-        peak = fmax(peak, light.v[i]);
-    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
-        light.v[i] = light.v[i] / peak + STRAY_SHARE;
-    return light;
-}
-
 static Spectrum unscaled_spectrum(const Lighting *lighting, int32_t light)
 {
     switch (lighting->kinds[light]) {
@@ -71,7 +63,7 @@ static Spectrum unscaled_spectrum(const Lighting *lighting, int32_t light)
     case ILLUMINANT_D65:
         return daylight(6500 * DAYLIGHT_REVISION);
     case ILLUMINANT_MEASURED:
-        return with_stray_light(lighting->measured);
+        return lighting->measured;
     default:
         return CIE_LAMPS[lighting->kinds[light] - ILLUMINANT_F2];
     }
@@ -84,6 +76,59 @@ Spectrum illuminant_spectrum(const Lighting *lighting, int32_t light)
     for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
         spectrum.v[i] /= luminance;
     return spectrum;
+}
+
+/* The volume of the colours that surfaces can have in this light, for a white of unit size. */
+static double gamut_of(const Spectrum *light)
+{
+    const Observer eye = observer_eye();
+    Matrix3 to_xyz;
+    observer_responses(&eye, light, to_xyz.rows);
+    const Vector3 ones = {{1, 1, 1}};
+    const double size = vector_dot(matrix_apply(to_xyz, ones), ones);
+    return matrix_determinant(to_xyz) / (size * size * size);
+}
+
+Spectrum illuminant_adapted_to(const Lighting *lighting)
+{
+    Spectrum light = illuminant_spectrum(lighting, 0);
+    Spectrum even;
+    double mean = 0;
+    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++) {
+        even.v[i] = 1;
+        mean += light.v[i] * (CIE_OBSERVER[0].v[i] + CIE_OBSERVER[1].v[i] + CIE_OBSERVER[2].v[i]) /
+                SPECTRUM_SAMPLES;
+    }
+    const double least = LEAST_GAMUT * gamut_of(&even);
+    while (gamut_of(&light) < least) {
+        for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
+            light.v[i] += mean / 100;
+    }
+    return light;
+}
+
+static double distance_from_black_body(Vector3 white_xyz, double kelvin)
+{
+    const Spectrum light = black_body(kelvin);
+    Vector3 xyz;
+    for (int32_t i = 0; i < 3; i++)
+        xyz.v[i] = spectrum_dot(&light, &CIE_OBSERVER[i]);
+    return colour_uv_distance(white_xyz, xyz);
+}
+
+double illuminant_correlated_kelvin(Vector3 white_xyz)
+{
+    double low = 1667;
+    double high = 25000;
+    while (high - low > 0.05) {
+        const double middle = (low + high) / 2;
+        if (distance_from_black_body(white_xyz, middle - 0.5) <
+            distance_from_black_body(white_xyz, middle + 0.5))
+            high = middle;
+        else
+            low = middle;
+    }
+    return floor(low + 0.5);
 }
 
 double illuminant_second_share(const Lighting *lighting, double across_from_centre)

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "scene/spectral/spectrum.h"
+#include "support/colour.h"
 
 typedef enum {
     ILLUMINANT_NONE, /* as the main light, this is the RGB model, which has no spectra */
@@ -36,6 +37,14 @@ static inline bool illuminant_is_spectral(const Lighting *lighting)
 
 /* Scaled so that the eye sees a Y of 1. Where there is no second light, that is the first. */
 Spectrum illuminant_spectrum(const Lighting *lighting, int32_t light);
+
+/* The light that the eye and an ISP adapt to: the main one. No white balance can undo a light as
+ * narrow as a coloured LED's, so to such a light this adds just enough of an even spectrum. It then
+ * keeps a tint. */
+Spectrum illuminant_adapted_to(const Lighting *lighting);
+
+/* The temperature of the black body that looks most like this white, from 1667 to 25000 K. */
+double illuminant_correlated_kelvin(Vector3 white_xyz);
 
 /* How much of the light at this place on the canvas is the second. */
 double illuminant_second_share(const Lighting *lighting, double across_from_centre);

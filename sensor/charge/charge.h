@@ -25,7 +25,7 @@ void charge_plan_init(ChargePlan *plan, const Imager *imager, const Light *light
                       const FieldRecord *record);
 void charge_plan_clear(ChargePlan *plan);
 
-enum { CHARGE_SCRATCH_ROWS = 4 + RGBA_PLANES, NO_LINE = -1 };
+enum { CHARGE_SCRATCH_ROWS = 4 + MOST_SPRITE_PLANES, NO_LINE = -1 };
 
 /* What one thread keeps from one line of a field to the next. */
 typedef struct {

@@ -97,7 +97,8 @@ static bool may_overflow_early(const Registers *registers, const Light *light, L
 }
 
 /* A trail comes from a few packets before the first line, and an overflow from as far as the
- * readout's first. Packets that left with the field before are no longer in the record. */
+ * readout's first, but only from those that were in the register together with that line. Packets
+ * that left with the field before are no longer in the record. */
 static int64_t first_to_follow(const Registers *registers, const Light *light, Leakage leakage,
                                const FieldRecord *record)
 {
@@ -106,6 +107,7 @@ static int64_t first_to_follow(const Registers *registers, const Light *light, L
         may_overflow_early(registers, light, leakage, record))
         first = MIN(
             first, g_array_index(record->readouts, Readout, record->earlier_readouts).first_packet);
+    first = MAX(first, line_at(record, 0).first_packet - registers->stages);
     /* Whole lines are the quickest to plan. */
     first -= clock_floor_mod(first - line_at(record, 0).first_packet,
                              MAX(line_at(record, 0).packets, 1));

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "scene/photo.h"
-#include "sensor/optics/projection.h"
+#include "sensor/lens/projection.h"
 
 /* Either a photo with the truth's lens at the time, or a blend of two others. */
 typedef struct DeferredColour {

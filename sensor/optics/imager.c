@@ -185,8 +185,13 @@ void imager_set_scene(Imager *imager, const Scene *scene, const Picture *truth)
                         photocurrent_map_new(imager->conditions.part, imager->keeps_colour));
     imager_drop_sprites(imager);
     const Lens truth_lens = lens_for_truth(&imager->lens);
+    /* A sprite gets crosstalk as a mix of colours, in its weights, and as a blur of the same
+     * variance. */
+    Lens lens = imager->lens;
+    lens.blur.across += 2 * imager->conditions.flaws.crosstalk;
+    lens.blur.down += 2 * imager->conditions.flaws.crosstalk;
     for (int32_t i = 0; i < scene->motion_count; i++) {
-        sprite_init(&imager->sprites[i], &scene->motions[i], &scene->view, &imager->lens,
+        sprite_init(&imager->sprites[i], &scene->motions[i], &scene->view, &lens,
                     imager->instructions, imager->workers);
         if (imager->keeps_colour)
             sprite_init(&imager->truth_sprites[i], &scene->motions[i], &scene->view, &truth_lens,
@@ -210,6 +215,8 @@ Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const Moti
     Overlay overlay = {.colour = {seen.planes[0], seen.planes[1], seen.planes[2]},
                        .gain = imager->response.row_gains[y],
                        .alpha = seen.planes[ALPHA],
+                       .red_alpha = seen.planes[RED_ALPHA],
+                       .blue_alpha = seen.planes[BLUE_ALPHA],
                        .behind = imager_currents(imager, 0, row) + columns.first};
     response_weights(&imager->response, true, y, seen.columns.first, overlay.response);
     imager->kernels->composite(exposed + columns.first, &overlay, columns.end - columns.first);

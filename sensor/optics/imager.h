@@ -49,7 +49,7 @@ void imager_expose(Imager *imager, PhotocurrentMap *map, Picture picture, const 
 void imager_set_scene(Imager *imager, const Scene *scene, const Picture *truth);
 
 /* Composites a sprite over `exposed`, a whole row of the still picture's photo charge. `scratch`
- * has RGBA_PLANES rows. Returns the columns of the array that it changed. */
+ * has MOST_SPRITE_PLANES rows. Returns the columns of the array that it changed. */
 Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const MotionBlur *blur,
                           int32_t row, float *exposed, float *scratch);
 

@@ -2,7 +2,7 @@
 
 #include "sensor/colour_model.h"
 #include "sensor/fixed_pattern.h"
-#include "sensor/optics/lens.h"
+#include "sensor/lens/lens.h"
 #include "support/portable_math.h"
 
 /* The two rows of G and Mg differ in gain; the rows of Cy and Ye do not (assumed). */

@@ -81,6 +81,7 @@ void sprite_init(Sprite *sprite, const Motion *motion, const View *view, const L
         .view_width = view->width,
         .view_height = view->height,
         .drawn = drawn,
+        .plane_count = sprite_plane_count(lens),
         .keys = sprite_keys_new(drawing_picture(motion->drawing), view, drawn, lens, instructions,
                                 workers),
     };
@@ -96,7 +97,7 @@ void sprite_init(Sprite *sprite, const Motion *motion, const View *view, const L
     sprite->period_ns = llround(1e9 / motion->speed);
     sprite->disc = sprite_keys_nearest(sprite->keys, 0, 1);
     sprite->area = sprite->disc->image.area;
-    sprite->angles = sprite_image_new(sprite->area);
+    sprite->angles = sprite_image_new(sprite->area, RGBA_PLANES);
     sprite->fringed = lens->red_growth != 0;
     for (int32_t y = 0; y < sprite->area.height; y++) {
         for (int32_t x = 0; x < sprite->area.width; x++)
@@ -305,21 +306,22 @@ static SpriteRow short_run_row(const Sprite *sprite, const Run *run, int32_t y,
     for (guint tap = 0; tap < run->weights->len; tap++)
         taps[tap] = (WeightedRow){sprite_image_row(image, 0, y - image->area.y) - tap,
                                   g_array_index(run->weights, float, tap)};
-    kernels->weigh_rows(scratch, 0, taps, (int32_t)run->weights->len, RGBA_PLANES * image->pitch);
-    for (int32_t i = 0; i < RGBA_PLANES; i++)
+    kernels->weigh_rows(scratch, 0, taps, (int32_t)run->weights->len,
+                        sprite->plane_count * image->pitch);
+    for (int32_t i = 0; i < sprite->plane_count; i++)
         made.planes[i] = ROW(scratch, i, image->pitch) + (made.columns.first - run->left);
     return made;
 }
 
 static void add_run(const Sprite *sprite, const Run *run, int32_t y, const SensorKernels *kernels,
-                    float *const planes[RGBA_PLANES])
+                    float *const planes[MOST_SPRITE_PLANES])
 {
     const SpriteImage *image = &run->key->image;
     const Columns all = run_columns(sprite, run, y);
     for (guint tap = 0; all.first < all.end && tap < run->weights->len; tap++) {
         const int32_t left = run->left + (int32_t)tap;
         const Columns seen = visible_columns(sprite, left, image->area.width);
-        for (int32_t i = 0; i < RGBA_PLANES && seen.first < seen.end; i++) {
+        for (int32_t i = 0; i < sprite->plane_count && seen.first < seen.end; i++) {
             const WeightedRow source = {sprite_image_row(image, i, y - image->area.y) +
                                             (seen.first - left),
                                         g_array_index(run->weights, float, tap)};
@@ -329,7 +331,7 @@ static void add_run(const Sprite *sprite, const Run *run, int32_t y, const Senso
 }
 
 static Columns slide_row(const Sprite *sprite, const GArray *runs, int32_t y,
-                         const SensorKernels *kernels, float *const planes[RGBA_PLANES])
+                         const SensorKernels *kernels, float *const planes[MOST_SPRITE_PLANES])
 {
     Columns all = {sprite->view_width, 0};
     for (guint i = 0; i < runs->len; i++) {
@@ -340,7 +342,7 @@ static Columns slide_row(const Sprite *sprite, const GArray *runs, int32_t y,
     if (all.first >= all.end)
         return (Columns){0, 0};
 
-    for (int32_t i = 0; i < RGBA_PLANES; i++)
+    for (int32_t i = 0; i < sprite->plane_count; i++)
         memset(planes[i] + all.first, 0, rows_bytes(1, all.end - all.first));
     for (guint i = 0; i < runs->len; i++)
         add_run(sprite, &g_array_index(runs, Run, i), y, kernels, planes);
@@ -359,7 +361,7 @@ static void sum_up_to(const MotionBlur *blur, float angle, float sums[RGBA_PLANE
 }
 
 static Columns spin_row(const Sprite *sprite, const MotionBlur *blur, int32_t row,
-                        float *const planes[RGBA_PLANES])
+                        float *const planes[MOST_SPRITE_PLANES])
 {
     const Columns seen = visible_columns(sprite, sprite->area.x, sprite->area.width);
     for (int32_t x = seen.first; x < seen.end; x++) {
@@ -367,17 +369,17 @@ static Columns spin_row(const Sprite *sprite, const MotionBlur *blur, int32_t ro
         const float spread = sprite_image_row(&sprite->angles, ALPHA, row)[column];
         float before[RGBA_PLANES];
         float after[RGBA_PLANES];
-        for (int32_t i = 0; i < RGBA_PLANES; i++) {
+        for (int32_t i = 0; i < sprite->plane_count; i++) {
             if (i == 0 || (sprite->fringed && i < ALPHA)) {
                 const float angle = sprite_image_row(&sprite->angles, i, row)[column];
                 sum_up_to(blur, angle - spread, before);
                 sum_up_to(blur, angle + spread, after);
             }
-            planes[i][x] = (after[i] - before[i]) *
+            planes[i][x] = (after[MIN(i, ALPHA)] - before[MIN(i, ALPHA)]) *
                            (sprite_image_row(&sprite->disc->image, i, row)[column] / (2 * spread));
         }
         for (int32_t i = 0; i < RGB_PLANES; i++)
-            planes[i][x] += sprite->veil.v[i] * planes[ALPHA][x];
+            planes[i][x] += sprite->veil.v[i] * planes[sprite_alpha_of(i, sprite->plane_count)][x];
     }
     return seen;
 }
@@ -393,13 +395,13 @@ SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
     if (only && only->weights->len <= SPRITE_MARGIN && only->key->image.pitch <= sprite->view_width)
         return short_run_row(sprite, only, y, kernels, scratch);
 
-    float *planes[RGBA_PLANES];
-    for (int32_t i = 0; i < RGBA_PLANES; i++)
+    float *planes[MOST_SPRITE_PLANES];
+    for (int32_t i = 0; i < sprite->plane_count; i++)
         planes[i] = ROW(scratch, i, sprite->view_width);
     SpriteRow made = {.columns = sprite->kind == MOTION_SLIDE
                                      ? slide_row(sprite, blur->runs, y, kernels, planes)
                                      : spin_row(sprite, blur, row, planes)};
-    for (int32_t i = 0; i < RGBA_PLANES; i++)
+    for (int32_t i = 0; i < sprite->plane_count; i++)
         made.planes[i] = planes[i] + made.columns.first;
     return made;
 }

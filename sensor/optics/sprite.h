@@ -15,6 +15,7 @@ typedef struct {
     Rectangle area;  /* its rows are those of the view that the sprite can touch */
     int64_t period_ns;
     int32_t positions;
+    int32_t plane_count;
     SpriteKeys *keys;
 
     /* For a spin. `angles` has each pixel's angle in R, G and B, and for alpha half the arc that it
@@ -43,7 +44,7 @@ typedef struct {
 /* Premultiplied RGBA times exposure. The planes start at `columns.first` of the view. */
 typedef struct {
     Columns columns;
-    const float *planes[RGBA_PLANES];
+    const float *planes[MOST_SPRITE_PLANES];
 } SpriteRow;
 
 void sprite_init(Sprite *sprite, const Motion *motion, const View *view, const Lens *lens,
@@ -67,6 +68,6 @@ void sprite_place(const Sprite *sprite, MotionBlur *blur);
 MotionBlur sprite_at_rest(const Sprite *sprite, int32_t position);
 void sprite_blur_clear(MotionBlur *blur);
 
-/* `scratch` holds RGBA_PLANES rows of the view. */
+/* `scratch` holds MOST_SPRITE_PLANES rows of the view. */
 SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
                      const SensorKernels *kernels, float *scratch);

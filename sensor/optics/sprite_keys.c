@@ -1,8 +1,9 @@
 #include "sensor/optics/sprite_keys.h"
 
 #include <math.h>
+#include <string.h>
 
-#include "sensor/optics/warp.h"
+#include "sensor/lens/warp.h"
 #include "support/clock.h"
 
 enum { CACHED_KEYS = 4, KEYS_ACROSS = 40, BLUR_BYTES = 32 << 20 };
@@ -29,12 +30,13 @@ struct SpriteKeys {
 typedef struct {
     const SpriteKeys *keys;
     const SpriteKey *key;
+    bool alphas; /* its two planes are those of red's and blue's alpha */
 } Placed;
 
-SpriteImage sprite_image_new(Rectangle area)
+SpriteImage sprite_image_new(Rectangle area, int32_t plane_count)
 {
     const int32_t pitch = rows_stride(SPRITE_MARGIN + area.width);
-    return (SpriteImage){area, rows_new(area.height * RGBA_PLANES + 1, pitch), pitch};
+    return (SpriteImage){area, plane_count, rows_new(area.height * plane_count + 1, pitch), pitch};
 }
 
 static View part_of(const View *view, Rectangle area)
@@ -69,7 +71,7 @@ SpriteKeys *sprite_keys_new(Picture picture, const View *view, Rectangle drawn, 
                          .drawn = drawn};
     const View part = part_of(view, drawn);
     if (lens_equal(lens, &(Lens){.blur = lens->blur})) {
-        SpriteKey only = {.image = sprite_image_new(drawn), .magnification = 1};
+        SpriteKey only = {.image = sprite_image_new(drawn, RGBA_PLANES), .magnification = 1};
         keys->cached[0] = g_rc_box_dup(sizeof only, &only);
         draw_into(keys, &only.image, picture, part, lens->blur);
         return keys;
@@ -80,7 +82,7 @@ SpriteKeys *sprite_keys_new(Picture picture, const View *view, Rectangle drawn, 
     warp_find_taps(&keys->taps[0], lens->split_px.x);
     warp_find_taps(&keys->taps[1], lens->split_px.y);
     const View halved = warp_halved(&part, BORDER_PX, BORDER_PX);
-    keys->halves = sprite_image_new((Rectangle){0, 0, halved.width, halved.height});
+    keys->halves = sprite_image_new((Rectangle){0, 0, halved.width, halved.height}, RGBA_PLANES);
     draw_into(keys, &keys->halves, picture, halved, (Blur){0});
     return keys;
 }
@@ -181,11 +183,21 @@ static void paint_row(const void *context, const View *view, int32_t y,
         .down = &keys->taps[1]};
     const Point first = {(float)key->image.area.x + 0.5F - axis.x,
                          (float)(key->image.area.y + y) + 0.5F - axis.y};
-    for (int32_t plane = 0; plane < RGBA_PLANES; plane++) {
-        source.samples = sprite_image_row(&keys->halves, plane, 0);
-        optics_kernels(keys->instructions)
-            ->gather_row(planes[plane], &source, &keys->lens, plane, first, view->width);
+    const bool alphas = ((const Placed *)context)->alphas;
+    for (int32_t plane = 0; plane < (alphas ? 2 : RGBA_PLANES); plane++) {
+        source.samples = sprite_image_row(&keys->halves, alphas ? ALPHA : plane, 0);
+        lens_kernels(keys->instructions)
+            ->gather_row(planes[plane], &source, &keys->lens, alphas ? 2 * plane : plane, first,
+                         view->width);
     }
+}
+
+static void keep_alphas(void *context, int32_t y, const float *const planes[RGBA_PLANES])
+{
+    const SpriteImage *image = &((const Placed *)context)->key->image;
+    for (int32_t i = 0; i < 2; i++)
+        memcpy(sprite_image_row(image, RED_ALPHA + i, y), planes[i],
+               rows_bytes(1, image->area.width));
 }
 
 static void keep_row(void *context, int32_t y, const float *const planes[RGBA_PLANES])
@@ -193,8 +205,10 @@ static void keep_row(void *context, int32_t y, const float *const planes[RGBA_PL
     const SpriteKeys *keys = ((const Placed *)context)->keys;
     const SpriteImage *image = &((const Placed *)context)->key->image;
     for (int32_t i = 0; i < RGBA_PLANES; i++) {
+        const int32_t own = i == ALPHA ? ALPHA : sprite_alpha_of(i, image->plane_count);
+        const float *alpha = own == ALPHA ? planes[ALPHA] : sprite_image_row(image, own, y);
         const WeightedRow terms[] = {{planes[i], i == ALPHA ? 1 : 1 - keys->lens.flare},
-                                     {planes[ALPHA], i == ALPHA ? 0 : (float)keys->veil.v[i]}};
+                                     {alpha, i == ALPHA ? 0 : (float)keys->veil.v[i]}};
         sensor_kernels(keys->instructions)
             ->weigh_rows(sprite_image_row(image, i, y), 0, terms, 2, image->area.width);
     }
@@ -209,12 +223,13 @@ static SpriteKey *key_at(const SpriteKeys *keys, int32_t shift)
                           (float)ideal.y + (float)ideal.height / 2 - axis.y};
     const Rectangle area = image_area(keys, ideal);
     SpriteKey *key = g_rc_box_new(SpriteKey);
-    *key = (SpriteKey){.image = sprite_image_new(area), .shift = shift};
+    *key = (SpriteKey){.image = sprite_image_new(area, sprite_plane_count(&keys->lens)),
+                       .shift = shift};
     const float step = lens_image_of(&keys->lens, (Point){middle.x + 0.5F, middle.y}).x -
                        lens_image_of(&keys->lens, (Point){middle.x - 0.5F, middle.y}).x;
     key->magnification = simd_min(step, 3);
 
-    Placed placed = {keys, key};
+    Placed placed = {keys, key, false};
     const Projection projection = {
         .picture = {.paint_row = paint_row, .source = &placed},
         .view = part_of(&keys->view, area),
@@ -227,6 +242,14 @@ static SpriteKey *key_at(const SpriteKeys *keys, int32_t shift)
         .take_row = keep_row,
         .context = &placed,
     };
+    if (area.width > 0 && key->image.plane_count > RGBA_PLANES) {
+        Placed alphas = {keys, key, true};
+        Projection of_alphas = projection;
+        of_alphas.picture.source = of_alphas.context = &alphas;
+        of_alphas.planes = 2;
+        of_alphas.take_row = keep_alphas;
+        projection_run(&of_alphas, keys->instructions, keys->workers);
+    }
     if (area.width > 0)
         projection_run(&projection, keys->instructions, keys->workers);
     return key;
@@ -236,7 +259,8 @@ SpriteKey *sprite_keys_nearest(SpriteKeys *keys, int32_t shift, int32_t count)
 {
     if (keys->pitch_px == 0)
         return g_rc_box_acquire(keys->cached[0]);
-    const size_t key_bytes = rows_bytes(RGBA_PLANES * keys->drawn.height, keys->drawn.width);
+    const size_t key_bytes =
+        rows_bytes(sprite_plane_count(&keys->lens) * keys->drawn.height, keys->drawn.width);
     const int32_t pitch =
         MAX(keys->pitch_px, count / (int32_t)MAX(BLUR_BYTES / key_bytes, KEYS_ACROSS / 2));
     const int32_t nearest = (int32_t)clock_floor_div(shift + pitch / 2, pitch) * pitch;

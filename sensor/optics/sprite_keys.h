@@ -4,16 +4,21 @@
  * enough for that to err by 0.4 pixels at most. */
 #pragma once
 
-#include "sensor/optics/projection.h"
+#include "sensor/lens/projection.h"
 #include "support/rows.h"
 
 /* Each row of a sprite's planes starts with this many zeros. So a slide over as many positions can
  * be one weighted sum of shifted copies, for all four planes at once. */
 enum { SPRITE_MARGIN = 8 };
 
+/* With lateral colour, a sprite hides red and blue in other places than green. Two more planes of
+ * alpha then say where. */
+enum { RED_ALPHA = RGBA_PLANES, BLUE_ALPHA, MOST_SPRITE_PLANES };
+
 /* Premultiplied RGBA. */
 typedef struct {
     Rectangle area; /* in the view */
+    int32_t plane_count;
     float *planes;
     int32_t pitch; /* of a plane's row */
 } SpriteImage;
@@ -27,11 +32,21 @@ typedef struct {
 typedef struct SpriteKeys SpriteKeys;
 
 /* Zeroed. Free its planes with g_aligned_free. */
-SpriteImage sprite_image_new(Rectangle area);
+SpriteImage sprite_image_new(Rectangle area, int32_t plane_count);
+
+static inline int32_t sprite_plane_count(const Lens *lens)
+{
+    return lens->red_growth != 0 ? MOST_SPRITE_PLANES : RGBA_PLANES;
+}
+
+static inline int32_t sprite_alpha_of(int32_t colour, int32_t plane_count)
+{
+    return plane_count == RGBA_PLANES || colour == 1 ? ALPHA : RED_ALPHA + colour / 2;
+}
 
 static inline float *sprite_image_row(const SpriteImage *image, int32_t plane, int32_t row)
 {
-    return ROW(image->planes, row * RGBA_PLANES + plane, image->pitch) + SPRITE_MARGIN;
+    return ROW(image->planes, row * image->plane_count + plane, image->pitch) + SPRITE_MARGIN;
 }
 
 /* `drawn` is where an ideal lens shows the picture, with a margin. */

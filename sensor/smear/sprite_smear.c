@@ -4,7 +4,7 @@
 
 /* A sampled sprite's cycle is rounded to about this many positions. */
 enum { SAMPLED_POSITIONS = 256 };
-enum { CHANGE_ROW = RGBA_PLANES, TOTAL_ROW, SCRATCH_ROWS };
+enum { CHANGE_ROW = MOST_SPRITE_PLANES, TOTAL_ROW, SCRATCH_ROWS };
 
 typedef struct {
     Columns columns;

@@ -85,7 +85,7 @@ static void build_imager(Imager *imager, SensorPart *part, int32_t trial, double
     conditions.parameters.defects_per_million = 10000;
     conditions.parameters.shading = conditions.parameters.colour_shading =
         conditions.parameters.line_imbalance = 0;
-    /* Crosstalk mixes a moving part's colours, but does not soften its edges as it should. */
+    /* At a moving part's edges, crosstalk is only approximated by a blur. */
     conditions.flaws.crosstalk = trial & HAS_CROSSTALK && !(trial & HAS_LAMP) ? 0.08 : 0;
     if (flawed) {
         conditions.flaws = flawed->flaws;

@@ -2,7 +2,7 @@
  * pixels from the optical axis. */
 #pragma once
 
-#include "sensor/optics/lens.h"
+#include "sensor/lens/lens.h"
 #include "support/instruction_set.h"
 
 /* A place is rounded to one of these phases of a sample. The taps suffice for the widest split. */
@@ -36,6 +36,6 @@ typedef struct {
                          int32_t count);
     /* out += a * b */
     void (*add_product)(float *out, const float *a, const float *b, int32_t count);
-} OpticsKernels;
+} LensKernels;
 
-DECLARE_KERNEL_TABLES(OpticsKernels, optics_kernels)
+DECLARE_KERNEL_TABLES(LensKernels, lens_kernels)

@@ -1,9 +1,9 @@
-#include "sensor/optics/projection.h"
+#include "sensor/lens/projection.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "sensor/optics/warp.h"
+#include "sensor/lens/warp.h"
 #include "support/rows.h"
 
 /* A wide blur is worked out only for key rows, this many to a sigma. The rows between them are
@@ -19,7 +19,7 @@ typedef struct {
     const Projection *projection;
     Picture picture;
     const SensorKernels *kernels;
-    const OpticsKernels *optics;
+    const LensKernels *lens_kernels;
     int32_t levels;
     Taps across[MOST_BLUR_LEVELS], down[MOST_BLUR_LEVELS];
     int32_t reach;     /* of the widest level, downwards */
@@ -114,12 +114,12 @@ static void blend_levels(const Work *work, const Strip *strip, int32_t y)
     memset(key_plane(work, strip, strip->next_key, 0), 0,
            rows_bytes(projection->planes, work->stride));
     for (int32_t level = 0; level < work->levels; level++) {
-        const bool used =
-            work->optics->level_shares(strip->shares, &projection->lens, level, first, view->width);
+        const bool used = work->lens_kernels->level_shares(strip->shares, &projection->lens, level,
+                                                           first, view->width);
         for (int32_t i = 0; used && i < projection->planes; i++) {
             blur_plane(work, strip, y, i, level, strip->level);
-            work->optics->add_product(key_plane(work, strip, strip->next_key, i), strip->level,
-                                      strip->shares, view->width);
+            work->lens_kernels->add_product(key_plane(work, strip, strip->next_key, i),
+                                            strip->level, strip->shares, view->width);
         }
     }
 }
@@ -204,7 +204,7 @@ void projection_run(const Projection *projection, InstructionSet instructions, W
                                                        &projection->view, lens, instructions)
                                         : projection->picture,
         .kernels = sensor_kernels(instructions),
-        .optics = optics_kernels(instructions),
+        .lens_kernels = lens_kernels(instructions),
         .levels = lens_blur_levels(lens),
         .key_pitch = pitch,
         .rows_per_job = (projection->view.height + jobs - 1) / jobs,

@@ -6,12 +6,12 @@
  * own width that has just the variance of a whole pixel, wherever it lies, and it never rings. */
 #pragma once
 
-#include "sensor/optics/kernels.h"
+#include "sensor/lens/kernels.h"
 
 typedef struct {
     Picture ideal;
     Lens lens;
-    const OpticsKernels *kernels;
+    const LensKernels *kernels;
     GatherTaps across, down;
     View painted; /* the half pixels that the ideal picture is asked for */
     /* A picture that only fills the view is mirrored beyond it, by this many half pixels. */

@@ -1,4 +1,4 @@
-#include "sensor/optics/kernels.h"
+#include "sensor/lens/kernels.h"
 
 #include <math.h>
 #include <string.h>
@@ -162,5 +162,5 @@ static void add_product(float *restrict out, const float *a, const float *b, int
         out[x] += a[x] * b[x];
 }
 
-const OpticsKernels KERNEL_TABLE(optics_kernels) = {
+const LensKernels KERNEL_TABLE(lens_kernels) = {
     .gather_row = gather_row, .level_shares = level_shares, .add_product = add_product};

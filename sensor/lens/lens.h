@@ -2,8 +2,8 @@
  *
  *     distortion, lateral colour, the filter's split      warp.c
  *     diffraction, defocus, corner blur                   projection.c
- *     vignetting                                          response.c
- *     flare                                               stray_light.c
+ *     vignetting                                          optics/response.c
+ *     flare                                               optics/stray_light.c
  *
  * A radius here is a share of the way from the picture's centre to its corner. */
 #pragma once

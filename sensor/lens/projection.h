@@ -2,7 +2,7 @@
 #pragma once
 
 #include "sensor/kernels.h"
-#include "sensor/optics/lens.h"
+#include "sensor/lens/lens.h"
 #include "support/workers.h"
 
 typedef struct {
@@ -10,7 +10,7 @@ typedef struct {
     View view;
     Point offset;   /* of the view's centre from the optical axis, in pixels */
     Lens lens;      /* if this warps, the view must be centred and have no alpha */
-    int32_t planes; /* RGB_PLANES or RGBA_PLANES */
+    int32_t planes; /* at most RGBA_PLANES */
     /* If not NULL, this gets the planes of each row in turn, `stride` floats apart. */
     float *image;
     int32_t stride;

@@ -1,4 +1,4 @@
-#include "sensor/optics/warp.h"
+#include "sensor/lens/warp.h"
 
 #include <math.h>
 #include <string.h>
@@ -161,7 +161,7 @@ Picture warp_picture(Warp *warp, Picture ideal, const View *view, const Lens *le
     *warp = (Warp){
         .ideal = ideal,
         .lens = *lens,
-        .kernels = optics_kernels(instructions),
+        .kernels = lens_kernels(instructions),
         .painted = ideal.fills_view ? warp_halved(view, 0, 0) : whole,
         .mirrored_columns = ideal.fills_view ? 2 * across : 0,
         .mirrored_rows = ideal.fills_view ? 2 * down : 0,

@@ -1,4 +1,4 @@
-#include "sensor/optics/lens.h"
+#include "sensor/lens/lens.h"
 
 #include <math.h>
 
