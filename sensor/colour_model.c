@@ -170,10 +170,6 @@ static Calibration calibration_in(const Conditions *given, Lighting lighting)
     const Spectrum light = illuminant_adapted_to(&lighting);
     conditions.lighting = (Lighting){.kinds = {ILLUMINANT_MEASURED}, .measured = light};
     colour_model_responses(&conditions, 0, calibration.responses);
-    /* Those are for a luminance of 1, and a narrow light has had some added. */
-    for (int32_t i = 0; i < filters->mosaic.channel_count; i++)
-        calibration.responses[i] =
-            vector_scale(calibration.responses[i], spectrum_dot(&light, &CIE_OBSERVER[1]));
     if (filters->mosaic.channel_count > 1)
         calibration.correction = best_correction(filters, &light);
     return calibration;

@@ -104,6 +104,11 @@ Matrix3 matrix_damped_inverse_gram(const Vector3 *vectors, int count)
     return matrix_invert(gram);
 }
 
+Vector3 colour_cones(Vector3 xyz)
+{
+    return matrix_apply(BRADFORD, xyz);
+}
+
 Matrix3 colour_to_xyz_with_white(Vector3 white_xyz)
 {
     const Vector3 from = matrix_apply(BRADFORD, matrix_apply(RGB_TO_XYZ, (Vector3){{1, 1, 1}}));

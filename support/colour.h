@@ -31,6 +31,9 @@ Matrix3 matrix_inverse_gram(const Vector3 *vectors, int count);
 /* The same, damped just enough to hold for vectors that span fewer than three dimensions. */
 Matrix3 matrix_damped_inverse_gram(const Vector3 *vectors, int count);
 
+/* The signals that Bradford adaptation scales. For a very pure colour, one is below zero. */
+Vector3 colour_cones(Vector3 xyz);
+
 /* RGB to the XYZ that it has under that white, by Bradford adaptation. */
 Matrix3 colour_to_xyz_with_white(Vector3 white_xyz);
 

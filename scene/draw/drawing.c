@@ -15,6 +15,9 @@ typedef struct {
  * margin is wider than any pixel. */
 enum { BANDS = 75, BAND_HEIGHT = CANVAS_HEIGHT / BANDS, BAND_MARGIN = 4 };
 
+/* An edge that fades over more pixels than this needs no finer samples. */
+enum { SOFT_PIXELS = 16 };
+
 struct Drawing {
     InstructionSet instructions;
     GArray *layers;
@@ -81,22 +84,42 @@ static void paint_layer(const Layer *layer, InstructionSet instructions, const V
     const Paint *paint = &layer->paint;
     const float reach = shape->reach.x + (shape->softness + view->pixel.x) / 2;
     const float middle = shape->centre.x - view->origin.x;
-    const int32_t first = (int32_t)simd_max((middle - reach) / view->pixel.x, 0);
-    const int32_t end = (int32_t)simd_min((middle + reach) / view->pixel.x + 1, (float)view->width);
+    /* A span's start decides how its pixels' places round. So whole pixels keep the bounding box,
+     * for the bytes that users have recorded, and only half pixels are spared its empty corners. */
+    const Point ends =
+        view->oversampled ? shape_row_ends(shape, y, view->pixel) : (Point){-reach, reach};
+    const float width = (float)view->width;
+    const int32_t first =
+        (int32_t)simd_clamp((middle + simd_max(ends.x, -reach)) / view->pixel.x, 0, width);
+    const int32_t end =
+        (int32_t)simd_clamp((middle + simd_min(ends.y, reach)) / view->pixel.x + 1, 0, width);
     if (end <= first)
         return;
 
     const Span span = {
         {view->origin.x + ((float)first + 0.5F) * view->pixel.x, y}, view->pixel, end - first};
     float *cover = scratch;
-    float *mix = paint->texture ? scratch + rows_stride(view->width) : NULL;
+    float *mix = paint->texture ? scratch + rows_stride(view->width + 1) : NULL;
     float *parts[RGBA_PLANES];
     for (int32_t i = 0; i < RGBA_PLANES; i++)
         parts[i] = planes[i] ? planes[i] + first : NULL;
-    painter_kernels(instructions)->cover(cover, shape, &span);
+    /* What changes slowly is worked out for pairs of half pixels. */
+    const PainterKernels *kernels = painter_kernels(instructions);
+    const Span pairs = {{span.first.x + span.pixel.x / 2, y},
+                        {2 * span.pixel.x, span.pixel.y},
+                        (span.count + 1) / 2};
+    float *halved = scratch + 2 * rows_stride(view->width + 1);
+    const bool is_soft = view->oversampled && shape->softness > SOFT_PIXELS * pairs.pixel.x;
+    kernels->cover(is_soft ? halved : cover, shape, is_soft ? &pairs : &span);
+    if (is_soft)
+        kernels->repeat(cover, halved, pairs.count);
+    const bool is_smooth = view->oversampled && paint->texture == TEXTURE_WOOD;
     if (mix)
-        texture_kernels(instructions)->mix[paint->texture](paint, shape, span, mix);
-    painter_kernels(instructions)->blend(parts, paint, cover, mix, span.count);
+        texture_kernels(instructions)
+            ->mix[paint->texture](paint, shape, is_smooth ? pairs : span, is_smooth ? halved : mix);
+    if (is_smooth)
+        kernels->repeat(mix, halved, pairs.count);
+    kernels->blend(parts, paint, cover, mix, span.count);
 }
 
 static void paint_row(const void *source, const View *view, int32_t y,

@@ -119,4 +119,11 @@ static void blend(float *const planes[RGBA_PLANES], const Paint *paint, float *c
         blend_plane(planes[ALPHA], BLEND_OVER, 1, 1, cover, NULL, count);
 }
 
-const PainterKernels KERNEL_TABLE(painter_kernels) = {.cover = cover_shape, .blend = blend};
+static void repeat(float *restrict out, const float *values, int32_t count)
+{
+    for (ptrdiff_t i = 0; i < count; i++)
+        out[2 * i] = out[2 * i + 1] = values[i];
+}
+
+const PainterKernels KERNEL_TABLE(painter_kernels) = {
+    .cover = cover_shape, .blend = blend, .repeat = repeat};

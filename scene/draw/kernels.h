@@ -18,6 +18,8 @@ typedef struct {
      * each pixel's share of the second colour, or NULL for none. */
     void (*blend)(float *const planes[RGBA_PLANES], const Paint *paint, float *cover,
                   const float *mix, int32_t count);
+    /* Writes each of `count` values twice. */
+    void (*repeat)(float *out, const float *values, int32_t count);
 } PainterKernels;
 
 DECLARE_KERNEL_TABLES(PainterKernels, painter_kernels)

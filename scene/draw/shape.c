@@ -65,3 +65,41 @@ Shape shape_soft(Shape shape, float softness)
     shape.softness = softness;
     return shape;
 }
+
+/* Where a row crosses the ellipse, once that is grown by the margin, is the root of a quadratic. */
+static Point ellipse_ends(const Shape *shape, float dy, float margin)
+{
+    const float growth = 1 + margin / simd_min(shape->radii.x, shape->radii.y);
+    const Point along = {shape->axis.x / shape->radii.x, shape->axis.y / shape->radii.x};
+    const Point across = {-shape->axis.y / shape->radii.y, shape->axis.x / shape->radii.y};
+    const float a = along.x * along.x + across.x * across.x;
+    const float b = dy * (along.x * along.y + across.x * across.y);
+    const float c = dy * dy * (along.y * along.y + across.y * across.y) - growth * growth;
+    const float root = sqrtf(simd_max(b * b - a * c, 0));
+    return (Point){(-b - root) / a, (-b + root) / a};
+}
+
+static Point quad_ends(const Shape *shape, float y, float margin)
+{
+    Point ends = {-INFINITY, INFINITY};
+    for (int32_t edge = 0; edge < 4; edge++) {
+        const Point from = shape->corners[edge];
+        const Point to = shape->corners[(edge + 1) % 4];
+        const Point outward = {to.y - from.y, from.x - to.x};
+        const float room = margin * shape_length(outward.x, outward.y) - (y - from.y) * outward.y;
+        if (outward.x > 0)
+            ends.y = simd_min(ends.y, from.x - shape->centre.x + room / outward.x);
+        else if (outward.x < 0)
+            ends.x = simd_max(ends.x, from.x - shape->centre.x + room / outward.x);
+    }
+    return ends;
+}
+
+Point shape_row_ends(const Shape *shape, float y, Point pixel)
+{
+    const float margin = (shape->softness + pixel.x + pixel.y) / 2;
+    if (shape->kind == SHAPE_BOX)
+        return (Point){-INFINITY, INFINITY};
+    return shape->kind == SHAPE_QUAD ? quad_ends(shape, y, margin)
+                                     : ellipse_ends(shape, y - shape->centre.y, margin);
+}

@@ -27,6 +27,10 @@ Shape shape_leaf(Point base, Point tip, float width);
 Shape shape_taper(Point from, Point to, float from_width, float to_width);
 Shape shape_soft(Shape shape, float softness);
 
+/* The left and right ends of all that the shape can touch in a row of such pixels, from its centre.
+ */
+Point shape_row_ends(const Shape *shape, float y, Point pixel);
+
 static inline float shape_length(float x, float y)
 {
     return sqrtf(x * x + y * y);

@@ -13,8 +13,7 @@ static const double A_KELVIN = 2848 * 1.4388 / 1.435;
 static const double DAYLIGHT_REVISION = 1.4388 / 1.438;
 static const double WARMEST_DAYLIGHT_KELVIN = 4000;
 /* A light that tells colours apart less well than this, compared with an even spectrum, is too
- * narrow to adapt to (assumed). A black body of 2000 K has 0.3, and a high-pressure sodium lamp
- * 0.1. */
+ * narrow to adapt to (assumed). No built-in light is. */
 static const double LEAST_GAMUT = 0.05;
 /* Where two lights meet, they blend over this width of the canvas (assumed). */
 static const double BLEND_WIDTH = 120;
@@ -69,13 +68,34 @@ static Spectrum unscaled_spectrum(const Lighting *lighting, int32_t light)
     }
 }
 
-Spectrum illuminant_spectrum(const Lighting *lighting, int32_t light)
+static Spectrum of_unit_luminance(Spectrum spectrum)
 {
-    Spectrum spectrum = unscaled_spectrum(lighting, lighting->kinds[light] ? light : 0);
     const double luminance = spectrum_dot(&spectrum, &CIE_OBSERVER[1]);
     for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
         spectrum.v[i] /= luminance;
     return spectrum;
+}
+
+Spectrum illuminant_spectrum(const Lighting *lighting, int32_t light)
+{
+    return of_unit_luminance(unscaled_spectrum(lighting, lighting->kinds[light] ? light : 0));
+}
+
+static Vector3 white_of(const Spectrum *light)
+{
+    Vector3 xyz;
+    for (int32_t i = 0; i < 3; i++)
+        xyz.v[i] = spectrum_dot(light, &CIE_OBSERVER[i]);
+    return xyz;
+}
+
+/* Whether adapting to `adapted` would blow a signal of the light that is below zero up into a false
+ * hue. */
+static bool turns_hue(Vector3 white_xyz, const Spectrum *adapted)
+{
+    const Vector3 margins =
+        vector_add(colour_cones(white_xyz), vector_scale(colour_cones(white_of(adapted)), 0.1));
+    return margins.v[0] <= 0 || margins.v[1] <= 0 || margins.v[2] <= 0;
 }
 
 /* The volume of the colours that surfaces can have in this light, for a white of unit size. */
@@ -92,28 +112,23 @@ static double gamut_of(const Spectrum *light)
 Spectrum illuminant_adapted_to(const Lighting *lighting)
 {
     Spectrum light = illuminant_spectrum(lighting, 0);
-    Spectrum even;
-    double mean = 0;
-    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++) {
-        even.v[i] = 1;
-        mean += light.v[i] * (CIE_OBSERVER[0].v[i] + CIE_OBSERVER[1].v[i] + CIE_OBSERVER[2].v[i]) /
-                SPECTRUM_SAMPLES;
-    }
-    const double least = LEAST_GAMUT * gamut_of(&even);
-    while (gamut_of(&light) < least) {
+    const Vector3 white = white_of(&light);
+    /* The even spectrum of one step is about a hundredth as strong as the light. */
+    Spectrum step;
+    for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
+        step.v[i] = (white.v[0] + white.v[1] + white.v[2]) / SPECTRUM_SAMPLES / 100;
+    const double least = LEAST_GAMUT * gamut_of(&step);
+    while (gamut_of(&light) < least || turns_hue(white, &light)) {
         for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
-            light.v[i] += mean / 100;
+            light.v[i] += step.v[i];
     }
-    return light;
+    return of_unit_luminance(light);
 }
 
 static double distance_from_black_body(Vector3 white_xyz, double kelvin)
 {
     const Spectrum light = black_body(kelvin);
-    Vector3 xyz;
-    for (int32_t i = 0; i < 3; i++)
-        xyz.v[i] = spectrum_dot(&light, &CIE_OBSERVER[i]);
-    return colour_uv_distance(white_xyz, xyz);
+    return colour_uv_distance(white_xyz, white_of(&light));
 }
 
 double illuminant_correlated_kelvin(Vector3 white_xyz)

@@ -74,6 +74,11 @@ IN_LINE void sum_down(float *restrict sums, const Gathering *at, const uint32_t 
             sum += weights[tap] * *(const Octet *)(column + kept_at * source->row_pitch);
         }
         *(Octet *)(sums + i * at->group) = sum;
+        /* The next row of pixels needs two more rows, and a sprite's are seldom in the cache. */
+        for (int32_t tap = taps; tap < taps + 2; tap++) {
+            const int32_t kept_at = ((int32_t)(places[i] / GATHER_PHASES) + tap) & source->row_mask;
+            __builtin_prefetch(column + kept_at * source->row_pitch, 0, 2);
+        }
     }
 }
 
@@ -138,22 +143,19 @@ static void gather_row(float *out, const GatherSource *source, const Lens *lens,
 
 /* The added sigma grows with the radius squared, up to the corner. In units of one level's sigma,
  * level n has the variance n^2, and its share falls to zero at (n - 1)^2 and at (n + 1)^2. */
-static bool level_shares(float *restrict shares, const Lens *lens, int32_t level, Point first,
+static void level_shares(float *restrict shares, const Lens *lens, int32_t level, Point first,
                          int32_t count)
 {
     const Lens own = *lens;
     const float top = (float)(lens_blur_levels(lens) - 1);
     const float rise = level ? 1 / (float)(2 * level - 1) : 0;
     const float fall = 1 / (float)(2 * level + 1);
-    int32_t any = 0;
     for (int32_t x = 0; x < count; x++) {
         const float square = lens_radius_squared(&own, (Point){first.x + (float)x, first.y});
         const float sigma = top * simd_min(square, 1);
         const float above = sigma * sigma - (float)(level * level);
         shares[x] = simd_max(1 + simd_min(above * rise, -above * fall), 0);
-        any |= -(shares[x] > 0);
     }
-    return any;
 }
 
 static void add_product(float *restrict out, const float *a, const float *b, int32_t count)

@@ -31,8 +31,8 @@ typedef struct {
     /* What the lens shows in a row from `first` on. `out` has room for a multiple of four. */
     void (*gather_row)(float *out, const GatherSource *source, const Lens *lens, int32_t plane,
                        Point first, int32_t count);
-    /* One level's shares in the lens's blur. False if they are all zero. */
-    bool (*level_shares)(float *shares, const Lens *lens, int32_t level, Point first,
+    /* One level's shares in the lens's blur. */
+    void (*level_shares)(float *shares, const Lens *lens, int32_t level, Point first,
                          int32_t count);
     /* out += a * b */
     void (*add_product)(float *out, const float *a, const float *b, int32_t count);

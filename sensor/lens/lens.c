@@ -10,8 +10,9 @@ static const double WAVELENGTH_UM = 0.55;
 static const double AIRY_SIGMA = 0.42;
 /* Wider blurs would take seconds to draw, and show nothing more. */
 static const double WIDEST_SIGMA_PX = 48;
-/* A blend of two Gaussians is nearly one, if their sigmas lie no further apart than this. */
-static const float LEVEL_SIGMA_PX = 0.75F;
+/* A blend of two Gaussians is nearly one, if their sigmas lie no further apart than this, or than a
+ * quarter. */
+static const double LEVEL_SIGMA_PX = 0.75;
 static const double WIDE_OPEN_F_NUMBER = 1.4;
 
 static double variance_px(double variance_um, double cell_um)
@@ -101,9 +102,15 @@ Point lens_image_of(const Lens *lens, Point source)
     return (Point){2 * source.x / (1 + root), 2 * source.y / (1 + root)};
 }
 
+/* The last two levels lie furthest apart. Beside a wide blur, the corner's adds little to its
+ * sigma. */
 int32_t lens_blur_levels(const Lens *lens)
 {
-    return 1 + (int32_t)ceilf(lens->corner_sigma_px / LEVEL_SIGMA_PX);
+    const double added = (double)lens->corner_sigma_px * lens->corner_sigma_px;
+    const double base = fmin(lens->blur.across, lens->blur.down);
+    if (added == 0)
+        return 1;
+    return 1 + (int32_t)ceil(added / sqrt(base + added) / fmax(LEVEL_SIGMA_PX, sqrt(base) / 4));
 }
 
 Blur lens_level_blur(const Lens *lens, int32_t level)

@@ -10,6 +10,9 @@
  * interpolated, which errs by at most 0.1 % of an edge's height. */
 static const double KEY_ROWS_PER_SIGMA = 6;
 
+/* A level of blur is worked out only for the blocks of columns in which it has a share. */
+enum { SHARE_BLOCK = 32 };
+
 typedef struct {
     int32_t reach;
     float *weights; /* 2 * reach + 1 of them */
@@ -79,30 +82,43 @@ static float *ring_plane(const Work *work, float *ring, int32_t y, int32_t plane
     return ROW(ring, row * RGBA_PLANES + plane, work->stride);
 }
 
+/* Fills the columns of `out` from `first` to `end`. */
 static void blur_plane(const Work *work, const Strip *strip, int32_t y, int32_t plane,
-                       int32_t level, float *out)
+                       int32_t level, int32_t first, int32_t end, float *out)
 {
     const int32_t width = work->projection->view.width;
     const Taps down = work->down[level];
     const int32_t reach = work->across[level].reach;
+    const int32_t left = MAX(first - reach, 0);
+    const int32_t right = MIN(end + reach, width);
     float *padded = strip->padded;
     for (int32_t i = 0; i <= 2 * down.reach; i++)
-        strip->terms[i] = (WeightedRow){ring_plane(work, strip->ring, y + i - down.reach, plane),
-                                        down.weights[i]};
-    work->kernels->weigh_rows(padded + reach, 0, strip->terms, 2 * down.reach + 1, width);
+        strip->terms[i] = (WeightedRow){
+            ring_plane(work, strip->ring, y + i - down.reach, plane) + left, down.weights[i]};
+    work->kernels->weigh_rows(padded + reach + left, 0, strip->terms, 2 * down.reach + 1,
+                              right - left);
 
     for (int32_t i = 0; i < reach; i++) {
         padded[i] = padded[reach];
         padded[reach + width + i] = padded[reach + width - 1];
     }
     for (int32_t i = 0; i <= 2 * reach; i++)
-        strip->terms[i] = (WeightedRow){padded + i, work->across[level].weights[i]};
-    work->kernels->weigh_rows(out, 0, strip->terms, 2 * reach + 1, width);
+        strip->terms[i] = (WeightedRow){padded + first + i, work->across[level].weights[i]};
+    work->kernels->weigh_rows(out + first, 0, strip->terms, 2 * reach + 1, end - first);
 }
 
 static float *key_plane(const Work *work, const Strip *strip, int32_t key, int32_t plane)
 {
     return ROW(strip->keys, key % 2 * RGBA_PLANES + plane, work->stride);
+}
+
+static bool has_share(const float *shares, int32_t first, int32_t width)
+{
+    for (int32_t x = first; x < MIN(first + SHARE_BLOCK, width); x++) {
+        if (shares[x] > 0)
+            return true;
+    }
+    return false;
 }
 
 static void blend_levels(const Work *work, const Strip *strip, int32_t y)
@@ -114,12 +130,19 @@ static void blend_levels(const Work *work, const Strip *strip, int32_t y)
     memset(key_plane(work, strip, strip->next_key, 0), 0,
            rows_bytes(projection->planes, work->stride));
     for (int32_t level = 0; level < work->levels; level++) {
-        const bool used = work->lens_kernels->level_shares(strip->shares, &projection->lens, level,
-                                                           first, view->width);
-        for (int32_t i = 0; used && i < projection->planes; i++) {
-            blur_plane(work, strip, y, i, level, strip->level);
-            work->lens_kernels->add_product(key_plane(work, strip, strip->next_key, i),
-                                            strip->level, strip->shares, view->width);
+        work->lens_kernels->level_shares(strip->shares, &projection->lens, level, first,
+                                         view->width);
+        /* A level has a share in a ring around the axis, which a row crosses twice at most. */
+        for (int32_t from = 0, to = 0; from < view->width; from = to) {
+            const bool used = has_share(strip->shares, from, view->width);
+            while (to < view->width && has_share(strip->shares, to, view->width) == used)
+                to = MIN(to + SHARE_BLOCK, view->width);
+            for (int32_t i = 0; used && i < projection->planes; i++) {
+                blur_plane(work, strip, y, i, level, from, to, strip->level);
+                work->lens_kernels->add_product(key_plane(work, strip, strip->next_key, i) + from,
+                                                strip->level + from, strip->shares + from,
+                                                to - from);
+            }
         }
     }
 }
@@ -138,7 +161,8 @@ static void blur_next_key(const Work *work, Strip *strip)
     if (work->levels > 1)
         blend_levels(work, strip, y);
     for (int32_t i = 0; work->levels == 1 && i < projection->planes; i++)
-        blur_plane(work, strip, y, i, 0, key_plane(work, strip, strip->next_key, i));
+        blur_plane(work, strip, y, i, 0, 0, projection->view.width,
+                   key_plane(work, strip, strip->next_key, i));
     strip->next_key++;
 }
 

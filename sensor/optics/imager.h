@@ -5,7 +5,7 @@
 #include "sensor/fixed_pattern.h"
 #include "sensor/optics/photocurrent_map.h"
 #include "sensor/optics/response.h"
-#include "sensor/optics/sprite.h"
+#include "sensor/optics/sprite_rows.h"
 
 typedef struct {
     InstructionSet instructions;

@@ -1,11 +1,13 @@
-/* The moving parts of a scene. A sprite steps through a cycle of positions at a
- * steady speed. Its image is the sum of those positions, each weighted by the exposure that it got
- * there. Motion blur, flicker and flashes all follow from that. */
+/* The moving parts of a scene. A sprite steps through a cycle of positions at a steady speed. Its
+ * image is the sum of those positions, each weighted by the exposure that it got there. Motion
+ * blur, flicker and flashes all follow from that. */
 #pragma once
 
 #include "scene/light.h"
 #include "scene/scene.h"
 #include "sensor/optics/sprite_keys.h"
+
+enum { SPIN_POSITIONS = 1536 };
 
 typedef struct {
     MotionKind kind;
@@ -37,16 +39,6 @@ typedef struct {
     GArray *runs;        /* of a slide's positions that share a key; NULL until it is placed */
 } MotionBlur;
 
-typedef struct {
-    int32_t first, end;
-} Columns;
-
-/* Premultiplied RGBA times exposure. The planes start at `columns.first` of the view. */
-typedef struct {
-    Columns columns;
-    const float *planes[MOST_SPRITE_PLANES];
-} SpriteRow;
-
 void sprite_init(Sprite *sprite, const Motion *motion, const View *view, const Lens *lens,
                  InstructionSet instructions, Workers *workers);
 /* A zeroed sprite can be cleared. */
@@ -61,13 +53,6 @@ double sprite_position(const Sprite *sprite, const Light *light, Ticks time);
 
 double sprite_positions_per_tick(const Sprite *sprite, const Light *light);
 MotionBlur sprite_motion_blur(const Sprite *sprite, const Light *light, Window window);
-/* Finds the images for its positions, which sprite_row needs. It must not be called from the
- * workers. */
-void sprite_place(const Sprite *sprite, MotionBlur *blur);
-/* The sprite placed at one position, with an exposure of 1. */
+/* The sprite at one position, with an exposure of 1. */
 MotionBlur sprite_at_rest(const Sprite *sprite, int32_t position);
 void sprite_blur_clear(MotionBlur *blur);
-
-/* `scratch` holds MOST_SPRITE_PLANES rows of the view. */
-SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
-                     const SensorKernels *kernels, float *scratch);

@@ -6,11 +6,11 @@
 #include "sensor/lens/warp.h"
 #include "support/clock.h"
 
-enum { CACHED_KEYS = 4, KEYS_ACROSS = 40, BLUR_BYTES = 32 << 20 };
+enum { CACHED_KEYS = 3, KEYS_ACROSS = 32, BLUR_BYTES = 32 << 20 };
 /* The half pixels have a border of this many whole pixels, from which a tap gathers only zeros. */
 enum { BORDER_PX = GATHER_TAPS / 2 };
 /* Keys lie this many pixels apart, over the distortion. */
-static const float PITCH_TIMES_DISTORTION = 0.75F;
+static const float PITCH_TIMES_DISTORTION = 1;
 
 struct SpriteKeys {
     Lens lens;
@@ -19,7 +19,8 @@ struct SpriteKeys {
     Workers *workers;
     Rectangle drawn;
     SpriteImage halves; /* the sprite in an ideal lens's half pixels */
-    GatherTaps *taps;   /* across and down */
+    Point *row_ends;  /* for each of those rows, the first and the last column that is not empty */
+    GatherTaps *taps; /* across and down */
     Vector3 veil;
     int32_t pitch_px; /* 0 for an ideal lens, whose only key is the first that is cached */
     SpriteKey *cached[CACHED_KEYS];
@@ -48,16 +49,33 @@ static View part_of(const View *view, Rectangle area)
                   .pixel = view->pixel};
 }
 
-static void draw_into(const SpriteKeys *keys, const SpriteImage *image, Picture picture, View view,
-                      Blur blur)
+/* With no lens. A sprite is a drawing, which needs no more scratch than this. */
+static void paint_into(const SpriteImage *image, Picture picture, const View *view)
 {
-    const Projection projection = {.picture = picture,
-                                   .view = view,
-                                   .lens = {.blur = blur},
-                                   .planes = RGBA_PLANES,
-                                   .image = sprite_image_row(image, 0, 0),
-                                   .stride = image->pitch};
-    projection_run(&projection, keys->instructions, keys->workers);
+    g_autofree float *scratch = g_malloc(rows_bytes(SCRATCH_VIEW_ROWS, image->pitch));
+    for (int32_t row = 0; row < view->height; row++) {
+        float *planes[RGBA_PLANES];
+        for (int32_t i = 0; i < RGBA_PLANES; i++)
+            planes[i] = sprite_image_row(image, i, row);
+        picture.paint_row(picture.source, view, row, planes, scratch);
+    }
+}
+
+static Point *find_row_ends(const SpriteImage *image)
+{
+    Point *ends = g_new(Point, image->area.height);
+    for (int32_t row = 0; row < image->area.height; row++) {
+        const float *alpha = sprite_image_row(image, ALPHA, row);
+        int32_t first = 0;
+        int32_t last = image->area.width - 1;
+        while (first <= last && alpha[first] == 0)
+            first++;
+        while (first <= last && alpha[last] == 0)
+            last--;
+        ends[row] =
+            first <= last ? (Point){(float)first, (float)last} : (Point){INFINITY, -INFINITY};
+    }
+    return ends;
 }
 
 SpriteKeys *sprite_keys_new(Picture picture, const View *view, Rectangle drawn, const Lens *lens,
@@ -73,7 +91,13 @@ SpriteKeys *sprite_keys_new(Picture picture, const View *view, Rectangle drawn, 
     if (lens_equal(lens, &(Lens){.blur = lens->blur})) {
         SpriteKey only = {.image = sprite_image_new(drawn, RGBA_PLANES), .magnification = 1};
         keys->cached[0] = g_rc_box_dup(sizeof only, &only);
-        draw_into(keys, &only.image, picture, part, lens->blur);
+        const Projection projection = {.picture = picture,
+                                       .view = part,
+                                       .lens = *lens,
+                                       .planes = RGBA_PLANES,
+                                       .image = sprite_image_row(&only.image, 0, 0),
+                                       .stride = only.image.pitch};
+        projection_run(&projection, instructions, workers);
         return keys;
     }
     const float pitch_px = PITCH_TIMES_DISTORTION / simd_max(fabsf(lens->distortion), 1e-6F);
@@ -83,7 +107,8 @@ SpriteKeys *sprite_keys_new(Picture picture, const View *view, Rectangle drawn, 
     warp_find_taps(&keys->taps[1], lens->split_px.y);
     const View halved = warp_halved(&part, BORDER_PX, BORDER_PX);
     keys->halves = sprite_image_new((Rectangle){0, 0, halved.width, halved.height}, RGBA_PLANES);
-    draw_into(keys, &keys->halves, picture, halved, (Blur){0});
+    paint_into(&keys->halves, picture, &halved);
+    keys->row_ends = find_row_ends(&keys->halves);
     return keys;
 }
 
@@ -102,6 +127,7 @@ void sprite_keys_free(SpriteKeys *keys)
     for (int32_t i = 0; i < CACHED_KEYS; i++)
         g_clear_pointer(&keys->cached[i], sprite_key_release);
     g_aligned_free(keys->halves.planes);
+    g_free(keys->row_ends);
     g_aligned_free(keys->taps);
     g_free(keys);
 }
@@ -166,6 +192,47 @@ Rectangle sprite_keys_rows(const SpriteKeys *keys)
                                         keys->drawn.height});
 }
 
+/* The part of a row of `count` pixels from `first` that can show any of the sprite. */
+static Columns shown_part(const SpriteKeys *keys, const GatherSource *source, Point first,
+                          int32_t count)
+{
+    const float fringe = 2 * fabsf(keys->lens.red_growth) * axis_of(keys).x;
+    const float reach = source->across->lead + 2 * fringe + 2;
+    const float last_x = first.x + (float)(count - 1);
+    const float marks[] = {first.x, last_x, simd_clamp(0, first.x, last_x)};
+    Point rows = {INFINITY, -INFINITY};
+    for (size_t i = 0; i < G_N_ELEMENTS(marks); i++) {
+        const float row =
+            source->axis.y + 2 * lens_source_of(&keys->lens, (Point){marks[i], first.y}, ALPHA).y;
+        rows = (Point){simd_min(rows.x, row - reach), simd_max(rows.y, row + reach)};
+    }
+    Point ends = {INFINITY, -INFINITY};
+    for (int32_t row = MAX((int32_t)rows.x, 0); row <= MIN((int32_t)rows.y + 1, source->height - 1);
+         row++)
+        ends = (Point){simd_min(ends.x, keys->row_ends[row].x - reach),
+                       simd_max(ends.y, keys->row_ends[row].y + reach)};
+
+    /* The row's ends move in by blocks, for as long as they show nothing. */
+    Columns part = {0, count};
+    while (part.first < part.end &&
+           source->axis.x + 2 * lens_source_of(
+                                    &keys->lens,
+                                    (Point){first.x + (float)(part.first + ROW_ALIGNMENT), first.y},
+                                    ALPHA)
+                                    .x <
+               ends.x)
+        part.first += ROW_ALIGNMENT;
+    while (part.first < part.end &&
+           source->axis.x +
+                   2 * lens_source_of(
+                           &keys->lens,
+                           (Point){first.x + (float)(part.end - ROW_ALIGNMENT - 1), first.y}, ALPHA)
+                           .x >
+               ends.y)
+        part.end -= ROW_ALIGNMENT;
+    return part;
+}
+
 static void paint_row(const void *context, const View *view, int32_t y,
                       float *const planes[RGBA_PLANES], G_GNUC_UNUSED float *scratch)
 {
@@ -184,11 +251,15 @@ static void paint_row(const void *context, const View *view, int32_t y,
     const Point first = {(float)key->image.area.x + 0.5F - axis.x,
                          (float)(key->image.area.y + y) + 0.5F - axis.y};
     const bool alphas = ((const Placed *)context)->alphas;
+    const Columns part = shown_part(keys, &source, first, view->width);
     for (int32_t plane = 0; plane < (alphas ? 2 : RGBA_PLANES); plane++) {
         source.samples = sprite_image_row(&keys->halves, alphas ? ALPHA : plane, 0);
-        lens_kernels(keys->instructions)
-            ->gather_row(planes[plane], &source, &keys->lens, alphas ? 2 * plane : plane, first,
-                         view->width);
+        memset(planes[plane], 0, rows_bytes(1, view->width));
+        if (part.first < part.end)
+            lens_kernels(keys->instructions)
+                ->gather_row(planes[plane] + part.first, &source, &keys->lens,
+                             alphas ? 2 * plane : plane,
+                             (Point){first.x + (float)part.first, first.y}, part.end - part.first);
     }
 }
 

@@ -1,7 +1,7 @@
 /* A sprite's images. An ideal lens makes the same one everywhere. With flaws, where the sprite is
  * decides how it is bent and blurred. Then it goes through the lens as a still picture does, but
  * only at key places every few pixels, and is shifted from the nearest of those. The keys are close
- * enough for that to err by 0.4 pixels at most. */
+ * enough for that to err by 0.5 pixels at most. */
 #pragma once
 
 #include "sensor/lens/projection.h"
@@ -14,6 +14,10 @@ enum { SPRITE_MARGIN = 8 };
 /* With lateral colour, a sprite hides red and blue in other places than green. Two more planes of
  * alpha then say where. */
 enum { RED_ALPHA = RGBA_PLANES, BLUE_ALPHA, MOST_SPRITE_PLANES };
+
+typedef struct {
+    int32_t first, end;
+} Columns;
 
 /* Premultiplied RGBA. */
 typedef struct {

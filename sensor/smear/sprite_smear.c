@@ -54,6 +54,7 @@ static StageChange *stage_change(const SpriteSmear *smear, const Sprite *sprite,
     float *change = ROW(smear->scratch, CHANGE_ROW, stride);
     float *total = ROW(smear->scratch, TOTAL_ROW, stride);
     MotionBlur blur = sprite_at_rest(sprite, position);
+    sprite_place(sprite, &blur);
     Columns columns = {0, 0};
     for (int32_t row = 2 * stage; row < 2 * stage + 2; row++) {
         const float *currents = imager_currents(smear->imager, 0, row);

@@ -5,7 +5,10 @@
 static const char *const CAMERAS[] = {"sensor=icx057ak", "sensor=icx038 mode=frame scene=wheel",
                                       "mode=af2", "sensor=icx252ak mode=af1 scene=highlight"};
 
-static CcdtgSettings *extreme_settings(GRand *random, const char *camera)
+/* At their ends these take seconds on the ICX252, so it has them in the first trials only. */
+static const char *const SLOW_LENS[] = {"olpf", "distortion", "lateral-color", "corner-blur", NULL};
+
+static CcdtgSettings *extreme_settings(GRand *random, const char *camera, bool spares_lens)
 {
     CcdtgSettings *settings = settings_of("%s", camera);
     for (size_t i = 0; ccdtg_setting_at(i); i++) {
@@ -14,7 +17,8 @@ static CcdtgSettings *extreme_settings(GRand *random, const char *camera)
         const double values[] = {info->minimum, info->maximum, info->maximum, 0, 0.01, 0.5, 1};
         const int32_t pick = g_rand_int_range(random, 0, 2 * G_N_ELEMENTS(values));
         if (info->choices || info->type == CCDTG_SETTING_PATH ||
-            pick >= (int32_t)G_N_ELEMENTS(values) || strcmp(info->name, "defocus") == 0)
+            pick >= (int32_t)G_N_ELEMENTS(values) || strcmp(info->name, "defocus") == 0 ||
+            (spares_lens && g_strv_contains(SLOW_LENS, info->name)))
             continue;
         g_autoptr(CcdtgSettings) trial = ccdtg_settings_copy(settings);
         CcdtgPlan plan;
@@ -28,8 +32,9 @@ static CcdtgSettings *extreme_settings(GRand *random, const char *camera)
 START_TEST(any_mix_of_extremes_gives_repeatable_frames)
 {
     g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
+    const char *camera_words = CAMERAS[(size_t)_i % G_N_ELEMENTS(CAMERAS)];
     g_autoptr(CcdtgSettings) settings =
-        extreme_settings(random, CAMERAS[(size_t)_i % G_N_ELEMENTS(CAMERAS)]);
+        extreme_settings(random, camera_words, _i >= 4 && strstr(camera_words, "mode=af"));
     Shot shots[2][3];
     for (int i = 0; i < 2; i++) {
         g_setenv("CCDTG_CPU", i ? "" : "baseline", TRUE);

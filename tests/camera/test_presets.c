@@ -153,6 +153,18 @@ static double exposure_ms_after_a_while(CcdtgControls *controls, const CcdtgCame
     return (double)ccdtg_camera_exposure_ns(camera) / 1e6;
 }
 
+START_TEST(a_conflict_names_the_preset_and_none_clears_it)
+{
+    g_autoptr(CcdtgSettings) settings = settings_of("preset=compact sensor=icx057ak");
+    g_autoptr(GError) error = NULL;
+    CcdtgPlan plan;
+    ck_assert(!ccdtg_plan(settings, &plan, &error));
+    assert_contains(error->message, "mechanical-shutter=true comes from the preset \"compact\"");
+    ck_assert(ccdtg_settings_set(settings, "preset", "none", NULL));
+    assert_amounts_to(settings, "sensor=icx057ak");
+}
+END_TEST
+
 START_TEST(a_preset_changes_while_running)
 {
     make_files();
@@ -190,5 +202,6 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, a_built_in_preset_is_its_file_and_works_in_a_key_file, BUILT_IN);
     tcase_add_test(tests, compact_has_the_figures_of_a_powershot_g1_at_iso_200);
     ADD_TABLE_TEST(tests, a_bad_preset_gets_its_line_and_changes_nothing, REFUSED);
+    tcase_add_test(tests, a_conflict_names_the_preset_and_none_clears_it);
     tcase_add_test(tests, a_preset_changes_while_running);
 }

@@ -243,6 +243,28 @@ START_TEST(a_laser_gives_finite_facts)
 }
 END_TEST
 
+/* Of R, G and B, the one that such a light looks most like, and one that it lacks. */
+static const struct {
+    int nm, luminance;
+    int strong, missing;
+} NARROW[] = {{450, 15, 2, 1}, {530, 400, 1, 0}, {590, 400, 0, 2}, {635, 100, 0, 1}};
+
+START_TEST(a_narrow_light_keeps_its_colour)
+{
+    g_autoptr(CcdtgCamera) camera = camera_of("%s scene=flat luminance=%d effects=none",
+                                              line_at(NARROW[_i].nm), NARROW[_i].luminance);
+    ccdtg_camera_advance(camera);
+    for (CcdtgOutput output = CCDTG_OUTPUT_PROCESSED; output <= CCDTG_OUTPUT_TRUTH; output += 2) {
+        const Shot shot = shoot(camera, output, CCDTG_AREA_PICTURE, CCDTG_PIXELS_BGRX);
+        ck_assert_double_gt(colour_at(&shot, 250, 288, NARROW[_i].strong),
+                            20 + colour_at(&shot, 250, 288, NARROW[_i].missing));
+        /* A matrix with such gains would show nothing but noise. */
+        for (int i = 0; i < 12; i++)
+            ck_assert_double_lt(fabs(shot.facts.color_matrix[i / 4][i % 4]), 20);
+    }
+}
+END_TEST
+
 static const char *const METAMER_CAMERAS[] = {"illuminant=d65", "illuminant=f11",
                                               "illuminant=a sensor=icx252ak mode=draft"};
 
@@ -371,6 +393,7 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, the_calibrations_are_those_of_a_and_d65_in_any_light, SENSORS);
     ADD_TABLE_TEST(tests, a_light_filter_passes_its_own_band, LINES);
     ADD_TABLE_TEST(tests, a_laser_gives_finite_facts, LASERS);
+    ADD_TABLE_TEST(tests, a_narrow_light_keeps_its_colour, NARROW);
     ADD_TABLE_TEST(tests, metamers_match_for_one_observer_only, METAMER_CAMERAS);
     tcase_add_test(tests, the_second_light_falls_on_the_right_half);
     tcase_add_test(tests, flicker_depth_scales_the_swing_of_the_light);

@@ -207,6 +207,20 @@ START_TEST(the_bytes_do_not_depend_on_threads_crop_seek_or_cpu)
 }
 END_TEST
 
+/* Draft adds three packets to a line, and those share its smear. With next to no inefficiency, the
+ * lines must be those that are planned whole. */
+START_TEST(drafts_packets_add_up_to_their_lines_smear)
+{
+    const char *words = "mode=draft scene=highlight effects=smear smear=0.05 luminance=100";
+    const Shot whole = first_raw("%s", words);
+    const Shot shared = first_raw("%s v-transfer-inefficiency=1e-12", words);
+    for (int y = 2; y < 250; y += 8) {
+        ck_assert_double_gt(raw_at(&whole, 1048, y), 300);
+        assert_near(raw_at(&shared, 1048, y), raw_at(&whole, 1048, y), 1);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, nonlinearity_loses_its_share_at_saturation_and_less_below);
@@ -216,6 +230,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_clamp_does_not_tint_highlights);
     tcase_add_test(tests, an_edge_loses_what_its_transfers_leave);
     ADD_TABLE_TEST(tests, charge_from_a_saturated_lamp_is_conserved, CONSERVING);
+    tcase_add_test(tests, drafts_packets_add_up_to_their_lines_smear);
     tcase_add_test(tests, saturated_samples_have_no_shot_noise);
     tcase_add_test(tests, a_small_register_sets_the_white_level);
     tcase_add_test(tests, a_register_that_never_fills_changes_nothing);

@@ -94,8 +94,12 @@ static void filter_colour(const Trial *t)
 
 static void composite(const Trial *t)
 {
-    const Overlay overlay = {{in(t), in(t), in(t)}, {in(t), in(t), in(t)}, 3.3F, in(t), in(t)};
+    Overlay overlay = {
+        {in(t), in(t), in(t)}, {in(t), in(t), in(t)}, 3.3F, in(t), in(t), NULL, NULL};
     t->sensor->composite(out(t, 0), &overlay, t->count);
+    overlay.red_alpha = in(t);
+    overlay.blue_alpha = in(t);
+    t->sensor->composite(out(t, 1), &overlay, t->count);
 }
 
 static void add_video_row(const Trial *t)
