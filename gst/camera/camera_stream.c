@@ -2,8 +2,8 @@
 
 #include "camera/sensor_formats.h"
 #include "gst/camera/properties.h"
-#include "gst/output/meta.h"
 #include "gst/camera/refusals.h"
+#include "gst/output/meta.h"
 
 enum { POLL_US = 500, PAUSED_POLL_US = 10000 };
 
