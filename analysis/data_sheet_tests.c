@@ -167,6 +167,8 @@ bool data_sheet_tests_run(const CcdtgSettings *device, double results[RESULTS], 
         {"mains-frequency", "0"},
         {"bit-depth", "16"},
         {"gain", "0"},
+        {"auto-exposure", "false"},
+        {"auto-focus", "false"},
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(device);
     for (size_t i = 0; i < G_N_ELEMENTS(FIXED); i++)

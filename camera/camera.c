@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "camera/automatic.h"
 #include "camera/geometry.h"
 #include "camera/read.h"
 #include "isp/isp.h"
@@ -47,15 +48,52 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
     camera->has_frame = false;
 }
 
+static const Setup *latest_setup(const CcdtgCamera *camera)
+{
+    if (camera->requested)
+        return camera->requested;
+    return camera->written ? camera->written : camera->active;
+}
+
+/* Requests these settings, with the loops' choices on top. */
+static bool request(CcdtgCamera *camera, const CcdtgSettings *settings, GError **error)
+{
+    g_autoptr(CcdtgSettings) in_force = ccdtg_settings_copy(settings);
+    automatic_overlay(&camera->loops, in_force);
+    Setup *setup = setup_new(in_force, latest_setup(camera), &camera->refused, error);
+    if (!setup)
+        return false;
+    g_clear_pointer(&camera->requested, setup_free);
+    camera->requested = setup;
+    return true;
+}
+
+bool ccdtg_camera_configure(CcdtgCamera *camera, const CcdtgSettings *settings, GError **error)
+{
+    if (!request(camera, settings, error))
+        return false;
+    ccdtg_settings_free(camera->asked);
+    camera->asked = ccdtg_settings_copy(settings);
+    return true;
+}
+
+/* What follows a seek must not depend on how far the camera had run before it. */
+static void start_afresh(CcdtgCamera *camera, int64_t sequence, const CcdtgProbe *probe)
+{
+    camera->loops = (Loops){0};
+    if (automatic_is_on(camera->asked))
+        request(camera, camera->asked, NULL);
+    restart(camera, 0, 0, sequence, probe);
+}
+
 CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
 {
-    RefusedFile refused = {0};
-    Setup *setup = setup_new(settings, NULL, &refused, error);
-    setup_forget_refusal(&refused);
-    if (!setup)
-        return NULL;
     CcdtgCamera *camera = g_new0(CcdtgCamera, 1);
-    camera->requested = setup;
+    if (!ccdtg_camera_configure(camera, settings, error)) {
+        setup_forget_refusal(&camera->refused);
+        g_free(camera);
+        return NULL;
+    }
     camera->workers = workers_new();
     camera->isp = isp_new_sharing(camera->workers);
     imager_init(&camera->sensor, instruction_set_best(), camera->workers);
@@ -71,6 +109,7 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     g_clear_pointer(&camera->active, setup_free);
     g_clear_pointer(&camera->written, setup_free);
     g_clear_pointer(&camera->requested, setup_free);
+    ccdtg_settings_free(camera->asked);
     g_clear_pointer(&camera->video.photo, photo_free);
     setup_forget_refusal(&camera->refused);
     frame_sequencer_clear(&camera->sequencer);
@@ -80,35 +119,18 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     g_free(camera);
 }
 
-static const Setup *latest_setup(const CcdtgCamera *camera)
-{
-    if (camera->requested)
-        return camera->requested;
-    return camera->written ? camera->written : camera->active;
-}
-
-bool ccdtg_camera_configure(CcdtgCamera *camera, const CcdtgSettings *settings, GError **error)
-{
-    Setup *setup = setup_new(settings, latest_setup(camera), &camera->refused, error);
-    if (!setup)
-        return false;
-    g_clear_pointer(&camera->requested, setup_free);
-    camera->requested = setup;
-    return true;
-}
-
 bool ccdtg_camera_seek(CcdtgCamera *camera, uint64_t sequence)
 {
     const CcdtgFraction rate = latest_setup(camera)->resolved.format.frame_rate;
     if ((double)sequence * 1e9 * rate.denominator / rate.numerator > (double)LATEST_NS)
         return false;
-    restart(camera, 0, 0, (int64_t)sequence, NULL);
+    start_afresh(camera, (int64_t)sequence, NULL);
     return true;
 }
 
 void ccdtg_camera_start_probe(CcdtgCamera *camera, const CcdtgProbe *probe)
 {
-    restart(camera, 0, 0, 0, probe);
+    start_afresh(camera, 0, probe);
 }
 
 int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera)
@@ -167,6 +189,10 @@ static CcdtgFrame describe_frame(const FrameSequencer *sequencer)
 const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
 {
     FrameSequencer *sequencer = &camera->sequencer;
+    /* A control queue takes this step first, and hands the choices over itself. */
+    if (automatic_step(camera))
+        request(camera, camera->asked, NULL);
+    camera->is_measured = camera->loops.have_seen_frame = false;
     rebuild_if_requested(camera);
     /* Registers written in one frame act in the next, so each setup moves up a place. */
     Setup *next = g_steal_pointer(&camera->written);

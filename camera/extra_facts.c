@@ -1,8 +1,8 @@
-/* The facts of the light and the lens. A frame has them only if its settings use those, so that the
- * facts of other frames stay as programs and stored files know them. */
+/* The facts of the light, the lens and the automatic modes. A frame has them only if its settings
+ * use those, so that the facts of other frames stay as programs and stored files know them. */
 #include "image/extra_facts.h"
 #include "camera/facts.h"
-#include "camera/state.h"
+#include "camera/read.h"
 #include "support/portable_math.h"
 
 static const char *name_of(IlluminantKind kind)
@@ -69,9 +69,12 @@ static CcdtgExtraFacts *describe(const CcdtgSettings *settings, const CcdtgForma
 {
     CcdtgExtraFacts *facts = extra_facts_new();
     add_lights(facts, &conditions->lighting, colour);
-    if (illuminant_is_spectral(&conditions->lighting) || conditions->flaws.crosstalk > 0)
+    if (illuminant_is_spectral(&conditions->lighting) || conditions->flaws.crosstalk > 0 ||
+        settings->statistics || settings->wb_mode != WB_IDEAL)
         add_calibrations(facts, format, conditions, colour);
     add_lens(facts, settings, conditions);
+    if (settings->statistics || settings->auto_focus)
+        extra_facts_add_numbers(facts, "defocus", &settings->defocus_um, 1);
     return facts;
 }
 
@@ -84,10 +87,26 @@ CcdtgExtraFacts *ccdtg_expected_extra_facts(const CcdtgSettings *settings, GErro
     return describe(settings, &resolved.format, &resolved.conditions, &colour);
 }
 
-CcdtgExtraFacts *ccdtg_camera_extra_facts(const CcdtgCamera *camera)
+static void add_loops(CcdtgExtraFacts *facts, const CcdtgSettings *settings, const Loops *loops)
+{
+    const double mains_hz = loops->exposure_runs ? loops->exposure.flicker.model.mains_hz : 0;
+    if (settings->auto_exposure)
+        extra_facts_add_numbers(facts, "detected-mains-frequency", &mains_hz, 1);
+    const bool focused = loops->focus_runs && auto_focus_rests(&loops->focus) &&
+                         loops->focus.lens_um == settings->defocus_um;
+    if (settings->auto_focus)
+        extra_facts_add_text(facts, "focus-state", focused ? "resting" : "searching");
+}
+
+CcdtgExtraFacts *ccdtg_camera_extra_facts(CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
-    return describe(setup->settings,
-                    camera->has_frame ? &camera->frame.format : &setup->resolved.format,
-                    &setup->resolved.conditions, &setup->colour);
+    CcdtgExtraFacts *facts = describe(
+        setup->settings, camera->has_frame ? &camera->frame.format : &setup->resolved.format,
+        &setup->resolved.conditions, &setup->colour);
+    add_loops(facts, setup->settings, &camera->loops);
+    const Measured *measured = setup->settings->statistics ? read_statistics(camera) : NULL;
+    if (measured)
+        statistics_describe(&measured->statistics, facts);
+    return facts;
 }

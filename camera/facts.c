@@ -3,8 +3,6 @@
 #include <math.h>
 
 #include "camera/geometry.h"
-#include "camera/resolve.h"
-#include "image/pixels.h"
 #include "image/reframe.h"
 #include "sensor/afe/adc.h"
 
@@ -112,6 +110,25 @@ void facts_balance(CcdtgFacts *facts, const CcdtgFormat *format, const Condition
     }
 }
 
+/* It is taken at 0 dB, so that gain brightens the picture. */
+static double nominal_white_codes(const CcdtgFormat *format, const Conditions *conditions,
+                                  const Calibration *calibration)
+{
+    const double rows = geometry_line_rows(format, 0).count;
+    Conditions unity = *conditions;
+    unity.gain_db = 0;
+    return rows * facts_white_signal(conditions, calibration) *
+           catalogue_standard_exposure_s(conditions->part) *
+           conditions->parameters.conversion_uv_per_e / 1000 / adc_mv_per_code(&unity);
+}
+
+double facts_nominal_white(const CcdtgFormat *format, const Conditions *conditions,
+                           const Calibration *calibration)
+{
+    return nominal_white_codes(format, conditions, calibration) *
+           sample_scale(conditions->bit_depth, CCDTG_PIXELS_RAW16);
+}
+
 static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
                             const Conditions *conditions, const Calibration *calibration,
                             double scale)
@@ -119,15 +136,7 @@ static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
     const Mosaic mosaic = geometry_mosaic(format);
     mosaic_print(&mosaic, facts->cfa, facts->channels);
     facts_balance(facts, format, conditions, calibration);
-
-    /* Nominal white is taken at 0 dB, so that gain brightens the picture. */
-    const double rows = geometry_line_rows(format, 0).count;
-    Conditions unity = *conditions;
-    unity.gain_db = 0;
-    facts->nominal_white = rows * facts_white_signal(conditions, calibration) *
-                           catalogue_standard_exposure_s(conditions->part) *
-                           conditions->parameters.conversion_uv_per_e / 1000 /
-                           adc_mv_per_code(&unity) * scale;
+    facts->nominal_white = nominal_white_codes(format, conditions, calibration) * scale;
 }
 
 void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,
@@ -160,21 +169,4 @@ void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditio
     } else if (output != CCDTG_OUTPUT_RAW) {
         reframe_encoded(facts, pixels);
     }
-}
-
-bool ccdtg_expected_facts(const CcdtgSettings *settings, CcdtgOutput output, CcdtgArea area,
-                          CcdtgPixels pixels, CcdtgFacts *facts, GError **error)
-{
-    Resolved resolved;
-    if (!resolve_settings(settings, &resolved, error))
-        return false;
-    const ColourModel colour = colour_model_of(&resolved.conditions);
-    facts_describe(facts, &resolved.format, &resolved.conditions, &colour,
-                   pixels_output(output, pixels), area, pixels);
-    facts->f_number = resolved.conditions.f_number;
-    facts->luminance = settings->luminance;
-    const int64_t exposure_ns = clock_duration_ns(resolved.drive.rate, resolved.drive.exposure);
-    for (int32_t i = 0; i < facts->fields; i++)
-        facts->field[i] = (CcdtgFieldFacts){.exposure_ns = (uint64_t)exposure_ns, .valid = true};
-    return true;
 }

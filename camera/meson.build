@@ -1,6 +1,7 @@
 subdir('presets')
 
 camera_sources = files(
+  'automatic.c',
   'camera.c',
   'control/arbiter.c',
   'control/frames.c',
@@ -16,8 +17,10 @@ camera_sources = files(
   'sensor_formats.c',
   'settings/assignment.c',
   'settings/built_in_presets.c',
+  'settings/isp_settings.c',
   'settings/key_file.c',
   'settings/key_file_entries.c',
+  'settings/number_list.c',
   'settings/preset.c',
   'settings/setter.c',
   'settings/setting_table.c',
@@ -26,6 +29,7 @@ camera_sources = files(
   'settings/speed.c',
   'setup.c',
   'truth.c',
+  'white_balance.c',
 )
 
 library_dependencies = [image_dependencies, dependency('threads')]

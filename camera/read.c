@@ -3,6 +3,7 @@
 #include "camera/facts.h"
 #include "camera/scene_input.h"
 #include "camera/truth.h"
+#include "camera/white_balance.h"
 #include "image/pixels.h"
 #include "isp/isp.h"
 #include "sensor/afe/adc.h"
@@ -47,6 +48,8 @@ static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea ar
     const FrameSequencer *sequencer = &camera->sequencer;
     facts_describe(facts, &camera->frame.format, &camera->active->resolved.conditions,
                    &camera->active->colour, output, area, pixels);
+    white_balance_apply(isp_colour(camera->isp), camera->active->settings, &camera->frame.format,
+                        &camera->active->resolved.conditions, facts);
     facts->sequence = camera->frame.sequence;
     for (int32_t i = 0; i < facts->fields; i++)
         facts->field[i] = frame_sequencer_field_facts(sequencer, &sequencer->fields[i]);
@@ -55,6 +58,25 @@ static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea ar
     facts->luminance = light.luminance;
     if (output == CCDTG_OUTPUT_RAW && camera->sensor.conditions.analog_clamp)
         lower_white_level(camera, facts);
+}
+
+bool ccdtg_expected_facts(const CcdtgSettings *settings, CcdtgOutput output, CcdtgArea area,
+                          CcdtgPixels pixels, CcdtgFacts *facts, GError **error)
+{
+    Resolved resolved;
+    if (!resolve_settings(settings, &resolved, error))
+        return false;
+    const ColourModel colour = colour_model_of(&resolved.conditions);
+    facts_describe(facts, &resolved.format, &resolved.conditions, &colour,
+                   pixels_output(output, pixels), area, pixels);
+    IspColour kept = {0};
+    white_balance_apply(&kept, settings, &resolved.format, &resolved.conditions, facts);
+    facts->f_number = resolved.conditions.f_number;
+    facts->luminance = settings->luminance;
+    const int64_t exposure_ns = clock_duration_ns(resolved.drive.rate, resolved.drive.exposure);
+    for (int32_t i = 0; i < facts->fields; i++)
+        facts->field[i] = (CcdtgFieldFacts){.exposure_ns = (uint64_t)exposure_ns, .valid = true};
+    return true;
 }
 
 static void read_raw(const CcdtgCamera *camera, const Fields *fields, CcdtgRectangle area,
@@ -124,7 +146,29 @@ static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage
 {
     read_held_fields(camera);
     store_fields(camera, camera->sequencer.sequence + 1);
+    /* The last frames of an earlier mode can come after the flat frame for the next. */
+    const CcdtgRectangle size = camera->frame.format.total;
+    FlatFrame *flat = camera->active->settings->files.flat_frame;
+    isp_set_flat_frame(camera->isp, flat && flat->width == size.width && flat->height == size.height
+                                        ? flat
+                                        : NULL);
     return ccdtg_isp_develop(camera->isp, CCDTG_ISP_DEFAULT, area, image, NULL, error);
+}
+
+const Measured *read_statistics(CcdtgCamera *camera)
+{
+    if (!camera->has_frame || camera->frame.gap)
+        return NULL;
+    Measured *measured = &camera->measured;
+    if (camera->is_measured)
+        return measured;
+    scene_input_prepare(camera);
+    read_held_fields(camera);
+    store_fields(camera, camera->sequencer.sequence + 1);
+    describe(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16, &measured->facts);
+    isp_measure(camera->isp, &measured->statistics);
+    camera->is_measured = true;
+    return measured;
 }
 
 static void read_truth(const CcdtgCamera *camera, CcdtgOutput output, CcdtgRectangle area,

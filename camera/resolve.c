@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "camera/geometry.h"
+#include "camera/settings/isp_settings.h"
 #include "scene/charts.h"
 #include "scene/light.h"
 #include "sensor/fixed_pattern.h"
@@ -114,7 +115,7 @@ static Lighting lighting_for(const CcdtgSettings *settings)
 {
     Lighting lighting = {{settings->illuminant, settings->second_illuminant},
                          {settings->kelvin, settings->second_kelvin},
-                         settings->measured_light};
+                         settings->files.measured_light};
     /* The RGB model has neither a second light nor metamers. A black body is its nearest kin. */
     const bool needs_spectra = settings->second_illuminant ||
                                (settings->scene == SCENE_METAMERS && !settings->scene_location);
@@ -162,6 +163,33 @@ static bool check_minima(Resolved *resolved, GError **error)
     return true;
 }
 
+static bool check_isp(const CcdtgSettings *settings, Resolved *resolved, GError **error)
+{
+    static const char *const GAINS_CONFLICT[] = {"wb-gains", "wb-mode", "sensor", "mode", NULL};
+    static const char *const MATRIX_CONFLICT[] = {"color-matrix", "sensor", "mode", NULL};
+    static const char *const FLAT_CONFLICT[] = {"flat-field-location", "sensor", "mode", "standard",
+                                                NULL};
+    const CcdtgFormat *format = &resolved->format;
+    const FlatFrame *flat = settings->files.flat_frame;
+    resolved->conflict = FLAT_CONFLICT;
+    if (flat && (flat->width != format->total.width || flat->height != format->total.height))
+        return error_combination(error,
+                                 "the flat frame is %dx%d, and sensor %s in mode %s needs its "
+                                 "total area of %dx%d",
+                                 flat->width, flat->height, format->sensor, format->mode,
+                                 format->total.width, format->total.height);
+    if (settings->wb_mode != WB_MANUAL && !settings->color_matrix)
+        return true;
+
+    const Mosaic mosaic = geometry_mosaic(format);
+    ColourCorrection unused;
+    resolved->conflict = GAINS_CONFLICT;
+    if (settings->wb_mode == WB_MANUAL && !isp_settings_gains(settings, &mosaic, &unused, error))
+        return false;
+    resolved->conflict = MATRIX_CONFLICT;
+    return isp_settings_matrix(settings, &mosaic, &unused, error);
+}
+
 static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 {
     const SensorPart *part = choose_part(settings);
@@ -189,7 +217,7 @@ static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **
         .pedestal = (int32_t)settings->pedestal,
         .analog_clamp = settings->analog_clamp,
     };
-    return check_minima(resolved, error);
+    return check_minima(resolved, error) && check_isp(settings, resolved, error);
 }
 
 /* A user may not know that the preset had a hand in a conflict. */
@@ -197,8 +225,10 @@ static void blame_preset(const CcdtgSettings *settings, const char *const *confl
 {
     for (; error && *error && settings->preset && *conflict; conflict++) {
         const Setting *setting = setting_named(*conflict);
-        if (settings->given[setting - setting_table()] ||
-            setting_load(setting, settings) == setting->info.initial)
+        const bool is_initial = setting_is_text(setting)
+                                    ? !setting_load_text(setting, settings)
+                                    : setting_load(setting, settings) == setting->info.initial;
+        if (settings->given[setting - setting_table()] || is_initial)
             continue;
         g_autofree char *value = ccdtg_settings_get(settings, *conflict);
         g_autoptr(GError) cause = g_steal_pointer(error);

@@ -1,5 +1,8 @@
 #include "camera/setup.h"
 
+#include "camera/facts.h"
+#include "image/encode.h"
+#include "isp/flat_field.h"
 #include "support/error.h"
 
 static void clear_photo_box(gpointer box)
@@ -47,6 +50,19 @@ static Photo **load_photo(const char *path, const Setup *previous, RefusedFile *
     return NULL;
 }
 
+/* The ISP would refuse a bad flat frame too, but only once the stream is running. */
+static bool check_flat_frame(const Setup *setup, const Setup *previous, GError **error)
+{
+    const FlatFrame *frame = setup->settings->files.flat_frame;
+    if (!frame || (previous && frame == previous->settings->files.flat_frame))
+        return true;
+    CcdtgFacts facts;
+    facts_describe(&facts, &setup->resolved.format, &setup->resolved.conditions, &setup->colour,
+                   CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16);
+    FlatField flat;
+    return flat_field_init(&flat, &(RawFrame){frame->samples, &facts, BOTH_PARITIES}, error);
+}
+
 Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFile *refused,
                  GError **error)
 {
@@ -61,6 +77,7 @@ Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFi
         setup->colour = previous && colour_model_is_same(conditions, &previous->resolved.conditions)
                             ? previous->colour
                             : colour_model_of(conditions);
+    good = good && check_flat_frame(setup, previous, error);
     if (good && settings->scene_location) {
         setup->photo = load_photo(settings->scene_location, previous, refused, error);
         good = setup->photo != NULL;

@@ -4,9 +4,31 @@
 
 #include "camera/frame_sequencer.h"
 #include "camera/setup.h"
+#include "isp/auto/auto_exposure.h"
+#include "isp/auto/auto_focus.h"
+#include "isp/auto/auto_white_balance.h"
 #include "scene/video_input.h"
 
+/* A raw frame's statistics, and its facts. */
+typedef struct {
+    Statistics statistics;
+    CcdtgFacts facts;
+} Measured;
+
+/* The automatic modes. A loop runs from the first frame that it has seen until it is switched off.
+ */
+typedef struct {
+    AutoExposure exposure;
+    AutoWhiteBalance white_balance;
+    AutoFocus focus;
+    bool exposure_runs, focus_runs;
+    char cfa[CCDTG_CFA_BYTES]; /* of the frames that the gains are for */
+    bool have_seen_frame;      /* the current one */
+} Loops;
+
 struct CcdtgCamera {
+    CcdtgSettings *asked; /* as last given. The setups have the loops' choices on top */
+    Loops loops;
     Setup *active;    /* what the current frame has */
     Setup *written;   /* written during the current frame, for the next */
     Setup *requested; /* to be written during the next frame */
@@ -16,6 +38,8 @@ struct CcdtgCamera {
     FrameSequencer sequencer;
     CcdtgFrame frame;
     bool has_frame;
+    Measured measured;
+    bool is_measured;
 
     VideoInput video;
 

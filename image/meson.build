@@ -1,4 +1,5 @@
-image_sources = files('encode.c', 'extra_facts.c', 'fact_table.c', 'mosaic.c', 'pixels.c', 'reframe.c')
+image_sources = files('encode.c', 'extra_facts.c', 'fact_table.c', 'flat_frame.c',
+  'mosaic.c', 'pixels.c', 'reframe.c')
 encode_kernels = files('encode_kernels.c')
 image_writer_sources = files('write/dng.c', 'write/dng_colour.c', 'write/still.c')
 

@@ -41,6 +41,7 @@ typedef enum {
     CCDTG_SETTING_DOUBLE,
     CCDTG_SETTING_SPEED, /* text such as "1/250"; as a number, nanoseconds */
     CCDTG_SETTING_PATH,
+    CCDTG_SETTING_NUMBERS, /* text such as "1.8,1,1.4", each within the minimum and maximum */
 } CcdtgSettingType;
 
 typedef struct {
@@ -69,16 +70,17 @@ CCDTG_API void ccdtg_settings_free(CcdtgSettings *settings);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgSettings, ccdtg_settings_free)
 
 /* A refused value leaves the setting as it was. NULL returns it to the preset's value, or else to
- * its initial one, and "" is a path of no file. The files of "preset" and "illuminant-location" are
- * read now. A preset never changes a setting that has been set, before it or after. */
+ * its initial one, and "" is a path of no file or a list of no numbers. Every file but that of
+ * "scene-location" is read now. A preset never changes a setting that has been set, before it or
+ * after. */
 CCDTG_API bool ccdtg_settings_set(CcdtgSettings *settings, const char *name, const char *text,
                                   GError **error);
 CCDTG_API bool ccdtg_settings_set_number(CcdtgSettings *settings, const char *name, double number,
                                          GError **error);
 
-/* Free with g_free. NULL for an unknown name or an unset path. */
+/* Free with g_free. NULL for an unknown name, or an unset path or list. */
 CCDTG_API char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name);
-/* NaN for an unknown name or a path. */
+/* NaN for an unknown name, a path or a list. */
 CCDTG_API double ccdtg_settings_get_number(const CcdtgSettings *settings, const char *name);
 
 /* Makes sensor=auto choose within this sensor's family, whatever the mode. NULL undoes that. */
@@ -276,12 +278,13 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgCamera, ccdtg_camera_free)
 CCDTG_API bool ccdtg_camera_configure(CcdtgCamera *camera, const CcdtgSettings *settings,
                                       GError **error);
 
-/* Makes `sequence` the next frame, as if the latest settings had always held. False if that frame
- * lies beyond 2^62 ns. */
+/* Makes `sequence` the next frame, as if the latest settings had always held. The automatic modes
+ * start afresh from those. False if that frame lies beyond 2^62 ns. */
 CCDTG_API bool ccdtg_camera_seek(CcdtgCamera *camera, uint64_t sequence);
 
-/* Runs the chips for one frame, which costs little: pixels are made only when read. The result
- * holds until the next advance or seek. */
+/* Runs the chips for one frame, which costs little: pixels are made only when read, or when an
+ * automatic mode needs those of the frame before. The result holds until the next advance or
+ * seek. */
 CCDTG_API const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera);
 
 /* When the next frame will start. */
@@ -291,8 +294,8 @@ CCDTG_API int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera);
 CCDTG_API bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                                  const CcdtgImage *image, CcdtgFacts *facts, GError **error);
 
-/* Those of the current frame, for the caller to free. */
-CCDTG_API CcdtgExtraFacts *ccdtg_camera_extra_facts(const CcdtgCamera *camera);
+/* Those of the current frame, for the caller to free. With "statistics" on, this renders it. */
+CCDTG_API CcdtgExtraFacts *ccdtg_camera_extra_facts(CcdtgCamera *camera);
 
 typedef enum {
     CCDTG_TRANSFER_SRGB,
@@ -534,6 +537,14 @@ CCDTG_API void ccdtg_isp_set_threads(CcdtgIsp *isp, uint32_t threads);
 CCDTG_API bool ccdtg_isp_store(CcdtgIsp *isp, const CcdtgImage *raw, const CcdtgFacts *facts,
                                GError **error);
 CCDTG_API void ccdtg_isp_forget(CcdtgIsp *isp);
+
+/* Call it after each store, to develop by these settings: "wb-mode", "wb-temperature", "wb-gains",
+ * "color-matrix" and "flat-field-location". The calibration is that of the stored frame's sensor
+ * and mode, with the settings' "crosstalk", and with spectra if their "illuminant" has them. */
+CCDTG_API bool ccdtg_isp_tune(CcdtgIsp *isp, const CcdtgSettings *settings, GError **error);
+
+/* Of what is in the memory, as a camera's "statistics" gives them. The caller frees them. */
+CCDTG_API CcdtgExtraFacts *ccdtg_isp_statistics(CcdtgIsp *isp, GError **error);
 
 /* Makes a colour picture of what is in the memory. `facts`, unless NULL, gets the picture's. */
 CCDTG_API bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area,

@@ -80,6 +80,10 @@ static void balanced_line(const Source *source, Scratch *scratch, int32_t y,
                              &parameters->balances[y % MOSAIC_ROWS], source->pairs);
     if (parameters->smear)
         remove_smear(source, y, halves);
+    for (int32_t half = 0; parameters->flat && half < 2; half++)
+        flat_field_correct(parameters->flat, parameters->source.x + half, parameters->source.y + y,
+                           parameters->channels[y % MOSAIC_ROWS][half],
+                           parameters->balances[0].clip, halves[half], source->pairs);
     isp_extend_half(halves[0], source->pairs);
     isp_extend_half(halves[1], source->pairs);
 }

@@ -1,5 +1,13 @@
 isp_sources = files(
+  'auto/auto_exposure.c',
+  'auto/auto_focus.c',
+  'auto/auto_white_balance.c',
+  'auto/calibration.c',
+  'auto/flicker.c',
+  'auto/follower.c',
+  'auto/statistics.c',
   'develop.c',
+  'flat_field.c',
   'isp.c',
   'parameters.c',
 )

@@ -7,6 +7,7 @@
 #include "support/error.h"
 
 enum { BAYER_GREEN = 1 };
+static const double MOST_MATRIX_ENTRY = 1e12;
 
 static bool parse_mosaic(const CcdtgFacts *facts, Mosaic *mosaic)
 {
@@ -69,18 +70,8 @@ static bool in_field(const CcdtgFacts *facts, int32_t y, int32_t parity)
 
 static double black_of_field(const FieldStore *store, uint32_t stages, int32_t parity)
 {
-    const CcdtgRectangle ob = store->facts.ob_columns;
-    uint64_t sum = 0;
-    uint64_t count = 0;
-    for (int32_t y = ob.y; (stages & CCDTG_ISP_OB_CLAMP) && y < ob.y + ob.height; y++) {
-        if (!in_field(&store->facts, y, parity))
-            continue;
-        const uint16_t *line = stored_line(store, y) + ob.x;
-        for (int32_t x = 0; x < ob.width; x++)
-            sum += line[x];
-        count += (uint64_t)ob.width;
-    }
-    return count ? (double)sum / (double)count : store->facts.black_level;
+    const RawFrame raw = {store->samples, &store->facts, BOTH_PARITIES};
+    return stages & CCDTG_ISP_OB_CLAMP ? statistics_black(&raw, parity) : store->facts.black_level;
 }
 
 static float *measure_smear(const FieldStore *store, const double blacks[2])
@@ -128,6 +119,7 @@ static void plan_balances(IspParameters *parameters, const FieldStore *store, co
                                    ? facts->white_balance[mosaic->cell[i / 2][i % 2]]
                                    : 1;
         const double gain = balance * field_match(store, parity) / facts->nominal_white;
+        parameters->channels[i / 2][i % 2] = mosaic->cell[i / 2][i % 2];
         parameters->balances[i / 2].black = (float)blacks[parity];
         parameters->balances[i / 2].gains[i % 2] = (float)gain;
         clip = fmin(clip, 0.98 * (facts->white_level - blacks[parity]) * gain);
@@ -194,8 +186,14 @@ static void plan_complementary(IspParameters *parameters, const CcdtgFacts *fact
                        vector_scale(responses[MIN(next[0], next[1])], -1)),
         }};
         const Matrix3 inverse = matrix_invert(forward);
-        for (int32_t i = 0; i < 9; i++)
-            parameters->matrices[line].m[i / 3][i % 3] = (float)inverse.rows[i / 3].v[i % 3];
+        for (int32_t i = 0; i < 9; i++) {
+            /* A user's gains and matrix may between them leave no colour to recover. */
+            const double entry = inverse.rows[i / 3].v[i % 3];
+            if (fabs(entry) < MOST_MATRIX_ENTRY)
+                parameters->matrices[line].m[i / 3][i % 3] = (float)entry;
+            else
+                parameters->kind = DEMOSAIC_GREY;
+        }
         parameters->own_halves[line] = own[0] > own[1];
     }
 }

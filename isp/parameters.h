@@ -3,6 +3,7 @@
 
 #include "image/encode.h"
 #include "image/mosaic.h"
+#include "isp/flat_field.h"
 #include "isp/kernels.h"
 
 typedef enum {
@@ -33,7 +34,9 @@ typedef struct {
     ColourMatrix matrices[MOSAIC_ROWS];
     /* The half with red or blue, or with the lower-numbered of two complementary channels. */
     int32_t own_halves[MOSAIC_ROWS];
-    float *smear; /* for each parity and column of the frame, or NULL; free with g_free */
+    float *smear;          /* for each parity and column of the frame, or NULL; free with g_free */
+    const FlatField *flat; /* NULL to leave shading as it is */
+    uint8_t channels[MOSAIC_ROWS][2]; /* of each half */
 } IspParameters;
 
 bool isp_parameters_check_facts(const CcdtgFacts *facts, GError **error);

@@ -175,6 +175,11 @@ static Calibration calibration_in(const Conditions *given, Lighting lighting)
     return calibration;
 }
 
+Calibration colour_model_black_body(const Conditions *conditions, double kelvin)
+{
+    return calibration_in(conditions, fixed_lighting(conditions, ILLUMINANT_BLACKBODY, kelvin));
+}
+
 ColourModel colour_model_of(const Conditions *conditions)
 {
     const Lighting *lighting = &conditions->lighting;

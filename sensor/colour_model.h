@@ -29,6 +29,9 @@ typedef struct {
 ColourModel colour_model_of(const Conditions *conditions);
 bool colour_model_is_same(const Conditions *a, const Conditions *b);
 
+/* Under a black body, whatever the conditions' own light is. */
+Calibration colour_model_black_body(const Conditions *conditions, double kelvin);
+
 /* As in a calibration, but behind the filter on the lens, and in either light. */
 void colour_model_responses(const Conditions *conditions, int32_t light,
                             Vector3 responses[MOST_FILTERS]);

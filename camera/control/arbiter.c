@@ -7,6 +7,7 @@ static const char *const SHAPE[] = {
     "output",   "area",       "bit-depth",          "sensor", "mode", "standard",
     "af-shift", "oscillator", "mechanical-shutter", NULL};
 static const char *const PICTURE[] = {"scene-location", NULL};
+static const char *const FLAT_FRAME[] = {"flat-field-location", NULL};
 
 typedef struct {
     const CcdtgControlListener *listener;
@@ -79,7 +80,10 @@ GArray *arbiter_configure(CcdtgCamera *camera, const CcdtgControlListener *liste
         const char *const *conflict = find_conflict(&arbiter, candidate, &error);
         if (!conflict && ccdtg_camera_configure(camera, candidate, &error))
             return refusals;
-        const char *held = hold_back(&arbiter, candidate, conflict ? conflict : PICTURE);
+        if (!conflict)
+            conflict =
+                g_error_matches(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE) ? FLAT_FRAME : PICTURE;
+        const char *held = hold_back(&arbiter, candidate, conflict);
         const Refusal refusal = {held, g_strdup(error ? error->message : "it is not accepted")};
         g_array_append_val(refusals, refusal);
     }

@@ -1,6 +1,7 @@
 /* The control queue's work on the camera's thread: it hands each frame the writes that are due. */
 #include <string.h>
 
+#include "camera/automatic.h"
 #include "camera/control/arbiter.h"
 #include "camera/control/queue.h"
 #include "camera/settings/assignment.h"
@@ -68,6 +69,7 @@ static void note_applied(CcdtgControls *controls, CcdtgSettings *settings, GArra
     const CcdtgPlan old_plan = controls->plan;
     g_autoptr(CcdtgSettings) old = controls->applied;
     g_autoptr(GArray) old_refusals = controls->refusals;
+    automatic_overlay(&controls->camera->loops, settings);
     ccdtg_plan(settings, &controls->plan, NULL);
     ccdtg_settings_keep_family(settings, controls->plan.format.sensor);
     g_mutex_lock(&controls->lock);
@@ -206,6 +208,9 @@ bool ccdtg_controls_seek(CcdtgControls *controls, int64_t time_ns)
         controls->state == QUEUE_AT_START && sequence == controls->next_sequence && !changed;
     if (!already_there && !ccdtg_camera_seek(controls->camera, sequence))
         return false;
+    /* The automatic modes have started afresh, which undoes their choices. */
+    if (automatic_is_on(controls->applied))
+        apply_requested(controls, true);
     start_at(controls, sequence);
     return true;
 }
@@ -278,8 +283,9 @@ const CcdtgFrame *ccdtg_controls_advance(CcdtgControls *controls)
     /* A first frame has its settings in full, as if they had always held. */
     if (controls->state == QUEUE_AT_START && apply_requested(controls, false))
         ccdtg_camera_seek(controls->camera, controls->next_sequence);
+    const bool loops_moved = automatic_step(controls->camera);
     apply_chip_writes(controls);
-    apply_requested(controls, false);
+    apply_requested(controls, loops_moved);
 
     controls->frame = *ccdtg_camera_advance(controls->camera);
     controls->next_sequence = controls->frame.sequence + 1;

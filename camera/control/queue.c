@@ -149,12 +149,15 @@ CcdtgSettings *ccdtg_controls_get_requested(CcdtgControls *controls)
 bool queue_plan(const CcdtgControls *controls, CcdtgPlan *plan)
 {
     const bool held_back = controls->refusals && controls->refusals->len > 0;
-    if (held_back || !ccdtg_plan(controls->requested, plan, NULL)) {
+    CcdtgSettings wanted = *controls->requested;
+    if (wanted.auto_exposure && controls->applied && controls->applied->auto_exposure)
+        wanted.exposure_ns = controls->applied->exposure_ns;
+    if (held_back || !ccdtg_plan(&wanted, plan, NULL)) {
         if (!controls->applied)
             return false;
         /* While some settings cannot apply, the stream keeps what it has, but for its speed. */
         CcdtgSettings settings = *controls->applied;
-        settings.exposure_ns = controls->requested->exposure_ns;
+        settings.exposure_ns = wanted.exposure_ns;
         ccdtg_plan(&settings, plan, NULL);
     }
     if (controls->register_exposure_ns)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "camera/settings/number_list.h"
 #include "camera/settings/setting_text.h"
 #include "camera/settings/settings.h"
 #include "scene/spectral/spectrum_file.h"
@@ -19,7 +20,8 @@ static Assignment *assignment_new(const char *name, GError **error)
 
 void assignment_free(Assignment *assignment)
 {
-    g_free(assignment->path);
+    g_free(assignment->text);
+    flat_frame_replace(&assignment->files.flat_frame, NULL);
     g_clear_pointer(&assignment->supplied, g_ptr_array_unref);
     g_free(assignment);
 }
@@ -53,8 +55,9 @@ static bool check_number(const Setting *setting, double number, GError **error)
     const bool whole = info->type != CCDTG_SETTING_DOUBLE && !is_rounded(setting);
     const bool in_range =
         number >= info->minimum && number <= info->maximum && (!whole || number == floor(number));
-    if (info->type == CCDTG_SETTING_PATH)
-        return error_value(error, "%s takes a file name", info->name);
+    if (setting_is_text(setting))
+        return error_value(error, "%s takes %s", info->name,
+                           info->type == CCDTG_SETTING_PATH ? "a file name" : "its list as text");
     if (info->choices && !(in_range && is_listed(info, (uint32_t)number)))
         return error_value(error, "%s has no value %g", info->name, number);
     return in_range ||
@@ -70,17 +73,34 @@ static bool take_number(Assignment *assignment, double number, GError **error)
     return check_number(assignment->setting, assignment->number, error);
 }
 
-static bool take_text(Assignment *assignment, const char *text, GError **error)
+static bool take_path(Assignment *assignment, const char *path, GError **error)
 {
     const Setting *setting = assignment->setting;
+    FileContents *files = &assignment->files;
+    if (!*path || (SETTING_IS(setting, preset) && g_str_equal(path, "none")))
+        return true;
+    assignment->text = g_strdup(path);
+    if (SETTING_IS(setting, flat_field_location)) {
+        files->flat_frame = flat_frame_read(path, error);
+        return files->flat_frame != NULL;
+    }
+    return !SETTING_IS(setting, illuminant_location) ||
+           spectrum_file_read(path, &files->measured_light, error);
+}
+
+static bool take_text(Assignment *assignment, const char *text, GError **error)
+{
+    const CcdtgSettingInfo *info = &assignment->setting->info;
+    if (info->type == CCDTG_SETTING_PATH)
+        return take_path(assignment, text, error);
+    if (info->type == CCDTG_SETTING_NUMBERS) {
+        NumberList list;
+        const bool good = number_list_from_text(info, text, &list, error);
+        assignment->text = good ? number_list_to_text(&list) : NULL;
+        return good;
+    }
     double number = 0;
-    if (setting->info.type != CCDTG_SETTING_PATH)
-        return setting_from_text(&setting->info, text, &number, error) &&
-               take_number(assignment, number, error);
-    const bool is_none = !*text || (SETTING_IS(setting, preset) && g_str_equal(text, "none"));
-    assignment->path = is_none ? NULL : g_strdup(text);
-    return !assignment->path || !SETTING_IS(setting, illuminant_location) ||
-           spectrum_file_read(text, &assignment->spectrum, error);
+    return setting_from_text(info, text, &number, error) && take_number(assignment, number, error);
 }
 
 Assignment *assignment_from_number(const char *name, double number, GError **error)
@@ -112,8 +132,8 @@ static bool *given_flag(const Setting *setting, CcdtgSettings *settings)
 static void store(const Assignment *assignment, CcdtgSettings *settings)
 {
     const Setting *setting = assignment->setting;
-    if (setting->info.type == CCDTG_SETTING_PATH)
-        setting_store_path(setting, settings, assignment->path, &assignment->spectrum);
+    if (setting_is_text(setting))
+        setting_store_text(setting, settings, assignment->text, &assignment->files);
     else
         setting_store(setting, settings, assignment->number);
 }

@@ -8,8 +8,8 @@ typedef struct {
     const Setting *setting;
     bool given; /* else the setting returns to the preset's value, or to the table's */
     double number;
-    char *path;
-    Spectrum spectrum;   /* of illuminant-location */
+    char *text; /* of a path or a list */
+    FileContents files;
     GPtrArray *supplied; /* of preset, as in CcdtgSettings */
 } Assignment;
 

@@ -35,7 +35,8 @@ char *key_file_write(const CcdtgSettings *settings)
 
 static void add_file(GStrvBuilder *files, const Setting *setting, const char *path)
 {
-    if (path && !(SETTING_IS(setting, preset) && built_in_preset_text(path)))
+    if (path && setting->info.type == CCDTG_SETTING_PATH &&
+        !(SETTING_IS(setting, preset) && built_in_preset_text(path)))
         g_strv_builder_add(files, path);
 }
 
@@ -43,10 +44,10 @@ GStrv key_file_inputs(const CcdtgSettings *settings)
 {
     g_autoptr(GStrvBuilder) files = g_strv_builder_new();
     for (const Setting *setting = setting_table(); setting->info.name; setting++)
-        add_file(files, setting, setting_load_path(setting, settings));
+        add_file(files, setting, setting_load_text(setting, settings));
     for (guint i = 0; settings->supplied && i < settings->supplied->len; i++) {
         const Assignment *supplied = settings->supplied->pdata[i];
-        add_file(files, supplied->setting, supplied->path);
+        add_file(files, supplied->setting, supplied->text);
     }
     return g_strv_builder_end(files);
 }

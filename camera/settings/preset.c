@@ -46,7 +46,7 @@ static bool read_layer(Layer *layer, GPtrArray *supplied, GError **error)
         }
         g_ptr_array_insert(supplied, place++, assignment);
         if (SETTING_IS(assignment->setting, preset)) {
-            layer->base = assignment->path;
+            layer->base = assignment->text;
             layer->base_line = entry->line;
         }
         /* A choice here beats a file in the base, though not one in this layer. */

@@ -5,8 +5,8 @@
 Assignment *setter_prepare(const char *name, const char *text, GError **error)
 {
     g_autoptr(Assignment) assignment = assignment_from_text(name, text, error);
-    if (assignment && assignment->path && SETTING_IS(assignment->setting, preset)) {
-        assignment->supplied = preset_read(assignment->path, error);
+    if (assignment && assignment->text && SETTING_IS(assignment->setting, preset)) {
+        assignment->supplied = preset_read(assignment->text, error);
         if (!assignment->supplied)
             return NULL;
     }

@@ -107,6 +107,14 @@ static const CcdtgChoice AREAS[] = {
     {0},
 };
 
+static const CcdtgChoice WB_MODES[] = {
+    {WB_IDEAL, "ideal", "The gains and the matrix that are right for the true light"},
+    {WB_TEMPERATURE, "temperature", "Those that are right at wb-temperature"},
+    {WB_MANUAL, "manual", "The gains of wb-gains"},
+    {WB_AUTO, "auto", "Gains that are found from the raw frames"},
+    {0},
+};
+
 /* A row is a NUMBER, a choice that is LISTED, or a FIGURE that overrides the sensor's own. */
 #define AT(member) offsetof(CcdtgSettings, member)
 #define NUMBER(type, name, member, initial, minimum, maximum, help)                                \
@@ -232,6 +240,23 @@ static Setting table[] = {
 
     NUMBER(PATH, "preset", preset, 0, 0, 0,
            "Defaults for a whole camera: realistic, cctv, compact, or the path of a key file"),
+
+    LISTED(CHOICE, "wb-mode", wb_mode, WB_IDEAL, WB_MODES, "How white is balanced"),
+    NUMBER(DOUBLE, "wb-temperature", wb_kelvin, 5500, 2000, 25000,
+           "The light that wb-mode=temperature balances for, in kelvin"),
+    NUMBER(NUMBERS, "wb-gains", wb_gains, 0, 0, 64,
+           "For wb-mode=manual: a gain for each of the facts' channels, such as 1.8,1,1.4"),
+    NUMBER(NUMBERS, "color-matrix", color_matrix, 0, -64, 64,
+           "From balanced channels to linear sRGB: three rows, with a number for each channel"),
+    NUMBER(BOOLEAN, "auto-exposure", auto_exposure, 0, 0, 1,
+           "Set the shutter and the gain from the raw frames"),
+    NUMBER(DOUBLE, "exposure-bias", exposure_bias_stops, 0, -4, 4,
+           "How much brighter auto-exposure makes the picture, in stops"),
+    NUMBER(BOOLEAN, "auto-focus", auto_focus, 0, 0, 1, "Set defocus from the raw frames"),
+    NUMBER(BOOLEAN, "statistics", statistics, 0, 0, 1,
+           "Add zone means, a histogram and the sharpness to each frame's facts"),
+    NUMBER(PATH, "flat-field-location", flat_field_location, 0, 0, 0,
+           "A raw frame of even light, by which the ISP corrects shading"),
     {.info.name = NULL},
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(table) <= MOST_SETTINGS);

@@ -2,11 +2,19 @@
  * the command's options and the key file's keys are all made from the rows. */
 #pragma once
 
+#include "image/flat_frame.h"
 #include "sensor/conditions.h"
 
 enum { SENSOR_AUTO = 0 };
 enum { STANDARD_CHOICE_AUTO, STANDARD_CHOICE_PAL, STANDARD_CHOICE_NTSC };
+enum { WB_IDEAL, WB_TEMPERATURE, WB_MANUAL, WB_AUTO };
 enum { MOST_SETTINGS = 96 };
+
+/* What files held when they were named. */
+typedef struct {
+    Spectrum measured_light;
+    FlatFrame *flat_frame;
+} FileContents;
 
 struct CcdtgSettings {
     uint32_t sensor, mode, standard;
@@ -35,12 +43,20 @@ struct CcdtgSettings {
     uint32_t illuminant, second_illuminant;
     double second_kelvin;
     char *illuminant_location;
-    Spectrum measured_light; /* what that file held when it was named */
     double flicker_depth;
     /* In the settings' units. */
     LensFlaws lens;
     SensorFlaws flaws;
     uint32_t pedestal, analog_clamp;
+
+    uint32_t wb_mode;
+    double wb_kelvin;
+    char *wb_gains, *color_matrix; /* as number_list_to_text writes them */
+    uint32_t auto_exposure, auto_focus, statistics;
+    double exposure_bias_stops;
+    char *flat_field_location;
+
+    FileContents files;
 
     /* The members above hold what is in force, whether it was given or is the preset's. */
     char *preset;
@@ -63,3 +79,9 @@ const Setting *setting_table(void);
 const Setting *setting_named(const char *name);
 /* The path that replaces a choice, as scene-location replaces scene. NULL if there is none. */
 const Setting *setting_replacement(const Setting *choice);
+
+/* A path or a list is held as a string, which is NULL while it is unset. */
+static inline bool setting_is_text(const Setting *setting)
+{
+    return setting->info.type == CCDTG_SETTING_PATH || setting->info.type == CCDTG_SETTING_NUMBERS;
+}

@@ -19,6 +19,7 @@ void setting_store(const Setting *setting, CcdtgSettings *settings, double numbe
         *(int32_t *)place = (int32_t)number;
         break;
     case CCDTG_SETTING_PATH:
+    case CCDTG_SETTING_NUMBERS:
         break;
     default:
         *(uint32_t *)place = (uint32_t)number;
@@ -38,32 +39,34 @@ double setting_load(const Setting *setting, const CcdtgSettings *settings)
     case CCDTG_SETTING_INT:
         return *(const int32_t *)place;
     case CCDTG_SETTING_PATH:
+    case CCDTG_SETTING_NUMBERS:
         return NAN;
     default:
         return *(const uint32_t *)place;
     }
 }
 
-const char *setting_load_path(const Setting *setting, const CcdtgSettings *settings)
+const char *setting_load_text(const Setting *setting, const CcdtgSettings *settings)
 {
-    return setting->info.type == CCDTG_SETTING_PATH
-               ? G_STRUCT_MEMBER(const char *, settings, setting->offset)
-               : NULL;
+    return setting_is_text(setting) ? G_STRUCT_MEMBER(const char *, settings, setting->offset)
+                                    : NULL;
 }
 
-static char **path_member(const Setting *setting, CcdtgSettings *settings)
+static char **text_member(const Setting *setting, CcdtgSettings *settings)
 {
     return G_STRUCT_MEMBER_P(settings, setting->offset);
 }
 
-void setting_store_path(const Setting *setting, CcdtgSettings *settings, const char *path,
-                        const Spectrum *spectrum)
+void setting_store_text(const Setting *setting, CcdtgSettings *settings, const char *text,
+                        const FileContents *files)
 {
-    char *copy = g_strdup(path);
-    g_free(*path_member(setting, settings));
-    *path_member(setting, settings) = copy;
+    char *copy = g_strdup(text);
+    g_free(*text_member(setting, settings));
+    *text_member(setting, settings) = copy;
     if (SETTING_IS(setting, illuminant_location))
-        settings->measured_light = *spectrum;
+        settings->files.measured_light = files->measured_light;
+    if (SETTING_IS(setting, flat_field_location))
+        flat_frame_replace(&settings->files.flat_frame, files->flat_frame);
 }
 
 CcdtgSettings *ccdtg_settings_new(void)
@@ -78,9 +81,11 @@ CcdtgSettings *ccdtg_settings_copy(const CcdtgSettings *settings)
 {
     CcdtgSettings *copy = g_memdup2(settings, sizeof *settings);
     for (const Setting *setting = setting_table(); setting->info.name; setting++) {
-        if (setting->info.type == CCDTG_SETTING_PATH)
-            *path_member(setting, copy) = g_strdup(setting_load_path(setting, settings));
+        if (setting_is_text(setting))
+            *text_member(setting, copy) = g_strdup(setting_load_text(setting, settings));
     }
+    copy->files.flat_frame = NULL;
+    flat_frame_replace(&copy->files.flat_frame, settings->files.flat_frame);
     if (copy->supplied)
         g_ptr_array_ref(copy->supplied);
     return copy;
@@ -91,9 +96,10 @@ void ccdtg_settings_free(CcdtgSettings *settings)
     if (!settings)
         return;
     for (const Setting *setting = setting_table(); setting->info.name; setting++) {
-        if (setting->info.type == CCDTG_SETTING_PATH)
-            g_free(*path_member(setting, settings));
+        if (setting_is_text(setting))
+            g_free(*text_member(setting, settings));
     }
+    flat_frame_replace(&settings->files.flat_frame, NULL);
     g_clear_pointer(&settings->supplied, g_ptr_array_unref);
     g_free(settings);
 }
@@ -109,8 +115,8 @@ char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name)
     const Setting *setting = setting_named(name);
     if (!setting)
         return NULL;
-    if (setting->info.type == CCDTG_SETTING_PATH)
-        return g_strdup(setting_load_path(setting, settings));
+    if (setting_is_text(setting))
+        return g_strdup(setting_load_text(setting, settings));
     return setting_to_text(&setting->info, setting_load(setting, settings));
 }
 
@@ -129,18 +135,19 @@ static bool same_spectrum(const Spectrum *a, const Spectrum *b)
 
 bool setting_differs(const Setting *setting, const CcdtgSettings *a, const CcdtgSettings *b)
 {
-    if (setting->info.type != CCDTG_SETTING_PATH)
+    if (!setting_is_text(setting))
         return setting_load(setting, a) != setting_load(setting, b);
     /* A file that is named again may have changed. */
-    return g_strcmp0(setting_load_path(setting, a), setting_load_path(setting, b)) != 0 ||
+    return g_strcmp0(setting_load_text(setting, a), setting_load_text(setting, b)) != 0 ||
            (SETTING_IS(setting, illuminant_location) &&
-            !same_spectrum(&a->measured_light, &b->measured_light));
+            !same_spectrum(&a->files.measured_light, &b->files.measured_light)) ||
+           (SETTING_IS(setting, flat_field_location) && a->files.flat_frame != b->files.flat_frame);
 }
 
 void setting_copy(const Setting *setting, CcdtgSettings *to, const CcdtgSettings *from)
 {
-    if (setting->info.type == CCDTG_SETTING_PATH)
-        setting_store_path(setting, to, setting_load_path(setting, from), &from->measured_light);
+    if (setting_is_text(setting))
+        setting_store_text(setting, to, setting_load_text(setting, from), &from->files);
     else
         setting_store(setting, to, setting_load(setting, from));
 }

@@ -4,15 +4,15 @@
 
 #include "camera/settings/setting_table.h"
 
-/* NaN for a path. */
+/* NaN for a path or a list. */
 double setting_load(const Setting *setting, const CcdtgSettings *settings);
 void setting_store(const Setting *setting, CcdtgSettings *settings, double number);
 
-/* NULL if it is unset, or is no path. */
-const char *setting_load_path(const Setting *setting, const CcdtgSettings *settings);
-/* `spectrum` is what the file held, if the setting is illuminant-location. */
-void setting_store_path(const Setting *setting, CcdtgSettings *settings, const char *path,
-                        const Spectrum *spectrum);
+/* NULL if it is unset, or is neither a path nor a list. */
+const char *setting_load_text(const Setting *setting, const CcdtgSettings *settings);
+/* `files` has what a path's file held. */
+void setting_store_text(const Setting *setting, CcdtgSettings *settings, const char *text,
+                        const FileContents *files);
 
 bool setting_differs(const Setting *setting, const CcdtgSettings *a, const CcdtgSettings *b);
 void setting_copy(const Setting *setting, CcdtgSettings *to, const CcdtgSettings *from);

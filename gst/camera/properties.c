@@ -69,10 +69,23 @@ GParamSpec *properties_spec_of(const CcdtgSettingInfo *info)
     }
 }
 
+/* GStreamer would write each number's type too. */
+static char *text_of_array(const GValue *array)
+{
+    GString *text = g_string_new(NULL);
+    for (guint i = 0; i < gst_value_array_get_size(array); i++) {
+        g_autofree char *number = gst_value_serialize(gst_value_array_get_value(array, i));
+        g_string_append_printf(text, "%s%s", i ? "," : "", number ? number : "?");
+    }
+    return g_string_free(text, FALSE);
+}
+
 char *properties_text_of(const char *name, const GValue *value)
 {
     if (G_VALUE_HOLDS_STRING(value))
         return g_value_dup_string(value);
+    if (GST_VALUE_HOLDS_ARRAY(value))
+        return text_of_array(value);
     if (!G_VALUE_HOLDS_ENUM(value) && !G_VALUE_HOLDS_FLAGS(value)) {
         char *text = gst_value_serialize(value);
         return text ? text : g_strdup(G_VALUE_TYPE_NAME(value));
@@ -105,7 +118,7 @@ void properties_get_value(const CcdtgSettings *settings, const char *name, GValu
 
 static bool differs(const CcdtgSettingInfo *info, const CcdtgSettings *a, const CcdtgSettings *b)
 {
-    if (info->type != CCDTG_SETTING_PATH)
+    if (info->type != CCDTG_SETTING_PATH && info->type != CCDTG_SETTING_NUMBERS)
         return ccdtg_settings_get_number(a, info->name) != ccdtg_settings_get_number(b, info->name);
     g_autofree char *first = ccdtg_settings_get(a, info->name);
     g_autofree char *second = ccdtg_settings_get(b, info->name);

@@ -166,17 +166,16 @@ SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
     const int32_t row = y - sprite->area.y;
     if (row < 0 || row >= sprite->area.height)
         return (SpriteRow){0};
-    const Run *only =
-        blur->runs && blur->runs->len == 1 ? &g_array_index(blur->runs, Run, 0) : NULL;
+    const bool slides = sprite->kind == MOTION_SLIDE;
+    const Run *only = slides && blur->runs->len == 1 ? &g_array_index(blur->runs, Run, 0) : NULL;
     if (only && only->weights->len <= SPRITE_MARGIN && only->key->image.pitch <= sprite->view_width)
         return short_run_row(sprite, only, y, kernels, scratch);
 
     float *planes[MOST_SPRITE_PLANES];
-    for (int32_t i = 0; i < sprite->plane_count; i++)
+    for (int32_t i = 0; i < MOST_SPRITE_PLANES; i++)
         planes[i] = ROW(scratch, i, sprite->view_width);
-    SpriteRow made = {.columns = sprite->kind == MOTION_SLIDE
-                                     ? slide_row(sprite, blur->runs, y, kernels, planes)
-                                     : spin_row(sprite, blur, row, planes)};
+    SpriteRow made = {.columns = slides ? slide_row(sprite, blur->runs, y, kernels, planes)
+                                        : spin_row(sprite, blur, row, planes)};
     for (int32_t i = 0; i < sprite->plane_count; i++)
         made.planes[i] = planes[i] + made.columns.first;
     return made;

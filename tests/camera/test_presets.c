@@ -75,7 +75,8 @@ START_TEST(null_returns_a_copy_to_the_preset_as_it_was_read)
     for (const char *const *name = PAIRS("exposure-time", "scene", "illuminant"); *name; name++)
         ck_assert(ccdtg_settings_set(settings, *name, NULL, NULL));
     ck_assert(ccdtg_plan(settings, &(CcdtgPlan){0}, NULL));
-    assert_near(settings->measured_light.v[0] / settings->measured_light.v[80], 0.5, 1e-12);
+    assert_near(settings->files.measured_light.v[0] / settings->files.measured_light.v[80], 0.5,
+                1e-12);
     make_files();
     assert_amounts_to(settings, LAYERS[0][2]);
 }

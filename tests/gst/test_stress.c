@@ -75,7 +75,8 @@ static char *random_value(GRand *random, const CcdtgSettingInfo *info)
 {
     static const char *const SPEEDS[] = {"1/250", "1/10000", "off", "0.3s", "1/50", "fast"};
     g_autoptr(CcdtgSettings) defaults = ccdtg_settings_new();
-    if (g_rand_int_range(random, 0, 3) > 0 || info->type == CCDTG_SETTING_PATH)
+    if (g_rand_int_range(random, 0, 3) > 0 || info->type == CCDTG_SETTING_PATH ||
+        info->type == CCDTG_SETTING_NUMBERS)
         return ccdtg_settings_get(defaults, info->name);
     if (info->type == CCDTG_SETTING_SPEED)
         return g_strdup(PICK(random, SPEEDS));

@@ -1,5 +1,26 @@
 #include "tools/output/frame_files.h"
 
+enum { MOST_FRAMES_TO_RUN_THROUGH = 10000 };
+
+/* A seek would start the automatic modes afresh, so with those the camera runs to the frame. */
+static bool reach(CcdtgCamera *camera, const CcdtgSettings *settings, gint64 first, GError **error)
+{
+    g_autofree char *wb_mode = ccdtg_settings_get(settings, "wb-mode");
+    if (!g_str_equal(wb_mode, "auto") && !ccdtg_settings_get_number(settings, "auto-exposure") &&
+        !ccdtg_settings_get_number(settings, "auto-focus"))
+        return ccdtg_camera_seek(camera, (uint64_t)first) ||
+               error_value(error,
+                           "frame %" G_GINT64_FORMAT " lies more than 146 years into the stream",
+                           first);
+    if (first > MOST_FRAMES_TO_RUN_THROUGH)
+        return error_value(error,
+                           "an automatic mode has to see every frame, so --first can be %d at most",
+                           MOST_FRAMES_TO_RUN_THROUGH);
+    for (gint64 done = 0; done < first && interrupt_check(NULL); done++)
+        ccdtg_camera_advance(camera);
+    return interrupt_check(error);
+}
+
 static bool capture(const CcdtgSettings *settings, const char *folder, const char *format,
                     gint64 first, gint64 count, GError **error)
 {
@@ -12,11 +33,8 @@ static bool capture(const CcdtgSettings *settings, const char *folder, const cha
     const bool planned = command_plan(settings, &plan, NULL, error) &&
                          frame_files_init(&files, settings, folder, format, error);
     g_autoptr(CcdtgCamera) camera = planned ? ccdtg_camera_new(settings, error) : NULL;
-    if (!camera)
+    if (!camera || !reach(camera, settings, first, error))
         return false;
-    if (!ccdtg_camera_seek(camera, (uint64_t)first))
-        return error_value(
-            error, "frame %" G_GINT64_FORMAT " lies more than 146 years into the stream", first);
 
     for (gint64 done = 0; done < count; done++) {
         if (!frame_files_save(&files, camera, ccdtg_camera_advance(camera), error))
