@@ -41,3 +41,13 @@ void acquire_calibration(Still *still, const CcdtgExtraFacts *extra)
     calibration->white_lux_s = G_PI * usual->luminance / (4 * usual->f_number * usual->f_number) *
                                ccdtg_settings_get_number(settings, "exposure-time") / 1e9;
 }
+
+Rgb16 *acquire_picture(CcdtgCamera *camera, const CcdtgFrame *frame, CcdtgOutput output,
+                       GError **error)
+{
+    g_auto(Still) still = {0};
+    return acquire_still(&still, camera, frame, output, CCDTG_AREA_PICTURE, CCDTG_PIXELS_RGBA64,
+                         error)
+               ? rgb16_of_image(&still.image, 0, false)
+               : NULL;
+}

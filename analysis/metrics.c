@@ -1,48 +1,47 @@
 #include "analysis/metrics.h"
 
-#include <glib.h>
 #include <math.h>
 
-#include "support/colour.h"
+#include "analysis/lab.h"
 
-enum { MOMENTS = 5 };
+enum { MOMENTS = 5, BAND_ROWS = 64 };
 
+const ScoreInfo SCORE_INFOS[SCORES] = {
+    [SCORE_PSNR] = {"psnr", "min-psnr", "PSNR", " dB", true},
+    [SCORE_SSIM] = {"ssim", "min-ssim", "SSIM", "", true},
+    [SCORE_DELTA_E] = {"delta-e", "max-delta-e", "dE2000", "", false},
+};
+
+/* Some rows of a measure that has a value at each place. */
 typedef struct {
-    double l, a, b;
-} Lab;
+    const Rgb16 *truth, *result;
+    int32_t first_row, width;
+    double *values;
+} Band;
 
-static const uint16_t *pixel_at(const Rgb16 *picture, int32_t x, int32_t y)
-{
-    const ptrdiff_t border = picture->border;
-    return picture->samples + 3 * ((border + y) * (picture->width + 2 * border) + border + x);
-}
+/* The weighted sums of a, b, aa, bb and ab. */
+typedef struct {
+    double of[MOMENTS];
+} Moments;
 
 static double square(double value)
 {
     return value * value;
 }
 
-double metrics_psnr(const Rgb16 *truth, const Rgb16 *result)
+static double psnr(const Rgb16 *truth, const Rgb16 *result)
 {
     double sum = 0;
-    for (int32_t y = 0; y < truth->height; y++) {
-        for (int32_t i = 0; i < 3 * truth->width; i++)
-            sum +=
-                square((pixel_at(truth, 0, y)[i] - pixel_at(result, 0, y)[i]) / (double)UINT16_MAX);
-    }
+    for (ptrdiff_t i = 0; i < 3 * (ptrdiff_t)truth->width * truth->height; i++)
+        sum += square((truth->samples[i] - result->samples[i]) / (double)UINT16_MAX);
     return sum > 0 ? -10 * log10(sum / 3 / truth->width / truth->height) : INFINITY;
 }
 
 static double luma_at(const Rgb16 *picture, int32_t x, int32_t y)
 {
-    const uint16_t *pixel = pixel_at(picture, x, y);
+    const uint16_t *pixel = rgb16_pixel(picture, x, y);
     return (0.299 * pixel[0] + 0.587 * pixel[1] + 0.114 * pixel[2]) / UINT16_MAX;
 }
-
-/* The weighted sums of a, b, aa, bb and ab. */
-typedef struct {
-    double of[MOMENTS];
-} Moments;
 
 static void add_moments(Moments *sum, const Moments *part, double weight)
 {
@@ -60,95 +59,102 @@ static double similarity(const Moments *moments)
             (m[2] - square(m[0]) + m[3] - square(m[1]) + steady_spread));
 }
 
-double metrics_ssim(const Rgb16 *truth, const Rgb16 *result)
+static void ssim_row(const void *context, int32_t row, void *scratch)
 {
+    const Band *band = context;
     double weights[SSIM_WINDOW];
     double total = 0;
     for (int32_t i = 0; i < SSIM_WINDOW; i++)
         total += weights[i] = exp(-square((i - (SSIM_WINDOW - 1) / 2.0) / 1.5) / 2);
+    for (int32_t i = 0; i < SSIM_WINDOW; i++)
+        weights[i] /= total;
 
-    g_autofree Moments *columns = g_new(Moments, truth->width);
-    double sum = 0;
-    for (int32_t y = 0; y + SSIM_WINDOW <= truth->height; y++) {
-        for (int32_t x = 0; x < truth->width; x++) {
-            columns[x] = (Moments){0};
-            for (int32_t i = 0; i < SSIM_WINDOW; i++) {
-                const double a = luma_at(truth, x, y + i);
-                const double b = luma_at(result, x, y + i);
-                add_moments(&columns[x], &(Moments){{a, b, a * a, b * b, a * b}},
-                            weights[i] / total);
-            }
-        }
-        for (int32_t x = 0; x + SSIM_WINDOW <= truth->width; x++) {
-            Moments window = {0};
-            for (int32_t i = 0; i < SSIM_WINDOW; i++)
-                add_moments(&window, &columns[x + i], weights[i] / total);
-            sum += similarity(&window);
+    Moments *columns = scratch;
+    for (int32_t x = 0; x < band->truth->width; x++) {
+        columns[x] = (Moments){0};
+        for (int32_t i = 0; i < SSIM_WINDOW; i++) {
+            const double a = luma_at(band->truth, x, band->first_row + row + i);
+            const double b = luma_at(band->result, x, band->first_row + row + i);
+            add_moments(&columns[x], &(Moments){{a, b, a * a, b * b, a * b}}, weights[i]);
         }
     }
-    return sum / (truth->width - SSIM_WINDOW + 1) / (truth->height - SSIM_WINDOW + 1);
-}
-
-static Lab lab_of(const uint16_t *pixel, const double *to_linear)
-{
-    const Vector3 xyz = matrix_apply(
-        RGB_TO_XYZ, (Vector3){{to_linear[pixel[0]], to_linear[pixel[1]], to_linear[pixel[2]]}});
-    const Vector3 white = matrix_apply(RGB_TO_XYZ, (Vector3){{1, 1, 1}});
-    double f[3];
-    for (int32_t i = 0; i < 3; i++) {
-        const double share = xyz.v[i] / white.v[i];
-        f[i] = share > 216.0 / 24389 ? cbrt(share) : (24389.0 / 27 * share + 16) / 116;
+    for (int32_t x = 0; x < band->width; x++) {
+        Moments window = {0};
+        for (int32_t i = 0; i < SSIM_WINDOW; i++)
+            add_moments(&window, &columns[x + i], weights[i]);
+        band->values[row * band->width + x] = similarity(&window);
     }
-    return (Lab){116 * f[1] - 16, 500 * (f[0] - f[1]), 200 * (f[1] - f[2])};
 }
 
-static double radians(double degrees)
+static double delta_e_at(const Rgb16 *truth, const Rgb16 *result, const double *light, int32_t x,
+                         int32_t y)
 {
-    return degrees * G_PI / 180;
+    const uint16_t *a = rgb16_pixel(truth, x, y);
+    const uint16_t *b = rgb16_pixel(result, x, y);
+    return lab_delta_e(lab_of((Vector3){{light[a[0]], light[a[1]], light[a[2]]}}),
+                       lab_of((Vector3){{light[b[0]], light[b[1]], light[b[2]]}}));
 }
 
-/* Near 0 for greys and 1 for strong colours. */
-static double colourfulness(double chroma)
+static void delta_e_row(const void *context, int32_t row, G_GNUC_UNUSED void *scratch)
 {
-    const double seventh = square(square(chroma)) * square(chroma) * chroma;
-    return sqrt(seventh / (seventh + 6103515625.0));
+    const Band *band = context;
+    const double *light = rgb16_light_table(band->truth);
+    for (int32_t x = 0; x < band->width; x++)
+        band->values[row * band->width + x] =
+            delta_e_at(band->truth, band->result, light, x, band->first_row + row);
 }
 
-static double ciede2000(Lab p, Lab q)
+/* The threads find the values, and one adds them up in order. */
+static double mean_of(Job find_row, const Rgb16 *truth, const Rgb16 *result, int32_t margin,
+                      Workers *workers)
 {
-    const double stretch = 1.5 - colourfulness((hypot(p.a, p.b) + hypot(q.a, q.b)) / 2) / 2;
-    const double chroma_p = hypot(p.a * stretch, p.b);
-    const double chroma_q = hypot(q.a * stretch, q.b);
-    const double hue_p = atan2(p.b, p.a * stretch);
-    const double turn = remainder(atan2(q.b, q.a * stretch) - hue_p, 2 * G_PI);
-    const double hue = fmod(hue_p + turn / 2 + 2 * G_PI, 2 * G_PI);
-    const double chroma = (chroma_p + chroma_q) / 2;
-    const double from_mid_grey = square((p.l + q.l) / 2 - 50);
-
-    const double hue_weight = 1 - 0.17 * cos(hue - radians(30)) + 0.24 * cos(2 * hue) +
-                              0.32 * cos(3 * hue + radians(6)) - 0.20 * cos(4 * hue - radians(63));
-    const double in_lightness =
-        (q.l - p.l) / (1 + 0.015 * from_mid_grey / sqrt(20 + from_mid_grey));
-    const double in_chroma = (chroma_q - chroma_p) / (1 + 0.045 * chroma);
-    const double in_hue =
-        2 * sqrt(chroma_p * chroma_q) * sin(turn / 2) / (1 + 0.015 * chroma * hue_weight);
-    const double rotation = -2 * colourfulness(chroma) *
-                            sin(radians(60) * exp(-square((hue - radians(275)) / radians(25))));
-    return sqrt(square(in_lightness) + square(in_chroma) + square(in_hue) +
-                rotation * in_chroma * in_hue);
-}
-
-double metrics_delta_e(const Rgb16 *truth, const Rgb16 *result)
-{
-    g_autofree double *to_linear = g_new(double, UINT16_MAX + 1);
-    for (int32_t i = 0; i <= UINT16_MAX; i++)
-        to_linear[i] =
-            truth->linear ? (double)i / UINT16_MAX : colour_decode_srgb((double)i / UINT16_MAX);
+    const int32_t width = truth->width - margin;
+    const int32_t height = truth->height - margin;
+    g_autofree double *values = g_new(double, (gsize)width *BAND_ROWS);
     double sum = 0;
+    for (int32_t y = 0; y < height; y += BAND_ROWS) {
+        const int32_t rows = MIN(height - y, BAND_ROWS);
+        workers_run(workers, find_row, &(Band){truth, result, y, width, values}, rows,
+                    (size_t)truth->width * sizeof(Moments));
+        for (int32_t i = 0; i < rows * width; i++)
+            sum += values[i];
+    }
+    return sum / width / height;
+}
+
+void metrics_score(const Rgb16 *truth, const Rgb16 *result, Workers *workers, double scores[SCORES])
+{
+    scores[SCORE_PSNR] = psnr(truth, result);
+    scores[SCORE_SSIM] = mean_of(ssim_row, truth, result, SSIM_WINDOW - 1, workers);
+    scores[SCORE_DELTA_E] = mean_of(delta_e_row, truth, result, 0, workers);
+}
+
+char *metrics_check(ScoreKind kind, double score, double threshold)
+{
+    const ScoreInfo *info = &SCORE_INFOS[kind];
+    if (info->more_is_better ? score >= threshold : score <= threshold)
+        return NULL;
+    return g_strdup_printf("%s is %.4f, %s the threshold of %g", info->label, score,
+                           info->more_is_better ? "below" : "above", threshold);
+}
+
+Rgb16 *metrics_error_map(const Rgb16 *truth, const Rgb16 *result)
+{
+    static const Vector3 RAMP[] = {
+        {{0, 0, 0}}, {{0.15, 0.15, 0.65}}, {{0.85, 0.2, 0.25}}, {{1, 0.8, 0.1}}, {{1, 1, 1}}};
+    const int32_t last = G_N_ELEMENTS(RAMP) - 1;
+    const double *light = rgb16_light_table(truth);
+    Rgb16 *map = rgb16_copy(truth, (CcdtgRectangle){0, 0, truth->width, truth->height});
+    map->linear = false;
     for (int32_t y = 0; y < truth->height; y++) {
-        for (int32_t x = 0; x < truth->width; x++)
-            sum += ciede2000(lab_of(pixel_at(truth, x, y), to_linear),
-                             lab_of(pixel_at(result, x, y), to_linear));
+        for (int32_t x = 0; x < truth->width; x++) {
+            const double place =
+                fmin(delta_e_at(truth, result, light, x, y) / ERROR_MAP_TOP_DELTA_E, 1) * last;
+            const int32_t below = MIN((int32_t)place, last - 1);
+            const Vector3 colour = vector_mix(RAMP[below], RAMP[below + 1], place - below);
+            for (int32_t i = 0; i < 3; i++)
+                rgb16_pixel(map, x, y)[i] = rgb16_code_of(colour.v[i], true);
+        }
     }
-    return sum / truth->width / truth->height;
+    return map;
 }

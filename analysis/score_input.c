@@ -1,18 +1,8 @@
 #include "analysis/score_input.h"
 
-#include <math.h>
-
 #include "image/read/image_file.h"
 
 enum { LONGEST_SIDE = 100000 };
-
-static uint16_t code_of(double light, bool linear)
-{
-    light = CLAMP(light, 0, 1);
-    if (!linear)
-        light = light <= 0.0031308 ? 12.92 * light : 1.055 * pow(light, 1 / 2.4) - 0.055;
-    return (uint16_t)lround(light * UINT16_MAX);
-}
 
 static double light_at(const Raster *raster, ptrdiff_t index)
 {
@@ -37,10 +27,10 @@ static void convert_pixel(const Raster *raster, ptrdiff_t index, bool linear, ui
     if (raster->to_srgb)
         light = matrix_apply(*raster->to_srgb, light);
     for (int32_t i = 0; i < MODEL_RGB; i++)
-        out[i] = code_of(light.v[i], linear);
+        out[i] = rgb16_code_of(light.v[i], linear);
 }
 
-Rgb16 *score_input_read(const char *path, bool linear, GError **error)
+Rgb16 *score_input_read(const char *path, bool linear, double *pixel_aspect, GError **error)
 {
     g_autoptr(Raster) raster = image_file_read(path, LONGEST_SIDE, error);
     if (!raster)
@@ -49,12 +39,12 @@ Rgb16 *score_input_read(const char *path, bool linear, GError **error)
     if (raster->from_png)
         raster->orientation = ORIENTATION_UPRIGHT;
     const RasterLayout layout = raster_layout(raster);
-    const gsize pixels = (gsize)layout.width * (gsize)layout.height;
-    Rgb16 *picture = g_try_malloc(sizeof *picture + pixels * MODEL_RGB * sizeof *picture->samples);
+    if (pixel_aspect)
+        *pixel_aspect = layout.pixel_aspect;
+    Rgb16 *picture = rgb16_try_new(layout.width, layout.height, linear);
     if (!picture)
         return RASTER_FAIL_NULL(error, "there is not enough memory to score %d by %d pixels",
                                 layout.width, layout.height);
-    *picture = (Rgb16){.width = layout.width, .height = layout.height, .linear = linear};
     uint16_t *out = picture->samples;
     for (int32_t y = 0; y < layout.height; y++) {
         for (int32_t x = 0; x < layout.width; x++, out += MODEL_RGB)

@@ -1,10 +1,8 @@
 /* Reads a picture file into the 16-bit RGB codes that the metrics take. */
 #pragma once
 
-#include <glib.h>
-
-#include "analysis/metrics.h"
+#include "analysis/rgb16.h"
 
 /* The codes are converted to sRGB. With `linear` they stay as stored, whatever curve the file
- * names. Free the result with g_free. */
-Rgb16 *score_input_read(const char *path, bool linear, GError **error);
+ * names. `pixel_aspect` may be NULL. Free the result with g_free. */
+Rgb16 *score_input_read(const char *path, bool linear, double *pixel_aspect, GError **error);

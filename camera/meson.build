@@ -11,6 +11,7 @@ camera_sources = files(
   'frame_sequencer.c',
   'geometry.c',
   'metadata/extra_facts.c',
+  'metadata/regions.c',
   'read.c',
   'resolve.c',
   'scene_input.c',

@@ -302,4 +302,5 @@ static void gst_ccdtg_filter_class_init(GstCcdtgFilterClass *klass)
         element, "Virtual CCD camera filter", "Filter/Effect/Video",
         "Shoots any video through a synthetic CCD", ELEMENT_AUTHOR);
     source_pad_add_templates(element, gst_video_make_raw_caps(NULL, 0), caps_template());
+    camera_stream_class_init(element);
 }

@@ -23,6 +23,7 @@ struct _GstCcdtgIsp {
     CcdtgFacts fallback;
     CcdtgFraction fallback_aspect;
     uint32_t frame_stages;
+    CcdtgExtraFacts *statistics; /* of the current frame, if they are wanted */
 
     /* Under the object lock. */
     CcdtgSettings *settings;
@@ -56,7 +57,13 @@ static const char *const SETTINGS[] = {"area",
                                        "illuminant",
                                        "illuminant-location",
                                        "pedestal",
-                                       "crosstalk"};
+                                       "crosstalk",
+                                       "wb-mode",
+                                       "wb-temperature",
+                                       "wb-gains",
+                                       "color-matrix",
+                                       "flat-field-location",
+                                       "statistics"};
 
 /* The input's flags that every output buffer of a frame keeps, and those that its first keeps. */
 enum {
@@ -174,6 +181,21 @@ static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts,
     return stored;
 }
 
+/* Applies the settings for colour and shading to the stored frame. */
+static bool tune(GstCcdtgIsp *self, GstBuffer *buffer, GError **error)
+{
+    GST_OBJECT_LOCK(self);
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(self->settings);
+    GST_OBJECT_UNLOCK(self);
+    /* A camera is calibrated with spectra if it has them. Which light it has does not matter. */
+    if (meta_has(buffer, "illuminant"))
+        ccdtg_settings_set(settings, "illuminant", "blackbody", NULL);
+    g_clear_pointer(&self->statistics, ccdtg_extra_facts_free);
+    if (ccdtg_settings_get_number(settings, "statistics"))
+        self->statistics = ccdtg_isp_statistics(self->isp, NULL);
+    return ccdtg_isp_tune(self->isp, settings, error);
+}
+
 /* `buffer` is NULL for a gap. */
 static GstVideoFieldOrder field_order_of(const GstVideoInfo *input, const GstBuffer *buffer)
 {
@@ -255,6 +277,8 @@ static GstFlowReturn push_picture(GstCcdtgIsp *self, GstBuffer *raw, GError **er
         if (!buffer_writer_fill(&self->writer, buffer, part, develop, self, error))
             return GST_FLOW_ERROR;
         meta_copy_extra(buffer, raw);
+        if (self->statistics)
+            meta_add_extra(buffer, self->statistics);
         flow = gst_pad_push(self->pads.source, g_steal_pointer(&buffer));
     }
     return flow;
@@ -271,7 +295,8 @@ static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuff
     CcdtgFacts facts;
     CcdtgArea area = CCDTG_AREA_AUTO;
     GstFlowReturn flow = GST_FLOW_ERROR;
-    if (find_facts(self, buffer, &facts, &area, &error) && store(self, buffer, &facts, &error)) {
+    if (find_facts(self, buffer, &facts, &area, &error) && store(self, buffer, &facts, &error) &&
+        tune(self, buffer, &error)) {
         const OutputFormat output_format = output_format_of(self, buffer, &facts, area);
         flow = negotiate(self, &output_format, &error) ? push_picture(self, buffer, &error)
                                                        : source_pad_refusal(&self->pads);
@@ -338,6 +363,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     if (change == GST_STATE_CHANGE_PAUSED_TO_READY) {
         source_pad_stop(&self->pads);
         buffer_writer_clear(&self->writer);
+        g_clear_pointer(&self->statistics, ccdtg_extra_facts_free);
         gst_clear_caps(&self->input_caps);
         g_clear_pointer(&self->isp, ccdtg_isp_free);
     }

@@ -378,6 +378,7 @@ static void gst_ccdtg_src_class_init(GstCcdtgSrcClass *klass)
     g_autoptr(GstCaps) caps = caps_template();
     gst_element_class_add_pad_template(
         element, gst_pad_template_new("src", GST_PAD_SRC, GST_PAD_ALWAYS, caps));
+    camera_stream_class_init(element);
 
     GstBaseSrcClass *source = GST_BASE_SRC_CLASS(klass);
     source->get_caps = get_caps;

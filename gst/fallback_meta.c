@@ -27,8 +27,13 @@ bool fallback_meta_facts(const CcdtgSettings *given, const GstCaps *caps, CcdtgF
             ? gst_structure_get_string(gst_caps_get_structure(caps, 0), "format")
             : NULL;
 
-    /* A format such as rggb10le limits the bit depth. */
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(given);
+    /* These are applied to each frame later, and may not fit every sensor that is tried here. */
+    static const char *const LATER[][2] = {
+        {"wb-mode", "ideal"}, {"color-matrix", ""}, {"flat-field-location", ""}};
+    for (size_t i = 0; i < G_N_ELEMENTS(LATER); i++)
+        ccdtg_settings_set(settings, LATER[i][0], LATER[i][1], NULL);
+    /* A format such as rggb10le limits the bit depth. */
     if (bayer_format && pixels == CCDTG_PIXELS_RAW_CODES)
         ccdtg_settings_set_number(settings, "bit-depth",
                                   MIN(g_ascii_strtod(bayer_format + strlen("rggb"), NULL),

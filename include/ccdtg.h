@@ -297,6 +297,18 @@ CCDTG_API bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgA
 /* Those of the current frame, for the caller to free. With "statistics" on, this renders it. */
 CCDTG_API CcdtgExtraFacts *ccdtg_camera_extra_facts(CcdtgCamera *camera);
 
+/* A part of a built-in scene that can be measured. docs/analyze.md lists them. */
+typedef struct {
+    const char *kind, *name;    /* static */
+    double x, y, width, height; /* in the image, whose first pixel spans 0 to 1 */
+    double reference[3];        /* the truth's linear sRGB there, not clipped; 0 if it varies */
+    uint64_t reserved[4];
+} CcdtgRegion;
+
+/* An array of CcdtgRegion, for the current frame as read with this output and area. */
+CCDTG_API GArray *ccdtg_camera_regions(const CcdtgCamera *camera, CcdtgOutput output,
+                                       CcdtgArea area);
+
 typedef enum {
     CCDTG_TRANSFER_SRGB,
     CCDTG_TRANSFER_BT709,

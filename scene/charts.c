@@ -37,10 +37,23 @@ static void draw_bars(Scene *scene)
         draw_band(scene, i, BARS, rgb_hex(COLOURS[i]));
 }
 
+static void mark_centre(Scene *scene, const char *kind, Point reach, Rgb colour)
+{
+    scene_add_region(scene, (SceneRegion){kind, kind, CENTRE, reach, colour});
+}
+
 static void draw_steps(Scene *scene)
 {
-    for (int32_t i = 0; i < STEPS; i++)
-        draw_band(scene, i, STEPS, rgb_grey(i + 1 < STEPS ? (float)portable_exp2(-i) : 0));
+    static const char *const NAMES[STEPS] = {"white", "1/2",   "1/4",   "1/8",   "1/16",   "1/32",
+                                             "1/64",  "1/128", "1/256", "1/512", "1/1024", "black"};
+    const View *view = &scene->view;
+    const float width = (float)view->width * view->pixel.x / STEPS;
+    for (int32_t i = 0; i < STEPS; i++) {
+        const Rgb grey = rgb_grey(i + 1 < STEPS ? (float)portable_exp2(-i) : 0);
+        const Point centre = {view->origin.x + width * ((float)i + 0.5F), CENTRE.y};
+        draw_band(scene, i, STEPS, grey);
+        scene_add_region(scene, (SceneRegion){"steps", NAMES[i], centre, {width / 4, 300}, grey});
+    }
 }
 
 static void draw_zone_plate(Scene *scene)
@@ -48,6 +61,7 @@ static void draw_zone_plate(Scene *scene)
     drawing_add(
         scene->drawing, shape_everywhere(),
         paint_zone_plate(rgb_grey(0.9F), rgb_grey(0.02F), CENTRE.x, 2 * scene->view.pixel.x));
+    mark_centre(scene, "zone-plate", REGION_EVERYWHERE, rgb_grey(0));
 }
 
 static void draw_edge(Scene *scene)
@@ -59,12 +73,21 @@ static void draw_edge(Scene *scene)
                  shape_taper((Point){CENTRE.x - half.x, CENTRE.y - half.y},
                              (Point){CENTRE.x + half.x, CENTRE.y + half.y}, 700, 700),
                  rgb_grey(0.2F));
+    const SceneRegion sides[] = {
+        {"edge", "left", {CENTRE.x - half.x, CENTRE.y - half.y}, {120, 200}, rgb_grey(0)},
+        {"edge", "right", {CENTRE.x + half.x, CENTRE.y + half.y}, {120, 200}, rgb_grey(0)},
+        {"edge", "top", {CENTRE.x + half.y, CENTRE.y - half.x}, {200, 120}, rgb_grey(0)},
+        {"edge", "bottom", {CENTRE.x - half.y, CENTRE.y + half.x}, {200, 120}, rgb_grey(0)},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(sides); i++)
+        scene_add_region(scene, sides[i]);
 }
 
 static void draw_highlight(Scene *scene)
 {
     drawing_fill(scene->drawing, shape_everywhere(), rgb_grey(0.02F));
     drawing_fill(scene->drawing, shape_circle(CENTRE.x, CENTRE.y, 60), rgb_grey(LAMP));
+    mark_centre(scene, "highlight", (Point){60, 60}, rgb_grey(LAMP));
 }
 
 static void draw_wheel(Scene *scene)
@@ -90,6 +113,7 @@ static void draw_wheel(Scene *scene)
 static void draw_grid(Scene *scene)
 {
     drawing_fill(scene->drawing, shape_everywhere(), rgb_grey(0.8F));
+    mark_centre(scene, "grid", REGION_EVERYWHERE, rgb_grey(0));
     for (int32_t row = -9; row <= 9; row++) {
         for (int32_t column = -12; column <= 12; column++)
             drawing_fill(
@@ -108,6 +132,7 @@ static void draw_dead_leaves(Scene *scene)
     const double ratio = least_radius / most_radius;
     g_autoptr(GRand) random = g_rand_new_with_seed(LEAVES_SEED);
     drawing_fill(scene->drawing, shape_everywhere(), rgb_grey(0.4F));
+    mark_centre(scene, "dead-leaves", (Point){600, 450}, rgb_grey(0));
     for (int32_t i = 0; i < LEAVES; i++) {
         const float x = CENTRE.x + (float)(g_rand_double(random) - 0.5) * 2300;
         const float y = CENTRE.y + (float)(g_rand_double(random) - 0.5) * 1720;
@@ -132,8 +157,10 @@ void charts_draw(Scene *scene, SceneName name, Rgb flat_colour)
         [SCENE_GRID] = draw_grid,
         [SCENE_DEAD_LEAVES] = draw_dead_leaves,
     };
-    if (name == SCENE_FLAT)
+    if (name == SCENE_FLAT) {
         drawing_fill(scene->drawing, shape_everywhere(), flat_colour);
-    else if (name != SCENE_DARK)
+        mark_centre(scene, "flat", REGION_EVERYWHERE, flat_colour);
+    } else if (name != SCENE_DARK) {
         DRAW[name](scene);
+    }
 }

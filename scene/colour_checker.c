@@ -16,6 +16,21 @@ static const Vector3 PATCHES_LAB[PATCH_ROWS * PATCH_COLUMNS] = {
     {{50.867, -0.153, -0.270}},  {{35.656, -0.421, -1.231}},  {{20.461, -0.079, -0.973}},
 };
 
+static const char *const PATCH_NAMES[PATCH_ROWS * PATCH_COLUMNS] = {
+    "dark skin", "light skin",    "blue sky",     "foliage",   "blue flower",  "bluish green",
+    "orange",    "purplish blue", "moderate red", "purple",    "yellow green", "orange yellow",
+    "blue",      "green",         "red",          "yellow",    "magenta",      "cyan",
+    "white",     "neutral 8",     "neutral 6.5",  "neutral 5", "neutral 3.5",  "black",
+};
+
+static Rgb seen_colour(const Scene *scene, int32_t patch, Point place)
+{
+    if (!scene->viewing)
+        return rgb_of(colour_from_lab_d50(PATCHES_LAB[patch]));
+    const Matching eye = scene_matching(scene, true, place.x);
+    return rgb_of(observer_match(&eye, &CHART_REFLECTANCES[patch]));
+}
+
 static Shape box_around(Point centre, float reach_x, float reach_y)
 {
     return shape_box(centre.x - reach_x, centre.y - reach_y, centre.x + reach_x,
@@ -33,10 +48,14 @@ void colour_checker_draw(Scene *scene, Point centre, float pitch)
             const Point place = {centre.x + ((float)column - 2.5F) * pitch,
                                  centre.y + ((float)row - 1.5F) * pitch};
             const Shape box = box_around(place, 0.43F * pitch, 0.43F * pitch);
+            const Rgb colour = seen_colour(scene, patch, place);
+            scene_add_region(
+                scene,
+                (SceneRegion){"chart", PATCH_NAMES[patch], place, {pitch / 4, pitch / 4}, colour});
             if (scene->viewing)
                 scene_fill_measured(scene, box, &CHART_REFLECTANCES[patch]);
             else
-                drawing_fill(scene->drawing, box, rgb_of(colour_from_lab_d50(PATCHES_LAB[patch])));
+                drawing_fill(scene->drawing, box, colour);
         }
     }
 }

@@ -8,13 +8,15 @@ void scene_init(Scene *scene, const View *view, const Viewing *viewing, Instruct
     *scene = (Scene){.view = *view,
                      .viewing = viewing,
                      .instructions = instructions,
-                     .drawing = drawing_new(instructions)};
+                     .drawing = drawing_new(instructions),
+                     .regions = g_array_new(FALSE, FALSE, sizeof(SceneRegion))};
     scene->still = drawing_picture(scene->drawing);
 }
 
 void scene_clear(Scene *scene)
 {
     g_clear_pointer(&scene->drawing, drawing_free);
+    g_clear_pointer(&scene->regions, g_array_unref);
     for (; scene->motion_count > 0; scene->motion_count--)
         drawing_free(scene->motions[scene->motion_count - 1].drawing);
 }
@@ -24,6 +26,11 @@ Drawing *scene_add_motion(Scene *scene, Motion motion)
     motion.drawing = drawing_new(scene->instructions);
     scene->motions[scene->motion_count++] = motion;
     return motion.drawing;
+}
+
+void scene_add_region(Scene *scene, SceneRegion region)
+{
+    g_array_append_val(scene->regions, region);
 }
 
 static double second_share(const Scene *scene, float x)

@@ -33,6 +33,16 @@ typedef struct {
     bool for_eye; /* the scene is drawn for the truth, and not for the sensor */
 } Viewing;
 
+/* A part of the scene that is there to be measured. Its strings are static. */
+typedef struct {
+    const char *kind, *name;
+    Point centre, reach;
+    Rgb colour; /* black if it has no single one */
+} SceneRegion;
+
+/* A region that reaches this far is as large as the picture. */
+#define REGION_EVERYWHERE ((Point){CANVAS_WIDTH, CANVAS_HEIGHT})
+
 typedef struct {
     View view;
     const Viewing *viewing; /* NULL without spectra */
@@ -42,6 +52,7 @@ typedef struct {
     Drawing *drawing;
     Motion motions[MOST_SPRITES];
     int32_t motion_count;
+    GArray *regions;
 } Scene;
 
 /* Starts with an empty drawing as its still picture. */
@@ -51,6 +62,8 @@ void scene_clear(Scene *scene);
 
 /* Returns the new sprite's drawing, for the caller to fill. */
 Drawing *scene_add_motion(Scene *scene, Motion motion);
+
+void scene_add_region(Scene *scene, SceneRegion region);
 
 /* How the eye, or else the sensor, matches reflectances at this place on the canvas. */
 Matching scene_matching(const Scene *scene, bool for_eye, float x);

@@ -38,7 +38,11 @@ int64_t timebase_ns(const Timebase *timebase, Ticks instant)
 
 Ticks timebase_ticks(const Timebase *timebase, int64_t instant_ns)
 {
-    const int64_t divisor = timebase->rate.hz_denominator * NS_PER_SECOND;
-    return scale(instant_ns - timebase->origin_ns, timebase->rate.hz_numerator, divisor,
-                 divisor - 1);
+    /* Whole seconds are taken apart, since a frame rate's two terms can both be in the millions. */
+    const ClockRate rate = timebase->rate;
+    const int64_t time_ns = instant_ns - timebase->origin_ns;
+    const int64_t fraction = scale(clock_floor_mod(time_ns, NS_PER_SECOND), rate.hz_numerator,
+                                   NS_PER_SECOND, NS_PER_SECOND - 1);
+    return scale(clock_floor_div(time_ns, NS_PER_SECOND), rate.hz_numerator, rate.hz_denominator,
+                 fraction + rate.hz_denominator - 1);
 }

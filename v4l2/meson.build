@@ -9,6 +9,7 @@ v4l2_loader_dep = declare_dependency(
 
 products += shared_module(
   'ccdtg-v4l2-device',
+  'balance_controls.c',
   'device/buffers.c',
   'device/control_table.c',
   'device/controls.c',

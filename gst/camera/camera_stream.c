@@ -99,6 +99,54 @@ static void start_frame(void *user, int64_t time_ns, const char *const *schedule
                            (GstClockTime)MAX(time_ns + stream->controller_offset, 0));
 }
 
+static bool read_camera(void *camera, CcdtgOutput output, CcdtgArea area, const CcdtgImage *image,
+                        CcdtgFacts *facts, GError **error)
+{
+    return ccdtg_camera_read(camera, output, area, image, facts, error);
+}
+
+/* Only as a buffer leaves are its time and its segment final. The truth goes first, so that it is
+ * there when the ISP's picture arrives. */
+static GstPadProbeReturn send_truth(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info, gpointer data)
+{
+    CameraStream *stream = data;
+    const TruthFrame frame = {&stream->output_format,
+                              GST_PAD_PROBE_INFO_BUFFER(info),
+                              (GstClockTime)stream->frame.duration_ns,
+                              stream->frame.sequence,
+                              read_camera,
+                              stream->camera};
+    g_autoptr(GError) error = NULL;
+    const GstFlowReturn flow =
+        stream->truth_is_due ? truth_pads_push(&stream->truth_pads, &frame, &error) : GST_FLOW_OK;
+    stream->truth_is_due = false;
+    if (flow == GST_FLOW_OK)
+        return GST_PAD_PROBE_OK;
+    if (error)
+        post_error(stream, error);
+    gst_buffer_unref(frame.buffer);
+    GST_PAD_PROBE_INFO_FLOW_RETURN(info) = flow;
+    return GST_PAD_PROBE_HANDLED;
+}
+
+static GstPad *request_pad(GstElement *element, GstPadTemplate *template,
+                           G_GNUC_UNUSED const char *name, G_GNUC_UNUSED const GstCaps *caps)
+{
+    return truth_pads_request(&camera_stream_of(element)->truth_pads, template);
+}
+
+static void release_pad(GstElement *element, GstPad *pad)
+{
+    truth_pads_release(&camera_stream_of(element)->truth_pads, pad);
+}
+
+void camera_stream_class_init(GstElementClass *klass)
+{
+    truth_pads_add_templates(klass);
+    klass->request_new_pad = request_pad;
+    klass->release_pad = release_pad;
+}
+
 void camera_stream_init(CameraStream *stream, GstElement *element, GstPad *pad)
 {
     const CcdtgControlListener listener = {
@@ -112,6 +160,8 @@ void camera_stream_init(CameraStream *stream, GstElement *element, GstPad *pad)
     CcdtgPlan plan;
     ccdtg_controls_plan(stream->controls, &plan);
     stream->notified_exposure_ns = plan.exposure_ns;
+    truth_pads_init(&stream->truth_pads, pad);
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BUFFER, send_truth, stream, NULL);
     g_object_set_data(G_OBJECT(element), "ccdtg-stream", stream);
 }
 
@@ -130,11 +180,13 @@ void camera_stream_stop(CameraStream *stream)
     stream->camera = NULL;
     gst_clear_event(&stream->last_gap);
     buffer_writer_clear(&stream->writer);
+    truth_pads_stop(&stream->truth_pads);
 }
 
 void camera_stream_clear(CameraStream *stream)
 {
     buffer_writer_clear(&stream->writer);
+    truth_pads_stop(&stream->truth_pads);
     ccdtg_controls_free(stream->controls);
 }
 
@@ -270,12 +322,6 @@ bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_off
     return true;
 }
 
-static bool read_camera(void *camera, CcdtgOutput output, CcdtgArea area, const CcdtgImage *image,
-                        CcdtgFacts *facts, GError **error)
-{
-    return ccdtg_camera_read(camera, output, area, image, facts, error);
-}
-
 GstFlowReturn camera_stream_push_gap(CameraStream *stream, GstClockTimeDiff offset)
 {
     gst_clear_event(&stream->last_gap);
@@ -340,6 +386,7 @@ GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_
 
     g_autoptr(CcdtgExtraFacts) extra = ccdtg_camera_extra_facts(stream->camera);
     meta_add_extra(buffer, extra);
+    stream->truth_is_due = index == 0;
 
     const int32_t parts = buffer_writer_buffers_per_frame(&stream->writer);
     buffer_writer_stamp_part(&stream->writer, buffer, index,

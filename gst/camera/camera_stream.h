@@ -4,7 +4,7 @@
 
 #include <stdatomic.h>
 
-#include "gst/output/buffer_writer.h"
+#include "gst/camera/truth_pads.h"
 
 typedef enum {
     STREAM_STOPPED,
@@ -34,8 +34,12 @@ typedef struct {
     gint64 last_gap_us; /* by the monotonic clock */
     OutputFormat negotiated;
     BufferWriter writer;
+    TruthPads truth_pads;
+    bool truth_is_due; /* the current frame's first buffer has yet to leave */
 } CameraStream;
 
+/* Gives the class its truth pads. */
+void camera_stream_class_init(GstElementClass *klass);
 void camera_stream_init(CameraStream *stream, GstElement *element, GstPad *pad);
 void camera_stream_clear(CameraStream *stream);
 

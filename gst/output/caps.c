@@ -113,6 +113,13 @@ GstCaps *caps_template_encoded(void)
     return finish_template(caps);
 }
 
+GstCaps *caps_template_linear(void)
+{
+    GstCaps *caps = gst_caps_new_full(linear_structure(), NULL);
+    append(caps, ONE_FORMAT(RGBA64), SCAN_ALTERNATE);
+    return finish_template(caps);
+}
+
 GstCaps *caps_template(void)
 {
     GstCaps *caps = caps_template_encoded();

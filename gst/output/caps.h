@@ -19,6 +19,7 @@ bool caps_same_output(const OutputFormat *a, const OutputFormat *b);
 GstCaps *caps_template(void);
 GstCaps *caps_template_raw(void);
 GstCaps *caps_template_encoded(void);
+GstCaps *caps_template_linear(void);
 
 /* What this output can be given as, in our order of preference. */
 GstCaps *caps_offered(const OutputFormat *output_format);

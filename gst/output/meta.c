@@ -86,6 +86,11 @@ static GstStructure *structure_of(GstBuffer *buffer)
     return meta ? gst_custom_meta_get_structure(meta) : NULL;
 }
 
+bool meta_has(GstBuffer *buffer, const char *name)
+{
+    return structure_of(buffer) && gst_structure_has_field(structure_of(buffer), name);
+}
+
 void meta_add_extra(GstBuffer *buffer, const CcdtgExtraFacts *facts)
 {
     GstStructure *structure = structure_of(buffer);

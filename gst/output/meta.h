@@ -17,6 +17,8 @@ const GstStructure *meta_attach(GstBuffer *buffer, const CcdtgFacts *facts);
 void meta_add_extra(GstBuffer *buffer, const CcdtgExtraFacts *facts);
 void meta_copy_extra(GstBuffer *to, GstBuffer *from);
 
+bool meta_has(GstBuffer *buffer, const char *name);
+
 /* False if the buffer has none, or one that lacks a fact. */
 bool meta_read(GstBuffer *buffer, CcdtgFacts *facts);
 

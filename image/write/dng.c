@@ -3,6 +3,7 @@
 
 #include "image/mosaic.h"
 #include "image/write/still.h"
+#include "support/error.h"
 
 enum { LINEAR_RAW = 34892, ILLUMINANT_A = 17, ILLUMINANT_D65 = 21 };
 enum { STANDARD_OUTPUT_SENSITIVITY = 1 /* as Exif's SensitivityType */ };
@@ -143,6 +144,16 @@ static bool write_exif(TIFF *tiff, const Still *still)
     TIFFFreeDirectory(tiff);
     TIFFCreateDirectory(tiff);
     return TIFFSetField(tiff, TIFFTAG_EXIFIFD, offset);
+}
+
+bool still_check_dng(const Still *still, GError **error)
+{
+    const Mosaic mosaic = mosaic_of(&still->facts);
+    return mosaic.rows > 1 || mosaic.columns == 1 ||
+           error_value(
+               error,
+               "mode %s has only two of the colours, which DNG cannot hold; use --format png",
+               still->facts.mode);
 }
 
 bool still_write_dng(FILE *file, const void *content)

@@ -20,6 +20,9 @@ static inline uint16_t *still_row(const Still *still, int32_t y)
     return (void *)((uint8_t *)still->image.planes[0] + y * still->image.strides[0]);
 }
 
+/* Whether DNG can hold its mosaic. */
+bool still_check_dng(const Still *still, GError **error);
+
 /* `content` is a Still. PNG takes 16-bit raw or RGBA64; the others take only 16-bit raw. */
 bool still_write_png(FILE *file, const void *content);
 bool still_write_pgm(FILE *file, const void *content);

@@ -72,18 +72,20 @@ static void weigh(UsableZones *zones, const Locus *locus)
     }
 }
 
-static ColourCorrection search_locus(const UsableZones *zones, const Locus *locus)
+/* The last answer gets a head start, so that noise cannot decide between two that are as good. */
+static int32_t search_locus(const UsableZones *zones, const Locus *locus, int32_t last_mired)
 {
-    ColourCorrection best = locus->points[0];
+    int32_t best = LEAST_MIRED;
     double best_score = 0;
     for (int32_t mired = LEAST_MIRED; mired <= MOST_MIRED; mired += SEARCH_STEP_MIRED) {
         const ColourCorrection place = calibration_at(locus, mired);
         double score = 0;
         for (int32_t zone = 0; zone < zones->count; zone++)
             score += zones->weights[zone] * greyness(&place, zones->means[zone]);
+        score *= mired == last_mired ? 1.1 : 1;
         if (score > best_score) {
             best_score = score;
-            best = place;
+            best = mired;
         }
     }
     return best;
@@ -124,7 +126,8 @@ bool auto_white_balance_step(AutoWhiteBalance *loop, const Statistics *statistic
     if (zones.count < LEAST_ZONES || zones.channels < 3)
         return false;
     weigh(&zones, locus);
-    const ColourCorrection on_locus = search_locus(&zones, locus);
+    loop->mired = search_locus(&zones, locus, loop->mired);
+    const ColourCorrection on_locus = calibration_at(locus, loop->mired);
     const ColourCorrection goal = refine(&zones, &on_locus);
 
     bool changed = !loop->has_gains;

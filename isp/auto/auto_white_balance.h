@@ -9,6 +9,7 @@
 /* A zeroed one has seen nothing. */
 typedef struct {
     bool has_gains;
+    int32_t mired;
     double gains[CCDTG_MOST_CHANNELS];
     Follower followers[CCDTG_MOST_CHANNELS];
 } AutoWhiteBalance;

@@ -47,7 +47,7 @@ bool command_parse(const Command *command, char ***words, const GOptionEntry *en
     g_autoptr(GOptionContext) context = g_option_context_new(command->arguments);
     g_option_context_set_summary(context, command->summary);
     g_option_context_set_description(context, command->details);
-    g_option_context_set_strict_posix(context, operands == PROGRAM_OPERANDS);
+    g_option_context_set_strict_posix(context, operands >= OPTIONAL_PROGRAM_OPERANDS);
     g_option_context_add_main_entries(context, entries, NULL);
     if (settings)
         g_option_context_add_group(context, camera_options(settings, texts));
@@ -59,8 +59,30 @@ bool command_parse(const Command *command, char ***words, const GOptionEntry *en
         return error_value(error, "\"%s\" is not expected here; see ccdtg %s --help",
                            (*words)[operands + 1], command->name);
     const bool has_program = given > 0 && given > (strcmp((*words)[1], "--") == 0);
-    return (operands == PROGRAM_OPERANDS ? has_program : given == operands) ||
+    return operands == OPTIONAL_PROGRAM_OPERANDS ||
+           (operands == PROGRAM_OPERANDS ? has_program : given == operands) ||
            error_value(error, "usage: ccdtg %s %s", command->name, command->arguments);
+}
+
+bool command_parse_region(const char *text, int32_t width, int32_t height, CcdtgRectangle *region,
+                          GError **error)
+{
+    g_auto(GStrv) words = g_strsplit(text, ",", -1);
+    gint64 numbers[4] = {0};
+    bool good = g_strv_length(words) == G_N_ELEMENTS(numbers);
+    for (size_t i = 0; good && i < G_N_ELEMENTS(numbers); i++)
+        good = g_ascii_string_to_signed(g_strstrip(words[i]), 10, i >= 2, G_MAXINT32, &numbers[i],
+                                        NULL);
+    if (!good)
+        return error_value(error,
+                           "--region takes X,Y,W,H in whole pixels, such as 10,20,300,200, and not "
+                           "\"%s\"",
+                           text);
+    *region = (CcdtgRectangle){(int32_t)numbers[0], (int32_t)numbers[1], (int32_t)numbers[2],
+                               (int32_t)numbers[3]};
+    return (numbers[0] + numbers[2] <= width && numbers[1] + numbers[3] <= height) ||
+           error_value(error, "the region %s reaches beyond the picture, which is %dx%d", text,
+                       width, height);
 }
 
 bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, CcdtgRegisters *registers,

@@ -23,17 +23,24 @@ struct Command {
     Status (*run)(const Command *command, char ***words, GError **error);
 };
 
-extern const Command CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND, LIST_COMMAND, MEASURE_COMMAND,
-    REPLAY_COMMAND, RUN_COMMAND, SCORE_COMMAND, TIMING_COMMAND, TRACE_COMMAND;
+extern const Command ANALYZE_COMMAND, BENCH_COMMAND, CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND,
+    LIST_COMMAND, MEASURE_COMMAND, REPLAY_COMMAND, RUN_COMMAND, SCORE_COMMAND, TIMING_COMMAND,
+    TRACE_COMMAND;
 
 /* A value of `operands`: the operands are a program and its arguments, so the parsing of options
  * stops at the program's name. */
 #define PROGRAM_OPERANDS G_MAXUINT
+/* The same, but there may be no program. */
+#define OPTIONAL_PROGRAM_OPERANDS (G_MAXUINT - 1)
 
 /* Parses and removes the options. `words` keeps the command's name, followed by exactly `operands`
  * other words. If `settings` is not NULL, every camera setting is an option too. */
 bool command_parse(const Command *command, char ***words, const GOptionEntry *entries,
                    CcdtgSettings *settings, guint operands, GError **error);
+
+/* Reads the X,Y,W,H of --region, which must lie within a picture of that size. */
+bool command_parse_region(const char *text, int32_t width, int32_t height, CcdtgRectangle *region,
+                          GError **error);
 
 /* Plans the settings, and their registers unless that is NULL. It warns if the shutter speed had to
  * be clamped. */

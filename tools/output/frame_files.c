@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "analysis/acquire.h"
-#include "image/mosaic.h"
 #include "tools/output/json.h"
 
 static const FrameFiles KINDS[] = {{.extension = "png", .write = still_write_png},
@@ -63,14 +62,13 @@ static bool set_other_formats_aside(FrameFiles *files, const char *stem, GError 
 /* Both files are written in full before either takes its name, so a full disk leaves the older
  * frame whole. The older facts are removed first and the new ones put in place last. So wherever
  * the command is killed, no picture is left beside the wrong facts. */
-static bool write_frame(FrameFiles *files, const CcdtgExtraFacts *extra, GError **error)
+static bool write_frame(FrameFiles *files, const char *json, GError **error)
 {
     const CcdtgFacts *facts = &files->still.facts;
     g_autofree char *stem =
         g_strdup_printf("%s/frame-%06" G_GUINT64_FORMAT, files->folder, facts->sequence);
     g_autofree char *picture_path = g_strconcat(stem, ".", files->extension, NULL);
     g_autofree char *facts_path = g_strconcat(stem, ".json", NULL);
-    g_autofree char *json = json_text(json_of_facts(facts, extra), true);
     g_autoptr(OutputFile) picture = output_file_open(picture_path, error);
     g_autoptr(OutputFile) facts_file = picture ? output_file_open(facts_path, error) : NULL;
     return facts_file && output_file_write(picture, files->write, &files->still, error) &&
@@ -88,13 +86,13 @@ bool frame_files_save(FrameFiles *files, CcdtgCamera *camera, const CcdtgFrame *
                        files->output == CCDTG_OUTPUT_RAW ? CCDTG_PIXELS_RAW16 : CCDTG_PIXELS_RGBA64,
                        error))
         return false;
-    const Mosaic mosaic = mosaic_of(facts);
-    if (files->write == still_write_dng && mosaic.rows == 1 && mosaic.columns > 1)
-        return error_value(
-            error, "mode %s has only two of the colours, which DNG cannot hold; use --format png",
-            facts->mode);
+    if (files->write == still_write_dng && !still_check_dng(&files->still, error))
+        return false;
     g_autoptr(CcdtgExtraFacts) extra = ccdtg_camera_extra_facts(camera);
     if (files->write == still_write_dng)
         acquire_calibration(&files->still, extra);
-    return output_file_make_folder(files->folder, error) && write_frame(files, extra, error);
+    JsonObject *object = json_of_facts(facts, extra);
+    json_add_layout(object, camera, &frame->format, files->output, files->area);
+    g_autofree char *json = json_text(object, true);
+    return output_file_make_folder(files->folder, error) && write_frame(files, json, error);
 }

@@ -1,5 +1,6 @@
 #include "tools/output/json.h"
 
+#include <math.h>
 #include <stdio.h>
 
 char *json_text(JsonObject *object, bool pretty)
@@ -73,4 +74,67 @@ JsonObject *json_of_facts(const CcdtgFacts *facts, const CcdtgExtraFacts *extra)
             json_object_set_array_member(object, name, array_of(numbers, count));
     }
     return object;
+}
+
+/* More digits would only be the noise of the arithmetic. */
+static double rounded(double number, double per_unit)
+{
+    return round(number * per_unit) / per_unit;
+}
+
+void json_add_layout(JsonObject *object, const CcdtgCamera *camera, const CcdtgFormat *format,
+                     CcdtgOutput output, CcdtgArea area)
+{
+    g_autoptr(GArray) regions = ccdtg_camera_regions(camera, output, area);
+    JsonArray *list = json_array_new();
+    for (guint i = 0; i < regions->len; i++) {
+        const CcdtgRegion *region = &g_array_index(regions, CcdtgRegion, i);
+        JsonObject *member = json_object_new();
+        json_object_set_string_member(member, "kind", region->kind);
+        json_object_set_string_member(member, "name", region->name);
+        json_object_set_double_member(member, "x", rounded(region->x, 64));
+        json_object_set_double_member(member, "y", rounded(region->y, 64));
+        json_object_set_double_member(member, "width", rounded(region->width, 64));
+        json_object_set_double_member(member, "height", rounded(region->height, 64));
+        json_object_set_array_member(member, "reference", array_of(region->reference, 3));
+        json_array_add_object_element(list, member);
+    }
+    json_object_set_double_member(object, "pixel-aspect",
+                                  (double)format->pixel_aspect.numerator /
+                                      format->pixel_aspect.denominator);
+    json_object_set_array_member(object, "regions", list);
+}
+
+void json_set_number(JsonObject *object, const char *name, double number)
+{
+    if (isfinite(number))
+        json_object_set_double_member(object, name, number);
+    else
+        json_object_set_null_member(object, name);
+}
+
+void json_add_figures(JsonObject *object, const Findings *findings)
+{
+    const Figure *figure = NULL;
+    for (size_t i = 0; (figure = findings_at(findings, i)); i++)
+        json_set_number(object, figure->key, figure->value);
+    if (findings->has_matrix)
+        json_object_set_array_member(object, "matrix", array_of(findings->matrix, 9));
+    if (findings->warning)
+        json_object_set_string_member(object, "warning", findings->warning);
+}
+
+JsonObject *json_of_curves(const Findings *findings)
+{
+    JsonObject *curves = json_object_new();
+    for (const Curve *curve = findings->curves; curve < findings->curves + findings->curve_count;
+         curve++) {
+        JsonArray *points = json_array_new();
+        for (guint i = 0; i < curve->points->len; i++) {
+            const CurvePoint *point = &g_array_index(curve->points, CurvePoint, i);
+            json_array_add_array_element(points, array_of((double[]){point->x, point->y}, 2));
+        }
+        json_object_set_array_member(curves, curve->name, points);
+    }
+    return curves;
 }

@@ -21,7 +21,7 @@ struct OutputFile {
     char *final_path; /* to which the temporary file is renamed; NULL if it has to be copied */
 };
 
-/* The struct stat of the command's operand, and of each file that the settings name. */
+/* The struct stat of the command's operands, and of each file that the settings name. */
 static GArray *inputs;
 
 static bool fail_on(const char *action, const char *path, GError **error)
@@ -50,17 +50,13 @@ static bool check_not_input(const struct stat *status, const char *path, GError 
     return true;
 }
 
-static void note_inputs(const CcdtgSettings *settings, const char *operand)
+void output_file_protect(const char *input)
 {
-    inputs = g_array_new(FALSE, FALSE, sizeof(struct stat));
+    if (!inputs)
+        inputs = g_array_new(FALSE, FALSE, sizeof(struct stat));
     struct stat status;
-    g_auto(GStrv) paths = key_file_inputs(settings);
-    for (char **path = paths; *path; path++) {
-        if (stat(*path, &status) == 0)
-            g_array_append_val(inputs, status);
-    }
-    if (operand &&
-        (strcmp(operand, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(operand, &status)) == 0)
+    if (input &&
+        (strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &status) : stat(input, &status)) == 0)
         g_array_append_val(inputs, status);
 }
 
@@ -73,7 +69,10 @@ bool output_file_setup(const CcdtgSettings *settings, const char *input, GError 
         if (fcntl(stream, F_GETFD) < 0)
             open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
     }
-    note_inputs(settings, input);
+    g_auto(GStrv) paths = settings ? key_file_inputs(settings) : NULL;
+    for (char **path = paths; path && *path; path++)
+        output_file_protect(*path);
+    output_file_protect(input);
     struct stat printed;
     return fstat(STDOUT_FILENO, &printed) != 0 || check_not_input(&printed, "/dev/stdout", error);
 }

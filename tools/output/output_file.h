@@ -7,9 +7,11 @@
 #include "tools/cli/command.h"
 #include "tools/cli/interrupt.h"
 
-/* A command that writes files calls this first. It catches interrupts, and protects the scene's
- * file and `input` from being overwritten. `input` may be NULL, or "-" for standard input. */
+/* A command that writes files calls this first. It catches interrupts, and protects the settings'
+ * files and `input` from being overwritten. Either may be NULL, and "-" is standard input. */
 bool output_file_setup(const CcdtgSettings *settings, const char *input, GError **error);
+/* Protects one more input. */
+void output_file_protect(const char *input);
 
 /* Writes `content` to the file. If it fails it returns false, and either leaves the cause in errno
  * or sets the same GError that was passed to the function that called it. */

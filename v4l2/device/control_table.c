@@ -2,20 +2,61 @@
 
 #include <math.h>
 
-enum { GAIN, EXPOSURE, FOCUS, IRIS, PATTERN };
+#include "v4l2/balance_controls.h"
+
+enum {
+    GAIN,
+    EXPOSURE,
+    FOCUS,
+    IRIS,
+    PATTERN,
+    AUTO_EXPOSURE,
+    AUTO_FOCUS,
+    AUTO_BALANCE,
+    TEMPERATURE,
+    RED,
+    BLUE
+};
+/* RED and BLUE have this value for a gain of 1. */
+enum { UNIT_BALANCE = 1000 };
 /* The menu's item for the picture of scene-location. Programs know it by this number, so the scenes
  * from this value on come one place later, and without a picture the item is skipped. */
 enum { PICTURE_ITEM = 10 };
 
 const ControlRow CONTROL_TABLE[CONTROL_ROWS] = {
     {.id = V4L2_CID_USER_CLASS, .name = "User Controls", .slot = NO_SLOT},
+    {.id = V4L2_CID_AUTO_WHITE_BALANCE,
+     .name = "White Balance, Automatic",
+     .slot = AUTO_BALANCE,
+     .type = V4L2_CTRL_TYPE_BOOLEAN,
+     .maximum = 1},
+    {.id = V4L2_CID_RED_BALANCE,
+     .name = "Red Balance",
+     .slot = RED,
+     .minimum = UNIT_BALANCE / 4,
+     .maximum = 4 * UNIT_BALANCE},
+    {.id = V4L2_CID_BLUE_BALANCE,
+     .name = "Blue Balance",
+     .slot = BLUE,
+     .minimum = UNIT_BALANCE / 4,
+     .maximum = 4 * UNIT_BALANCE},
     {.id = V4L2_CID_GAIN,
      .name = "Gain",
      .slot = GAIN,
      .setting = "gain",
      .step = 0.1,
      .maximum = 360},
+    {.id = V4L2_CID_WHITE_BALANCE_TEMPERATURE,
+     .name = "White Balance Temperature",
+     .slot = TEMPERATURE,
+     .minimum = 2000,
+     .maximum = 25000},
     {.id = V4L2_CID_CAMERA_CLASS, .name = "Camera Controls", .slot = NO_SLOT},
+    {.id = V4L2_CID_EXPOSURE_AUTO,
+     .name = "Auto Exposure",
+     .slot = AUTO_EXPOSURE,
+     .type = V4L2_CTRL_TYPE_MENU,
+     .maximum = V4L2_EXPOSURE_APERTURE_PRIORITY},
     {.id = V4L2_CID_EXPOSURE_ABSOLUTE,
      .name = "Exposure Time, Absolute",
      .slot = EXPOSURE,
@@ -30,6 +71,13 @@ const ControlRow CONTROL_TABLE[CONTROL_ROWS] = {
      .step = 1,
      .minimum = -500,
      .maximum = 500},
+    {.id = V4L2_CID_FOCUS_AUTO,
+     .name = "Focus, Automatic Continuous",
+     .slot = AUTO_FOCUS,
+     .type = V4L2_CTRL_TYPE_BOOLEAN,
+     .setting = "auto-focus",
+     .step = 1,
+     .maximum = 1},
     {.id = V4L2_CID_IRIS_ABSOLUTE,
      .name = "Iris, Absolute",
      .slot = IRIS,
@@ -41,6 +89,7 @@ const ControlRow CONTROL_TABLE[CONTROL_ROWS] = {
     {.id = V4L2_CID_TEST_PATTERN,
      .name = "Test Pattern",
      .slot = PATTERN,
+     .type = V4L2_CTRL_TYPE_MENU,
      .setting = "scene",
      .step = 1},
 };
@@ -75,6 +124,16 @@ static int32_t scene_of_item(int32_t item)
 
 static int32_t default_of(const ControlRow *row, const CcdtgSettings *settings)
 {
+    if (row->slot == AUTO_EXPOSURE)
+        return ccdtg_settings_get_number(settings, "auto-exposure") ? V4L2_EXPOSURE_AUTO
+                                                                    : V4L2_EXPOSURE_MANUAL;
+    if (row->slot == AUTO_BALANCE)
+        return balance_controls_of(settings).is_automatic;
+    if (row->slot == TEMPERATURE)
+        return (int32_t)lround(
+            CLAMP(balance_controls_of(settings).kelvin, row->minimum, row->maximum));
+    if (row->slot == RED || row->slot == BLUE)
+        return UNIT_BALANCE;
     CcdtgPlan plan;
     ccdtg_plan(settings, &plan, NULL);
     double value = ccdtg_settings_get_number(settings, row->setting) / row->step;
@@ -99,11 +158,10 @@ struct v4l2_query_ext_ctrl control_table_describe(const ControlRow *row,
     g_strlcpy(control.name, row->name, sizeof control.name);
     if (row->slot == NO_SLOT)
         return control;
-    const bool menu = row->slot == PATTERN;
-    control.type = menu ? V4L2_CTRL_TYPE_MENU : V4L2_CTRL_TYPE_INTEGER;
+    control.type = row->type ? row->type : V4L2_CTRL_TYPE_INTEGER;
     control.flags = 0;
     control.minimum = row->minimum;
-    control.maximum = menu ? count_scenes() : row->maximum;
+    control.maximum = row->slot == PATTERN ? count_scenes() : row->maximum;
     control.step = 1;
     control.default_value = default_of(row, settings);
     return control;
@@ -116,8 +174,30 @@ int32_t control_table_value(const ControlRow *row, const CcdtgSettings *settings
     return control->changes ? control->value : default_of(row, settings);
 }
 
+static int32_t value_of(uint32_t id, const CcdtgSettings *settings, const DeviceState *state)
+{
+    return control_table_value(control_table_find(id), settings, state);
+}
+
+bool control_table_is_inactive(const ControlRow *row, const CcdtgSettings *settings,
+                               const DeviceState *state)
+{
+    if (row->slot == GAIN || row->slot == EXPOSURE)
+        return value_of(V4L2_CID_EXPOSURE_AUTO, settings, state) != V4L2_EXPOSURE_MANUAL;
+    if (row->slot == FOCUS)
+        return value_of(V4L2_CID_FOCUS_AUTO, settings, state);
+    return row->slot >= TEMPERATURE && value_of(V4L2_CID_AUTO_WHITE_BALANCE, settings, state);
+}
+
 const char *control_table_item(const ControlRow *row, const CcdtgSettings *settings, uint32_t index)
 {
+    /* The loop leaves the iris alone. Programs ask for that by either name, so both are here. */
+    static const char *const EXPOSURE_MODES[] = {[V4L2_EXPOSURE_AUTO] = "Auto Mode",
+                                                 [V4L2_EXPOSURE_MANUAL] = "Manual Mode",
+                                                 [V4L2_EXPOSURE_APERTURE_PRIORITY] =
+                                                     "Aperture Priority Mode"};
+    if (row->slot == AUTO_EXPOSURE)
+        return index < G_N_ELEMENTS(EXPOSURE_MODES) ? EXPOSURE_MODES[index] : NULL;
     if (row->slot != PATTERN || index > (uint32_t)count_scenes())
         return NULL;
     if (index == PICTURE_ITEM)
@@ -125,11 +205,27 @@ const char *control_table_item(const ControlRow *row, const CcdtgSettings *setti
     return ccdtg_setting_named("scene")->choices[scene_of_item((int32_t)index)].name;
 }
 
+static void apply_balance(CcdtgSettings *settings, const DeviceState *state)
+{
+    const ControlRow *temperature = control_table_find(V4L2_CID_WHITE_BALANCE_TEMPERATURE);
+    const int32_t kelvin = control_table_value(temperature, settings, state);
+    const BalanceControls controls = {
+        .is_automatic = value_of(V4L2_CID_AUTO_WHITE_BALANCE, settings, state),
+        .kelvin = kelvin == default_of(temperature, settings) ? 0 : kelvin,
+        .red = (double)value_of(V4L2_CID_RED_BALANCE, settings, state) / UNIT_BALANCE,
+        .blue = (double)value_of(V4L2_CID_BLUE_BALANCE, settings, state) / UNIT_BALANCE};
+    balance_controls_apply(&controls, settings);
+}
+
 void control_table_apply(CcdtgSettings *settings, const DeviceState *state)
 {
+    apply_balance(settings, state);
+    ccdtg_settings_set_number(
+        settings, "auto-exposure",
+        value_of(V4L2_CID_EXPOSURE_AUTO, settings, state) != V4L2_EXPOSURE_MANUAL, NULL);
     for (const ControlRow *row = CONTROL_TABLE; row < CONTROL_TABLE + CONTROL_ROWS; row++) {
         const int32_t slot = row->slot;
-        if (slot == NO_SLOT || !state->controls[slot].changes)
+        if (!row->setting || !state->controls[slot].changes)
             continue;
         const int32_t control = state->controls[slot].value;
         if (control == default_of(row, settings))

@@ -11,7 +11,8 @@ typedef struct {
     uint32_t id;
     int32_t slot; /* its index in the shared state's controls, or NO_SLOT for a heading */
     const char *name;
-    const char *setting;
+    uint32_t type;       /* 0 for an integer */
+    const char *setting; /* NULL if it sets several */
     double step; /* the setting is the control times this; for the iris, this over the control */
     int32_t minimum, maximum;
 } ControlRow;
@@ -25,6 +26,9 @@ const ControlRow *control_table_find(uint32_t id);
 /* A control's default is its value in `settings`. */
 struct v4l2_query_ext_ctrl control_table_describe(const ControlRow *row,
                                                   const CcdtgSettings *settings);
+/* Whether an automatic mode is on in its place. */
+bool control_table_is_inactive(const ControlRow *row, const CcdtgSettings *settings,
+                               const DeviceState *state);
 int32_t control_table_value(const ControlRow *row, const CcdtgSettings *settings,
                             const DeviceState *state);
 /* The name of a menu's item. NULL if the control is not a menu, or has no such item. */

@@ -14,7 +14,10 @@ static int query_extended(DeviceFile *file, void *argument)
     const bool compound = control->id & V4L2_CTRL_FLAG_NEXT_COMPOUND;
     for (const ControlRow *row = CONTROL_TABLE; row < CONTROL_TABLE + CONTROL_ROWS; row++) {
         if (next ? row->id > id : row->id == id && !compound) {
+            const DeviceState state = shared_state(&file->shared);
             *control = control_table_describe(row, file->settings);
+            if (control_table_is_inactive(row, file->settings, &state))
+                control->flags |= V4L2_CTRL_FLAG_INACTIVE;
             return 0;
         }
     }
@@ -69,7 +72,9 @@ static int check(const DeviceFile *file, uint32_t which, struct v4l2_ext_control
     if (access == GET)
         return 0;
     const struct v4l2_query_ext_ctrl range = control_table_describe(row, file->settings);
-    const int32_t value = (int32_t)CLAMP(control->value, range.minimum, range.maximum);
+    const int32_t value = range.type == V4L2_CTRL_TYPE_BOOLEAN
+                              ? control->value != 0
+                              : (int32_t)CLAMP(control->value, range.minimum, range.maximum);
     if (value != control->value && range.type == V4L2_CTRL_TYPE_MENU)
         return ERANGE;
     if (range.type == V4L2_CTRL_TYPE_MENU &&

@@ -28,6 +28,9 @@ static void post(DeviceFile *file, const ControlRow *row, const DeviceState *sta
                        changes | (subscription->pending ? subscription->event.u.ctrl.changes : 0),
                    .type = control.type,
                    .value64 = control_table_value(row, file->settings, state),
+                   .flags = control_table_is_inactive(row, file->settings, state)
+                                ? V4L2_CTRL_FLAG_INACTIVE
+                                : 0,
                    .minimum = (int32_t)control.minimum,
                    .maximum = (int32_t)control.maximum,
                    .step = (int32_t)control.step,

@@ -8,7 +8,7 @@
 
 #include "ccdtg.h"
 
-enum { SHARED_CONTROLS = 5 };
+enum { SHARED_CONTROLS = 11 };
 
 typedef struct {
     int32_t value;
