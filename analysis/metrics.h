@@ -5,7 +5,7 @@
 #include "analysis/rgb16.h"
 #include "support/workers.h"
 
-enum { SSIM_WINDOW = 11, ERROR_MAP_TOP_DELTA_E = 10 };
+enum { SSIM_WINDOW = 11, ERROR_MAP_TOP_DELTA_E = 20 };
 
 typedef enum { SCORE_PSNR, SCORE_SSIM, SCORE_DELTA_E, SCORES } ScoreKind;
 

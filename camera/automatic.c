@@ -16,21 +16,19 @@ static double nearest_exposure_ns(const void *resolved, double wanted_ns)
     return (double)clock_duration_ns(plan.rate, plan.exposure);
 }
 
-/* The facts' nominal white is for the true light, which a loop must not know. So this is for D65.
+/* The channels are weighed by the calibration for D65, so that exposure does not follow the gains.
  */
 static double mean_white_level(const CcdtgCamera *camera, const CcdtgFacts *facts)
 {
     const Conditions *conditions = &camera->active->resolved.conditions;
-    const ColourModel *colour = &camera->active->colour;
-    const Calibration *daylight = &colour->fixed[CALIBRATION_D65];
+    const Calibration *daylight = &camera->active->colour.fixed[CALIBRATION_D65];
     CcdtgFacts fixed = {0};
     facts_balance(&fixed, &camera->frame.format, conditions, daylight);
     const Mosaic mosaic = mosaic_of(facts);
     double sum = 0;
     for (int32_t i = 0; i < 2 * MOSAIC_ROWS; i++)
         sum += 1 / fixed.white_balance[mosaic_at(&mosaic, i % 2, i / 2)];
-    return sum / (2 * MOSAIC_ROWS) *
-           facts_nominal_white(&camera->frame.format, conditions, daylight);
+    return sum / (2 * MOSAIC_ROWS) * facts->nominal_white;
 }
 
 static bool step_exposure(CcdtgCamera *camera, const Setup *setup, const Measured *measured)

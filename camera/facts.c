@@ -110,25 +110,6 @@ void facts_balance(CcdtgFacts *facts, const CcdtgFormat *format, const Condition
     }
 }
 
-/* It is taken at 0 dB, so that gain brightens the picture. */
-static double nominal_white_codes(const CcdtgFormat *format, const Conditions *conditions,
-                                  const Calibration *calibration)
-{
-    const double rows = geometry_line_rows(format, 0).count;
-    Conditions unity = *conditions;
-    unity.gain_db = 0;
-    return rows * facts_white_signal(conditions, calibration) *
-           catalogue_standard_exposure_s(conditions->part) *
-           conditions->parameters.conversion_uv_per_e / 1000 / adc_mv_per_code(&unity);
-}
-
-double facts_nominal_white(const CcdtgFormat *format, const Conditions *conditions,
-                           const Calibration *calibration)
-{
-    return nominal_white_codes(format, conditions, calibration) *
-           sample_scale(conditions->bit_depth, CCDTG_PIXELS_RAW16);
-}
-
 static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
                             const Conditions *conditions, const Calibration *calibration,
                             double scale)
@@ -136,7 +117,15 @@ static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
     const Mosaic mosaic = geometry_mosaic(format);
     mosaic_print(&mosaic, facts->cfa, facts->channels);
     facts_balance(facts, format, conditions, calibration);
-    facts->nominal_white = nominal_white_codes(format, conditions, calibration) * scale;
+
+    /* Nominal white is taken at 0 dB, so that gain brightens the picture. */
+    const double rows = geometry_line_rows(format, 0).count;
+    Conditions unity = *conditions;
+    unity.gain_db = 0;
+    facts->nominal_white = rows * facts_white_signal(conditions, calibration) *
+                           catalogue_standard_exposure_s(conditions->part) *
+                           conditions->parameters.conversion_uv_per_e / 1000 /
+                           adc_mv_per_code(&unity) * scale;
 }
 
 void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,

@@ -16,7 +16,3 @@ double facts_white_signal(const Conditions *conditions, const Calibration *calib
 /* Fills in just the white balance and the colour matrix. */
 void facts_balance(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,
                    const Calibration *calibration);
-
-/* The fact of that name, for 16-bit raw samples. */
-double facts_nominal_white(const CcdtgFormat *format, const Conditions *conditions,
-                           const Calibration *calibration);

@@ -56,9 +56,12 @@ static bool check_flat_frame(const Setup *setup, const Setup *previous, GError *
     const FlatFrame *frame = setup->settings->files.flat_frame;
     if (!frame || (previous && frame == previous->settings->files.flat_frame))
         return true;
+    /* The flat frame's own gain is unknown, and white is lowest with none. */
+    Conditions conditions = setup->resolved.conditions;
+    conditions.gain_db = 0;
     CcdtgFacts facts;
-    facts_describe(&facts, &setup->resolved.format, &setup->resolved.conditions, &setup->colour,
-                   CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16);
+    facts_describe(&facts, &setup->resolved.format, &conditions, &setup->colour, CCDTG_OUTPUT_RAW,
+                   CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16);
     FlatField flat;
     return flat_field_init(&flat, &(RawFrame){frame->samples, &facts, BOTH_PARITIES}, error);
 }

@@ -25,6 +25,7 @@ struct _GstCcdtgScore {
     PictureReader readers[2];
     Workers *workers;
     guint64 frames, scored;
+    bool has_failed;
 };
 
 G_DEFINE_TYPE(GstCcdtgScore, gst_ccdtg_score, GST_TYPE_ELEMENT)
@@ -155,6 +156,7 @@ static GstFlowReturn sink_chain(GstPad *pad, GstObject *parent, GstBuffer *input
     if (error || (truth && !score(self, buffer, truth, &error))) {
         GST_ELEMENT_ERROR(self, STREAM, FAILED, ("%s", error->message), (NULL));
         frame_pairs_end_sink(&self->pairs);
+        self->has_failed = true;
         return GST_FLOW_ERROR;
     }
     self->frames += flow == GST_FLOW_OK;
@@ -185,7 +187,8 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
         frame_pairs_flush_sink(&self->pairs, type == GST_EVENT_FLUSH_START);
     if (type == GST_EVENT_EOS) {
         frame_pairs_end_sink(&self->pairs);
-        check_all_were_scored(self);
+        if (!self->has_failed)
+            check_all_were_scored(self);
     }
     return gst_pad_event_default(pad, parent, event);
 }
@@ -254,6 +257,7 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange cha
     }
     if (change == GST_STATE_CHANGE_READY_TO_PAUSED) {
         self->frames = self->scored = 0;
+        self->has_failed = false;
         workers_set_threads(self->workers, 0);
     }
     const GstStateChangeReturn result =

@@ -4,9 +4,14 @@
 
 #include "isp/auto/statistics.h"
 
+/* One channel's gains, at the middle of its samples in each zone. */
 typedef struct {
-    CcdtgRectangle area; /* of the frame, which the zones divide */
-    float gains[ZONES][CCDTG_MOST_CHANNELS];
+    float columns[ZONE_COLUMNS], lines[ZONE_ROWS];
+    float gains[ZONE_ROWS][ZONE_COLUMNS];
+} GainMap;
+
+typedef struct {
+    GainMap maps[CCDTG_MOST_CHANNELS];
 } FlatField;
 
 bool flat_field_init(FlatField *flat, const RawFrame *raw, GError **error);

@@ -44,6 +44,8 @@ test_programs = {
   'sensor/literal': files('sensor/literal_ccd.c'),
   'sensor/signal': [],
   'isp/isp': [],
+  'isp/white_balance': [],
+  'camera/automatic': [],
   'camera/controls': [],
   'camera/extremes': [],
   'camera/key_file': [],
@@ -84,7 +86,10 @@ if has_gstreamer and has_command
   test_dependencies += json_glib
   test_programs += {
     'image/dng': [],
+    'gst/scoring': [],
     'analysis/measure': [],
+    'tools/bench': [],
+    'tools/bench_faults': [],
     'tools/capture': [],
     'tools/extra_facts': [],
     'tools/fit_sensitivities': [],
@@ -95,7 +100,7 @@ if has_gstreamer and has_command
   }
 endif
 if has_gstreamer and has_command and has_image_module
-  test_programs += {'analysis/score': []}
+  test_programs += {'analysis/analyze': files('../analysis/quality/figures.c'), 'analysis/score': []}
 endif
 if has_command and v4l2
   fuzz_targets = [files('fuzz/targets.c'), stimulus_sources]
@@ -129,9 +134,10 @@ test_support = declare_dependency(
 
 # Suites across the folders, by which CI picks programs.
 more_suites = {
-  'threaded': ['camera-controls', 'gst-chips', 'gst-control', 'gst-gaps', 'gst-stress'],
+  'threaded': ['camera-controls', 'gst-chips', 'gst-control', 'gst-gaps', 'gst-scoring', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
-  'unsanitized': ['gst-memory', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs'],
+  # The faults of tools-bench_faults lie in Python.
+  'unsanitized': ['gst-memory', 'tools-bench_faults', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs'],
 }
 
 # These start first, so that no core is left alone with one of them at the end.

@@ -55,7 +55,9 @@ static void add_matched(const Patches *patches, double gain, Findings *findings)
         }
     }
     findings_add(findings, "white-balance-error", tint);
-    findings_add(findings, "saturation", 100 * chromas[0] / fmax(chromas[1], 1e-9));
+    /* A monochrome camera's references are grey. */
+    if (chromas[1] > 1)
+        findings_add(findings, "saturation", 100 * chromas[0] / chromas[1]);
     const Matrix3 scale = {{{{gain, 0, 0}}, {{0, gain, 0}}, {{0, 0, gain}}}};
     findings_add(findings, "delta-e-matched", mean_delta_e_after(patches, scale));
 }

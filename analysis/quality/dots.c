@@ -138,20 +138,32 @@ static void number_from(const GArray *blobs, Blob *first)
     }
 }
 
-/* Only what is well below the ground counts, so a slope in the ground does not pull it. */
-static Place centroid_of(const Subject *subject, CcdtgRectangle window, int32_t channel)
+/* Within the window's inner ellipse. The ground is a plane through the rest, so that shading does
+ * not pull it. */
+static Place centroid_of(const Subject *subject, const CcdtgRegion *window, int32_t channel)
 {
-    const double threshold = 0.85 * subject_mean(subject, window).v[channel];
+    const CcdtgRectangle area = subject_pixels(subject, window);
+    const Place middle = {window->x + window->width / 2, window->y + window->height / 2};
+    const int32_t pixels = area.width * area.height;
+    Fit ground = {.terms = 3};
     Vector3 sums = {{0}};
-    for (int32_t y = window.y; y < window.y + window.height; y++) {
-        for (int32_t x = window.x; x < window.x + window.width; x++) {
-            const double depth = threshold - subject_colour(subject, x, y).v[channel];
-            if (depth > 0)
-                sums = vector_add(sums, (Vector3){{depth * (x + 0.5), depth * (y + 0.5), depth}});
-        }
+    for (int32_t i = 0; i < 2 * pixels; i++) {
+        const int32_t x = area.x + i % area.width;
+        const int32_t y = area.y + i % pixels / area.width;
+        const Vector3 terms = {{1, x + 0.5 - middle.x, y + 0.5 - middle.y}};
+        const bool is_inside =
+            pow(terms.v[1] / window->width, 2) + pow(terms.v[2] / window->height, 2) < 0.2;
+        const double level = subject_colour(subject, x, y).v[channel];
+        if (i == pixels)
+            fit_solve(&ground);
+        if (i < pixels && !is_inside)
+            fit_add(&ground, terms.v, level, 1);
+        if (i >= pixels && is_inside)
+            sums = vector_add(sums, vector_scale(terms, 1 - level / fit_value(&ground, terms.v)));
     }
-    return sums.v[2] > 0 ? (Place){sums.v[0] / sums.v[2], sums.v[1] / sums.v[2]}
-                         : (Place){NAN, NAN};
+    return sums.v[0] > 0
+               ? (Place){middle.x + sums.v[1] / sums.v[0], middle.y + sums.v[2] / sums.v[0]}
+               : (Place){NAN, NAN};
 }
 
 static void add_dot(const Subject *subject, CcdtgRectangle area, const Blob *blob, GArray *dots)
@@ -166,8 +178,8 @@ static void add_dot(const Subject *subject, CcdtgRectangle area, const Blob *blo
         return;
     Dot dot = {.column = blob->column, .row = blob->row};
     for (int32_t i = 0; i < 3; i++) {
-        dot.centres[i] = centroid_of(subject, subject_pixels(subject, &box), i);
-        if (isnan(dot.centres[i].x))
+        dot.centres[i] = centroid_of(subject, &box, i);
+        if (!isfinite(dot.centres[i].x))
             return;
     }
     g_array_append_val(dots, dot);

@@ -67,10 +67,10 @@ static double rough_place(const Edge *edge, int32_t line, double left, double ri
 }
 
 /* Then the centroid of its slope, in a Hann window about the last estimate. */
-static double fine_place(const Edge *edge, int32_t line)
+static double fine_place(const Edge *edge, int32_t line, double most_reach)
 {
     const double centre = place_in(edge, line);
-    const double reach = fmin(centre, edge->columns - centre);
+    const double reach = fmin(fmin(centre, edge->columns - centre), most_reach);
     double moment = 0;
     double mass = 0;
     for (int32_t column = 1; column < edge->columns; column++) {
@@ -86,12 +86,16 @@ static double fine_place(const Edge *edge, int32_t line)
 /* Returns how far the region reaches to either side of the edge, in every line. */
 static double locate(Edge *edge, double left, double right)
 {
-    for (int32_t pass = 0; pass < 3; pass++) {
+    /* The last windows are narrow, since shading pulls a wide one's centroid. */
+    static const double REACHES_PX[] = {0, INFINITY, 24, 24};
+    for (size_t pass = 0; pass < G_N_ELEMENTS(REACHES_PX); pass++) {
         Fit course = {.terms = 3};
         for (int32_t line = 0; line < edge->lines; line++) {
             const double down = line - (edge->lines - 1) / 2.0;
             fit_add(&course, (double[]){1, down, down * down},
-                    pass ? fine_place(edge, line) : rough_place(edge, line, left, right), 1);
+                    pass ? fine_place(edge, line, REACHES_PX[pass])
+                         : rough_place(edge, line, left, right),
+                    1);
         }
         fit_solve(&course);
         edge->course = course;

@@ -45,7 +45,10 @@ static double find_rate(Plate *plate)
     double sums[PROFILE_BINS] = {0};
     double squares = 0;
     double count = 0;
-    for (int32_t y = area.y; y < area.y + area.height; y++) {
+    /* Tall pixels alias the rings above and below the centre, so a band across it is used. */
+    const double lines = fmax(reach * pow(plate->subject->pixel_aspect, 2), 2);
+    const int32_t top = (int32_t)fmax(plate->centre_y - lines, area.y);
+    for (int32_t y = top; y < fmin(plate->centre_y + lines, area.y + area.height); y++) {
         for (int32_t x = (int32_t)(plate->centre_x - reach); x < plate->centre_x + reach; x++) {
             const double bin = radius_squared(plate, x, y) / (reach * reach) * PROFILE_BINS;
             if (!(bin < PROFILE_BINS))
@@ -68,7 +71,7 @@ static double find_rate(Plate *plate)
             plate->turns_per_square_px = turns / (reach * reach);
         }
     }
-    return strongest > 0 ? 2 * strongest * strongest / (squares * count) : 0;
+    return strongest > 0.01 * mean * count ? 2 * strongest * strongest / (squares * count) : 0;
 }
 
 /* Fills in what the rings do not explain, as shares of the tile's mean. The terms that grow across

@@ -107,10 +107,14 @@ GArray *ccdtg_camera_regions(const CcdtgCamera *camera, CcdtgOutput output, Ccdt
                camera->sensor.instructions);
     charts_draw(&scene, (SceneName)setup->settings->scene, rgb_hex(setup->settings->flat_color));
 
+    /* The truth is grey where a mosaic has no colour to give. */
+    const bool is_grey = geometry_mosaic(format).rows == 1;
     const CcdtgRectangle shown = ccdtg_format_area(format, output, area);
     for (guint i = 0; i < scene.regions->len; i++) {
         const SceneRegion *source = &g_array_index(scene.regions, SceneRegion, i);
-        const Vector3 truth = vector_scale(truth_of(setup, source), white_level(camera));
+        Vector3 truth = vector_scale(truth_of(setup, source), white_level(camera));
+        if (is_grey)
+            truth = vector_scale((Vector3){{1, 1, 1}}, vector_dot(RGB_TO_XYZ.rows[1], truth));
         CcdtgRegion region = {.kind = source->kind,
                               .name = source->name,
                               .reference = {truth.v[0], truth.v[1], truth.v[2]}};

@@ -7,3 +7,5 @@ example_dependencies = {
 foreach name, dependencies : example_dependencies
   products += executable(name, name + '.c', dependencies: dependencies)
 endforeach
+configure_file(input: 'simple_isp.py', output: '@PLAINNAME@', copy: true)
+meson.add_devenv({'PATH': meson.current_build_dir()}, method: 'prepend')

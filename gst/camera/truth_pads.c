@@ -112,6 +112,8 @@ GstPad *truth_pads_request(TruthPads *pads, GstPadTemplate *template)
         return NULL;
     GST_OBJECT_LOCK(element);
     pads->at[index].pad = pad;
+    /* GstBaseSrc cannot name its stream in an element that counts more than one source pad. */
+    element->numsrcpads--;
     GST_OBJECT_UNLOCK(element);
     return pad;
 }
@@ -121,6 +123,7 @@ void truth_pads_release(TruthPads *pads, GstPad *pad)
     GstElement *element = GST_ELEMENT(GST_OBJECT_PARENT(pads->main));
     GST_OBJECT_LOCK(element);
     pads->at[pads->at[1].pad == pad].pad = NULL;
+    element->numsrcpads++;
     GST_OBJECT_UNLOCK(element);
     gst_pad_set_active(pad, FALSE);
     gst_element_remove_pad(element, pad);

@@ -17,7 +17,7 @@ typedef struct {
     double longest_ns;
     int64_t frame_ns;
     double most_gain_db;
-    double white_level; /* the mean sample above black that develops to white, by its calibration */
+    double white_level; /* the mean sample above black that the ISP develops to white */
 } ExposureLimits;
 
 /* Start it with the camera's exposure and gain, and the rest zeroed. */

@@ -7,7 +7,7 @@ enum { LEAST_ZONES = ZONES / 16, SEARCH_STEP_MIRED = 4, REFINEMENTS = 16, BAYER_
 /* A tint is the distance from grey, in R, G and B as shares of their sum. A zone with the first
  * tint counts a quarter as much as a grey one. No light is taken to lie further from the locus than
  * the second. */
-static const double TINT_SCALE = 0.05, MOST_LIGHT_TINT = 0.07;
+static const double TINT_SCALE = 0.07, MOST_LIGHT_TINT = 0.07;
 static const FollowerTuning TUNING_STOPS = {.dead_band = 0.015, .rate = 0.6};
 
 typedef struct {
@@ -41,9 +41,9 @@ static double squared_tint(const ColourCorrection *correction, const double *sam
     return sum > 0 ? fmax(vector_dot(rgb, rgb) / (sum * sum) - 1.0 / 3, 0) : 1;
 }
 
-static double greyness(const ColourCorrection *correction, const double *samples)
+static double greyness(const ColourCorrection *correction, const double *samples, double scale)
 {
-    const double spread = 1 + squared_tint(correction, samples) / (TINT_SCALE * TINT_SCALE);
+    const double spread = 1 + squared_tint(correction, samples) / (scale * scale);
     return 1 / (spread * spread);
 }
 
@@ -56,8 +56,8 @@ static double signal_of(const double *samples, int32_t channels)
     return channels == 3 ? samples[BAYER_GREEN] : sum;
 }
 
-/* Bright zones count for more, since white reflects the most. Zones of one colour share a vote, or
- * a wooden table would pass for grey in a warmer light. */
+/* Bright zones count for more, since white reflects the most. Zones of one colour count for less,
+ * or a wooden table would pass for grey in a warmer light. */
 static void weigh(UsableZones *zones, const Locus *locus)
 {
     ColourCorrection for_zone = locus->points[LOCUS_POINTS / 3];
@@ -66,9 +66,9 @@ static void weigh(UsableZones *zones, const Locus *locus)
             for_zone.gains[i] = 1 / zones->means[zone][i];
         double alike = 0;
         for (int32_t other = 0; other < zones->count; other++)
-            alike += greyness(&for_zone, zones->means[other]);
+            alike += greyness(&for_zone, zones->means[other], TINT_SCALE);
         const double signal = signal_of(zones->means[zone], zones->channels);
-        zones->weights[zone] = signal * signal * signal * signal / alike;
+        zones->weights[zone] = signal * signal * signal * signal / sqrt(alike);
     }
 }
 
@@ -81,7 +81,7 @@ static int32_t search_locus(const UsableZones *zones, const Locus *locus, int32_
         const ColourCorrection place = calibration_at(locus, mired);
         double score = 0;
         for (int32_t zone = 0; zone < zones->count; zone++)
-            score += zones->weights[zone] * greyness(&place, zones->means[zone]);
+            score += zones->weights[zone] * greyness(&place, zones->means[zone], TINT_SCALE);
         score *= mired == last_mired ? 1.1 : 1;
         if (score > best_score) {
             best_score = score;
@@ -91,8 +91,8 @@ static int32_t search_locus(const UsableZones *zones, const Locus *locus, int32_
     return best;
 }
 
-/* Moves the gains to the mean of the zones that they make greyest, a few times over. The signal of
- * a grey stays as it is, so the picture keeps its brightness. */
+/* Moves the gains to the mean of the zones that they make greyest, again and again, and ever more
+ * strictly. The signal of a grey stays as it is, so the picture keeps its brightness. */
 static ColourCorrection refine(const UsableZones *zones, const ColourCorrection *on_locus)
 {
     const int32_t channels = zones->channels;
@@ -106,7 +106,9 @@ static ColourCorrection refine(const UsableZones *zones, const ColourCorrection 
         for (int32_t zone = 0; zone < zones->count; zone++) {
             const double *means = zones->means[zone];
             const double weight =
-                zones->weights[zone] * greyness(&refined, means) / signal_of(means, channels);
+                zones->weights[zone] *
+                greyness(&refined, means, TINT_SCALE * (1 - 0.6 * round / REFINEMENTS)) /
+                signal_of(means, channels);
             for (int32_t i = 0; i < channels; i++)
                 grey[i] += weight * means[i];
         }

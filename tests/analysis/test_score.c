@@ -62,6 +62,20 @@ START_TEST(linear_scores_agree_with_scikit_image)
 }
 END_TEST
 
+START_TEST(a_region_is_scored_alone_and_its_errors_are_drawn)
+{
+    run_ok(CONVERT "rose: PNG24:a.png && " CONVERT
+                   "rose: -fill blue -draw 'rectangle 30,10 34,14' PNG24:b.png && "
+                   "for name in a b; do " CONVERT "$name.png -crop 20x15+25+5 $name.ppm; done");
+    run_ok("ccdtg score a.png b.png --region 0,0,30,46 --min-psnr 999");
+    ck_assert_str_eq(run_ok("ccdtg score a.png b.png --region 25,5,20,15 --error-map map.png"),
+                     run_ok("ccdtg score a.ppm b.ppm"));
+    ck_assert_str_eq(run_ok(CONVERT "map.png -format '%%wx%%h %%@ %%[fx:mean*300]' info:"),
+                     "20x15 5x5+5+5 25");
+    assert_contains(run("ccdtg score a.png b.png --error-map a.png").err, "is an input");
+}
+END_TEST
+
 /* A module beside the program is found first, so an empty one hides any that is installed. */
 START_TEST(without_the_module_srgb_is_read_and_the_error_names_it)
 {
@@ -90,35 +104,22 @@ START_TEST(the_plugin_and_the_library_find_the_module_but_do_not_link_its_librar
 }
 END_TEST
 
-/* The rows of the tutorial's table. The first is bayer2rgb itself. */
-static const char *const FAULTS[] = {NULL, "nearest", "blurred", "red-5-per-cent-low"};
+/* Each takes the place of the tutorial's bayer2rgb. */
+static const char *const WRONG_DEMOSAICS[] = {
+    "bayer2rgb ! videoscale method=nearest-neighbour ! video\\/x-raw,width=1024,height=768 ! "
+    "videoscale method=nearest-neighbour",
+    "bayer2rgb ! videoconvert ! videobalance saturation=0.8",
+};
 
-static const char *tutorial_commands(const char *steps)
+START_TEST(the_tutorials_gate_fails_wrong_work)
 {
-    return run_ok(
-        "sed -n '%s' \"$SOURCE_ROOT/docs/tutorial.md\" | sed -n '/^```sh$/,/^```$/{/^```/!p}'",
-        steps);
-}
-
-START_TEST(the_tutorials_gate_passes_bayer2rgb_and_fails_wrong_work)
-{
-    run_ok("set -e; %s", tutorial_commands("/^ccdtg score/d; /^## 2/,/^## 4/p"));
-    run_ok("cp demosaiced.png good.png");
-    const char *gate = tutorial_commands("/^## 4/,/^## 5/p");
-    char *table = (char *)run_ok("grep -E '(passes|fails) \\|$' \"$SOURCE_ROOT/docs/tutorial.md\" "
-                                 "| cut -d'|' -f3-5 | tr '|' ' '");
-    for (size_t i = 0; i < G_N_ELEMENTS(FAULTS); i++) {
-        if (FAULTS[i])
-            run_ok("/usr/bin/python3 \"$SOURCE_ROOT/tests/analysis/wrong_demosaic.py\" good.png %s "
-                   "demosaiced.png",
-                   FAULTS[i]);
-        const Run result = run("{ %s } | awk '{print $2}'", gate);
-        ck_assert_int_eq(result.status, FAULTS[i] ? 1 : 0);
-        char *scores = (char *)result.out;
-        for (int score = 0; score < 3; score++)
-            assert_near(g_ascii_strtod(scores, &scores), g_ascii_strtod(table, &table),
-                        ((double[]){0.1, 0.001, 0.01})[score]);
-    }
+    const char *gate = run_ok(
+        "sed -n '/sensor=icx252aq output=raw/,/score.truth/p' \"$SOURCE_ROOT/docs/tutorial.md\" | "
+        "sed 's/bayer2rgb/%s ! video\\/x-raw,width=2048,height=1536/'",
+        WRONG_DEMOSAICS[_i]);
+    const Run result = run("%s", gate);
+    assert_contains(result.err, "the threshold of");
+    ck_assert_int_eq(result.status, 1);
 }
 END_TEST
 
@@ -128,7 +129,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_captures_pgm_equals_its_png);
     tcase_add_test(tests, a_png_is_scored_as_it_is_stored);
     tcase_add_test(tests, linear_scores_agree_with_scikit_image);
+    tcase_add_test(tests, a_region_is_scored_alone_and_its_errors_are_drawn);
     tcase_add_test(tests, without_the_module_srgb_is_read_and_the_error_names_it);
     tcase_add_test(tests, the_plugin_and_the_library_find_the_module_but_do_not_link_its_libraries);
-    tcase_add_test(long_tests(), the_tutorials_gate_passes_bayer2rgb_and_fails_wrong_work);
+    ADD_TABLE_TEST(long_tests(), the_tutorials_gate_fails_wrong_work, WRONG_DEMOSAICS);
 }

@@ -2,7 +2,8 @@
 #include "ccdtg.h"
 #include "tests/support/pipeline.h"
 
-static const char *const PAGES_WITH_COMMANDS[] = {"command.md", "tutorial.md", "v4l2.md"};
+static const char *const PAGES_WITH_COMMANDS[] = {"analyze.md", "automatic.md", "command.md",
+                                                  "tutorial.md", "v4l2.md"};
 
 START_TEST(its_commands_run_as_written)
 {
@@ -16,7 +17,7 @@ END_TEST
 START_TEST(no_other_page_has_such_commands)
 {
     ck_assert_str_eq(run_ok("cd \"$SOURCE_ROOT/docs\" && grep -l '^```sh$' *.md | xargs"),
-                     "command.md tutorial.md v4l2.md\n");
+                     "analyze.md automatic.md command.md tutorial.md v4l2.md\n");
 }
 END_TEST
 
@@ -36,7 +37,7 @@ static void assert_documented(const char *manual, const char *name)
     ck_assert_msg(strstr(manual, keep(g_strdup_printf("`%s`", name))), "the manual lacks %s", name);
 }
 
-static const char *const ELEMENTS[] = {"ccdtgsrc", "ccdtgfilter", "ccdtgisp"};
+static const char *const ELEMENTS[] = {"ccdtgsrc", "ccdtgfilter", "ccdtgisp", "ccdtgscore"};
 
 START_TEST(it_has_every_property_and_value)
 {
@@ -179,7 +180,8 @@ START_TEST(the_architecture_names_real_files_and_functions)
                "for path in $(grep -oP '`\\K[a-z4.]+[a-z2]/[\\w./-]*(?=[` ])' $page); do "
                "test -e $path || [[ $path = build/* ]] || echo $path; done; "
                "for name in $(grep -oP '`\\K([a-z]+_\\w+|[A-Z][a-z]\\w+)(?=`)' $page); do "
-               "grep -rqw --include='*.[ch]' $name camera core gst image include isp sensor || "
+               "grep -rqw --include='*.[ch]' $name analysis camera core gst image include isp "
+               "sensor || "
                "echo $name; done"),
         "");
 }

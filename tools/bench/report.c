@@ -22,7 +22,7 @@ static const char STYLE[] =
     ".row{display:flex;flex-wrap:wrap;gap:12px 24px;justify-content:space-between;"
     "align-items:flex-start}svg{max-width:100%;height:auto}"
     ".crops{display:grid;grid-template-columns:repeat(auto-fit,minmax(160px,1fr));gap:10px;"
-    "margin-top:14px}figure{margin:0}img{width:100%;display:block}"
+    "margin-top:14px}figure{margin:0}img{width:100%;display:block;outline:1px solid #d1d5db}"
     ".close img{image-rendering:pixelated}figcaption{font-size:13px;color:#6b7280}"
     "pre{background:#1f2937;color:#f9fafb;padding:10px;border-radius:6px;white-space:pre-wrap}"
     "summary{cursor:pointer;color:#6b7280;margin-top:8px}";
@@ -34,8 +34,8 @@ static void add_number(GString *page, const Figure *figure, const char *mood)
     else if (isinf(figure->value))
         markup_append(page, "<td class='number %s'>∞</td>", mood);
     else
-        markup_append(page, "<td class='number %s'>%.*f</td>", mood, figures_decimals(figure->info),
-                      figure->value);
+        g_string_append_printf(page, "<td class='number %s'>%.*f</td>", mood,
+                               figures_decimals(figure->info), figure->value);
 }
 
 static bool is_among(const GArray *lapses, const Figure *figure)

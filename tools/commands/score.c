@@ -79,7 +79,7 @@ static Status run(const Command *command, char ***words, GError **error)
         {"region", 0, 0, G_OPTION_ARG_STRING, &region, "Score only this part", "X,Y,W,H"},
         {"border", 0, 0, G_OPTION_ARG_INT, &border, "Pixels to leave out at each edge [0]", "N"},
         {"error-map", 0, 0, G_OPTION_ARG_FILENAME, &map_path,
-         "Draw each pixel's dE2000 as a PNG, from black for 0 to white for 10", "FILE"},
+         "Draw each pixel's dE2000 as a PNG, from black for 0 to white for 20", "FILE"},
         {"linear", 0, 0, G_OPTION_ARG_NONE, &linear,
          "The samples of both are linear light, as in truth-linear", NULL},
         {"json", 0, 0, G_OPTION_ARG_NONE, &as_json, "Print JSON, with null for an infinite PSNR",
