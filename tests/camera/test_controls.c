@@ -201,6 +201,19 @@ START_TEST(after_a_seek_the_first_frame_has_its_settings_in_full)
 }
 END_TEST
 
+/* A frame of draft is 720,000 periods of half the oscillator, whose rate has no factor in common.
+ */
+START_TEST(a_far_seek_is_exact_at_any_oscillator)
+{
+    g_autoptr(CcdtgSettings) settings = settings_of("mode=draft oscillator=35999999");
+    g_autoptr(CcdtgControls) controls = ccdtg_controls_new(settings, NULL);
+    ccdtg_controls_start(controls, NULL, NULL);
+    ck_assert(ccdtg_controls_seek(controls, INT64_C(1000000000000000)));
+    ck_assert_uint_eq(ccdtg_controls_advance(controls)->sequence,
+                      INT64_C(35999999000000) / 1440000);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, writes_land_on_their_frames_in_any_order_of_calls);
@@ -208,5 +221,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, what_cannot_hold_waits_with_its_reason_while_the_rest_goes_on);
     tcase_add_test(tests, words_and_pins_are_reported_and_the_last_write_wins);
     tcase_add_test(tests, in_lockstep_a_frame_waits_for_its_writes_and_is_never_dropped);
+    tcase_add_test(tests, a_far_seek_is_exact_at_any_oscillator);
     tcase_add_test(tests, after_a_seek_the_first_frame_has_its_settings_in_full);
 }

@@ -247,8 +247,51 @@ START_TEST(a_presets_files_are_found_from_any_folder)
 }
 END_TEST
 
+/* Controls, and the settings that must give the same picture. */
+static const char *const AUTOMATIC[][2] = {
+    {"white_balance_temperature=5500", "wb-mode=temperature wb-temperature=5500"},
+    {"white_balance_automatic=1", "wb-mode=auto"},
+    {"auto_exposure=3", "auto-exposure=true"},
+    {"focus_automatic_continuous=1", "auto-focus=true"},
+};
+
+#define STILL "scene=chart effects=none focus-offset=150 luminance=300"
+
+/* The loops have settled by the last frame, so it does not matter which are dropped. */
+START_TEST(the_standard_controls_reach_white_balance_exposure_and_focus)
+{
+    const char *last = "tail -c 576000 | md5sum";
+    const char *launch = "gst-launch-1.0 -q ccdtgsrc num-buffers=20 " STILL;
+    const char *expected =
+        run_ok("%s %s ! video/x-raw,format=YUY2 ! fdsink | %s", launch, AUTOMATIC[_i][1], last);
+    ck_assert_str_ne(run_ok("%s ! video/x-raw,format=YUY2 ! fdsink | %s", launch, last), expected);
+    ck_assert_str_eq(run_ok("ccdtg run $(printf -- '--%%s ' " STILL ") -- " CTL
+                            " -c %s -v pixelformat=YUYV "
+                            "--stream-mmap --stream-count=20 --stream-to=- | %s",
+                            AUTOMATIC[_i][0], last),
+                     expected);
+}
+END_TEST
+
+/* Grey of 0.25 with half as much red again, and half the blue, is sRGB (165, 137, 99). */
+START_TEST(red_and_blue_balance_scale_a_complementary_cameras_colours)
+{
+    char *rgb =
+        (char *)run_ok("ccdtg run --scene flat --flat-color '#898989' --effects none -- " CTL
+                       " -c red_balance=1500,blue_balance=500 "
+                       "-v pixelformat=YUYV --stream-mmap --stream-count=1 --stream-to=- | ffmpeg "
+                       "-f rawvideo -pix_fmt yuyv422 "
+                       "-s 500x576 -i - -s 2x2 -pix_fmt rgb24 -f rawvideo - | od -An -tu1");
+    static const double EXPECTED[] = {165, 137, 99};
+    for (size_t i = 0; i < G_N_ELEMENTS(EXPECTED); i++)
+        assert_near(g_ascii_strtod(rgb, &rgb), EXPECTED[i], 12);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, the_standard_controls_reach_white_balance_exposure_and_focus, AUTOMATIC);
+    tcase_add_test(tests, red_and_blue_balance_scale_a_complementary_cameras_colours);
     tcase_add_test(tests, the_menu_keeps_item_10_for_the_picture);
     tcase_add_test(tests, a_presets_files_are_found_from_any_folder);
     tcase_add_test(tests, ccdtgisp_develops_the_bayer_frames_of_v4l2src);
