@@ -51,12 +51,13 @@ bool flat_field_init(FlatField *flat, const RawFrame *raw, GError **error)
 {
     const CcdtgFacts *facts = raw->facts;
     g_autofree Statistics *statistics = g_new(Statistics, 1);
-    statistics_measure(statistics, raw, facts->effective);
+    /* Not the effective area, whose last line may be half of a covered row. */
+    statistics_measure(statistics, raw, facts->picture);
     const Mosaic mosaic = mosaic_of(facts);
     for (int32_t i = 0; i < 2 * MOSAIC_ROWS; i++) {
         const int32_t channel = mosaic_at(&mosaic, i % 2, i / 2);
         GainMap *map = &flat->maps[channel];
-        place_zones(map, &mosaic, channel, facts->effective);
+        place_zones(map, &mosaic, channel, facts->picture);
         const double centre = centre_of(statistics, channel);
         if (centre < (facts->white_level - facts->black_level) / 200.0)
             return error_image(error, "the flat frame is too dark; expose it for longer");

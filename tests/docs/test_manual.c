@@ -176,13 +176,14 @@ END_TEST
 START_TEST(the_architecture_names_real_files_and_functions)
 {
     ck_assert_str_eq(
-        run_ok("cd \"$SOURCE_ROOT\" && page=docs/architecture.md; "
-               "for path in $(grep -oP '`\\K[a-z4.]+[a-z2]/[\\w./-]*(?=[` ])' $page); do "
-               "test -e $path || [[ $path = build/* ]] || echo $path; done; "
-               "for name in $(grep -oP '`\\K([a-z]+_\\w+|[A-Z][a-z]\\w+)(?=`)' $page); do "
-               "grep -rqw --include='*.[ch]' $name analysis camera core gst image include isp "
-               "sensor || "
-               "echo $name; done"),
+        run_ok(
+            "cd \"$SOURCE_ROOT\" && page=docs/architecture.md; "
+            "for path in $(grep -oP '`\\K[a-z4.]+[a-z2]/[\\w./-]*(?=[` ])' $page); do "
+            "test -e $path || [[ $path = build/* ]] || echo $path; done; "
+            "for name in $(grep -oP '`\\K([a-z]+_\\w+|[A-Z][a-z]\\w+)(?=`)' $page); do "
+            "grep -rqw --include='*.[ch]' $name analysis camera core gst image include isp scene "
+            "sensor || "
+            "echo $name; done"),
         "");
 }
 END_TEST

@@ -26,7 +26,7 @@ static const struct {
     {0, "shift", "edge", "shift", "mtf50"},
     {0, "tinted-highlights", "highlight", "highlight-tint", "smear"},
     {0, "exposure", "chart-d65", "exposure-error", "saturation"},
-    {2, "swapped-fields", "edge", "mtf50-vertical", "mtf50-horizontal"},
+    {2, "swapped-fields", "edge", "mtf50-vertical", "shift"},
     {1, "swapped-fields", "zone-plate", "aliasing", NULL},
     {1, "mosaic-phase", "chart-a", "delta-e-mean", NULL},
 };

@@ -1,20 +1,25 @@
 #include "tools/bench/crops.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "analysis/metrics.h"
 #include "tools/output/png_bytes.h"
 
 enum { WHOLE_WIDTH = 256, CLOSE_UP_WIDTH = 96 };
 
-static double squared_error(const Rgb16 *own, const Rgb16 *truth, CcdtgRectangle part)
+/* Errors count as much as the truth has detail there. Else the corner with the most shading wins.
+ */
+static double error_in_detail(const Rgb16 *own, const Rgb16 *truth, CcdtgRectangle part)
 {
     double sum = 0;
-    for (int32_t y = part.y; y < part.y + part.height; y++) {
-        const uint16_t *a = rgb16_pixel(own, part.x, y);
-        const uint16_t *b = rgb16_pixel(truth, part.x, y);
-        for (int32_t i = 0; i < 3 * part.width; i++)
-            sum += (double)(a[i] - b[i]) * (a[i] - b[i]);
+    for (int32_t y = part.y + 1; y < part.y + part.height; y++) {
+        const uint16_t *seen = rgb16_pixel(own, part.x, y);
+        const uint16_t *wanted = rgb16_pixel(truth, part.x, y);
+        const uint16_t *above = rgb16_pixel(truth, part.x, y - 1);
+        for (int32_t i = 3; i < 3 * part.width; i++)
+            sum += (double)abs(seen[i] - wanted[i]) *
+                   (abs(wanted[i] - wanted[i - 3]) + abs(wanted[i] - above[i]));
     }
     return sum;
 }
@@ -28,7 +33,7 @@ static CcdtgRectangle find_worst(const Rgb16 *own, const Rgb16 *truth, double pi
     for (int32_t y = 0; y + height <= truth->height; y += height / 2) {
         for (int32_t x = 0; x + width <= truth->width; x += width / 2) {
             const CcdtgRectangle part = {x, y, width, height};
-            const double error = squared_error(own, truth, part);
+            const double error = error_in_detail(own, truth, part);
             worst = error > most ? part : worst;
             most = fmax(most, error);
         }

@@ -12,7 +12,7 @@ typedef struct {
 } Crops;
 
 /* The three pictures have one size. `reference` may be NULL. A close-up is of the place where `own`
- * is furthest from the truth. */
+ * is furthest from the truth's detail. */
 void crops_make(Crops *crops, const Rgb16 *own, const Rgb16 *reference, const Rgb16 *truth,
                 double pixel_aspect, bool is_close_up);
 void crops_clear(Crops *crops);

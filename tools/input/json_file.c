@@ -95,6 +95,10 @@ static bool read_region(JsonNode *node, CcdtgRegion *region, GError **error)
     }
     if (!good)
         return error_file(error, "a region needs a kind, a name, and a reference of three numbers");
+    const Kind *kind = kinds_find(region->kind, error);
+    if (!kind)
+        return false;
+    region->kind = kind->name;
     /* Rounding can put a region that fills the frame just outside it. */
     return read_number(object, "", "x", -1, &region->x, error) &&
            read_number(object, "", "y", -1, &region->y, error) &&
