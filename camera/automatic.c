@@ -21,9 +21,9 @@ static double nearest_exposure_ns(const void *resolved, double wanted_ns)
 static double mean_white_level(const CcdtgCamera *camera, const CcdtgFacts *facts)
 {
     const Conditions *conditions = &camera->active->resolved.conditions;
-    const Calibration *daylight = &camera->active->colour.fixed[CALIBRATION_D65];
+    const Calibration *d65 = &camera->active->colour.fixed[CALIBRATION_D65];
     CcdtgFacts fixed = {0};
-    facts_balance(&fixed, &camera->frame.format, conditions, daylight);
+    facts_balance(&fixed, &camera->frame.format, conditions, d65);
     const Mosaic mosaic = mosaic_of(facts);
     double sum = 0;
     for (int32_t i = 0; i < 2 * MOSAIC_ROWS; i++)
@@ -44,7 +44,9 @@ static bool step_exposure(CcdtgCamera *camera, const Setup *setup, const Measure
                                    .longest_ns = nearest_exposure_ns(resolved, longest_ns),
                                    .frame_ns = llround(frame_ns),
                                    .most_gain_db = ccdtg_setting_named("gain")->maximum,
-                                   .white_level = mean_white_level(camera, &measured->facts)};
+                                   .white_level = mean_white_level(camera, &measured->facts),
+                                   .is_focusing = camera->loops.focus_runs &&
+                                                  auto_focus_moves(&camera->loops.focus)};
     Loops *loops = &camera->loops;
     const bool starts = !loops->exposure_runs;
     if (starts)
@@ -79,8 +81,8 @@ static bool step_focus(CcdtgCamera *camera, const Setup *setup, const Measured *
     const CcdtgFieldFacts *fields = measured->facts.field;
     /* Clipping and noise change the sharpness, so the exposure is left to settle first. */
     const bool can_judge = (fields[0].valid || fields[1].valid) &&
-                           !(loops->exposure_runs && loops->exposure.follower.moving);
-    return (can_judge && auto_focus_step(&loops->focus, measured->statistics.sharpness,
+                           (!loops->exposure_runs || auto_exposure_has_settled(&loops->exposure));
+    return (can_judge && auto_focus_step(&loops->focus, &measured->statistics,
                                          camera->active->settings->defocus_um,
                                          ccdtg_setting_named("defocus")->maximum)) ||
            starts;

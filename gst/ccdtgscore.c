@@ -2,6 +2,7 @@
 
 #include "analysis/metrics.h"
 #include "gst/camera/properties.h"
+#include "gst/camera/truth_pads.h"
 #include "gst/elements.h"
 #include "gst/score/frame_pairs.h"
 #include "gst/score/picture_reader.h"
@@ -11,7 +12,7 @@ G_DECLARE_FINAL_TYPE(GstCcdtgScore, gst_ccdtg_score, GST, CCDTG_SCORE, GstElemen
 
 typedef struct {
     double thresholds[SCORES];
-    gint border;
+    gint border, most_lost;
     gboolean linear;
 } Options;
 
@@ -31,7 +32,7 @@ struct _GstCcdtgScore {
 G_DEFINE_TYPE(GstCcdtgScore, gst_ccdtg_score, GST_TYPE_ELEMENT)
 GST_ELEMENT_REGISTER_DEFINE(ccdtgscore, "ccdtgscore", GST_RANK_NONE, gst_ccdtg_score_get_type())
 
-enum { PROPERTY_BORDER = 1, PROPERTY_LINEAR, PROPERTY_FIRST_THRESHOLD };
+enum { PROPERTY_BORDER = 1, PROPERTY_LINEAR, PROPERTY_MOST_LOST, PROPERTY_FIRST_THRESHOLD };
 
 /* No picture can miss these. */
 static const double NO_THRESHOLDS[SCORES] = {
@@ -44,6 +45,8 @@ static void set_property(GObject *object, guint id, const GValue *value,
     GST_OBJECT_LOCK(object);
     if (id == PROPERTY_BORDER)
         options->border = g_value_get_int(value);
+    else if (id == PROPERTY_MOST_LOST)
+        options->most_lost = g_value_get_int(value);
     else if (id == PROPERTY_LINEAR)
         options->linear = g_value_get_boolean(value);
     else
@@ -64,6 +67,8 @@ static void get_property(GObject *object, guint id, GValue *value, G_GNUC_UNUSED
     const Options options = get_options(GST_CCDTG_SCORE(object));
     if (id == PROPERTY_BORDER)
         g_value_set_int(value, options.border);
+    else if (id == PROPERTY_MOST_LOST)
+        g_value_set_int(value, options.most_lost);
     else if (id == PROPERTY_LINEAR)
         g_value_set_boolean(value, options.linear);
     else
@@ -100,7 +105,7 @@ static bool find_scores(GstCcdtgScore *self, GstBuffer *buffer, GstSample *sampl
         return false;
     if (truth->width != result->width || truth->height != result->height)
         return error_image(error,
-                           "the truth is %dx%d and the picture %dx%d; give both the same area",
+                           "the truth is %dx%d and the picture %dx%d; they must have one size",
                            truth->width, truth->height, result->width, result->height);
     const CcdtgRectangle part = {options->border, options->border,
                                  truth->width - 2 * options->border,
@@ -166,6 +171,15 @@ static GstFlowReturn sink_chain(GstPad *pad, GstObject *parent, GstBuffer *input
 /* A gate must not pass for want of anything to judge. */
 static void check_all_were_scored(GstCcdtgScore *self)
 {
+    const guint64 lost = frame_pairs_count_lost(&self->pairs);
+    const gint most_lost = get_options(self).most_lost;
+    g_autofree char *loss =
+        g_strdup_printf("%" G_GUINT64_FORMAT " frames of the truth had no picture", lost);
+    if (self->scored > 0 && most_lost >= 0 && lost > (guint64)most_lost)
+        GST_ELEMENT_ERROR(self, STREAM, FAILED, ("%s, and max-lost is %d", loss, most_lost),
+                          (NULL));
+    else if (self->scored > 0 && most_lost < 0 && lost > 0)
+        GST_ELEMENT_WARNING(self, STREAM, FAILED, ("%s", loss), (NULL));
     if (self->scored == 0)
         GST_ELEMENT_ERROR(self, STREAM, FAILED,
                           ("no frame was scored: %s",
@@ -193,16 +207,28 @@ static gboolean sink_event(GstPad *pad, GstObject *parent, GstEvent *event)
     return gst_pad_event_default(pad, parent, event);
 }
 
-static GstFlowReturn truth_chain(GstPad *pad, GstObject *parent, GstBuffer *input)
+static GstFlowReturn add_truth(GstPad *pad, GstSample *sample, GstClockTime start,
+                               GstClockTime duration)
+{
+    g_autoptr(GstSample) taken = sample;
+    const GstClockTime time = running_time_of(pad, start, duration);
+    if (!GST_CLOCK_TIME_IS_VALID(time))
+        return GST_FLOW_OK;
+    /* The segment's start may have cut the frame short. */
+    const GstClockTime end = GST_CLOCK_TIME_IS_VALID(start) && GST_CLOCK_TIME_IS_VALID(duration)
+                                 ? running_time_of(pad, start + duration, 0)
+                                 : time;
+    return frame_pairs_add_truth(&GST_CCDTG_SCORE(GST_OBJECT_PARENT(pad))->pairs,
+                                 g_steal_pointer(&taken), time,
+                                 GST_CLOCK_TIME_IS_VALID(end) ? end : time, truth_pads_feed(pad));
+}
+
+static GstFlowReturn truth_chain(GstPad *pad, G_GNUC_UNUSED GstObject *parent, GstBuffer *input)
 {
     g_autoptr(GstBuffer) buffer = input;
     g_autoptr(GstCaps) caps = gst_pad_get_current_caps(pad);
-    const GstClockTime time =
-        running_time_of(pad, GST_BUFFER_PTS(buffer), GST_BUFFER_DURATION(buffer));
-    return GST_CLOCK_TIME_IS_VALID(time)
-               ? frame_pairs_add_truth(&GST_CCDTG_SCORE(parent)->pairs,
-                                       gst_sample_new(buffer, caps, NULL, NULL), time)
-               : GST_FLOW_OK;
+    return add_truth(pad, gst_sample_new(buffer, caps, NULL, NULL), GST_BUFFER_PTS(buffer),
+                     GST_BUFFER_DURATION(buffer));
 }
 
 static gboolean truth_event(GstPad *pad, GstObject *parent, GstEvent *event)
@@ -213,13 +239,12 @@ static gboolean truth_event(GstPad *pad, GstObject *parent, GstEvent *event)
         frame_pairs_flush_truth(pairs, type == GST_EVENT_FLUSH_START);
     if (type == GST_EVENT_EOS)
         frame_pairs_end_truth(pairs);
-    GstClockTime time = GST_CLOCK_TIME_NONE;
-    GstClockTime duration = GST_CLOCK_TIME_NONE;
-    if (type == GST_EVENT_GAP)
+    if (type == GST_EVENT_GAP) {
+        GstClockTime time = 0;
+        GstClockTime duration = 0;
         gst_event_parse_gap(event, &time, &duration);
-    time = GST_CLOCK_TIME_IS_VALID(duration) ? running_time_of(pad, time + duration, 0) : duration;
-    if (GST_CLOCK_TIME_IS_VALID(time))
-        frame_pairs_add_truth(pairs, NULL, time);
+        add_truth(pad, NULL, time, duration);
+    }
     gst_event_unref(event);
     return TRUE;
 }
@@ -296,6 +321,7 @@ static void gst_ccdtg_score_init(GstCcdtgScore *self)
     self->source = add_pad(element, "src", NULL, source_event, proxy);
     frame_pairs_init(&self->pairs);
     self->workers = workers_new();
+    self->options.most_lost = -1;
     for (ScoreKind kind = 0; kind < SCORES; kind++)
         self->options.thresholds[kind] = NO_THRESHOLDS[kind];
 }
@@ -315,6 +341,10 @@ static void gst_ccdtg_score_class_init(GstCcdtgScoreClass *klass)
                      100000, 0, flags);
     INSTALL_PROPERTY(object, PROPERTY_LINEAR, boolean, "linear",
                      "The samples of both are linear light, as in truth-linear", FALSE, flags);
+    INSTALL_PROPERTY(
+        object, PROPERTY_MOST_LOST, int, "max-lost",
+        "More frames of truth than this without a picture are an error (-1: a warning)", -1,
+        G_MAXINT, -1, flags);
     /* The ranges are wide, since GObject would ignore a threshold outside them. */
     for (ScoreKind kind = 0; kind < SCORES; kind++)
         INSTALL_PROPERTY(object, PROPERTY_FIRST_THRESHOLD + kind, double,

@@ -51,8 +51,7 @@ bool flat_field_init(FlatField *flat, const RawFrame *raw, GError **error)
 {
     const CcdtgFacts *facts = raw->facts;
     g_autofree Statistics *statistics = g_new(Statistics, 1);
-    /* Not the effective area, whose last line may be half of a covered row. */
-    statistics_measure(statistics, raw, facts->picture);
+    statistics_measure(statistics, raw);
     const Mosaic mosaic = mosaic_of(facts);
     for (int32_t i = 0; i < 2 * MOSAIC_ROWS; i++) {
         const int32_t channel = mosaic_at(&mosaic, i % 2, i / 2);

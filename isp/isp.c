@@ -75,7 +75,7 @@ void isp_measure(const CcdtgIsp *isp, Statistics *statistics)
     const bool is_lone = store->facts.fields == 2 && store->holds_valid[0] != store->holds_valid[1];
     const RawFrame raw = {store->samples, &store->facts,
                           is_lone ? store->holds_valid[1] : BOTH_PARITIES};
-    statistics_measure(statistics, &raw, store->facts.picture);
+    statistics_measure(statistics, &raw);
 }
 
 CcdtgExtraFacts *ccdtg_isp_statistics(CcdtgIsp *isp, GError **error)

@@ -62,6 +62,27 @@ static void add_matched(const Patches *patches, double gain, Findings *findings)
     findings_add(findings, "delta-e-matched", mean_delta_e_after(patches, scale));
 }
 
+/* The share of the references' variance in luminance that some mix of the picture's R, G and B
+ * explains. It is high for a chart even after a wrong matrix or curve. */
+static double likeness_of(const Patches *patches)
+{
+    Fit fits[2] = {{.terms = 1}, {.terms = 4}};
+    double squares[2] = {0};
+    for (int32_t i = 0; i < 4 * PATCHES; i++) {
+        const int32_t which = i / (2 * PATCHES);
+        const double *seen = patches->seen[i % PATCHES].v;
+        const double terms[MOST_TERMS] = {1, sqrt(seen[0]), sqrt(seen[1]), sqrt(seen[2])};
+        const double wanted = sqrt(subject_luminance_of(patches->references[i % PATCHES]));
+        if (i % (2 * PATCHES) == PATCHES)
+            fit_solve(&fits[which]);
+        if (i % (2 * PATCHES) < PATCHES)
+            fit_add(&fits[which], terms, wanted, 1);
+        else
+            squares[which] += pow(fit_value(&fits[which], terms) - wanted, 2);
+    }
+    return 1 - squares[1] / squares[0];
+}
+
 static void add_each(const Subject *subject, const Patches *patches, Findings *findings)
 {
     Curve *bars = findings_add_curve(findings, "delta-e", CURVE_BARS);
@@ -94,10 +115,10 @@ bool chart_measure(const Subject *subject, Findings *findings, GError **error)
     }
     if (!isfinite(stops))
         return error_image(error, "the chart's greys are black");
-    if (subject_luminance_of(patches.seen[COLOURS]) <=
-        subject_luminance_of(patches.seen[PATCHES - 1]))
-        findings->warning = "the white patch is no brighter than the black; the chart must be "
-                            "upright, with white at the bottom left";
+    if (!(likeness_of(&patches) > 0.6))
+        return error_image(error,
+                           "the patches are not those of an upright chart, with white at the "
+                           "bottom left; is it turned, flipped or elsewhere?");
 
     findings_add(findings, "delta-e-mean", mean_delta_e_after(&patches, IDENTITY_MATRIX));
     findings_add(findings, "delta-e-max", most);

@@ -120,13 +120,17 @@ bool dead_leaves_measure(const Subject *subject, Findings *findings, GError **er
             transform(&artwork, &tiles[1], spectra[1]);
         add_spectra(&rings, spectra[0], spectra[subject->artwork != NULL]);
     }
-    if (!(rings.power[1] > 1e-12))
-        return error_image(error, "the region has no texture");
+    /* The coarsest detail counts as kept whole, so that the tone curve's contrast does not count.
+     * A blur's loss grows with the frequency squared, which gives its value at 0. */
+    const double first = kept_in(&rings, 0, subject->artwork != NULL);
+    const double coarsest = first + (first - kept_in(&rings, 1, subject->artwork != NULL)) / 4;
+    if (!(rings.power[1] > 1e-12 && coarsest > 0.3))
+        return error_image(error, "the region does not have the chart's texture");
 
     double sum = 0;
     Curve *curve = findings_add_curve(findings, "texture", CURVE_LINE);
     for (int32_t ring = 0; ring < RINGS; ring++) {
-        const double kept = kept_in(&rings, ring, subject->artwork != NULL);
+        const double kept = kept_in(&rings, ring, subject->artwork != NULL) / coarsest;
         findings_add_point(curve, (ring + 0.5) / 2 / RINGS, kept);
         sum += kept;
     }

@@ -54,7 +54,7 @@ static Edge edge_in(const Subject *subject, CcdtgRectangle area)
 static double place_in(const Edge *edge, double line)
 {
     const double down = line - (edge->lines - 1) / 2.0;
-    return fit_value(&edge->course, (double[]){1, down, down * down});
+    return fit_value(&edge->course, (double[MOST_TERMS]){1, down, down * down});
 }
 
 /* At first, how much of the line is at the left side's level. */
@@ -92,7 +92,7 @@ static double locate(Edge *edge, double left, double right)
         Fit course = {.terms = 3};
         for (int32_t line = 0; line < edge->lines; line++) {
             const double down = line - (edge->lines - 1) / 2.0;
-            fit_add(&course, (double[]){1, down, down * down},
+            fit_add(&course, (double[MOST_TERMS]){1, down, down * down},
                     pass ? fine_place(edge, line, REACHES_PX[pass])
                          : rough_place(edge, line, left, right),
                     1);
@@ -104,6 +104,15 @@ static double locate(Edge *edge, double left, double right)
     for (int32_t line = 0; line < edge->lines; line++)
         reach = fmin(reach, fmin(place_in(edge, line), edge->columns - place_in(edge, line)));
     return reach;
+}
+
+/* The rms by which the lines' own places miss the course, as a share of the region's width. */
+static double scatter_of(const Edge *edge, double left, double right)
+{
+    double sum = 0;
+    for (int32_t line = 0; line < edge->lines; line++)
+        sum += pow(rough_place(edge, line, left, right) - place_in(edge, line), 2);
+    return sqrt(sum / edge->lines) / edge->columns;
 }
 
 /* The edge spread function, at right angles to the edge, which lies between the middle two bins.
@@ -126,7 +135,7 @@ static double *take_profile(const Edge *edge, int32_t bins)
         if (sums[bin].v[0] > 0)
             sums[filled++] = vector_scale(sums[bin], 1 / sums[bin].v[0]);
     }
-    double *profile = g_new(double, bins);
+    double *profile = g_new0(double, bins);
     for (int32_t bin = 0, below = 0; bin < bins; bin++) {
         while (below < filled - 2 && sums[below + 1].v[1] < bin + 0.5)
             below++;
@@ -163,7 +172,7 @@ static double overshoot_of(const double *profile, int32_t bins)
     Fit sides[2] = {{.terms = 2}, {.terms = 2}};
     for (int32_t i = 0; i < bins / 2; i++) {
         const int32_t bin = i < bins / 4 ? i : i + bins / 2;
-        fit_add(&sides[bin > bins / 2], (double[]){1, bin - bins / 2.0}, profile[bin], 1);
+        fit_add(&sides[bin > bins / 2], (double[MOST_TERMS]){1, bin - bins / 2.0}, profile[bin], 1);
     }
     fit_solve(&sides[0]);
     fit_solve(&sides[1]);
@@ -173,7 +182,8 @@ static double overshoot_of(const double *profile, int32_t bins)
     for (int32_t bin = bins / 2 - reach; bin < bins / 2 + reach; bin++) {
         const int32_t side = bin >= bins / 2;
         const double level = (profile[bin - 1] + 2 * profile[bin] + profile[bin + 1]) / 4;
-        const double excess = level - fit_value(&sides[side], (double[]){1, bin - bins / 2.0});
+        const double excess =
+            level - fit_value(&sides[side], (double[MOST_TERMS]){1, bin - bins / 2.0});
         most = fmax(most, (side ? excess : -excess) / step);
     }
     return most;
@@ -191,7 +201,7 @@ static bool add_edge(const Subject *subject, const CcdtgRegion *region, Response
     if (fabs(right - left) <= 0.1 * (right + left))
         return error_image(error, "there is no edge in the region: its two sides are alike");
     const double reach_px = locate(&edge, left, right) / hypot(1, edge.course.factors[1]);
-    if (!(reach_px >= LEAST_SIDE / 3.0))
+    if (!(reach_px >= LEAST_SIDE / 3.0) || scatter_of(&edge, left, right) > 0.15)
         return error_image(error, "no single edge runs through the region, clear of its sides");
     if (fabs(edge.course.factors[1]) * edge.lines < 1)
         return error_image(error, "the edge must be slanted, by at least a pixel over its length");

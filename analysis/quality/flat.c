@@ -110,6 +110,24 @@ static int32_t count_defects(const Subject *subject, CcdtgRectangle area)
     return count;
 }
 
+/* Whether neighbouring blocks differ by little, as they do under any shading. */
+static bool is_smooth(const Subject *subject, CcdtgRectangle area, double level)
+{
+    double sum = 0;
+    for (int32_t row = 0; row < BLOCKS; row += 4) {
+        double levels[BLOCKS];
+        for (int32_t column = 0; column < BLOCKS; column++) {
+            levels[column] =
+                subject_luminance_of(subject_mean(subject, block_of(area, column, row)));
+            if (column >= 2)
+                sum += fabs(levels[column] - 2 * levels[column - 1] + levels[column - 2]);
+        }
+    }
+    const double block_pixels = (double)area.width * area.height / (BLOCKS * BLOCKS);
+    const double noise = subject_noise(subject, area, LUMINANCE_WEIGHTS) / sqrt(block_pixels);
+    return sum / (BLOCKS / 4.0 * (BLOCKS - 2)) < 0.1 * level + 5 * noise;
+}
+
 bool flat_measure(const Subject *subject, Findings *findings, GError **error)
 {
     const CcdtgRectangle area = subject_pixels(subject, subject->regions);
@@ -118,6 +136,8 @@ bool flat_measure(const Subject *subject, Findings *findings, GError **error)
     const double level = subject_luminance_of(subject_mean(subject, area));
     if (level < 1e-3)
         return error_image(error, "the flat is black");
+    if (!is_smooth(subject, area, level))
+        return error_image(error, "the region is not of even light");
     if (subject_clipped(subject, area) > 0.01)
         findings->warning = "the flat is clipped, which hides noise and shading; expose it less, "
                             "as with --flat-color '#BCBCBC'";

@@ -71,8 +71,8 @@ static double red_growth(const Grid *grid, double distortion)
         const Place *centres = g_array_index(grid->dots, Dot, i).centres;
         const Place red = undistorted(grid, centres[RED], distortion);
         const Place blue = undistorted(grid, centres[BLUE], distortion);
-        fit_add(&fit, (double[]){(red.x + blue.x) / 2, 1, 0}, red.x - blue.x, 1);
-        fit_add(&fit, (double[]){(red.y + blue.y) / 2, 0, 1}, red.y - blue.y, 1);
+        fit_add(&fit, (double[MOST_TERMS]){(red.x + blue.x) / 2, 1, 0}, red.x - blue.x, 1);
+        fit_add(&fit, (double[MOST_TERMS]){(red.y + blue.y) / 2, 0, 1}, red.y - blue.y, 1);
     }
     fit_solve(&fit);
     return fit.factors[0];

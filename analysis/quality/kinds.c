@@ -119,7 +119,8 @@ bool kinds_measure_frame(const Kind *kind, const Rgb16 *picture, const FrameLayo
             g_array_append_val(regions, region);
     }
     if (regions->len == 0)
-        return error_image(error, "the frame has no region of the kind %s; capture --scene %s has",
+        return error_image(error,
+                           "the frame has no region of the kind %s; take one with --scene %s",
                            kind->name, kind->name);
 
     Subject subject = {.picture = picture,

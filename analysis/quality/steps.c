@@ -36,7 +36,7 @@ static double black_of(const Steps *steps)
     Fit line = {.terms = 2};
     for (int32_t i = steps->count - 1, used = 0; i >= 0 && used < DARK_STEPS; i--) {
         if (steps->at[i].is_clear)
-            fit_add(&line, (double[]){1, steps->at[i].reference}, steps->at[i].level, 1);
+            fit_add(&line, (double[MOST_TERMS]){1, steps->at[i].reference}, steps->at[i].level, 1);
         used += steps->at[i].is_clear;
     }
     fit_solve(&line);
@@ -52,7 +52,7 @@ static Fit fit_midtones(const Steps *steps, bool of_snr, double black)
         const double value = of_snr ? snr_db(step->level - black, step->noise) : log2(step->level);
         /* The SNR's line bends, so there the steps near middle grey count most. */
         if (step->is_clear && step->reference >= LEAST_MIDTONE && isfinite(value))
-            fit_add(&line, (double[]){1, stops}, value, of_snr ? exp(-stops * stops) : 1);
+            fit_add(&line, (double[MOST_TERMS]){1, stops}, value, of_snr ? exp(-stops * stops) : 1);
     }
     const bool is_empty = line.gram[0][0] == 0;
     fit_solve(&line);
@@ -68,7 +68,8 @@ static double dynamic_range_stops(const Steps *steps, double black)
     for (const Step *step = steps->at; step < steps->at + steps->count; step++) {
         const double variance = step->noise * step->noise;
         if (step->is_clear && variance > 0 && step->level < 0.2)
-            fit_add(&line, (double[]){1, step->level - black}, variance, 1 / (variance * variance));
+            fit_add(&line, (double[MOST_TERMS]){1, step->level - black}, variance,
+                    1 / (variance * variance));
     }
     fit_solve(&line);
     const double read = fmax(line.factors[0], 0);
@@ -126,6 +127,8 @@ bool steps_measure(const Subject *subject, Findings *findings, GError **error)
 
     const double black = black_of(&steps);
     const Fit tone = fit_midtones(&steps, false, 0);
+    if (tone.factors[1] < 0.15)
+        return error_image(error, "the region has no steps that get darker one by one");
     findings_add(findings, "gamma", tone.factors[1]);
     findings_add(findings, "black-level", 100 * black);
     findings_add(findings, "snr", fit_midtones(&steps, true, black).factors[0]);

@@ -60,7 +60,7 @@ static double find_rate(Plate *plate)
         }
     }
     double strongest = 0;
-    for (int32_t step = 25; step < 50 * MIN(reach / 2, PROFILE_BINS / 8); step++) {
+    for (int32_t step = 100; step < 50 * fmin(reach / 2, PROFILE_BINS / 8.0); step++) {
         const double turns = step / 50.0;
         const double complex rotation = cexp(2 * G_PI * I * turns / PROFILE_BINS);
         double complex sum = 0;

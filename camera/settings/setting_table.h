@@ -49,10 +49,9 @@ struct CcdtgSettings {
     SensorFlaws flaws;
     uint32_t pedestal, analog_clamp;
 
-    uint32_t wb_mode;
     double wb_kelvin;
     char *wb_gains, *color_matrix; /* as number_list_to_text writes them */
-    uint32_t auto_exposure, auto_focus, statistics;
+    uint32_t wb_mode, auto_exposure, auto_focus, statistics;
     double exposure_bias_stops;
     char *flat_field_location;
 

@@ -1,5 +1,7 @@
 #include "gst/camera/truth_pads.h"
 
+#include <string.h>
+
 #include "gst/output/meta.h"
 
 static const char *const NAMES[TRUTH_PADS] = {"truth", "truth-linear"};
@@ -44,6 +46,13 @@ static void start_stream(const TruthPads *pads, GstPad *pad)
     if (mains && gst_event_parse_group_id(mains, &group))
         gst_event_set_group_id(event, group);
     gst_pad_push_event(pad, event);
+}
+
+bool truth_pads_feed(GstPad *pad)
+{
+    g_autofree char *id = gst_pad_get_stream_id(pad);
+    const char *name = id ? strrchr(id, '/') : NULL;
+    return name && g_str_has_prefix(name + 1, NAMES[0]);
 }
 
 /* Segments are not mirrored here but sent with the data, since they must follow the caps. */

@@ -36,5 +36,8 @@ void truth_pads_stop(TruthPads *pads);
 GstPad *truth_pads_request(TruthPads *pads, GstPadTemplate *template);
 void truth_pads_release(TruthPads *pads, GstPad *pad);
 
+/* Whether the stream that reaches this pad comes from one of ours. */
+bool truth_pads_feed(GstPad *pad);
+
 /* A pad that is not linked, or whose branch has ended, does not stop the others. */
 GstFlowReturn truth_pads_push(TruthPads *pads, const TruthFrame *frame, GError **error);

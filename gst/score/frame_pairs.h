@@ -10,6 +10,11 @@ typedef struct {
     GCond changed;
     GQueue waiting;     /* of the truth's frames, in order */
     GstClockTime known; /* the truth has nothing more that starts before this */
+    gsize waiting_bytes;
+    guint64 passed_over; /* the truth's frames that no picture has claimed */
+    /* A camera's truth pad shares a thread with the pictures, so neither side may hold the other up
+     * for good. */
+    bool from_camera;
     bool truth_ended, truth_flushing;
     bool sink_ended, sink_flushing;
 } FramePairs;
@@ -23,9 +28,13 @@ void frame_pairs_flush_sink(FramePairs *pairs, bool flushing);
 void frame_pairs_end_truth(FramePairs *pairs);
 void frame_pairs_end_sink(FramePairs *pairs);
 
-/* Takes the sample, which is NULL for a gap that lasts until `time`. It waits while many frames are
- * waiting already. */
-GstFlowReturn frame_pairs_add_truth(FramePairs *pairs, GstSample *sample, GstClockTime time);
+/* Takes the sample, which is NULL for a gap. Unless it is from a camera's truth pad, this waits
+ * while several frames are waiting already. */
+GstFlowReturn frame_pairs_add_truth(FramePairs *pairs, GstSample *sample, GstClockTime time,
+                                    GstClockTime end, bool from_camera);
+
+/* How many of the truth's frames should have had a picture by now, and have not. */
+guint64 frame_pairs_count_lost(FramePairs *pairs);
 
 /* Waits for the truth's frame that starts within `slack` of this time. `*truth` is NULL if there is
  * none. */

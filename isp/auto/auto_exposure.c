@@ -10,6 +10,8 @@ static const double DB_PER_STOP = 6.020599913279624;
 static const FollowerTuning TUNING_STOPS = {.dead_band = 0.075, .rate = 0.8};
 /* The shutter moves in whole lines. A speed this near needs no gain to make up the rest. */
 static const double SHUTTER_SLACK = 1.015;
+/* While the lens moves, only a larger change than this is taken for one of the light. */
+static const double MOST_BLUR_STOPS = 1.5;
 /* A frame that shows nothing at all is taken to be 8 stops too dark. */
 static const double LEAST_BRIGHTNESS = 1.0 / 256;
 
@@ -30,7 +32,8 @@ static double middle_level(const Statistics *statistics, double white_level)
 {
     double levels[ZONES];
     for (int32_t zone = 0; zone < ZONES; zone++)
-        levels[zone] = statistics->clipped[zone] > 0.02 ? INFINITY : statistics->levels[zone];
+        levels[zone] =
+            statistics->clipped[zone] > MOST_CLIPPED_SHARE ? INFINITY : statistics->levels[zone];
     qsort(levels, ZONES, sizeof *levels, compare_doubles);
     double sum = 0;
     for (int32_t i = ZONES / 4; i < ZONES * 3 / 4; i++)
@@ -141,6 +144,8 @@ static void follow(AutoExposure *loop, const Statistics *statistics, const Ccdtg
     const double most = portable_log2(limits->longest_ns) + limits->most_gain_db / DB_PER_STOP;
     const double present =
         portable_log2(steady_ns(shutter, loop->exposure_ns)) + loop->gain_db / DB_PER_STOP;
+    if (limits->is_focusing && !loop->follower.moving && fabs(goal - present) < MOST_BLUR_STOPS)
+        return;
     const double next =
         follower_step(&loop->follower, &TUNING_STOPS, present, CLAMP(goal, least, most));
     /* The first frame may be bright enough by a gain that the shutter could replace. */
@@ -158,5 +163,6 @@ bool auto_exposure_step(AutoExposure *loop, const Statistics *statistics, const 
     if (facts->field[0].valid && facts->field[facts->fields - 1].valid &&
         shutter.timing.exposure_ns > 0)
         follow(loop, statistics, facts, &shutter, bias_stops);
+    loop->frames_at_rest = loop->follower.moving ? 0 : MIN(loop->frames_at_rest + 1, 2);
     return loop->exposure_ns != exposure_ns || loop->gain_db != gain_db;
 }

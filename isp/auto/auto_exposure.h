@@ -18,12 +18,14 @@ typedef struct {
     int64_t frame_ns;
     double most_gain_db;
     double white_level; /* the mean sample above black that the ISP develops to white */
+    bool is_focusing;   /* blur changes the mean, and the exposure must not follow that */
 } ExposureLimits;
 
 /* Start it with the camera's exposure and gain, and the rest zeroed. */
 typedef struct {
     double exposure_ns, gain_db;
     Follower follower;
+    int32_t frames_at_rest;
     Flicker flicker;
     /* The last frames' exposures in steady light at 0 dB, and their means over the target's. */
     struct {
@@ -34,3 +36,9 @@ typedef struct {
 /* `facts` give the frame's exposure and gain. Returns whether it has chosen others. */
 bool auto_exposure_step(AutoExposure *loop, const Statistics *statistics, const CcdtgFacts *facts,
                         const ExposureLimits *limits, double bias_stops);
+
+/* A choice shows two frames later, so by then the loop has seen its last one and kept it. */
+static inline bool auto_exposure_has_settled(const AutoExposure *loop)
+{
+    return loop->frames_at_rest >= 2;
+}

@@ -21,7 +21,7 @@ static UsableZones find_usable(const Statistics *statistics, const CcdtgFacts *f
     const double darkest = (facts->white_level - facts->black_level) / 4096.0;
     UsableZones zones = {.channels = statistics->channels};
     for (int32_t zone = 0; zone < ZONES; zone++) {
-        bool usable = statistics->clipped[zone] < 0.02;
+        bool usable = statistics->clipped[zone] <= MOST_CLIPPED_SHARE;
         for (int32_t i = 0; i < statistics->channels; i++)
             usable &= statistics->means[zone][i] > darkest;
         if (usable)

@@ -4,8 +4,8 @@
 #include "image/extra_facts.h"
 #include "image/mosaic.h"
 
-/* Sharpness is taken from at most about this many pairs of lines. */
-enum { SHARPNESS_LINE_PAIRS = 150 };
+/* Sharpness is taken from about this many pairs of lines in each zone, or from all that it has. */
+enum { SHARPNESS_LINE_PAIRS = 16 };
 
 typedef struct {
     double sums[ZONES][CCDTG_MOST_CHANNELS];
@@ -85,31 +85,66 @@ static void take_means(Statistics *statistics, const Totals *totals)
             (double)(totals->histograms[0][bin] + totals->histograms[1][bin]);
 }
 
-/* The mean squared contrast between neighbours of one colour, less what noise gives. As a contrast
- * it does not follow the exposure, and a blurred lamp does not outweigh the rest. `level` is the
- * picture's mean; a share of it keeps the noise of deep shadows out. */
-static double measure_sharpness(const RawFrame *raw, CcdtgRectangle area, const double blacks[2],
-                                double level)
+/* A clipped lamp only grows as it blurs, and keeps a steep rim, so it would mislead a focus loop.
+ */
+static bool is_near_lamp(const Statistics *statistics, int32_t column, int32_t row)
 {
-    const double shadow = MAX(level, 1) / 2;
-    const int32_t step = 2 * MAX(area.height / 2 / SHARPNESS_LINE_PAIRS, 1);
+    bool found = false;
+    for (int32_t y = MAX(row - 1, 0); y <= MIN(row + 1, ZONE_ROWS - 1); y++) {
+        for (int32_t x = MAX(column - 1, 0); x <= MIN(column + 1, ZONE_COLUMNS - 1); x++)
+            found |= statistics->clipped[y * ZONE_COLUMNS + x] > MOST_CLIPPED_SHARE;
+    }
+    return found;
+}
+
+/* The mean squared contrast between neighbours of one colour, less what noise gives. As a contrast
+ * it does not follow the exposure. `shadow` keeps the noise of dark places out. */
+static double zone_contrast(const RawFrame *raw, CcdtgRectangle zone, const double blacks[2],
+                            double shadow)
+{
+    const int32_t step = 2 * MAX(zone.height / 2 / SHARPNESS_LINE_PAIRS, 1);
+    const int32_t end =
+        MIN(zone.x + zone.width, raw->facts->picture.x + raw->facts->picture.width - 2);
     double sum = 0;
-    int64_t count = 0;
-    for (int32_t y = area.y; y < area.y + area.height; y += (y - area.y) % 2 ? step - 1 : 1) {
+    int32_t count = 0;
+    for (int32_t y = zone.y; y < zone.y + zone.height; y += (y - zone.y) % 2 ? step - 1 : 1) {
         const uint16_t *line = line_of(raw, y);
-        for (int32_t x = area.x; holds_line(raw, y) && x + 2 < area.x + area.width; x++, count++) {
+        for (int32_t x = zone.x; holds_line(raw, y) && x < end; x++, count++) {
             const double both = MAX(line[x] + line[x + 2] - 2 * blacks[y % 2], 0);
             const double difference = line[x] - line[x + 2];
             const double noise = raw->facts->noise_shot * both + 2 * raw->facts->noise_read;
             sum += (difference * difference - noise) / ((both + shadow) * (both + shadow));
         }
     }
-    return MAX(sum, 0) / (double)MAX(count, 1);
+    return sum / MAX(count, 1);
 }
 
-void statistics_measure(Statistics *statistics, const RawFrame *raw, CcdtgRectangle area)
+static double measure_sharpness(const Statistics *statistics, const RawFrame *raw,
+                                const double blacks[2])
+{
+    const CcdtgRectangle area = raw->facts->picture;
+    double level = 0;
+    for (int32_t zone = 0; zone < ZONES; zone++)
+        level += statistics->levels[zone] / ZONES;
+    double sum = 0;
+    for (int32_t zone = 0; zone < ZONES; zone++) {
+        const int32_t column = zone % ZONE_COLUMNS;
+        const int32_t row = zone / ZONE_COLUMNS;
+        const int32_t x = statistics_zone_start(column, ZONE_COLUMNS, area.width);
+        const int32_t y = statistics_zone_start(row, ZONE_ROWS, area.height);
+        const CcdtgRectangle place = {
+            area.x + x, area.y + y, statistics_zone_start(column + 1, ZONE_COLUMNS, area.width) - x,
+            statistics_zone_start(row + 1, ZONE_ROWS, area.height) - y};
+        if (!is_near_lamp(statistics, column, row))
+            sum += zone_contrast(raw, place, blacks, MAX(level, 1) / 2);
+    }
+    return MAX(sum, 0) / ZONES;
+}
+
+void statistics_measure(Statistics *statistics, const RawFrame *raw)
 {
     const CcdtgFacts *facts = raw->facts;
+    const CcdtgRectangle area = facts->picture;
     const Mosaic mosaic = mosaic_of(facts);
     const double blacks[2] = {statistics_black(raw, 0), statistics_black(raw, 1)};
     g_autofree Totals *totals = g_new0(Totals, 1);
@@ -132,13 +167,7 @@ void statistics_measure(Statistics *statistics, const RawFrame *raw, CcdtgRectan
     }
     *statistics = (Statistics){.channels = mosaic.channel_count};
     take_means(statistics, totals);
-
-    double level = 0;
-    for (int32_t zone = 0; zone < ZONES; zone++)
-        level += statistics->levels[zone] / ZONES;
-    const CcdtgRectangle middle = {area.x + area.width / 4, area.y + area.height / 4,
-                                   area.width / 2, area.height / 2};
-    statistics->sharpness = measure_sharpness(raw, middle, blacks, level);
+    statistics->sharpness = measure_sharpness(statistics, raw, blacks);
 }
 
 void statistics_describe(const Statistics *statistics, CcdtgExtraFacts *facts)

@@ -6,6 +6,9 @@
 
 enum { ZONE_COLUMNS = 16, ZONE_ROWS = 12, ZONES = ZONE_COLUMNS * ZONE_ROWS, HISTOGRAM_BINS = 64 };
 
+/* A zone with more of its samples clipped than this does not show its true level. */
+static const double MOST_CLIPPED_SHARE = 0.02;
+
 /* Its facts must be ones that the ISP can develop. */
 typedef struct {
     const uint16_t *samples;
@@ -25,7 +28,8 @@ typedef struct {
 /* The mean of a field's optical black columns, or the facts' black level if it has none. */
 double statistics_black(const RawFrame *raw, int32_t parity);
 
-void statistics_measure(Statistics *statistics, const RawFrame *raw, CcdtgRectangle area);
+/* Of the picture area. */
+void statistics_measure(Statistics *statistics, const RawFrame *raw);
 
 /* Where a zone starts along a side of this length. It is even, to keep the mosaic's phase. */
 static inline int32_t statistics_zone_start(int32_t zone, int32_t zones, int32_t length)

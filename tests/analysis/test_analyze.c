@@ -317,13 +317,21 @@ static const struct {
     {"highlight edge.png --region 240,280,20,20", 2, "no lamp"},
     {"edge edge.png --facts \"$SOURCE_ROOT/tests/release/1.0.0/frame-000000.json\"", 2,
      "lists no regions"},
+    {"chart raw/frame-000000.png", 2, "is a raw mosaic"},
+    {"chart rose.ppm --region 0,0,420,276", 2, "not those of an upright chart"},
+    {"edge rose.ppm --region 0,0,420,276", 2, "edge"},
+    {"steps rose.ppm --region 0,0,420,276", 2, "steps"},
+    {"zone-plate rose.ppm --region 0,0,420,276", 2, "no zone plate"},
+    {"flat rose.ppm --region 0,0,420,276", 2, "not of even light"},
     {"edge edge.png --facts bars.png", 2, "cannot use the facts \"bars.png\""},
     {"edge edge.png --facts windows.json", 0, ""},
 };
 
 START_TEST(gates_and_bad_input_give_their_status_and_cause)
 {
-    run_ok("test -e edge.png || { ccdtg capture -o . --scene bars --output truth && mv "
+    run_ok("test -e edge.png || { ccdtg capture -o raw --scene chart && " CONVERT
+           "rose: -resize 600%% rose.ppm && "
+           "ccdtg capture -o . --scene bars --output truth && mv "
            "frame-000000.png bars.png && "
            "ccdtg capture -o . --scene edge --output truth && mv frame-000000.png edge.png && "
            "mv frame-000000.json edge.json && sed '1s/^/\\xef\\xbb\\xbf/; s/$/\\r/' edge.json > "

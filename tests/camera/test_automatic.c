@@ -172,6 +172,7 @@ static const struct {
     {"mode=af1 focus-offset=-333", -333, 5},
     {"preset=cctv auto-exposure=true focus-offset=480", 480, 10},
     {"luminance=20 gain=30 focus-offset=-90", -90, 15},
+    {"scene=highlight shutter=1/50 gain=6 focus-offset=150", 150, 40},
 };
 
 START_TEST(focus_finds_the_lens_and_rests)

@@ -110,6 +110,15 @@ static const struct {
     {"ccdtgsrc name=c num-buffers=2 ! queue ! fakesink c.truth ! queue ! fakesink c.truth-linear ! "
      "queue ! fakesink",
      0, ""},
+    {"ccdtgsrc name=c num-buffers=4 ! deinterlace ! ccdtgscore name=s max-lost=1 ! fakesink "
+     "c.truth ! s.truth",
+     0, ""},
+    {"ccdtgsrc name=c num-buffers=40 ! identity drop-probability=1 ! ccdtgscore name=s ! fakesink "
+     "c.truth ! s.truth",
+     1, "no frame was scored"},
+    {"ccdtgsrc name=c num-buffers=60 ! videorate drop-only=true max-rate=1 ! ccdtgscore name=s "
+     "max-lost=9 ! fakesink c.truth ! queue ! s.truth",
+     1, "had no picture, and max-lost is 9"},
     {"ccdtgsrc num-buffers=2 ! ccdtgscore ! fakesink", 1, "nothing is linked to the truth pad"},
     {"ccdtgsrc num-buffers=2 ! ccdtgscore name=s ! fakesink ccdtgsrc standard=ntsc ! s.truth", 1,
      "the truth is 510x480"},

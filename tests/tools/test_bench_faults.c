@@ -67,7 +67,8 @@ START_TEST(blind_an_isp_without_white_balance_falls_behind)
         run_ok("ccdtg bench -o blind --blind --cases chart-a,chart-d65" BROKEN, "none");
     assert_contains(out, "behind  chart-a: white-balance-error");
     ck_assert(!strstr(out, "chart-d65"));
-    run_ok("jq -e '.cases[].reference.\"white-balance-error\" < 4' blind/results.json");
+    run_ok("jq -e 'all(.cases[].reference; .\"white-balance-error\" < 2 and (.\"exposure-error\" | "
+           "fabs) < 0.1)' blind/results.json");
 }
 END_TEST
 

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "analysis/score_input.h"
+
 enum { MOST_PHOTOS = 200 };
 /* A dim case has this much less light, and as much more gain as the camera has left. */
 static const double DIM_STOPS = 3;
@@ -144,6 +146,19 @@ static bool keep_chosen(GArray *cases, const char *chosen, GError **error)
     return true;
 }
 
+/* So that a bad one does not end the run half way. */
+static bool check_photos(const GArray *cases, GError **error)
+{
+    for (guint i = 0; i < cases->len; i++) {
+        g_autofree char *path =
+            ccdtg_settings_get(g_array_index(cases, Case, i).settings, "scene-location");
+        g_autofree Rgb16 *picture = path ? score_input_read(path, true, NULL, error) : NULL;
+        if (path && !picture)
+            return false;
+    }
+    return true;
+}
+
 GArray *battery_cases(const CcdtgSettings *camera, const char *photos, const char *chosen,
                       GError **error)
 {
@@ -151,7 +166,7 @@ GArray *battery_cases(const CcdtgSettings *camera, const char *photos, const cha
     g_array_set_clear_func(cases, clear_case);
     add_built_in(cases, camera);
     return (!photos || add_photos(cases, camera, photos, error)) &&
-                   (!chosen || keep_chosen(cases, chosen, error))
+                   (!chosen || keep_chosen(cases, chosen, error)) && check_photos(cases, error)
                ? g_steal_pointer(&cases)
                : NULL;
 }

@@ -15,8 +15,7 @@ static JsonObject *settings_of(const Results *results)
     g_auto(GStrv) pairs = results_settings(results);
     for (char **pair = pairs; *pair; pair += 2)
         json_object_set_string_member(object, pair[0], pair[1]);
-    if (results->blind)
-        json_object_set_string_member(object, "blind", "true");
+    json_object_set_string_member(object, "blind", results->blind ? "true" : "false");
     return object;
 }
 
@@ -81,8 +80,9 @@ static bool check_settings(JsonObject *theirs, JsonObject *ours, GError **error)
         const char *then = json_file_text(theirs, name->data);
         const char *now = json_file_text(ours, name->data);
         if (g_strcmp0(then, now) != 0)
-            return error_file(error, "its %s is %s, and this run's is %s", (char *)name->data,
-                              then ? then : "the default", now ? now : "the default");
+            return error_file(error, "it was made with %s as %s, and this run has %s",
+                              (char *)name->data, then ? then : "the default",
+                              now ? now : "the default");
     }
     return true;
 }

@@ -30,8 +30,9 @@ static void clear_shot(Shot *shot)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Shot, clear_shot)
 
 /* Puts daylight's colour facts in place of the true light's, as a camera's fixed calibration has
- * them, and leaves out all else that tells of the light or the scene. */
-static void withhold_light(Shot *shot, const CcdtgSettings *settings, CcdtgArea area)
+ * them, and leaves out all else that tells of the light or the scene. Returns how much brighter
+ * that makes a right picture. */
+static double withhold_light(Shot *shot, const CcdtgSettings *settings, CcdtgArea area)
 {
     static const char *const TELLTALES[] = {"color-temperature", "luminance",
                                             "illuminant",        "illuminant-xy",
@@ -41,12 +42,13 @@ static void withhold_light(Shot *shot, const CcdtgSettings *settings, CcdtgArea 
     ccdtg_settings_set(fixed, "illuminant-location", "", NULL);
     ccdtg_settings_set(fixed, "illuminant", is_spectral ? "d65" : "rgb", NULL);
     ccdtg_settings_set_number(fixed, "color-temperature", DNG_ILLUMINANT_KELVIN[1], NULL);
-    CcdtgFacts daylight;
-    ccdtg_expected_facts(fixed, CCDTG_OUTPUT_RAW, area, CCDTG_PIXELS_RAW16, &daylight, NULL);
+    CcdtgFacts d65;
+    ccdtg_expected_facts(fixed, CCDTG_OUTPUT_RAW, area, CCDTG_PIXELS_RAW16, &d65, NULL);
     CcdtgFacts *facts = &shot->raw.facts;
-    memcpy(facts->white_balance, daylight.white_balance, sizeof facts->white_balance);
-    memcpy(facts->color_matrix, daylight.color_matrix, sizeof facts->color_matrix);
-    facts->nominal_white = daylight.nominal_white;
+    memcpy(facts->white_balance, d65.white_balance, sizeof facts->white_balance);
+    memcpy(facts->color_matrix, d65.color_matrix, sizeof facts->color_matrix);
+    const double brightness = facts->nominal_white / d65.nominal_white;
+    facts->nominal_white = d65.nominal_white;
 
     /* Any other wb-mode brings the calibrations for A and D65 into the extra facts. */
     ccdtg_settings_set(fixed, "wb-mode", "temperature", NULL);
@@ -56,6 +58,7 @@ static void withhold_light(Shot *shot, const CcdtgSettings *settings, CcdtgArea 
         if (json_object_has_member(shot->facts, TELLTALES[i]))
             json_object_remove_member(shot->facts, TELLTALES[i]);
     }
+    return brightness;
 }
 
 static bool shoot(const Bench *bench, const CcdtgSettings *settings, Shot *shot, GError **error)
@@ -76,6 +79,18 @@ static bool shoot(const Bench *bench, const CcdtgSettings *settings, Shot *shot,
                            "the bench takes one frame, so the shutter must be no slower "
                            "than a field; lower the f-number or raise the luminance instead");
 
+    shot->extra = ccdtg_camera_extra_facts(camera);
+    if (bench->blind) {
+        const double luminance = ccdtg_settings_get_number(own, "luminance");
+        ccdtg_settings_set_number(own, "luminance", luminance * withhold_light(shot, own, area),
+                                  NULL);
+        ccdtg_camera_configure(camera, own, NULL);
+        ccdtg_camera_seek(camera, 0);
+        frame = ccdtg_camera_advance(camera);
+    } else {
+        shot->facts = json_of_facts(facts, shot->extra);
+        json_add_layout(shot->facts, camera, &frame->format, CCDTG_OUTPUT_RAW, area);
+    }
     const CcdtgFormat *format = &frame->format;
     const CcdtgRectangle size = {0, 0, format->picture.width, format->picture.height};
     shot->layout =
@@ -88,13 +103,6 @@ static bool shoot(const Bench *bench, const CcdtgSettings *settings, Shot *shot,
                       (double)format->pixel_aspect.numerator / format->pixel_aspect.denominator,
                       ccdtg_settings_get_number(own, "distortion"),
                       ccdtg_camera_regions(camera, CCDTG_OUTPUT_TRUTH, CCDTG_AREA_PICTURE)};
-    shot->extra = ccdtg_camera_extra_facts(camera);
-    if (bench->blind) {
-        withhold_light(shot, own, area);
-    } else {
-        shot->facts = json_of_facts(facts, shot->extra);
-        json_add_layout(shot->facts, camera, format, CCDTG_OUTPUT_RAW, area);
-    }
     shot->truth = acquire_picture(camera, frame, CCDTG_OUTPUT_TRUTH, error);
     return shot->truth != NULL;
 }

@@ -85,11 +85,37 @@ bool command_parse_region(const char *text, int32_t width, int32_t height, Ccdtg
                        width, height);
 }
 
+static bool has_value(const CcdtgSettings *settings, const char *name, const char *value)
+{
+    g_autofree char *own = ccdtg_settings_get(settings, name);
+    return g_strcmp0(own, value) == 0;
+}
+
+static void warn_of_idle(const CcdtgSettings *settings)
+{
+    const struct {
+        bool is_idle;
+        const char *name, *needs;
+    } pairs[] = {
+        {!has_value(settings, "wb-mode", "manual"), "wb-gains", "--wb-mode manual"},
+        {has_value(settings, "wb-mode", "ideal"), "wb-temperature", "--wb-mode temperature"},
+        {has_value(settings, "auto-exposure", "false"), "exposure-bias", "--auto-exposure"},
+    };
+    g_autoptr(CcdtgSettings) defaults = ccdtg_settings_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(pairs); i++) {
+        g_autofree char *initial = ccdtg_settings_get(defaults, pairs[i].name);
+        if (pairs[i].is_idle && !has_value(settings, pairs[i].name, initial))
+            g_printerr("ccdtg: warning: --%s does nothing without %s\n", pairs[i].name,
+                       pairs[i].needs);
+    }
+}
+
 bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, CcdtgRegisters *registers,
                   GError **error)
 {
     if (!ccdtg_plan(settings, plan, error))
         return false;
+    warn_of_idle(settings);
     if (plan->exposure_clamped)
         g_printerr("ccdtg: warning: the shutter speed is beyond the chip's range, and is clamped "
                    "to %g s\n",

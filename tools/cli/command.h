@@ -43,7 +43,7 @@ bool command_parse_region(const char *text, int32_t width, int32_t height, Ccdtg
                           GError **error);
 
 /* Plans the settings, and their registers unless that is NULL. It warns if the shutter speed had to
- * be clamped. */
+ * be clamped, or a setting lacks the mode in which it acts. */
 bool command_plan(const CcdtgSettings *settings, CcdtgPlan *plan, CcdtgRegisters *registers,
                   GError **error);
 

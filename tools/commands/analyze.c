@@ -25,6 +25,21 @@ static void clear_options(Options *options)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, clear_options)
 
+/* Whether it is the undeveloped frame itself. An ISP's picture has colour, unless its sensor has
+ * none. */
+static bool is_raw_mosaic(const Rgb16 *picture, JsonObject *facts, const FrameLayout *layout)
+{
+    const char *cfa = json_file_text(facts, "cfa");
+    if (!(json_file_number(facts, "millivolts-per-code") > 0) || !cfa || !strchr(cfa, '/') ||
+        picture->width != layout->total.width || picture->height != layout->total.height)
+        return false;
+    const uint16_t *row = rgb16_pixel(picture, 0, picture->height / 2);
+    int32_t x = 0;
+    while (x < picture->width && row[3 * x] == row[3 * x + 2])
+        x++;
+    return x == picture->width;
+}
+
 /* The findings' strings belong to `*facts`. */
 static bool measure_by_facts(const Kind *kind, const Rgb16 *picture, const char *path,
                              JsonObject **facts, Findings *findings, GError **error)
@@ -36,16 +51,24 @@ static bool measure_by_facts(const Kind *kind, const Rgb16 *picture, const char 
     g_autofree char *name = g_filename_display_name(path);
     if (!has_layout)
         g_prefix_error(error, "cannot use the facts \"%s\": ", name);
+    if (has_layout && is_raw_mosaic(picture, *facts, &layout))
+        return error_value(
+            error, "the picture is a raw mosaic; develop it, or capture with --output processed");
     return has_layout && regions && kinds_measure_frame(kind, picture, &layout, findings, error);
 }
 
-/* A capture's facts lie beside its picture. NULL if there is no such file. */
+/* A capture's facts lie beside its picture, and so do those of a case of the bench. NULL if there
+ * is no such file. */
 static char *facts_beside(const char *picture_path)
 {
     const char *dot = strrchr(picture_path, '.');
     g_autofree char *stem = dot ? g_strndup(picture_path, (gsize)(dot - picture_path)) : NULL;
     g_autofree char *path = stem ? g_strconcat(stem, ".json", NULL) : NULL;
-    return path && g_file_test(path, G_FILE_TEST_IS_REGULAR) ? g_steal_pointer(&path) : NULL;
+    if (path && g_file_test(path, G_FILE_TEST_IS_REGULAR))
+        return g_steal_pointer(&path);
+    g_autofree char *folder = g_path_get_dirname(picture_path);
+    g_autofree char *of_bench = g_build_filename(folder, "facts.json", NULL);
+    return g_file_test(of_bench, G_FILE_TEST_IS_REGULAR) ? g_steal_pointer(&of_bench) : NULL;
 }
 
 static bool measure(const Kind *kind, const char *path, Options *options, JsonObject **facts,

@@ -14,7 +14,9 @@ static const struct {
 /* The battery would overrule these, and a setting must not be ignored in silence. */
 static bool check_camera(Results *results, GError **error)
 {
-    static const char *const OVERRULED[] = {"scene", "scene-location", "flat-color", NULL};
+    static const char *const OVERRULED[] = {
+        "scene",        "scene-location", "flat-color", "wb-mode",
+        "color-matrix", "auto-exposure",  "auto-focus", NULL};
     g_autoptr(CcdtgSettings) defaults = ccdtg_settings_new();
     g_autofree char *preset = ccdtg_settings_get(results->camera, "preset");
     ccdtg_settings_set(defaults, "preset", preset, NULL);
@@ -22,10 +24,11 @@ static bool check_camera(Results *results, GError **error)
         g_autofree char *given = ccdtg_settings_get(results->camera, *name);
         g_autofree char *initial = ccdtg_settings_get(defaults, *name);
         if (g_strcmp0(given, initial) != 0)
-            return error_value(error,
-                               "the battery has its own scenes, so it takes no --%s; see "
-                               "--cases and --photos",
-                               *name);
+            return error_value(
+                error,
+                "the battery has its own scenes, and one frame of each with the "
+                "true colour facts, so it takes no --%s; see --cases, --photos and --blind",
+                *name);
     }
     CcdtgPlan plan;
     if (!command_plan(results->camera, &plan, NULL, error))
@@ -70,6 +73,8 @@ static void print_progress(const CaseResult *result, guint done, guint total)
     else
         g_printerr("%s %.*f %s\n", first->key, figures_decimals(first->info), first->value,
                    first->info->unit);
+    if (result->own.warning)
+        g_printerr("        warning: %s\n", result->own.warning);
     if (result->failure && result->said && *result->said)
         g_printerr("%s\n", result->said);
 }

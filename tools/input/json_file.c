@@ -119,8 +119,9 @@ bool json_file_layout(JsonObject *facts, FrameLayout *layout, GError **error)
         return error_file(error,
                           "it is not the facts of a capture, which name a sensor and a mode");
     if (!holds(regions, JSON_TYPE_ARRAY))
-        return error_file(error, "it lists no regions, as those of version 1.0.0 do not; capture "
-                                 "the frame again, or give --region");
+        return error_file(error,
+                          "it lists no regions, like those of a blind bench and of version 1.0.0; "
+                          "capture the frame again, or give --region");
     JsonArray *list = json_node_get_array(regions);
     if (json_array_get_length(list) > MOST_REGIONS)
         return error_file(error, "it may list %d regions at most", MOST_REGIONS);
