@@ -29,7 +29,8 @@ def subtract_black(raw: Array, facts: Facts) -> Array:
 def channel_map(facts: Facts) -> Array:
     """For each sample, the index of its channel."""
     channels = facts["channels"].split()
-    cell: Array = np.uint8([list(map(channels.index, row.split())) for row in facts["cfa"].split("/")])
+    rows = facts["cfa"].split("/")
+    cell: Array = np.uint8([list(map(channels.index, row.split())) for row in rows])
     repeats = facts["height"] // cell.shape[0] + 1, facts["width"] // cell.shape[1] + 1
     return np.tile(cell, repeats)[: facts["height"], : facts["width"]]
 
