@@ -315,7 +315,6 @@ static void run_line(Cxd2492r *chip, bool external, DriveLine *line, Framing *fr
         .parity = chip->loaded.mode == CXD2492R_FRAME && !chip->a_field,
         .period_end = chip->period_start + pattern->period_ck,
     };
-    line->fld = chip->a_field;
     line->id = in_image && line_id(chip, image_line);
     line->wen = chip->wen && in_image;
 

@@ -82,6 +82,35 @@ static void draw_pixel_clocks(const Wave *wave, const Cxd2492r *chip, bool with_
     wave_clock(wave, ADCLK, (Clock){chip->loaded.ldad / 4.0, 1, 0.5, true});
 }
 
+/* How many lines this one comes after the readout, if it is one of an AF mode's between that and
+ * the image. Else 0. */
+static int32_t af_lines_after_readout(const Cxd2492r *chip)
+{
+    const Cxd2492rPattern *pattern = &chip->pattern;
+    return pattern->shift_lines > 0 && chip->drawn_line < pattern->first_image_line
+               ? MAX(chip->drawn_line - pattern->readout_line, 0)
+               : 0;
+}
+
+/* On the way to an AF band, ID follows each stage that leaves, and so keeps its colour (assumed).
+ */
+static void draw_af_id(const Wave *wave, const Cxd2492r *chip, const DriveLine *line)
+{
+    const Cxd2492rPattern *pattern = &chip->pattern;
+    const int32_t shift_line = chip->drawn_line - pattern->shift_first_line;
+    const int32_t stages_before = pattern->shift_first_line - pattern->readout_line - 1;
+    if (shift_line < 0 || shift_line >= pattern->shift_lines) {
+        const int32_t stage = stages_before + (shift_line < 0 ? shift_line : chip->loaded.cdat);
+        wave_level(wave, ID, stage % 2 == 0);
+        return;
+    }
+    const int32_t stage_ck = pattern->packets_per_stage * pattern->packet_ck;
+    const int32_t shift_start_ck = CXD2492R_BURST_START_CK - shift_line * CXD2492R_LINE_CK;
+    wave_level(wave, ID, (stages_before - 1) % 2 == 0);
+    for (int32_t i = 0; i < chip->loaded.cdat && shift_start_ck + i * stage_ck < line->length; i++)
+        wave_set(wave, ID, shift_start_ck + i * stage_ck, (stages_before + i) % 2 == 0);
+}
+
 static void draw_running(const Wave *wave, const Cxd2492r *chip, const DriveLine *line,
                          const Framing *framing)
 {
@@ -92,9 +121,12 @@ static void draw_running(const Wave *wave, const Cxd2492r *chip, const DriveLine
                          line->open_gates >> gate & 1 ? line->readout : (Pulse){0});
     wave_drive_pulse(wave, SUB, true, line->sub);
     wave_level(wave, ID, line->id);
+    if (af_lines_after_readout(chip) > 0)
+        draw_af_id(wave, chip, line);
     wave_level(wave, WEN, line->wen);
 
-    const bool in_image = framing->image_line != NO_IMAGE_LINE;
+    /* An AF mode's first line is its vertical optical black period: it is unblanked and clamped. */
+    const bool in_image = framing->image_line != NO_IMAGE_LINE || af_lines_after_readout(chip) == 1;
     wave_pulse(wave, PBLK, false, in_image ? H_STOP : 0, in_image ? (double)DUMMY_END : INFINITY);
     wave_pulse(wave, CLPDM, false, CLPDM_START, CLPDM_END);
     wave_pulse(wave, OBCLP, false, OBCLP_START, in_image ? OBCLP_END : 0);

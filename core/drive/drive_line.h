@@ -35,7 +35,7 @@ typedef struct {
     bool transfer_under_way; /* one more has begun, and ends in the next line */
     bool clocks_out;         /* the horizontal register empties, after this line's transfers */
 
-    bool fld, id, wen; /* the outputs that identify the field and the line, and enable a memory */
+    bool id, wen; /* the outputs that identify the line, and enable a memory */
 } DriveLine;
 
 static inline bool drive_pulse_fires(Pulse pulse)

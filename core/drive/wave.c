@@ -52,20 +52,22 @@ Wave wave_part(const Wave *wave, double from, double until)
  * up its back. Each phase changes, and changes back, at these eighths of the transfer. */
 static const int32_t STEPS[4][2] = {{2, 5}, {4, 7}, {1, 6}, {3, 8}};
 
+/* Rows are read into phases 1 and 3, and phase 2 or phase 4 joins them, which picks the pairs. The
+ * well steps forward from 12 to 123, or back through 412 and 41 to 341, and returns the same way.
+ */
 static void draw_readout(const Wave *wave, const VerticalClocks *clocks, const DriveLine *line)
 {
-    /* Rows are read into phases 1 and 3. Phase 2 or phase 4 joins them, and so picks the pairs. */
-    const double width = (double)(line->readout.end - line->readout.start);
-    const double start = (double)(line->readout.start - wave->start);
-    const bool holding = clocks->holding_level;
-    wave_set(wave, clocks->phases[2], start - width, holding);
-    if (line->pairing) {
-        wave_set(wave, clocks->phases[3], start - width * 0.75, holding);
-        wave_set(wave, clocks->phases[1], start - width * 0.5, !holding);
-        wave_set(wave, clocks->phases[1], start + width * 2, holding);
-        wave_set(wave, clocks->phases[3], start + width * 1.75, !holding);
+    static const int32_t PHASE_OF_STEP[] = {3, 1, 2};
+    const double step = (double)(line->readout.end - line->readout.start) / 4;
+    for (int32_t i = line->pairing ? 2 : 0; i < 3; i++) {
+        const int32_t phase = PHASE_OF_STEP[i];
+        const bool resting = (phase < 2) == clocks->holding_level;
+        const double margin = (4 - i) * step;
+        wave_set(wave, clocks->phases[phase], (double)(line->readout.start - wave->start) - margin,
+                 !resting);
+        wave_set(wave, clocks->phases[phase], (double)(line->readout.end - wave->start) + margin,
+                 resting);
     }
-    wave_set(wave, clocks->phases[2], start + width * 1.5, !holding);
 }
 
 void wave_vertical(const Wave *wave, const VerticalClocks *clocks, const DriveLine *line)

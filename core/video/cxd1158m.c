@@ -11,7 +11,8 @@ const SyncChip CXD1158M = {
                                 .sync_end = 90,
                                 .equalising_end = 56,
                                 .broad_end = 410,
-                                .blanking_end = 171},
+                                .blanking_end = 171,
+                                .blanks_half_line = true},
               [STANDARD_NTSC] = {.hd_end = 91,
                                  .sync_start = 21,
                                  .sync_end = 88,
@@ -79,14 +80,30 @@ static bool has_burst(Standard standard, int32_t line)
     return true;
 }
 
+/* The pulses that start within the gate, each at its full width. */
+static void draw_burst(const Wave *wave, Clock clock, double gate_start, double gate_end)
+{
+    const double first = ceil((gate_start - clock.origin) / clock.period);
+    const double cycles = round((gate_end - gate_start) / clock.period);
+    const double from = clock.origin + first * clock.period;
+    const Wave burst = wave_part(wave, from, from + (cycles - 0.25) * clock.period);
+    if (burst.until > burst.from)
+        wave_clock(&burst, BSC, clock);
+}
+
 static void draw_subcarriers(const Wave *wave, const VideoSync *sync, int32_t line,
-                             const Wave *burst)
+                             double gate_start, double gate_end)
 {
     const bool pal = sync->standard == STANDARD_PAL;
     const double ck_hz = (double)video_standard(STANDARD_PAL)->ck.hz_numerator;
     const double period = pal ? 4 * ck_hz / PAL_4FSC_HZ : 8;
+    /* The standards' SC-H phase is 0: the subcarrier rises through zero as SYNC falls in line 1 of
+     * the first field. PAL's frame starts three lines before that. */
+    const Ticks line_1 =
+        (pal ? 3 * sync->video->line_ck : 0) + 2 * CXD1158M.edges[sync->standard].sync_start;
     /* Both subcarriers repeat exactly after four seconds, so wrapping there keeps the precision. */
-    const double origin = -fmod((double)clock_floor_mod(wave->start, 4 * (int64_t)ck_hz), period);
+    const double origin =
+        -fmod((double)clock_floor_mod(wave->start - line_1, 4 * (int64_t)ck_hz), period);
     wave_level(wave, SC1, false);
     wave_level(wave, SC2, false);
     wave_level(wave, BSC, false);
@@ -96,9 +113,9 @@ static void draw_subcarriers(const Wave *wave, const VideoSync *sync, int32_t li
     const double switched = video_sync_lalt(sync->standard, line) || !pal ? 1 : -1;
     wave_clock(wave, SC1, (Clock){origin, period, period / 2, true});
     wave_clock(wave, SC2, (Clock){origin - switched * period / 4, period, period / 2, true});
-    wave_clock(burst, BSC,
-               (Clock){origin - period * (pal ? switched * 3 / 8 : 0.5), period, period / 2, true});
-    wave_set(wave, BSC, burst->until, false);
+    draw_burst(wave,
+               (Clock){origin - period * (pal ? switched * 3 / 8 : 0.5), period, period / 2, true},
+               gate_start, gate_end);
     if (pal) {
         wave_clock(wave, FSCI, (Clock){origin, period / 4, period / 8, true});
         wave_clock(wave, FSCO, (Clock){origin, period / 4, period / 8, false});
@@ -116,8 +133,7 @@ static void draw_count(const Wave *wave, const VideoSync *sync, int32_t line, do
     const double end =
         has_burst(sync->standard, line) ? origin + 2 * BURST[sync->standard].end : start;
     wave_pulse(wave, XBFO, false, start, end);
-    const Wave burst = wave_part(wave, start, end);
-    draw_subcarriers(wave, sync, line, &burst);
+    draw_subcarriers(wave, sync, line, start, end);
 }
 
 void cxd1158m_draw(const Wave *wave, const VideoSync *sync)

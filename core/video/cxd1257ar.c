@@ -129,6 +129,19 @@ static void draw_signal_processing(const Wave *wave, const VideoTiming *timing)
     wave_pulse(wave, BFG, true, BFG_START_CK, BFG_END_CK);
 }
 
+/* A line is no whole number of pixels. MCK keeps in step with H1, and stretches one pulse to make
+ * up the difference as H1 stops (assumed). */
+static void draw_mck(const Wave *wave, const VideoTiming *timing)
+{
+    const VideoPlaces *places = timing->places;
+    const int32_t stretch_ck = (places->h_start_ck - places->h_stop_ck) % places->pixel_ck;
+    const Wave before = wave_part(wave, 0, places->h_stop_ck);
+    const Wave after = wave_part(wave, places->h_stop_ck + stretch_ck, INFINITY);
+    wave_clock(&before, MCK, (Clock){places->h_stop_ck, places->pixel_ck, 1.5, true});
+    wave_set(wave, MCK, places->h_stop_ck, true);
+    wave_clock(&after, MCK, video_pixel_clock(timing, 1, 0, 0.5, true));
+}
+
 void cxd1257ar_draw(const Wave *wave, const VideoTiming *timing, const DriveLine *line,
                     const Framing *framing)
 {
@@ -142,7 +155,7 @@ void cxd1257ar_draw(const Wave *wave, const VideoTiming *timing, const DriveLine
         wave_level(&running, WEN, line->wen);
     }
     wave_clock(&running, XCK, (Clock){0, 1, 0.5, false});
-    wave_clock(&running, MCK, (Clock){0, 3, 1.5, true});
+    draw_mck(&running, timing);
     wave_clock(cxd1257ar_cl_runs(timing) ? wave : &running, CL, (Clock){0, 2, 1, true});
     wave_clock(wave, CK, (Clock){0, 1, 0.5, true});
     wave_clock(wave, OSCI, (Clock){0, 1, 0.5, false});

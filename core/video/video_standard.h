@@ -23,3 +23,8 @@ static inline Ticks video_frame_ticks(Standard standard)
 {
     return (Ticks)video_standard(standard)->line_ck * video_standard(standard)->frame_lines;
 }
+
+static inline bool video_odd_field_starts_in_mid_line(Standard standard)
+{
+    return standard == STANDARD_PAL;
+}

@@ -2,12 +2,21 @@
 
 enum { SHORTEST_LR_NS = 32000 };
 
+/* The count at which VD falls just before the first field: for PAL in the middle of line 623. */
+static int32_t first_line(Standard standard)
+{
+    const int32_t frame_lines = video_standard(standard)->frame_lines;
+    return video_odd_field_starts_in_mid_line(standard) ? frame_lines + frame_lines / 2 : 0;
+}
+
 void video_sync_start(VideoSync *sync, const SyncChip *chip, Standard standard, Ticks frame_start)
 {
     const VideoStandard *video = video_standard(standard);
     const int64_t frame = clock_floor_div(frame_start, video_frame_ticks(standard));
     *sync = (VideoSync){.chip = chip, .standard = standard, .video = video, .end = frame_start};
-    sync->after.line = (int32_t)clock_floor_mod(frame, 2) * video->frame_lines - 1;
+    sync->after.line = (int32_t)clock_floor_mod(first_line(standard) + frame * video->frame_lines,
+                                                2 * (int64_t)video->frame_lines) -
+                       1;
     pins_init(&sync->pins, PIN_BIT(PIN_HR) | PIN_BIT(PIN_VR) | PIN_BIT(PIN_LR) | PIN_BIT(PIN_VINT));
 }
 
@@ -71,9 +80,8 @@ static void reset_lalt(VideoSync *sync, Ticks time, bool high)
 
 static void initialise(VideoSync *sync, Ticks time)
 {
-    const bool mid_line = sync->standard == STANDARD_PAL;
-    /* VD falls just before the first field: for PAL in the middle of line 623. */
-    set_line(sync, mid_line ? sync->video->frame_lines + sync->video->frame_lines / 2 : -1, time);
+    const bool mid_line = video_odd_field_starts_in_mid_line(sync->standard);
+    set_line(sync, first_line(sync->standard) - !mid_line, time);
     sync->reset_time = time;
     sync->after.line_origin = time - (mid_line ? sync->video->line_ck / 2 : sync->video->line_ck);
     sync->end = CLAMP(sync->after.line_origin + sync->video->line_ck, sync->start + 1,

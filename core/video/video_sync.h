@@ -7,6 +7,7 @@
 /* In CL after the fall of HD. */
 typedef struct {
     int32_t hd_end, sync_start, sync_end, equalising_end, broad_end, blanking_end;
+    bool blanks_half_line; /* field blanking that ends in mid-line adds a line blanking too */
 } SyncEdges;
 
 typedef struct {
@@ -38,7 +39,7 @@ typedef struct {
     Ticks h_correction; /* by which HR moved the next HD; later is positive */
 } VideoSync;
 
-/* Starts where VD and HD fall together. */
+/* Starts with the line in which VD falls for an odd field. */
 void video_sync_start(VideoSync *sync, const SyncChip *chip, Standard standard, Ticks frame_start);
 
 /* Runs one line from `sync->end`. Sends its fall of VD, if any, and the fall of HD that ends it. */

@@ -14,6 +14,20 @@ static int32_t field_lines(const VideoTiming *timing)
     return video_standard(timing->standard)->frame_lines / 2 + timing->parity;
 }
 
+/* The odd field reads the even rows, and the even field has the dummy line. NTSC's odd field starts
+ * where VD falls with HD, and PAL's where it falls in mid-line. */
+static bool is_odd_field(const VideoTiming *timing)
+{
+    return timing->vd_in_mid_line == video_odd_field_starts_in_mid_line(timing->standard);
+}
+
+/* An odd field has the lesser half of a frame's lines, so PAL's even field reads a line earlier. */
+static int32_t readout_line(const VideoTiming *timing)
+{
+    return timing->places->readout_line -
+           (video_odd_field_starts_in_mid_line(timing->standard) && !timing->vd_in_mid_line);
+}
+
 void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard standard,
                         VideoShutter shutter, bool frame_readout, Ticks frame_start)
 {
@@ -30,6 +44,8 @@ void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard sta
         .forbidden_from_ns = NEVER,
     };
     pins_init(&timing->pins, chip->resting_high | (frame_readout ? PIN_BIT(PIN_D2) : 0));
+    if (video_odd_field_starts_in_mid_line(standard))
+        timing->lines_since_vd = video_standard(standard)->frame_lines / 2;
     timing->port.shifted = timing->port.latched = video_shutter_to_word(shutter);
     timing->request = chip->request(&timing->pins, shutter, standard);
     timing->lines_since_readout = field_lines(timing) - timing->places->readout_line;
@@ -136,8 +152,11 @@ static void begin_field(VideoTiming *timing, DriveLine *line, Pulse xsg,
                         const TimingChecker *checker)
 {
     timing->has_field = true;
-    timing->parity = timing->vd_in_mid_line;
+    timing->parity = !is_odd_field(timing);
     timing->period_end = timing->vd_time + video_frame_ticks(timing->standard) / 2;
+    /* A frame ends with a whole line. */
+    if (video_odd_field_starts_in_mid_line(timing->standard))
+        timing->period_end -= video_standard(timing->standard)->line_ck / 2;
     timing->lines_since_readout = 0;
     timing->triggered = timing->wen = false;
     if (timing->fields_to_skip > 0) {
@@ -179,8 +198,7 @@ static void drive(VideoTiming *timing, InputQueue *inputs, const TimingChecker *
     const Ticks xsg_end = xsub.end + timing->places->fixed_exposure_ck;
     const Pulse xsg = {xsg_end - XSG_WIDTH_CK, xsg_end};
     take_inputs(timing, inputs, xsg.start, end, checker);
-    if (timing->lines_since_vd == timing->places->readout_line &&
-        xsg.end <= MIN(end, timing->halted_from))
+    if (timing->lines_since_vd == readout_line(timing) && xsg.end <= MIN(end, timing->halted_from))
         begin_field(timing, line, xsg, checker);
     if (line->transfers.first > end)
         drive_line_halt(line, end, false);
@@ -199,7 +217,6 @@ static void place_line(const VideoTiming *timing, DriveLine *line, Framing *fram
         .period_end = timing->period_end,
         .halted = timing->halted_from != NEVER,
     };
-    line->fld = !timing->vd_in_mid_line;
     line->id = (timing->lines_since_readout & 1) != 0;
     line->wen = timing->wen;
 }

@@ -71,7 +71,7 @@ typedef struct {
     bool wen;
 } VideoTiming;
 
-/* Starts where VD and HD fall together. That field has an XSG. */
+/* Starts with the line in which VD falls for an odd field. That field has an XSG. */
 void video_timing_start(VideoTiming *timing, const VideoChip *chip, Standard standard,
                         VideoShutter shutter, bool frame_readout, Ticks frame_start);
 

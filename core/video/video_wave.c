@@ -113,7 +113,10 @@ void video_wave_sync(const Wave *wave, const VideoSync *sync, const SyncWires *w
             sync_end = since_vd / part_halves == 1 ? edges->broad_end : edges->equalising_end;
         wave_pulse(&part, wires->sync, false, start + 2 * edges->sync_start, start + 2 * sync_end);
 
-        const double blanking_end = half ? start : start + 2 * edges->blanking_end;
+        const bool ends_field_blanking =
+            since_vd == VERTICAL[sync->standard].blanking && edges->blanks_half_line;
+        const double blanking_end =
+            half && !ends_field_blanking ? start : start + 2 * edges->blanking_end;
         wave_pulse(&part, wires->blanking, false, start,
                    since_vd < VERTICAL[sync->standard].blanking ? INFINITY : blanking_end);
     }

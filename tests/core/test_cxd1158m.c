@@ -125,8 +125,9 @@ START_TEST(vint_starts_the_odd_field_only_with_internal_sync)
     scope_pulse_low(scope, "VINT", vint_ns, 5 * US);
     scope_run_until(scope, 30 * MS);
     const double field_ns = STANDARDS[_i % 2].field_lines * STANDARDS[_i % 2].line;
-    assert_near((double)scope_next_fall(scope, "VDO", 2 * MS),
-                external ? field_ns : (double)vint_ns + 50, 50);
+    assert_near(
+        (double)scope_next_fall(scope, "VDO", 2 * MS),
+        external ? (double)scope_next_fall(scope, "VDO", 0) + field_ns : (double)vint_ns + 50, 50);
     if (external)
         return;
     ck_assert(scope_level_at(scope, "FLD", vint_ns + MS));
@@ -184,7 +185,7 @@ START_TEST(lalt_takes_the_phase_of_lr)
     scope_run_until(scope, 30 * MS);
     for (int64_t line = 44; line < 70; line++)
         ck_assert_int_eq(scope_level_at(scope, "LALT", line * 64 * US + 32 * US), (line + _i) % 2);
-    ck_assert_int_eq(scope_next_fall(scope, "VDO", 2 * MS), 20 * MS);
+    ck_assert_int_eq(scope_next_fall(scope, "VDO", 2 * MS), 20 * MS + 32 * US);
 }
 END_TEST
 
