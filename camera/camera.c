@@ -36,9 +36,13 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
     activate(camera, &camera->written);
     activate(camera, &camera->requested);
     const Resolved *resolved = &camera->active->resolved;
-    const SequencerStart start = {resolved->conditions.part, &resolved->drive,
-                                  light_of(camera->active),  origin_ns,
-                                  origin_sequence,           probe};
+    const SequencerStart start = {resolved->conditions.part,
+                                  &resolved->drive,
+                                  light_of(camera->active),
+                                  origin_ns,
+                                  origin_sequence,
+                                  probe,
+                                  camera->active->settings->drive_faults};
     camera->driven = *camera->active->settings;
     frame_sequencer_start(&camera->sequencer, &start, sequence);
     if (camera->video.photo)
@@ -200,6 +204,7 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
     if (camera->written)
         request_drive(camera, camera->written);
 
+    frame_sequencer_set_faults(sequencer, (next ? next : camera->active)->settings->drive_faults);
     const Scan scan_before = sequencer->scan;
     frame_sequencer_run_frame(sequencer);
     if (!scan_equal(scan_before, sequencer->scan))

@@ -30,6 +30,7 @@ void frame_sequencer_clear(FrameSequencer *sequencer)
         field_record_clear(&sequencer->held[i].record);
     }
     board_clear(&sequencer->board);
+    g_clear_pointer(&sequencer->injector, fault_injector_free);
     transfer_log_clear(&sequencer->transfer_log);
     light_clear(&sequencer->light);
 }
@@ -48,6 +49,9 @@ void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *star
     board_start(&sequencer->board, start->part->board, plan, timebase, time);
     transfer_log_clear(&sequencer->transfer_log);
     transfer_log_init(&sequencer->transfer_log, catalogue_stages(start->part), time);
+    sequencer->playback = NULL;
+    g_clear_pointer(&sequencer->injector, fault_injector_free);
+    frame_sequencer_set_faults(sequencer, start->drive_faults);
     light_clear(&sequencer->light);
     light_init(&sequencer->light, timebase, start->light);
     sequencer->scan = plan->scan;
@@ -65,11 +69,50 @@ void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *star
     frame_sequencer_run_frame(sequencer);
 }
 
+void frame_sequencer_set_faults(FrameSequencer *sequencer, uint32_t drive_faults)
+{
+    if (drive_faults == sequencer->board.faults)
+        return;
+    sequencer->board.faults = drive_faults;
+    if (!sequencer->injector)
+        sequencer->injector = fault_injector_new(&sequencer->board, sequencer->part->drive_limits,
+                                                 sequencer->transfer_log.stages);
+    if (drive_faults)
+        return;
+    g_clear_pointer(&sequencer->injector, fault_injector_free);
+    transfer_log_end_errors(&sequencer->transfer_log);
+}
+
+static void drive_decoded(void *transfer_log, const DriveLine *line, const DriveError *error)
+{
+    transfer_log_drive_decoded(transfer_log, line, error);
+}
+
+void frame_sequencer_start_playback(FrameSequencer *sequencer, Playback *playback)
+{
+    TransferLog *log = &sequencer->transfer_log;
+    transfer_log_clear(log);
+    transfer_log_init(log, catalogue_stages(sequencer->part), playback_past_start(playback));
+    playback_play_past(playback, drive_decoded, log);
+    transfer_log_finish_field(log, &sequencer->fields[0].record);
+    sequencer->playback = playback;
+    sequencer->time.end = playback_first_frame_start(playback);
+    sequencer->held[0].valid = sequencer->held[1].valid = false;
+}
+
 static void move_blades(FrameSequencer *sequencer, const BoardLine *line)
 {
     LightState state = light_latest_state(&sequencer->light);
     state.blocked = line->blades == BLADES_CLOSE;
     light_change(&sequencer->light, line->blades_time, state);
+}
+
+static void keep_image_line(FrameSequencer *sequencer, const BoardLine *line)
+{
+    if (line->framing.image_line == 0)
+        transfer_log_drop_lines(&sequencer->transfer_log);
+    if (line->framing.image_line != NO_IMAGE_LINE)
+        transfer_log_keep_line(&sequencer->transfer_log);
 }
 
 static void run_line(FrameSequencer *sequencer, BoardLine *line)
@@ -80,15 +123,16 @@ static void run_line(FrameSequencer *sequencer, BoardLine *line)
     if (sequencer->probe)
         probe_after_line(sequencer->probe, &sequencer->board, line);
 
-    transfer_log_drive(&sequencer->transfer_log, &line->drive);
+    if (sequencer->injector)
+        fault_injector_run_line(sequencer->injector, &sequencer->board, line, drive_decoded,
+                                &sequencer->transfer_log);
+    else
+        transfer_log_drive(&sequencer->transfer_log, &line->drive);
     if (line->blades != BLADES_UNCHANGED)
         move_blades(sequencer, line);
     if (line->framing.halted)
         sequencer->scan_start = sequencer->board.now;
-    if (line->framing.image_line == 0)
-        transfer_log_drop_lines(&sequencer->transfer_log);
-    if (line->framing.image_line != NO_IMAGE_LINE)
-        transfer_log_keep_line(&sequencer->transfer_log);
+    keep_image_line(sequencer, line);
 }
 
 static bool is_overdue(const FrameSequencer *sequencer)
@@ -110,6 +154,19 @@ static bool run_image(FrameSequencer *sequencer, BoardLine *line, Ticks usual_en
             return false;
     } while (!line->framing.ends_image);
     return true;
+}
+
+/* False at the end of a gap. */
+static bool play_image(FrameSequencer *sequencer, BoardLine *line)
+{
+    bool goes_on = true;
+    do {
+        DriveError error;
+        goes_on = playback_next_line(sequencer->playback, line, &error);
+        transfer_log_drive_decoded(&sequencer->transfer_log, &line->drive, &error);
+        keep_image_line(sequencer, line);
+    } while (goes_on && !line->framing.ends_image);
+    return goes_on;
 }
 
 /* Ends a frame that has no picture, and discards the lines that it has gathered. */
@@ -200,9 +257,12 @@ void frame_sequencer_run_frame(FrameSequencer *sequencer)
     CcdtgRegisters loaded[MOST_FIELDS];
     bool odd_first = false;
     do {
-        sequencer->gap = !run_image(sequencer, &line, usual_end);
+        sequencer->gap = sequencer->playback ? !play_image(sequencer, &line)
+                                             : !run_image(sequencer, &line, usual_end);
         if (sequencer->gap) {
-            leave_gap(sequencer, usual_end);
+            leave_gap(sequencer, sequencer->playback
+                                     ? MAX(line.framing.period_end, sequencer->time.start + 1)
+                                     : usual_end);
             return;
         }
         Field *field = &sequencer->fields[line.slot];

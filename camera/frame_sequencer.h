@@ -4,6 +4,8 @@
 
 #include "core/board/firmware.h"
 #include "core/board/probe.h"
+#include "core/decoder/fault_injector.h"
+#include "core/decoder/playback.h"
 #include "sensor/charge/render.h"
 
 typedef struct {
@@ -16,6 +18,8 @@ typedef struct {
 typedef struct {
     const SensorPart *part;
     Board board;
+    FaultInjector *injector; /* NULL unless the board has faults */
+    Playback *playback; /* if not NULL, it drives the sensor, and the board only gives the scan */
     TransferLog transfer_log;
     Light light;
     Probe *probe;
@@ -43,11 +47,18 @@ typedef struct {
     int64_t origin_ns;       /* the stream time of tick 0 */
     int64_t origin_sequence; /* the frame that starts there */
     const CcdtgProbe *probe; /* or NULL */
+    uint32_t drive_faults;
 } SequencerStart;
 
 /* Makes `sequence` the next frame, as if the camera had always been running with this plan. */
 void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *start,
                            int64_t sequence);
+
+/* From now on the lines come from `playback`, which must have a frame for each that is run. */
+void frame_sequencer_start_playback(FrameSequencer *sequencer, Playback *playback);
+
+/* They hold from the next line on. */
+void frame_sequencer_set_faults(FrameSequencer *sequencer, uint32_t drive_faults);
 
 void frame_sequencer_run_frame(FrameSequencer *sequencer);
 

@@ -61,7 +61,7 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
     int32_t picture_height = array->picture_height / rows;
     if (scan.af_shift >= 0) {
         picture_height = format.total.height = format.effective.height =
-            kind->firmware->af_lines(scan);
+            kind->firmware->layout(kind, scan).image_lines;
         format.effective.y = 0;
     }
     format.picture = centred(format.effective, array->picture_width, picture_height);
@@ -71,8 +71,8 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
 int32_t geometry_centred_af_shift(const SensorPart *part, Scan scan)
 {
     const Rectangle effective = part->array->effective;
-    const int32_t spare_lines =
-        effective.height / DRAFT_ROWS - part->board->firmware->af_lines(scan);
+    const int32_t spare_lines = effective.height / DRAFT_ROWS -
+                                part->board->firmware->layout(part->board, scan).image_lines;
     return (effective.y / DRAFT_ROWS + spare_lines / 2 - AF_FIRST_LINE) / 2 * 2;
 }
 

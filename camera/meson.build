@@ -4,6 +4,7 @@ camera_sources = files(
   'automatic.c',
   'camera.c',
   'control/arbiter.c',
+  'control/drive_api.c',
   'control/frames.c',
   'control/pin_api.c',
   'control/queue.c',

@@ -7,6 +7,7 @@
 #include "scene/charts.h"
 #include "scene/light.h"
 #include "sensor/fixed_pattern.h"
+#include "sensor/substrate.h"
 #include "support/error.h"
 
 static const double PERCENT = 0.01;
@@ -143,17 +144,18 @@ static SensorFlaws flaws_for(SensorFlaws flaws)
 
 /* These settings' ranges reach down to a value that means "automatic", so their true minima are
  * checked here. */
-static bool check_minima(Resolved *resolved, GError **error)
+static bool check_minima(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 {
     static const char *const NAMES[][3] = {
-        {"f-number"}, {"sensitivity", "sensor"}, {"conversion-gain"}, {"saturation"}};
-    static const double MINIMA[] = {0.5, 0.01, 0.01, 1};
+        {"f-number"}, {"sensitivity", "sensor"}, {"conversion-gain"}, {"saturation"}, {"vsub"}};
+    static const double MINIMA[] = {0.5, 0.01, 0.01, 1, 5};
     const Conditions *conditions = &resolved->conditions;
     const SensorParameters *parameters = &conditions->parameters;
     const double values[] = {conditions->f_number,
                              parameters->sensitivity_mv_per_s *
                                  conditions->part->levels->quoted_exposure_s,
-                             parameters->conversion_uv_per_e, parameters->saturation_mv};
+                             parameters->conversion_uv_per_e, parameters->saturation_mv,
+                             settings->vsub_v > 0 ? settings->vsub_v : INFINITY};
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
         resolved->conflict = NAMES[i];
         if (values[i] < MINIMA[i])
@@ -204,6 +206,8 @@ static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **
         .effects = settings->effects & ~settings->disabled_effects,
         .seed = settings->seed,
         .temperature_c = settings->temperature_c,
+        .vsub_error_v =
+            settings->vsub_v > 0 ? substrate_error_v(settings->seed, settings->vsub_v) : 0,
         .lighting = lighting_for(settings),
         .light_filter = (LightFilter)settings->light_filter,
         .f_number = settings->f_number != 0
@@ -217,7 +221,7 @@ static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **
         .pedestal = (int32_t)settings->pedestal,
         .analog_clamp = settings->analog_clamp,
     };
-    return check_minima(resolved, error) && check_isp(settings, resolved, error);
+    return check_minima(settings, resolved, error) && check_isp(settings, resolved, error);
 }
 
 /* A user may not know that the preset had a hand in a conflict. */
@@ -278,4 +282,12 @@ GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error)
         g_array_append_val(defects, listed);
     }
     return defects;
+}
+
+const char *ccdtg_vsub_code(const CcdtgSettings *settings, double *volts)
+{
+    const VsubCode code = substrate_code(settings->seed);
+    if (volts)
+        *volts = code.volts;
+    return code.code;
 }

@@ -342,6 +342,10 @@ CCDTG_API void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double l
 /* An array of CcdtgDefect in order of rows, whether the effect is on or not. */
 CCDTG_API GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error);
 
+/* The code on the package of the device that "seed" chooses, which is static. `volts`, unless NULL,
+ * gets the right "vsub" that it stands for. */
+CCDTG_API const char *ccdtg_vsub_code(const CcdtgSettings *settings, double *volts);
+
 /* ---- Registers and pins ---- */
 
 /* Just after the last line of the current frame, and after all that was written before. */
@@ -426,6 +430,70 @@ typedef void (*CcdtgWarningFunction)(void *user, int64_t time_ns, const char *te
  * with `fault`. Set them before the probe starts, to miss nothing. NULL takes one off. */
 CCDTG_API void ccdtg_camera_on_word(CcdtgCamera *camera, CcdtgWordFunction function);
 CCDTG_API void ccdtg_camera_on_warning(CcdtgCamera *camera, CcdtgWarningFunction function);
+
+/* ---- Driving the sensor by its pins ----
+ *
+ * Your timing generator takes the place of our chips. docs/drive.md lists the pins and the rules.
+ */
+
+typedef struct CcdtgDrive CcdtgDrive;
+
+/* The name of a pin that drives this sensor or frames its picture. NULL after the last. */
+CCDTG_API const char *ccdtg_drive_pin_at(const char *sensor, size_t index);
+
+/* One rule, as broken on one pin. Its strings last as long as the drive. */
+typedef struct {
+    const char *rule, *pin;
+    const char *unit;        /* "ns", or "" for a count */
+    const char *text;        /* a sentence about the first breach */
+    int64_t time_ns;         /* of the first */
+    int64_t measured, limit; /* at the first */
+    uint64_t count;          /* so far */
+    int64_t last_time_ns, worst;
+} CcdtgBreach;
+
+/* What the pins did in one period of VD. */
+typedef struct {
+    uint64_t number;
+    int64_t time_ns, duration_ns;
+    int32_t lines, transfers, readouts, shutter_pulses;
+    /* Of the last readout, if there is one. The exposure is -1 if it began before the first edge.
+     */
+    int64_t readout_time_ns, exposure_ns;
+} CcdtgFieldSummary;
+
+/* Any function may be NULL. */
+typedef struct {
+    void *user;
+    void (*breach)(void *user, const CcdtgBreach *breach); /* for a rule's first on a pin */
+    void (*field)(void *user, const CcdtgFieldSummary *summary);
+    CcdtgWarningFunction warning;
+    void *reserved[4];
+} CcdtgDriveListener;
+
+/* `pins` names those that you will drive, up to a NULL. The settings' mode says how the lines make
+ * a picture, and their shutter is not used. `sample_period_ns` is how far off an edge's time may
+ * be: a logic analyser's sample period, or 1 for a simulation. `listener` may be NULL. */
+CCDTG_API CcdtgDrive *ccdtg_drive_new(const CcdtgSettings *settings, const char *const *pins,
+                                      double sample_period_ns, const CcdtgDriveListener *listener,
+                                      GError **error);
+CCDTG_API void ccdtg_drive_free(CcdtgDrive *drive);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(CcdtgDrive, ccdtg_drive_free)
+
+/* Gives a pin, by its index in `pins`, a level from that time on. An earlier time than the last is
+ * taken as the last. Returns whether a frame waits, which takes memory until it is fetched. */
+CCDTG_API bool ccdtg_drive_set_pin(CcdtgDrive *drive, size_t pin, bool high, int64_t time_ns);
+/* After the last edge. Frames may then wait, and the breaches are complete. */
+CCDTG_API void ccdtg_drive_end(CcdtgDrive *drive, int64_t time_ns);
+
+/* Makes the next frame that waits the camera's current one. NULL if none does. */
+CCDTG_API const CcdtgFrame *ccdtg_drive_next_frame(CcdtgDrive *drive);
+/* It stays the drive's. Read it, show it pictures and flash it, but do not configure, seek, advance
+ * or probe it. */
+CCDTG_API CcdtgCamera *ccdtg_drive_camera(CcdtgDrive *drive);
+
+/* In the order in which they were first found. NULL after the last. */
+CCDTG_API const CcdtgBreach *ccdtg_drive_breach_at(const CcdtgDrive *drive, size_t index);
 
 /* ---- The control queue ----
  *

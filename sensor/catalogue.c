@@ -158,6 +158,18 @@ static const SensorLevels ICX252_LEVELS = {
         },
 };
 
+/* D for the ICX057AK, but for the vertical step, which is the slowest edge that it allows (A), and
+ * for line blanking, which is PAL's. */
+static const DriveLimits ICX057_DRIVE = {.readout_ns = 2300,
+                                         .sub_ns = 1500,
+                                         .v_step_ns = 250,
+                                         .h_level_ns = 41,
+                                         .rg_high_ns = 11,
+                                         .rg_low_ns = 76,
+                                         .line_blanking_ns = 12000};
+/* A: the ICX057AK's vertical limits. Its others do not suit faster pixels. */
+static const DriveLimits OTHER_DRIVE = {.readout_ns = 2300, .sub_ns = 1500, .v_step_ns = 250};
+
 static const Mode VIDEO_MODES[] = {MODE_FIELD, MODE_FRAME, MODE_AUTO};
 static const Mode STILL_MODES[] = {MODE_FRAME, MODE_FRAME_A, MODE_FRAME_B, MODE_DRAFT,
                                    MODE_AF1,   MODE_AF2,     MODE_AUTO};
@@ -165,13 +177,13 @@ static const Mode STILL_MODES[] = {MODE_FRAME, MODE_FRAME_A, MODE_FRAME_B, MODE_
 /* What the sensors of a family share. That monochrome is twice as sensitive is A. */
 #define COLOUR_VIDEO                                                                               \
     .board = &CXD1257AR_BOARD, .modes = VIDEO_MODES, .filters = &VIDEO_COMPLEMENTARY,              \
-    .levels = &VIDEO_LEVELS, .relative_sensitivity = 1
+    .levels = &VIDEO_LEVELS, .drive_limits = &ICX057_DRIVE, .relative_sensitivity = 1
 #define MONOCHROME_VIDEO                                                                           \
     .board = &CXD1261AR_BOARD, .modes = VIDEO_MODES, .filters = &MONOCHROME,                       \
-    .levels = &VIDEO_LEVELS, .relative_sensitivity = 2
+    .levels = &VIDEO_LEVELS, .drive_limits = &OTHER_DRIVE, .relative_sensitivity = 2
 #define STILL                                                                                      \
     .board = &CXD2492R_BOARD, .modes = STILL_MODES, .mechanical_shutter = true,                    \
-    .levels = &ICX252_LEVELS
+    .levels = &ICX252_LEVELS, .drive_limits = &OTHER_DRIVE
 
 /* A row's place is its value in the `sensor` setting, so a new one goes at the end. The grade after
  * each row is that of its cell size. */

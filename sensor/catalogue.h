@@ -5,6 +5,7 @@
 #include "core/board/boards.h"
 #include "core/drive/drive_line.h"
 #include "core/drive/framing.h"
+#include "core/drive/sensor_pins.h"
 #include "image/mosaic.h"
 #include "scene/spectral/spectrum.h"
 #include "support/colour.h"
@@ -70,6 +71,7 @@ typedef struct {
     double cell_width_um, cell_height_um;
     const ColourFilters *filters;
     const SensorLevels *levels;
+    const DriveLimits *drive_limits;
     double relative_sensitivity; /* compared with `levels`, for a cell of the same area */
 } SensorPart;
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "sensor/substrate.h"
 #include "support/portable_math.h"
 
 /* All assumed. */
@@ -53,12 +54,19 @@ double conditions_blooming_e_per_s(const Conditions *conditions)
     const SensorLevels *levels = conditions->part->levels;
     const double standard_e =
         levels->standard_output_mv * 1000 / conditions->parameters.conversion_uv_per_e;
-    return BLOOMING_TIMES_STANDARD * standard_e / levels->quoted_rows / levels->quoted_exposure_s;
+    return BLOOMING_TIMES_STANDARD * standard_e / levels->quoted_rows / levels->quoted_exposure_s *
+           substrate_blooming_factor(conditions->vsub_error_v);
+}
+
+double conditions_saturation_mv(const Conditions *conditions)
+{
+    return conditions->parameters.saturation_mv *
+           substrate_saturation_factor(conditions->vsub_error_v);
 }
 
 double conditions_saturation_e(const Conditions *conditions)
 {
-    return conditions_charge_e(conditions, conditions->parameters.saturation_mv);
+    return conditions_charge_e(conditions, conditions_saturation_mv(conditions));
 }
 
 double conditions_charge_e(const Conditions *conditions, double output_mv)
@@ -69,5 +77,5 @@ double conditions_charge_e(const Conditions *conditions, double output_mv)
 double conditions_limit_mv(const Conditions *conditions)
 {
     const double capacity_mv = conditions->flaws.register_capacity_mv;
-    return fmin(conditions->parameters.saturation_mv, capacity_mv > 0 ? capacity_mv : INFINITY);
+    return fmin(conditions_saturation_mv(conditions), capacity_mv > 0 ? capacity_mv : INFINITY);
 }

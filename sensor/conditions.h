@@ -48,6 +48,7 @@ typedef struct {
     uint32_t effects;
     uint32_t seed;
     double temperature_c;
+    double vsub_error_v; /* see substrate.h */
 
     Lighting lighting;
     LightFilter light_filter;
@@ -72,6 +73,8 @@ double conditions_register_dark_e_per_s(const Conditions *conditions);
 /* The photocurrent that overwhelms the overflow drain; infinite with the effect off. */
 double conditions_blooming_e_per_s(const Conditions *conditions);
 
+/* The parameters' saturation holds with the right VSUB. */
+double conditions_saturation_mv(const Conditions *conditions);
 double conditions_saturation_e(const Conditions *conditions);
 
 /* The charge that gives this voltage at the sensor's output. */

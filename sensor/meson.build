@@ -4,6 +4,7 @@ sensor_sources = files(
   'charge/charge.c',
   'charge/exposure.c',
   'charge/ground_truth.c',
+  'charge/line_errors.c',
   'charge/register_transfer.c',
   'charge/render.c',
   'charge/trail.c',
@@ -28,6 +29,7 @@ sensor_sources = files(
   'smear/dwell_times.c',
   'smear/smear.c',
   'smear/sprite_smear.c',
+  'substrate.c',
   'transfer_log.c',
 )
 sensor_kernels = files('afe/kernels.c', 'charge/kernels.c', 'kernels.c', 'lens/kernels.c')

@@ -11,6 +11,7 @@ typedef enum {
     NOISE_DEFECTS,
     NOISE_SHADING,
     NOISE_ROW, /* one key for a field, in which a line's index is its place */
+    NOISE_VSUB,
 } NoiseStream;
 
 typedef struct {

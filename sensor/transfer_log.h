@@ -19,6 +19,9 @@ typedef struct {
      * charge of the readout before, some of which lags into this one. */
     Window exposure[READOUT_GATES];
     Window previous[READOUT_GATES];
+    /* For each open gate, after a pulse that was too short: the share of this exposure's charge
+     * that stays behind, and the share of the previous one's that did. */
+    float unread[READOUT_GATES], carried[READOUT_GATES];
 } Readout;
 
 /* The packets that the horizontal register added together and clocked out. */
@@ -27,9 +30,17 @@ typedef struct {
     int32_t packets;
 } OutputLine;
 
+/* What a wrong drive does to a line after its packets have got their charge. */
+typedef struct {
+    int32_t line;
+    bool is_merged; /* its packets have shared their charge with all that follow */
+    HorizontalError horizontal;
+} LineError;
+
 /* The part of the log that is needed to render some lines, usually one field. */
 typedef struct {
     GArray *lines;          /* of OutputLine */
+    GArray *line_errors;    /* of LineError, for the lines that have one */
     GArray *readouts;       /* of Readout, oldest first */
     guint earlier_readouts; /* how many of them came before this field began */
     GArray *transfer_times; /* of Ticks */
@@ -43,6 +54,10 @@ typedef struct {
     OutputLine last_output;
     Ticks emptied[READOUT_GATES]; /* by SUB or by a readout */
     Window last_read[READOUT_GATES];
+
+    /* Only a wrong drive sets these. */
+    float unread[READOUT_GATES];
+    LineError last_error;
 } TransferLog;
 
 void field_record_init(FieldRecord *record);
@@ -64,6 +79,11 @@ void transfer_log_init(TransferLog *log, int32_t stages, Ticks start);
 void transfer_log_clear(TransferLog *log);
 
 void transfer_log_drive(TransferLog *log, const DriveLine *line);
+/* For a line that was decoded from pins, and has one event at most of each kind. */
+void transfer_log_drive_decoded(TransferLog *log, const DriveLine *line, const DriveError *error);
+
+/* Call it before going back from decoded lines to a chip's own. */
+void transfer_log_end_errors(TransferLog *log);
 
 /* Adds the line that the last drive line clocked out to the current field. */
 void transfer_log_keep_line(TransferLog *log);

@@ -52,6 +52,7 @@ command = executable(
   'output/png_bytes.c',
   'output/registers.c',
   'output/replay_log.c',
+  'waveforms/sensor_replay.c',
   'waveforms/timing_diagram.c',
   'waveforms/tracer.c',
   analysis_sources,

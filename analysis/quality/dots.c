@@ -150,16 +150,17 @@ static Place centroid_of(const Subject *subject, const CcdtgRegion *window, int3
     for (int32_t i = 0; i < 2 * pixels; i++) {
         const int32_t x = area.x + i % area.width;
         const int32_t y = area.y + i % pixels / area.width;
-        const Vector3 terms = {{1, x + 0.5 - middle.x, y + 0.5 - middle.y}};
+        const double terms[MOST_TERMS] = {1, x + 0.5 - middle.x, y + 0.5 - middle.y};
         const bool is_inside =
-            pow(terms.v[1] / window->width, 2) + pow(terms.v[2] / window->height, 2) < 0.2;
+            pow(terms[1] / window->width, 2) + pow(terms[2] / window->height, 2) < 0.2;
         const double level = subject_colour(subject, x, y).v[channel];
         if (i == pixels)
             fit_solve(&ground);
         if (i < pixels && !is_inside)
-            fit_add(&ground, terms.v, level, 1);
+            fit_add(&ground, terms, level, 1);
         if (i >= pixels && is_inside)
-            sums = vector_add(sums, vector_scale(terms, 1 - level / fit_value(&ground, terms.v)));
+            sums = vector_add(sums, vector_scale((Vector3){{1, terms[1], terms[2]}},
+                                                 1 - level / fit_value(&ground, terms)));
     }
     return sums.v[0] > 0
                ? (Place){middle.x + sums.v[1] / sums.v[0], middle.y + sums.v[2] / sums.v[0]}

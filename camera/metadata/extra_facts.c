@@ -75,6 +75,14 @@ static CcdtgExtraFacts *describe(const CcdtgSettings *settings, const CcdtgForma
     add_lens(facts, settings, conditions);
     if (settings->statistics || settings->auto_focus)
         extra_facts_add_numbers(facts, "defocus", &settings->defocus_um, 1);
+    if (settings->vsub_v > 0) {
+        extra_facts_add_numbers(facts, "vsub", &settings->vsub_v, 1);
+        extra_facts_add_text(facts, "vsub-code", ccdtg_vsub_code(settings, NULL));
+    }
+    g_autofree char *faults =
+        settings->drive_faults ? ccdtg_settings_get(settings, "drive-faults") : NULL;
+    if (faults)
+        extra_facts_add_text(facts, "drive-faults", faults);
     return facts;
 }
 

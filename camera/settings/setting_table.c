@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include "core/drive/drive_faults.h"
 #include "scene/charts.h"
 
 static const CcdtgChoice MODES[] = {
@@ -64,6 +65,24 @@ static const CcdtgChoice ILLUMINANTS[] = {
 static const CcdtgChoice SECOND_ILLUMINANTS[] = {
     {ILLUMINANT_NONE, "none", "One light for the whole scene"},
     SPECTRAL_LIGHTS,
+    {0},
+};
+
+static const CcdtgChoice DRIVE_FAULTS[] = {
+    {0, "none", "No fault"},
+    {FAULT_LOST_XSG1, "lost-xsg1", "No readout pulse on phase 1"},
+    {FAULT_LOST_XSG2, "lost-xsg2", "No readout pulse on phase 3"},
+    {FAULT_SHORT_XSG, "short-xsg", "The readout pulses are too short"},
+    {FAULT_LOST_XSUB, "lost-xsub", "No shutter pulse"},
+    {FAULT_STUCK_XSUB, "stuck-xsub", "The shutter drains all the time"},
+    {FAULT_STUCK_V1, "stuck-v1", "Phase 1 is always a barrier"},
+    {FAULT_HOLDING_V1, "holding-v1", "Phase 1 always holds charge"},
+    {FAULT_SWAPPED_V, "swapped-v", "Phases 1 and 2 are swapped"},
+    {FAULT_REVERSED_V, "reversed-v", "Phases 1 and 3 are swapped"},
+    {FAULT_FEW_H, "few-h", "The horizontal clock stops 64 pixels early"},
+    {FAULT_EXTRA_H, "extra-h", "One more horizontal clock before each line"},
+    {FAULT_H_IN_TRANSFER, "h-in-transfer", "20 horizontal clocks while a line drops in"},
+    {FAULT_NO_RG, "no-rg", "No reset pulse at the output"},
     {0},
 };
 
@@ -257,6 +276,11 @@ static Setting table[] = {
            "Add zone means, a histogram and the sharpness to each frame's facts"),
     NUMBER(PATH, "flat-field-location", flat_field_location, 0, 0, 0,
            "A raw frame of even light, by which the ISP corrects shading"),
+
+    LISTED(FLAGS, "drive-faults", drive_faults, 0, DRIVE_FAULTS,
+           "Faults in the pulses that reach the sensor"),
+    NUMBER(DOUBLE, "vsub", vsub_v, 0, 0, 12.75,
+           "The substrate's voltage, from 5 (0: that of the device's code)"),
     {.info.name = NULL},
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(table) <= MOST_SETTINGS);

@@ -55,6 +55,9 @@ struct CcdtgSettings {
     double exposure_bias_stops;
     char *flat_field_location;
 
+    uint32_t drive_faults;
+    double vsub_v;
+
     FileContents files;
 
     /* The members above hold what is in force, whether it was given or is the preset's. */

@@ -1,5 +1,7 @@
 #include "core/board/board.h"
 
+#include <string.h>
+
 /* In ticks. No chip's line is longer, even with external sync, which can double the CXD2492R's. */
 enum { LONGEST_LINE_CK = 2 * 2288 };
 
@@ -16,6 +18,12 @@ void board_start(Board *board, const BoardType *type, const DrivePlan *plan, Tim
                      .still_periods_left = plan->scan.still_periods,
                      .scan = plan->scan};
     board->chips = type->wiring->start(board);
+    for (const SensorWire *wire = type->sensor_wires; wire->name; wire++) {
+        size_t index = 0;
+        while (strcmp(board_wire(type, index)->info.name, wire->name) != 0)
+            index++;
+        board->to_sensor[index] = wire;
+    }
 }
 
 void board_clear(Board *board)
@@ -89,6 +97,24 @@ const Wire *board_wire(const BoardType *type, size_t index)
         index -= type->pinouts[i]->count;
     }
     return NULL;
+}
+
+void board_draw(const Board *board, const BoardLine *line, const Wave *wave)
+{
+    if (!board->faults) {
+        board->type->tracing->draw(board, line, wave);
+        return;
+    }
+    /* A fault can move one phase's pulses to another's wire, so all of them are drawn. */
+    bool wanted[MOST_WIRES];
+    for (size_t i = 0; i < MOST_WIRES; i++)
+        wanted[i] =
+            wave->wanted[i] || (board->to_sensor[i] && board->to_sensor[i]->pins & SENSOR_PHASES);
+    Wave whole = *wave;
+    whole.wanted = wanted;
+    board->type->tracing->draw(board, line, &whole);
+    const ScanLayout layout = board->type->firmware->layout(board->type, board->scan);
+    drive_faults_spoil(board->faults, wave, board->to_sensor, &layout, &line->drive);
 }
 
 CcdtgRegisters board_registers(const BoardType *type, uint64_t word)

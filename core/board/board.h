@@ -5,10 +5,11 @@
 
 #include "core/board/boards.h"
 #include "core/board/scan.h"
+#include "core/drive/drive_faults.h"
 #include "core/drive/timing_checker.h"
 #include "core/drive/wave.h"
 
-enum { MOST_CHIPS = 2 };
+enum { MOST_CHIPS = 2, MOST_WIRES = 128 };
 
 /* What the settings ask of the firmware. */
 typedef struct {
@@ -58,6 +59,9 @@ typedef struct {
     bool scan_requested, exposure_requested; /* parts of `request` that are not yet written */
     int32_t still_periods_left;              /* until the mechanical shutter closes */
 
+    uint32_t faults;                         /* of DriveFault, between the chips and the sensor */
+    const SensorWire *to_sensor[MOST_WIRES]; /* for each wire; NULL unless it goes there */
+
     Scan scan; /* of the last image */
     int32_t next_slot, next_image_line;
 } Board;
@@ -82,7 +86,7 @@ typedef struct {
 typedef struct {
     DrivePlan (*plan)(const BoardType *type, const DriveRequest *request);
     Ticks (*frame_ticks)(Scan scan);
-    int32_t (*af_lines)(Scan scan); /* NULL without AF modes */
+    ScanLayout (*layout)(const BoardType *type, Scan scan);
     /* The exposure that the registers give as last written, whoever wrote them. */
     Ticks (*written_exposure)(const Board *board);
     /* Called after each image, to write what is due. */
@@ -105,6 +109,7 @@ typedef struct {
 
 struct BoardType {
     const Pinout *pinouts[MOST_CHIPS]; /* the timing generator's comes first */
+    const SensorWire *sensor_wires;
     const BoardWiring *wiring;
     const BoardFirmware *firmware;
     const BoardTracing *tracing;
@@ -130,6 +135,9 @@ void board_schedule_word(Board *board, uint64_t word, Ticks time);
 
 /* Counts through the wires of all the board's chips. NULL after the last. */
 const Wire *board_wire(const BoardType *type, size_t index);
+
+/* Adds the edges of the line that has just run to the wave, with the board's faults in them. */
+void board_draw(const Board *board, const BoardLine *line, const Wave *wave);
 
 /* A description of the timing generator's registers that holds one word, and no fields yet. */
 CcdtgRegisters board_registers(const BoardType *type, uint64_t word);

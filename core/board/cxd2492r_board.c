@@ -123,9 +123,24 @@ static Ticks frame_ticks(Scan scan)
            scan.still_periods * cxd2492r_pattern(CXD2492R_DRAFT, scan.standard).period_ck;
 }
 
-static int32_t af_lines(Scan scan)
+static ScanLayout layout(G_GNUC_UNUSED const BoardType *type, Scan scan)
 {
-    return cxd2492r_pattern(CHIP_MODES[scan.mode], scan.standard).image_lines;
+    const Cxd2492rMode mode = CHIP_MODES[scan.mode];
+    const Cxd2492rPattern pattern = cxd2492r_pattern(mode, scan.standard);
+    return (ScanLayout){
+        .line_ck = CXD2492R_LINE_CK,
+        .pixel_ck = 1,
+        .h_stop_ck = CXD2492R_H_STOP_CK,
+        .h_start_ck = CXD2492R_H_START_CK,
+        .dummy_pixels = CXD2492R_DUMMY_END_CK - CXD2492R_H_START_CK,
+        .image_lines = pattern.image_lines,
+        .first_image_line = {pattern.first_image_line, pattern.first_image_line},
+        .skipped_lines =
+            pattern.shift_lines > 0 ? pattern.first_image_line - pattern.readout_line - 1 : 0,
+        .fields = scan_fields(scan),
+        .open_gates = {cxd2492r_open_gates(mode, mode != CXD2492R_FRAME_B),
+                       cxd2492r_open_gates(mode, false)},
+    };
 }
 
 static Ticks written_exposure(const Board *board)
@@ -194,7 +209,7 @@ static void expose_still(Board *board, BoardLine *line)
 
 static const BoardFirmware FIRMWARE = {.plan = plan,
                                        .frame_ticks = frame_ticks,
-                                       .af_lines = af_lines,
+                                       .layout = layout,
                                        .written_exposure = written_exposure,
                                        .write_registers = write_registers,
                                        .expose_still = expose_still};
@@ -247,8 +262,18 @@ static const BoardTracing TRACING = {.draw = draw,
                                      .loaded_registers = loaded_registers,
                                      .decode_word = decode_word};
 
+static const SensorWire SENSOR_WIRES[] = {
+    {"V1A", SENSOR_V1A, true}, {"V1B", SENSOR_V1B, true},    {"V2", SENSOR_V2, true},
+    {"V3A", SENSOR_V3A, true}, {"V3B", SENSOR_V3B, true},    {"V4", SENSOR_V4, true},
+    {"V1A_VH", 1 << 0, true},  {"V3A_VH", 1 << 1, true},     {"V1B_VH", 1 << 2, true},
+    {"V3B_VH", 1 << 3, true},  {"SUB", SENSOR_SUB, true},    {"H1", SENSOR_H1, true},
+    {"H2", SENSOR_H2, true},   {"RG", SENSOR_RG, true},      {"HD", SENSOR_HD, false},
+    {"VD", SENSOR_VD, false},  {"PBLK", SENSOR_PBLK, false}, {0},
+};
+
 const BoardType CXD2492R_BOARD = {
     .pinouts = {&CXD2492R_PINOUT},
+    .sensor_wires = SENSOR_WIRES,
     .wiring = &WIRING,
     .firmware = &FIRMWARE,
     .tracing = &TRACING,

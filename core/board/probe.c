@@ -74,13 +74,6 @@ static void draw_inputs(const Probe *probe, const Board *board, const Wave *wave
     }
 }
 
-static gint compare_places(gconstpointer first, gconstpointer second)
-{
-    const Change *a = first;
-    const Change *b = second;
-    return (a->place > b->place) - (a->place < b->place);
-}
-
 static void report_levels(Probe *probe, int64_t time_ns)
 {
     for (int32_t wire = 0; wire < probe->wire_count; wire++) {
@@ -101,9 +94,9 @@ static void report_edges(Probe *probe, const Board *board, const BoardLine *line
                        .start = line->drive.start,
                        .until = line->drive.length};
     g_array_set_size(probe->changes, 0);
-    board->type->tracing->draw(board, line, &wave);
+    board_draw(board, line, &wave);
     draw_inputs(probe, board, &wave, tick_ns);
-    g_array_sort(probe->changes, compare_places);
+    wave_sort(&wave);
 
     /* An edge on a whole tick gets exactly the time that the frames' facts give for that tick. */
     int64_t time_ns = start_ns;

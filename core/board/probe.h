@@ -4,8 +4,6 @@
 
 #include "core/board/board.h"
 
-enum { MOST_WIRES = 128 };
-
 /* Callbacks that the public CcdtgProbe has no room for. */
 typedef struct {
     CcdtgWordFunction word;

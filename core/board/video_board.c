@@ -129,6 +129,27 @@ static Ticks frame_ticks(Scan scan)
     return video_frame_ticks(scan.standard);
 }
 
+static ScanLayout layout(const BoardType *type, Scan scan)
+{
+    const VideoPlaces *places =
+        &((const VideoVariant *)type->variant)->timing->places[scan.standard];
+    const bool mid_line = video_odd_field_starts_in_mid_line(scan.standard);
+    const bool by_rows = scan.mode == MODE_FRAME;
+    return (ScanLayout){
+        .line_ck = video_standard(scan.standard)->line_ck,
+        .pixel_ck = places->pixel_ck,
+        .h_stop_ck = places->h_stop_ck,
+        .h_start_ck = places->h_start_ck,
+        .dummy_pixels = (places->dummy_end_ck - places->h_start_ck) / places->pixel_ck,
+        .image_lines = places->image_lines,
+        .first_image_line = {places->readout_line + 1, places->readout_line + 2 - mid_line},
+        .fields = 2,
+        .interlaced = true,
+        .first_vd_in_mid_line = mid_line,
+        .open_gates = {video_open_gates(by_rows, 0), video_open_gates(by_rows, 1)},
+    };
+}
+
 static Ticks written_exposure(const Board *board)
 {
     return video_timing_requested_exposure(&((const VideoChips *)board->chips)->timing);
@@ -159,6 +180,7 @@ static void write_registers(Board *board, BoardLine *line)
 
 static const BoardFirmware FIRMWARE = {.plan = plan,
                                        .frame_ticks = frame_ticks,
+                                       .layout = layout,
                                        .written_exposure = written_exposure,
                                        .write_registers = write_registers};
 
@@ -220,8 +242,20 @@ static const BoardTracing TRACING = {.draw = draw,
                                      .loaded_registers = loaded_registers,
                                      .decode_word = decode_word};
 
+/* The vertical driver inverts (assumed). That XSG1 goes with phase 1 is assumed too. */
+static const SensorWire SENSOR_WIRES[] = {
+    {"XV1", SENSOR_V1, false},    {"XV2", SENSOR_V2, false},
+    {"XV3", SENSOR_V3, false},    {"XV4", SENSOR_V4, false},
+    {"XSG1", 1 << 0, false},      {"XSG2", 1 << 1, false},
+    {"XSUB", SENSOR_SUB, false},  {"H1", SENSOR_H1, true},
+    {"H2", SENSOR_H2, true},      {"RG", SENSOR_RG, true},
+    {"HD", SENSOR_HD, false},     {"VD", SENSOR_VD, false},
+    {"PBLK", SENSOR_PBLK, false}, {0},
+};
+
 const BoardType CXD1257AR_BOARD = {
     .pinouts = {&CXD1257AR_PINOUT, &CXD1158M_PINOUT},
+    .sensor_wires = SENSOR_WIRES,
     .wiring = &WIRING,
     .firmware = &FIRMWARE,
     .tracing = &TRACING,
@@ -230,6 +264,7 @@ const BoardType CXD1257AR_BOARD = {
 
 const BoardType CXD1261AR_BOARD = {
     .pinouts = {&CXD1261AR_PINOUT},
+    .sensor_wires = SENSOR_WIRES,
     .wiring = &WIRING,
     .firmware = &FIRMWARE,
     .tracing = &TRACING,

@@ -1,7 +1,5 @@
 #include "core/cxd2492r/cxd2492r.h"
 
-enum { V1A = 1, V3A = 2, V1B = 4, V3B = 8 };
-
 /* From the data sheet. HD's limits are 2.9 and 9.5 us at 18 MHz. */
 enum {
     SHORTEST_RST_NS = 35,
@@ -162,9 +160,7 @@ static void read_out(Cxd2492r *chip, DriveLine *line)
 
     line->readout =
         (Pulse){line->start + CXD2492R_READOUT_START_CK, line->start + CXD2492R_READOUT_END_CK};
-    line->open_gates = V1A | V3A;
-    if (cxd2492r_reads_by_field(loaded->mode))
-        line->open_gates = chip->a_field ? V1A | V1B : V3A | V3B;
+    line->open_gates = cxd2492r_open_gates(loaded->mode, chip->a_field);
     chip->next_is_b = chip->a_field;
     chip->wen = true;
 }

@@ -69,6 +69,14 @@ int32_t cxd2492r_readout_line(const Cxd2492rPattern *pattern, bool a_field)
     return pattern->readout_line + a_field;
 }
 
+uint8_t cxd2492r_open_gates(Cxd2492rMode mode, bool a_field)
+{
+    enum { V1A = 1, V3A = 2, V1B = 4, V3B = 8 };
+    if (!cxd2492r_reads_by_field(mode))
+        return V1A | V3A;
+    return a_field ? V1A | V1B : V3A | V3B;
+}
+
 int32_t cxd2492r_extra_sub_pulses(Cxd2492rMode mode, bool a_field)
 {
     return mode == CXD2492R_FRAME && a_field ? -1 : 1;

@@ -8,6 +8,9 @@
 enum {
     CXD2492R_LINE_CK = 2288,
     CXD2492R_BURST_START_CK = 52,
+    CXD2492R_H_STOP_CK = 52,
+    CXD2492R_H_START_CK = 172,
+    CXD2492R_DUMMY_END_CK = 200,
     CXD2492R_READOUT_START_CK = 900,
     CXD2492R_READOUT_END_CK = 1000,
     CXD2492R_SUB_START_CK = 1060,
@@ -31,6 +34,7 @@ Cxd2492rPattern cxd2492r_pattern(Cxd2492rMode mode, Standard ptsg);
 bool cxd2492r_reads_by_field(Cxd2492rMode mode);
 
 int32_t cxd2492r_readout_line(const Cxd2492rPattern *pattern, bool a_field);
+uint8_t cxd2492r_open_gates(Cxd2492rMode mode, bool a_field);
 
 /* SUB fires SHD times plus this many: 1, or -1 in the A field of frame mode. */
 int32_t cxd2492r_extra_sub_pulses(Cxd2492rMode mode, bool a_field);

@@ -6,9 +6,9 @@
  * optical black comes out from 4 to 52, and the dummy pixels from 172 to 200. */
 enum {
     HD_END = 115,
-    H_STOP = 52,
-    H_START = 172,
-    DUMMY_END = 200,
+    H_STOP = CXD2492R_H_STOP_CK,
+    H_START = CXD2492R_H_START_CK,
+    DUMMY_END = CXD2492R_DUMMY_END_CK,
     OBCLP_START = 12,
     OBCLP_END = 44,
     CLPDM_START = 178,

@@ -20,6 +20,25 @@ typedef struct {
     int32_t count;
 } Transfers;
 
+/* How a line's horizontal clocks differ from one for each pixel. All are 0 in a right drive. */
+typedef struct {
+    int32_t lead;    /* clocks before the first pixel is sampled, less the dummy pixels */
+    int32_t surplus; /* clocks in all, less the register's length */
+    int32_t unreset; /* the most pixels in a row that find the output node not reset */
+    int32_t dummy_pixels;
+} HorizontalError;
+
+/* What a drive that has been decoded from pins adds to a DriveLine. It is zero in a right one. */
+typedef struct {
+    float unread;          /* the share of the charge that a short readout leaves behind */
+    int32_t packets_ahead; /* by which the readout finds the register moved, in mid-transfer */
+    bool ran_backwards;    /* before the readout, so that earlier readouts are lost */
+    bool merges;           /* no barrier has parted the packets, before this line's transfer */
+    HorizontalError horizontal;
+    /* If not 0, the exposure before this readout's is unknown, and is taken as this long before. */
+    Ticks repeats_after;
+} DriveError;
+
 typedef struct {
     Ticks start;
     int32_t length;
@@ -37,6 +56,8 @@ typedef struct {
 
     bool id, wen; /* the outputs that identify the line, and enable a memory */
 } DriveLine;
+
+typedef void (*DriveFunction)(void *user, const DriveLine *line, const DriveError *error);
 
 static inline bool drive_pulse_fires(Pulse pulse)
 {

@@ -16,3 +16,23 @@ typedef struct {
     uint8_t parity;   /* 0 for the field of even rows, 1 for that of odd rows */
     Ticks period_end; /* the end of the VD period in which this image began */
 } Framing;
+
+/* How a scan's image lies in the timing generator's lines. Places are in ticks after HD falls. */
+typedef struct {
+    int32_t line_ck, pixel_ck;
+    int32_t h_stop_ck, h_start_ck; /* the horizontal clock rests between these */
+    int32_t dummy_pixels;
+    int32_t image_lines;
+    int32_t first_image_line[2]; /* after VD, by parity */
+    int32_t skipped_lines; /* between the first that holds a row, and the image: an AF shift */
+    int32_t fields;
+    bool interlaced;
+    bool first_vd_in_mid_line;
+    uint8_t open_gates[2]; /* by parity */
+} ScanLayout;
+
+/* With the dummy pixels. */
+static inline int32_t scan_layout_line_pixels(const ScanLayout *layout)
+{
+    return (layout->line_ck - layout->h_start_ck + layout->h_stop_ck) / layout->pixel_ck;
+}

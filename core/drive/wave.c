@@ -40,6 +40,18 @@ void wave_clock(const Wave *wave, int32_t wire, Clock clock)
     }
 }
 
+static gint compare_places(gconstpointer first, gconstpointer second)
+{
+    const Change *a = first;
+    const Change *b = second;
+    return (a->place > b->place) - (a->place < b->place);
+}
+
+void wave_sort(const Wave *wave)
+{
+    g_array_sort(wave->changes, compare_places);
+}
+
 Wave wave_part(const Wave *wave, double from, double until)
 {
     Wave part = *wave;

@@ -34,6 +34,9 @@ typedef struct {
 
 void wave_clock(const Wave *wave, int32_t wire, Clock clock);
 
+/* Puts the changes in order of time. Those at one place keep their order. */
+void wave_sort(const Wave *wave);
+
 /* The same wave, for drawing only between two places. */
 Wave wave_part(const Wave *wave, double from, double until);
 

@@ -148,6 +148,13 @@ static void load(VideoTiming *timing, Ticks time, const TimingChecker *checker)
             "low speed does not work with frame readout: half of the rows are never read");
 }
 
+uint8_t video_open_gates(bool frame_readout, uint8_t parity)
+{
+    if (!frame_readout)
+        return XSG1 | XSG2;
+    return parity ? XSG2 : XSG1;
+}
+
 static void begin_field(VideoTiming *timing, DriveLine *line, Pulse xsg,
                         const TimingChecker *checker)
 {
@@ -170,9 +177,7 @@ static void begin_field(VideoTiming *timing, DriveLine *line, Pulse xsg,
     timing->wen = true;
     line->readout = xsg;
     line->pairing = timing->parity;
-    line->open_gates = XSG1 | XSG2;
-    if (timing->frame_readout)
-        line->open_gates = timing->parity ? XSG2 : XSG1;
+    line->open_gates = video_open_gates(timing->frame_readout, timing->parity);
 }
 
 static bool xsub_fires(const VideoTiming *timing)

@@ -81,3 +81,5 @@ void video_timing_next_line(VideoTiming *timing, InputQueue *inputs, const Timin
 
 /* The exposure that the inputs now ask for, as the mean of both fields. TRIG can lengthen it. */
 Ticks video_timing_requested_exposure(const VideoTiming *timing);
+
+uint8_t video_open_gates(bool frame_readout, uint8_t parity);

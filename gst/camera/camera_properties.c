@@ -8,6 +8,7 @@ enum {
     PROPERTY_RESOLVED,
     PROPERTY_LOCKSTEP,
     PROPERTY_POST_MESSAGES,
+    PROPERTY_VSUB_CODE,
     PROPERTY_FIRST_SETTING,
 };
 
@@ -30,6 +31,9 @@ void camera_properties_install(GObjectClass *klass, bool with_scene)
                      "Each frame after the first waits for its set-controls", FALSE, writable);
     INSTALL_PROPERTY(klass, PROPERTY_POST_MESSAGES, boolean, "post-messages",
                      "Post each frame's meta on the bus", FALSE, writable);
+    INSTALL_PROPERTY(klass, PROPERTY_VSUB_CODE, string, "vsub-code",
+                     "The code on this seed's package, which stands for its right vsub", NULL,
+                     readable);
     action_signals_install(klass);
 }
 
@@ -97,6 +101,9 @@ void camera_properties_get(GObject *object, guint id, GValue *value, GParamSpec 
         CcdtgPlan plan;
         ccdtg_controls_plan(stream->controls, &plan);
         g_value_set_uint64(value, plan.exposure_ns);
+    } else if (id == PROPERTY_VSUB_CODE) {
+        g_autoptr(CcdtgSettings) requested = ccdtg_controls_get_requested(stream->controls);
+        g_value_set_static_string(value, ccdtg_vsub_code(requested, NULL));
     } else if (id == PROPERTY_RESOLVED) {
         g_value_take_boxed(value, describe_plan(stream));
     } else {

@@ -6,7 +6,7 @@
 static char *type_name(const CcdtgSettingInfo *info)
 {
     GString *name = g_string_new("GstCcdtg");
-    const char *words = info->type == CCDTG_SETTING_FLAGS ? "effects" : info->name;
+    const char *words = g_str_has_suffix(info->name, "effects") ? "effects" : info->name;
     for (const char *c = words; *c; c++) {
         if (*c != '-')
             g_string_append_c(name, c == words || c[-1] == '-' ? g_ascii_toupper(*c) : *c);

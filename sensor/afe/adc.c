@@ -30,7 +30,7 @@ double adc_white_mv(const Conditions *conditions)
 {
     const double limit_mv = conditions_limit_mv(conditions);
     return limit_mv *
-           (1 - conditions->flaws.nonlinearity * limit_mv / conditions->parameters.saturation_mv);
+           (1 - conditions->flaws.nonlinearity * limit_mv / conditions_saturation_mv(conditions));
 }
 
 AdcParameters adc_parameters(const Conditions *conditions, bool left_aligned)

@@ -25,6 +25,7 @@ void charge_plan_init(ChargePlan *plan, const Imager *imager, const Light *light
         .imager = imager,
         .lag = (float)parameters.lag,
         .most_lag_e = (float)(parameters.lag * conditions_saturation_e(&imager->conditions)),
+        .saturation_e = (float)conditions_saturation_e(&imager->conditions),
         .gain_step = (float)(parameters.prnu / GAIN_STEPS_PER_SIGMA),
         .dark_step_e_per_s = parameters.dark_e_per_s > 0 ? (float)(dark_rate / DARK_STEPS) : 0,
         .dark_e_per_s = (float)dark_rate,
@@ -93,8 +94,8 @@ static void set_photo_charge(const Line *line, int32_t row, const GateExposure *
                              PhotositeRow *sites)
 {
     const Imager *imager = line->plan->imager;
-    const float own_share = exposure->gain * (1 - line->plan->lag);
-    const float lag_share = exposure->gain * line->plan->lag;
+    const float own_share = exposure->gain * (1 - line->plan->lag) * (1 - exposure->unread);
+    const float lag_share = exposure->gain * (line->plan->lag + exposure->carried);
     if (!row_is_one_map(imager, row)) {
         sites->light = compose_row(line, row, &exposure->own, 2 * line->pending, own_share);
         sites->earlier_light =
@@ -133,7 +134,8 @@ static void queue_row(const Imager *imager, int32_t row, const GateExposure *exp
     const ChargePlan *plan = line->plan;
     const FixedPattern *fixed_pattern = &imager->fixed_pattern;
     PhotositeRow *sites = &line->sites[line->pending];
-    sites->most_lag_e = exposure->gain * plan->most_lag_e;
+    sites->most_lag_e =
+        exposure->gain * (plan->most_lag_e + exposure->carried * plan->saturation_e);
     sites->gain_pattern = ROW(fixed_pattern->gain_pattern, row, imager->stride);
     sites->gain_step = plan->gain_step;
     sites->dark_pattern = ROW(fixed_pattern->dark_pattern, row, imager->stride);

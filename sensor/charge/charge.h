@@ -12,7 +12,7 @@
 typedef struct {
     const Imager *imager;
     float lag;
-    float most_lag_e;
+    float most_lag_e, saturation_e;
     float gain_step;
     float dark_step_e_per_s;
     float dark_e_per_s;

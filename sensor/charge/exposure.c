@@ -36,7 +36,9 @@ static void expose_gates(const Exposures *exposures, const Light *light, const R
             continue;
         const Window window = readout->exposure[gate];
         if (last >= 0 && same_window(window, readout->exposure[last]) &&
-            same_window(readout->previous[gate], readout->previous[last])) {
+            same_window(readout->previous[gate], readout->previous[last]) &&
+            readout->unread[gate] == readout->unread[last] &&
+            readout->carried[gate] == readout->carried[last]) {
             gates[gate] = gates[last];
             gates[gate].borrowed = true;
             continue;
@@ -45,7 +47,9 @@ static void expose_gates(const Exposures *exposures, const Light *light, const R
         gates[gate].seconds = clock_duration_s(light->timebase.rate, window.end - window.start);
         gates[gate].gain = (float)(1 - readout->pairing * parameters.field_imbalance);
         gates[gate].own = scene_exposure(exposures, light, window);
-        if (lags && parameters.lag > 0)
+        gates[gate].unread = readout->unread[gate];
+        gates[gate].carried = readout->carried[gate];
+        if (lags && (parameters.lag > 0 || readout->carried[gate] > 0))
             gates[gate].earlier = scene_exposure(exposures, light, readout->previous[gate]);
     }
 }

@@ -19,6 +19,7 @@ typedef struct {
     double seconds;
     bool borrowed; /* its scene exposures belong to another gate, which had the same times */
     float gain;    /* below 1 in the second field, by the field imbalance */
+    float unread, carried; /* as in a Readout */
     SceneExposure own;
     SceneExposure earlier; /* that of the readout before; unused without lag */
 } GateExposure;

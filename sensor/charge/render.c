@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sensor/afe/kernels.h"
+#include "sensor/charge/line_errors.h"
 #include "sensor/charge/register_transfer.h"
 
 /* A thread renders this many lines at a time. Shorter strips would start with cold caches more
@@ -32,6 +33,10 @@ typedef struct {
     const Registers *registers;    /* NULL unless they do */
     TransferPlan transfers[MOST_FIELDS];
     atomic_bool *overflowed;
+
+    /* With a wrong drive, all lines' charge is first kept here, and then digitised from here. */
+    float *kept_e;
+    bool digitises_kept;
 } Frame;
 
 typedef struct {
@@ -83,6 +88,23 @@ static float black_level_codes(const Imager *imager, const float *mean_e, AdcPar
         ->mean_level(mean_e + first, &adc, array->width - first);
 }
 
+/* Overwrites `mean_e`. Returns the samples' own ceilings, if they need them. */
+static const float *collect_line(const Frame *frame, Cursor *cursor, int32_t y, float *mean_e,
+                                 float *scratch)
+{
+    const int32_t stride = frame->imager->stride;
+    const int32_t field = y % frame->fields->count;
+    const int32_t index = y / frame->fields->count;
+    if (y >= frame->fields->charged_lines)
+        memset(mean_e, 0, rows_bytes(1, stride));
+    else if (frame->registers)
+        return transfer_line(&frame->transfers[field], &cursor->transfer, &cursor->charge, index,
+                             mean_e, ROW(scratch, CEILING_ROW, stride));
+    else
+        charge_of_line(&frame->plans[field], &cursor->charge, index, mean_e);
+    return NULL;
+}
+
 static void render_line(const Frame *frame, Cursor *cursors, int32_t y, float *scratch)
 {
     const Imager *imager = frame->imager;
@@ -95,16 +117,12 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, float *s
 
     Cursor *cursor = &cursors[field];
     AdcParameters adc = frame->adc;
-    float *mean_e = ROW(scratch, MEAN_ROW, stride);
+    float *mean_e = frame->kept_e ? ROW(frame->kept_e, y, stride) : ROW(scratch, MEAN_ROW, stride);
     const int32_t columns = conditions->part->array->width;
-    if (y >= frame->fields->charged_lines) {
-        memset(mean_e, 0, rows_bytes(1, stride));
-    } else if (frame->registers) {
-        adc.ceiling_e = transfer_line(&frame->transfers[field], &cursor->transfer, &cursor->charge,
-                                      index, mean_e, ROW(scratch, CEILING_ROW, stride));
-    } else {
-        charge_of_line(&frame->plans[field], &cursor->charge, index, mean_e);
-    }
+    if (!frame->digitises_kept)
+        adc.ceiling_e = collect_line(frame, cursor, y, mean_e, scratch);
+    if (frame->kept_e && !frame->digitises_kept)
+        return;
     /* A column that only makes the width even is empty. */
     if (columns < stride)
         mean_e[columns] = 0;
@@ -206,6 +224,41 @@ static void render_through_registers(Frame *frame, const Light *light, Leakage l
     registers_clear(&registers);
 }
 
+static void render_lines(Frame *frame, const Light *light, Leakage leakage)
+{
+    if (registers_move_charge(&frame->imager->conditions))
+        render_through_registers(frame, light, leakage);
+    else
+        render_separate_lines(frame, light, leakage);
+}
+
+static bool has_line_errors(const FieldRecord *record)
+{
+    return record && record->line_errors->len > 0;
+}
+
+static void render_with_line_errors(Frame *frame, const Light *light, Leakage leakage)
+{
+    const Fields *fields = frame->fields;
+    const RawTarget *target = frame->target;
+    const int32_t stride = frame->imager->stride;
+    const int32_t lines = (int32_t)fields->records[fields->records[0] ? 0 : 1]->lines->len;
+    const RawTarget whole = {.area.height = fields->count * lines};
+    frame->kept_e = rows_new(whole.area.height, stride);
+    frame->target = &whole;
+    render_lines(frame, light, leakage);
+    for (int32_t i = 0; i < fields->count; i++) {
+        const FieldCharge field = {ROW(frame->kept_e, i, stride), (ptrdiff_t)fields->count * stride,
+                                   lines};
+        if (has_line_errors(fields->records[i]))
+            line_errors_apply(&field, fields->records[i], &frame->imager->conditions);
+    }
+    frame->target = target;
+    frame->digitises_kept = true;
+    render_in_strips(frame, STRIP_LINES);
+    g_aligned_free(frame->kept_e);
+}
+
 /* For how long a line's packets gathered dark charge, in their photosites and in the register. */
 static Ticks dark_ticks(const SensorPart *part, const FieldRecord *record, guint index)
 {
@@ -252,8 +305,8 @@ void render_raw(const Imager *imager, const Light *light, const Fields *fields,
         frame.row_keys[i] = noise_key(imager->conditions.seed, NOISE_ROW, fields->numbers[i], 0);
     const Leakage leakage =
         smear_prepare(imager, light, fields->records[fields->records[0] ? 0 : 1]);
-    if (registers_move_charge(&imager->conditions))
-        render_through_registers(&frame, light, leakage);
+    if (has_line_errors(fields->records[0]) || has_line_errors(fields->records[1]))
+        render_with_line_errors(&frame, light, leakage);
     else
-        render_separate_lines(&frame, light, leakage);
+        render_lines(&frame, light, leakage);
 }

@@ -125,9 +125,8 @@ START_TEST(vint_starts_the_odd_field_only_with_internal_sync)
     scope_pulse_low(scope, "VINT", vint_ns, 5 * US);
     scope_run_until(scope, 30 * MS);
     const double field_ns = STANDARDS[_i % 2].field_lines * STANDARDS[_i % 2].line;
-    assert_near(
-        (double)scope_next_fall(scope, "VDO", 2 * MS),
-        external ? (double)scope_next_fall(scope, "VDO", 0) + field_ns : (double)vint_ns + 50, 50);
+    assert_near((double)scope_next_fall(scope, "VDO", 2 * MS),
+                external ? field_ns + (_i % 2 ? 0 : 32 * US) : (double)vint_ns + 50, 50);
     if (external)
         return;
     ck_assert(scope_level_at(scope, "FLD", vint_ns + MS));

@@ -39,7 +39,7 @@ static void read_events(const uint8_t *data, size_t size, const char *sensor, ch
 {
     g_autoptr(GError) error = NULL;
     FILE *file = file_of(data, size);
-    Stimulus *stimulus = stimulus_file_open(file, sensor, &(CaptureOptions){maps, NULL}, &error);
+    Stimulus *stimulus = stimulus_file_open(file, sensor, &(CaptureOptions){.maps = maps}, &error);
     bool good = stimulus != NULL;
     for (Event event = {.kind = EVENT_LEVEL}; good && event.kind != EVENT_NONE;) {
         const int64_t before_ns = event.time_ns;

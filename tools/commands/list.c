@@ -40,16 +40,38 @@ static void print_row(const CcdtgFormat *format, const char *chip)
            format->interlaced ? " interlaced" : "");
 }
 
+static void print_vsub(const CcdtgSettings *settings, bool as_json)
+{
+    double volts = 0;
+    const char *code = ccdtg_vsub_code(settings, &volts);
+    if (!as_json) {
+        printf("VSUB code %s: %.2f V\n", code, volts);
+        return;
+    }
+    JsonObject *root = json_object_new();
+    json_object_set_string_member(root, "vsub-code", code);
+    json_object_set_double_member(root, "vsub", volts);
+    json_print(root);
+}
+
 static Status run(const Command *command, char ***words, GError **error)
 {
     gboolean as_json = FALSE;
-    const GOptionEntry entries[] = {{"json", 0, 0, G_OPTION_ARG_NONE, &as_json, "Print JSON", NULL},
-                                    {0}};
+    gboolean vsub_code = FALSE;
+    const GOptionEntry entries[] = {
+        {"json", 0, 0, G_OPTION_ARG_NONE, &as_json, "Print JSON", NULL},
+        {"vsub-code", 0, 0, G_OPTION_ARG_NONE, &vsub_code,
+         "Print only the code on the package of this --seed's device, and its voltage", NULL},
+        {0}};
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     CcdtgPlan plan;
     if (!command_parse(command, words, entries, settings, 0, error) ||
         !ccdtg_plan(settings, &plan, error))
         return STATUS_ERROR;
+    if (vsub_code) {
+        print_vsub(settings, as_json);
+        return STATUS_OK;
+    }
 
     JsonArray *json = as_json ? json_array_new() : NULL;
     if (!json)

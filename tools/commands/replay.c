@@ -4,6 +4,7 @@
 #include "tools/commands/stimulus_file.h"
 #include "tools/output/frame_files.h"
 #include "tools/output/replay_log.h"
+#include "tools/waveforms/sensor_replay.h"
 #include "tools/waveforms/tracer.h"
 
 /* How many frames run after the input ends. A write takes two frames at most to show. */
@@ -20,6 +21,7 @@ typedef struct {
     Tracer *tracer; /* NULL without a trace */
     FrameFiles frames;
     gint64 fields_wanted, fields;
+    double sample_period_ns; /* as given, or 0 */
     ReplayLog log;
     bool d2_should_be_low;
     bool parallel;         /* PS is high */
@@ -153,6 +155,30 @@ static bool run_frames(void *user)
     return true;
 }
 
+static bool drive_chips(Replay *replay, const CcdtgSettings *settings, Tracer *tracer)
+{
+    g_autoptr(CcdtgControls) controls = ccdtg_controls_new(
+        settings, &(CcdtgControlListener){.user = replay, .report = take_report});
+    replay->camera = ccdtg_controls_start(controls, NULL, replay->error);
+    replay->controls = controls;
+    replay->tracer = tracer;
+    const bool good =
+        replay->camera && (tracer ? tracer_save(tracer, run_frames, replay) : run_frames(replay));
+    replay->tracer = NULL;
+    return good;
+}
+
+static bool drive_sensor(Replay *replay, const CcdtgSettings *settings)
+{
+    const SensorReplay sensor_replay = {.capture = replay->stimulus,
+                                        .name = replay->name,
+                                        .sample_period_ns = replay->sample_period_ns,
+                                        .fields = replay->fields_wanted,
+                                        .frames = replay->frames.folder ? &replay->frames : NULL,
+                                        .log = &replay->log};
+    return sensor_replay_run(&sensor_replay, settings, replay->error);
+}
+
 static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *settings,
                         const CaptureOptions *capture, const TracerOptions *trace)
 {
@@ -163,25 +189,19 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
     if (!command_plan(settings, &plan, &registers, error) ||
         (trace->path && !tracer_init(&tracer, trace, &plan.format, error)))
         return false;
-    g_autoptr(CcdtgControls) controls = ccdtg_controls_new(
-        settings, &(CcdtgControlListener){.user = replay, .report = take_report});
-    replay->camera = ccdtg_controls_start(controls, NULL, error);
-    if (!replay->camera)
-        return false;
 
     Stimulus *stimulus = replay->stimulus =
         stimulus_file_open(file, plan.format.sensor, capture, error);
-    if (!stimulus || !stimulus->next(stimulus, &replay->next, error)) {
+    if (!stimulus || (!capture->drives_sensor && !stimulus->next(stimulus, &replay->next, error))) {
         g_prefix_error(error, "%s: ", replay->name);
         return false;
     }
     replay->d2_should_be_low =
         strcmp(registers.chip, "CXD1257AR") == 0 && strcmp(plan.format.mode, "frame") != 0;
     replay_log_begin(&replay->log, &plan.format, stimulus->channels);
-    replay->controls = controls;
-    replay->tracer = trace->path ? &tracer : NULL;
-    bool good = trace->path ? tracer_save(&tracer, run_frames, replay) : run_frames(replay);
-    replay->tracer = NULL;
+    bool good = capture->drives_sensor
+                    ? drive_sensor(replay, settings)
+                    : drive_chips(replay, settings, trace->path ? &tracer : NULL);
     /* The readers take a failed read for the end of the file. */
     if (good && ferror(file))
         good = error_value(error, "cannot read \"%s\" to its end", replay->name);
@@ -189,17 +209,41 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
     return good;
 }
 
+static bool take_drive_options(Replay *replay, bool drives_sensor, const char *sample_rate,
+                               const TracerOptions *trace)
+{
+    if (drives_sensor && trace->path)
+        return error_value(
+            replay->error,
+            "--trace shows our chips' pins, and --drive-sensor leaves those chips out");
+    if (!sample_rate)
+        return true;
+    if (!drives_sensor)
+        return error_value(replay->error, "--sample-rate is for --drive-sensor");
+    replay->sample_period_ns = stimulus_period_ns(sample_rate);
+    return replay->sample_period_ns > 0 ||
+           error_value(replay->error, "--sample-rate takes a rate such as 24MHz, not \"%s\"",
+                       sample_rate);
+}
+
 static Status run(const Command *command, char ***words, GError **error)
 {
     g_auto(GStrv) maps = NULL;
     g_autofree char *timescale = NULL;
+    gboolean drives_sensor = FALSE;
+    g_autofree char *sample_rate = NULL;
     g_auto(TracerOptions) trace = {0};
     g_autofree char *folder = NULL;
     g_autofree char *format = NULL;
     Replay replay = {.error = error};
     const GOptionEntry entries[] = {
+        {"drive-sensor", 0, 0, G_OPTION_ARG_NONE, &drives_sensor,
+         "Leave our chips out: the capture's pins drive the sensor", NULL},
+        {"sample-rate", 0, 0, G_OPTION_ARG_STRING, &sample_rate,
+         "Of the logic analyser, for --drive-sensor, such as 24MHz [the file's]", "RATE"},
         {"map", 'm', 0, G_OPTION_ARG_STRING_ARRAY, &maps,
-         "Which channel is which pin, such as SEN=D0,SCK=tb.bus[1],PS=high", "PIN=CHANNEL"},
+         "Which channel is which pin, such as SEN=D0,SCK=tb.bus[1],PS=high; !D0 inverts",
+         "PIN=CHANNEL"},
         {"timescale", 0, 0, G_OPTION_ARG_STRING, &timescale,
          "The unit of a VCD's times, such as 10ns [its $timescale]", "TIME"},
         {"fields", 'n', 0, G_OPTION_ARG_INT64, &replay.fields_wanted,
@@ -216,6 +260,7 @@ static Status run(const Command *command, char ***words, GError **error)
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     if (!command_parse(command, words, entries, settings, 1, error) ||
+        !take_drive_options(&replay, drives_sensor, sample_rate, &trace) ||
         !output_file_setup(settings, (*words)[1], error) ||
         (folder && !frame_files_init(&replay.frames, settings, folder, format, error)))
         return STATUS_ERROR;
@@ -223,9 +268,9 @@ static Status run(const Command *command, char ***words, GError **error)
     g_autofree char *name = g_filename_display_name((*words)[1]);
     replay.name = name;
     FILE *file = strcmp((*words)[1], "-") == 0 ? stdin : fopen((*words)[1], "rbe");
-    const bool done =
-        file ? replay_file(&replay, file, settings, &(CaptureOptions){maps, timescale}, &trace)
-             : error_value(error, "cannot read \"%s\": %s", name, g_strerror(errno));
+    const bool done = file ? replay_file(&replay, file, settings,
+                                         &(CaptureOptions){maps, timescale, drives_sensor}, &trace)
+                           : error_value(error, "cannot read \"%s\": %s", name, g_strerror(errno));
     if (file)
         fclose(file);
     if (replay.stimulus)
@@ -239,8 +284,8 @@ static Status run(const Command *command, char ***words, GError **error)
 const Command REPLAY_COMMAND = {
     .name = "replay",
     .arguments = "FILE",
-    .summary = "Drive the chips from a VCD capture or a script, and check the timing rules",
-    .details =
-        "The camera's settings choose the chips, and their registers at time 0, where VD falls.\n"
-        "A script has lines like \"2ms word 0x4E6\", \"+10us HTSG low\" and \"0.5s end\".\n",
+    .summary = "Drive the chips or the sensor from a VCD capture or a script, and check the timing",
+    .details = "The camera's settings choose the chips, and their registers at time 0, the start "
+               "of a frame.\n"
+               "A script has lines like \"2ms word 0x4E6\", \"+10us HTSG low\" and \"0.5s end\".\n",
     .run = run};

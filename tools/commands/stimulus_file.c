@@ -30,9 +30,10 @@ Stimulus *stimulus_file_open(FILE *file, const char *sensor, const CaptureOption
      * script starts with a letter. */
     if (first == '$' || g_ascii_isalpha(first))
         return vcd_open(file, line, sensor, options, error);
-    if (!options->maps && !options->timescale)
+    if (!options->maps && !options->timescale && !options->drives_sensor)
         return script_open(file, line, sensor);
+    const char *option = options->maps ? "--map" : "--timescale";
     error_value(error, "%s is for VCD files, and this one starts like a script",
-                options->maps ? "--map" : "--timescale");
+                options->drives_sensor ? "--drive-sensor" : option);
     return NULL;
 }

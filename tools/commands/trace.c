@@ -92,10 +92,10 @@ static Status run(const Command *command, char ***words, GError **error)
                : STATUS_ERROR;
 }
 
-const Command TRACE_COMMAND = {.name = "trace",
-                               .arguments = "-o FILE",
-                               .summary =
-                                   "Write the chips' pins as a VCD trace or an SVG timing chart",
-                               .details = "It starts at a fall of VD. The words that ccdtg timing "
-                                          "shows are sent in its first line.\n",
-                               .run = run};
+const Command TRACE_COMMAND = {
+    .name = "trace",
+    .arguments = "-o FILE",
+    .summary = "Write the chips' pins as a VCD trace or an SVG timing chart",
+    .details = "It starts with the line in which VD falls. The words that ccdtg timing "
+               "shows are sent in its first line.\n",
+    .run = run};

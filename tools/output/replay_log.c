@@ -27,8 +27,9 @@ static JsonObject *json_of_channels(const ChannelReport *channels)
     JsonObject *tied = json_object_new();
     for (guint i = 0; i < channels->mapped->len; i++) {
         const MappedPin *pin = &g_array_index(channels->mapped, MappedPin, i);
+        g_autofree char *channel = g_strconcat(pin->inverted ? "!" : "", pin->channel, NULL);
         if (pin->channel)
-            json_object_set_string_member(mapped, pin->pin, pin->channel);
+            json_object_set_string_member(mapped, pin->pin, channel);
         else
             json_object_set_int_member(tied, pin->pin, pin->tied_high);
     }
@@ -48,7 +49,8 @@ static void print_channels(const ChannelReport *channels)
     for (guint i = 0; i < channels->mapped->len; i++) {
         const MappedPin *pin = &g_array_index(channels->mapped, MappedPin, i);
         const char *level = pin->tied_high ? "high" : "low";
-        printf("%s%s=%s", i ? ", " : "mapped: ", pin->pin, pin->channel ? pin->channel : level);
+        printf("%s%s=%s%s", i ? ", " : "mapped: ", pin->pin,
+               pin->channel && pin->inverted ? "!" : "", pin->channel ? pin->channel : level);
     }
     g_autofree char *skipped = stimulus_channel_names(channels->skipped, channels->more_skipped);
     printf("\nskipped: %s\n", skipped);
@@ -69,12 +71,18 @@ void replay_log_begin(ReplayLog *log, const CcdtgFormat *format, const ChannelRe
     }
     for (guint i = 0; channels && i < channels->warnings->len; i++)
         replay_log_warning(log, 0, channels->warnings->pdata[i]);
+    log->skips_drive_pins = channels && channels->skips_drive_pins;
+}
+
+static const char *plural(int64_t count)
+{
+    return count == 1 ? "" : "s";
 }
 
 static void print_count(const char *noun, guint64 count)
 {
     if (count > 0)
-        g_printerr("ccdtg: %" G_GUINT64_FORMAT " %s%s\n", count, noun, count == 1 ? "" : "s");
+        g_printerr("ccdtg: %" G_GUINT64_FORMAT " %s%s\n", count, noun, plural((int64_t)count));
 }
 
 void replay_log_end(const ReplayLog *log, const GError *error)
@@ -88,6 +96,9 @@ void replay_log_end(const ReplayLog *log, const GError *error)
     /* Flushing keeps the counts last when standard output and standard error go to the same
      * place. */
     fflush(stdout);
+    if (log->skips_drive_pins)
+        g_printerr("ccdtg: our chips drove the sensor; to drive it from this capture's pins, give "
+                   "--drive-sensor\n");
     print_count("warning", log->warnings);
     print_count("violation", log->violations);
 }
@@ -170,4 +181,94 @@ void replay_log_warning(ReplayLog *log, int64_t time_ns, const char *text)
 {
     log->warnings++;
     print_message(log, "warning", time_ns, text);
+}
+
+void replay_log_sampling(ReplayLog *log, double period_ns, const char *source)
+{
+    if (!log->json) {
+        printf("sampled at %g MHz, %s\n", 1e3 / period_ns, source);
+        return;
+    }
+    JsonObject *event = new_event("sampling", 0);
+    json_object_set_double_member(event, "period", period_ns);
+    print_event(log, event);
+}
+
+static void print_summary_event(ReplayLog *log, const CcdtgFieldSummary *summary)
+{
+    JsonObject *event = new_event("field", summary->time_ns);
+    json_object_set_int_member(event, "field", (gint64)summary->number);
+    json_object_set_int_member(event, "duration", summary->duration_ns);
+    json_object_set_int_member(event, "lines", summary->lines);
+    json_object_set_int_member(event, "transfers", summary->transfers);
+    json_object_set_int_member(event, "shutter-pulses", summary->shutter_pulses);
+    json_object_set_int_member(event, "readouts", summary->readouts);
+    if (summary->readouts > 0)
+        json_object_set_int_member(event, "readout-time", summary->readout_time_ns);
+    if (summary->readouts > 0 && summary->exposure_ns >= 0)
+        json_object_set_int_member(event, "exposure-time", summary->exposure_ns);
+    print_event(log, event);
+}
+
+void replay_log_summary(ReplayLog *log, const CcdtgFieldSummary *summary)
+{
+    if (log->json) {
+        print_summary_event(log, summary);
+        return;
+    }
+    printf("field %" G_GUINT64_FORMAT
+           " at %.6f ms: %d line%s, %d transfer%s, %d shutter pulse%s, %d readout%s",
+           summary->number, milliseconds(summary->time_ns), summary->lines, plural(summary->lines),
+           summary->transfers, plural(summary->transfers), summary->shutter_pulses,
+           plural(summary->shutter_pulses), summary->readouts, plural(summary->readouts));
+    g_autofree char *exposure =
+        summary->exposure_ns > 0 ? registers_exposure_text((uint64_t)summary->exposure_ns) : NULL;
+    if (summary->readouts == 0)
+        printf("\n");
+    else if (summary->exposure_ns < 0)
+        printf(", exposed from before the capture\n");
+    else
+        printf(", exposure %s\n", exposure ? exposure : "0");
+}
+
+static JsonObject *new_breach_event(const char *type, int64_t time_ns, const CcdtgBreach *breach)
+{
+    JsonObject *event = new_event(type, time_ns);
+    json_object_set_string_member(event, "rule", breach->rule);
+    json_object_set_string_member(event, "pin", breach->pin);
+    json_object_set_int_member(event, "limit", breach->limit);
+    json_object_set_string_member(event, "unit", breach->unit);
+    return event;
+}
+
+void replay_log_breach(ReplayLog *log, const CcdtgBreach *breach)
+{
+    if (!log->json) {
+        replay_log_violation(log, breach->time_ns, breach->text);
+        return;
+    }
+    JsonObject *event = new_breach_event("violation", breach->time_ns, breach);
+    json_object_set_int_member(event, "measured", breach->measured);
+    json_object_set_string_member(event, "text", breach->text);
+    print_event(log, event);
+    log->violations++;
+}
+
+void replay_log_repeats(ReplayLog *log, const CcdtgBreach *breach)
+{
+    if (breach->count < 2)
+        return;
+    log->violations += breach->count - 1;
+    if (!log->json) {
+        printf("%s %s: %" G_GUINT64_FORMAT " times from %.6f to %.6f ms, at worst %" G_GINT64_FORMAT
+               "%s%s\n",
+               breach->pin, breach->rule, breach->count, milliseconds(breach->time_ns),
+               milliseconds(breach->last_time_ns), breach->worst, *breach->unit ? " " : "",
+               breach->unit);
+        return;
+    }
+    JsonObject *event = new_breach_event("repeats", breach->last_time_ns, breach);
+    json_object_set_int_member(event, "count", (gint64)breach->count);
+    json_object_set_int_member(event, "worst", breach->worst);
+    print_event(log, event);
 }

@@ -7,6 +7,7 @@
 typedef struct {
     gboolean json;
     guint64 events, words, violations, warnings;
+    bool skips_drive_pins;
 } ReplayLog;
 
 /* `channels` is NULL for a script. */
@@ -20,3 +21,10 @@ void replay_log_word(ReplayLog *log, int64_t time_ns, const CcdtgRegisters *deco
                      const char *meaning);
 void replay_log_violation(ReplayLog *log, int64_t time_ns, const char *text);
 void replay_log_warning(ReplayLog *log, int64_t time_ns, const char *text);
+
+/* For a capture that drives the sensor. `source` says how its sample rate is known. */
+void replay_log_sampling(ReplayLog *log, double period_ns, const char *source);
+void replay_log_summary(ReplayLog *log, const CcdtgFieldSummary *summary);
+/* A rule's first breach on a pin, and at the end how often it came again. */
+void replay_log_breach(ReplayLog *log, const CcdtgBreach *breach);
+void replay_log_repeats(ReplayLog *log, const CcdtgBreach *breach);

@@ -93,7 +93,10 @@ static bool parse_write(const Stimulus *stimulus, char *text, Event *event, GErr
                              "the chips of sensor %s have no input \"%s\"; they have %s",
                              stimulus->sensor, words[0], pins);
     }
-    *event = (Event){EVENT_LEVEL, stimulus->time_ns, wire.name, stimulus_level(words[1]) == 1};
+    *event = (Event){.kind = EVENT_LEVEL,
+                     .time_ns = stimulus->time_ns,
+                     .pin = wire.name,
+                     .value = stimulus_level(words[1]) == 1};
     return stimulus_level(words[1]) >= 0 ||
            stimulus_fail(stimulus, error, "\"%s\" is not a level; write high, low, 1 or 0",
                          words[1]);

@@ -50,6 +50,24 @@ double stimulus_unit_ns(const char *name)
     return 0;
 }
 
+double stimulus_period_ns(const char *rate)
+{
+    static const struct {
+        const char *name;
+        double hz;
+    } UNITS[] = {{"", 1},    {"Hz", 1},    {"k", 1e3}, {"kHz", 1e3},
+                 {"M", 1e6}, {"MHz", 1e6}, {"G", 1e9}, {"GHz", 1e9}};
+    char *unit = NULL;
+    const double number = g_ascii_strtod(rate, &unit);
+    for (size_t i = 0; i < G_N_ELEMENTS(UNITS); i++) {
+        const double hz = number * UNITS[i].hz;
+        if (g_ascii_strcasecmp(unit + strspn(unit, " "), UNITS[i].name) == 0 && hz >= 1 &&
+            hz <= 1e15)
+            return 1e9 / hz;
+    }
+    return 0;
+}
+
 int32_t stimulus_level(const char *text)
 {
     static const char *const NAMES[] = {"0", "1", "l", "h", "low", "high"};

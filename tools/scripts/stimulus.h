@@ -13,12 +13,13 @@ typedef struct {
     int64_t time_ns;
     const char *pin; /* static */
     uint64_t value;
+    size_t mapped_index; /* of a capture's pin, in its ChannelReport */
 } Event;
 
 typedef struct {
     const char *pin;     /* static */
     const char *channel; /* NULL if the pin is tied to a level */
-    bool tied_high;
+    bool tied_high, inverted;
 } MappedPin;
 
 /* Which of a capture's channels drive pins, and which were skipped. The texts are valid UTF-8. */
@@ -27,6 +28,9 @@ typedef struct {
     GPtrArray *skipped; /* channels' names; a long list is cut short */
     bool more_skipped;
     GPtrArray *warnings;
+    bool skips_drive_pins; /* some that were skipped are named like the sensor's own pins */
+    double time_unit_ns;
+    double sample_period_ns; /* as the file states it, or 0 */
 } ChannelReport;
 
 typedef struct Stimulus Stimulus;
@@ -41,10 +45,11 @@ struct Stimulus {
     GDestroyNotify free;
 };
 
-/* For captures only. Either may be NULL. */
+/* For captures only. Either text may be NULL. */
 typedef struct {
-    char **maps;     /* like "SEN=D0,SCK=D1" */
-    char *timescale; /* like "10 ns" */
+    char **maps;            /* like "SEN=D0,SCK=D1" */
+    char *timescale;        /* like "10 ns" */
+    gboolean drives_sensor; /* its pins are the sensor's, and not the chips' */
 } CaptureOptions;
 
 /* An hour: a later time is surely a wrong unit, and would take long to reach. */
@@ -60,6 +65,9 @@ char *stimulus_channel_names(const GPtrArray *names, bool has_more);
 
 /* The length of a unit of time from "fs" to "s", in either case. 0 if it is none. */
 double stimulus_unit_ns(const char *name);
+
+/* The period of a rate such as "24 MHz" or "24e6". 0 if it is none. */
+double stimulus_period_ns(const char *rate);
 
 /* 1 or 0 for high, h, 1, low, l and 0 in either case; else -1. */
 int32_t stimulus_level(const char *text);

@@ -15,46 +15,90 @@ static VcdBinding *binding_of(const VcdChannels *channels, const char *pin)
     return NULL;
 }
 
-static bool take_map(const VcdChannels *channels, const char *sensor, const char *map,
-                     GError **error)
+static char *pin_names(const VcdChannels *channels)
+{
+    GString *names = g_string_new(NULL);
+    for (const VcdBinding *binding = channels->bindings; binding->wire.name; binding++)
+        g_string_append_printf(names, "%s%s", names->len ? ", " : "", binding->wire.name);
+    return g_string_free(names, FALSE);
+}
+
+static const char *pin_kind(const VcdChannels *channels)
+{
+    return channels->drives_sensor ? "a drive pin" : "an input";
+}
+
+/* Returns the text without its spaces and its "!", which flips `inverted`. */
+static char *strip_inversion(char *text, bool *inverted)
+{
+    g_strstrip(text);
+    *inverted ^= *text == '!';
+    return g_strstrip(text + (*text == '!'));
+}
+
+static bool is_drive_pin(const char *sensor, const char *name)
+{
+    const char *pin = NULL;
+    for (size_t i = 0; (pin = ccdtg_drive_pin_at(sensor, i)) && g_ascii_strcasecmp(pin, name) != 0;)
+        i++;
+    return pin != NULL;
+}
+
+static bool take_map(const VcdChannels *channels, const char *map, GError **error)
 {
     g_auto(GStrv) sides = g_strsplit(map, "=", 2);
-    VcdBinding *binding = sides[0] && sides[1] ? binding_of(channels, g_strstrip(sides[0])) : NULL;
+    bool inverted = false;
+    const char *pin = sides[0] && sides[1] ? strip_inversion(sides[0], &inverted) : "";
+    VcdBinding *binding = *pin ? binding_of(channels, pin) : NULL;
     if (!binding) {
-        g_autofree char *pins = stimulus_pin_names(sensor);
+        g_autofree char *pins = pin_names(channels);
         return error_value(
-            error,
-            "--map takes PIN=CHANNEL, and \"%s\" does not start with an input of sensor %s: %s",
-            map, sensor, pins);
+            error, "--map takes PIN=CHANNEL, and \"%s\" does not start with %s of sensor %s: %s%s",
+            map, pin_kind(channels), channels->sensor, pins,
+            is_drive_pin(channels->sensor, pin) ? ". That pin needs --drive-sensor" : "");
     }
     g_free(binding->channel);
-    binding->channel = g_strdup(g_strstrip(sides[1]));
+    binding->channel = g_strdup(strip_inversion(sides[1], &inverted));
+    binding->inverted = inverted;
     /* Logic analysers name their channels 0, 1 and so on, so only "high" and "low" mean a level. */
     binding->tied = strlen(binding->channel) > 1 ? stimulus_level(binding->channel) : -1;
+    if (binding->tied >= 0)
+        binding->tied ^= inverted;
     return true;
 }
 
-bool vcd_channels_init(VcdChannels *channels, const char *sensor, char **maps, GError **error)
+static VcdBinding *new_bindings(const char *sensor, bool drives_sensor)
 {
     GArray *bindings = g_array_new(TRUE, FALSE, sizeof(VcdBinding));
     VcdBinding binding = {.tied = -1, .level = -1};
-    for (size_t i = 0; ccdtg_wire_at(sensor, i, &binding.wire); i++) {
+    for (size_t i = 0; drives_sensor && (binding.wire.name = ccdtg_drive_pin_at(sensor, i)); i++)
+        g_array_append_val(bindings, binding);
+    for (size_t i = 0; !drives_sensor && ccdtg_wire_at(sensor, i, &binding.wire); i++) {
         if (binding.wire.settable)
             g_array_append_val(bindings, binding);
     }
+    g_assert(bindings->len <= VCD_MOST_BINDINGS);
+    return (VcdBinding *)g_array_free(bindings, FALSE);
+}
+
+bool vcd_channels_init(VcdChannels *channels, const char *sensor, const CaptureOptions *options,
+                       GError **error)
+{
     *channels = (VcdChannels){
-        .bindings = (VcdBinding *)g_array_free(bindings, FALSE),
+        .bindings = new_bindings(sensor, options->drives_sensor),
         .paths = g_ptr_array_new_with_free_func(g_free),
         .codes = g_ptr_array_new_with_free_func(g_free),
         .report = {.mapped = g_array_new(FALSE, FALSE, sizeof(MappedPin)),
                    .skipped = g_ptr_array_new(),
                    .warnings = g_ptr_array_new_with_free_func(g_free)},
+        .sensor = sensor,
+        .drives_sensor = options->drives_sensor,
     };
 
-    g_autofree char *all = maps ? g_strjoinv(",", maps) : g_strdup("");
+    g_autofree char *all = options->maps ? g_strjoinv(",", options->maps) : g_strdup("");
     g_auto(GStrv) each = g_strsplit(all, ",", -1);
     for (char **map = each; *map; map++) {
-        if (!take_map(channels, sensor, *map, error))
+        if (!take_map(channels, *map, error))
             return false;
     }
     return true;
@@ -157,6 +201,10 @@ void vcd_channels_declare(VcdChannels *channels, const VcdVariable *variable)
         if (!binding->channel)
             bind_if_named(binding, variable, binding->wire.name);
     }
+    const char *name =
+        strrchr(variable->path, '.') ? strrchr(variable->path, '.') + 1 : variable->path;
+    channels->report.skips_drive_pins |=
+        !claimed && !binding_of(channels, name) && is_drive_pin(channels->sensor, name);
 }
 
 static bool check_bindings(const VcdChannels *channels, const Stimulus *stimulus, GError **error)
@@ -173,11 +221,12 @@ static bool check_bindings(const VcdChannels *channels, const Stimulus *stimulus
                                  binding->wire.name, binding->path, binding->other_path);
         any |= binding->code != NULL;
     }
-    g_autofree char *pins = stimulus_pin_names(stimulus->sensor);
+    g_autofree char *pins = pin_names(channels);
     return any || stimulus_fail(stimulus, error,
-                                "no channel is named like an input of sensor %s (%s); the file has "
-                                "%s. Use --sensor, or --map PIN=CHANNEL",
-                                stimulus->sensor, pins, variables);
+                                "no channel is named like %s of sensor %s (%s); the file has "
+                                "%s. Use %s--sensor, or --map PIN=CHANNEL",
+                                pin_kind(channels), stimulus->sensor, pins, variables,
+                                channels->report.skips_drive_pins ? "--drive-sensor, " : "");
 }
 
 /* Warns if only some of a group of pins that work together are driven. */
@@ -209,10 +258,12 @@ static bool is_bound(const VcdChannels *channels, const char *code)
 static void write_report(VcdChannels *channels)
 {
     ChannelReport *report = &channels->report;
-    for (const VcdBinding *binding = channels->bindings; binding->wire.name; binding++) {
+    for (VcdBinding *binding = channels->bindings; binding->wire.name; binding++) {
         if (!binding->code && binding->tied < 0)
             continue;
-        const MappedPin mapped = {binding->wire.name, binding->path, binding->tied == 1};
+        binding->mapped_index = report->mapped->len;
+        const MappedPin mapped = {binding->wire.name, binding->path, binding->tied == 1,
+                                  binding->inverted};
         g_array_append_val(report->mapped, mapped);
     }
     for (guint i = 0; i < channels->paths->len; i++) {
@@ -232,7 +283,7 @@ bool vcd_channels_finish(VcdChannels *channels, const Stimulus *stimulus, GError
     if (select && !select->code && select->tied < 0 && binding_of(channels, "HD")->code &&
         binding_of(channels, "VD")->code)
         select->tied = 0;
-    if (!select || select->tied == 0)
+    if (!channels->drives_sensor && (!select || select->tied == 0))
         warn_of_part(channels, "external sync", (const char *const[]){"HD", "VD", NULL});
     const VcdBinding *parallel = binding_of(channels, "PS");
     if (!parallel || parallel->tied != 1)

@@ -3,11 +3,15 @@
 
 #include "tools/scripts/stimulus.h"
 
+enum { VCD_MOST_BINDINGS = 32 };
+
 /* One input pin, and where the file has it. */
 typedef struct {
     CcdtgWire wire;
     char *channel; /* from --map; NULL to go by the pin's name */
     int32_t tied;  /* a fixed level, or -1 */
+    bool inverted;
+    size_t mapped_index;
 
     char *code; /* the variable's identifier; NULL if the file has none */
     char *path;
@@ -28,10 +32,13 @@ typedef struct {
     VcdBinding *bindings;     /* it ends with a zeroed one */
     GPtrArray *paths, *codes; /* of the variables; a long list is cut short */
     ChannelReport report;
+    const char *sensor;
+    bool drives_sensor;
 } VcdChannels;
 
-/* Call vcd_channels_clear even if this fails. `maps` may be NULL. */
-bool vcd_channels_init(VcdChannels *channels, const char *sensor, char **maps, GError **error);
+/* Call vcd_channels_clear even if this fails. */
+bool vcd_channels_init(VcdChannels *channels, const char *sensor, const CaptureOptions *options,
+                       GError **error);
 void vcd_channels_clear(VcdChannels *channels);
 
 void vcd_channels_declare(VcdChannels *channels, const VcdVariable *variable);

@@ -35,6 +35,15 @@ static bool take_timescale(Header *header, char **words, GError **error)
                          "\"%s\" is not a timescale; give one with --timescale, such as 1ns", text);
 }
 
+/* sigrok writes a comment such as "Acquisition with 8/8 channels at 24 MHz". */
+static void take_comment(const Header *header, char **words)
+{
+    if (g_strv_length(words) != 7 || strcmp(words[0], "Acquisition") != 0)
+        return;
+    g_autofree char *rate = g_strconcat(words[5], words[6], NULL);
+    header->channels->report.sample_period_ns = stimulus_period_ns(rate);
+}
+
 /* Joins the scopes and the variable's name into printable UTF-8, whatever bytes the file has. */
 static char *path_of(const Header *header, char **name)
 {
@@ -65,18 +74,21 @@ static bool take_variable(const Header *header, char **words, GError **error)
 
 static bool take_declaration(Header *header, const char *keyword, GError **error)
 {
-    const bool wanted =
-        g_strv_contains((const char *const[]){"$var", "$scope", "$timescale", NULL}, keyword);
+    const bool wanted = g_strv_contains(
+        (const char *const[]){"$var", "$scope", "$timescale", "$comment", NULL}, keyword);
     g_autoptr(GPtrArray) words = g_ptr_array_new_with_free_func(g_free);
     if (keyword[0] != '$')
         return stimulus_fail(header->tokens->stimulus, error,
                              "\"%.40s\" is neither a VCD declaration nor a script's time", keyword);
-    if (!vcd_tokens_read_to_end(header->tokens, wanted ? words : NULL, error))
+    if (!vcd_tokens_read_to_end(header->tokens, wanted ? words : NULL,
+                                strcmp(keyword, "$comment") == 0, error))
         return false;
     g_ptr_array_add(words, NULL);
 
     if (strcmp(keyword, "$timescale") == 0)
         return take_timescale(header, (char **)words->pdata, error);
+    if (strcmp(keyword, "$comment") == 0)
+        take_comment(header, (char **)words->pdata);
     if (strcmp(keyword, "$var") == 0)
         return take_variable(header, (char **)words->pdata, error);
     if (strcmp(keyword, "$scope") == 0 && header->scopes->len == DEEPEST_SCOPE)
@@ -91,7 +103,7 @@ static bool take_declaration(Header *header, const char *keyword, GError **error
 }
 
 bool vcd_header_read(VcdTokens *tokens, const char *timescale, VcdChannels *channels,
-                     double *ns_per_unit, GError **error)
+                     GError **error)
 {
     g_autoptr(GPtrArray) scopes = g_ptr_array_new_with_free_func(g_free);
     Header header = {tokens, channels, scopes, timescale != NULL,
@@ -101,12 +113,12 @@ bool vcd_header_read(VcdTokens *tokens, const char *timescale, VcdChannels *chan
                            timescale);
 
     while (vcd_tokens_next(tokens)) {
-        g_autofree char *keyword = g_strdup(tokens->token->str);
+        g_autofree char *keyword = g_strdup(tokens->token);
         if (!take_declaration(&header, keyword, error))
             return false;
         if (strcmp(keyword, "$enddefinitions") != 0)
             continue;
-        *ns_per_unit = header.ns_per_unit;
+        channels->report.time_unit_ns = header.ns_per_unit;
         return header.ns_per_unit > 0
                    ? vcd_channels_finish(channels, tokens->stimulus, error)
                    : stimulus_fail(tokens->stimulus, error,

@@ -6,4 +6,4 @@
 
 /* Reads up to the changes. `timescale` replaces the file's own, unless it is NULL. */
 bool vcd_header_read(VcdTokens *tokens, const char *timescale, VcdChannels *channels,
-                     double *ns_per_unit, GError **error);
+                     GError **error);

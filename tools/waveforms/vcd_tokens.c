@@ -15,76 +15,91 @@ static const char FOREIGN_LINE[] =
 void vcd_tokens_init(VcdTokens *tokens, Stimulus *stimulus)
 {
     *tokens = (VcdTokens){.stimulus = stimulus,
-                          .token = g_string_new(NULL),
+                          .long_token = g_string_new(NULL),
                           .next_line = stimulus->line,
                           .foreign_line = g_regex_new(FOREIGN_LINE, G_REGEX_RAW, 0, NULL)};
 }
 
 void vcd_tokens_clear(VcdTokens *tokens)
 {
-    g_string_free(tokens->token, TRUE);
+    g_string_free(tokens->long_token, TRUE);
     g_regex_unref(tokens->foreign_line);
-}
-
-static bool is_foreign_line(const VcdTokens *tokens)
-{
-    /* The cheap tests come first, so that ordinary lines skip the regular expression. */
-    const char *line = tokens->piece;
-    return (line[0] == 'M' || line[0] == 'F' || strstr(line, ": ")) &&
-           g_regex_match(tokens->foreign_line, line, 0, NULL);
 }
 
 static bool read_piece(VcdTokens *tokens)
 {
+    FILE *file = tokens->stimulus->file;
     size_t bytes = 0;
     int c = 0;
-    while (bytes < VCD_PIECE_BYTES && c != '\n' && c != '\r' &&
-           (c = getc_unlocked(tokens->stimulus->file)) != EOF)
+    bool has_colon = false;
+    while (bytes < VCD_PIECE_BYTES && c != '\n' && c != '\r' && (c = getc_unlocked(file)) != EOF) {
         tokens->piece[bytes++] = c == '\0' ? '?' : (char)c;
+        has_colon |= c == ':';
+    }
     tokens->piece[bytes] = '\0';
     tokens->piece_bytes = bytes;
 
+    /* The cheap tests come first, so that ordinary lines skip the regular expression. */
+    const char *line = tokens->piece;
     const bool ends_line = c == '\n' || c == '\r' || c == EOF;
-    const bool skipped = ends_line && !tokens->in_long_line && is_foreign_line(tokens);
+    const bool skipped = (line[0] == 'M' || line[0] == 'F' || (has_colon && strstr(line, ": "))) &&
+                         ends_line && !tokens->in_long_line &&
+                         g_regex_match(tokens->foreign_line, line, 0, NULL);
     tokens->in_long_line = !ends_line;
     /* The line's end is still needed, to count it. */
     tokens->place = skipped ? bytes - (c != EOF) : 0;
     return tokens->place < bytes;
 }
 
-static int next_character(VcdTokens *tokens)
+static bool has_more(VcdTokens *tokens)
 {
-    if (tokens->place == tokens->piece_bytes && !read_piece(tokens))
-        return EOF;
-    const unsigned char c = (unsigned char)tokens->piece[tokens->place++];
-    tokens->next_line += c == '\n';
-    return c;
+    return tokens->place < tokens->piece_bytes || read_piece(tokens);
+}
+
+/* Takes the piece up to the next white space, and that too. Returns whether there was any. */
+static bool take_word(VcdTokens *tokens)
+{
+    size_t end = tokens->place;
+    while (end < tokens->piece_bytes && !g_ascii_isspace(tokens->piece[end]))
+        end++;
+    const bool ends = end < tokens->piece_bytes;
+    tokens->next_line += tokens->piece[end] == '\n';
+    tokens->piece[end] = '\0';
+    tokens->token = tokens->piece + tokens->place;
+    tokens->place = end + ends;
+    return ends;
 }
 
 bool vcd_tokens_next(VcdTokens *tokens)
 {
-    int c = next_character(tokens);
-    while (c != EOF && g_ascii_isspace(c))
-        c = next_character(tokens);
-    g_string_truncate(tokens->token, 0);
-    if (c != EOF)
-        tokens->stimulus->line = tokens->next_line;
-    for (; c != EOF && !g_ascii_isspace(c); c = next_character(tokens)) {
-        if (tokens->token->len == 2 * LONGEST_TOKEN)
-            g_string_erase(tokens->token, 1, LONGEST_TOKEN);
-        g_string_append_c(tokens->token, (char)c);
+    for (; has_more(tokens) && g_ascii_isspace(tokens->piece[tokens->place]); tokens->place++)
+        tokens->next_line += tokens->piece[tokens->place] == '\n';
+    tokens->token = "";
+    if (tokens->place >= tokens->piece_bytes)
+        return false;
+    tokens->stimulus->line = tokens->next_line;
+    if (take_word(tokens))
+        return true;
+
+    GString *joined = g_string_assign(tokens->long_token, tokens->token);
+    for (bool ends = false; !ends && has_more(tokens);) {
+        ends = take_word(tokens);
+        if (joined->len >= 2 * LONGEST_TOKEN)
+            g_string_erase(joined, 1, LONGEST_TOKEN);
+        g_string_append(joined, tokens->token);
     }
-    return tokens->token->len > 0;
+    tokens->token = joined->str;
+    return true;
 }
 
-bool vcd_tokens_read_to_end(VcdTokens *tokens, GPtrArray *words, GError **error)
+bool vcd_tokens_read_to_end(VcdTokens *tokens, GPtrArray *words, bool may_be_long, GError **error)
 {
     const gint64 opened = tokens->stimulus->line;
-    while (vcd_tokens_next(tokens) && (!words || words->len < MOST_WORDS)) {
-        if (strcmp(tokens->token->str, "$end") == 0)
+    while (vcd_tokens_next(tokens) && (!words || may_be_long || words->len < MOST_WORDS)) {
+        if (strcmp(tokens->token, "$end") == 0)
             return true;
-        if (words)
-            g_ptr_array_add(words, g_strdup(tokens->token->str));
+        if (words && words->len < MOST_WORDS)
+            g_ptr_array_add(words, g_strdup(tokens->token));
     }
     tokens->stimulus->line = opened;
     return stimulus_fail(tokens->stimulus, error, "what starts here has no $end");
