@@ -115,10 +115,14 @@ static void follow_pblk(Decoder *decoder, int64_t time_ns, uint32_t changed)
     if (!(changed & SENSOR_PBLK))
         return;
     if (was_blanked) {
-        if (decoder->unblanked_lines == 0)
-            decoder->finder.period.unblanked_line = decoder->finder.period.lines;
+        decoder->unblanked_ns = time_ns;
         return;
     }
+    /* A generator may unblank the tail of the line before its first. */
+    if (decoder->unblanked_lines == 0 && time_ns - decoder->unblanked_ns < decoder->line_ns / 8)
+        return;
+    if (decoder->unblanked_lines == 0)
+        decoder->finder.period.unblanked_line = decoder->finder.period.lines;
     decoder->blanked_ns = time_ns;
     decoder->unblanked_lines = MIN(decoder->unblanked_lines + 1, FEWEST_AF_LINES);
     (decoder->unblanked_lines > 1 ? end_timed_line : end_line)(decoder, time_ns);
@@ -162,7 +166,7 @@ static void begin(Decoder *decoder, int64_t time_ns, uint32_t pins)
     decoder->has_begun = true;
     decoder->pins = pins & setup->connected;
     decoder->start = ticks_at(decoder, time_ns);
-    decoder->line_start_ns = decoder->blanked_ns = time_ns;
+    decoder->line_start_ns = decoder->blanked_ns = decoder->unblanked_ns = time_ns;
     vertical_init(&decoder->vertical, pins, setup->stages,
                   ticks_at(decoder, setup->limits.readout_ns),
                   (Ticks)ceil(setup->sample_period_ns / tick_ns));

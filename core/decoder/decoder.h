@@ -36,7 +36,7 @@ typedef struct {
     int64_t clocking_step; /* the line whose pixels are still coming out, or INT64_MAX */
 
     /* For framing by PBLK. */
-    int64_t blanked_ns, transfer_ns;
+    int64_t blanked_ns, unblanked_ns, transfer_ns;
     int32_t unblanked_lines; /* in a row */
 } Decoder;
 

@@ -50,11 +50,9 @@ static void check_sub_place(const EdgeRules *rules, int64_t time_ns, uint32_t pi
                      time_ns - rules->line_start_ns, blanking_ns);
 }
 
-static void check_gate(const EdgeRules *rules, uint32_t gate, int64_t time_ns, uint32_t pins)
+static void check_sub_at_readout(const EdgeRules *rules, int64_t time_ns, uint32_t closed_gates)
 {
-    check_since(rules, RULE_READOUT_WIDTH, gate, changed_ns(rules, gate), time_ns,
-                rules->limits.readout_ns);
-    if (pins & SENSOR_SUB && changed_ns(rules, gate) != NO_TIME)
+    if (closed_gates && changed_ns(rules, closed_gates) != NO_TIME)
         breaches_add(rules->breaches, RULE_SUB_AT_READOUT, SENSOR_SUB, time_ns,
                      time_ns - MAX(changed_ns(rules, SENSOR_SUB), rules->first_ns), 0);
 }
@@ -77,7 +75,7 @@ static void check_pin(EdgeRules *rules, uint32_t pin, int64_t time_ns, uint32_t 
         check_since(rules, RULE_SUB_WIDTH, pin, since_ns, time_ns, limits->sub_ns);
         check_sub_place(rules, time_ns, pins, h_clocks);
     } else if (!acts) {
-        check_gate(rules, pin, time_ns, pins);
+        check_since(rules, RULE_READOUT_WIDTH, pin, since_ns, time_ns, limits->readout_ns);
     }
     rules->changed_ns[__builtin_ctz(pin)] = time_ns;
 }
@@ -89,7 +87,7 @@ static bool is_split(uint32_t phases)
 
 static void check_phases(EdgeRules *rules, int64_t time_ns, uint32_t changed, uint8_t phases)
 {
-    const int32_t holding = __builtin_popcount(phases);
+    const int32_t holding = (phases & 1) + (phases >> 1 & 1) + (phases >> 2 & 1) + (phases >> 3);
     if (holding < FEWEST_HOLDING)
         breaches_add(rules->breaches, RULE_V_FEW, changed, time_ns, holding, FEWEST_HOLDING);
     else if (holding > MOST_HOLDING)
@@ -110,6 +108,8 @@ static void check_phases(EdgeRules *rules, int64_t time_ns, uint32_t changed, ui
 void edge_rules_check(EdgeRules *rules, int64_t time_ns, uint32_t pins, uint32_t changed,
                       const Vertical *vertical, int64_t h_clocks)
 {
+    if (pins & ~changed & SENSOR_SUB)
+        check_sub_at_readout(rules, time_ns, changed & ~pins & SENSOR_GATES);
     for (uint32_t left = changed & (SENSOR_GATES | SENSOR_SUB | SENSOR_HORIZONTAL); left;
          left &= left - 1)
         check_pin(rules, left & -left, time_ns, pins, h_clocks);

@@ -7,17 +7,16 @@
 enum { STAGE_PLACES = 8, OUTPUT_PLACE = 3 };
 
 /* A phase with two halves changes once both have, so either half can jam it (assumed). */
+static uint32_t phase_level(uint32_t pins, uint32_t halves, uint32_t before)
+{
+    return (uint32_t)((pins & halves) == halves) | ((uint32_t)((pins & halves) != 0) & before);
+}
+
 static uint8_t phases_of(uint32_t pins, uint8_t before)
 {
-    static const uint32_t PINS[V_PHASES] = {SENSOR_V1, SENSOR_V2, SENSOR_V3, SENSOR_V4};
-    uint32_t phases = before;
-    for (int32_t i = 0; i < V_PHASES; i++) {
-        if ((pins & PINS[i]) == PINS[i])
-            phases |= 1U << i;
-        else if (!(pins & PINS[i]))
-            phases &= ~(1U << i);
-    }
-    return (uint8_t)phases;
+    return (uint8_t)(phase_level(pins, SENSOR_V1, before) | (pins & SENSOR_V2 ? 1U << 1 : 0) |
+                     phase_level(pins, SENSOR_V3, before >> 2U) << 2 |
+                     (pins & SENSOR_V4 ? 1U << 3 : 0));
 }
 
 /* An open gate is its phase at a third, higher level, so that phase holds. */
@@ -40,9 +39,8 @@ static int32_t place_of(const Vertical *vertical)
 /* Charge stays under those of its electrodes that still hold, or else flows to a neighbour that
  * does. With none it stays put. If it has two wells to go to it splits, and mixes with the next
  * packet's. */
-static void follow_well(Vertical *vertical)
+static void follow_well(Vertical *vertical, uint32_t phases)
 {
-    const uint32_t phases = holding_phases(vertical);
     vertical->merged |= phases == ALL_V_PHASES;
     if (phases == ALL_V_PHASES)
         return;
@@ -82,7 +80,7 @@ void vertical_init(Vertical *vertical, uint32_t pins, int32_t stages, Ticks whol
                            .tolerance = tolerance};
     for (int32_t gate = 0; gate < READOUT_GATES; gate++)
         vertical->opened[gate] = NOT_SEEN;
-    follow_well(vertical);
+    follow_well(vertical, holding_phases(vertical));
     if (place_of(vertical) < 0)
         move_well(vertical, 1);
     vertical->merged = false;
@@ -117,7 +115,7 @@ bool vertical_step(Vertical *vertical, uint32_t pins, VerticalEvent *event)
     const int32_t before = place_of(vertical);
     vertical->pins = pins;
     vertical->phases = phases_of(pins, vertical->phases);
-    follow_well(vertical);
+    follow_well(vertical, holding_phases(vertical));
     const int32_t place = place_of(vertical);
     event->reaches_output = before < OUTPUT_PLACE && place >= OUTPUT_PLACE;
     if (place >= STAGE_PLACES) {

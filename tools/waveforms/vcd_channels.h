@@ -14,6 +14,7 @@ typedef struct {
     size_t mapped_index;
 
     char *code; /* the variable's identifier; NULL if the file has none */
+    size_t code_length;
     char *path;
     char *other_path; /* a second variable that fits equally well, which is an error */
     int32_t depth;

@@ -18,6 +18,7 @@ void vcd_tokens_init(VcdTokens *tokens, Stimulus *stimulus)
                           .long_token = g_string_new(NULL),
                           .next_line = stimulus->line,
                           .foreign_line = g_regex_new(FOREIGN_LINE, G_REGEX_RAW, 0, NULL)};
+    tokens->unread = tokens->block_end = tokens->block;
 }
 
 void vcd_tokens_clear(VcdTokens *tokens)
@@ -26,24 +27,31 @@ void vcd_tokens_clear(VcdTokens *tokens)
     g_regex_unref(tokens->foreign_line);
 }
 
+static int next_byte(VcdTokens *tokens)
+{
+    if (tokens->unread == tokens->block_end) {
+        const size_t bytes = fread(tokens->block, 1, VCD_BLOCK_BYTES, tokens->stimulus->file);
+        tokens->block[bytes] = '\0';
+        tokens->unread = tokens->block;
+        tokens->block_end = tokens->block + bytes;
+    }
+    return tokens->unread < tokens->block_end ? (guchar)*tokens->unread++ : EOF;
+}
+
 static bool read_piece(VcdTokens *tokens)
 {
-    FILE *file = tokens->stimulus->file;
     size_t bytes = 0;
     int c = 0;
-    bool has_colon = false;
-    while (bytes < VCD_PIECE_BYTES && c != '\n' && c != '\r' && (c = getc_unlocked(file)) != EOF) {
+    while (bytes < VCD_PIECE_BYTES && c != '\n' && c != '\r' && (c = next_byte(tokens)) != EOF)
         tokens->piece[bytes++] = c == '\0' ? '?' : (char)c;
-        has_colon |= c == ':';
-    }
     tokens->piece[bytes] = '\0';
     tokens->piece_bytes = bytes;
 
     /* The cheap tests come first, so that ordinary lines skip the regular expression. */
     const char *line = tokens->piece;
     const bool ends_line = c == '\n' || c == '\r' || c == EOF;
-    const bool skipped = (line[0] == 'M' || line[0] == 'F' || (has_colon && strstr(line, ": "))) &&
-                         ends_line && !tokens->in_long_line &&
+    const bool skipped = (line[0] == 'M' || line[0] == 'F' || strstr(line, ": ")) && ends_line &&
+                         !tokens->in_long_line &&
                          g_regex_match(tokens->foreign_line, line, 0, NULL);
     tokens->in_long_line = !ends_line;
     /* The line's end is still needed, to count it. */
