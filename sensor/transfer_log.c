@@ -104,18 +104,8 @@ static void read_out(TransferLog *log, const DriveLine *line)
     g_array_append_val(log->record.readouts, readout);
 }
 
-void transfer_log_drive(TransferLog *log, const DriveLine *line)
+static void move_packets(TransferLog *log, const DriveLine *line)
 {
-    const bool reads = drive_pulse_fires(line->readout);
-    const bool drains = drive_pulse_fires(line->sub);
-    const bool drains_first = drains && (!reads || line->sub.end <= line->readout.end);
-    if (drains_first)
-        empty_all_rows(log, line->sub.end);
-    if (reads)
-        read_out(log, line);
-    if (drains && !drains_first)
-        empty_all_rows(log, line->sub.end);
-
     for (int32_t i = 0; i < line->transfers.count; i++) {
         const Ticks time = line->transfers.first + (Ticks)i * line->transfers.spacing;
         g_array_append_val(log->record.transfer_times, time);
@@ -126,6 +116,20 @@ void transfer_log_drive(TransferLog *log, const DriveLine *line)
         log->last_output.packets = (int32_t)(transfers_so_far(log) - log->next_packet_out);
         log->next_packet_out = transfers_so_far(log);
     }
+}
+
+void transfer_log_drive(TransferLog *log, const DriveLine *line)
+{
+    const bool reads = drive_pulse_fires(line->readout) && line->open_gates != 0;
+    const bool drains = drive_pulse_fires(line->sub);
+    const bool drains_first = drains && (!reads || line->sub.end < line->readout.end);
+    if (drains_first)
+        empty_all_rows(log, line->sub.end);
+    if (reads)
+        read_out(log, line);
+    if (drains && !drains_first)
+        empty_all_rows(log, line->sub.end);
+    move_packets(log, line);
 }
 
 static Readout *readout_at(const FieldRecord *record, guint index)
@@ -199,13 +203,23 @@ static void correct_readout(TransferLog *log, const DriveError *error)
     limit_readouts(&log->record, error->ran_backwards);
 }
 
+static void forget_unread(TransferLog *log)
+{
+    for (int32_t gate = 0; gate < READOUT_GATES; gate++)
+        log->unread[gate] = 0;
+}
+
 void transfer_log_drive_decoded(TransferLog *log, const DriveLine *line, const DriveError *error)
 {
-    transfer_log_drive(log, line);
-    for (int32_t gate = 0; drive_pulse_fires(line->sub) && gate < READOUT_GATES; gate++)
-        log->unread[gate] = 0;
-    if (drive_pulse_fires(line->readout))
+    if (drive_pulse_fires(line->sub)) {
+        empty_all_rows(log, line->sub.end);
+        forget_unread(log);
+    }
+    if (drive_pulse_fires(line->readout)) {
+        read_out(log, line);
         correct_readout(log, error);
+    }
+    move_packets(log, line);
     log->last_error.is_merged = error->merges || (log->last_error.is_merged && !line->open_gates);
     log->last_error.horizontal = error->horizontal;
 }
@@ -213,8 +227,7 @@ void transfer_log_drive_decoded(TransferLog *log, const DriveLine *line, const D
 void transfer_log_end_errors(TransferLog *log)
 {
     log->last_error = (LineError){0};
-    for (int32_t gate = 0; gate < READOUT_GATES; gate++)
-        log->unread[gate] = 0;
+    forget_unread(log);
 }
 
 void transfer_log_keep_line(TransferLog *log)

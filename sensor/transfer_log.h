@@ -79,7 +79,8 @@ void transfer_log_init(TransferLog *log, int32_t stages, Ticks start);
 void transfer_log_clear(TransferLog *log);
 
 void transfer_log_drive(TransferLog *log, const DriveLine *line);
-/* For a line that was decoded from pins, and has one event at most of each kind. */
+/* For a line that was decoded from pins, whose pulses come at one time. SUB acts first, and a
+ * readout counts even if it opens no gate. */
 void transfer_log_drive_decoded(TransferLog *log, const DriveLine *line, const DriveError *error);
 
 /* Call it before going back from decoded lines to a chip's own. */

@@ -14,6 +14,7 @@ stimulus_sources = files(
   'commands/stimulus_file.c',
   'scripts/script.c',
   'scripts/stimulus.c',
+  'waveforms/first_version_trace.c',
   'waveforms/vcd.c',
   'waveforms/vcd_channels.c',
   'waveforms/vcd_header.c',

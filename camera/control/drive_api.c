@@ -166,7 +166,8 @@ bool ccdtg_drive_set_pin(CcdtgDrive *drive, size_t pin, bool high, int64_t time_
     const SensorWire *wire = &drive->wires[pin];
     drive->pins =
         high == wire->acts_when_high ? drive->pins | wire->pins : drive->pins & ~wire->pins;
-    return playback_has_frame(&drive->playback);
+    return drive->decoder.cutter.frames > drive->playback.frames &&
+           playback_has_frame(&drive->playback);
 }
 
 void ccdtg_drive_end(CcdtgDrive *drive, int64_t time_ns)

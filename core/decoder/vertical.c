@@ -31,11 +31,6 @@ static bool holds(uint32_t phases, int32_t electrode)
     return phases >> ((uint32_t)electrode % V_PHASES) & 1;
 }
 
-static int32_t place_of(const Vertical *vertical)
-{
-    return vertical->back + vertical->front - 1;
-}
-
 /* Charge stays under those of its electrodes that still hold, or else flows to a neighbour that
  * does. With none it stays put. If it has two wells to go to it splits, and mixes with the next
  * packet's. */
@@ -45,7 +40,7 @@ static void follow_well(Vertical *vertical, uint32_t phases)
     if (phases == ALL_V_PHASES)
         return;
     for (int32_t reach = 0; reach <= 1; reach++) {
-        int32_t last = vertical->front + reach;
+        int32_t last = vertical->place + 1 - vertical->back + reach;
         int32_t first = vertical->back - reach;
         while (last >= first && !holds(phases, last))
             last--;
@@ -53,12 +48,14 @@ static void follow_well(Vertical *vertical, uint32_t phases)
             continue;
         while (!holds(phases, first))
             first++;
-        vertical->back = vertical->front = last;
-        while (holds(phases, vertical->back - 1))
-            vertical->back--;
-        while (holds(phases, vertical->front + 1))
-            vertical->front++;
-        vertical->merged |= first < vertical->back;
+        int32_t back = last;
+        while (holds(phases, back - 1))
+            back--;
+        while (holds(phases, last + 1))
+            last++;
+        vertical->merged |= first < back;
+        vertical->back = back;
+        vertical->place = back + last - 1;
         return;
     }
 }
@@ -66,7 +63,7 @@ static void follow_well(Vertical *vertical, uint32_t phases)
 static void move_well(Vertical *vertical, int32_t stages)
 {
     vertical->back += stages * V_PHASES;
-    vertical->front += stages * V_PHASES;
+    vertical->place += stages * STAGE_PLACES;
 }
 
 void vertical_init(Vertical *vertical, uint32_t pins, int32_t stages, Ticks whole_readout,
@@ -74,14 +71,13 @@ void vertical_init(Vertical *vertical, uint32_t pins, int32_t stages, Ticks whol
 {
     *vertical = (Vertical){.pins = pins,
                            .phases = phases_of(pins, 0),
-                           .front = 1,
                            .stages = stages,
                            .whole_readout = whole_readout,
                            .tolerance = tolerance};
     for (int32_t gate = 0; gate < READOUT_GATES; gate++)
         vertical->opened[gate] = NOT_SEEN;
     follow_well(vertical, holding_phases(vertical));
-    if (place_of(vertical) < 0)
+    if (vertical->place < 0)
         move_well(vertical, 1);
     vertical->merged = false;
 }
@@ -94,7 +90,7 @@ static void read_out(Vertical *vertical, uint32_t gates, VerticalEvent *event)
     if (!gates)
         return;
     /* The well takes in the next even row from place 5 on, and the next odd row from place 1 on. */
-    const int32_t place = place_of(vertical);
+    const int32_t place = vertical->place;
     event->packets_ahead = (int8_t)clock_floor_div(place + 3, STAGE_PLACES);
     event->pairing = (uint8_t)(clock_floor_div(place + 7, STAGE_PLACES) - event->packets_ahead);
     event->open_gates = (uint8_t)gates;
@@ -112,11 +108,11 @@ bool vertical_step(Vertical *vertical, uint32_t pins, VerticalEvent *event)
     if (ended & SENSOR_GATES)
         read_out(vertical, ended & SENSOR_GATES, event);
 
-    const int32_t before = place_of(vertical);
+    const int32_t before = vertical->place;
     vertical->pins = pins;
     vertical->phases = phases_of(pins, vertical->phases);
     follow_well(vertical, holding_phases(vertical));
-    const int32_t place = place_of(vertical);
+    const int32_t place = vertical->place;
     event->reaches_output = before < OUTPUT_PLACE && place >= OUTPUT_PLACE;
     if (place >= STAGE_PLACES) {
         move_well(vertical, -1);

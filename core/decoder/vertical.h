@@ -30,8 +30,9 @@ typedef struct {
 
 typedef struct {
     uint32_t pins;
-    uint8_t phases;      /* a bit for each whose own pins hold, from phase 1 */
-    int32_t back, front; /* the well's electrodes; phase 1 of its stage is 0 */
+    uint8_t phases; /* a bit for each whose own pins hold, from phase 1 */
+    int32_t place;
+    int32_t back; /* the well's last electrode; phase 1 of its stage is 0 */
     int32_t stages;
     int32_t stages_behind; /* by which the charge has run backwards since the readout */
     bool merged;           /* since the readout */

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "tools/waveforms/first_version_trace.h"
 #include "tools/waveforms/vcd_header.h"
 
 enum { MOST_READY = 512 };
@@ -205,5 +206,9 @@ Stimulus *vcd_open(FILE *file, gint64 line, const char *sensor, const CaptureOpt
             vcd->bindings_by_byte[(guchar)*binding->code] |= 1U
                                                              << (binding - vcd->channels.bindings);
     }
-    return &vcd->base;
+    CcdtgWire first;
+    const bool migrates = vcd->channels.is_from_first_version && vcd->channels.is_pal &&
+                          !options->drives_sensor && ccdtg_wire_at(sensor, 0, &first) &&
+                          strcmp(first.chip, "CXD1257AR") == 0;
+    return migrates ? first_version_trace_migrate(&vcd->base) : &vcd->base;
 }

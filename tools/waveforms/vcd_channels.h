@@ -35,6 +35,7 @@ typedef struct {
     ChannelReport report;
     const char *sensor;
     bool drives_sensor;
+    bool is_from_first_version, is_pal; /* as the header of one of our own traces says */
 } VcdChannels;
 
 /* Call vcd_channels_clear even if this fails. */

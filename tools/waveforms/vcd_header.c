@@ -35,9 +35,11 @@ static bool take_timescale(Header *header, char **words, GError **error)
                          "\"%s\" is not a timescale; give one with --timescale, such as 1ns", text);
 }
 
-/* sigrok writes a comment such as "Acquisition with 8/8 channels at 24 MHz". */
+/* Our comment is like "icx057ak, field, pal", and sigrok's "Acquisition with 8/8 channels at 24
+ * MHz". */
 static void take_comment(const Header *header, char **words)
 {
+    header->channels->is_pal |= g_strv_length(words) == 3 && strcmp(words[2], "pal") == 0;
     if (g_strv_length(words) != 7 || strcmp(words[0], "Acquisition") != 0)
         return;
     g_autofree char *rate = g_strconcat(words[5], words[6], NULL);
@@ -74,14 +76,15 @@ static bool take_variable(const Header *header, char **words, GError **error)
 
 static bool take_declaration(Header *header, const char *keyword, GError **error)
 {
-    const bool wanted = g_strv_contains(
-        (const char *const[]){"$var", "$scope", "$timescale", "$comment", NULL}, keyword);
+    const bool is_text = strcmp(keyword, "$comment") == 0 || strcmp(keyword, "$version") == 0;
+    const bool wanted =
+        is_text ||
+        g_strv_contains((const char *const[]){"$var", "$scope", "$timescale", NULL}, keyword);
     g_autoptr(GPtrArray) words = g_ptr_array_new_with_free_func(g_free);
     if (keyword[0] != '$')
         return stimulus_fail(header->tokens->stimulus, error,
                              "\"%.40s\" is neither a VCD declaration nor a script's time", keyword);
-    if (!vcd_tokens_read_to_end(header->tokens, wanted ? words : NULL,
-                                strcmp(keyword, "$comment") == 0, error))
+    if (!vcd_tokens_read_to_end(header->tokens, wanted ? words : NULL, is_text, error))
         return false;
     g_ptr_array_add(words, NULL);
 
@@ -89,6 +92,9 @@ static bool take_declaration(Header *header, const char *keyword, GError **error
         return take_timescale(header, (char **)words->pdata, error);
     if (strcmp(keyword, "$comment") == 0)
         take_comment(header, (char **)words->pdata);
+    if (strcmp(keyword, "$version") == 0)
+        header->channels->is_from_first_version = g_strv_equal(
+            (const char *const *)words->pdata, (const char *const[]){"ccdtg", "1.0.0", NULL});
     if (strcmp(keyword, "$var") == 0)
         return take_variable(header, (char **)words->pdata, error);
     if (strcmp(keyword, "$scope") == 0 && header->scopes->len == DEEPEST_SCOPE)
