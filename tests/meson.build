@@ -14,7 +14,7 @@ has_gstreamer = get_option('gstreamer').allowed()
 has_command = get_option('command').allowed()
 
 test_dependencies = [ccdtg_static_dep, dependency('check', version: '>= 0.15')]
-support_files = files('support/lab.c', 'support/scope.c', 'support/shots.c', 'support/suite.c')
+support_files = files('support/lab.c', 'support/recording.c', 'support/scope.c', 'support/shots.c', 'support/suite.c')
 
 # Each program, as FOLDER/test_NAME.c, and the sources that it needs besides its own.
 picture_checks = files('image/picture_checks.c')
@@ -27,6 +27,7 @@ test_programs = {
   'core/cxd1261ar': [],
   'core/cxd2492r': [],
   'core/cxd2492r_pins': [],
+  'core/decoder': [],
   'core/input_queue': [],
   'core/input_rules': [],
   'core/registers': [],
@@ -47,6 +48,8 @@ test_programs = {
   'isp/white_balance': [],
   'camera/automatic': [],
   'camera/controls': [],
+  'camera/drive': [],
+  'camera/drive_faults': [],
   'camera/extremes': [],
   'camera/key_file': [],
   'camera/presets': [],
@@ -91,6 +94,7 @@ if has_gstreamer and has_command
     'tools/bench': [],
     'tools/bench_faults': [],
     'tools/capture': [],
+    'tools/drive_sensor': [],
     'tools/extra_facts': [],
     'tools/fit_sensitivities': [],
     'tools/limits': [],

@@ -48,6 +48,7 @@ int main(int argc, char **argv)
     printf("%-52s %9s %9s %8s %7s\n", "work / peer", "fps", "peer fps", "ratio", "target");
     race_pipelines();
     race_engines();
+    race_decoding();
     measure_queues();
     measure_schedule();
     measure_costs(argv[0]);

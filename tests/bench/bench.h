@@ -17,6 +17,7 @@ void print_cost(const char *name, double cost, const char *unit, double most);
 
 void race_pipelines(void);
 void race_engines(void);
+void race_decoding(void);
 void measure_queues(void);
 void measure_schedule(void);
 void measure_costs(const char *program);

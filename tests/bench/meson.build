@@ -2,6 +2,7 @@ bench = executable(
   'bench',
   'bench.c',
   'costs.c',
+  'decoding.c',
   'engines.c',
   'pipelines.c',
   'queues.c',

@@ -203,8 +203,46 @@ START_TEST(short_resets_are_reported)
 }
 END_TEST
 
+START_TEST(the_subcarrier_rises_as_sync_falls_in_line_1)
+{
+    g_autoptr(Scope) scope = scope_on("SYNC FLD SC1", "standard=%s", STANDARDS[_i].name);
+    scope_run_until(scope, 1 * MS);
+    /* NTSC's line 1 starts with the field, and PAL's with its first broad pulse. */
+    const int64_t sync_ns =
+        scope_next_fall(scope, "SYNC", scope_next_rise(scope, "FLD", 0) + (_i ? 0 : 160 * US));
+    const double turns = (double)(scope_next_rise(scope, "SC1", sync_ns + US) - sync_ns) *
+                         STANDARDS[_i].subcarrier_hz / 1e9;
+    assert_near(360 * (turns - round(turns)), 0, 3);
+}
+END_TEST
+
+START_TEST(every_burst_has_whole_pulses)
+{
+    g_autoptr(Scope) scope = scope_on("BSC", "standard=%s", STANDARDS[_i].name);
+    scope_run_until(scope, 5 * MS);
+    int32_t pulses = 0;
+    for (int64_t rise_ns = 2 * MS; (rise_ns = scope_next_rise(scope, "BSC", rise_ns + 1)) < 5 * MS;
+         pulses++)
+        assert_near((double)(scope_next_fall(scope, "BSC", rise_ns) - rise_ns),
+                    0.5e9 / STANDARDS[_i].subcarrier_hz, 2);
+    assert_near(pulses, 47 * STANDARDS[_i].burst_cycles, STANDARDS[_i].burst_cycles);
+}
+END_TEST
+
+START_TEST(pal_blanks_25_lines_and_a_line_blanking_in_both_fields)
+{
+    g_autoptr(Scope) scope = scope_on("VDO XBLK", "standard=pal");
+    scope_run_until(scope, 30 * MS);
+    const int64_t vd_ns = scope_next_fall(scope, "VDO", 10 * MS * _i);
+    assert_near((double)(scope_next_rise(scope, "XBLK", vd_ns) - vd_ns), 25 * 64000 + 12050, CL_NS);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, the_subcarrier_rises_as_sync_falls_in_line_1, STANDARDS);
+    ADD_TABLE_TEST(tests, every_burst_has_whole_pulses, STANDARDS);
+    tcase_add_loop_test(tests, pal_blanks_25_lines_and_a_line_blanking_in_both_fields, 0, 2);
     ADD_TABLE_TEST(tests, a_line_has_the_standards_widths, STANDARDS);
     ADD_TABLE_TEST(tests, a_field_has_the_standards_pulses, STANDARDS);
     tcase_add_test(tests, pals_burst_is_blanked_over_four_fields);

@@ -109,8 +109,22 @@ START_TEST(it_follows_hd_and_vd_from_outside)
 }
 END_TEST
 
+START_TEST(mck_keeps_in_step_with_h1_and_has_no_short_pulse)
+{
+    g_autoptr(Scope) scope = scope_on("H1 MCK", "standard=%s", _i ? "ntsc" : "pal");
+    scope_run_until(scope, 1 * MS);
+    for (int64_t ns = 500 * US; (ns = scope_next_fall(scope, "H1", ns + 1)) < 700 * US;)
+        assert_near((double)scope_next_fall(scope, "MCK", ns - 1), (double)ns, 1);
+    for (int64_t ns = 500 * US; (ns = scope_next_fall(scope, "MCK", ns + 1)) < 700 * US;) {
+        ck_assert_int_ge(ns - scope_last_rise(scope, "MCK", ns), 51);
+        ck_assert_int_ge(scope_next_rise(scope, "MCK", ns) - ns, 51);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, mck_keeps_in_step_with_h1_and_has_no_short_pulse, 0, 2);
     ADD_TABLE_TEST(tests, the_signal_modes_halt_what_they_should, MODES);
     tcase_add_loop_test(tests, both_standby_levels_halt_the_printed_pins, 0, 2);
     tcase_add_loop_test(tests, standby_leaves_gaps_and_the_picture_returns, 0, 2);

@@ -248,8 +248,31 @@ START_TEST(draft_frame_draft_as_serial_words)
 }
 END_TEST
 
+START_TEST(an_af_mode_clamps_a_black_line_and_id_follows_its_shift)
+{
+    const int32_t shift = 40 + _i;
+    g_autoptr(Scope) scope =
+        scope_on("V1A_VH V2 OBCLP PBLK ID WEN", "mode=af%d af-shift=%d", 1 + _i, shift);
+    scope_run_until(scope, 10 * MS);
+    const int64_t readout_ns = scope_next_fall(scope, "V1A_VH", 0);
+    const int64_t image_ns = scope_next_rise(scope, "WEN", readout_ns);
+    ck_assert_int_eq(scope_count_falls(scope, "OBCLP", readout_ns, image_ns), 1);
+    ck_assert(scope_level_at(scope, "PBLK", readout_ns + 127 * US));
+    ck_assert(!scope_level_at(scope, "PBLK", readout_ns + 254 * US));
+
+    /* Draft's lines are green and blue, and red and green, in turn. Each takes three transfers. */
+    int64_t transfer_ns = scope_next_rise(scope, "V2", readout_ns + 10 * US);
+    for (int32_t line = 0; line < shift + 5; line++) {
+        ck_assert_int_eq(scope_level_at(scope, "ID", transfer_ns), line % 2 == 0);
+        for (int32_t i = 0; i < 3; i++)
+            transfer_ns = scope_next_rise(scope, "V2", transfer_ns + 1);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, an_af_mode_clamps_a_black_line_and_id_follows_its_shift, 0, 2);
     ADD_TABLE_TEST(tests, the_pin_status_table_holds, STATUS);
     tcase_add_test(tests, standby_acts_at_the_rise_of_sen);
     tcase_add_test(tests, a_reset_gives_ntsc_draft_and_shuts_the_port);

@@ -121,8 +121,26 @@ START_TEST(names_from_users_do_not_change_what_is_written)
 }
 END_TEST
 
+/* A right drive, and ones that would pile up steps, transfers or readouts. */
+static const char *const LONG_DRIVES[] = {"", "--map VD=high", "--map HD=high", "--map XV1=high"};
+
+START_TEST(a_drives_memory_does_not_grow_with_its_length)
+{
+    double peak_kb[2];
+    for (int32_t i = 0; i < 2; i++) {
+        run("ccdtg trace -n %d --signals XV1,XV2,XV3,XV4,XSG1,XSG2,XSUB,HD,VD -o - | "
+            "/usr/bin/time -q -o peak -f %%M ccdtg replay --drive-sensor - %s",
+            i ? 1500 : 300, LONG_DRIVES[_i]);
+        peak_kb[i] = g_ascii_strtod(run_ok("cat peak"), NULL);
+    }
+    ck_assert_double_gt(peak_kb[0], 1000);
+    ck_assert_double_lt(peak_kb[1], peak_kb[0] + 2000);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, a_drives_memory_does_not_grow_with_its_length, LONG_DRIVES);
     ADD_TABLE_TEST(tests, past_a_limit_it_refuses_at_once_under_a_cap_on_memory, TOO_BIG);
     tcase_add_test(tests, a_picture_of_200_megapixels_is_taken);
     ADD_TABLE_TEST(tests, a_folder_that_cannot_be_written_is_named, WRITERS);
