@@ -66,6 +66,8 @@ static bool mentions(const char *text, double number)
         if (POWERS[i] && number == pow(10, (double)i) && strstr(text, POWERS[i]))
             return true;
     }
+    if (number > 1 && number != floor(number))
+        return strstr(text, keep(g_strdup_printf(" %g ", number))) != NULL;
     return g_regex_match_simple(
         keep(g_strdup_printf("(?<![-0-9.])(%.0f|±%.0f)(?![0-9.⁴-⁹¹])", number, fabs(number))), text,
         0, 0);
