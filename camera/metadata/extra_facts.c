@@ -82,7 +82,7 @@ static CcdtgExtraFacts *describe(const CcdtgSettings *settings, const CcdtgForma
     g_autofree char *faults =
         settings->drive_faults ? ccdtg_settings_get(settings, "drive-faults") : NULL;
     if (faults)
-        extra_facts_add_text(facts, "drive-faults", faults);
+        extra_facts_add_text(facts, "drive-faults", g_intern_string(faults));
     return facts;
 }
 

@@ -134,6 +134,7 @@ static ScanLayout layout(G_GNUC_UNUSED const BoardType *type, Scan scan)
         .h_start_ck = CXD2492R_H_START_CK,
         .dummy_pixels = CXD2492R_DUMMY_END_CK - CXD2492R_H_START_CK,
         .image_lines = pattern.image_lines,
+        .line_transfers = pattern.packets_per_stage,
         .first_image_line = {pattern.first_image_line, pattern.first_image_line},
         .skipped_lines =
             pattern.shift_lines > 0 ? pattern.first_image_line - pattern.readout_line - 1 : 0,

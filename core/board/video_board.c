@@ -142,6 +142,7 @@ static ScanLayout layout(const BoardType *type, Scan scan)
         .h_start_ck = places->h_start_ck,
         .dummy_pixels = (places->dummy_end_ck - places->h_start_ck) / places->pixel_ck,
         .image_lines = places->image_lines,
+        .line_transfers = 1,
         .first_image_line = {places->readout_line + 1, places->readout_line + 2 - mid_line},
         .fields = 2,
         .interlaced = true,

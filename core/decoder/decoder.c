@@ -162,6 +162,10 @@ static void begin(Decoder *decoder, int64_t time_ns, uint32_t pins)
     drop_if_coarse(decoder, SENSOR_H1 | SENSOR_H2, H_SAMPLES, "H1 and H2 are");
     drop_if_coarse(decoder, SENSOR_RG, RG_SAMPLES, "RG is");
     const DecoderSetup *setup = &decoder->setup;
+    if (setup->sample_period_ns >= setup->limits.v_step_ns)
+        breaches_warn(&decoder->breaches, 0,
+                      "a sample of %.0f ns hides most breaches of the vertical pulses' timing",
+                      setup->sample_period_ns);
     const double tick_ns = 1e9 * clock_duration_s(setup->timebase.rate, 1);
     decoder->has_begun = true;
     decoder->pins = pins & setup->connected;
@@ -201,7 +205,7 @@ void decoder_take(Decoder *decoder, int64_t time_ns, uint32_t pins)
         follow_vertical(decoder, time_ns, pins, changed);
     edge_rules_check(&decoder->rules, time_ns, pins, changed, &decoder->vertical,
                      decoder->horizontal.clocks);
-    decoder->pins = pins;
+    decoder->pins = decoder->finder.pins = pins;
     decoder->moved_pins |= changed;
     decoder->finder.period.moved_pins |= changed;
 

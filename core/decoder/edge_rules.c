@@ -33,8 +33,7 @@ static void check_since(const EdgeRules *rules, Rule rule, uint32_t pins, int64_
 static void check_sub_place(const EdgeRules *rules, int64_t time_ns, uint32_t pins,
                             int64_t h_clocks)
 {
-    const int32_t blanking_ns = rules->limits.line_blanking_ns;
-    if (blanking_ns == 0 || changed_ns(rules, SENSOR_SUB) == NO_TIME)
+    if (rules->limits.line_blanking_ns == 0 || changed_ns(rules, SENSOR_SUB) == NO_TIME)
         return;
     if (rules->connected & (SENSOR_H1 | SENSOR_H2)) {
         if (h_clocks > rules->clocks_at_sub)
@@ -44,8 +43,10 @@ static void check_sub_place(const EdgeRules *rules, int64_t time_ns, uint32_t pi
     }
     /* With no HD, no line starts while PBLK blanks between two fields. */
     const bool is_blanked = !(rules->connected & SENSOR_HD) && pins & SENSOR_PBLK;
-    if (!is_blanked && rules->line_start_ns != NO_TIME &&
-        (double)(time_ns - rules->line_start_ns) > blanking_ns + rules->sample_period_ns)
+    /* A slower line has a longer blanking. */
+    const int64_t blanking_ns = MAX(rules->limits.line_blanking_ns, rules->line_ns / 16 * 3);
+    if (!is_blanked && rules->line_ns > 0 &&
+        (double)(time_ns - rules->line_start_ns) > (double)blanking_ns + rules->sample_period_ns)
         breaches_add(rules->breaches, RULE_SUB_PLACE, SENSOR_SUB, time_ns,
                      time_ns - rules->line_start_ns, blanking_ns);
 }
@@ -105,10 +106,16 @@ static void check_phases(EdgeRules *rules, int64_t time_ns, uint32_t changed, ui
     rules->phases = phases;
 }
 
+static void start_line(EdgeRules *rules, int64_t time_ns)
+{
+    rules->line_ns = rules->line_start_ns == NO_TIME ? 0 : time_ns - rules->line_start_ns;
+    rules->line_start_ns = time_ns;
+}
+
 void edge_rules_check(EdgeRules *rules, int64_t time_ns, uint32_t pins, uint32_t changed,
                       const Vertical *vertical, int64_t h_clocks)
 {
-    if (pins & ~changed & SENSOR_SUB)
+    if ((pins ^ changed) & SENSOR_SUB)
         check_sub_at_readout(rules, time_ns, changed & ~pins & SENSOR_GATES);
     for (uint32_t left = changed & (SENSOR_GATES | SENSOR_SUB | SENSOR_HORIZONTAL); left;
          left &= left - 1)
@@ -116,5 +123,5 @@ void edge_rules_check(EdgeRules *rules, int64_t time_ns, uint32_t pins, uint32_t
     if (vertical->phases != rules->phases)
         check_phases(rules, time_ns, changed & SENSOR_PHASES, vertical->phases);
     if (changed & pins & (rules->connected & SENSOR_HD ? SENSOR_HD : SENSOR_PBLK))
-        rules->line_start_ns = time_ns;
+        start_line(rules, time_ns);
 }

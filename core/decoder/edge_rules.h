@@ -12,6 +12,7 @@ typedef struct {
 
     int64_t changed_ns[MOST_SENSOR_WIRES]; /* by a pin's bit; NO_TIME before its first edge */
     int64_t first_ns, v_step_ns, line_start_ns;
+    int64_t line_ns; /* of the last line, or 0 */
     int64_t clocks_at_sub;
     uint8_t phases;
 } EdgeRules;

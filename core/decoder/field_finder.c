@@ -139,7 +139,7 @@ static int32_t parity_of_period(const FieldFinder *finder)
            period->is_vd_in_mid_line != finder->layout.first_vd_in_mid_line;
 }
 
-static void check_pins(const FieldFinder *finder, int32_t parity)
+static void check_pins(FieldFinder *finder, int32_t parity)
 {
     const Period *period = &finder->period;
     const uint32_t gates = period->readout.gates;
@@ -149,10 +149,19 @@ static void check_pins(const FieldFinder *finder, int32_t parity)
         breaches_add(finder->breaches, RULE_READOUT_MISSING, due & ~gates, readout_ns, 0, 1);
         breaches_add(finder->breaches, RULE_READOUT_EXTRA, gates & ~due, readout_ns, 1, 0);
     }
+    if (period->lines < finder->layout.image_lines)
+        return;
+    if (!gates && period->summary.readouts == 0 && period->summary.shutter_pulses > 0 &&
+        finder->readouts > 0 && !finder->has_warned) {
+        finder->has_warned = true;
+        breaches_warn(finder->breaches, time_ns(finder, period->start),
+                      "this field has shutter pulses but no readout; a processed frame holds the "
+                      "last that had one");
+    }
     /* A generator may rest its clocks through the periods of a long exposure. */
-    const uint32_t clocks = finder->connected & (SENSOR_PHASES | SENSOR_HORIZONTAL);
-    if (period->lines >= finder->layout.image_lines &&
-        (gates || period->moved_pins & SENSOR_PHASES))
+    const uint32_t clocks =
+        (finder->connected & (SENSOR_PHASES | SENSOR_HORIZONTAL)) | (finder->pins & SENSOR_GATES);
+    if (gates || period->moved_pins & SENSOR_PHASES)
         breaches_add(finder->breaches, RULE_STUCK, clocks & ~period->moved_pins,
                      time_ns(finder, period->start), 0, 1);
 }

@@ -30,7 +30,8 @@ typedef struct {
     Steps *steps;
     Breaches *breaches;
     ScanLayout layout;
-    uint32_t connected;
+    uint32_t connected, pins;
+    bool has_warned;
 
     Period period;
     FieldReadout waiting; /* for its first rows to come out */

@@ -42,12 +42,9 @@ static void begin_image(FrameCutter *cutter, const Step *step)
         return;
 
     if (cutter->slot == 1 && start.is_read && cutter->image.is_read &&
-        start.parity == cutter->image.parity && !cutter->has_warned) {
-        cutter->has_warned = true;
-        breaches_warn(
-            cutter->breaches, time_ns(cutter, step),
-            "both fields of a frame read the same rows, so one is shown in the wrong place");
-    }
+        start.parity == cutter->image.parity)
+        breaches_add(cutter->breaches, RULE_INTERLACE, cutter->layout.open_gates[start.parity],
+                     time_ns(cutter, step), 2, 1);
     if (cutter->images == 0) {
         cutter->first_period_start = start.period.start;
         cutter->first_image_time = step->event.time;
@@ -61,6 +58,12 @@ static void begin_image(FrameCutter *cutter, const Step *step)
 static void take_image_line(FrameCutter *cutter, Step *step)
 {
     horizontal_check(cutter->horizontal, &step->clocks, cutter->breaches, step->event.time);
+    /* Empty packets may go ahead of the first rows. */
+    const int32_t due = cutter->layout.line_transfers;
+    if (cutter->image.is_read &&
+        (cutter->image_line > 0 ? cutter->transfers != due : cutter->transfers < due))
+        breaches_add(cutter->breaches, RULE_V_COUNT, SENSOR_V4, time_ns(cutter, step),
+                     cutter->transfers, due);
     step->slot = cutter->slot;
     step->framing = (Framing){
         .image_line = cutter->image_line++,
@@ -77,7 +80,7 @@ static void leave_gap(FrameCutter *cutter, Step *step)
     step->ends_gap = true;
     step->framing = (Framing){.image_line = NO_IMAGE_LINE, .period_end = step->event.time};
     cutter->image.is_set = false;
-    cutter->slot = 0;
+    cutter->slot = cutter->transfers = 0;
     cutter->frames++;
     cutter->frame_end_step = cutter->next_step;
 }
@@ -93,5 +96,9 @@ void frame_cutter_run(FrameCutter *cutter, int64_t end)
             leave_gap(cutter, step);
         else if (step->ends_line && cutter->image.is_set)
             take_image_line(cutter, step);
+        else if (step->event.open_gates && cutter->image.is_set && cutter->image.is_read)
+            breaches_add(cutter->breaches, RULE_READOUT_IN_IMAGE, step->event.open_gates,
+                         time_ns(cutter, step), cutter->image_line, cutter->layout.image_lines);
+        cutter->transfers = step->ends_line ? 0 : cutter->transfers + step->event.transfers;
     }
 }

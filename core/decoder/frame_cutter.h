@@ -13,7 +13,8 @@ typedef struct {
     int64_t next_step, frame_end_step, image_step; /* the last is the image's latest line */
     ImageStart image;                              /* set while one is under way */
     int32_t image_line, slot;
-    bool has_skipped_field, has_warned;
+    int32_t transfers; /* in this line */
+    bool has_skipped_field;
 
     int64_t frames; /* that are complete, gaps among them */
     int64_t images;

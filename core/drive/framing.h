@@ -22,7 +22,7 @@ typedef struct {
     int32_t line_ck, pixel_ck;
     int32_t h_stop_ck, h_start_ck; /* the horizontal clock rests between these */
     int32_t dummy_pixels;
-    int32_t image_lines;
+    int32_t image_lines, line_transfers;
     int32_t first_image_line[2]; /* after VD, by parity */
     int32_t skipped_lines; /* between the first that holds a row, and the image: an AF shift */
     int32_t fields;

@@ -137,7 +137,8 @@ static const double SLOWER[] = {1.03, 7, 1000};
 
 START_TEST(it_takes_any_clock_rate)
 {
-    g_autoptr(Recording) recording = recording_new(2, VERTICAL "HD VD H1 H2 RG", "shutter=1/1000");
+    g_autoptr(Recording) recording =
+        recording_new(2, _i == 1 ? VERTICAL "HD VD" : VERTICAL "HD VD H1 H2 RG", "shutter=1/1000");
     for (guint i = 0; i < recording->edges->len; i++) {
         int64_t *time_ns = &g_array_index(recording->edges, Edge, i).time_ns;
         *time_ns = llround((double)*time_ns * SLOWER[_i]);
@@ -180,6 +181,50 @@ START_TEST(a_capture_may_start_anywhere)
     ck_assert_int_ge(played.frame_count, 2);
     const Shot direct = first_raw("%s", still);
     ck_assert(same_pixels(&played.frames[0], &direct));
+}
+END_TEST
+
+typedef enum {
+    LOSE_TRANSFER,
+    ADD_READOUT,
+    JAM_GATE,
+    SHUTTER_AT_READOUT,
+    SAME_ROWS,
+    LOSE_READOUT
+} Slip;
+
+static const char *const SLIPS[] = {
+    [LOSE_TRANSFER] = "XV4 v-count, ", [ADD_READOUT] = "XSG1 readout-in-image, ",
+    [JAM_GATE] = "XSG1 stuck, ",       [SHUTTER_AT_READOUT] = "XSUB sub-at-readout, ",
+    [SAME_ROWS] = "XSG1 interlace, ",  [LOSE_READOUT] = "shutter pulses but no readout"};
+
+static void add_pulse(const Recording *recording, guint pin, int64_t end_ns)
+{
+    const Edge edges[] = {{end_ns - 2500, recording->pins->pdata[pin], false},
+                          {end_ns, recording->pins->pdata[pin], true}};
+    g_array_append_vals(recording->edges, edges, 2);
+}
+
+START_TEST(a_slip_does_not_pass)
+{
+    enum { XSG1 = 4, XSUB = 6 };
+    const char *settings = _i == SAME_ROWS ? "sensor=icx057ak mode=frame" : "";
+    g_autoptr(Recording) recording = recording_new(2, "", "%s", settings);
+    for (guint i = 0; i < recording->edges->len; i++) {
+        Edge *edge = &g_array_index(recording->edges, Edge, i);
+        const bool is_gate = g_str_has_prefix(edge->pin, "XSG");
+        if (_i == LOSE_TRANSFER && g_str_has_prefix(edge->pin, "XV") &&
+            edge->time_ns / 64000 == 100)
+            edge->high = edge->pin[2] > '2';
+        edge->high &= _i != JAM_GATE || strcmp(edge->pin, "XSG1") != 0;
+        edge->high |= _i == LOSE_READOUT && is_gate && edge->time_ns / 20000000 == 1;
+        edge->pin = _i == SAME_ROWS && is_gate ? recording->pins->pdata[XSG1] : edge->pin;
+    }
+    if (_i == ADD_READOUT || _i == SHUTTER_AT_READOUT)
+        add_pulse(recording, _i == ADD_READOUT ? XSG1 : XSUB,
+                  _i == ADD_READOUT ? 6430000 : 1062132);
+    const Played played = recording_play(recording, "%s scene=dark", settings);
+    assert_contains(_i == LOSE_READOUT ? played.warnings : played.breaches, SLIPS[_i]);
 }
 END_TEST
 
@@ -265,6 +310,7 @@ void add_tests(TCase *tests)
     ADD_LONG_LOOP_TEST(tests, it_takes_any_clock_rate, 0, G_N_ELEMENTS(SLOWER));
     tcase_add_test(tests, gates_may_open_one_after_the_other);
     tcase_add_loop_test(tests, a_capture_may_start_anywhere, 0, 8);
+    ADD_TABLE_TEST(tests, a_slip_does_not_pass, SLIPS);
     ADD_TABLE_TEST(tests, a_drive_for_another_mode_is_a_breach_and_still_a_picture, WRONG_MODES);
     ADD_TABLE_TEST(tests, a_drive_that_cannot_work_is_refused, REFUSALS);
     ADD_LONG_LOOP_TEST(tests, any_edges_give_frames_within_range_and_a_breach, 8, 24);

@@ -110,6 +110,9 @@ static const char *const REFUSALS[][2] = {
     {"echo '1ms end' | " REPLAY "-", "--drive-sensor is for VCD files"},
     {REPLAY "pins.vcd --trace out.vcd", "leaves those chips out"},
     {REPLAY "pins.vcd --sample-rate fast", "such as 24MHz"},
+    {REPLAY "pins.vcd --sample-rate 24", "is its unit missing?"},
+    {"sigrok-cli -d demo --samples 8 -o pins.sr && " REPLAY "pins.sr",
+     "convert it with sigrok-cli"},
     {"ccdtg replay pins.vcd --sample-rate 24MHz", "is for --drive-sensor"},
     {REPLAY "pins.vcd --map ED0=HD", "a drive pin of sensor icx057ak: XV1, XV2"},
     {REPLAY "pins.vcd --mode draft", "nothing drives V1A, V1B, V2"},
@@ -122,6 +125,36 @@ START_TEST(what_cannot_work_is_refused)
     const Run refused = run("%s", REFUSALS[_i][0]);
     ck_assert_int_eq(refused.status, 2);
     assert_contains(refused.err, REFUSALS[_i][1]);
+}
+END_TEST
+
+START_TEST(an_unknown_sample_rate_gets_a_hint)
+{
+    const Run coarse = run("ccdtg trace -o - | awk '/^#/ {$0 = \"#\" int(substr($0, 2) / 1000) * "
+                           "1000} {print}' | " REPLAY "-");
+    ck_assert_int_eq(coarse.status, 1);
+    assert_contains(coarse.err, "give --sample-rate 1MHz");
+}
+END_TEST
+
+START_TEST(a_capture_that_is_cut_off_keeps_its_frames)
+{
+    ck_assert_int_eq(
+        run("(ccdtg trace --lines 0-700 -o -; printf '#44') | " REPLAY "- --frames cut").status, 2);
+    run_ok("test -s cut/frame-000000.png");
+}
+END_TEST
+
+START_TEST(the_facts_name_the_faults_and_vsub)
+{
+    ck_assert_str_eq(run_ok("ccdtg capture -o faulty --drive-faults no-rg+lost-xsg1 --vsub 9 && "
+                            "jq -r '.[\"drive-faults\"], .vsub' faulty/frame-000000.json"),
+                     "lost-xsg1+no-rg\n9\n");
+    ck_assert_str_eq(run_ok("jq '.[\"vsub-code\"]' faulty/frame-000000.json"),
+                     run_ok("ccdtg list --vsub-code --json | jq '.[\"vsub-code\"]'"));
+    ck_assert_str_eq(
+        run("gst-launch-1.0 -q ccdtgsrc num-buffers=2 drive-faults=lost-xsg1+few-h ! fakesink").err,
+        "");
 }
 END_TEST
 
@@ -176,6 +209,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_capture_from_beyond_the_driver_maps_with_inversions);
     ADD_LONG_LOOP_TEST(tests, a_logic_analysers_24_mhz_will_do, 1, G_N_ELEMENTS(SAMPLED));
     tcase_add_test(tests, without_the_flag_such_a_capture_gets_a_hint);
+    tcase_add_test(tests, an_unknown_sample_rate_gets_a_hint);
+    tcase_add_test(tests, a_capture_that_is_cut_off_keeps_its_frames);
+    tcase_add_test(tests, the_facts_name_the_faults_and_vsub);
     ADD_TABLE_TEST(tests, what_cannot_work_is_refused, REFUSALS);
     tcase_add_test(long_tests(), the_verilog_generator_passes_under_icarus);
     tcase_add_test(long_tests(), it_passes_under_verilator_until_it_is_broken);

@@ -99,6 +99,9 @@ void replay_log_end(const ReplayLog *log, const GError *error)
     if (log->skips_drive_pins)
         g_printerr("ccdtg: our chips drove the sensor; to drive it from this capture's pins, give "
                    "--drive-sensor\n");
+    if (log->violations > 0 && log->possible_sample_period_ns > 0)
+        g_printerr("ccdtg: if this is a logic analyser's capture, give --sample-rate %gMHz\n",
+                   1e3 / (double)log->possible_sample_period_ns);
     print_count("warning", log->warnings);
     print_count("violation", log->violations);
 }

@@ -8,6 +8,7 @@ typedef struct {
     gboolean json;
     guint64 events, words, violations, warnings;
     bool skips_drive_pins;
+    int64_t possible_sample_period_ns; /* that the edges suggest, though it was not allowed for */
 } ReplayLog;
 
 /* `channels` is NULL for a script. */

@@ -2,9 +2,15 @@
 
 #include <math.h>
 
+#include "support/error.h"
 #include "tools/cli/interrupt.h"
 
-enum { FIRST_EVENTS = 4096, FEWEST_TIMES = 64, EVENTS_BETWEEN_CHECKS = 1 << 16 };
+enum {
+    FIRST_EVENTS = 4096,
+    FEWEST_TIMES = 64,
+    FINEST_HINTED_GRID_NS = 5,
+    EVENTS_BETWEEN_CHECKS = 1 << 16
+};
 
 typedef struct {
     const SensorReplay *replay;
@@ -13,17 +19,18 @@ typedef struct {
     GError **error;
 } Run;
 
-static bool read_event(const Run *run, Event *event)
+static bool read_event(const Run *run, Event *event, GError **error)
 {
     Stimulus *capture = run->replay->capture;
-    if (capture->next(capture, event, run->error))
+    if (capture->next(capture, event, error))
         return true;
-    g_prefix_error(run->error, "%s: ", run->replay->name);
+    g_prefix_error(error, "%s: ", run->replay->name);
     return false;
 }
 
-/* Whether all times lie on that grid, and on no coarser one within it. */
-static bool fits_grid(const GArray *events, double period_ns)
+/* The coarsest grid, in whole samples, on which all times lie. 0 if they are too few, or off the
+ * samples. */
+static int64_t grid_samples(const GArray *events, double period_ns)
 {
     int64_t divisor = 0;
     int32_t times = 0;
@@ -34,7 +41,7 @@ static bool fits_grid(const GArray *events, double period_ns)
         if (event->kind == EVENT_NONE || event->time_ns == event[-1].time_ns)
             continue;
         if (fabs((double)since_ns - (double)samples * period_ns) > 1)
-            return false;
+            return 0;
         times++;
         while (samples != 0) {
             const int64_t rest = divisor % samples;
@@ -42,7 +49,26 @@ static bool fits_grid(const GArray *events, double period_ns)
             samples = rest;
         }
     }
-    return times >= FEWEST_TIMES && divisor == 1;
+    return times >= FEWEST_TIMES ? divisor : 0;
+}
+
+/* A rate that is too low would excuse every breach. */
+static bool check_sample_period(const Run *run, const GArray *events)
+{
+    const double period_ns = run->replay->sample_period_ns;
+    const double unit_ns = MAX(run->replay->capture->channels->time_unit_ns, 1);
+    for (guint i = 1; i < events->len; i++) {
+        const Event *event = &g_array_index(events, Event, i);
+        const int64_t apart_ns = event->time_ns - event[-1].time_ns;
+        if (event->kind != EVENT_NONE && apart_ns > 0 &&
+            (double)apart_ns + unit_ns < period_ns * 0.9)
+            return error_value(
+                run->error,
+                "--sample-rate gives a sample each %.0f ns, but %s has edges %" G_GINT64_FORMAT
+                " ns apart; is its unit missing?",
+                period_ns, run->replay->name, apart_ns);
+    }
+    return true;
 }
 
 /* Few files state their sample rate. These are logic analysers' usual ones whose grids are not
@@ -58,12 +84,15 @@ static double find_sample_period_ns(const SensorReplay *replay, const GArray *ev
         return channels->sample_period_ns;
     }
     for (size_t i = 0; i < G_N_ELEMENTS(USUAL_MHZ); i++) {
-        if (!fits_grid(events, 1e3 / USUAL_MHZ[i]))
+        if (grid_samples(events, 1e3 / USUAL_MHZ[i]) != 1)
             continue;
         replay_log_sampling(replay->log, 1e3 / USUAL_MHZ[i],
                             "by its edges' times; if not, give --sample-rate");
         return 1e3 / USUAL_MHZ[i];
     }
+    const int64_t grid_ns = grid_samples(events, 1);
+    if (grid_ns >= FINEST_HINTED_GRID_NS && (double)grid_ns > channels->time_unit_ns)
+        replay->log->possible_sample_period_ns = grid_ns;
     return CLAMP(channels->time_unit_ns, 1, 1e9);
 }
 
@@ -106,13 +135,15 @@ static bool save_frames(Run *run)
 
 static bool feed(Run *run, const GArray *first_events)
 {
+    /* A capture that is damaged or cut off still gives the frames before that place. */
+    g_autoptr(GError) damage = NULL;
     Event event = {0};
     for (guint64 i = 0; !is_done(run); i++) {
         if (i < first_events->len)
             event = g_array_index(first_events, Event, i);
-        else if (!read_event(run, &event))
-            return false;
-        if (event.kind == EVENT_NONE)
+        else
+            read_event(run, &event, &damage);
+        if (event.kind == EVENT_NONE || damage)
             break;
         const bool has_frame =
             ccdtg_drive_set_pin(run->drive, event.mapped_index, event.value, event.time_ns);
@@ -122,9 +153,14 @@ static bool feed(Run *run, const GArray *first_events)
     ccdtg_drive_end(run->drive, event.time_ns);
     if (!save_frames(run))
         return false;
+    if (damage) {
+        g_propagate_error(run->error, g_steal_pointer(&damage));
+        return false;
+    }
     if (run->frames == 0 && run->replay->frames)
         replay_log_warning(run->replay->log, event.time_ns,
-                           "no frame is complete; an interlaced one ends some lines into the next");
+                           "no frame is complete; an interlaced one starts with an odd field, and "
+                           "ends some lines after its second");
     return true;
 }
 
@@ -134,10 +170,13 @@ bool sensor_replay_run(const SensorReplay *replay, const CcdtgSettings *settings
     g_autoptr(GArray) first_events = g_array_new(FALSE, FALSE, sizeof(Event));
     for (Event event = {.kind = EVENT_LEVEL};
          event.kind != EVENT_NONE && first_events->len < FIRST_EVENTS;) {
-        if (!read_event(&run, &event))
+        if (!read_event(&run, &event, error))
             return false;
         g_array_append_val(first_events, event);
     }
+
+    if (!check_sample_period(&run, first_events))
+        return false;
 
     const GArray *mapped = replay->capture->channels->mapped;
     g_autofree const char **pins = g_new0(const char *, mapped->len + 1);

@@ -81,6 +81,10 @@ static bool take_declaration(Header *header, const char *keyword, GError **error
         is_text ||
         g_strv_contains((const char *const[]){"$var", "$scope", "$timescale", NULL}, keyword);
     g_autoptr(GPtrArray) words = g_ptr_array_new_with_free_func(g_free);
+    if (g_str_has_prefix(keyword, "PK\3\4"))
+        return stimulus_fail(
+            header->tokens->stimulus, error,
+            "this is a zip file, such as sigrok's .sr; convert it with sigrok-cli -i FILE -O vcd");
     if (keyword[0] != '$')
         return stimulus_fail(header->tokens->stimulus, error,
                              "\"%.40s\" is neither a VCD declaration nor a script's time", keyword);
