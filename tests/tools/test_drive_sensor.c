@@ -3,6 +3,7 @@
 #include "tests/support/suite.h"
 
 #define EXAMPLE "\"$SOURCE_ROOT/docs/examples/verilog\""
+#define PAGE "\"$SOURCE_ROOT/docs/cosimulation.md\""
 #define REPLAY "ccdtg replay --drive-sensor "
 
 static const char *const ROUND_TRIPS[][2] = {
@@ -173,6 +174,7 @@ START_TEST(the_verilog_generator_passes_under_icarus)
         run_ok("iverilog -o simulation " EXAMPLE "/*.v && vvp -n simulation && " REPLAY
                "pins.vcd --frames icarus --output processed");
     ck_assert_ptr_null(strstr(log, "WARNING"));
+    assert_contains(log, run_ok("grep '^field . at' " PAGE));
     assert_right_picture("icarus/frame-000000.png", 0);
 }
 END_TEST
@@ -197,7 +199,7 @@ START_TEST(it_passes_under_verilator_until_it_is_broken)
 
     const Run broken = cosimulate("s/2: holding = 4.b0110/2: holding = 4\\x27b1111/");
     ck_assert_int_eq(broken.status, 1);
-    assert_contains(broken.out, "XV4: the count of phases that hold after its edge is 4");
+    assert_contains(broken.out, run_ok("grep '^at .*XV4: the count of phases' " PAGE));
 }
 END_TEST
 
