@@ -153,9 +153,11 @@ START_TEST(the_facts_name_the_faults_and_vsub)
                      "lost-xsg1+no-rg\n9\n");
     ck_assert_str_eq(run_ok("jq '.[\"vsub-code\"]' faulty/frame-000000.json"),
                      run_ok("ccdtg list --vsub-code --json | jq '.[\"vsub-code\"]'"));
-    ck_assert_str_eq(
-        run("gst-launch-1.0 -q ccdtgsrc num-buffers=2 drive-faults=lost-xsg1+few-h ! fakesink").err,
-        "");
+    /* The sanitizers' run has the leak tracer on, which logs to standard error too. */
+    ck_assert_str_eq(run("GST_DEBUG=0 gst-launch-1.0 -q ccdtgsrc num-buffers=2 "
+                         "drive-faults=lost-xsg1+few-h ! fakesink")
+                         .err,
+                     "");
 }
 END_TEST
 
