@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "camera/sensor_formats.h"
+
 bool acquire_still(Still *still, CcdtgCamera *camera, const CcdtgFrame *frame, CcdtgOutput output,
                    CcdtgArea area, CcdtgPixels pixels, GError **error)
 {
@@ -20,8 +22,12 @@ void acquire_calibration(Still *still, const CcdtgExtraFacts *extra)
         {"white-balance-a", "color-matrix-a"}, {"white-balance-d65", "color-matrix-d65"}};
     DngCalibration *calibration = &still->calibration;
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    ccdtg_settings_set(settings, "sensor", still->facts.sensor, NULL);
-    ccdtg_settings_set(settings, "mode", still->facts.mode, NULL);
+    sensor_formats_adopt(settings, still->facts.sensor, still->facts.mode, still->facts.standard,
+                         NULL);
+    const double *binning = ccdtg_extra_facts_numbers(extra, "binning", NULL);
+    ccdtg_settings_set(settings, "sensor-location",
+                       ccdtg_extra_facts_text(extra, "sensor-location"), NULL);
+    ccdtg_settings_set_number(settings, "binning", binning ? *binning : 1, NULL);
     for (int32_t i = 0; i < DNG_ILLUMINANTS; i++) {
         ccdtg_settings_set_number(settings, "color-temperature", DNG_ILLUMINANT_KELVIN[i], NULL);
         ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16,

@@ -148,7 +148,10 @@ static void request_drive(CcdtgCamera *camera, const Setup *setup)
     const CcdtgSettings *is = setup->settings;
     const bool scan = is->scan_writes != was->scan_writes || is->mode != was->mode ||
                       is->standard != was->standard || is->af_shift != was->af_shift ||
-                      is->mechanical_shutter != was->mechanical_shutter;
+                      is->mechanical_shutter != was->mechanical_shutter ||
+                      is->binning != was->binning ||
+                      is->partial_scan_height != was->partial_scan_height ||
+                      is->partial_scan_start != was->partial_scan_start;
     const bool exposure =
         is->exposure_writes != was->exposure_writes || is->exposure_ns != was->exposure_ns;
     firmware_request(&camera->sequencer.board, &setup->resolved.request, scan, exposure);

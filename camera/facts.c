@@ -70,30 +70,46 @@ static Vector3 crosstalk_of(const CcdtgFormat *format, const Conditions *conditi
         if (mosaic_at(mosaic, x, i / mosaic->columns) != channel)
             continue;
         const LineRows line = geometry_line_rows(format, i / mosaic->columns);
-        for (int32_t j = 0; j < line.count; j++)
-            sum = vector_add(sum, neighbours_excess(conditions->part, responses, x, line.rows[j]));
+        const int32_t columns = geometry_binning(format);
+        for (int32_t j = 0; j < line.count * columns; j++)
+            sum = vector_add(sum,
+                             neighbours_excess(conditions->part, responses,
+                                               x * columns + j % columns, line.rows[j / columns]));
         places++;
     }
     return vector_scale(sum, conditions->flaws.crosstalk / MAX(places, 1));
 }
 
+/* The sum of the responses of the photosites in one of the channel's samples. */
+static Vector3 response_of(const CcdtgFormat *format, const Mosaic *mosaic,
+                           const Vector3 *responses, int32_t channel)
+{
+    Vector3 sum = {{0}};
+    for (int32_t i = 0; i < mosaic->rows * mosaic->columns; i++) {
+        if (mosaic_at(mosaic, i % mosaic->columns, i / mosaic->columns) != channel)
+            continue;
+        int32_t counts[MOST_FILTERS];
+        geometry_sample_filters(format, i % mosaic->columns, i / mosaic->columns, counts);
+        for (int32_t filter = 0; filter < MOST_FILTERS; filter++)
+            sum = counts[filter] ? vector_add(sum, vector_scale(responses[filter], counts[filter]))
+                                 : sum;
+        return sum;
+    }
+    /* A mode may leave a filter's rows unread. */
+    return vector_scale(responses[channel], geometry_sample_photosites(format));
+}
+
 void facts_balance(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,
                    const Calibration *calibration)
 {
-    const Mosaic *filters = &conditions->part->filters->mosaic;
     const Mosaic mosaic = geometry_mosaic(format);
-    const double rows = geometry_line_rows(format, 0).count;
-    const double white_signal = rows * facts_white_signal(conditions, calibration);
+    const double white_signal =
+        geometry_sample_photosites(format) * facts_white_signal(conditions, calibration);
     Vector3 balanced[CCDTG_MOST_CHANNELS];
     for (int32_t i = 0; i < mosaic.channel_count; i++) {
-        /* A sample adds up two filters, or one filter in one or two rows. */
-        Vector3 sum = {{0}};
-        for (int32_t filter = 0; filter < filters->channel_count; filter++) {
-            if (mosaic_has_filter(&mosaic, i, filters->channels[filter]))
-                sum = vector_add(sum, calibration->responses[filter]);
-        }
-        sum = vector_add(vector_scale(sum, mosaic_is_mixed(&mosaic) ? 1 : rows),
-                         crosstalk_of(format, conditions, &mosaic, calibration->responses, i));
+        const Vector3 sum =
+            vector_add(response_of(format, &mosaic, calibration->responses, i),
+                       crosstalk_of(format, conditions, &mosaic, calibration->responses, i));
         const double white = vector_dot(sum, WHITE);
         facts->white_balance[i] = white_signal / white;
         balanced[i] = vector_scale(sum, 1 / white);
@@ -118,8 +134,8 @@ static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
     mosaic_print(&mosaic, facts->cfa, facts->channels);
     facts_balance(facts, format, conditions, calibration);
 
-    /* Nominal white is taken at 0 dB, so that gain brightens the picture. */
-    const double rows = geometry_line_rows(format, 0).count;
+    /* Nominal white is taken at 0 dB, and without binning, so that both brighten the picture. */
+    const double rows = (double)geometry_line_rows(format, 0).count / geometry_binning(format);
     Conditions unity = *conditions;
     unity.gain_db = 0;
     facts->nominal_white = rows * facts_white_signal(conditions, calibration) *

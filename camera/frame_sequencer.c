@@ -37,7 +37,7 @@ void frame_sequencer_clear(FrameSequencer *sequencer)
 
 void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *start, int64_t sequence)
 {
-    const Ticks frame_ticks = start->part->board->firmware->frame_ticks(start->plan->scan);
+    const Ticks frame_ticks = board_frame_ticks(start->part->board, start->plan->scan);
     const DrivePlan *plan = start->plan;
     const int64_t cycles = clock_floor_div(sequence - start->origin_sequence, plan->cycle_frames);
     const int64_t first_frame = (cycles - SETTLING_CYCLES) * plan->cycle_frames;
@@ -138,10 +138,10 @@ static void run_line(FrameSequencer *sequencer, BoardLine *line)
 static bool is_overdue(const FrameSequencer *sequencer)
 {
     const Board *board = &sequencer->board;
-    Ticks length = board->type->firmware->frame_ticks(board->type->wiring->scan(board, false));
+    Ticks length = board_frame_ticks(board->type, board->type->wiring->scan(board, false));
     /* The frame may have begun with a field of a slower scan. */
     if (board_in_frame(board))
-        length = TIMEOUT_FRAMES * MAX(length, board->type->firmware->frame_ticks(board->scan));
+        length = TIMEOUT_FRAMES * MAX(length, board_frame_ticks(board->type, board->scan));
     return board->now - sequencer->time.start >= length;
 }
 
@@ -250,8 +250,7 @@ void frame_sequencer_run_frame(FrameSequencer *sequencer)
     sequencer->sequence++;
     sequencer->time.start = sequencer->time.end;
     light_forget_old_flashes(&sequencer->light, sequencer->time.start);
-    const Ticks usual_end =
-        sequencer->time.start + board->type->firmware->frame_ticks(sequencer->scan);
+    const Ticks usual_end = sequencer->time.start + board_frame_ticks(board->type, sequencer->scan);
 
     BoardLine line;
     CcdtgRegisters loaded[MOST_FIELDS];

@@ -38,6 +38,53 @@ static CcdtgRectangle centred(CcdtgRectangle outer, int32_t width, int32_t heigh
                             outer.y + (outer.height - height) / 4 * 2, width, height};
 }
 
+int32_t geometry_picture_row(const SensorArray *array)
+{
+    const CcdtgRectangle rows = {.y = array->effective.y, .height = array->effective.height};
+    return centred(rows, 0, array->picture_height).y;
+}
+
+/* The public struct has no members for a progressive scan, so its reserve holds them. */
+enum { RESERVED_BINNING, RESERVED_FIRST_ROW, RESERVED_IS_PARTIAL };
+
+int32_t geometry_binning(const CcdtgFormat *format)
+{
+    return (int32_t)MAX(format->reserved[RESERVED_BINNING], 1);
+}
+
+static bool is_progressive(const CcdtgFormat *format)
+{
+    return format->reserved[RESERVED_BINNING] > 0;
+}
+
+int32_t geometry_first_row(const CcdtgFormat *format)
+{
+    return format->reserved[RESERVED_IS_PARTIAL] ? (int32_t)format->reserved[RESERVED_FIRST_ROW]
+                                                 : -1;
+}
+
+/* The samples that lie wholly within an area of photosites, in whole pairs. */
+static CcdtgRectangle binned(CcdtgRectangle area, int32_t binning)
+{
+    const int32_t x = (area.x + binning - 1) / binning;
+    const int32_t y = (area.y + binning - 1) / binning;
+    return (CcdtgRectangle){x, y, ((area.x + area.width) / binning - x) / 2 * 2,
+                            ((area.y + area.height) / binning - y) / 2 * 2};
+}
+
+static void set_progressive_scan(CcdtgFormat *format, Scan scan)
+{
+    CcdtgRectangle *areas[] = {&format->total, &format->effective, &format->picture};
+    for (size_t i = 0; i < G_N_ELEMENTS(areas); i++) {
+        *areas[i] = binned(*areas[i], scan.binning);
+        if (scan.rows > 0)
+            *areas[i] = (CcdtgRectangle){areas[i]->x, 0, areas[i]->width, scan.rows / scan.binning};
+    }
+    format->reserved[RESERVED_BINNING] = (uint64_t)scan.binning;
+    format->reserved[RESERVED_FIRST_ROW] = (uint64_t)scan.first_row;
+    format->reserved[RESERVED_IS_PARTIAL] = scan.rows > 0;
+}
+
 CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
 {
     const SensorArray *array = part->array;
@@ -47,13 +94,14 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
         .sensor = part->name,
         .mode = mode_name(scan.mode),
         .standard = scan.standard == STANDARD_PAL ? "pal" : "ntsc",
-        .total = {0, 0, catalogue_columns(part), 2 * catalogue_stages(part) / rows},
+        .total = {0, 0, catalogue_columns(part),
+                  catalogue_stage_rows(part) * catalogue_stages(part) / rows},
         .effective = {array->effective.x, array->effective.y / rows, array->effective.width,
                       array->effective.height / rows},
         .pixel_aspect =
             reduced(llround(100 * part->cell_width_um), llround(100 * part->cell_height_um) * rows),
         .frame_rate =
-            reduced(rate.hz_numerator, rate.hz_denominator * kind->firmware->frame_ticks(scan)),
+            reduced(rate.hz_numerator, rate.hz_denominator * board_frame_ticks(kind, scan)),
         .fields = scan_fields(scan),
         .interlaced = array->made_for != MADE_FOR_BOTH,
         .af_shift = scan.af_shift,
@@ -65,6 +113,8 @@ CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate)
         format.effective.y = 0;
     }
     format.picture = centred(format.effective, array->picture_width, picture_height);
+    if (scan.binning > 0)
+        set_progressive_scan(&format, scan);
     return format;
 }
 
@@ -78,6 +128,10 @@ int32_t geometry_centred_af_shift(const SensorPart *part, Scan scan)
 
 LineRows geometry_line_rows(const CcdtgFormat *format, int32_t y)
 {
+    if (is_progressive(format)) {
+        const int32_t first = MAX(geometry_first_row(format), 0) + y * geometry_binning(format);
+        return (LineRows){geometry_binning(format), {first, first + 1, first + 2, first + 3}};
+    }
     const Mode mode = format_mode(format);
     if (mode == MODE_FIELD)
         return (LineRows){2, {y, y + 1}};
@@ -89,12 +143,64 @@ LineRows geometry_line_rows(const CcdtgFormat *format, int32_t y)
     return (LineRows){2, {first, first + 2}};
 }
 
+int32_t geometry_sample_photosites(const CcdtgFormat *format)
+{
+    return geometry_line_rows(format, 0).count * geometry_binning(format);
+}
+
+void geometry_sample_filters(const CcdtgFormat *format, int32_t x, int32_t y,
+                             int32_t counts[MOST_FILTERS])
+{
+    const SensorPart *part = catalogue_find(format->sensor);
+    const LineRows line = geometry_line_rows(format, y);
+    const int32_t columns = geometry_binning(format);
+    memset(counts, 0, MOST_FILTERS * sizeof *counts);
+    for (int32_t i = 0; i < line.count * columns; i++)
+        counts[catalogue_filter_at(part, x * columns + i % columns, line.rows[i / columns])]++;
+}
+
+/* A channel is named after its filters. Where binning has left only one, that is Y. */
+static Mosaic binned_mosaic(const CcdtgFormat *format, const Mosaic *filters)
+{
+    g_autoptr(GString) cfa = g_string_new(NULL);
+    bool is_mixed = false;
+    for (int32_t i = 0; i < 4; i++) {
+        int32_t counts[MOST_FILTERS];
+        geometry_sample_filters(format, i % 2, i / 2, counts);
+        const char *joint = i == 0 ? "" : i % 2 ? " " : "/";
+        for (int32_t filter = 0; filter < filters->channel_count; filter++) {
+            if (counts[filter] == 0)
+                continue;
+            is_mixed |= *joint == '+';
+            g_string_append_printf(cfa, "%s%s", joint, filters->channels[filter]);
+            joint = "+";
+        }
+    }
+    char own_channels[CCDTG_CFA_BYTES];
+    char unused[CCDTG_CFA_BYTES];
+    mosaic_print(filters, unused, own_channels);
+    Mosaic mosaic;
+    mosaic_parse(&mosaic, cfa->str, is_mixed ? NULL : own_channels);
+    if (mosaic.channel_count == 1)
+        mosaic_parse(&mosaic, "Y", NULL);
+    mosaic_reduce(&mosaic);
+    return mosaic;
+}
+
+bool geometry_is_grey(const CcdtgFormat *format)
+{
+    const Mosaic mosaic = geometry_mosaic(format);
+    return mosaic.rows * mosaic.columns < 3;
+}
+
 Mosaic geometry_mosaic(const CcdtgFormat *format)
 {
     /* Unmixed channels keep the order of the filters. Mixed ones are numbered as they are met in
      * the effective area, in the first field and then in the second. */
     static const int32_t LINES[MOSAIC_ROWS] = {0, 2, 1, 3};
     const SensorPart *part = catalogue_find(format->sensor);
+    if (geometry_binning(format) > 1)
+        return binned_mosaic(format, &part->filters->mosaic);
     Mosaic mosaic = part->filters->mosaic;
     mosaic.columns = MOSAIC_COLUMNS;
     mosaic.rows = MOSAIC_ROWS;
@@ -117,14 +223,21 @@ CcdtgRectangle geometry_ob_columns(const CcdtgFormat *format)
 {
     const SensorArray *array = catalogue_find(format->sensor)->array;
     const CcdtgRectangle effective = format->effective;
-    const int32_t first = effective.x + effective.width;
-    return (CcdtgRectangle){first, effective.y, array->width - first, effective.height};
+    const int32_t binning = geometry_binning(format);
+    const int32_t first = (array->effective.x + array->effective.width + binning - 1) / binning;
+    return (CcdtgRectangle){first, effective.y,
+                            MIN(array->width / binning, format->total.width) - first,
+                            effective.height};
 }
 
 CcdtgRectangle geometry_ob_lines(const CcdtgFormat *format)
 {
-    /* Field mixing adds the last black row to the first lit one, so that line is not black. */
-    const int32_t lines = format->effective.y - (format_mode(format) == MODE_FIELD);
+    /* Field mixing or binning can add the last black row to the first lit one, so that line is not
+     * black. */
+    const int32_t lines =
+        format->effective.y -
+        (format_mode(format) == MODE_FIELD ||
+         catalogue_find(format->sensor)->array->effective.y % geometry_binning(format) != 0);
     return lines > 0 ? (CcdtgRectangle){format->effective.x, 0, format->effective.width, lines}
                      : (CcdtgRectangle){0};
 }
@@ -146,8 +259,10 @@ const char *ccdtg_format_bayer_order(const CcdtgFormat *format, CcdtgArea area)
 
 bool ccdtg_format_equal(const CcdtgFormat *a, const CcdtgFormat *b)
 {
-    return strcmp(a->sensor, b->sensor) == 0 && strcmp(a->mode, b->mode) == 0 &&
-           strcmp(a->standard, b->standard) == 0 && a->af_shift == b->af_shift &&
-           a->frame_rate.numerator == b->frame_rate.numerator &&
+    return strcmp(a->sensor, b->sensor) == 0 &&
+           catalogue_find(a->sensor) == catalogue_find(b->sensor) &&
+           memcmp(a->reserved, b->reserved, sizeof a->reserved) == 0 &&
+           strcmp(a->mode, b->mode) == 0 && strcmp(a->standard, b->standard) == 0 &&
+           a->af_shift == b->af_shift && a->frame_rate.numerator == b->frame_rate.numerator &&
            a->frame_rate.denominator == b->frame_rate.denominator;
 }

@@ -7,7 +7,7 @@
 /* The one or two rows whose charge makes a line. */
 typedef struct {
     int32_t count;
-    int32_t rows[2];
+    int32_t rows[4];
 } LineRows;
 
 CcdtgFormat geometry_format(const SensorPart *part, Scan scan, ClockRate rate);
@@ -24,3 +24,19 @@ Mosaic geometry_mosaic(const CcdtgFormat *format);
 /* The optical black: photosites that are covered. Some modes read no such lines. */
 CcdtgRectangle geometry_ob_columns(const CcdtgFormat *format);
 CcdtgRectangle geometry_ob_lines(const CcdtgFormat *format);
+
+/* The array's row at the top of the picture. */
+int32_t geometry_picture_row(const SensorArray *array);
+
+/* 1 unless a progressive sensor adds that many photosites each way. */
+int32_t geometry_binning(const CcdtgFormat *format);
+/* The array's row in the first line of a partial scan, or else -1. */
+int32_t geometry_first_row(const CcdtgFormat *format);
+
+/* How many photosites a sample adds up, and how many of each filter for that of the total area. */
+int32_t geometry_sample_photosites(const CcdtgFormat *format);
+void geometry_sample_filters(const CcdtgFormat *format, int32_t x, int32_t y,
+                             int32_t counts[MOST_FILTERS]);
+
+/* Whether the samples have too few of the colours to make a colour picture. */
+bool geometry_is_grey(const CcdtgFormat *format);

@@ -6,21 +6,25 @@
 #include "camera/settings/isp_settings.h"
 #include "scene/charts.h"
 #include "scene/light.h"
+#include "sensor/figures.h"
 #include "sensor/fixed_pattern.h"
 #include "sensor/substrate.h"
 #include "support/error.h"
 
 static const double PERCENT = 0.01;
 static const double DEFAULT_EXPOSURE_S = 1.0 / 250;
-/* The data sheet's smear measurement gives this with the catalogue's own `smear` parameter. */
-static const double TYPICAL_SMEAR_PERCENT = 0.007;
 
-static const char *const MODE_CONFLICT[] = {"sensor", "mode", NULL};
-static const char *const STANDARD_CONFLICT[] = {"sensor", "standard", NULL};
-static const char *const SHUTTER_CONFLICT[] = {"sensor", "mechanical-shutter", NULL};
+static const char *const MODE_CONFLICT[] = {"sensor", "sensor-location", "mode", NULL};
+static const char *const STANDARD_CONFLICT[] = {"sensor", "sensor-location", "standard", NULL};
+static const char *const SHUTTER_CONFLICT[] = {"sensor", "sensor-location", "mechanical-shutter",
+                                               NULL};
+static const char *const SCAN_CONFLICT[] = {"binning", "partial-scan-height", "partial-scan-start",
+                                            "sensor",  "sensor-location",     NULL};
 
 static const SensorPart *choose_part(const CcdtgSettings *settings)
 {
+    if (settings->files.sensor)
+        return settings->files.sensor;
     if (settings->sensor != SENSOR_AUTO)
         return catalogue_at(settings->sensor);
     return catalogue_default(settings->family ? settings->family->modes[0] : (Mode)settings->mode,
@@ -58,6 +62,36 @@ static bool choose_standard(const CcdtgSettings *settings, const SensorPart *par
                              catalogue_default(part->modes[0], *standard)->name);
 }
 
+static bool choose_progressive_scan(const CcdtgSettings *settings, const SensorPart *part,
+                                    Scan *scan, GError **error)
+{
+    const SensorArray *array = part->array;
+    const int32_t binning = (int32_t)settings->binning;
+    const int32_t rows = (int32_t)settings->partial_scan_height;
+    if (!array->progressive)
+        return (binning == 1 && rows == 0) ||
+               error_combination(
+                   error,
+                   "sensor %s has no %s; that needs a sensor-location with timing=progressive",
+                   part->name, binning > 1 ? "binning" : "partial scan");
+    if (binning == 3)
+        return error_combination(error, "binning is 1, 2 or 4");
+    *scan = (Scan){.mode = MODE_FRAME, .af_shift = -1, .binning = binning, .rows = rows};
+    if (rows == 0)
+        return true;
+    if (rows % (2 * binning) != 0 || rows < 4 * binning)
+        return error_combination(error, "partial-scan-height=%d must be a multiple of %d, from %d",
+                                 rows, 2 * binning, 4 * binning);
+    const int32_t spare = array->picture_height - rows;
+    const int32_t start =
+        settings->partial_scan_start < 0 ? spare / 8 * 4 : settings->partial_scan_start;
+    scan->first_row = geometry_picture_row(array) + start;
+    return (spare >= 0 && start <= spare) ||
+           error_combination(
+               error, "a partial scan of %d rows from row %d ends below the %d rows of sensor %s",
+               rows, MAX(start, 0), array->picture_height, part->name);
+}
+
 static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Resolved *resolved,
                        GError **error)
 {
@@ -77,39 +111,15 @@ static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Re
         return error_combination(
             error, "sensor %s has no mechanical shutter; that needs sensor=%s mode=frame",
             part->name, catalogue_default(MODE_FRAME, STANDARD_PAL)->name);
+    resolved->conflict = SCAN_CONFLICT;
+    if (!choose_progressive_scan(settings, part, scan, error))
+        return false;
     if (scan->mode == MODE_AF1 || scan->mode == MODE_AF2)
         scan->af_shift =
             settings->af_shift < 0 ? geometry_centred_af_shift(part, *scan) : settings->af_shift;
     resolved->request = request;
     resolved->drive = part->board->firmware->plan(part->board, &request);
     return true;
-}
-
-static void override(double *figure, double setting, double per_unit)
-{
-    if (setting >= 0)
-        *figure = setting * per_unit;
-}
-
-static SensorParameters parameters_for(const SensorPart *part, const SensorParameters *given)
-{
-    SensorParameters parameters = catalogue_typical_parameters(part);
-    override(&parameters.sensitivity_mv_per_s, given->sensitivity_mv_per_s,
-             1 / part->levels->quoted_exposure_s);
-    override(&parameters.conversion_uv_per_e, given->conversion_uv_per_e, 1);
-    override(&parameters.read_noise_e, given->read_noise_e, 1);
-    override(&parameters.saturation_mv, given->saturation_mv, 1);
-    override(&parameters.dark_e_per_s, given->dark_e_per_s, 1);
-    override(&parameters.dark_shading, given->dark_shading, PERCENT);
-    override(&parameters.smear, given->smear, parameters.smear / TYPICAL_SMEAR_PERCENT);
-    override(&parameters.prnu, given->prnu, PERCENT);
-    override(&parameters.defects_per_million, given->defects_per_million, 1);
-    override(&parameters.shading, given->shading, PERCENT);
-    override(&parameters.colour_shading, given->colour_shading, PERCENT);
-    override(&parameters.field_imbalance, given->field_imbalance, PERCENT);
-    override(&parameters.line_imbalance, given->line_imbalance, PERCENT);
-    override(&parameters.lag, given->lag, PERCENT);
-    return parameters;
 }
 
 static Lighting lighting_for(const CcdtgSettings *settings)
@@ -167,10 +177,13 @@ static bool check_minima(const CcdtgSettings *settings, Resolved *resolved, GErr
 
 static bool check_isp(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 {
-    static const char *const GAINS_CONFLICT[] = {"wb-gains", "wb-mode", "sensor", "mode", NULL};
-    static const char *const MATRIX_CONFLICT[] = {"color-matrix", "sensor", "mode", NULL};
-    static const char *const FLAT_CONFLICT[] = {"flat-field-location", "sensor", "mode", "standard",
-                                                NULL};
+    static const char *const GAINS_CONFLICT[] = {"wb-gains", "wb-mode", "sensor", "sensor-location",
+                                                 "mode",     "binning", NULL};
+    static const char *const MATRIX_CONFLICT[] = {"color-matrix", "sensor",  "sensor-location",
+                                                  "mode",         "binning", NULL};
+    static const char *const FLAT_CONFLICT[] = {
+        "flat-field-location", "sensor", "sensor-location", "binning",
+        "partial-scan-height", "mode",   "standard",        NULL};
     const CcdtgFormat *format = &resolved->format;
     const FlatFrame *flat = settings->files.flat_frame;
     resolved->conflict = FLAT_CONFLICT;
@@ -199,9 +212,14 @@ static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **
     if (!plan_drive(settings, part, resolved, error))
         return false;
     resolved->format = geometry_format(part, resolved->drive.scan, resolved->drive.rate);
+    if (part->array->progressive && geometry_mosaic(&resolved->format).channel_count == 2)
+        return error_combination(
+            error,
+            "binning=%u leaves two colours of the mosaic of sensor %s, which make no picture",
+            settings->binning, part->name);
     resolved->conditions = (Conditions){
         .part = part,
-        .parameters = parameters_for(part, &settings->overrides),
+        .parameters = sensor_figures_override(part, settings->overrides),
         .flaws = flaws_for(settings->flaws),
         .effects = settings->effects & ~settings->disabled_effects,
         .seed = settings->seed,
@@ -262,7 +280,7 @@ bool ccdtg_plan(const CcdtgSettings *settings, CcdtgPlan *plan, GError **error)
         .exposure_clamped = resolved.drive.clamped,
         .sample_area_um2 = resolved.conditions.part->cell_width_um *
                            resolved.conditions.part->cell_height_um *
-                           geometry_line_rows(&resolved.format, 0).count,
+                           geometry_sample_photosites(&resolved.format),
     };
     return true;
 }
@@ -272,9 +290,8 @@ GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error)
     Resolved resolved;
     if (!resolve_settings(settings, &resolved, error))
         return NULL;
-    const Conditions *conditions = &resolved.conditions;
-    g_autoptr(GArray) found = fixed_pattern_defects(conditions->part, conditions->seed,
-                                                    conditions->parameters.defects_per_million);
+    resolved.conditions.effects |= EFFECT_DEFECTS;
+    g_autoptr(GArray) found = fixed_pattern_defects(&resolved.conditions);
     GArray *defects = g_array_sized_new(FALSE, FALSE, sizeof(CcdtgDefect), found->len);
     for (guint i = 0; i < found->len; i++) {
         const Defect *defect = &g_array_index(found, Defect, i);

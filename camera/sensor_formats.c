@@ -1,37 +1,70 @@
 #include "camera/sensor_formats.h"
 
 #include "camera/settings/setting_table.h"
+#include "sensor/file/describe.h"
+#include "support/error.h"
 
-static bool is_allowed(const CcdtgSettings *settings, uint32_t sensor, Mode mode, Standard standard)
+static bool is_chosen(const CcdtgSettings *settings, uint32_t sensor, Standard standard)
 {
-    const SensorPart *part = catalogue_at(sensor);
-    const bool chosen =
-        settings->sensor != SENSOR_AUTO
-            ? settings->sensor == sensor
-            : !settings->family || part == catalogue_default(settings->family->modes[0], standard);
-    return chosen && catalogue_has_standard(part, standard) &&
-           (settings->mode == MODE_AUTO || settings->mode == mode) &&
-           (!settings->standard || settings->standard == STANDARD_CHOICE_PAL + standard) &&
-           (!settings->mechanical_shutter || part->mechanical_shutter);
+    if (settings->sensor != SENSOR_AUTO)
+        return settings->sensor == sensor;
+    return !settings->family ||
+           catalogue_at(sensor) == catalogue_default(settings->family->modes[0], standard);
+}
+
+/* `sensor` is the part's number, unless it is from a file. */
+static void add_formats(GArray *formats, const CcdtgSettings *settings, const SensorPart *part,
+                        uint32_t sensor)
+{
+    CcdtgSettings each = *settings;
+    each.sensor = sensor;
+    const Standard last = part->array->progressive ? STANDARD_PAL : STANDARD_NTSC;
+    for (const Mode *mode = part->modes; *mode; mode++) {
+        for (Standard standard = STANDARD_PAL; standard <= last; standard++) {
+            each.mode = *mode;
+            each.standard = STANDARD_CHOICE_PAL + standard;
+            CcdtgPlan plan;
+            if ((part->file || is_chosen(settings, sensor, standard)) &&
+                (settings->mode == MODE_AUTO || settings->mode == *mode) &&
+                (!settings->standard || settings->standard == each.standard ||
+                 part->array->progressive) &&
+                ccdtg_plan(&each, &plan, NULL))
+                g_array_append_val(formats, plan.format);
+        }
+    }
 }
 
 GArray *sensor_formats_list(const CcdtgSettings *settings)
 {
     GArray *formats = g_array_new(FALSE, FALSE, sizeof(CcdtgFormat));
-    CcdtgSettings each = *settings;
-    for (each.sensor = 1; catalogue_at(each.sensor); each.sensor++) {
-        for (const Mode *mode = catalogue_at(each.sensor)->modes; *mode; mode++) {
-            for (Standard standard = STANDARD_PAL; standard <= STANDARD_NTSC; standard++) {
-                each.mode = *mode;
-                each.standard = STANDARD_CHOICE_PAL + standard;
-                CcdtgPlan plan;
-                if (is_allowed(settings, each.sensor, *mode, standard) &&
-                    ccdtg_plan(&each, &plan, NULL))
-                    g_array_append_val(formats, plan.format);
-            }
-        }
-    }
+    if (settings->files.sensor)
+        add_formats(formats, settings, settings->files.sensor, SENSOR_AUTO);
+    for (uint32_t sensor = 1; !settings->files.sensor && catalogue_at(sensor); sensor++)
+        add_formats(formats, settings, catalogue_at(sensor), sensor);
     return formats;
+}
+
+bool sensor_formats_adopt(CcdtgSettings *settings, const char *sensor, const char *mode,
+                          const char *standard, GError **error)
+{
+    const SensorPart *own = settings->files.sensor;
+    const SensorPart *part = own && g_str_equal(own->name, sensor) ? own : catalogue_find(sensor);
+    if (!part)
+        return error_value(error, "sensor %s is not built in; give its file as sensor-location",
+                           sensor);
+    if (!part->file && !(ccdtg_settings_set(settings, "sensor-location", "", error) &&
+                         ccdtg_settings_set(settings, "sensor", sensor, error)))
+        return false;
+    if (part->file)
+        settings->files.sensor = part;
+    return ccdtg_settings_set(settings, "mode", mode, error) &&
+           ccdtg_settings_set(settings, "standard", standard, error);
+}
+
+char *sensor_formats_describe(const CcdtgFormat *format)
+{
+    const SensorPart *part = catalogue_find(format->sensor);
+    return part->file ? g_strdup(part->file->text) : sensor_describe(part);
 }
 
 const char *sensor_formats_bayer_sensor(void)

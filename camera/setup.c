@@ -71,7 +71,7 @@ Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFi
 {
     Setup *setup = g_new0(Setup, 1);
     setup->settings = ccdtg_settings_copy(settings);
-    if (previous && !settings->family)
+    if (previous && !settings->family && !previous->resolved.conditions.part->file)
         setup->settings->family = previous->resolved.conditions.part;
 
     bool good = resolve_settings(setup->settings, &setup->resolved, error);

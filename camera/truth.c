@@ -76,7 +76,8 @@ static void render(Source *source, Colours colours, double scale, bool gamma,
     g_autofree double *shares = source->second_shares = g_new(double, truth->area.width);
     for (int32_t x = 0; x < truth->area.width; x++)
         shares[x] = response_second_share(&truth->sensor->conditions,
-                                          truth->area.x + x - truth->format->effective.x);
+                                          (truth->area.x + x - truth->format->effective.x) *
+                                              geometry_binning(truth->format));
     for (int32_t i = 0; i < truth->fields->count; i++)
         exposures_init_truth(&source->exposures[i], truth->sensor, truth->light,
                              truth->fields->records[i]);
@@ -103,8 +104,8 @@ void truth_render_encoded(const Truth *truth, const CcdtgImage *image)
     CcdtgFacts raw;
     const double scale = raw_per_e(truth, &raw) * UINT16_MAX;
     Source source = {.truth = truth};
-    /* A mosaic of one line has no colour to give, so processed is grey too. */
-    render(&source, geometry_mosaic(truth->format).rows == 1 ? COLOURS_NONE : COLOURS_OF_EYE,
+    /* Where the mosaic has no colour to give, processed is grey too. */
+    render(&source, geometry_is_grey(truth->format) ? COLOURS_NONE : COLOURS_OF_EYE,
            scale / raw.nominal_white, true, image);
 }
 

@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "camera/facts.h"
+#include "camera/geometry.h"
+#include "camera/sensor_formats.h"
 #include "camera/settings/isp_settings.h"
 #include "camera/settings/number_list.h"
 #include "support/error.h"
@@ -20,8 +22,9 @@ const Locus *white_balance_locus(IspColour *kept, const CcdtgFormat *format,
                                  const Conditions *conditions)
 {
     char key[sizeof kept->locus_key];
-    g_snprintf(key, sizeof key, "%s %s %d %a", format->sensor, format->mode,
-               illuminant_is_spectral(&conditions->lighting), conditions->flaws.crosstalk);
+    g_snprintf(key, sizeof key, "%p %s %d %d %a", (const void *)conditions->part, format->mode,
+               geometry_binning(format), illuminant_is_spectral(&conditions->lighting),
+               conditions->flaws.crosstalk);
     Locus *locus = &kept->locus;
     if (strcmp(key, kept->locus_key) == 0)
         return locus;
@@ -79,6 +82,15 @@ void white_balance_request(const AutoWhiteBalance *loop, CcdtgSettings *settings
     settings->wb_gains = number_list_to_text(&list);
 }
 
+static bool has_channels(const CcdtgFormat *format, const CcdtgFacts *facts)
+{
+    const Mosaic mosaic = geometry_mosaic(format);
+    char cfa[CCDTG_CFA_BYTES];
+    char channels[CCDTG_CFA_BYTES];
+    mosaic_print(&mosaic, cfa, channels);
+    return strcmp(channels, facts->channels) == 0;
+}
+
 bool ccdtg_isp_tune(CcdtgIsp *isp, const CcdtgSettings *settings, GError **error)
 {
     CcdtgFacts *facts = isp_stored_facts(isp, error);
@@ -93,11 +105,17 @@ bool ccdtg_isp_tune(CcdtgIsp *isp, const CcdtgSettings *settings, GError **error
     Resolved resolved;
     if (!ccdtg_settings_set(own, "flat-field-location", "", error) ||
         !ccdtg_settings_set(own, "mechanical-shutter", "false", error) ||
-        !ccdtg_settings_set(own, "sensor", facts->sensor, error) ||
-        !ccdtg_settings_set(own, "mode", facts->mode, error) ||
-        !ccdtg_settings_set(own, "standard", facts->standard, error) ||
+        !sensor_formats_adopt(own, facts->sensor, facts->mode, facts->standard, error) ||
         !resolve_settings(own, &resolved, error))
         return false;
+
+    /* Facts do not state their binning, but it shows in their channels if it matters. */
+    for (own->binning = 1; resolved.conditions.part->array->progressive && own->binning <= 4 &&
+                           !has_channels(&resolved.format, facts);
+         own->binning *= 2) {
+        if (!resolve_settings(own, &resolved, error))
+            return false;
+    }
 
     IspColour *kept = isp_colour(isp);
     if (own->wb_mode == WB_AUTO) {

@@ -46,9 +46,7 @@ bool fallback_meta_facts(const CcdtgSettings *given, const GstCaps *caps, CcdtgF
         for (CcdtgArea area = CCDTG_AREA_TOTAL; area >= CCDTG_AREA_PICTURE; area--) {
             if (!has_size_and_order(format, area, &info, bayer_format))
                 continue;
-            ccdtg_settings_set(settings, "sensor", format->sensor, NULL);
-            ccdtg_settings_set(settings, "mode", format->mode, NULL);
-            ccdtg_settings_set(settings, "standard", format->standard, NULL);
+            sensor_formats_adopt(settings, format->sensor, format->mode, format->standard, NULL);
             *pixel_aspect = format->pixel_aspect;
             return ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, area, pixels, facts, error);
         }

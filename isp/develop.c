@@ -58,14 +58,29 @@ static void remove_smear(const Source *source, int32_t y, float *const halves[2]
 {
     const IspParameters *parameters = source->parameters;
     const Balance *balance = &parameters->balances[y % MOSAIC_ROWS];
+    const bool is_any = parameters->kind == DEMOSAIC_ANY;
     const float *smear =
         ROW(parameters->smear, (parameters->source.y + y) % 2, source->store->facts.width) +
         parameters->source.x;
     for (int32_t x = 0; x < 2 * source->pairs; x++) {
         float *value = &halves[x % 2][x / 2];
-        if (*value < balance->clip)
-            *value -= smear[x] * balance->gains[x % 2];
+        if (*value < (is_any ? parameters->any.clip : balance->clip))
+            *value -=
+                smear[x] * (is_any ? parameters->any.gains[y % MOSAIC_ROWS][x % MOSAIC_COLUMNS]
+                                   : balance->gains[x % 2]);
     }
+}
+
+/* Where a half has two colours, as it does if the cell has four columns. */
+static void balance_by_sample(const Source *source, int32_t y, const uint16_t *raw,
+                              float *const halves[2])
+{
+    const IspParameters *parameters = source->parameters;
+    const float *gains = parameters->any.gains[y % MOSAIC_ROWS];
+    const float black = parameters->balances[y % MOSAIC_ROWS].black;
+    for (int32_t x = 0; x < 2 * source->pairs; x++)
+        halves[x % 2][x / 2] =
+            MIN(((float)raw[x] - black) * gains[x % MOSAIC_COLUMNS], parameters->any.clip);
 }
 
 static void balanced_line(const Source *source, Scratch *scratch, int32_t y,
@@ -76,8 +91,11 @@ static void balanced_line(const Source *source, Scratch *scratch, int32_t y,
     const IspParameters *parameters = source->parameters;
     const uint16_t *raw =
         ROW(source->store->samples, parameters->source.y + y, source->store->facts.width);
-    source->kernels->balance(halves, raw + parameters->source.x,
-                             &parameters->balances[y % MOSAIC_ROWS], source->pairs);
+    if (parameters->kind == DEMOSAIC_ANY)
+        balance_by_sample(source, y, raw + parameters->source.x, halves);
+    else
+        source->kernels->balance(halves, raw + parameters->source.x,
+                                 &parameters->balances[y % MOSAIC_ROWS], source->pairs);
     if (parameters->smear)
         remove_smear(source, y, halves);
     for (int32_t half = 0; parameters->flat && half < 2; half++)
@@ -186,6 +204,23 @@ static void complementary_row(const Source *source, Scratch *scratch, int32_t y,
                              source->area.width / 2);
 }
 
+static void any_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,
+                    const SplitRow *out)
+{
+    AnyLine lines[ANY_LINES];
+    for (int32_t i = 0; i < ANY_LINES; i++) {
+        float *halves[HALVES_PER_LINE];
+        const int32_t line = inside(source, y + i - ANY_REACH);
+        clean_line(source, scratch, line, halves);
+        lines[i] = (AnyLine){{halves[0], halves[1]}, line % MOSAIC_ROWS};
+    }
+    /* This demosaic keeps no analysed lines, so their room is free. */
+    float *room =
+        half_at(source, scratch, SPARE_HALVES + STAGE_ANALYSED * CACHED_LINES * HALVES_PER_LINE);
+    any_mosaic_demosaic(&source->parameters->any, lines, source->pairs, first,
+                        source->area.width / 2, room, out);
+}
+
 static void grey_row(const Source *source, Scratch *scratch, int32_t y, int32_t first,
                      const SplitRow *out)
 {
@@ -211,6 +246,7 @@ static void provide_row(const void *context, int32_t y, void *scratch, const Spl
     static void (*const DEMOSAICS[])(const Source *, Scratch *, int32_t, int32_t,
                                      const SplitRow *) = {[DEMOSAIC_GREY] = grey_row,
                                                           [DEMOSAIC_BAYER] = bayer_row,
+                                                          [DEMOSAIC_ANY] = any_row,
                                                           [DEMOSAIC_COMPLEMENTARY] =
                                                               complementary_row};
     const Source *source = context;

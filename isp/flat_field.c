@@ -53,6 +53,11 @@ bool flat_field_init(FlatField *flat, const RawFrame *raw, GError **error)
     g_autofree Statistics *statistics = g_new(Statistics, 1);
     statistics_measure(statistics, raw);
     const Mosaic mosaic = mosaic_of(facts);
+    if (mosaic.columns > 2)
+        return error_image(error,
+                           "a flat frame can correct only a mosaic that repeats after two columns, "
+                           "which %s does not",
+                           facts->cfa);
     for (int32_t i = 0; i < 2 * MOSAIC_ROWS; i++) {
         const int32_t channel = mosaic_at(&mosaic, i % 2, i / 2);
         GainMap *map = &flat->maps[channel];

@@ -189,7 +189,7 @@ bool ccdtg_isp_develop(CcdtgIsp *isp, uint32_t stages, CcdtgArea area, const Ccd
                        CcdtgFacts *facts, GError **error)
 {
     const CcdtgFacts *raw = isp_stored_facts(isp, error);
-    if (!raw || !prepare_flat(isp, error))
+    if (!raw || !isp_parameters_check_stages(raw, stages, error) || !prepare_flat(isp, error))
         return false;
     CcdtgRectangle shown = area == CCDTG_AREA_EFFECTIVE ? raw->effective : raw->picture;
     if (area == CCDTG_AREA_TOTAL)

@@ -1,4 +1,5 @@
 isp_sources = files(
+  'any_mosaic.c',
   'auto/auto_exposure.c',
   'auto/auto_focus.c',
   'auto/auto_white_balance.c',

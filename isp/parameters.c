@@ -13,8 +13,8 @@ static bool parse_mosaic(const CcdtgFacts *facts, Mosaic *mosaic)
 {
     return memchr(facts->cfa, 0, sizeof facts->cfa) &&
            memchr(facts->channels, 0, sizeof facts->channels) &&
-           mosaic_parse(mosaic, facts->cfa, facts->channels) && mosaic->columns <= 2 &&
-           (mosaic->rows == 1 || mosaic->channel_count >= 3);
+           mosaic_parse(mosaic, facts->cfa, facts->channels) &&
+           (mosaic->rows * mosaic->columns <= 2 ? mosaic->rows == 1 : mosaic->channel_count >= 3);
 }
 
 static bool lies_within(CcdtgRectangle part, const CcdtgFacts *facts)
@@ -209,6 +209,64 @@ static int32_t lone_parity(const FieldStore *store)
                                                                                : BOTH_PARITIES;
 }
 
+/* The two fast demosaics need two colours in each line: green on a chequerboard, or complementary.
+ */
+static bool needs_any_demosaic(const Mosaic *mosaic)
+{
+    if (mosaic->rows * mosaic->columns <= 2)
+        return false;
+    bool is_chequered = mosaic->channel_count == 3;
+    bool is_complementary = mosaic->channel_count == 4;
+    for (int32_t y = 0; y < MOSAIC_ROWS; y++) {
+        const uint8_t *own = mosaic->cell[y];
+        is_chequered &= (own[0] == BAYER_GREEN) != (own[1] == BAYER_GREEN) &&
+                        own[y % 2 ? 0 : 1] != mosaic->cell[(y + 1) % MOSAIC_ROWS][y % 2 ? 0 : 1] &&
+                        own[0] == mosaic->cell[y % 2][0] && own[1] == mosaic->cell[y % 2][1];
+        is_complementary &= own[0] != own[1];
+    }
+    for (int32_t i = 0; i < mosaic->channel_count; i++)
+        is_complementary &= !mosaic_has_filter(mosaic, i, "R") &&
+                            !mosaic_has_filter(mosaic, i, "B") &&
+                            !mosaic_has_filter(mosaic, i, "W");
+    return mosaic->columns != 2 || mosaic->rows == 1 || !(is_chequered || is_complementary);
+}
+
+static void plan_any(IspParameters *parameters, const FieldStore *store, const Mosaic *mosaic)
+{
+    const CcdtgFacts *facts = &store->facts;
+    AnyMosaic *any = &parameters->any;
+    parameters->kind = DEMOSAIC_ANY;
+    any->channel_count = mosaic->channel_count;
+    any->clip = INFINITY;
+    memcpy(any->cell, mosaic->cell, sizeof any->cell);
+    for (int32_t i = 0; i < MOSAIC_ROWS * MOSAIC_COLUMNS; i++) {
+        const int32_t y = i / MOSAIC_COLUMNS;
+        const int32_t channel = mosaic->cell[y][i % MOSAIC_COLUMNS];
+        const double gain =
+            (parameters->stages & CCDTG_ISP_WHITE_BALANCE ? facts->white_balance[channel] : 1) *
+            field_match(store, (parameters->source.y + y) % 2) / facts->nominal_white;
+        any->gains[y][i % MOSAIC_COLUMNS] = (float)gain;
+        any->clip = (float)fmin(
+            any->clip,
+            fmax(0.98 * ((float)facts->white_level - parameters->balances[y].black) * gain, 0.01));
+        any->shares[channel] += 1.0F / (MOSAIC_ROWS * MOSAIC_COLUMNS);
+    }
+    /* Without the matrix, the first three channels stand for red, green and blue. */
+    for (int32_t i = 0; i < 3 * mosaic->channel_count; i++)
+        any->matrix[i % 3][i / 3] =
+            (float)(parameters->stages & CCDTG_ISP_MATRIX ? facts->color_matrix[i % 3][i / 3]
+                                                          : i % 3 == i / 3);
+}
+
+bool isp_parameters_check_stages(const CcdtgFacts *facts, uint32_t stages, GError **error)
+{
+    return !(stages & CCDTG_ISP_DEFECT_REPAIR) || mosaic_of(facts).columns <= 2 ||
+           error_image(
+               error,
+               "defect-repair needs a mosaic that repeats after two columns, which %s does not",
+               facts->cfa);
+}
+
 void isp_parameters_init(IspParameters *parameters, const FieldStore *store, uint32_t stages,
                          CcdtgRectangle source)
 {
@@ -227,7 +285,10 @@ void isp_parameters_init(IspParameters *parameters, const FieldStore *store, uin
     plan_balances(parameters, store, &mosaic);
     parameters->only_parity = lone_parity(store);
     /* One field of a progressive frame has only half of the colours. */
-    if (mosaic.rows == 1 || (parameters->only_parity != BOTH_PARITIES && !facts->interlaced))
+    const bool lacks_field = parameters->only_parity != BOTH_PARITIES && !facts->interlaced;
+    if (needs_any_demosaic(&mosaic) && !lacks_field)
+        plan_any(parameters, store, &mosaic);
+    else if (mosaic.rows == 1 || lacks_field)
         parameters->kind = DEMOSAIC_GREY;
     else if (parameters->kind == DEMOSAIC_BAYER)
         plan_bayer(parameters, facts, &mosaic);

@@ -3,6 +3,7 @@
 
 #include "image/encode.h"
 #include "image/mosaic.h"
+#include "isp/any_mosaic.h"
 #include "isp/flat_field.h"
 #include "isp/kernels.h"
 
@@ -10,6 +11,7 @@ typedef enum {
     DEMOSAIC_GREY, /* monochrome, or too few of the colours to demosaic */
     DEMOSAIC_BAYER,
     DEMOSAIC_COMPLEMENTARY, /* two colours in each line, and two others in the lines around it */
+    DEMOSAIC_ANY,           /* slower and softer, for every other mosaic */
 } Demosaic;
 
 /* The last valid image of each field. The two may come from different frames. */
@@ -37,9 +39,12 @@ typedef struct {
     float *smear;          /* for each parity and column of the frame, or NULL; free with g_free */
     const FlatField *flat; /* NULL to leave shading as it is */
     uint8_t channels[MOSAIC_ROWS][2]; /* of each half */
+    AnyMosaic any;
 } IspParameters;
 
 bool isp_parameters_check_facts(const CcdtgFacts *facts, GError **error);
+
+bool isp_parameters_check_stages(const CcdtgFacts *facts, uint32_t stages, GError **error);
 
 /* The store's facts must have passed that check. */
 void isp_parameters_init(IspParameters *parameters, const FieldStore *store, uint32_t stages,

@@ -2,6 +2,7 @@
  * A assumed. */
 #include "sensor/catalogue.h"
 
+#include <pthread.h>
 #include <string.h>
 
 #include "sensor/sensitivities.h"
@@ -115,6 +116,9 @@ static const SensorLevels VIDEO_LEVELS = {
     .quoted_rows = 2,
     .quoted_exposure_s = 1.0 / 50,
     .quoted_cell_um2 = 7.3 * 4.7,
+    .sensitivity_grade = 'D',
+    .saturation_grade = 'A',
+    .smear_grade = 'C',
     .parameters =
         {
             .sensitivity_mv_per_s = 380 * 50, /* D */
@@ -141,6 +145,9 @@ static const SensorLevels ICX252_LEVELS = {
     .quoted_rows = 1,
     .quoted_exposure_s = 1.0 / 30,
     .quoted_cell_um2 = 3.45 * 3.45,
+    .sensitivity_grade = 'P',
+    .saturation_grade = 'P',
+    .smear_grade = 'A',
     .parameters =
         {
             .sensitivity_mv_per_s = 270 * 30, /* P */
@@ -185,37 +192,36 @@ static const Mode STILL_MODES[] = {MODE_FRAME, MODE_FRAME_A, MODE_FRAME_B, MODE_
     .board = &CXD2492R_BOARD, .modes = STILL_MODES, .mechanical_shutter = true,                    \
     .levels = &ICX252_LEVELS, .drive_limits = &OTHER_DRIVE
 
-/* A row's place is its value in the `sensor` setting, so a new one goes at the end. The grade after
- * each row is that of its cell size. */
+/* A row's place is its value in the `sensor` setting, so a new one goes at the end. */
 /* clang-format off */
 static const SensorPart PARTS[] = {
     {.name = "icx057ak", .help = "ICX057AK: PAL, complementary colour", COLOUR_VIDEO,
-     .array = &PAL_500H, .cell_width_um = 7.3, .cell_height_um = 4.7}, /* D */
+     .array = &PAL_500H, .cell_width_um = 7.3, .cell_height_um = 4.7, .cell_grade = 'D'},
     {.name = "icx056ak", .help = "ICX056AK: NTSC, complementary colour", COLOUR_VIDEO,
-     .array = &NTSC_510H, .cell_width_um = 7.15, .cell_height_um = 5.55}, /* P */
+     .array = &NTSC_510H, .cell_width_um = 7.15, .cell_height_um = 5.55, .cell_grade = 'P'},
     {.name = "icx252aq", .help = "ICX252AQ: 3.2 megapixels, Bayer", STILL,
      .alias = {.name = "icx252", .help = "The same as icx252aq"},
      .filters = &ICX252AQ_BAYER, .relative_sensitivity = 1,
-     .array = &ICX252, .cell_width_um = 3.45, .cell_height_um = 3.45}, /* P */
+     .array = &ICX252, .cell_width_um = 3.45, .cell_height_um = 3.45, .cell_grade = 'P'},
     {.name = "icx252ak", .help = "ICX252AK: 3.2 megapixels, complementary colour", STILL,
      .filters = &ICX252AK_COMPLEMENTARY, .relative_sensitivity = 320.0 / 270,
-     .array = &ICX252, .cell_width_um = 3.45, .cell_height_um = 3.45}, /* P */
+     .array = &ICX252, .cell_width_um = 3.45, .cell_height_um = 3.45, .cell_grade = 'P'},
     {.name = "icx055ak", .help = "ICX055AK: PAL, complementary colour", COLOUR_VIDEO,
-     .array = &PAL_500H, .cell_width_um = 9.8, .cell_height_um = 6.3}, /* P */
+     .array = &PAL_500H, .cell_width_um = 9.8, .cell_height_um = 6.3, .cell_grade = 'P'},
     {.name = "icx054ak", .help = "ICX054AK: NTSC, complementary colour", COLOUR_VIDEO,
-     .array = &NTSC_510H, .cell_width_um = 9.6, .cell_height_um = 7.5}, /* P */
+     .array = &NTSC_510H, .cell_width_um = 9.6, .cell_height_um = 7.5, .cell_grade = 'P'},
     {.name = "icx027cka", .help = "ICX027CKA: PAL, complementary colour", COLOUR_VIDEO,
-     .array = &PAL_500H, .cell_width_um = 12.7, .cell_height_um = 8.3}, /* A */
+     .array = &PAL_500H, .cell_width_um = 12.7, .cell_height_um = 8.3, .cell_grade = 'A'},
     {.name = "icx026cka", .help = "ICX026CKA: NTSC, complementary colour", COLOUR_VIDEO,
-     .array = &NTSC_510H, .cell_width_um = 12.7, .cell_height_um = 9.8}, /* A */
+     .array = &NTSC_510H, .cell_width_um = 12.7, .cell_height_um = 9.8, .cell_grade = 'A'},
     {.name = "icx039", .help = "ICX039: CCIR, monochrome", MONOCHROME_VIDEO,
-     .array = &CCIR_760H, .cell_width_um = 8.6, .cell_height_um = 8.3}, /* P */
+     .array = &CCIR_760H, .cell_width_um = 8.6, .cell_height_um = 8.3, .cell_grade = 'P'},
     {.name = "icx059", .help = "ICX059: CCIR, monochrome", MONOCHROME_VIDEO,
-     .array = &CCIR_760H, .cell_width_um = 6.5, .cell_height_um = 6.25}, /* P */
+     .array = &CCIR_760H, .cell_width_um = 6.5, .cell_height_um = 6.25, .cell_grade = 'P'},
     {.name = "icx038", .help = "ICX038: EIA, monochrome", MONOCHROME_VIDEO,
-     .array = &EIA_760H, .cell_width_um = 8.4, .cell_height_um = 9.8}, /* P */
+     .array = &EIA_760H, .cell_width_um = 8.4, .cell_height_um = 9.8, .cell_grade = 'P'},
     {.name = "icx058", .help = "ICX058: EIA, monochrome", MONOCHROME_VIDEO,
-     .array = &EIA_760H, .cell_width_um = 6.35, .cell_height_um = 7.4}, /* P */
+     .array = &EIA_760H, .cell_width_um = 6.35, .cell_height_um = 7.4, .cell_grade = 'P'},
 };
 /* clang-format on */
 
@@ -224,13 +230,29 @@ const SensorPart *catalogue_at(uint32_t number)
     return number >= 1 && number <= G_N_ELEMENTS(PARTS) ? &PARTS[number - 1] : NULL;
 }
 
+static GList *added; /* the last comes first */
+static pthread_mutex_t added_lock = PTHREAD_MUTEX_INITIALIZER;
+
+void catalogue_add(const SensorPart *part)
+{
+    pthread_mutex_lock(&added_lock);
+    added = g_list_prepend(g_list_remove(added, part), (gpointer)part);
+    pthread_mutex_unlock(&added_lock);
+}
+
 const SensorPart *catalogue_find(const char *name)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(PARTS); i++) {
-        if (strcmp(PARTS[i].name, name) == 0)
-            return &PARTS[i];
+    const SensorPart *found = NULL;
+    for (size_t i = 0; i < G_N_ELEMENTS(PARTS) && !found; i++)
+        found = strcmp(PARTS[i].name, name) == 0 ? &PARTS[i] : NULL;
+    pthread_mutex_lock(&added_lock);
+    for (const GList *link = added; link && !(found && found->name == name); link = link->next) {
+        const SensorPart *part = link->data;
+        if (part->name == name || (!found && strcmp(part->name, name) == 0))
+            found = part;
     }
-    return NULL;
+    pthread_mutex_unlock(&added_lock);
+    return found;
 }
 
 const SensorPart *catalogue_default(Mode mode, Standard standard)
@@ -294,7 +316,7 @@ int32_t catalogue_columns(const SensorPart *part)
 
 int32_t catalogue_stages(const SensorPart *part)
 {
-    return (part->array->height + 1) / 2;
+    return (part->array->height + 1) / 2 * 2 / catalogue_stage_rows(part);
 }
 
 int32_t catalogue_filter_at(const SensorPart *part, int32_t x, int32_t row)

@@ -8,6 +8,7 @@
 #include "core/drive/sensor_pins.h"
 #include "image/mosaic.h"
 #include "scene/spectral/spectrum.h"
+#include "sensor/shading_map.h"
 #include "support/colour.h"
 #include "support/rows.h"
 
@@ -50,6 +51,7 @@ typedef struct {
     int32_t picture_width, picture_height;
     uint8_t gate_of_row[GATE_PATTERN_ROWS]; /* the readout gate that empties it; this repeats */
     MadeFor made_for;                       /* a sensor for one standard is interlaced */
+    bool progressive; /* its register has a stage for each row, not for each pair */
 } SensorArray;
 
 typedef struct {
@@ -59,7 +61,22 @@ typedef struct {
     double quoted_exposure_s;
     double quoted_cell_um2; /* the cell area for which `parameters` hold */
     SensorParameters parameters;
+    char sensitivity_grade, saturation_grade, smear_grade; /* the other parameters are assumed */
 } SensorLevels;
+
+typedef struct {
+    const char *name; /* as in the table of settings */
+    double value;
+} SensorSetting;
+
+/* What only a sensor from a file has. */
+typedef struct {
+    const char *text;
+    const char *const *inputs;     /* the other files that it names, up to a NULL */
+    const SensorSetting *settings; /* up to one without a name */
+    const GArray *defects;         /* of CcdtgDefect; NULL to draw them from the seed */
+    const ShadingMap *shading;     /* or NULL */
+} SensorFile;
 
 typedef struct {
     const char *name, *help;
@@ -73,11 +90,17 @@ typedef struct {
     const SensorLevels *levels;
     const DriveLimits *drive_limits;
     double relative_sensitivity; /* compared with `levels`, for a cell of the same area */
+    char cell_grade;
+    const SensorFile *file; /* NULL for a built-in one */
 } SensorPart;
 
 /* Each gives NULL if there is none. `number` is the `sensor` setting's value, from 1. */
 const SensorPart *catalogue_at(uint32_t number);
+/* A part's own `name` finds that very part. Other text finds a built-in one, or else the last that
+ * was added with that name. */
 const SensorPart *catalogue_find(const char *name);
+/* Adds a part, which must last for ever, or makes it the last again. Any thread may call it. */
+void catalogue_add(const SensorPart *part);
 /* The first sensor for the standard with this default mode, or else the first that has it. */
 const SensorPart *catalogue_default(Mode mode, Standard standard);
 
@@ -91,10 +114,14 @@ SensorParameters catalogue_typical_parameters(const SensorPart *part);
 /* How long white must be exposed in the standard light to give the standard output. */
 double catalogue_standard_exposure_s(const SensorPart *part);
 
-/* The columns, and the vertical register's stages (one for two rows). An odd size is rounded up
+/* The columns, and the vertical register's stages. An odd size is rounded up
  * with an empty column or row. */
 int32_t catalogue_columns(const SensorPart *part);
 int32_t catalogue_stages(const SensorPart *part);
+static inline int32_t catalogue_stage_rows(const SensorPart *part)
+{
+    return part->array->progressive ? 1 : 2;
+}
 
 /* An index into the part's filters, for a place in the whole array. */
 int32_t catalogue_filter_at(const SensorPart *part, int32_t x, int32_t row);

@@ -34,6 +34,12 @@ SensorParameters conditions_parameters(const Conditions *conditions)
     return parameters;
 }
 
+const ShadingMap *conditions_shading_map(const Conditions *conditions)
+{
+    const SensorFile *file = conditions->part->file;
+    return file && conditions->effects & EFFECT_SHADING ? file->shading : NULL;
+}
+
 double conditions_dark_e_per_s(const Conditions *conditions)
 {
     return conditions->parameters.dark_e_per_s *

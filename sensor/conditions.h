@@ -65,6 +65,9 @@ typedef struct {
 /* The parameters, with those of the effects that are off set to zero. */
 SensorParameters conditions_parameters(const Conditions *conditions);
 
+/* NULL if the sensor has none, or the effect is off. */
+const ShadingMap *conditions_shading_map(const Conditions *conditions);
+
 /* A photosite's dark current at the sensor's temperature, even with the effect off. */
 double conditions_dark_e_per_s(const Conditions *conditions);
 /* The dark current of one stage of the vertical register; 0 with the effect off. */

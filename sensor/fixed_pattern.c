@@ -60,8 +60,36 @@ static gint compare_places(gconstpointer first, gconstpointer second)
     return a->row != b->row ? a->row - b->row : a->x - b->x;
 }
 
-GArray *fixed_pattern_defects(const SensorPart *part, uint32_t seed, double defects_per_million)
+static float hot_factor(NoiseKey key, uint32_t place)
 {
+    return (float)(COOLEST_HOT_PIXEL *
+                   portable_exp2(HOT_PIXEL_OCTAVES * noise_uniform(noise_bits(key, place + 2))));
+}
+
+/* A list says which pixels are hot, but not how hot. */
+static GArray *listed_defects(const GArray *list, uint32_t seed)
+{
+    const NoiseKey key = noise_key(seed, NOISE_DEFECTS, 0, 0);
+    GArray *defects = g_array_sized_new(FALSE, FALSE, sizeof(Defect), list->len + 1);
+    for (guint i = 0; i < list->len; i++) {
+        const CcdtgDefect *listed = &g_array_index(list, CcdtgDefect, i);
+        const Defect defect = {.x = listed->x,
+                               .row = listed->y,
+                               .dark_factor =
+                                   listed->hot ? hot_factor(key, i * DRAWS_PER_DEFECT) : 0};
+        g_array_append_val(defects, defect);
+    }
+    g_array_sort(defects, compare_places);
+    return defects;
+}
+
+GArray *fixed_pattern_defects(const Conditions *conditions)
+{
+    const SensorPart *part = conditions->part;
+    const uint32_t seed = conditions->seed;
+    if (part->file && part->file->defects && conditions->effects & EFFECT_DEFECTS)
+        return listed_defects(part->file->defects, seed);
+    const double defects_per_million = conditions_parameters(conditions).defects_per_million;
     const Rectangle area = part->array->effective;
     const guint count = (guint)(defects_per_million * 1e-6 * area.width * area.height + 0.5);
     const NoiseKey key = noise_key(seed, NOISE_DEFECTS, 0, 0);
@@ -73,9 +101,7 @@ GArray *fixed_pattern_defects(const SensorPart *part, uint32_t seed, double defe
             .row = area.y + (int32_t)(noise_uniform(noise_bits(key, place + 1)) * area.height),
         };
         if (defects->len % 2 == 0)
-            defect.dark_factor = (float)(COOLEST_HOT_PIXEL *
-                                         portable_exp2(HOT_PIXEL_OCTAVES *
-                                                       noise_uniform(noise_bits(key, place + 2))));
+            defect.dark_factor = hot_factor(key, place);
         if (g_hash_table_add(taken, GINT_TO_POINTER(defect.row * part->array->width + defect.x)))
             g_array_append_val(defects, defect);
     }
@@ -93,8 +119,7 @@ void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *condition
         .stride = stride,
         .gain_pattern = g_malloc_n(rows, stride),
         .dark_pattern = g_malloc_n(rows, stride),
-        .defects = fixed_pattern_defects(part, conditions->seed,
-                                         conditions_parameters(conditions).defects_per_million),
+        .defects = fixed_pattern_defects(conditions),
         .first_defect = g_new(const Defect *, rows + 1),
     };
     const Work work = {fixed_pattern, conditions, kernels};

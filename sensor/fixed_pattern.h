@@ -27,7 +27,7 @@ void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *condition
 void fixed_pattern_clear(FixedPattern *fixed_pattern);
 
 /* An array of Defect. A higher rate gives those of a lower one, and more. */
-GArray *fixed_pattern_defects(const SensorPart *part, uint32_t seed, double defects_per_million);
+GArray *fixed_pattern_defects(const Conditions *conditions);
 
 /* A position in the picture: -1 to 1 over the effective pixels, and further in optical black. */
 double fixed_pattern_across(const SensorPart *part, int32_t x);

@@ -7,6 +7,7 @@ void field_record_init(FieldRecord *record)
         .line_errors = g_array_new(FALSE, FALSE, sizeof(LineError)),
         .readouts = g_array_new(FALSE, FALSE, sizeof(Readout)),
         .transfer_times = g_array_new(FALSE, FALSE, sizeof(Ticks)),
+        .summed_pixels = 1,
     };
 }
 
@@ -32,6 +33,7 @@ void field_record_copy(FieldRecord *to, const FieldRecord *from)
     copy_array(to->transfer_times, from->transfer_times);
     to->earlier_readouts = from->earlier_readouts;
     to->first_transfer = from->first_transfer;
+    to->summed_pixels = from->summed_pixels;
 }
 
 const Readout *field_record_readout(const FieldRecord *record)
@@ -113,6 +115,7 @@ static void move_packets(TransferLog *log, const DriveLine *line)
 
     log->last_output = (OutputLine){.first_packet = log->next_packet_out};
     if (line->clocks_out) {
+        log->record.summed_pixels = MAX(line->summed_pixels, 1);
         log->last_output.packets = (int32_t)(transfers_so_far(log) - log->next_packet_out);
         log->next_packet_out = transfers_so_far(log);
     }

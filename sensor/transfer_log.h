@@ -45,6 +45,7 @@ typedef struct {
     guint earlier_readouts; /* how many of them came before this field began */
     GArray *transfer_times; /* of Ticks */
     int64_t first_transfer;
+    int32_t summed_pixels; /* in each sample of its lines */
 } FieldRecord;
 
 typedef struct {

@@ -50,4 +50,15 @@ static inline double rows_sum(const float *row, int32_t count)
     return sum;
 }
 
+/* Makes the row's start the sums of each `group` in turn. */
+static inline void rows_sum_neighbours(float *row, int32_t count, int32_t group)
+{
+    for (int32_t x = 0; x < count / group; x++) {
+        float sum = 0;
+        for (int32_t i = x * group; i < (x + 1) * group; i++)
+            sum += row[i];
+        row[x] = sum;
+    }
+}
+
 #define ROW(rows, index, stride) ((rows) + (ptrdiff_t)(index) * (stride))

@@ -11,7 +11,7 @@ endif
 
 stimulus_sources = files(
   'cli/command.c',
-  'commands/stimulus_file.c',
+  'waveforms/stimulus_file.c',
   'scripts/script.c',
   'scripts/stimulus.c',
   'waveforms/first_version_trace.c',
@@ -39,6 +39,7 @@ command = executable(
   'commands/capture.c',
   'commands/defects.c',
   'commands/emva.c',
+  'commands/fit.c',
   'commands/list.c',
   'commands/measure.c',
   'commands/replay.c',

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "analysis/acquire.h"
+#include "camera/sensor_formats.h"
 
 static const Kind KINDS[] = {
     {"edge", edge_measure, "cycles a pixel", "MTF"},
@@ -71,9 +72,13 @@ static Rgb16 *make_artwork(const Kind *kind, const FrameLayout *layout, CcdtgReg
     const double f_number = 0.5;
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     CcdtgPlan plan;
-    if (!ccdtg_settings_set(settings, "sensor", layout->sensor, error) ||
-        !ccdtg_settings_set(settings, "mode", layout->mode, error) ||
-        !ccdtg_settings_set(settings, "standard", layout->standard, error) ||
+    if (!ccdtg_settings_set(settings, "sensor-location", layout->sensor_location, error) ||
+        !sensor_formats_adopt(settings, layout->sensor, layout->mode, layout->standard, error) ||
+        !ccdtg_settings_set_number(settings, "binning", MAX(layout->binning, 1), error) ||
+        !ccdtg_settings_set_number(settings, "partial-scan-start", layout->partial_scan_start,
+                                   error) ||
+        !ccdtg_settings_set_number(settings, "partial-scan-height", layout->partial_scan_height,
+                                   error) ||
         !ccdtg_settings_set_number(settings, "distortion", layout->distortion_percent, error) ||
         !ccdtg_plan(settings, &plan, error))
         return NULL;

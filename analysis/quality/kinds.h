@@ -21,6 +21,9 @@ typedef struct {
     double pixel_aspect;
     double distortion_percent;
     GArray *regions; /* of CcdtgRegion, in `total` */
+    /* Of a sensor from a file, and else NULL and 0. */
+    const char *sensor_location;
+    double binning, partial_scan_start, partial_scan_height;
 } FrameLayout;
 
 /* The picture shows one of the frame's three areas if it has just that size, and else its picture

@@ -3,9 +3,20 @@
 #include "camera/resolve.h"
 
 /* The settings that decide what a listener's frames look like. */
-static const char *const SHAPE[] = {
-    "output",   "area",       "bit-depth",          "sensor", "mode", "standard",
-    "af-shift", "oscillator", "mechanical-shutter", NULL};
+static const char *const SHAPE[] = {"output",
+                                    "area",
+                                    "bit-depth",
+                                    "sensor",
+                                    "mode",
+                                    "standard",
+                                    "af-shift",
+                                    "oscillator",
+                                    "mechanical-shutter",
+                                    "sensor-location",
+                                    "binning",
+                                    "partial-scan-height",
+                                    "partial-scan-start",
+                                    NULL};
 static const char *const PICTURE[] = {"scene-location", NULL};
 static const char *const FLAT_FRAME[] = {"flat-field-location", NULL};
 

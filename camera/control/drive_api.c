@@ -131,8 +131,8 @@ CcdtgDrive *ccdtg_drive_new(const CcdtgSettings *settings, const char *const *pi
                                 .timebase = camera->sequencer.light.timebase,
                                 .sample_period_ns = sample_period_ns};
     decoder_init(&drive->decoder, &setup, listener);
-    drive->playback = (Playback){.decoder = &drive->decoder,
-                                 .frame_ticks = part->board->firmware->frame_ticks(scan)};
+    drive->playback =
+        (Playback){.decoder = &drive->decoder, .frame_ticks = board_frame_ticks(part->board, scan)};
     drive->pins = SENSOR_AT_REST;
     drive->camera = g_steal_pointer(&camera);
     return g_steal_pointer(&drive);

@@ -2,6 +2,7 @@
  * use those, so that the facts of other frames stay as programs and stored files know them. */
 #include "image/extra_facts.h"
 #include "camera/facts.h"
+#include "camera/geometry.h"
 #include "camera/read.h"
 #include "support/portable_math.h"
 
@@ -64,6 +65,25 @@ static void add_lens(CcdtgExtraFacts *facts, const CcdtgSettings *settings,
         extra_facts_add_numbers(facts, figures[i].name, &figures[i].value, 1);
 }
 
+static void add_sensor_file(CcdtgExtraFacts *facts, const CcdtgSettings *settings,
+                            const CcdtgFormat *format, const SensorArray *array)
+{
+    if (!settings->sensor_location)
+        return;
+    g_autofree char *path = g_canonicalize_filename(settings->sensor_location, NULL);
+    g_autofree char *shown = g_filename_display_name(path);
+    extra_facts_add_text(facts, "sensor-location", g_intern_string(shown));
+    const int32_t picture_row = geometry_picture_row(array);
+    const double scan[] = {geometry_binning(format), geometry_first_row(format) - picture_row,
+                           format->total.height * geometry_binning(format)};
+    if (array->progressive)
+        extra_facts_add_numbers(facts, "binning", &scan[0], 1);
+    if (geometry_first_row(format) < 0)
+        return;
+    extra_facts_add_numbers(facts, "partial-scan-start", &scan[1], 1);
+    extra_facts_add_numbers(facts, "partial-scan-height", &scan[2], 1);
+}
+
 static CcdtgExtraFacts *describe(const CcdtgSettings *settings, const CcdtgFormat *format,
                                  const Conditions *conditions, const ColourModel *colour)
 {
@@ -73,6 +93,7 @@ static CcdtgExtraFacts *describe(const CcdtgSettings *settings, const CcdtgForma
         settings->statistics || settings->wb_mode != WB_IDEAL)
         add_calibrations(facts, format, conditions, colour);
     add_lens(facts, settings, conditions);
+    add_sensor_file(facts, settings, format, conditions->part->array);
     if (settings->statistics || settings->auto_focus)
         extra_facts_add_numbers(facts, "defocus", &settings->defocus_um, 1);
     if (settings->vsub_v > 0) {

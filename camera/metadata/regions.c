@@ -10,6 +10,7 @@ typedef struct {
     Lens lens;
     Point centre; /* of the effective area, in the array's columns and rows */
     double first_row, rows_per_line;
+    float binning;
 } Mapping;
 
 static double middle_row(const CcdtgFormat *format, int32_t y)
@@ -30,6 +31,7 @@ static Mapping mapping_of(const CcdtgFormat *format, const Conditions *condition
                    (float)effective.y + (float)effective.height / 2},
         .first_row = (middle_row(format, 0) + middle_row(format, 1)) / 2 - rows_per_line,
         .rows_per_line = rows_per_line,
+        .binning = (float)geometry_binning(format),
     };
 }
 
@@ -39,7 +41,7 @@ static Point place_of(const Mapping *mapping, float x, float y)
                          (y - CANVAS_HEIGHT / 2.0F) / mapping->view.pixel.y};
     const Point image = lens_image_of(&mapping->lens, ideal);
     return (Point){
-        mapping->centre.x + image.x,
+        (mapping->centre.x + image.x) / mapping->binning,
         (float)((mapping->centre.y + image.y - mapping->first_row) / mapping->rows_per_line)};
 }
 
@@ -75,10 +77,11 @@ static double white_level(const CcdtgCamera *camera)
             exposure_s += light_exposure(&sequencer->light, sequencer->held[i].exposure);
         fields += sequencer->held[i].valid;
     }
+    const int32_t binning = geometry_binning(&camera->frame.format);
     Conditions unity = *conditions;
     unity.gain_db = 0;
     return exposure_s / MAX(fields, 1) / catalogue_standard_exposure_s(conditions->part) *
-           adc_mv_per_code(&unity) / adc_mv_per_code(conditions);
+           adc_mv_per_code(&unity) / adc_mv_per_code(conditions) * binning * binning;
 }
 
 static Vector3 truth_of(const Setup *setup, const SceneRegion *source)
@@ -108,7 +111,7 @@ GArray *ccdtg_camera_regions(const CcdtgCamera *camera, CcdtgOutput output, Ccdt
     charts_draw(&scene, (SceneName)setup->settings->scene, rgb_hex(setup->settings->flat_color));
 
     /* The truth is grey where a mosaic has no colour to give. */
-    const bool is_grey = geometry_mosaic(format).rows == 1;
+    const bool is_grey = geometry_is_grey(format);
     const CcdtgRectangle shown = ccdtg_format_area(format, output, area);
     for (guint i = 0; i < scene.regions->len; i++) {
         const SceneRegion *source = &g_array_index(scene.regions, SceneRegion, i);

@@ -6,6 +6,7 @@
 #include "camera/settings/setting_text.h"
 #include "camera/settings/settings.h"
 #include "scene/spectral/spectrum_file.h"
+#include "sensor/file/sensor_file.h"
 #include "support/error.h"
 
 static Assignment *assignment_new(const char *name, GError **error)
@@ -73,6 +74,13 @@ static bool take_number(Assignment *assignment, double number, GError **error)
     return check_number(assignment->setting, assignment->number, error);
 }
 
+static bool parse_sensor_setting(const char *name, const char *text, double *number, GError **error)
+{
+    const Setting *setting = setting_named(name);
+    return setting_from_text(&setting->info, text, number, error) &&
+           check_number(setting, *number, error);
+}
+
 static bool take_path(Assignment *assignment, const char *path, GError **error)
 {
     const Setting *setting = assignment->setting;
@@ -80,6 +88,10 @@ static bool take_path(Assignment *assignment, const char *path, GError **error)
     if (!*path || (SETTING_IS(setting, preset) && g_str_equal(path, "none")))
         return true;
     assignment->text = g_strdup(path);
+    if (SETTING_IS(setting, sensor_location)) {
+        files->sensor = sensor_file_read(path, parse_sensor_setting, error);
+        return files->sensor != NULL;
+    }
     if (SETTING_IS(setting, flat_field_location)) {
         files->flat_frame = flat_frame_read(path, error);
         return files->flat_frame != NULL;
@@ -141,8 +153,10 @@ static void store(const Assignment *assignment, CcdtgSettings *settings)
 static void count_write(const Setting *setting, CcdtgSettings *settings)
 {
     settings->exposure_writes += SETTING_IS(setting, exposure_ns);
-    settings->scan_writes +=
-        SETTING_IS(setting, mode) || SETTING_IS(setting, standard) || SETTING_IS(setting, af_shift);
+    settings->scan_writes += SETTING_IS(setting, mode) || SETTING_IS(setting, standard) ||
+                             SETTING_IS(setting, af_shift) || SETTING_IS(setting, binning) ||
+                             SETTING_IS(setting, partial_scan_height) ||
+                             SETTING_IS(setting, partial_scan_start);
 }
 
 /* NULL if the preset has no value for it. A file replaces a choice, so the preset's file has to
@@ -161,11 +175,27 @@ static const Assignment *find_supplied(const Setting *setting, CcdtgSettings *se
     return NULL;
 }
 
+/* What a sensor's file says of it counts for more than a preset. NULL if it says nothing. */
+static const SensorSetting *find_in_sensor_file(const Setting *setting,
+                                                const CcdtgSettings *settings)
+{
+    const SensorSetting *own =
+        settings->files.sensor ? settings->files.sensor->file->settings : NULL;
+    while (own && own->name && !g_str_equal(own->name, setting->info.name))
+        own++;
+    return own && own->name ? own : NULL;
+}
+
 /* Unless the setting is given, it takes its default. Returns whether that amounts to a write. */
 static bool follow_preset(const Setting *setting, CcdtgSettings *settings)
 {
     if (*given_flag(setting, settings))
         return false;
+    const SensorSetting *own = find_in_sensor_file(setting, settings);
+    if (own) {
+        setting_store(setting, settings, own->value);
+        return true;
+    }
     const Assignment *supplied = find_supplied(setting, settings);
     const Assignment initial = {.setting = setting, .number = setting->info.initial};
     const bool written = supplied || setting_load(setting, settings) != initial.number;
@@ -184,13 +214,9 @@ static void change_preset(const Assignment *assignment, CcdtgSettings *settings)
     }
 }
 
-void assignment_apply(const Assignment *assignment, CcdtgSettings *settings)
+static void assign(const Assignment *assignment, CcdtgSettings *settings)
 {
     const Setting *setting = assignment->setting;
-    if (SETTING_IS(setting, preset)) {
-        change_preset(assignment, settings);
-        return;
-    }
     *given_flag(setting, settings) = assignment->given;
     if (assignment->given)
         store(assignment, settings);
@@ -199,4 +225,20 @@ void assignment_apply(const Assignment *assignment, CcdtgSettings *settings)
     count_write(setting, settings);
     if (setting_replacement(setting))
         follow_preset(setting_replacement(setting), settings);
+}
+
+static void follow_sensor_file(const SensorPart *part, CcdtgSettings *settings)
+{
+    for (const SensorSetting *own = part ? part->file->settings : NULL; own && own->name; own++)
+        follow_preset(setting_named(own->name), settings);
+}
+
+void assignment_apply(const Assignment *assignment, CcdtgSettings *settings)
+{
+    const SensorPart *before = settings->files.sensor;
+    (SETTING_IS(assignment->setting, preset) ? change_preset : assign)(assignment, settings);
+    if (settings->files.sensor == before)
+        return;
+    follow_sensor_file(before, settings);
+    follow_sensor_file(settings->files.sensor, settings);
 }

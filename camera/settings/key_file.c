@@ -22,6 +22,11 @@ CcdtgSettings *key_file_read(const char *text, const char *folder, GError **erro
 char *key_file_write(const CcdtgSettings *settings)
 {
     g_autoptr(CcdtgSettings) defaults = ccdtg_settings_new();
+    /* A sensor file has defaults of its own, which the reader will take from it again. */
+    for (const SensorSetting *own = settings->files.sensor ? settings->files.sensor->file->settings
+                                                           : NULL;
+         own && own->name; own++)
+        setting_store(setting_named(own->name), defaults, own->value);
     GString *text = g_string_new("[" KEY_FILE_GROUP "]\n");
     for (const Setting *setting = setting_table(); setting->info.name; setting++) {
         if (SETTING_IS(setting, preset) || !setting_differs(setting, settings, defaults))
@@ -49,5 +54,7 @@ GStrv key_file_inputs(const CcdtgSettings *settings)
         const Assignment *supplied = settings->supplied->pdata[i];
         add_file(files, supplied->setting, supplied->text);
     }
+    if (settings->files.sensor)
+        g_strv_builder_addv(files, (const char **)settings->files.sensor->file->inputs);
     return g_strv_builder_end(files);
 }

@@ -281,6 +281,15 @@ static Setting table[] = {
            "Faults in the pulses that reach the sensor"),
     NUMBER(DOUBLE, "vsub", vsub_v, 0, 0, 12.75,
            "The substrate's voltage, from 5 (0: that of the device's code)"),
+
+    NUMBER(PATH, "sensor-location", sensor_location, 0, 0, 0,
+           "A sensor to use instead: a key file that describes it"),
+    NUMBER(UINT, "binning", binning, 1, 1, 4,
+           "Photosites that a progressive sensor adds each way: 1, 2 or 4"),
+    NUMBER(UINT, "partial-scan-height", partial_scan_height, 0, 0, 16384,
+           "Rows that a progressive sensor reads (0: all)"),
+    NUMBER(INT, "partial-scan-start", partial_scan_start, -1, -1, 16384,
+           "The first of those, counted in the picture (-1: centred)"),
     {.info.name = NULL},
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(table) <= MOST_SETTINGS);
@@ -314,6 +323,8 @@ const Setting *setting_named(const char *name)
 
 const Setting *setting_replacement(const Setting *choice)
 {
+    if (SETTING_IS(choice, sensor))
+        return setting_named("sensor-location");
     if (SETTING_IS(choice, scene))
         return setting_named("scene-location");
     return SETTING_IS(choice, illuminant) ? setting_named("illuminant-location") : NULL;

@@ -14,6 +14,7 @@ enum { MOST_SETTINGS = 96 };
 typedef struct {
     Spectrum measured_light;
     FlatFrame *flat_frame;
+    const SensorPart *sensor;
 } FileContents;
 
 struct CcdtgSettings {
@@ -57,6 +58,10 @@ struct CcdtgSettings {
 
     uint32_t drive_faults;
     double vsub_v;
+
+    char *sensor_location;
+    uint32_t binning, partial_scan_height;
+    int32_t partial_scan_start;
 
     FileContents files;
 

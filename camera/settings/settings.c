@@ -65,6 +65,8 @@ void setting_store_text(const Setting *setting, CcdtgSettings *settings, const c
     *text_member(setting, settings) = copy;
     if (SETTING_IS(setting, illuminant_location))
         settings->files.measured_light = files->measured_light;
+    if (SETTING_IS(setting, sensor_location))
+        settings->files.sensor = files->sensor;
     if (SETTING_IS(setting, flat_field_location))
         flat_frame_replace(&settings->files.flat_frame, files->flat_frame);
 }
@@ -122,7 +124,8 @@ char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name)
 
 void ccdtg_settings_keep_family(CcdtgSettings *settings, const char *sensor)
 {
-    settings->family = sensor ? catalogue_find(sensor) : NULL;
+    const SensorPart *part = sensor ? catalogue_find(sensor) : NULL;
+    settings->family = part && !part->file ? part : NULL;
 }
 
 static bool same_spectrum(const Spectrum *a, const Spectrum *b)
@@ -141,6 +144,7 @@ bool setting_differs(const Setting *setting, const CcdtgSettings *a, const Ccdtg
     return g_strcmp0(setting_load_text(setting, a), setting_load_text(setting, b)) != 0 ||
            (SETTING_IS(setting, illuminant_location) &&
             !same_spectrum(&a->files.measured_light, &b->files.measured_light)) ||
+           (SETTING_IS(setting, sensor_location) && a->files.sensor != b->files.sensor) ||
            (SETTING_IS(setting, flat_field_location) && a->files.flat_frame != b->files.flat_frame);
 }
 

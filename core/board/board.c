@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-/* In ticks. No chip's line is longer, even with external sync, which can double the CXD2492R's. */
-enum { LONGEST_LINE_CK = 2 * 2288 };
+/* That of the CXD2492R. Words are booked as far ahead on the boards with shorter lines. */
+enum { LONG_LINE_CK = 2288 };
 
 void board_start(Board *board, const BoardType *type, const DrivePlan *plan, Timebase timebase,
                  Ticks time)
@@ -11,6 +11,8 @@ void board_start(Board *board, const BoardType *type, const DrivePlan *plan, Tim
     board_clear(board);
     *board = (Board){.type = type,
                      .checker.timebase = timebase,
+                     .longest_line_ck =
+                         2 * MAX(LONG_LINE_CK, type->firmware->layout(type, plan->scan).line_ck),
                      .port_free = time,
                      .now = time,
                      .running = *plan,
@@ -53,11 +55,27 @@ void board_send_level(Board *board, Pin pin, bool high, Ticks time)
                                     .on_tick = true});
 }
 
+void board_queue_input(Board *board, Input input)
+{
+    input_queue_push(&board->inputs, input);
+}
+
+void board_clock_word_in(Board *board, uint64_t word, Ticks time)
+{
+    board_send_level(board, PIN_SEN, false, time++);
+    for (int32_t bit = 0; bit < board->type->wiring->word_bits; bit++, time += SERIAL_BIT_CK) {
+        board_send_level(board, PIN_SCK, false, time);
+        board_send_level(board, PIN_SSI, word >> bit & 1, time);
+        board_send_level(board, PIN_SCK, true, time + SERIAL_BIT_CK / 2);
+    }
+    board_send_level(board, PIN_SEN, true, time);
+}
+
 /* A word is expanded into its many pin edges only just before the chip needs them. */
 static void send_booked_words(Board *board)
 {
     Input word;
-    while (input_queue_pop(&board->booked_words, board->now + LONGEST_LINE_CK, &word))
+    while (input_queue_pop(&board->booked_words, board->now + board->longest_line_ck, &word))
         board->type->wiring->send_word(board, word.word, word.time);
 }
 
@@ -81,7 +99,7 @@ void board_schedule_word(Board *board, uint64_t word, Ticks time)
 
 static void send_due_words(Board *board)
 {
-    const Ticks limit = board->now + LONGEST_LINE_CK;
+    const Ticks limit = board->now + board->longest_line_ck;
     Input word;
     if (board->port_free > board->now)
         send_booked_words(board);

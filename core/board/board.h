@@ -45,7 +45,8 @@ typedef struct {
     const BoardType *type;
     void *chips; /* their state, which only the board's type understands */
     TimingChecker checker;
-    Ticks now; /* the end of the last line */
+    int32_t longest_line_ck; /* even with external sync, which can double a line */
+    Ticks now;               /* the end of the last line */
 
     InputQueue inputs, sync_inputs; /* for the timing generator, and for a sync generator */
     InputQueue *traced_inputs;      /* if not NULL, it gets each input too, timed in nanoseconds */
@@ -85,7 +86,7 @@ typedef struct {
 /* How register values are chosen, and when they are written. */
 typedef struct {
     DrivePlan (*plan)(const BoardType *type, const DriveRequest *request);
-    Ticks (*frame_ticks)(Scan scan);
+    Ticks (*frame_ticks)(const BoardType *type, Scan scan);
     ScanLayout (*layout)(const BoardType *type, Scan scan);
     /* The exposure that the registers give as last written, whoever wrote them. */
     Ticks (*written_exposure)(const Board *board);
@@ -132,6 +133,16 @@ void board_send_level(Board *board, Pin pin, bool high, Ticks time);
 /* A word is sent now or at `time`, or as soon afterwards as the serial port is free. */
 void board_send_word(Board *board, uint64_t word);
 void board_schedule_word(Board *board, uint64_t word, Ticks time);
+
+/* A board's `send_input` if it has one chip, and its `send_word` if that has SEN, SCK and SSI. */
+enum { SERIAL_BIT_CK = 4 };
+void board_queue_input(Board *board, Input input);
+void board_clock_word_in(Board *board, uint64_t word, Ticks time);
+
+static inline Ticks board_frame_ticks(const BoardType *type, Scan scan)
+{
+    return type->firmware->frame_ticks(type, scan);
+}
 
 /* Counts through the wires of all the board's chips. NULL after the last. */
 const Wire *board_wire(const BoardType *type, size_t index);

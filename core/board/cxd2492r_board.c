@@ -4,7 +4,7 @@
 #include "core/cxd2492r/cxd2492r_shutter.h"
 #include "core/cxd2492r/cxd2492r_wave.h"
 
-enum { BIT_CK = 4, WORD_CK = (CXD2492R_WORD_BITS + 1) * BIT_CK + 1 };
+enum { WORD_CK = (CXD2492R_WORD_BITS + 1) * SERIAL_BIT_CK + 1 };
 
 static const Cxd2492rMode CHIP_MODES[] = {
     [MODE_FRAME] = CXD2492R_FRAME,     [MODE_FRAME_A] = CXD2492R_FRAME_A,
@@ -34,22 +34,6 @@ static void next_line(Board *board, BoardLine *line)
     cxd2492r_next_line(board->chips, &board->inputs, &board->checker, &line->drive, &line->framing);
 }
 
-static void send_input(Board *board, Input input)
-{
-    input_queue_push(&board->inputs, input);
-}
-
-static void send_word(Board *board, uint64_t word, Ticks time)
-{
-    board_send_level(board, PIN_SEN, false, time++);
-    for (int32_t bit = 0; bit < CXD2492R_WORD_BITS; bit++, time += BIT_CK) {
-        board_send_level(board, PIN_SCK, false, time);
-        board_send_level(board, PIN_SSI, word >> bit & 1, time);
-        board_send_level(board, PIN_SCK, true, time + BIT_CK / 2);
-    }
-    board_send_level(board, PIN_SEN, true, time);
-}
-
 static Scan scan(const Board *board, bool written)
 {
     const Cxd2492r *chip = board->chips;
@@ -57,17 +41,18 @@ static Scan scan(const Board *board, bool written)
     Mode mode = MODE_FRAME;
     while (CHIP_MODES[mode] != registers->mode)
         mode++;
-    return (Scan){mode, registers->ptsg,
-                  mode == MODE_AF1 || mode == MODE_AF2 ? registers->cdat : -1,
-                  board->running.scan.still_periods};
+    return (Scan){.mode = mode,
+                  .standard = registers->ptsg,
+                  .af_shift = mode == MODE_AF1 || mode == MODE_AF2 ? registers->cdat : -1,
+                  .still_periods = board->running.scan.still_periods};
 }
 
 static const BoardWiring WIRING = {.word_bits = CXD2492R_WORD_BITS,
                                    .word_ck = WORD_CK,
                                    .start = start,
                                    .next_line = next_line,
-                                   .send_input = send_input,
-                                   .send_word = send_word,
+                                   .send_input = board_queue_input,
+                                   .send_word = board_clock_word_in,
                                    .scan = scan};
 
 static void add_control(CcdtgRegisters *registers, const Cxd2492rRegisters *values)
@@ -117,7 +102,7 @@ static DrivePlan plan(G_GNUC_UNUSED const BoardType *type, const DriveRequest *r
     };
 }
 
-static Ticks frame_ticks(Scan scan)
+static Ticks frame_ticks(G_GNUC_UNUSED const BoardType *type, Scan scan)
 {
     return scan_fields(scan) * cxd2492r_pattern(CHIP_MODES[scan.mode], scan.standard).period_ck +
            scan.still_periods * cxd2492r_pattern(CXD2492R_DRAFT, scan.standard).period_ck;

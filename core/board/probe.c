@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* Two lines of the slowest clock: a chip looks that far ahead for an external HD. */
+/* Two lines of the Sony chips' slowest clock: a chip looks that far ahead for an external HD. */
 static const int64_t LOOK_AHEAD_NS = 400000;
 
 Probe *probe_attach(Board *board, const CcdtgProbe *calls, const ProbeListeners *listeners)
@@ -43,7 +43,9 @@ void probe_before_line(const Probe *probe, const Board *board)
 {
     if (probe->calls.feed)
         probe->calls.feed(probe->calls.user,
-                          timebase_ns(&board->checker.timebase, board->now) + LOOK_AHEAD_NS);
+                          timebase_ns(&board->checker.timebase, board->now) +
+                              MAX(LOOK_AHEAD_NS, clock_duration_ns(board->checker.timebase.rate,
+                                                                   board->longest_line_ck)));
 }
 
 /* An input edge's place in its line. report_edges() turns the place back into nanoseconds, and must

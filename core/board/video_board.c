@@ -80,7 +80,9 @@ static Scan scan(const Board *board, bool written)
     const VideoTiming *timing = &((const VideoChips *)board->chips)->timing;
     const bool frame_readout =
         written ? pins_is_high(&timing->pins, PIN_D2) : timing->frame_readout;
-    return (Scan){frame_readout ? MODE_FRAME : MODE_FIELD, timing->standard, -1, 0};
+    return (Scan){.mode = frame_readout ? MODE_FRAME : MODE_FIELD,
+                  .standard = timing->standard,
+                  .af_shift = -1};
 }
 
 static const BoardWiring WIRING = {.interlaced = true,
@@ -124,7 +126,7 @@ static DrivePlan plan(const BoardType *type, const DriveRequest *request)
     };
 }
 
-static Ticks frame_ticks(Scan scan)
+static Ticks frame_ticks(G_GNUC_UNUSED const BoardType *type, Scan scan)
 {
     return video_frame_ticks(scan.standard);
 }

@@ -4,8 +4,9 @@
 
 #define NO_STEP INT64_MAX
 
-/* A period of more steps is cut off, which bounds the memory. The longest right one has 4,000. */
-enum { MOST_PERIOD_STEPS = 1 << 14 };
+/* A period of more steps is cut off, which bounds the memory. A right one has up to five for each
+ * stage. */
+enum { MOST_PERIOD_STEPS = 1 << 14, MOST_STEPS_PER_STAGE = 8 };
 /* An AF mode's PBLK lets fewer lines than this through before its frame shift. */
 enum { FEWEST_AF_LINES = 8 };
 /* How often a pixel must be sampled to count H1's two levels, and to see each pulse of RG. */
@@ -31,12 +32,13 @@ void decoder_init(Decoder *decoder, const DecoderSetup *setup, const CcdtgDriveL
                          .line_ns = clock_duration_ns(setup->timebase.rate, setup->layout.line_ck),
                          .clocking_step = NO_STEP};
     breaches_init(&decoder->breaches, listener, setup->wires, setup->timebase);
-    decoder->cutter =
-        (FrameCutter){.steps = &decoder->steps,
-                      .breaches = &decoder->breaches,
-                      .horizontal = &decoder->horizontal,
-                      .layout = setup->layout,
-                      .sync_pin = setup->connected & SENSOR_VD ? SENSOR_VD : SENSOR_PBLK};
+    decoder->cutter = (FrameCutter){
+        .steps = &decoder->steps,
+        .breaches = &decoder->breaches,
+        .horizontal = &decoder->horizontal,
+        .layout = setup->layout,
+        .most_period_steps = MAX(MOST_PERIOD_STEPS, MOST_STEPS_PER_STAGE * setup->stages),
+        .sync_pin = setup->connected & SENSOR_VD ? SENSOR_VD : SENSOR_PBLK};
 }
 
 void decoder_clear(Decoder *decoder)
@@ -209,7 +211,8 @@ void decoder_take(Decoder *decoder, int64_t time_ns, uint32_t pins)
     decoder->moved_pins |= changed;
     decoder->finder.period.moved_pins |= changed;
 
-    if (steps_end(&decoder->steps) - decoder->finder.period.first_step > MOST_PERIOD_STEPS) {
+    if (steps_end(&decoder->steps) - decoder->finder.period.first_step >
+        decoder->cutter.most_period_steps) {
         decoder->clocking_step = NO_STEP;
         end_period(decoder, time_ns, PERIOD_IS_CUT_OFF);
     }

@@ -60,7 +60,8 @@ void fault_injector_run_line(FaultInjector *injector, const Board *board, const 
     /* The camera takes a field for a picture if its chip meant to read one, though no gate opened.
      */
     const DriveLine output = {.readout = reads ? (Pulse){0} : line->drive.readout,
-                              .clocks_out = line->drive.clocks_out};
+                              .clocks_out = line->drive.clocks_out,
+                              .summed_pixels = line->drive.summed_pixels};
     const ScanLayout layout = board->type->firmware->layout(board->type, board->scan);
     drive(user, &output,
           &(DriveError){.horizontal = drive_faults_horizontal(board->faults, &layout)});

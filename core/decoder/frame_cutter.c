@@ -1,8 +1,7 @@
 #include "core/decoder/frame_cutter.h"
 
-/* So many steps with no picture are given up as a gap, which bounds the memory. The longest right
- * frame has about 8,000. */
-enum { MOST_FRAME_STEPS = 1 << 16 };
+/* So many of the longest periods with no picture are given up as a gap, which bounds the memory. */
+enum { GAP_PERIODS = 4 };
 
 static int64_t time_ns(const FrameCutter *cutter, const Step *step)
 {
@@ -92,7 +91,8 @@ void frame_cutter_run(FrameCutter *cutter, int64_t end)
         step->framing.image_line = NO_IMAGE_LINE;
         if (step->image_start.is_set)
             begin_image(cutter, step);
-        if (cutter->next_step - cutter->frame_end_step > MOST_FRAME_STEPS)
+        if (cutter->next_step - cutter->frame_end_step >
+            (int64_t)GAP_PERIODS * cutter->most_period_steps)
             leave_gap(cutter, step);
         else if (step->ends_line && cutter->image.is_set)
             take_image_line(cutter, step);

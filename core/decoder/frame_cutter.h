@@ -8,6 +8,7 @@ typedef struct {
     Breaches *breaches;
     const Horizontal *horizontal;
     ScanLayout layout;
+    int32_t most_period_steps;
     uint32_t sync_pin; /* that a field's length is blamed on */
 
     int64_t next_step, frame_end_step, image_step; /* the last is the image's latest line */

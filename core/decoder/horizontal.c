@@ -10,7 +10,8 @@ void horizontal_init(Horizontal *horizontal, uint32_t connected, const ScanLayou
 {
     *horizontal = (Horizontal){.connected = connected & SENSOR_HORIZONTAL,
                                .line_pixels = scan_layout_line_pixels(layout),
-                               .dummy_pixels = layout->dummy_pixels};
+                               .dummy_pixels = layout->dummy_pixels,
+                               .summed_pixels = layout->summed_pixels};
 }
 
 void horizontal_set_line_time(Horizontal *horizontal, int64_t line_ns)
@@ -75,7 +76,8 @@ LineClocks horizontal_end_line(Horizontal *horizontal, bool next_drops)
     line.error.surplus = clocks - horizontal->line_pixels;
     if (horizontal->connected & SENSOR_RG && horizontal->resets == horizontal->first_reset)
         line.error.unreset = clocks;
-    line.error.unreset = MIN(line.error.unreset, clocks);
+    line.error.unreset =
+        line.error.unreset < horizontal->summed_pixels ? 0 : MIN(line.error.unreset, clocks);
     line.error.dummy_pixels = horizontal->dummy_pixels;
     return line;
 }

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     uint32_t connected;
-    int32_t line_pixels, dummy_pixels;
+    int32_t line_pixels, dummy_pixels, summed_pixels;
     int64_t pause_ns; /* a longer wait between two clocks is a pause */
 
     int64_t clocks; /* all so far */

@@ -82,6 +82,7 @@ bool playback_next_line(Playback *playback, BoardLine *line, DriveError *error)
     if (step->event.open_gates)
         error->repeats_after = cycle_for_lag(playback, &step->event);
 
+    line->drive.summed_pixels = layout->summed_pixels;
     line->blades = BLADES_UNCHANGED;
     line->framing = step->framing;
     line->framing.image_line += playback->empty_lines;

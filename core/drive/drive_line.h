@@ -53,6 +53,7 @@ typedef struct {
     Transfers transfers;
     bool transfer_under_way; /* one more has begun, and ends in the next line */
     bool clocks_out;         /* the horizontal register empties, after this line's transfers */
+    uint8_t summed_pixels;   /* that the output node adds between two resets; 0 stands for 1 */
 
     bool id, wen; /* the outputs that identify the line, and enable a memory */
 } DriveLine;

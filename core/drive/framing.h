@@ -26,6 +26,7 @@ typedef struct {
     int32_t first_image_line[2]; /* after VD, by parity */
     int32_t skipped_lines; /* between the first that holds a row, and the image: an AF shift */
     int32_t fields;
+    uint8_t summed_pixels; /* as in a DriveLine */
     bool interlaced;
     bool first_vd_in_mid_line;
     uint8_t open_gates[2]; /* by parity */

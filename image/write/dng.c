@@ -149,7 +149,12 @@ static bool write_exif(TIFF *tiff, const Still *still)
 bool still_check_dng(const Still *still, GError **error)
 {
     const Mosaic mosaic = mosaic_of(&still->facts);
-    return mosaic.rows > 1 || mosaic.columns == 1 ||
+    for (int32_t i = 0; mosaic.channel_count > 1 && i < mosaic.channel_count; i++) {
+        if (!dng_colour_has_code(mosaic.channels[i]))
+            return error_value(error, "DNG has no colour code for the channel %s; use --format png",
+                               mosaic.channels[i]);
+    }
+    return mosaic.rows * mosaic.columns != 2 ||
            error_value(
                error,
                "mode %s has only two of the colours, which DNG cannot hold; use --format png",

@@ -13,8 +13,8 @@ static const Vector3 D50 = {{0.96422, 1, 0.82521}};
 static const struct {
     const char *channel;
     uint8_t code;
-} PLANES[] = {{"R", 0}, {"Mg", 4}, {"Mg+Ye", 4}, {"G", 1},  {"G+Cy", 1},
-              {"B", 2}, {"Cy", 3}, {"Mg+Cy", 3}, {"Ye", 5}, {"G+Ye", 5}};
+} PLANES[] = {{"R", 0},  {"Mg", 4},    {"Mg+Ye", 4}, {"G", 1},    {"G+Cy", 1}, {"B", 2},
+              {"Cy", 3}, {"Mg+Cy", 3}, {"Ye", 5},    {"G+Ye", 5}, {"W", 6}};
 
 /* The channels in DNG's order, which calls them planes, with their balance in one light. */
 typedef struct {
@@ -23,6 +23,14 @@ typedef struct {
     double neutral[CCDTG_MOST_CHANNELS];
     Vector3 to_rgb[CCDTG_MOST_CHANNELS]; /* what each adds to RGB, once it is balanced */
 } Planes;
+
+bool dng_colour_has_code(const char *channel)
+{
+    bool found = false;
+    for (size_t plane = 0; plane < G_N_ELEMENTS(PLANES); plane++)
+        found |= strcmp(PLANES[plane].channel, channel) == 0;
+    return found;
+}
 
 uint8_t dng_colour_code(const char *channel)
 {

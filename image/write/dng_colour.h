@@ -33,3 +33,4 @@ DngColour dng_colour_of(const CcdtgFacts *facts, const DngCalibration *calibrati
 
 /* TIFF/EP's code for a channel's name. */
 uint8_t dng_colour_code(const char *channel);
+bool dng_colour_has_code(const char *channel);

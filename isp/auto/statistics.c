@@ -42,7 +42,7 @@ double statistics_black(const RawFrame *raw, int32_t parity)
 }
 
 static void add_line(Totals *totals, const uint16_t *line, int32_t width, int32_t first_zone,
-                     const int32_t channels[2], double black)
+                     const int32_t channels[MOSAIC_COLUMNS], double black)
 {
     for (int32_t column = 0; column < ZONE_COLUMNS; column++) {
         const int32_t start = statistics_zone_start(column, ZONE_COLUMNS, width);
@@ -62,6 +62,23 @@ static void add_line(Totals *totals, const uint16_t *line, int32_t width, int32_
             totals->sums[zone][channels[half]] += (double)sums[half] - black * pairs;
             totals->counts[zone][channels[half]] += pairs;
             totals->clipped[zone] += totals->histograms[half][HISTOGRAM_BINS - 1];
+        }
+    }
+}
+
+/* The same, for a mosaic of four columns. `channels` are those of the line's first samples. */
+static void add_line_by_sample(Totals *totals, const uint16_t *line, int32_t width,
+                               int32_t first_zone, const int32_t channels[MOSAIC_COLUMNS],
+                               double black)
+{
+    for (int32_t column = 0; column < ZONE_COLUMNS; column++) {
+        const int32_t end = statistics_zone_start(column + 1, ZONE_COLUMNS, width);
+        const int32_t zone = first_zone + column;
+        for (int32_t x = statistics_zone_start(column, ZONE_COLUMNS, width); x < end; x++) {
+            totals->sums[zone][channels[x % MOSAIC_COLUMNS]] += line[x] - black;
+            totals->counts[zone][channels[x % MOSAIC_COLUMNS]]++;
+            totals->histograms[0][totals->bin_of[line[x]]]++;
+            totals->clipped[zone] += totals->bin_of[line[x]] == HISTOGRAM_BINS - 1;
         }
     }
 }
@@ -100,18 +117,18 @@ static bool is_near_lamp(const Statistics *statistics, int32_t column, int32_t r
 /* The mean squared contrast between neighbours of one colour, less what noise gives. As a contrast
  * it does not follow the exposure. `shadow` keeps the noise of dark places out. */
 static double zone_contrast(const RawFrame *raw, CcdtgRectangle zone, const double blacks[2],
-                            double shadow)
+                            double shadow, int32_t apart)
 {
     const int32_t step = 2 * MAX(zone.height / 2 / SHARPNESS_LINE_PAIRS, 1);
     const int32_t end =
-        MIN(zone.x + zone.width, raw->facts->picture.x + raw->facts->picture.width - 2);
+        MIN(zone.x + zone.width, raw->facts->picture.x + raw->facts->picture.width - apart);
     double sum = 0;
     int32_t count = 0;
     for (int32_t y = zone.y; y < zone.y + zone.height; y += (y - zone.y) % 2 ? step - 1 : 1) {
         const uint16_t *line = line_of(raw, y);
         for (int32_t x = zone.x; holds_line(raw, y) && x < end; x++, count++) {
-            const double both = MAX(line[x] + line[x + 2] - 2 * blacks[y % 2], 0);
-            const double difference = line[x] - line[x + 2];
+            const double both = MAX(line[x] + line[x + apart] - 2 * blacks[y % 2], 0);
+            const double difference = line[x] - line[x + apart];
             const double noise = raw->facts->noise_shot * both + 2 * raw->facts->noise_read;
             sum += (difference * difference - noise) / ((both + shadow) * (both + shadow));
         }
@@ -123,6 +140,7 @@ static double measure_sharpness(const Statistics *statistics, const RawFrame *ra
                                 const double blacks[2])
 {
     const CcdtgRectangle area = raw->facts->picture;
+    const int32_t apart = MAX(mosaic_of(raw->facts).columns, 2);
     double level = 0;
     for (int32_t zone = 0; zone < ZONES; zone++)
         level += statistics->levels[zone] / ZONES;
@@ -136,7 +154,7 @@ static double measure_sharpness(const Statistics *statistics, const RawFrame *ra
             area.x + x, area.y + y, statistics_zone_start(column + 1, ZONE_COLUMNS, area.width) - x,
             statistics_zone_start(row + 1, ZONE_ROWS, area.height) - y};
         if (!is_near_lamp(statistics, column, row))
-            sum += zone_contrast(raw, place, blacks, MAX(level, 1) / 2);
+            sum += zone_contrast(raw, place, blacks, MAX(level, 1) / 2, apart);
     }
     return MAX(sum, 0) / ZONES;
 }
@@ -158,11 +176,13 @@ void statistics_measure(Statistics *statistics, const RawFrame *raw)
         const int32_t end = area.y + statistics_zone_start(row + 1, ZONE_ROWS, area.height);
         for (int32_t y = area.y + statistics_zone_start(row, ZONE_ROWS, area.height); y < end;
              y++) {
-            const int32_t channels[2] = {mosaic_at(&mosaic, area.x, y),
-                                         mosaic_at(&mosaic, area.x + 1, y)};
+            int32_t channels[MOSAIC_COLUMNS];
+            for (int32_t x = 0; x < MOSAIC_COLUMNS; x++)
+                channels[x] = mosaic_at(&mosaic, area.x + x, y);
             if (holds_line(raw, y))
-                add_line(totals, line_of(raw, y) + area.x, area.width, row * ZONE_COLUMNS, channels,
-                         blacks[y % 2]);
+                (mosaic.columns > 2 ? add_line_by_sample
+                                    : add_line)(totals, line_of(raw, y) + area.x, area.width,
+                                                row * ZONE_COLUMNS, channels, blacks[y % 2]);
         }
     }
     *statistics = (Statistics){.channels = mosaic.channel_count};

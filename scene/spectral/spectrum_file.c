@@ -25,6 +25,7 @@ typedef struct {
     char separator;
     int32_t columns, numbers; /* how many cells the first line has, and how many are numbers */
     int32_t wavelength, power;
+    const char *heading; /* of the column to read, or NULL for the only one */
 } Table;
 
 typedef struct {
@@ -108,6 +109,19 @@ static bool refuse_columns(int32_t line, int32_t numbers, GError **error)
                        line + 1, numbers);
 }
 
+static bool choose_headed_column(Table *table, char **headings, char **cells, GError **error)
+{
+    g_autofree char *name = g_regex_escape_string(table->heading, -1);
+    g_autofree char *pattern = g_strdup_printf("^%s($|[ (\\[])", name);
+    if (table->wavelength < 0)
+        table->wavelength = first_number(cells, -1);
+    table->power = find_heading(headings, cells, pattern, table->wavelength);
+    return table->power >= 0 ||
+           error_value(error,
+                       "line %d: one column of the table that starts here must be headed \"%s\"",
+                       table->first + 1, table->heading);
+}
+
 static bool choose_columns(Table *table, GError **error)
 {
     table->separator = csv_separator(table->lines[table->first]);
@@ -120,6 +134,8 @@ static bool choose_columns(Table *table, GError **error)
     /* Where spaces part the columns, a heading of two words shifts those after it. */
     const bool aligned = table->separator != ' ' || g_strv_length(headings) == g_strv_length(cells);
     table->wavelength = aligned ? find_heading(headings, cells, WAVELENGTH_HEADING, -1) : -1;
+    if (table->heading)
+        return choose_headed_column(table, headings, cells, error);
     if (table->numbers > 2) {
         table->power = find_heading(headings, cells, POWER_HEADING, table->wavelength);
         return (table->wavelength >= 0 && table->power >= 0) ||
@@ -296,7 +312,7 @@ static bool check_sign(const Point *points, guint count, GError **error)
 }
 
 /* `points` rise in wavelength. */
-static bool resample(Point *points, guint count, Spectrum *spectrum, GError **error)
+static bool resample(Point *points, guint count, Spectrum *spectrum, double *scale, GError **error)
 {
     /* This keeps the sums finite, whatever the file's scale. */
     double largest = G_MINDOUBLE;
@@ -319,13 +335,15 @@ static bool resample(Point *points, guint count, Spectrum *spectrum, GError **er
             MIN(ends[0], ends[1]), MAX(ends[0], ends[1]), SPECTRUM_FIRST_NM, LAST_NM);
     for (int32_t i = 0; i < SPECTRUM_SAMPLES; i++)
         spectrum->v[i] = bands.v[i] / peak;
+    *scale = peak * largest;
     return true;
 }
 
-bool spectrum_file_parse(const char *text, Spectrum *spectrum, GError **error)
+bool spectrum_file_parse_column(const char *text, const char *heading, Spectrum *spectrum,
+                                double *peak, GError **error)
 {
     g_auto(GStrv) lines = text_file_lines(text, error);
-    Table table = {.lines = lines};
+    Table table = {.lines = lines, .heading = heading};
     g_autoptr(GArray) found = g_array_new(FALSE, FALSE, sizeof(Point));
     if (!lines || !find_table(&table, error) || !read_points(&table, found, error))
         return false;
@@ -336,7 +354,14 @@ bool spectrum_file_parse(const char *text, Spectrum *spectrum, GError **error)
                            "line %d: the wavelength %g is not in nm, in which light runs from %d "
                            "to %d",
                            points->line, points->nm, SPECTRUM_FIRST_NM, LAST_NM);
-    return check_sign(points, found->len, error) && resample(points, found->len, spectrum, error);
+    return check_sign(points, found->len, error) &&
+           resample(points, found->len, spectrum, peak, error);
+}
+
+bool spectrum_file_parse(const char *text, Spectrum *spectrum, GError **error)
+{
+    double peak = 0;
+    return spectrum_file_parse_column(text, NULL, spectrum, &peak, error);
 }
 
 bool spectrum_file_read(const char *path, Spectrum *spectrum, GError **error)

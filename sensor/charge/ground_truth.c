@@ -37,4 +37,7 @@ void ground_truth_line(const Exposures *exposures, int32_t line, float *scratch)
 {
     memset(scratch, 0, rows_bytes(RGB_PLANES, exposures->imager->stride));
     exposures_visit_rows(exposures, line, exposures->record->earlier_readouts, add_row, scratch);
+    for (int32_t i = 0; exposures->record->summed_pixels > 1 && i < RGB_PLANES; i++)
+        rows_sum_neighbours(ROW(scratch, i, exposures->imager->stride), exposures->imager->stride,
+                            exposures->record->summed_pixels);
 }

@@ -70,22 +70,25 @@ static Prefetch rows_after(const Imager *imager, int32_t last_row)
     const FixedPattern *fixed_pattern = &imager->fixed_pattern;
     const PhotocurrentMap *map = imager_map(imager, 0);
     const int32_t row = MIN(last_row + 1, imager->conditions.part->array->height - 1);
-    return (Prefetch){
-        {ROW(map->currents, row, imager->stride),
-         map->sums.sums ? ROW(map->sums.sums, row / 2 + 1, imager->stride) : map->currents},
-        {(const uint8_t *)ROW(fixed_pattern->gain_pattern, row, imager->stride),
-         ROW(fixed_pattern->dark_pattern, row, imager->stride)}};
+    return (Prefetch){{ROW(map->currents, row, imager->stride),
+                       map->sums.sums ? ROW(map->sums.sums,
+                                            row / catalogue_stage_rows(imager->conditions.part) + 1,
+                                            imager->stride)
+                                      : map->currents},
+                      {(const uint8_t *)ROW(fixed_pattern->gain_pattern, row, imager->stride),
+                       ROW(fixed_pattern->dark_pattern, row, imager->stride)}};
 }
 
 /* What the analogue clamp takes away: the level of the optical black at the line's end. */
-static float black_level_codes(const Imager *imager, const float *mean_e, AdcParameters adc)
+static float black_level_codes(const Imager *imager, const float *mean_e, int32_t summed,
+                               AdcParameters adc)
 {
     const SensorArray *array = imager->conditions.part->array;
-    const int32_t first = array->effective.x + array->effective.width;
+    const int32_t first = (array->effective.x + array->effective.width + summed - 1) / summed;
     if (adc.ceiling_e)
         adc.ceiling_e += first;
     return afe_kernels(imager->instructions)
-        ->mean_level(mean_e + first, &adc, array->width - first);
+        ->mean_level(mean_e + first, &adc, array->width / summed - first);
 }
 
 /* Overwrites `mean_e`. Returns the samples' own ceilings, if they need them. */
@@ -127,8 +130,14 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, float *s
     if (columns < stride)
         mean_e[columns] = 0;
 
+    /* The sum saturates where one pixel would (assumed), so no pixel needs a ceiling of its own. */
+    const int32_t summed = frame->fields->records[field]->summed_pixels;
+    if (summed > 1) {
+        rows_sum_neighbours(mean_e, stride, summed);
+        adc.ceiling_e = NULL;
+    }
     if (conditions->analog_clamp)
-        adc.pedestal -= black_level_codes(imager, mean_e, adc);
+        adc.pedestal -= black_level_codes(imager, mean_e, summed, adc);
     if (adc.row_noise_codes > 0)
         adc.pedestal +=
             noise_normal(noise_bits(frame->row_keys[field], (uint32_t)index), adc.row_noise_codes);
@@ -268,14 +277,15 @@ static Ticks dark_ticks(const SensorPart *part, const FieldRecord *record, guint
     for (int64_t packet = line.first_packet; packet < line.first_packet + line.packets; packet++) {
         total += field_record_transfer_time(record, packet) -
                  field_record_transfer_time(record, packet - catalogue_stages(part));
-        for (int32_t i = 0; readout && packet >= readout->first_packet && i < 2; i++) {
+        for (int32_t i = 0;
+             readout && packet >= readout->first_packet && i < catalogue_stage_rows(part); i++) {
             const int64_t row = 2 * (packet - readout->first_packet) - readout->pairing + i;
             const int32_t gate = catalogue_gate_of_row(part, (int32_t)MAX(row, 0));
             if (readout->open_gates >> gate & 1)
                 total += readout->exposure[gate].end - readout->exposure[gate].start;
         }
     }
-    return total;
+    return total * record->summed_pixels;
 }
 
 double render_most_black_e(const Imager *imager, const Light *light, const Fields *fields)

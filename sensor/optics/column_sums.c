@@ -10,10 +10,12 @@ static void free_wave(gpointer data)
     g_free(wave);
 }
 
-void column_sums_init(ColumnSums *sums, const float *currents, int32_t stages, int32_t stride)
+void column_sums_init(ColumnSums *sums, const float *currents, int32_t stages, int32_t stage_rows,
+                      int32_t stride)
 {
     *sums = (ColumnSums){.currents = currents,
                          .stages = stages,
+                         .stage_rows = stage_rows,
                          .stride = stride,
                          .waves = g_ptr_array_new_with_free_func(free_wave)};
 }
@@ -29,8 +31,10 @@ static void accumulate(const ColumnSums *sums, int32_t stage, double weight,
                        double *restrict totals, float *restrict out)
 {
     const Leakage leakage = sums->leakage;
-    const float *upper = ROW(sums->currents, 2 * stage, sums->stride);
-    const float *lower = upper + sums->stride;
+    const float *upper = ROW(sums->currents, sums->stage_rows * stage, sums->stride);
+    const float *lower = ROW(upper, sums->stage_rows - 1, sums->stride);
+    /* A stage with one row counts it twice, at half the weight. */
+    weight *= sums->stage_rows / 2.0;
     for (int32_t x = 0; x < sums->stride; x++) {
         totals[x] +=
             weight * (leakage_current(leakage, upper[x]) + leakage_current(leakage, lower[x]));

@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     const float *currents;
-    int32_t stages;
+    int32_t stages, stage_rows;
     int32_t stride;
     bool up_to_date; /* cleared by whoever changes `currents` */
     Leakage leakage;
@@ -44,7 +44,8 @@ static inline float leakage_current(Leakage leakage, float rate)
 }
 
 /* `currents` has two rows for each stage, and must outlive the sums. */
-void column_sums_init(ColumnSums *sums, const float *currents, int32_t stages, int32_t stride);
+void column_sums_init(ColumnSums *sums, const float *currents, int32_t stages, int32_t stage_rows,
+                      int32_t stride);
 void column_sums_clear(ColumnSums *sums);
 
 /* Call once before each render. It frees the waves that the last one did not use. */

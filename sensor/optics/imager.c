@@ -1,5 +1,7 @@
 #include "sensor/optics/imager.h"
 
+#include <string.h>
+
 #include "sensor/colour_model.h"
 #include "sensor/optics/stray_light.h"
 
@@ -60,6 +62,7 @@ static bool same_fixed_pattern(const Conditions *a, const Conditions *b)
 {
     return a->part == b->part && a->seed == b->seed &&
            a->parameters.dark_shading == b->parameters.dark_shading &&
+           !((a->effects ^ b->effects) & EFFECT_DEFECTS) &&
            conditions_parameters(a).defects_per_million ==
                conditions_parameters(b).defects_per_million;
 }
@@ -68,8 +71,8 @@ static bool same_response(const Conditions *a, const Conditions *b)
 {
     const SensorParameters x = conditions_parameters(a);
     const SensorParameters y = conditions_parameters(b);
-    return colour_model_is_same(a, b) && a->seed == b->seed &&
-           a->flaws.crosstalk == b->flaws.crosstalk &&
+    return colour_model_is_same(a, b) && conditions_shading_map(a) == conditions_shading_map(b) &&
+           a->seed == b->seed && a->flaws.crosstalk == b->flaws.crosstalk &&
            lens_vignetting_stops(a) == lens_vignetting_stops(b) && x.shading == y.shading &&
            x.colour_shading == y.colour_shading && x.line_imbalance == y.line_imbalance;
 }
@@ -113,6 +116,25 @@ void imager_keep_colour(Imager *imager)
     }
 }
 
+/* With a shading map, points `weights` at copies that have it. The result owns those. */
+static float *map_weights(const Imager *imager, int32_t y, Columns columns,
+                          const float *weights[RGB_PLANES])
+{
+    const ShadingMap *map = conditions_shading_map(&imager->conditions);
+    if (!map)
+        return NULL;
+    const Rectangle area = imager->conditions.part->array->effective;
+    const int32_t count = columns.end - columns.first;
+    const int32_t stride = rows_stride(count);
+    float *copies = g_malloc0(rows_bytes(RGB_PLANES, stride));
+    for (int32_t i = 0; i < RGB_PLANES; i++) {
+        weights[i] = memcpy(ROW(copies, i, stride), weights[i], rows_bytes(1, count));
+        shading_map_apply(map, area.width, area.height, y, columns.first, ROW(copies, i, stride),
+                          count);
+    }
+    return copies;
+}
+
 static void filter_row(void *context, int32_t y, const float *const planes[RGBA_PLANES])
 {
     const Work *work = context;
@@ -120,6 +142,7 @@ static void filter_row(void *context, int32_t y, const float *const planes[RGBA_
     const Rectangle area = imager->conditions.part->array->effective;
     const float *weights[RGB_PLANES];
     response_weights(&imager->response, false, y, 0, weights);
+    g_autofree float *mapped = map_weights(imager, y, (Columns){0, area.width}, weights);
     work->map->row_peaks[area.y + y] = imager->kernels->filter_colour(
         ROW(work->map->currents, area.y + y, imager->stride) + area.x, planes, weights,
         imager->response.row_gains[y], area.width);
@@ -219,6 +242,7 @@ Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const Moti
                        .blue_alpha = seen.planes[BLUE_ALPHA],
                        .behind = imager_currents(imager, 0, row) + columns.first};
     response_weights(&imager->response, true, y, seen.columns.first, overlay.response);
+    g_autofree float *mapped = map_weights(imager, y, seen.columns, overlay.response);
     imager->kernels->composite(exposed + columns.first, &overlay, columns.end - columns.first);
     return columns;
 }

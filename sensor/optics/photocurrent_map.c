@@ -5,11 +5,12 @@ PhotocurrentMap *photocurrent_map_new(const SensorPart *part, bool with_colour)
     PhotocurrentMap *map = g_new0(PhotocurrentMap, 1);
     map->shown = (Window){INT64_MIN, INT64_MAX};
     map->stride = rows_stride(catalogue_columns(part));
-    map->currents = rows_new(2 * catalogue_stages(part), map->stride);
-    map->row_peaks = g_new0(float, 2 * catalogue_stages(part));
+    map->currents = rows_new(catalogue_stage_rows(part) * catalogue_stages(part), map->stride);
+    map->row_peaks = g_new0(float, catalogue_stage_rows(part) * catalogue_stages(part));
     if (with_colour)
         map->colour = rows_new(part->array->effective.height * RGB_PLANES, map->stride);
-    column_sums_init(&map->sums, map->currents, catalogue_stages(part), map->stride);
+    column_sums_init(&map->sums, map->currents, catalogue_stages(part), catalogue_stage_rows(part),
+                     map->stride);
     return map;
 }
 

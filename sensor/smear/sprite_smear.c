@@ -14,8 +14,9 @@ typedef struct {
 static SampledSprite sampled_sprite(const SpriteSmear *smear, const Sprite *sprite)
 {
     const int32_t top = smear->imager->conditions.part->array->effective.y + sprite->area.y;
-    const int32_t first = top / 2;
-    const int32_t end = (top + sprite->area.height + 1) / 2;
+    const int32_t rows = catalogue_stage_rows(smear->imager->conditions.part);
+    const int32_t first = top / rows;
+    const int32_t end = (top + sprite->area.height + rows - 1) / rows;
     SampledSprite sampled = {.step = MAX(1, sprite->positions / SAMPLED_POSITIONS)};
     for (int32_t band = 0; band <= SAMPLED_BANDS; band++)
         sampled.edges[band] = first + (end - first) * band / SAMPLED_BANDS;
@@ -56,7 +57,8 @@ static StageChange *stage_change(const SpriteSmear *smear, const Sprite *sprite,
     MotionBlur blur = sprite_at_rest(sprite, position);
     sprite_place(sprite, &blur);
     Columns columns = {0, 0};
-    for (int32_t row = 2 * stage; row < 2 * stage + 2; row++) {
+    const int32_t rows = catalogue_stage_rows(smear->imager->conditions.part);
+    for (int32_t row = rows * stage; row < rows * (stage + 1); row++) {
         const float *currents = imager_currents(smear->imager, 0, row);
         const Columns seen =
             imager_add_sprite(smear->imager, sprite, &blur, row, change, smear->scratch);
@@ -83,8 +85,8 @@ static void add_segment(SpriteSmear *smear, int32_t sprite_index, int32_t stage,
 {
     const Sprite *sprite = &smear->imager->sprites[sprite_index];
     const int32_t wrapped = position % sprite->positions;
-    gpointer key =
-        GINT_TO_POINTER((stage * sprite->positions + wrapped) * MOST_SPRITES + sprite_index);
+    gpointer key = GSIZE_TO_POINTER(((gsize)stage * sprite->positions + wrapped) * MOST_SPRITES +
+                                    sprite_index);
     StageChange *band = g_hash_table_lookup(smear->stage_changes, key);
     if (!band) {
         band = stage_change(smear, sprite, stage, wrapped);

@@ -10,7 +10,7 @@
 #include "scene/photo.h"
 #include "scene/spectral/spectrum_file.h"
 #include "tests/fuzz/fuzz.h"
-#include "tools/commands/stimulus_file.h"
+#include "tools/waveforms/stimulus_file.h"
 
 /* Not g_assert, which a build can switch off. */
 #define HOLDS(promise) check_promise(promise, #promise)

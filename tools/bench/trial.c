@@ -102,7 +102,11 @@ static bool shoot(const Bench *bench, const CcdtgSettings *settings, Shot *shot,
                       size,
                       (double)format->pixel_aspect.numerator / format->pixel_aspect.denominator,
                       ccdtg_settings_get_number(own, "distortion"),
-                      ccdtg_camera_regions(camera, CCDTG_OUTPUT_TRUTH, CCDTG_AREA_PICTURE)};
+                      ccdtg_camera_regions(camera, CCDTG_OUTPUT_TRUTH, CCDTG_AREA_PICTURE),
+                      ccdtg_extra_facts_text(shot->extra, "sensor-location"),
+                      ccdtg_settings_get_number(own, "binning"),
+                      ccdtg_settings_get_number(own, "partial-scan-start"),
+                      ccdtg_settings_get_number(own, "partial-scan-height")};
     shot->truth = acquire_picture(camera, frame, CCDTG_OUTPUT_TRUTH, error);
     return shot->truth != NULL;
 }

@@ -58,8 +58,11 @@ static Status run(const Command *command, char ***words, GError **error)
 {
     gboolean as_json = FALSE;
     gboolean vsub_code = FALSE;
+    gboolean describes = FALSE;
     const GOptionEntry entries[] = {
         {"json", 0, 0, G_OPTION_ARG_NONE, &as_json, "Print JSON", NULL},
+        {"describe", 0, 0, G_OPTION_ARG_NONE, &describes,
+         "Print the --sensor as a file for --sensor-location", NULL},
         {"vsub-code", 0, 0, G_OPTION_ARG_NONE, &vsub_code,
          "Print only the code on the package of this --seed's device, and its voltage", NULL},
         {0}};
@@ -68,6 +71,11 @@ static Status run(const Command *command, char ***words, GError **error)
     if (!command_parse(command, words, entries, settings, 0, error) ||
         !ccdtg_plan(settings, &plan, error))
         return STATUS_ERROR;
+    if (describes) {
+        g_autofree char *text = sensor_formats_describe(&plan.format);
+        fputs(text, stdout);
+        return STATUS_OK;
+    }
     if (vsub_code) {
         print_vsub(settings, as_json);
         return STATUS_OK;

@@ -1,10 +1,10 @@
 #include <errno.h>
 #include <string.h>
 
-#include "tools/commands/stimulus_file.h"
 #include "tools/output/frame_files.h"
 #include "tools/output/replay_log.h"
 #include "tools/waveforms/sensor_replay.h"
+#include "tools/waveforms/stimulus_file.h"
 #include "tools/waveforms/tracer.h"
 
 /* How many frames run after the input ends. A write takes two frames at most to show. */

@@ -109,11 +109,16 @@ static bool read_region(JsonNode *node, CcdtgRegion *region, GError **error)
 bool json_file_layout(JsonObject *facts, FrameLayout *layout, GError **error)
 {
     const double distortion = json_file_number(facts, "distortion");
-    *layout = (FrameLayout){.sensor = json_file_text(facts, "sensor"),
-                            .mode = json_file_text(facts, "mode"),
-                            .standard = json_file_text(facts, "standard"),
-                            .distortion_percent = fabs(distortion) < 50 ? distortion : 0,
-                            .regions = g_array_new(FALSE, FALSE, sizeof(CcdtgRegion))};
+    *layout = (FrameLayout){
+        .sensor = json_file_text(facts, "sensor"),
+        .mode = json_file_text(facts, "mode"),
+        .standard = json_file_text(facts, "standard"),
+        .distortion_percent = fabs(distortion) < 50 ? distortion : 0,
+        .regions = g_array_new(FALSE, FALSE, sizeof(CcdtgRegion)),
+        .sensor_location = json_file_text(facts, "sensor-location"),
+        .binning = fmax(json_file_number(facts, "binning"), 1),
+        .partial_scan_start = fmax(json_file_number(facts, "partial-scan-start"), 0),
+        .partial_scan_height = fmax(json_file_number(facts, "partial-scan-height"), 0)};
     JsonNode *regions = member_of(facts, "regions");
     if (!layout->sensor || !layout->mode || !layout->standard)
         return error_file(error,

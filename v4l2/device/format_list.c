@@ -21,6 +21,14 @@ const Encoding ENCODINGS[ENCODING_COUNT] = {
      .description = "12-bit Bayer RGRG/GBGB", .bayer_order = "rggb"},
     {.fourcc = V4L2_PIX_FMT_SGBRG12, .pixels = CCDTG_PIXELS_RAW_CODES,
      .description = "12-bit Bayer GBGB/RGRG", .bayer_order = "gbrg"},
+    {.fourcc = V4L2_PIX_FMT_SGRBG8, .pixels = CCDTG_PIXELS_RAW8,
+     .description = "8-bit Bayer GRGR/BGBG", .bayer_order = "grbg"},
+    {.fourcc = V4L2_PIX_FMT_SBGGR8, .pixels = CCDTG_PIXELS_RAW8,
+     .description = "8-bit Bayer BGBG/GRGR", .bayer_order = "bggr"},
+    {.fourcc = V4L2_PIX_FMT_SGRBG12, .pixels = CCDTG_PIXELS_RAW_CODES,
+     .description = "12-bit Bayer GRGR/BGBG", .bayer_order = "grbg"},
+    {.fourcc = V4L2_PIX_FMT_SBGGR12, .pixels = CCDTG_PIXELS_RAW_CODES,
+     .description = "12-bit Bayer BGBG/GRGR", .bayer_order = "bggr"},
     {.fourcc = V4L2_PIX_FMT_Y16, .pixels = CCDTG_PIXELS_RAW16, .description = "16-bit Greyscale"},
 };
 /* clang-format on */

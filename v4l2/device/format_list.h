@@ -12,7 +12,7 @@ typedef struct {
     const char *bayer_order;
 } Encoding;
 
-enum { ENCODING_COUNT = 8 };
+enum { ENCODING_COUNT = 12 };
 extern const Encoding ENCODINGS[ENCODING_COUNT];
 
 typedef struct {

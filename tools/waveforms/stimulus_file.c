@@ -1,4 +1,4 @@
-#include "tools/commands/stimulus_file.h"
+#include "tools/waveforms/stimulus_file.h"
 
 #include <errno.h>
 

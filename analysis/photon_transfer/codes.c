@@ -1,0 +1,82 @@
+#include "analysis/photon_transfer/codes.h"
+
+#include <math.h>
+
+#include "image/read/image_file.h"
+
+enum { LONGEST_SIDE = 100000, SHORTEST_SIDE = 16, TRIMMING_ROUNDS = 3 };
+/* Normal noise goes this far out twice in a thousand million. */
+static const double OUTLIER_SIGMAS = 6;
+
+Codes *codes_read(const char *path, GError **error)
+{
+    g_autofree char *name = g_filename_display_name(path);
+    g_autoptr(Raster) raster = image_file_read(path, LONGEST_SIDE, error);
+    if (!raster)
+        return NULL;
+    if (raster->model != MODEL_GREY || raster->type == SAMPLES_FLOAT)
+        return RASTER_FAIL_NULL(
+            error, "\"%s\" is not raw: it must be grey, with whole numbers of up to 16 bits", name);
+    if (MIN(raster->width, raster->height) < SHORTEST_SIDE)
+        return RASTER_FAIL_NULL(error, "\"%s\" is too small: it needs %d pixels on a side", name,
+                                SHORTEST_SIDE);
+    const size_t count = (size_t)raster->width * (size_t)raster->height;
+    Codes *codes = g_malloc(sizeof *codes + count * sizeof(uint16_t));
+    *codes = (Codes){.width = raster->width, .height = raster->height};
+    uint32_t bits = 0;
+    for (size_t i = 0; i < count; i++) {
+        const size_t at = i * (size_t)raster->channels;
+        codes->samples[i] = raster->type == SAMPLES_U8 ? ((const uint8_t *)raster->samples)[at]
+                                                       : ((const uint16_t *)raster->samples)[at];
+        bits |= codes->samples[i];
+        codes->highest = MAX(codes->highest, codes->samples[i]);
+    }
+    codes->step = bits ? (int32_t)(bits & -bits) : 1 << 16;
+    return codes;
+}
+
+double codes_mean(const Codes *codes, Phase phase)
+{
+    uint64_t sum = 0;
+    uint64_t count = 0;
+    for (int32_t y = phase.y; y < codes->height; y += phase.cell) {
+        for (int32_t x = phase.x; x < codes->width; x += phase.cell, count++)
+            sum += codes->samples[(ptrdiff_t)y * codes->width + x];
+    }
+    return (double)sum / (double)MAX(count, 1);
+}
+
+double codes_trimmed_variance(const float *values, size_t count)
+{
+    double mean = 0;
+    double variance = INFINITY;
+    for (int32_t round = 0; round < TRIMMING_ROUNDS; round++) {
+        /* With little noise, a step of one code is far out, but is no outlier. */
+        const double reach = OUTLIER_SIGMAS * sqrt(variance) + 1;
+        double sums[3] = {0};
+        for (size_t i = 0; i < count; i++) {
+            const double off = values[i] - mean;
+            if (fabs(off) > reach)
+                continue;
+            sums[0]++;
+            sums[1] += off;
+            sums[2] += off * off;
+        }
+        mean += sums[1] / sums[0];
+        variance = fmax(sums[2] / sums[0] - pow(sums[1] / sums[0], 2), 0);
+    }
+    return variance;
+}
+
+double codes_temporal_variance(const Codes *a, const Codes *b, Phase phase)
+{
+    const int32_t step = MIN(a->step, b->step);
+    g_autofree float *differences = g_new(float, (size_t)a->width *(size_t)a->height);
+    size_t count = 0;
+    for (int32_t y = phase.y; y < a->height; y += phase.cell) {
+        for (ptrdiff_t i = (ptrdiff_t)y * a->width + phase.x; i < (ptrdiff_t)(y + 1) * a->width;
+             i += phase.cell)
+            differences[count++] = (float)(a->samples[i] - b->samples[i]) / (float)step;
+    }
+    return codes_trimmed_variance(differences, count) / 2 * step * step;
+}

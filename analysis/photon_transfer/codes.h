@@ -1,0 +1,28 @@
+/* A raw image's codes, and the statistics of one colour's. */
+#pragma once
+
+#include "ccdtg.h"
+
+typedef struct {
+    int32_t width, height;
+    int32_t step; /* the power of two that all samples are multiples of, as when 12 bits fill 16 */
+    int32_t highest; /* sample */
+    uint16_t samples[];
+} Codes;
+
+/* The pixels at (x, y) of each cell. */
+typedef struct {
+    int32_t x, y, cell;
+} Phase;
+
+#define EVERY_PIXEL ((Phase){0, 0, 1})
+
+/* Free with g_free. */
+Codes *codes_read(const char *path, GError **error);
+
+double codes_mean(const Codes *codes, Phase phase);
+/* Of a sample, from two images of one size. Outliers, and a change in their mean, are left out. */
+double codes_temporal_variance(const Codes *a, const Codes *b, Phase phase);
+
+/* Of values about their mean, without those that lie far out. */
+double codes_trimmed_variance(const float *values, size_t count);

@@ -1,0 +1,10 @@
+/* The PTG's pins, and their waveforms. */
+#pragma once
+
+#include "core/drive/wave.h"
+#include "core/progressive/ptg.h"
+
+extern const Pinout PTG_PINOUT;
+
+/* Draws the line that the chip has just run. */
+void ptg_draw(const Wave *wave, const Ptg *chip, const DriveLine *line, const Framing *framing);

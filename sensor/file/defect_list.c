@@ -1,0 +1,60 @@
+#include "sensor/file/defect_list.h"
+
+#include <string.h>
+
+#include "support/csv.h"
+#include "support/error.h"
+#include "support/text_file.h"
+
+enum { MOST_BYTES = 16000000 };
+
+static bool parse_defect(char **cells, Rectangle area, CcdtgDefect *defect, GError **error)
+{
+    gint64 x = 0;
+    gint64 y = 0;
+    if (g_strv_length(cells) < 3 ||
+        !g_ascii_string_to_signed(cells[0], 10, 0, INT32_MAX, &x, NULL) ||
+        !g_ascii_string_to_signed(cells[1], 10, 0, INT32_MAX, &y, NULL) ||
+        (g_ascii_strcasecmp(cells[2], "hot") != 0 && g_ascii_strcasecmp(cells[2], "dead") != 0))
+        return error_value(error,
+                           "it takes a column, a row, and hot or dead, such as \"120 45 hot\"");
+    *defect = (CcdtgDefect){(int32_t)x, (int32_t)y, g_ascii_strcasecmp(cells[2], "hot") == 0};
+    return (x >= area.x && x < area.x + area.width && y >= area.y && y < area.y + area.height) ||
+           error_value(error,
+                       "pixel %d, %d is not in the effective area: columns %d to %d and rows %d to "
+                       "%d of the whole array",
+                       defect->x, defect->y, area.x, area.x + area.width - 1, area.y,
+                       area.y + area.height - 1);
+}
+
+static bool parse_lines(char **lines, const SensorArray *array, GArray *defects, GError **error)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+    for (int32_t i = 0; lines[i]; i++) {
+        const char *start = lines[i] + strspn(lines[i], " \t,;\"");
+        const bool is_heading = defects->len == 0 && !g_ascii_isdigit(*start) && *start != '-';
+        if (!*start || *start == '#' || is_heading)
+            continue;
+        g_auto(GStrv) cells = csv_cells(lines[i], csv_separator(lines[i]));
+        CcdtgDefect defect = {0};
+        if (!parse_defect(cells, array->effective, &defect, error)) {
+            g_prefix_error(error, "line %d: ", i + 1);
+            return false;
+        }
+        if (g_hash_table_add(seen, GINT_TO_POINTER(defect.y * array->width + defect.x)))
+            g_array_append_val(defects, defect);
+    }
+    return true;
+}
+
+GArray *defect_list_read(const char *path, const SensorArray *array, GError **error)
+{
+    g_autofree char *text = text_file_read(path, MOST_BYTES, error);
+    g_auto(GStrv) lines = text ? text_file_lines(text, error) : NULL;
+    g_autoptr(GArray) defects = g_array_new(FALSE, TRUE, sizeof(CcdtgDefect));
+    if (lines && parse_lines(lines, array, defects, error))
+        return g_steal_pointer(&defects);
+    g_autofree char *name = g_filename_display_name(path);
+    g_prefix_error(error, "cannot read the defects \"%s\": ", name);
+    return NULL;
+}

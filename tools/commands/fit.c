@@ -1,0 +1,214 @@
+#include <math.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "analysis/photon_transfer/photon_transfer.h"
+#include "image/mosaic.h"
+#include "tools/output/json.h"
+#include "tools/output/output_file.h"
+#include "tools/output/plot.h"
+
+/* The images give electrons and codes, but no volts. These are the default sensor's, as is the rule
+ * that dark current doubles every 8 degrees and is quoted at 60. */
+static const double SATURATION_MV = 450, QUOTED_C = 60, DOUBLING_C = 8;
+enum { SHORTEST_SIDE = 64, QUOTED_BITS = 12, MODEL_POINTS = 50 };
+
+typedef struct {
+    char *path, *plot, *mosaic, *name;
+    double temperature_c;
+    gboolean json;
+} Options;
+
+static void options_clear(Options *options)
+{
+    g_free(options->path);
+    g_free(options->plot);
+    g_free(options->mosaic);
+    g_free(options->name);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, options_clear)
+
+typedef struct {
+    const char *key;
+    double value;
+    const char *unit;
+} Result;
+
+static void add_key(GString *text, const char *key, double value, const char *comment)
+{
+    const CcdtgSettingInfo *setting = ccdtg_setting_named(key);
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
+    if (isnan(value)) {
+        g_string_append_printf(text, "# %s could not be measured.\n", key);
+        return;
+    }
+    g_ascii_formatd(digits, sizeof digits, "%.6g",
+                    setting ? CLAMP(value, MAX(setting->minimum, 0), setting->maximum) : value);
+    g_string_append_printf(text, "%s=%s%s%s\n", key, digits, *comment ? "  # " : "", comment);
+}
+
+static double defects_per_million(const PhotonTransfer *fit)
+{
+    return 1e6 * (double)(fit->hot_pixels + fit->dead_pixels) / fit->width / fit->height;
+}
+
+static char *sensor_file_of(const PhotonTransfer *fit, const Options *options)
+{
+    const double conversion_uv_per_e = fmin(1000 * SATURATION_MV / fit->saturation_e, 1000);
+    GString *text = g_string_new("# Fitted by ccdtg fit. What is not given here is the "
+                                 "ICX252AQ's.\n[sensor]\nformat-version=1\n");
+    g_string_append_printf(
+        text, "name=%s\ntiming=progressive\nwidth=%d\nheight=%d\nmosaic=%s%s\n",
+        options->name ? options->name : "fitted", MAX(fit->width / 2 * 2, SHORTEST_SIDE),
+        MAX(fit->height / 2 * 2, SHORTEST_SIDE), options->mosaic ? options->mosaic : fit->mosaic,
+        options->mosaic || fit->phase.cell == 1 ? ""
+                                                : "  # guessed: red and blue may change places");
+    add_key(text, "bit-depth", fit->bit_depth, "");
+    add_key(text, "pedestal", round(ldexp(fit->black_codes, QUOTED_BITS - fit->bit_depth)),
+            "at 12 bits");
+    add_key(text, "conversion-gain", conversion_uv_per_e, "assumed; the next two follow from it");
+    add_key(text, "millivolts-per-code",
+            ldexp(conversion_uv_per_e / 1000 / fit->codes_per_e, fit->bit_depth - QUOTED_BITS),
+            "at 12 bits");
+    add_key(text, "saturation", fit->saturation_e * conversion_uv_per_e / 1000, "mV");
+    add_key(text, "read-noise", fit->read_noise_e, "electrons");
+    add_key(text, "prnu", 100 * fit->prnu, "%");
+    add_key(text, "nonlinearity", 100 * fit->nonlinearity, "%");
+    add_key(text, "dark-current",
+            fit->dark_e_per_s * exp2((QUOTED_C - options->temperature_c) / DOUBLING_C),
+            "electrons a second at 60 C");
+    add_key(text, "defect-rate", defects_per_million(fit), "in a million");
+    return g_string_free(text, FALSE);
+}
+
+static void print_results(const PhotonTransfer *fit, const Options *options)
+{
+    const Result results[] = {
+        {"codes-per-electron", fit->codes_per_e, ""},
+        {"read-noise", fit->read_noise_e, "electrons"},
+        {"saturation-capacity", fit->saturation_e, "electrons"},
+        {"black-level", fit->black_codes, "codes"},
+        {"bit-depth", fit->bit_depth, ""},
+        {"prnu", 100 * fit->prnu, "%"},
+        {"nonlinearity", 100 * fit->nonlinearity, "% at saturation"},
+        {"dark-current", fit->dark_e_per_s, "electrons a second, as measured"},
+        {"hot-pixels", (double)fit->hot_pixels, ""},
+        {"dead-pixels", (double)fit->dead_pixels, ""},
+        {"defect-rate", defects_per_million(fit), "in a million"},
+    };
+    JsonObject *object = options->json ? json_object_new() : NULL;
+    for (const Result *result = results; result < results + G_N_ELEMENTS(results); result++) {
+        if (object)
+            json_set_number(object, result->key, result->value);
+        else if (isnan(result->value))
+            printf("%-20s not measured\n", result->key);
+        else
+            printf("%-20s %.5g%s%s\n", result->key, result->value, *result->unit ? " " : "",
+                   result->unit);
+    }
+    for (guint i = 0; i < fit->warnings->len; i++)
+        g_printerr("ccdtg: warning: %s\n", (const char *)fit->warnings->pdata[i]);
+    if (!object)
+        return;
+    json_object_set_string_member(object, "mosaic",
+                                  options->mosaic ? options->mosaic : fit->mosaic);
+    json_print(object);
+}
+
+static bool save_plot(const PhotonTransfer *fit, const char *path, GError **error)
+{
+    static const Kind KIND = {.name = "photon transfer",
+                              .x_label = "signal, codes",
+                              .y_label = "temporal variance, codes squared"};
+    g_auto(Findings) findings = {0};
+    Curve *measured = findings_add_curve(&findings, "measured", CURVE_DOTS);
+    for (guint i = 0; i < fit->points->len; i++) {
+        const TransferPoint *point = &g_array_index(fit->points, TransferPoint, i);
+        findings_add_point(measured, point->signal, point->variance);
+    }
+    Curve *modelled = findings_add_curve(&findings, "modelled", CURVE_LINE);
+    for (int32_t i = 0; i <= MODEL_POINTS; i++) {
+        const TransferPoint point =
+            photon_transfer_model(fit, fit->saturation_e * i / MODEL_POINTS);
+        findings_add_point(modelled, point.signal, point.variance);
+    }
+    findings_add_point(modelled, photon_transfer_model(fit, fit->saturation_e).signal,
+                       fit->dark_variance);
+    g_autofree char *svg = plot_svg(&KIND, &findings, NULL);
+    return output_file_save(path, output_file_put_text, svg, error);
+}
+
+/* The camera reads the file first, so that none is written which it would refuse. */
+static bool check_sensor_file(const char *text, GError **error)
+{
+    char *path = NULL;
+    const int descriptor = interrupt_open_temporary(g_get_tmp_dir(), 0600, &path);
+    if (descriptor < 0)
+        return error_file(error, "cannot make a temporary file in \"%s\"", g_get_tmp_dir());
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    g_autoptr(GError) cause = NULL;
+    const bool good = write(descriptor, text, strlen(text)) == (ssize_t)strlen(text) &&
+                      ccdtg_settings_set(settings, "sensor-location", path, &cause);
+    close(descriptor);
+    interrupt_remove_temporary(path);
+    const char *line = cause ? strstr(cause->message, "line ") : NULL;
+    return good || error_value(error, "the fit makes no sensor: %s",
+                               line ? strchr(line, ':') + 2 : "the disk is full");
+}
+
+/* The longer side of the mosaic's cell, or 0 if none is given. */
+static int32_t cell_of(const char *mosaic)
+{
+    Mosaic parsed;
+    if (!mosaic)
+        return 0;
+    if (strchr(mosaic, ' ') && mosaic_parse(&parsed, mosaic, NULL))
+        return MAX(parsed.rows, parsed.columns);
+    return g_regex_match_simple("^[rgb]{4}$", mosaic, G_REGEX_CASELESS | G_REGEX_RAW, 0) ? 2 : 1;
+}
+
+static Status run(const Command *command, char ***words, GError **error)
+{
+    g_auto(Options) options = {.temperature_c = 25};
+    const GOptionEntry entries[] = {
+        {"file", 'o', 0, G_OPTION_ARG_FILENAME, &options.path, "Write the sensor file here",
+         "FILE"},
+        {"plot", 0, 0, G_OPTION_ARG_FILENAME, &options.plot,
+         "Draw the photon transfer curve, measured and modelled", "FILE.svg"},
+        {"mosaic", 0, 0, G_OPTION_ARG_STRING, &options.mosaic,
+         "Of the images, such as rggb or none [guessed]", "CELL"},
+        {"name", 0, 0, G_OPTION_ARG_STRING, &options.name, "Of the sensor [fitted]", "NAME"},
+        {"sensor-temperature", 0, 0, G_OPTION_ARG_DOUBLE, &options.temperature_c,
+         "While the darks were taken, in degrees Celsius [25]", "NUMBER"},
+        {"json", 0, 0, G_OPTION_ARG_NONE, &options.json, "Print JSON", NULL},
+        {0},
+    };
+    g_auto(DataSet) set = {0};
+    g_auto(PhotonTransfer) fit = {0};
+    if (!command_parse(command, words, entries, NULL, 1, error) ||
+        !output_file_setup(NULL, NULL, error) || !data_set_open(&set, (*words)[1], error) ||
+        !photon_transfer_fit(&fit, &set, cell_of(options.mosaic), error))
+        return STATUS_ERROR;
+    if (set.descriptor)
+        output_file_protect(set.descriptor);
+    for (guint i = 0; i < set.stacks->len; i++) {
+        const GPtrArray *paths = g_array_index(set.stacks, Stack, i).paths;
+        for (guint j = 0; j < paths->len; j++)
+            output_file_protect(paths->pdata[j]);
+    }
+    g_autofree char *text = sensor_file_of(&fit, &options);
+    if ((options.path && (!check_sensor_file(text, error) ||
+                          !output_file_save(options.path, output_file_put_text, text, error))) ||
+        (options.plot && !save_plot(&fit, options.plot, error)))
+        return STATUS_ERROR;
+    print_results(&fit, &options);
+    return STATUS_OK;
+}
+
+const Command FIT_COMMAND = {.name = "fit",
+                             .arguments = "DIR -o FILE",
+                             .summary =
+                                 "Write the sensor file that matches a real camera's measurements",
+                             .details = "DIR is an EMVA 1288 data set, or a folder of raw pairs: "
+                                        "darks, and flats at several levels.\n",
+                             .run = run};
