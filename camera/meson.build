@@ -1,4 +1,5 @@
 subdir('presets')
+install_subdir('sensors', install_dir: manual_folder)
 
 camera_sources = files(
   'automatic.c',

@@ -6,9 +6,10 @@
 #include "analysis/quality/fit.h"
 #include "support/error.h"
 
-/* From EMVA 1288: the gain comes from up to 70 % of saturation, and rounding adds 1/12 to a
- * variance. */
-static const double GAIN_RANGE = 0.7, ROUNDING_VARIANCE = 1.0 / 12;
+/* From EMVA 1288: the gain comes from up to 70 % of saturation, rounding adds 1/12 to a
+ * variance, and one below 0.24 cannot be measured. */
+static const double GAIN_RANGE = 0.7, ROUNDING_VARIANCE = 1.0 / 12, LEAST_VARIANCE = 0.24;
+static const double BEND_RANGE = 0.4;
 static const double LINEARITY_RANGE[2] = {0.05, 0.8};
 /* Colours whose signals differ by more than this are a mosaic's. */
 static const double MOSAIC_CONTRAST = 1.06;
@@ -153,16 +154,17 @@ static double clipped_signal(const PhotonTransfer *fit, double *last_unclipped)
     return clips ? last->signal : NAN;
 }
 
-/* With enough points a bend is allowed for, so that the gain is that of a small signal. */
-static double fit_gain(const PhotonTransfer *fit, const Work *work, const Fit *variances,
-                       double most_signal)
+typedef enum { GAIN_STANDARD, GAIN_WEIGHTED, GAIN_BENT } GainMethod;
+
+/* The slope at no signal, from the points up to `most_signal`. `count` is how many those are. */
+static double slope_of(const Work *work, const Fit *variances, GainMethod method,
+                       double most_signal, guint *count)
 {
-    guint count = 0;
-    while (count < fit->points->len && point_at(fit, count)->signal <= most_signal)
-        count++;
-    Fit curve = {.terms = count >= FEWEST_POINTS_FOR_CURVE ? 2 : 1};
-    for (guint i = 0; i < count; i++) {
-        const TransferPoint *point = point_at(fit, i);
+    const PhotonTransfer *fit = work->fit;
+    Fit curve = {.terms = method == GAIN_BENT ? 2 : 1};
+    for (*count = 0; *count < fit->points->len && point_at(fit, *count)->signal <= most_signal;
+         ++*count) {
+        const TransferPoint *point = point_at(fit, *count);
         const double since_s =
             exposure_s(point) - exposure_s(&g_array_index(work->darks, TransferPoint, 0));
         const double terms[MOST_TERMS] = {point->signal,
@@ -170,10 +172,31 @@ static double fit_gain(const PhotonTransfer *fit, const Work *work, const Fit *v
         if (point->variance > 0)
             fit_add(&curve, terms,
                     point->variance - variances->factors[0] - variances->factors[1] * since_s,
-                    1 / pow(point->variance, 2));
+                    method == GAIN_STANDARD ? 1 : 1 / pow(point->variance, 2));
     }
     fit_solve(&curve);
     return curve.factors[0];
+}
+
+/* Non-linearity bends the curve, and the standard's straight line then falls below the true gain.
+ * So a bend in the lower part is allowed for, if it stands out of the variances' own scatter. Small
+ * signals are no guide where rounding hides the noise. */
+static void fit_gain(const Work *work, const Fit *variances, double most_signal)
+{
+    PhotonTransfer *fit = work->fit;
+    guint count = 0;
+    fit->standard_codes_per_e = slope_of(work, variances, GAIN_STANDARD, most_signal, &count);
+    const double straight = slope_of(work, variances, GAIN_WEIGHTED, most_signal, &count);
+    const double bent =
+        slope_of(work, variances, GAIN_BENT, BEND_RANGE / GAIN_RANGE * most_signal, &count);
+    /* A variance of n samples scatters by the root of 2/n. Of a line through many, the end scatters
+     * twice as much as their mean. */
+    const double samples = (double)fit->width * fit->height / pow(fit->phase.cell, 2);
+    const double scatter = 2 * straight * sqrt(2 / samples / MAX(count, 1));
+    const bool is_bent = count >= FEWEST_POINTS_FOR_CURVE && fabs(bent - straight) > 3 * scatter;
+    fit->codes_per_e = variances->factors[0] < LEAST_VARIANCE ? fit->standard_codes_per_e
+                       : is_bent                              ? bent
+                                                              : straight;
 }
 
 /* The share of the signal that is lost at saturation, if the response is a parabola in the light.
@@ -245,7 +268,8 @@ static void fit_dark_figures(const Work *work, const Fit *means, const Fit *vari
                          fabs(exposure_s(&g_array_index(work->darks, TransferPoint, i)) - first_s));
     fit->black_codes = means->factors[0] - means->factors[1] * first_s;
     fit->dark_variance = variances->factors[0] - variances->factors[1] * first_s;
-    fit->read_noise_e = sqrt(fmax(fit->dark_variance - ROUNDING_VARIANCE, 0)) / fit->codes_per_e;
+    fit->read_noise_e =
+        sqrt(fmax(fit->dark_variance, LEAST_VARIANCE) - ROUNDING_VARIANCE) / fit->codes_per_e;
 
     /* A rise that is lost in the noise of the means is no measurement. */
     const double samples = (double)fit->width * fit->height / pow(fit->phase.cell, 2);
@@ -254,9 +278,9 @@ static void fit_dark_figures(const Work *work, const Fit *means, const Fit *vari
     if (fit->black_codes < 2 * sqrt(fit->dark_variance))
         g_ptr_array_add(fit->warnings, "the darks are clipped at 0, so the read noise comes out "
                                        "too low; raise the camera's offset");
-    if (fit->dark_variance < 0.24)
+    if (fit->dark_variance < LEAST_VARIANCE)
         g_ptr_array_add(fit->warnings, "the darks' noise is under half a code, so the read noise "
-                                       "is uncertain; use more bits or more gain");
+                                       "is only an upper limit; use more bits or more gain");
 }
 
 static bool fit_points(Work *work)
@@ -274,7 +298,10 @@ static bool fit_points(Work *work)
     g_array_sort(fit->points, compare_signals);
     double most_signal = 0;
     double white = clipped_signal(fit, &most_signal);
-    fit->codes_per_e = most_signal > 0 ? fit_gain(fit, work, &variances, most_signal) : 0;
+    const double top = ldexp(1, fit->bit_depth) - 1 - means.factors[0];
+    most_signal = fmax(fmin(most_signal, GAIN_RANGE * top), point_at(fit, 0)->signal);
+    if (most_signal > 0)
+        fit_gain(work, &variances, most_signal);
     if (!(fit->codes_per_e > 1e-4))
         return error_value(work->error,
                            "the noise does not grow with the signal; it needs raw images of even "

@@ -19,6 +19,7 @@ typedef struct {
     Phase phase;        /* that was measured */
 
     double codes_per_e, black_codes, dark_variance;
+    double standard_codes_per_e; /* by the standard's straight line, as data sheets quote it */
     double read_noise_e, saturation_e;
     double prnu, nonlinearity; /* shares */
     double dark_e_per_s;       /* at the set's own temperature */

@@ -38,7 +38,9 @@ static bool read_side(const Entries *entries, Side *side, int32_t usual_before, 
         return false;
     const char *odd = side->picture % 2 ? side->picture_key : side->effective_key;
     return (side->picture % 2 == 0 && side->effective % 2 == 0) ||
-           entries_fail(entries, odd, "%s=%s: it must be even", odd, entries_text(entries, odd));
+           entries_fail(entries, odd, "%s=%s: it must be even, such as %d", odd,
+                        entries_text(entries, odd),
+                        (side->picture % 2 ? side->picture : side->effective) - 1);
 }
 
 static bool read_array(SensorArray *array, const Entries *entries)

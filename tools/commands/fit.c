@@ -85,6 +85,7 @@ static void print_results(const PhotonTransfer *fit, const Options *options)
 {
     const Result results[] = {
         {"codes-per-electron", fit->codes_per_e, ""},
+        {"emva-gain", fit->standard_codes_per_e, "codes for each electron, by a straight line"},
         {"read-noise", fit->read_noise_e, "electrons"},
         {"saturation-capacity", fit->saturation_e, "electrons"},
         {"black-level", fit->black_codes, "codes"},
