@@ -30,6 +30,7 @@ test_programs = {
   'core/decoder': [],
   'core/input_queue': [],
   'core/input_rules': [],
+  'core/ptg': [],
   'core/registers': [],
   'core/video_shutter': [],
   'scene/light': files('scene/lit_charts.c'),
@@ -43,6 +44,7 @@ test_programs = {
   'sensor/lens': [],
   'sensor/lens_paths': [],
   'sensor/literal': files('sensor/literal_ccd.c'),
+  'sensor/sensor_file': [],
   'sensor/signal': [],
   'isp/isp': [],
   'isp/white_balance': [],
@@ -107,7 +109,7 @@ if has_gstreamer and has_command and has_image_module
   test_programs += {'analysis/analyze': files('../analysis/quality/figures.c'), 'analysis/score': []}
 endif
 if has_command and v4l2
-  fuzz_targets = [files('fuzz/targets.c'), stimulus_sources]
+  fuzz_targets = [files('fuzz/targets.c', '../analysis/photon_transfer/codes.c', '../analysis/photon_transfer/data_set.c'), stimulus_sources]
   test_programs += {'fuzz/samples': fuzz_targets}
   executable(
     'fuzzer',
@@ -125,6 +127,7 @@ if has_gstreamer and has_command and v4l2
     'docs/figures': [],
     'docs/manual': [],
     'release/release': [],
+    'tools/own_sensor': [],
     'v4l2/programs': [],
   }
 endif

@@ -46,7 +46,8 @@ double codes_mean(const Codes *codes, Phase phase)
     return (double)sum / (double)MAX(count, 1);
 }
 
-double codes_trimmed_variance(const float *values, size_t count)
+/* Returns their mean. */
+static double trim(const float *values, size_t count, double *trimmed_variance)
 {
     double mean = 0;
     double variance = INFINITY;
@@ -65,18 +66,30 @@ double codes_trimmed_variance(const float *values, size_t count)
         mean += sums[1] / sums[0];
         variance = fmax(sums[2] / sums[0] - pow(sums[1] / sums[0], 2), 0);
     }
+    *trimmed_variance = variance;
+    return mean;
+}
+
+double codes_trimmed_variance(const float *values, size_t count)
+{
+    double variance = 0;
+    trim(values, count, &variance);
     return variance;
 }
 
-double codes_temporal_variance(const Codes *a, const Codes *b, Phase phase)
+double codes_measure_pair(const Codes *a, const Codes *b, Phase phase, double *variance)
 {
     const int32_t step = MIN(a->step, b->step);
+    g_autofree float *sums = g_new(float, (size_t)a->width *(size_t)a->height);
     g_autofree float *differences = g_new(float, (size_t)a->width *(size_t)a->height);
     size_t count = 0;
     for (int32_t y = phase.y; y < a->height; y += phase.cell) {
         for (ptrdiff_t i = (ptrdiff_t)y * a->width + phase.x; i < (ptrdiff_t)(y + 1) * a->width;
-             i += phase.cell)
+             i += phase.cell) {
+            sums[count] = (float)(a->samples[i] + b->samples[i]) / (float)step;
             differences[count++] = (float)(a->samples[i] - b->samples[i]) / (float)step;
+        }
     }
-    return codes_trimmed_variance(differences, count) / 2 * step * step;
+    *variance = codes_trimmed_variance(differences, count) / 2 * step * step;
+    return trim(sums, count, &(double){0}) / 2 * step;
 }

@@ -21,8 +21,9 @@ typedef struct {
 Codes *codes_read(const char *path, GError **error);
 
 double codes_mean(const Codes *codes, Phase phase);
-/* Of a sample, from two images of one size. Outliers, and a change in their mean, are left out. */
-double codes_temporal_variance(const Codes *a, const Codes *b, Phase phase);
+/* The mean of two images of one size, and a sample's variance from one to the other. Outliers, such
+ * as hot pixels, are left out, as is a change in the light. */
+double codes_measure_pair(const Codes *a, const Codes *b, Phase phase, double *variance);
 
 /* Of values about their mean, without those that lie far out. */
 double codes_trimmed_variance(const float *values, size_t count);

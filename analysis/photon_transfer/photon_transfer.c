@@ -92,9 +92,9 @@ static bool measure(Work *work, const Stack *stack, GArray *points)
         g_autofree Codes *b = a ? read_image(work, stack->paths->pdata[i + 1]) : NULL;
         if (!b)
             return false;
-        point.mean +=
-            (codes_mean(a, work->fit->phase) + codes_mean(b, work->fit->phase)) / 2 / pairs;
-        point.variance += codes_temporal_variance(a, b, work->fit->phase) / pairs;
+        double variance = 0;
+        point.mean += codes_measure_pair(a, b, work->fit->phase, &variance) / pairs;
+        point.variance += variance / pairs;
     }
     g_array_append_val(points, point);
     return true;

@@ -52,5 +52,6 @@ int main(int argc, char **argv)
     measure_queues();
     measure_schedule();
     measure_costs(argv[0]);
+    measure_sizes(argv[0]);
     return 0;
 }

@@ -21,5 +21,8 @@ void race_decoding(void);
 void measure_queues(void);
 void measure_schedule(void);
 void measure_costs(const char *program);
+void measure_sizes(const char *program);
+/* Of a process that runs 30 frames from that source. */
+double peak_megabytes(const char *program, const char *source);
 /* Runs a pipeline to its end, in a process that the benchmark has started to weigh it. */
 int run_to_the_end(const char *description);

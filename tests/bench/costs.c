@@ -71,7 +71,7 @@ int run_to_the_end(const char *description)
     return printf("%g\n", g_ascii_strtod(strstr(status, "VmHWM:") + strlen("VmHWM:"), NULL)) < 0;
 }
 
-static double peak_megabytes(const char *program, const char *source)
+double peak_megabytes(const char *program, const char *source)
 {
     g_autofree char *kilobytes = NULL;
     if (!g_spawn_sync(NULL, (char *[]){(char *)program, "--run", (char *)source, NULL}, NULL,

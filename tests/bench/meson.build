@@ -7,6 +7,7 @@ bench = executable(
   'pipelines.c',
   'queues.c',
   'schedule.c',
+  'sizes.c',
   dependencies: [ccdtg_static_dep, gstreamer],
   kwargs: own_code,
 )

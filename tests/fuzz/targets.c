@@ -4,11 +4,13 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "analysis/photon_transfer/data_set.h"
 #include "camera/settings/key_file.h"
 #include "image/read/icc_profile.h"
 #include "image/read/image_file.h"
 #include "scene/photo.h"
 #include "scene/spectral/spectrum_file.h"
+#include "sensor/file/defect_list.h"
 #include "tests/fuzz/fuzz.h"
 #include "tools/waveforms/stimulus_file.h"
 
@@ -109,12 +111,19 @@ static void fuzz_key_file(const uint8_t *data, size_t size)
     HOLDS(strcmp(written, rewritten) == 0);
 }
 
-/* A preset comes from a file, so it gets one in memory. What it supplies all goes with it. */
+/* For a parser that takes a path. Close the file when done with it. */
+static char *path_in_memory(const uint8_t *data, size_t size, int *file)
+{
+    *file = memfd_create("input", MFD_CLOEXEC);
+    HOLDS(write(*file, data, size) == (ssize_t)size);
+    return g_strdup_printf("/proc/self/fd/%d", *file);
+}
+
+/* What a preset supplies all goes with it. */
 static void fuzz_preset(const uint8_t *data, size_t size)
 {
-    const int file = memfd_create("preset", MFD_CLOEXEC);
-    HOLDS(write(file, data, size) == (ssize_t)size);
-    g_autofree char *path = g_strdup_printf("/proc/self/fd/%d", file);
+    int file = -1;
+    g_autofree char *path = path_in_memory(data, size, &file);
     g_autoptr(GError) error = NULL;
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     HOLDS(ccdtg_settings_set(settings, "seed", "7", NULL));
@@ -155,9 +164,54 @@ static void fuzz_speed(const uint8_t *data, size_t size)
     HOLDS(ccdtg_settings_get_number(settings, "exposure-time") == ns);
 }
 
+/* A sensor that is accepted has a plan and facts. */
+static void fuzz_sensor(const uint8_t *data, size_t size)
+{
+    int file = -1;
+    g_autofree char *path = path_in_memory(data, size, &file);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    const bool good = ccdtg_settings_set(settings, "sensor-location", path, &error);
+    close(file);
+    check_outcome(good, error);
+    CcdtgFacts facts;
+    HOLDS(!good || ccdtg_expected_facts(settings, CCDTG_OUTPUT_RAW, CCDTG_AREA_AUTO,
+                                        CCDTG_PIXELS_RAW16, &facts, NULL));
+    HOLDS(!good || (isfinite(facts.color_matrix[0][0]) && isfinite(facts.white_balance[0]) &&
+                    facts.white_level > facts.black_level));
+}
+
+static void fuzz_defect_list(const uint8_t *data, size_t size)
+{
+    int file = -1;
+    g_autofree char *path = path_in_memory(data, size, &file);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(GArray) defects = defect_list_read(path, catalogue_at(1)->array, &error);
+    close(file);
+    check_outcome(defects != NULL, error);
+}
+
+static void fuzz_descriptor(const uint8_t *data, size_t size)
+{
+    int file = -1;
+    g_autofree char *path = path_in_memory(data, size, &file);
+    g_autoptr(GError) error = NULL;
+    g_auto(DataSet) set = {0};
+    const bool good = data_set_open(&set, path, &error);
+    close(file);
+    check_outcome(good, error);
+}
+
 const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
-    {"vcd", fuzz_vcd},           {"script", fuzz_script},
-    {"picture", fuzz_picture},   {"icc-profile", fuzz_icc_profile},
-    {"key-file", fuzz_key_file}, {"speed", fuzz_speed},
-    {"preset", fuzz_preset},     {"spectrum", fuzz_spectrum},
+    {"vcd", fuzz_vcd},
+    {"script", fuzz_script},
+    {"picture", fuzz_picture},
+    {"icc-profile", fuzz_icc_profile},
+    {"key-file", fuzz_key_file},
+    {"speed", fuzz_speed},
+    {"preset", fuzz_preset},
+    {"spectrum", fuzz_spectrum},
+    {"sensor", fuzz_sensor},
+    {"defect-list", fuzz_defect_list},
+    {"descriptor", fuzz_descriptor},
 };

@@ -133,3 +133,12 @@ double colour_at(const Shot *shot, int32_t x, int32_t y, int32_t channel)
                ? ((const uint8_t *)shot->image.planes[0])[index + 2 - channel]
                : ((const uint16_t *)shot->image.planes[0])[index + channel];
 }
+
+const char *sensor_file_of(const char *format, ...)
+{
+    const char *keys = FORMATTED(format);
+    const char *text = g_strdelimit(keep(g_strconcat("[sensor]\n", keys, "\n", NULL)), "|", '\n');
+    const char *path = scratch_path(keep(g_strdup_printf("%08x.ini", g_str_hash(text))));
+    ck_assert(g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, NULL));
+    return keep(g_strconcat("sensor-location=", path, NULL));
+}

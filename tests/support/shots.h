@@ -40,3 +40,9 @@ CcdtgRectangle centre_of(const Shot *shot);
 
 /* `channel` is 0 for red. Takes BGRx or RGBA64, and gives the sample's own units. */
 double colour_at(const Shot *shot, int32_t x, int32_t y, int32_t channel);
+
+/* Saves a sensor file with these keys, split by "|", in the scratch folder. Returns the setting
+ * that names it. */
+const char *sensor_file_of(const char *format, ...) G_GNUC_PRINTF(1, 2);
+/* The keys of a small progressive sensor. */
+#define SMALL_SENSOR "timing=progressive|width=320|height=240|frame-rate=50|"

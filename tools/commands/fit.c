@@ -10,7 +10,9 @@
 
 /* The images give electrons and codes, but no volts. These are the default sensor's, as is the rule
  * that dark current doubles every 8 degrees and is quoted at 60. */
-static const double SATURATION_MV = 450, QUOTED_C = 60, DOUBLING_C = 8;
+static const double SATURATION_MV = 450, DARK_E_PER_S = 500, QUOTED_C = 60, DOUBLING_C = 8;
+/* Assumed, as the images do not tell. */
+static const double FRAMES_PER_S = 30;
 enum { SHORTEST_SIDE = 64, QUOTED_BITS = 12, MODEL_POINTS = 50 };
 
 typedef struct {
@@ -55,6 +57,11 @@ static double defects_per_million(const PhotonTransfer *fit)
 static char *sensor_file_of(const PhotonTransfer *fit, const Options *options)
 {
     const double conversion_uv_per_e = fmin(1000 * SATURATION_MV / fit->saturation_e, 1000);
+    const double heat = exp2((options->temperature_c - QUOTED_C) / DOUBLING_C);
+    /* A packet spends a frame in the vertical register. The dark charge that it gains there is in
+     * the measured black and noise, and the model will add it again. */
+    const double register_e =
+        (isnan(fit->dark_e_per_s) ? DARK_E_PER_S * heat : fit->dark_e_per_s) / FRAMES_PER_S;
     GString *text = g_string_new("# Fitted by ccdtg fit. What is not given here is the "
                                  "ICX252AQ's.\n[sensor]\nformat-version=1\n");
     g_string_append_printf(
@@ -63,20 +70,22 @@ static char *sensor_file_of(const PhotonTransfer *fit, const Options *options)
         MAX(fit->height / 2 * 2, SHORTEST_SIDE), options->mosaic ? options->mosaic : fit->mosaic,
         options->mosaic || fit->phase.cell == 1 ? ""
                                                 : "  # guessed: red and blue may change places");
+    add_key(text, "frame-rate", FRAMES_PER_S, "assumed");
     add_key(text, "bit-depth", fit->bit_depth, "");
-    add_key(text, "pedestal", round(ldexp(fit->black_codes, QUOTED_BITS - fit->bit_depth)),
+    add_key(text, "pedestal",
+            round(ldexp(fit->black_codes - register_e * fit->codes_per_e,
+                        QUOTED_BITS - fit->bit_depth)),
             "at 12 bits");
     add_key(text, "conversion-gain", conversion_uv_per_e, "assumed; the next two follow from it");
     add_key(text, "millivolts-per-code",
             ldexp(conversion_uv_per_e / 1000 / fit->codes_per_e, fit->bit_depth - QUOTED_BITS),
             "at 12 bits");
     add_key(text, "saturation", fit->saturation_e * conversion_uv_per_e / 1000, "mV");
-    add_key(text, "read-noise", fit->read_noise_e, "electrons");
+    add_key(text, "read-noise", sqrt(fmax(pow(fit->read_noise_e, 2) - register_e, 0)),
+            "electrons, without the register's dark charge");
     add_key(text, "prnu", 100 * fit->prnu, "%");
     add_key(text, "nonlinearity", 100 * fit->nonlinearity, "%");
-    add_key(text, "dark-current",
-            fit->dark_e_per_s * exp2((QUOTED_C - options->temperature_c) / DOUBLING_C),
-            "electrons a second at 60 C");
+    add_key(text, "dark-current", fit->dark_e_per_s / heat, "electrons a second at 60 C");
     add_key(text, "defect-rate", defects_per_million(fit), "in a million");
     return g_string_free(text, FALSE);
 }
