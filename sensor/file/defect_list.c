@@ -1,5 +1,6 @@
 #include "sensor/file/defect_list.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "support/csv.h"
@@ -8,17 +9,31 @@
 
 enum { MOST_BYTES = 16000000 };
 
-static bool parse_defect(char **cells, Rectangle area, CcdtgDefect *defect, GError **error)
+static bool parse_place(const char *cell, int32_t *place)
 {
-    gint64 x = 0;
-    gint64 y = 0;
-    if (g_strv_length(cells) < 3 ||
-        !g_ascii_string_to_signed(cells[0], 10, 0, INT32_MAX, &x, NULL) ||
-        !g_ascii_string_to_signed(cells[1], 10, 0, INT32_MAX, &y, NULL) ||
+    double number = -1;
+    if (!csv_number(cell, "", &number) || !(number >= 0 && number <= INT32_MAX) ||
+        number != floor(number))
+        return false;
+    /* In "1.000" the mark may as well group thousands. */
+    *place = (int32_t)number;
+    return !g_regex_match_simple("[.,]000$", cell, G_REGEX_RAW, 0);
+}
+
+static bool parse_defect(char **all_cells, Rectangle area, CcdtgDefect *defect, GError **error)
+{
+    const char *cells[] = {"", "", ""};
+    for (size_t count = 0; *all_cells && count < G_N_ELEMENTS(cells); all_cells++) {
+        if (**all_cells)
+            cells[count++] = *all_cells;
+    }
+    int32_t x = 0;
+    int32_t y = 0;
+    if (!parse_place(cells[0], &x) || !parse_place(cells[1], &y) ||
         (g_ascii_strcasecmp(cells[2], "hot") != 0 && g_ascii_strcasecmp(cells[2], "dead") != 0))
         return error_value(error,
                            "it takes a column, a row, and hot or dead, such as \"120 45 hot\"");
-    *defect = (CcdtgDefect){(int32_t)x, (int32_t)y, g_ascii_strcasecmp(cells[2], "hot") == 0};
+    *defect = (CcdtgDefect){x, y, g_ascii_strcasecmp(cells[2], "hot") == 0};
     return (x >= area.x && x < area.x + area.width && y >= area.y && y < area.y + area.height) ||
            error_value(error,
                        "pixel %d, %d is not in the effective area: columns %d to %d and rows %d to "
@@ -32,7 +47,9 @@ static bool parse_lines(char **lines, const SensorArray *array, GArray *defects,
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
     for (int32_t i = 0; lines[i]; i++) {
         const char *start = lines[i] + strspn(lines[i], " \t,;\"");
-        const bool is_heading = defects->len == 0 && !g_ascii_isdigit(*start) && *start != '-';
+        const bool is_heading = defects->len == 0 && !g_ascii_isdigit(*start) && *start != '-' &&
+                                !g_regex_match_simple("[0-9]\\W+(hot|dead)\\W*$", start,
+                                                      G_REGEX_CASELESS | G_REGEX_RAW, 0);
         if (!*start || *start == '#' || is_heading)
             continue;
         g_auto(GStrv) cells = csv_cells(lines[i], csv_separator(lines[i]));

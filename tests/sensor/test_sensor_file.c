@@ -101,7 +101,7 @@ END_TEST
 
 START_TEST(the_defects_are_the_lists)
 {
-    save("defects.csv", "x,y,kind\r\n200,100,dead\r\n\r\n20,30,Hot\r\n");
+    save("defects.csv", "x,y,kind\r\n200.0,,100,dead\r\n\r\n20,30,Hot\r\n");
     const char *sensor = sensor_file_of(SMALL_SENSOR "mosaic=none|defects-location=defects.csv");
     const Shot sound =
         first_raw("%s scene=flat sensor-temperature=60 effects=dark-current", sensor);
@@ -114,6 +114,18 @@ START_TEST(the_defects_are_the_lists)
     ck_assert_int_eq(differing, 2);
     ck_assert(millivolts_at(&shot, 200, 100) < millivolts_at(&sound, 200, 100) / 2);
     ck_assert(raw_at(&shot, 20, 30) > raw_at(&sound, 20, 30));
+}
+END_TEST
+
+START_TEST(a_spoiled_first_defect_is_not_taken_for_a_heading)
+{
+    save("spoiled.csv", "x,y,kind\nn/a,100,dead\n20,30,hot\n");
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    g_autoptr(GError) error = NULL;
+    ck_assert(!ccdtg_settings_set(settings, "sensor-location",
+                                  strchr(sensor_file_of("defects-location=spoiled.csv"), '=') + 1,
+                                  &error));
+    assert_contains(error->message, "line 2: it takes a column");
 }
 END_TEST
 
@@ -209,6 +221,7 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, every_mosaic_develops_to_the_charts_colours, MOSAICS);
     tcase_add_test(tests, the_curves_are_the_files);
     tcase_add_test(tests, the_defects_are_the_lists);
+    tcase_add_test(tests, a_spoiled_first_defect_is_not_taken_for_a_heading);
     tcase_add_test(tests, the_shading_is_the_maps);
     tcase_add_test(tests, a_smaller_array_runs_on_a_sony_chip);
     tcase_add_test(tests, a_file_as_people_type_it_is_the_same_sensor);
