@@ -109,16 +109,22 @@ static bool refuse_columns(int32_t line, int32_t numbers, GError **error)
                        line + 1, numbers);
 }
 
-static bool choose_headed_column(Table *table, char **headings, char **cells, GError **error)
+/* The headings are in the line `above`, or over it if that one has units. */
+static bool choose_headed_column(Table *table, int32_t above, char **cells, GError **error)
 {
     g_autofree char *name = g_regex_escape_string(table->heading, -1);
     g_autofree char *pattern = g_strdup_printf("^%s($|[ (\\[])", name);
     if (table->wavelength < 0)
         table->wavelength = first_number(cells, -1);
-    table->power = find_heading(headings, cells, pattern, table->wavelength);
+    table->power = -1;
+    for (int32_t i = 0; i < 2 && above >= 0 && table->power < 0; i++) {
+        g_auto(GStrv) headings = csv_cells(table->lines[above], table->separator);
+        table->power = find_heading(headings, cells, pattern, table->wavelength);
+        above = neighbour(table, above, -1);
+    }
     return table->power >= 0 ||
            error_value(error,
-                       "line %d: one column of the table that starts here must be headed \"%s\"",
+                       "line %d: one column of the numbers that start here must be headed \"%s\"",
                        table->first + 1, table->heading);
 }
 
@@ -135,7 +141,7 @@ static bool choose_columns(Table *table, GError **error)
     const bool aligned = table->separator != ' ' || g_strv_length(headings) == g_strv_length(cells);
     table->wavelength = aligned ? find_heading(headings, cells, WAVELENGTH_HEADING, -1) : -1;
     if (table->heading)
-        return choose_headed_column(table, headings, cells, error);
+        return choose_headed_column(table, above, cells, error);
     if (table->numbers > 2) {
         table->power = find_heading(headings, cells, POWER_HEADING, table->wavelength);
         return (table->wavelength >= 0 && table->power >= 0) ||

@@ -47,7 +47,7 @@ static bool parse_lines(char **lines, const SensorArray *array, GArray *defects,
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
     for (int32_t i = 0; lines[i]; i++) {
         const char *start = lines[i] + strspn(lines[i], " \t,;\"");
-        const bool is_heading = defects->len == 0 && !g_ascii_isdigit(*start) && *start != '-' &&
+        const bool is_heading = defects->len == 0 && !g_ascii_isdigit(start[*start == '-']) &&
                                 !g_regex_match_simple("[0-9]\\W+(hot|dead)\\W*$", start,
                                                       G_REGEX_CASELESS | G_REGEX_RAW, 0);
         if (!*start || *start == '#' || is_heading)

@@ -87,8 +87,10 @@ END_TEST
 /* Each filter passes a band of its own, so light of one line reaches one of them. */
 START_TEST(the_curves_are_the_files)
 {
-    save("curves.csv", "nm;B;R;G\r\n400;0,5;0;0\r\n480;0,5;0;0\r\n485;0;0;1\r\n570;0;0;1\r\n575;0;"
-                       "0,25;0\r\n700;0;0,25;0\r\n");
+    save(
+        "curves.csv",
+        "nm;B;R;G\r\n;A/W;A/W;A/W\r\n400;0,5;0;0\r\n480;0,5;0;0\r\n485;0;0;1\r\n570;0;0;1\r\n575;0;"
+        "0,25;0\r\n700;0;0,25;0\r\n");
     save("lines.csv", "440,0\n445,1\n450,0\n525,0\n530,1\n535,0\n615,0\n620,1\n625,0\n");
     const Shot shot = first_raw("%s scene=flat effects=none bit-depth=16 illuminant-location=%s",
                                 sensor_file_of(SMALL_SENSOR "spectra-location=curves.csv"),
