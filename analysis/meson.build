@@ -12,6 +12,7 @@ analysis_sources = score_sources + files(
   'photon_transfer/data_set.c',
   'photon_transfer/patterns.c',
   'photon_transfer/photon_transfer.c',
+  'photon_transfer/survey.c',
   'quality/chart.c',
   'quality/dead_leaves.c',
   'quality/dots.c',

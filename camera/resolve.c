@@ -107,6 +107,9 @@ static bool plan_drive(const CcdtgSettings *settings, const SensorPart *part, Re
     if (!choose_standard(settings, part, &scan->standard, error))
         return false;
     resolved->conflict = SHUTTER_CONFLICT;
+    if (settings->mechanical_shutter && !part->mechanical_shutter && part->file)
+        return error_combination(
+            error, "sensor %s has no mechanical shutter; set mechanical-shutter=false", part->name);
     if (settings->mechanical_shutter && !part->mechanical_shutter)
         return error_combination(
             error, "sensor %s has no mechanical shutter; that needs sensor=%s mode=frame",
@@ -215,8 +218,11 @@ static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **
     if (part->array->progressive && geometry_mosaic(&resolved->format).channel_count == 2)
         return error_combination(
             error,
-            "binning=%u leaves two colours of the mosaic of sensor %s, which make no picture",
-            settings->binning, part->name);
+            "binning=%u leaves two colours of the mosaic of sensor %s, which make no picture%s",
+            settings->binning, part->name,
+            settings->partial_scan_height
+                ? "; a partial scan must start at a whole cell of the mosaic"
+                : "");
     resolved->conditions = (Conditions){
         .part = part,
         .parameters = sensor_figures_override(part, settings->overrides),
@@ -250,7 +256,8 @@ static void blame_preset(const CcdtgSettings *settings, const char *const *confl
         const bool is_initial = setting_is_text(setting)
                                     ? !setting_load_text(setting, settings)
                                     : setting_load(setting, settings) == setting->info.initial;
-        if (settings->given[setting - setting_table()] || is_initial)
+        if (settings->given[setting - setting_table()] || is_initial ||
+            (SETTING_IS(setting, sensor) && settings->files.sensor))
             continue;
         g_autofree char *value = ccdtg_settings_get(settings, *conflict);
         g_autoptr(GError) cause = g_steal_pointer(error);

@@ -39,8 +39,9 @@ double codes_mean(const Codes *codes, Phase phase)
 {
     uint64_t sum = 0;
     uint64_t count = 0;
-    for (int32_t y = phase.y; y < codes->height; y += phase.cell) {
-        for (int32_t x = phase.x; x < codes->width; x += phase.cell, count++)
+    const CcdtgRectangle area = phase.area;
+    for (int32_t y = area.y + phase.y; y < area.y + area.height; y += phase.cell) {
+        for (int32_t x = area.x + phase.x; x < area.x + area.width; x += phase.cell, count++)
             sum += codes->samples[(ptrdiff_t)y * codes->width + x];
     }
     return (double)sum / (double)MAX(count, 1);
@@ -83,9 +84,9 @@ double codes_measure_pair(const Codes *a, const Codes *b, Phase phase, double *v
     g_autofree float *sums = g_new(float, (size_t)a->width *(size_t)a->height);
     g_autofree float *differences = g_new(float, (size_t)a->width *(size_t)a->height);
     size_t count = 0;
-    for (int32_t y = phase.y; y < a->height; y += phase.cell) {
-        for (ptrdiff_t i = (ptrdiff_t)y * a->width + phase.x; i < (ptrdiff_t)(y + 1) * a->width;
-             i += phase.cell) {
+    for (int32_t y = phase.y; y < phase.area.height; y += phase.cell) {
+        const ptrdiff_t line = (ptrdiff_t)(phase.area.y + y) * a->width + phase.area.x;
+        for (ptrdiff_t i = line + phase.x; i < line + phase.area.width; i += phase.cell) {
             sums[count] = (float)(a->samples[i] + b->samples[i]) / (float)step;
             differences[count++] = (float)(a->samples[i] - b->samples[i]) / (float)step;
         }

@@ -10,12 +10,16 @@ typedef struct {
     uint16_t samples[];
 } Codes;
 
-/* The pixels at (x, y) of each cell. */
+/* The pixels at (x, y) of each cell of an area. */
 typedef struct {
     int32_t x, y, cell;
+    CcdtgRectangle area;
 } Phase;
 
-#define EVERY_PIXEL ((Phase){0, 0, 1})
+static inline Phase codes_every_pixel(CcdtgRectangle area)
+{
+    return (Phase){0, 0, 1, area};
+}
 
 /* Free with g_free. */
 Codes *codes_read(const char *path, GError **error);

@@ -139,7 +139,9 @@ static bool stack_by_level(const DataSet *set, const GPtrArray *paths, GError **
         g_autofree Codes *codes = codes_read(paths->pdata[i], error);
         if (!codes)
             return false;
-        const Image image = {paths->pdata[i], codes_mean(codes, EVERY_PIXEL)};
+        const Image image = {paths->pdata[i],
+                             codes_mean(codes, codes_every_pixel((CcdtgRectangle){
+                                                   0, 0, codes->width, codes->height}))};
         step = MIN(step, codes->step);
         g_array_append_val(images, image);
     }

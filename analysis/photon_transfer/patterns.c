@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "support/error.h"
+
 static const double HIGH_SIGMAS = 10;
 
 typedef struct {
@@ -9,17 +11,19 @@ typedef struct {
     float *samples;
 } Mean;
 
-static bool average(const Stack *stack, Mean *mean, GError **error)
+static bool average(const Stack *stack, CcdtgRectangle area, const Mean *mean, GError **error)
 {
     for (guint i = 0; i < stack->paths->len; i++) {
         g_autofree Codes *codes = codes_read(stack->paths->pdata[i], error);
         if (!codes)
             return false;
-        const size_t count = (size_t)codes->width * (size_t)codes->height;
-        if (i == 0)
-            *mean = (Mean){codes->width, codes->height, g_new0(float, count)};
-        for (size_t j = 0; j < MIN(count, (size_t)mean->width * (size_t)mean->height); j++)
-            mean->samples[j] += (float)codes->samples[j] / (float)stack->paths->len;
+        if (codes->width < area.x + area.width || codes->height < area.y + area.height)
+            return error_image(error, "the images of one level differ in size");
+        for (ptrdiff_t y = 0; y < area.height; y++) {
+            const uint16_t *line = codes->samples + (area.y + y) * codes->width + area.x;
+            for (int32_t x = 0; x < area.width; x++)
+                mean->samples[y * area.width + x] += (float)line[x] / (float)stack->paths->len;
+        }
     }
     return true;
 }
@@ -54,8 +58,9 @@ static void count_outliers(const Mean *mean, int32_t cell, double high_by, doubl
 bool pattern_of_stack(const Stack *stack, Phase phase, double temporal_variance, double black,
                       Pattern *pattern, GError **error)
 {
-    Mean mean = {0};
-    const bool good = average(stack, &mean, error);
+    const Mean mean = {phase.area.width, phase.area.height,
+                       g_new0(float, (size_t)phase.area.width *(size_t)phase.area.height)};
+    const bool good = average(stack, phase.area, &mean, error);
     if (good) {
         const double variance = neighbour_variance(&mean, phase);
         *pattern = (Pattern){.variance = variance - temporal_variance / stack->paths->len};

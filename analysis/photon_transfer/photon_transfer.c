@@ -11,14 +11,13 @@
 static const double GAIN_RANGE = 0.7, ROUNDING_VARIANCE = 1.0 / 12, LEAST_VARIANCE = 0.24;
 static const double BEND_RANGE = 0.4;
 static const double LINEARITY_RANGE[2] = {0.05, 0.8};
-/* Colours whose signals differ by more than this are a mosaic's. */
-static const double MOSAIC_CONTRAST = 1.06;
 enum { FEWEST_POINTS_FOR_CURVE = 6 };
 
 typedef struct {
     PhotonTransfer *fit;
     GArray *darks;
     int32_t step, highest;
+    double loss_per_code; /* the share of a signal that non-linearity takes, over that signal */
     GError **error;
 } Work;
 
@@ -52,35 +51,26 @@ static GPtrArray *stacks_of(const DataSet *set, bool dark)
     return stacks;
 }
 
-/* Bayer's greens lie on a diagonal and agree. Which of the others is red, an image cannot tell. */
-static const char *guess_mosaic(const double signals[4])
+static bool survey(Work *work, const Stack *dark, const Stack *bright)
 {
-    const double falling = fabs(log(signals[0] / signals[3]));
-    return falling < fabs(log(signals[1] / signals[2])) ? "G R/B G" : "R G/G B";
-}
-
-/* The brightest colour is measured, since it is the one that surely saturates. */
-static bool choose_phase(Work *work, const Stack *dark, const Stack *bright, int32_t given_cell)
-{
-    g_autofree Codes *black = read_image(work, dark->paths->pdata[0]);
-    g_autofree Codes *lit = black ? read_image(work, bright->paths->pdata[0]) : NULL;
+    g_autofree Codes *first = read_image(work, dark->paths->pdata[0]);
+    g_autofree Codes *second = first ? read_image(work, dark->paths->pdata[1]) : NULL;
+    g_autofree Codes *lit = second ? read_image(work, bright->paths->pdata[0]) : NULL;
     if (!lit)
         return false;
-    const int32_t cell = given_cell ? given_cell : 2;
-    double signals[16] = {0};
-    int32_t most = 0;
-    int32_t least = 0;
-    for (int32_t i = 0; i < cell * cell; i++) {
-        const Phase phase = {i % cell, i / cell, cell};
-        signals[i] = codes_mean(lit, phase) - codes_mean(black, phase);
-        most = signals[i] > signals[most] ? i : most;
-        least = signals[i] < signals[least] ? i : least;
-    }
-    const bool has_mosaic =
-        given_cell ? cell > 1 : signals[most] > MOSAIC_CONTRAST * signals[least];
-    work->fit->mosaic = has_mosaic ? guess_mosaic(signals) : "none";
-    work->fit->phase = has_mosaic ? (Phase){most % cell, most / cell, cell} : EVERY_PIXEL;
+    work->fit->survey = survey_images((const Codes *[]){first, second}, lit);
+    if (work->fit->survey.darks_are_lit && isnan(dark->exposure_ns))
+        g_ptr_array_add(
+            work->fit->warnings,
+            "the darkest images seem to have seen light, so the black "
+            "level and the read noise come out too high; add a pair with the lens covered");
     return true;
+}
+
+static double measured_samples(const PhotonTransfer *fit)
+{
+    const Phase phase = fit->survey.even;
+    return (double)phase.area.width * phase.area.height / phase.cell / phase.cell;
 }
 
 static bool measure(Work *work, const Stack *stack, GArray *points)
@@ -93,7 +83,7 @@ static bool measure(Work *work, const Stack *stack, GArray *points)
         if (!b)
             return false;
         double variance = 0;
-        point.mean += codes_measure_pair(a, b, work->fit->phase, &variance) / pairs;
+        point.mean += codes_measure_pair(a, b, work->fit->survey.even, &variance) / pairs;
         point.variance += variance / pairs;
     }
     g_array_append_val(points, point);
@@ -154,7 +144,7 @@ static double clipped_signal(const PhotonTransfer *fit, double *last_unclipped)
     return clips ? last->signal : NAN;
 }
 
-typedef enum { GAIN_STANDARD, GAIN_WEIGHTED, GAIN_BENT } GainMethod;
+typedef enum { GAIN_STANDARD, GAIN_WEIGHTED, GAIN_BENT, GAIN_BENT_AS_RESPONSE } GainMethod;
 
 /* The slope at no signal, from the points up to `most_signal`. `count` is how many those are. */
 static double slope_of(const Work *work, const Fit *variances, GainMethod method,
@@ -167,7 +157,9 @@ static double slope_of(const Work *work, const Fit *variances, GainMethod method
         const TransferPoint *point = point_at(fit, *count);
         const double since_s =
             exposure_s(point) - exposure_s(&g_array_index(work->darks, TransferPoint, 0));
-        const double terms[MOST_TERMS] = {point->signal,
+        const double loss =
+            method == GAIN_BENT_AS_RESPONSE ? work->loss_per_code * point->signal : 0;
+        const double terms[MOST_TERMS] = {point->signal * pow(1 - 2 * loss, 2) / (1 - loss),
                                           point->signal * point->signal / most_signal};
         if (point->variance > 0)
             fit_add(&curve, terms,
@@ -179,8 +171,9 @@ static double slope_of(const Work *work, const Fit *variances, GainMethod method
 }
 
 /* Non-linearity bends the curve, and the standard's straight line then falls below the true gain.
- * So a bend in the lower part is allowed for, if it stands out of the variances' own scatter. Small
- * signals are no guide where rounding hides the noise. */
+ * So a bend in the lower part is allowed for, if it stands out of the variances' own scatter. If
+ * not, the bend of the response may stand in for it. Small signals are no guide where rounding
+ * hides the noise. */
 static void fit_gain(const Work *work, const Fit *variances, double most_signal)
 {
     PhotonTransfer *fit = work->fit;
@@ -191,12 +184,33 @@ static void fit_gain(const Work *work, const Fit *variances, double most_signal)
         slope_of(work, variances, GAIN_BENT, BEND_RANGE / GAIN_RANGE * most_signal, &count);
     /* A variance of n samples scatters by the root of 2/n. Of a line through many, the end scatters
      * twice as much as their mean. */
-    const double samples = (double)fit->width * fit->height / pow(fit->phase.cell, 2);
+    const double samples = measured_samples(fit);
     const double scatter = 2 * straight * sqrt(2 / samples / MAX(count, 1));
-    const bool is_bent = count >= FEWEST_POINTS_FOR_CURVE && fabs(bent - straight) > 3 * scatter;
-    fit->codes_per_e = variances->factors[0] < LEAST_VARIANCE ? fit->standard_codes_per_e
-                       : is_bent                              ? bent
-                                                              : straight;
+    const bool has_curve = count >= FEWEST_POINTS_FOR_CURVE;
+    const double by_response =
+        slope_of(work, variances, GAIN_BENT_AS_RESPONSE, most_signal, &count);
+    if (variances->factors[0] < LEAST_VARIANCE)
+        fit->codes_per_e = fit->standard_codes_per_e;
+    else if (has_curve && fabs(bent - straight) > 3 * scatter)
+        fit->codes_per_e = bent;
+    else
+        fit->codes_per_e =
+            has_curve && fabs(bent - straight) < fabs(bent - by_response) ? straight : by_response;
+}
+
+static void check_model(const PhotonTransfer *fit, double most_signal)
+{
+    bool strays = false;
+    for (guint i = 0; i < fit->points->len && point_at(fit, i)->signal <= most_signal; i++) {
+        const TransferPoint *point = point_at(fit, i);
+        const double ratio =
+            point->variance / photon_transfer_model(fit, point->signal / fit->codes_per_e).variance;
+        strays |= fabs(ratio - 1) > 0.15 + 5 * sqrt(2 / measured_samples(fit));
+    }
+    if (strays)
+        g_ptr_array_add(fit->warnings,
+                        "the noise does not follow the signal as a linear camera's does, "
+                        "so the figures are unreliable; see --plot, and use one gain and no gamma");
 }
 
 /* The share of the signal that is lost at saturation, if the response is a parabola in the light.
@@ -217,7 +231,7 @@ static double fit_nonlinearity(const PhotonTransfer *fit, double white)
         fit_add(&curve, terms, point->signal, 1 / point->signal);
         count++;
     }
-    if (count < FEWEST_POINTS_FOR_CURVE)
+    if (count <= curve.terms)
         return NAN;
     fit_solve(&curve);
     const double bend = -curve.factors[1] * white / pow(curve.factors[0], 2);
@@ -247,14 +261,19 @@ static bool fit_patterns(const Work *work, double white, double most_signal)
     const double step = work->step;
     Pattern in_dark;
     Pattern in_light;
-    if (!pattern_of_stack(dark->stack, fit->phase, dark->variance * step * step, 0, &in_dark,
+    if (!pattern_of_stack(dark->stack, fit->survey.lit, dark->variance * step * step, 0, &in_dark,
                           work->error) ||
-        !pattern_of_stack(lit->stack, fit->phase, lit->variance * step * step, dark->mean * step,
-                          &in_light, work->error))
+        !pattern_of_stack(lit->stack, fit->survey.lit, lit->variance * step * step,
+                          dark->mean * step, &in_light, work->error))
         return false;
-    fit->prnu = sqrt(fmax(in_light.variance - fmax(in_dark.variance, 0), 0)) / step / lit->signal;
     fit->hot_pixels = in_dark.high;
     fit->dead_pixels = in_light.low;
+    /* The signal is that of the evenly lit part, so the variance must be too. */
+    if (fit->survey.even.area.width < fit->survey.lit.area.width &&
+        !pattern_of_stack(lit->stack, fit->survey.even, lit->variance * step * step, 0, &in_light,
+                          work->error))
+        return false;
+    fit->prnu = sqrt(fmax(in_light.variance - fmax(in_dark.variance, 0), 0)) / step / lit->signal;
     return true;
 }
 
@@ -272,7 +291,7 @@ static void fit_dark_figures(const Work *work, const Fit *means, const Fit *vari
         sqrt(fmax(fit->dark_variance, LEAST_VARIANCE) - ROUNDING_VARIANCE) / fit->codes_per_e;
 
     /* A rise that is lost in the noise of the means is no measurement. */
-    const double samples = (double)fit->width * fit->height / pow(fit->phase.cell, 2);
+    const double samples = measured_samples(fit);
     const bool is_seen = means->factors[1] * longest_s > 3 * sqrt(fit->dark_variance / samples);
     fit->dark_e_per_s = is_seen ? means->factors[1] / fit->codes_per_e : NAN;
     if (fit->black_codes < 2 * sqrt(fit->dark_variance))
@@ -300,6 +319,13 @@ static bool fit_points(Work *work)
     double white = clipped_signal(fit, &most_signal);
     const double top = ldexp(1, fit->bit_depth) - 1 - means.factors[0];
     most_signal = fmax(fmin(most_signal, GAIN_RANGE * top), point_at(fit, 0)->signal);
+    if (isnan(white)) {
+        white = top;
+        g_ptr_array_add(fit->warnings, "no image saturates, so the saturation is taken to be the "
+                                       "ADC's top code; give --bit-depth if that is wrong");
+    }
+    fit->nonlinearity = fit_nonlinearity(fit, white);
+    work->loss_per_code = fit->nonlinearity > 0 ? fit->nonlinearity / white : 0;
     if (most_signal > 0)
         fit_gain(work, &variances, most_signal);
     if (!(fit->codes_per_e > 1e-4))
@@ -307,18 +333,13 @@ static bool fit_points(Work *work)
                            "the noise does not grow with the signal; it needs raw images of even "
                            "light below saturation, and no image twice");
     fit_dark_figures(work, &means, &variances);
-    if (isnan(white)) {
-        white = ldexp(1, fit->bit_depth) - 1 - fit->black_codes;
-        g_ptr_array_add(fit->warnings,
-                        "no image saturates, so the saturation is taken to be the ADC's top code");
-    }
-    fit->nonlinearity = fit_nonlinearity(fit, white);
     fit->saturation_e =
         white / fit->codes_per_e / (isnan(fit->nonlinearity) ? 1 : 1 - fit->nonlinearity);
+    check_model(fit, most_signal);
     return fit_patterns(work, white, most_signal);
 }
 
-bool photon_transfer_fit(PhotonTransfer *fit, const DataSet *set, int32_t cell, GError **error)
+bool photon_transfer_fit(PhotonTransfer *fit, const DataSet *set, GError **error)
 {
     *fit = (PhotonTransfer){.points = g_array_new(FALSE, FALSE, sizeof(TransferPoint)),
                             .warnings = g_ptr_array_new()};
@@ -331,7 +352,7 @@ bool photon_transfer_fit(PhotonTransfer *fit, const DataSet *set, int32_t cell, 
                            "each level of even light",
                            darks->len ? "bright" : "dark");
     Work work = {.fit = fit, .darks = dark_points, .step = INT32_MAX, .error = error};
-    if (!choose_phase(&work, darks->pdata[0], brights->pdata[brights->len / 3], cell))
+    if (!survey(&work, darks->pdata[0], brights->pdata[brights->len / 3]))
         return false;
     for (guint i = 0; i < set->stacks->len; i++) {
         const Stack *stack = &g_array_index(set->stacks, Stack, i);
@@ -341,10 +362,12 @@ bool photon_transfer_fit(PhotonTransfer *fit, const DataSet *set, int32_t cell, 
     scale_to_codes(dark_points, work.step);
     scale_to_codes(fit->points, work.step);
     const int32_t used_bits = (int32_t)g_bit_storage((gulong)(work.highest / work.step));
-    fit->bit_depth =
-        work.step == 1 && set->bit_depth >= used_bits ? set->bit_depth : MAX(used_bits, 8);
+    /* ADCs have an even number of bits. */
+    fit->bit_depth = MAX(used_bits + used_bits % 2, 8);
     if (work.step > 1 && work.highest > UINT8_MAX)
         fit->bit_depth = MAX(17 - (int32_t)g_bit_storage((gulong)work.step), 8);
+    else if (work.step == 1 && set->bit_depth >= used_bits)
+        fit->bit_depth = set->bit_depth;
     return fit_points(&work);
 }
 

@@ -2,8 +2,8 @@
  * a signal grows with its mean, by the gain. */
 #pragma once
 
-#include "analysis/photon_transfer/codes.h"
 #include "analysis/photon_transfer/data_set.h"
+#include "analysis/photon_transfer/survey.h"
 
 /* In codes. */
 typedef struct {
@@ -15,8 +15,7 @@ typedef struct {
 /* A figure that the set cannot give is NaN. */
 typedef struct {
     int32_t width, height, bit_depth;
-    const char *mosaic; /* as it seems to be; static */
-    Phase phase;        /* that was measured */
+    Survey survey;
 
     double codes_per_e, black_codes, dark_variance;
     double standard_codes_per_e; /* by the standard's straight line, as data sheets quote it */
@@ -29,9 +28,8 @@ typedef struct {
     GPtrArray *warnings; /* static */
 } PhotonTransfer;
 
-/* `cell` is the mosaic's longer side, or 0 to tell from the images whether it is 1 or 2. The result
- * points into the set. Call photon_transfer_clear even if this fails. */
-bool photon_transfer_fit(PhotonTransfer *fit, const DataSet *set, int32_t cell, GError **error);
+/* The result points into the set. Call photon_transfer_clear even if this fails. */
+bool photon_transfer_fit(PhotonTransfer *fit, const DataSet *set, GError **error);
 void photon_transfer_clear(PhotonTransfer *fit);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(PhotonTransfer, photon_transfer_clear)
 

@@ -27,7 +27,9 @@ static bool add_choice(const CcdtgSettingInfo *info, char *word, uint32_t *value
         }
         g_string_append_printf(names, "%s%s", names->len ? ", " : "", choice->name);
     }
-    return error_value(error, "%s has no value \"%s\"; it takes %s", info->name, word, names->str);
+    return error_value(error, "%s has no value \"%s\"; it takes %s%s", info->name, word, names->str,
+                       strcmp(info->name, "sensor") == 0 ? ". A sensor file goes in sensor-location"
+                                                         : "");
 }
 
 static bool parse_choices(const CcdtgSettingInfo *info, const char *text, double *number,

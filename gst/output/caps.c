@@ -327,11 +327,11 @@ static bool explain_refusal(const OutputFormat *output_format, const GstCaps *of
             "rate; change the mode or standard, or add videorate",
             format->frame_rate.numerator, format->frame_rate.denominator, format->standard);
     if (caps_are_all_bayer(downstream) && !order)
-        return error_combination(
-            error,
-            "has no Bayer mosaic, and downstream takes only Bayer; use sensor=%s in mode %s, or "
-            "take raw samples as video/x-raw,format=GRAY16_LE",
-            sensor_formats_bayer_sensor(), bayer_modes);
+        return error_combination(error,
+                                 "has no Bayer mosaic, and downstream takes only Bayer; use "
+                                 "sensor=%s in mode %s or a Bayer sensor file, or "
+                                 "take raw samples as video/x-raw,format=GRAY16_LE",
+                                 sensor_formats_bayer_sensor(), bayer_modes);
     if (caps_are_all_bayer(downstream) && output_format->output != CCDTG_OUTPUT_RAW &&
         output_format->output != CCDTG_OUTPUT_AUTO)
         return error_combination(

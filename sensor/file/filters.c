@@ -1,5 +1,6 @@
 #include "sensor/file/filters.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "scene/spectral/illuminant.h"
@@ -164,6 +165,27 @@ static bool read_curves(OwnFilters *own, const char *path, GError **error)
     return true;
 }
 
+/* The volume that the best three filters' responses span, each at a length of 1. */
+static double independence(const ColourFilters *filters)
+{
+    double most = 0;
+    for (int32_t left_out = 0; left_out < MOST_FILTERS; left_out++) {
+        Matrix3 three;
+        for (int32_t i = 0; i < 3; i++) {
+            const Vector3 response =
+                filters->responses[(i + (i >= left_out)) % filters->mosaic.channel_count];
+            three.rows[i] = vector_scale(response, 1 / sqrt(vector_dot(response, response)));
+        }
+        double volume = 0;
+        for (int32_t i = 0; i < 3; i++)
+            volume +=
+                three.rows[0].v[i] * (three.rows[1].v[(i + 1) % 3] * three.rows[2].v[(i + 2) % 3] -
+                                      three.rows[1].v[(i + 2) % 3] * three.rows[2].v[(i + 1) % 3]);
+        most = fmax(most, fabs(volume));
+    }
+    return most;
+}
+
 /* Without spectra, the model takes the curves' responses under D65 for a measured matrix. */
 static bool take_curves(OwnFilters *own, const Entries *entries)
 {
@@ -196,6 +218,9 @@ static bool take_curves(OwnFilters *own, const Entries *entries)
                                 "the filter %s of \"%s\" passes almost no visible light",
                                 filters->mosaic.channels[i], shown);
     }
+    if (sensor.count > 1 && independence(filters) < least_share)
+        return entries_fail(entries, "spectra-location",
+                            "the curves of \"%s\" are too alike to tell colours apart", shown);
     share_signal(filters);
     return true;
 }

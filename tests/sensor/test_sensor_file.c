@@ -185,6 +185,7 @@ static const char *const MISTAKES[][2] = {
     {SMALL_SENSOR "read-noise=8e-", "line 6: read-noise takes a number"},
     {SMALL_SENSOR "saturation=0", "line 6: saturation"},
     {SMALL_SENSOR "spectra-location=none.csv", "line 6: cannot read the spectra"},
+    {SMALL_SENSOR "spectra-location=alike.csv", "too alike to tell colours apart"},
     {"frame-rate=30", "line 2: the CXD2492R has its own frame rate"},
     {"timing=cxd1257ar", "line 2: with its optical black the array is 2140x1560"},
 };
@@ -193,6 +194,7 @@ START_TEST(a_mistake_gets_its_line_and_what_would_work)
 {
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     g_autoptr(GError) error = NULL;
+    save("alike.csv", "nm,R,G,B\n400,1,1,0\n700,0,0,1\n");
     const char *path = strchr(sensor_file_of("%s", MISTAKES[_i][0]), '=') + 1;
     ck_assert(!ccdtg_settings_set(settings, "sensor-location", path, &error));
     assert_contains(error->message, MISTAKES[_i][1]);

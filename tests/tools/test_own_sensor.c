@@ -61,6 +61,45 @@ START_TEST(the_fitted_file_measures_as_the_camera_did)
 }
 END_TEST
 
+static void capture_levels(const char *mosaic, const char *levels, const char *more)
+{
+    run_ok("rm -rf flats && for level in %s; do ccdtg capture --%s --scene flat --luminance $level "
+           "-n 4 -f pgm -o flats/$level %s; done",
+           levels, sensor_file_of(SMALL_SENSOR "mosaic=%s|defect-rate=105", mosaic), more);
+}
+
+static const char *const GUESSED[] = {"none", "G R/B G", "R R G G/R R G G/G G B B/G G B B"};
+
+/* 30 uV for each electron, and 0.125 mV a code. */
+START_TEST(fit_finds_the_optical_black_and_the_mosaic_under_a_dark_lens)
+{
+    capture_levels(GUESSED[_i], "0 100 300 600 1000 1500 2600",
+                   "--vignetting 70 --f-number 1.4 --shutter 1/800");
+    run_ok("ccdtg fit flats -o flats.ini --json > fit.json");
+    assert_within_percent(figure("codes-per-electron"), 0.24, 3);
+    assert_within_percent(figure("saturation-capacity"), 15000, 2);
+    ck_assert(figure("dead-pixels") == 4);
+    assert_contains(run_ok("cat flats.ini"),
+                    keep(g_strconcat("width=320\nheight=240\nmosaic=", GUESSED[_i], NULL)));
+    assert_contains(run_ok("cat flats.ini"),
+                    "black-left=8\nblack-right=40\nblack-top=8\nblack-bottom=0\n");
+}
+END_TEST
+
+START_TEST(fit_warns_of_sets_that_mislead)
+{
+    capture_levels("none", "0 200 500 900 1400 4000", "");
+    ck_assert_str_eq(run("ccdtg fit flats").err, "");
+    run_ok("ccdtg capture --%s --scene flat --luminance 300 --gain 6 -n 2 -o flats/gain",
+           sensor_file_of(SMALL_SENSOR "mosaic=none"));
+    assert_contains(run("ccdtg fit flats").err, "use one gain and no gamma");
+    run_ok("rm -r flats/gain flats/0");
+    assert_contains(run("ccdtg fit flats").err, "seem to have seen light");
+    capture_levels("R G/W B", "0 100 300 4000", "");
+    assert_contains(run("ccdtg fit flats").err, "name it with --mosaic");
+}
+END_TEST
+
 static const char *const BAD_SETS[][2] = {
     {"true", "it has no EMVA1288descriptor.txt, and no PNG"},
     {"convert -size 32x32 xc:gray a.png", "it needs a pair of darks"},
@@ -164,6 +203,8 @@ void add_tests(TCase *tests)
     ADD_LONG_LOOP_TEST(tests, fit_recovers_our_own_sensors, 0, G_N_ELEMENTS(OWN_SENSORS));
     ADD_TABLE_TEST(tests, fit_recovers_a_camera_that_numpy_drew, DRAWN);
     tcase_add_test(tests, the_fitted_file_measures_as_the_camera_did);
+    ADD_TABLE_TEST(tests, fit_finds_the_optical_black_and_the_mosaic_under_a_dark_lens, GUESSED);
+    tcase_add_test(tests, fit_warns_of_sets_that_mislead);
     ADD_TABLE_TEST(tests, fit_says_what_a_set_lacks, BAD_SETS);
     tcase_add_test(tests, the_ready_files_are_as_the_manual_lists_them);
     ADD_TABLE_TEST(tests, the_command_the_elements_and_the_device_agree, SHAPES);

@@ -46,6 +46,11 @@ static CcdtgSettings *still_camera(const CcdtgSettings *camera)
     CcdtgSettings *settings = ccdtg_settings_copy(camera);
     for (size_t i = 0; i < G_N_ELEMENTS(FIXED); i++)
         ccdtg_settings_set(settings, FIXED[i][0], FIXED[i][1], NULL);
+    /* Binning would overexpose every chart. */
+    ccdtg_settings_set_number(settings, "luminance",
+                              ccdtg_settings_get_number(camera, "luminance") /
+                                  pow(ccdtg_settings_get_number(camera, "binning"), 2),
+                              NULL);
     return settings;
 }
 

@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include "analysis/photon_transfer/photon_transfer.h"
-#include "image/mosaic.h"
 #include "tools/output/json.h"
 #include "tools/output/output_file.h"
 #include "tools/output/plot.h"
@@ -13,11 +12,12 @@
 static const double SATURATION_MV = 450, DARK_E_PER_S = 500, QUOTED_C = 60, DOUBLING_C = 8;
 /* Assumed, as the images do not tell. */
 static const double FRAMES_PER_S = 30;
-enum { SHORTEST_SIDE = 64, QUOTED_BITS = 12, MODEL_POINTS = 50 };
+enum { SHORTEST_SIDE = 64, FEWEST_BLACK_COLUMNS = 8, QUOTED_BITS = 12, MODEL_POINTS = 50 };
 
 typedef struct {
     char *path, *plot, *mosaic, *name;
     double temperature_c;
+    gint bit_depth;
     gboolean json;
 } Options;
 
@@ -44,14 +44,41 @@ static void add_key(GString *text, const char *key, double value, const char *co
         g_string_append_printf(text, "# %s could not be measured.\n", key);
         return;
     }
+    if (setting && value > setting->maximum)
+        g_printerr(
+            "ccdtg: warning: the model's %s goes up to %g, so the file has that and not %g\n", key,
+            setting->maximum, value);
     g_ascii_formatd(digits, sizeof digits, "%.6g",
-                    setting ? CLAMP(value, MAX(setting->minimum, 0), setting->maximum) : value);
+                    CLAMP(value, 0, setting ? setting->maximum : INFINITY));
     g_string_append_printf(text, "%s=%s%s%s\n", key, digits, *comment ? "  # " : "", comment);
 }
 
 static double defects_per_million(const PhotonTransfer *fit)
 {
-    return 1e6 * (double)(fit->hot_pixels + fit->dead_pixels) / fit->width / fit->height;
+    return 1e6 * (double)(fit->hot_pixels + fit->dead_pixels) / fit->survey.lit.area.width /
+           fit->survey.lit.area.height;
+}
+
+static const char *mosaic_of(const PhotonTransfer *fit, const Options *options)
+{
+    if (options->mosaic)
+        return options->mosaic;
+    return fit->survey.mosaic ? fit->survey.mosaic : "none";
+}
+
+static void add_array(GString *text, const PhotonTransfer *fit, const Options *options)
+{
+    const CcdtgRectangle lit = fit->survey.lit.area;
+    const bool is_guess = !options->mosaic && fit->survey.lit.cell > 1;
+    g_string_append_printf(text, "width=%d\nheight=%d\nmosaic=%s%s\n",
+                           MAX(lit.width / 2 * 2, SHORTEST_SIDE),
+                           MAX(lit.height / 2 * 2, SHORTEST_SIDE), mosaic_of(fit, options),
+                           is_guess ? "  # guessed" : "");
+    if (lit.width < fit->width || lit.height < fit->height)
+        g_string_append_printf(text,
+                               "black-left=%d\nblack-right=%d\nblack-top=%d\nblack-bottom=%d\n",
+                               lit.x, MAX(fit->width - lit.x - lit.width, FEWEST_BLACK_COLUMNS),
+                               lit.y, fit->height - lit.y - lit.height);
 }
 
 static char *sensor_file_of(const PhotonTransfer *fit, const Options *options)
@@ -64,12 +91,9 @@ static char *sensor_file_of(const PhotonTransfer *fit, const Options *options)
         (isnan(fit->dark_e_per_s) ? DARK_E_PER_S * heat : fit->dark_e_per_s) / FRAMES_PER_S;
     GString *text = g_string_new("# Fitted by ccdtg fit. What is not given here is the "
                                  "ICX252AQ's.\n[sensor]\nformat-version=1\n");
-    g_string_append_printf(
-        text, "name=%s\ntiming=progressive\nwidth=%d\nheight=%d\nmosaic=%s%s\n",
-        options->name ? options->name : "fitted", MAX(fit->width / 2 * 2, SHORTEST_SIDE),
-        MAX(fit->height / 2 * 2, SHORTEST_SIDE), options->mosaic ? options->mosaic : fit->mosaic,
-        options->mosaic || fit->phase.cell == 1 ? ""
-                                                : "  # guessed: red and blue may change places");
+    g_string_append_printf(text, "name=%s\ntiming=progressive\n",
+                           options->name ? options->name : "fitted");
+    add_array(text, fit, options);
     add_key(text, "frame-rate", FRAMES_PER_S, "assumed");
     add_key(text, "bit-depth", fit->bit_depth, "");
     add_key(text, "pedestal",
@@ -87,6 +111,8 @@ static char *sensor_file_of(const PhotonTransfer *fit, const Options *options)
     add_key(text, "nonlinearity", 100 * fit->nonlinearity, "%");
     add_key(text, "dark-current", fit->dark_e_per_s / heat, "electrons a second at 60 C");
     add_key(text, "defect-rate", defects_per_million(fit), "in a million");
+    add_key(text, "shading", 0, "the images cannot tell it from uneven light");
+    add_key(text, "color-shading", 0, "");
     return g_string_free(text, FALSE);
 }
 
@@ -118,10 +144,12 @@ static void print_results(const PhotonTransfer *fit, const Options *options)
     }
     for (guint i = 0; i < fit->warnings->len; i++)
         g_printerr("ccdtg: warning: %s\n", (const char *)fit->warnings->pdata[i]);
+    if (fit->survey.lit.cell > 1 && g_str_equal(mosaic_of(fit, options), "none"))
+        g_printerr("ccdtg: warning: the images show a mosaic, and the file has none; name it with "
+                   "--mosaic\n");
     if (!object)
         return;
-    json_object_set_string_member(object, "mosaic",
-                                  options->mosaic ? options->mosaic : fit->mosaic);
+    json_object_set_string_member(object, "mosaic", mosaic_of(fit, options));
     json_print(object);
 }
 
@@ -166,17 +194,6 @@ static bool check_sensor_file(const char *text, GError **error)
                                line ? strchr(line, ':') + 2 : "the disk is full");
 }
 
-/* The longer side of the mosaic's cell, or 0 if none is given. */
-static int32_t cell_of(const char *mosaic)
-{
-    Mosaic parsed;
-    if (!mosaic)
-        return 0;
-    if (strchr(mosaic, ' ') && mosaic_parse(&parsed, mosaic, NULL))
-        return MAX(parsed.rows, parsed.columns);
-    return g_regex_match_simple("^[rgb]{4}$", mosaic, G_REGEX_CASELESS | G_REGEX_RAW, 0) ? 2 : 1;
-}
-
 static Status run(const Command *command, char ***words, GError **error)
 {
     g_auto(Options) options = {.temperature_c = 25};
@@ -187,6 +204,8 @@ static Status run(const Command *command, char ***words, GError **error)
          "Draw the photon transfer curve, measured and modelled", "FILE.svg"},
         {"mosaic", 0, 0, G_OPTION_ARG_STRING, &options.mosaic,
          "Of the images, such as rggb or none [guessed]", "CELL"},
+        {"bit-depth", 0, 0, G_OPTION_ARG_INT, &options.bit_depth,
+         "Of the ADC [the descriptor's, or guessed]", "N"},
         {"name", 0, 0, G_OPTION_ARG_STRING, &options.name, "Of the sensor [fitted]", "NAME"},
         {"sensor-temperature", 0, 0, G_OPTION_ARG_DOUBLE, &options.temperature_c,
          "While the darks were taken, in degrees Celsius [25]", "NUMBER"},
@@ -197,7 +216,11 @@ static Status run(const Command *command, char ***words, GError **error)
     g_auto(PhotonTransfer) fit = {0};
     if (!command_parse(command, words, entries, NULL, 1, error) ||
         !output_file_setup(NULL, NULL, error) || !data_set_open(&set, (*words)[1], error) ||
-        !photon_transfer_fit(&fit, &set, cell_of(options.mosaic), error))
+        (options.bit_depth && (options.bit_depth < 8 || options.bit_depth > 16) &&
+         !error_value(error, "--bit-depth takes 8 to 16")))
+        return STATUS_ERROR;
+    set.bit_depth = options.bit_depth ? options.bit_depth : set.bit_depth;
+    if (!photon_transfer_fit(&fit, &set, error))
         return STATUS_ERROR;
     if (set.descriptor)
         output_file_protect(set.descriptor);
