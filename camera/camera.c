@@ -16,7 +16,10 @@ static bool same_scene(const Setup *a, const Setup *b)
 {
     return a->photo == b->photo && a->settings->scene == b->settings->scene &&
            a->settings->flat_color == b->settings->flat_color &&
-           a->settings->highlight_boost == b->settings->highlight_boost;
+           a->settings->highlight_boost == b->settings->highlight_boost &&
+           a->settings->scene_fit == b->settings->scene_fit &&
+           a->settings->scene_shift_x == b->settings->scene_shift_x &&
+           a->settings->scene_shift_y == b->settings->scene_shift_y;
 }
 
 /* Makes `*setup` the active one, if there is one. */
@@ -92,6 +95,11 @@ static void start_afresh(CcdtgCamera *camera, int64_t sequence, const CcdtgProbe
 
 CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
 {
+    return camera_new_at(settings, 0, error);
+}
+
+CcdtgCamera *camera_new_at(const CcdtgSettings *settings, int64_t sequence, GError **error)
+{
     CcdtgCamera *camera = g_new0(CcdtgCamera, 1);
     if (!ccdtg_camera_configure(camera, settings, error)) {
         setup_forget_refusal(&camera->refused);
@@ -102,7 +110,7 @@ CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
     camera->isp = isp_new_sharing(camera->workers);
     imager_init(&camera->sensor, instruction_set_best(), camera->workers);
     frame_sequencer_init(&camera->sequencer);
-    restart(camera, 0, 0, 0, NULL);
+    restart(camera, 0, 0, sequence, NULL);
     return camera;
 }
 
@@ -115,6 +123,7 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     g_clear_pointer(&camera->requested, setup_free);
     ccdtg_settings_free(camera->asked);
     g_clear_pointer(&camera->video.photo, photo_free);
+    g_clear_pointer(&camera->picture, photo_free);
     setup_forget_refusal(&camera->refused);
     frame_sequencer_clear(&camera->sequencer);
     imager_clear(&camera->sensor);

@@ -10,3 +10,6 @@
  * builds those chips now. With `write_now` it also writes the registers of the requested settings,
  * so that they do not undo the word or the pin later. */
 Board *camera_settle_requests(CcdtgCamera *camera, bool write_now);
+
+/* A new camera after a seek, for the cost of one. The frame must lie before LATEST_NS. */
+CcdtgCamera *camera_new_at(const CcdtgSettings *settings, int64_t sequence, GError **error);

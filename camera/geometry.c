@@ -38,10 +38,11 @@ static CcdtgRectangle centred(CcdtgRectangle outer, int32_t width, int32_t heigh
                             outer.y + (outer.height - height) / 4 * 2, width, height};
 }
 
-int32_t geometry_picture_row(const SensorArray *array)
+CcdtgRectangle geometry_picture_photosites(const SensorArray *array)
 {
-    const CcdtgRectangle rows = {.y = array->effective.y, .height = array->effective.height};
-    return centred(rows, 0, array->picture_height).y;
+    const Rectangle lit = array->effective;
+    return centred((CcdtgRectangle){lit.x, lit.y, lit.width, lit.height}, array->picture_width,
+                   array->picture_height);
 }
 
 /* The public struct has no members for a progressive scan, so its reserve holds them. */

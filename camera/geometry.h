@@ -25,8 +25,8 @@ Mosaic geometry_mosaic(const CcdtgFormat *format);
 CcdtgRectangle geometry_ob_columns(const CcdtgFormat *format);
 CcdtgRectangle geometry_ob_lines(const CcdtgFormat *format);
 
-/* The array's row at the top of the picture. */
-int32_t geometry_picture_row(const SensorArray *array);
+/* The picture area, in the array's columns and rows. */
+CcdtgRectangle geometry_picture_photosites(const SensorArray *array);
 
 /* 1 unless a progressive sensor adds that many photosites each way. */
 int32_t geometry_binning(const CcdtgFormat *format);

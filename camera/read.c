@@ -32,11 +32,10 @@ static Fields choose_fields(const CcdtgCamera *camera, bool as_shown)
  * them would tint its highlights. */
 static void lower_white_level(const CcdtgCamera *camera, CcdtgFacts *facts)
 {
-    const Conditions *conditions = &camera->sensor.conditions;
+    const Conditions *conditions = &camera->active->resolved.conditions;
     const Fields fields = choose_fields(camera, true);
-    const double black_mv =
-        render_most_black_e(&camera->sensor, &camera->sequencer.light, &fields) *
-        conditions->parameters.conversion_uv_per_e / 1000;
+    const double black_mv = render_most_black_e(conditions, &camera->sequencer.light, &fields) *
+                            conditions->parameters.conversion_uv_per_e / 1000;
     const double range = (adc_white_mv(conditions) - black_mv) / facts->millivolts_per_code;
     facts->white_level =
         (uint32_t)MIN(facts->white_level, facts->black_level + MAX(range + 0.5, 1));
@@ -56,7 +55,7 @@ static void describe(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea ar
     const LightState light = light_mean_state(&sequencer->light, sequencer->fields[0].exposure);
     facts->f_number = light.f_number;
     facts->luminance = light.luminance;
-    if (output == CCDTG_OUTPUT_RAW && camera->sensor.conditions.analog_clamp)
+    if (output == CCDTG_OUTPUT_RAW && camera->active->resolved.conditions.analog_clamp)
         lower_white_level(camera, facts);
 }
 
@@ -79,8 +78,8 @@ bool ccdtg_expected_facts(const CcdtgSettings *settings, CcdtgOutput output, Ccd
     return true;
 }
 
-static void read_raw(const CcdtgCamera *camera, const Fields *fields, CcdtgRectangle area,
-                     const CcdtgImage *image)
+static void read_raw(const CcdtgCamera *camera, const Imager *sensor, const Fields *fields,
+                     CcdtgRectangle area, const CcdtgImage *image)
 {
     static const CodePacking PACKINGS[] = {[CCDTG_PIXELS_RAW16] = CODES_HIGH_16,
                                            [CCDTG_PIXELS_RAW_CODES] = CODES_LOW_16,
@@ -89,7 +88,7 @@ static void read_raw(const CcdtgCamera *camera, const Fields *fields, CcdtgRecta
                               PACKINGS[image->pixels],
                               image->planes[0],
                               image->strides[0]};
-    render_raw(&camera->sensor, &camera->sequencer.light, fields, &target);
+    render_raw(sensor, &camera->sequencer.light, fields, &target);
 }
 
 /* Renders into the ISP's field store each field to be shown that it lacks. Fields of frame
@@ -118,7 +117,7 @@ static void store_fields(CcdtgCamera *camera, int64_t end_sequence)
             fields.records[i] = NULL;
     }
     if (wanted)
-        read_raw(camera, &fields, camera->frame.format.total, &memory);
+        read_raw(camera, &camera->sensor, &fields, camera->frame.format.total, &memory);
 }
 
 /* The earliest frame with a held field that the ISP lacks, or else the current one. */
@@ -171,8 +170,8 @@ const Measured *read_statistics(CcdtgCamera *camera)
     return measured;
 }
 
-static void read_truth(const CcdtgCamera *camera, CcdtgOutput output, CcdtgRectangle area,
-                       const CcdtgImage *image)
+static void read_truth(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output,
+                       CcdtgRectangle area, const CcdtgImage *image)
 {
     const Field *held = camera->sequencer.held;
     const bool encoded = output == CCDTG_OUTPUT_TRUTH;
@@ -180,7 +179,7 @@ static void read_truth(const CcdtgCamera *camera, CcdtgOutput output, CcdtgRecta
     const bool doubles =
         encoded && camera->frame.format.interlaced && held[0].valid != held[1].valid;
     const Truth truth = {
-        .sensor = &camera->sensor,
+        .sensor = sensor,
         .colour = &camera->active->colour,
         .light = &camera->sequencer.light,
         .fields = &fields,
@@ -191,16 +190,42 @@ static void read_truth(const CcdtgCamera *camera, CcdtgOutput output, CcdtgRecta
     (encoded ? truth_render_encoded : truth_render_linear)(&truth, image);
 }
 
-bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
-                       const CcdtgImage *image, CcdtgFacts *facts, GError **error)
+void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output,
+               CcdtgRectangle area, const CcdtgImage *image)
+{
+    if (output == CCDTG_OUTPUT_RAW) {
+        const Fields fields = choose_fields(camera, false);
+        read_raw(camera, sensor, &fields, area, image);
+    } else {
+        read_truth(camera, sensor, output, area, image);
+    }
+}
+
+static bool check_frame(const CcdtgCamera *camera, GError **error)
 {
     if (!camera->has_frame)
         return error_image(error, "there is no frame to read: call ccdtg_camera_advance first");
-    if (camera->frame.gap)
-        return error_image(error,
-                           "frame %" G_GUINT64_FORMAT
-                           " has no picture: the chips are halted, or have no sync",
-                           camera->frame.sequence);
+    return !camera->frame.gap ||
+           error_image(error,
+                       "frame %" G_GUINT64_FORMAT
+                       " has no picture: the chips are halted, or have no sync",
+                       camera->frame.sequence);
+}
+
+bool ccdtg_camera_facts(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
+                        CcdtgPixels pixels, CcdtgFacts *facts, GError **error)
+{
+    if (!check_frame(camera, error))
+        return false;
+    describe(camera, pixels_output(output, pixels), area, pixels, facts);
+    return true;
+}
+
+bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
+                       const CcdtgImage *image, CcdtgFacts *facts, GError **error)
+{
+    if (!check_frame(camera, error))
+        return false;
     output = pixels_output(output, image->pixels);
     const CcdtgRectangle rectangle = ccdtg_format_area(&camera->frame.format, output, area);
     if (!pixels_check(image, output, rectangle.width, rectangle.height, error))
@@ -214,11 +239,6 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
 
     if (output == CCDTG_OUTPUT_PROCESSED)
         return read_processed(camera, area, image, error);
-    if (output == CCDTG_OUTPUT_RAW) {
-        const Fields fields = choose_fields(camera, false);
-        read_raw(camera, &fields, rectangle, image);
-    } else {
-        read_truth(camera, output, rectangle, image);
-    }
+    read_area(camera, &camera->sensor, output, rectangle, image);
     return true;
 }

@@ -85,7 +85,7 @@ static bool choose_progressive_scan(const CcdtgSettings *settings, const SensorP
     const int32_t spare = array->picture_height - rows;
     const int32_t start =
         settings->partial_scan_start < 0 ? spare / 8 * 4 : settings->partial_scan_start;
-    scan->first_row = geometry_picture_row(array) + start;
+    scan->first_row = geometry_picture_photosites(array).y + start;
     return (spare >= 0 && start <= spare) ||
            error_combination(
                error, "a partial scan of %d rows from row %d ends below the %d rows of sensor %s",

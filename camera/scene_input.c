@@ -1,5 +1,6 @@
 #include "camera/scene_input.h"
 
+#include "camera/geometry.h"
 #include "camera/truth.h"
 #include "scene/charts.h"
 #include "scene/resample.h"
@@ -15,10 +16,27 @@ static void prepare_conditions(CcdtgCamera *camera)
         imager_keep_colour(&camera->sensor);
 }
 
+Photo scene_input_place(const Photo *photo, const Setup *setup)
+{
+    const CcdtgSettings *settings = setup->settings;
+    const SensorPart *part = setup->resolved.conditions.part;
+    const SensorArray *array = part->array;
+    const CcdtgRectangle picture = geometry_picture_photosites(array);
+    Photo placed = *photo;
+    placed.highlight_boost = (float)settings->highlight_boost;
+    placed.placement =
+        (Placement){imager_view(part), settings->scene_fit == FIT_PIXEL,
+                    picture.x - array->effective.x + (picture.width - photo->width) / 2 +
+                        settings->scene_shift_x,
+                    picture.y - array->effective.y + (picture.height - photo->height) / 2 +
+                        settings->scene_shift_y};
+    return placed;
+}
+
 static void expose_video(CcdtgCamera *camera, Ticks time)
 {
-    camera->video.photo->highlight_boost = (float)camera->active->settings->highlight_boost;
-    scene_history_add(&camera->sensor, camera->video.photo, time);
+    const Photo placed = scene_input_place(camera->video.photo, camera->active);
+    scene_history_add(&camera->sensor, &placed, time);
 }
 
 static Scene scene_of(const CcdtgCamera *camera, const Viewing *viewing)
@@ -27,13 +45,7 @@ static Scene scene_of(const CcdtgCamera *camera, const Viewing *viewing)
     Scene scene;
     const View view = imager_view(setup->resolved.conditions.part);
     scene_init(&scene, &view, viewing, camera->sensor.instructions);
-    if (setup->photo) {
-        (*setup->photo)->highlight_boost = (float)setup->settings->highlight_boost;
-        scene.still = resample_picture(*setup->photo);
-    } else {
-        charts_draw(&scene, (SceneName)setup->settings->scene,
-                    rgb_hex(setup->settings->flat_color));
-    }
+    charts_draw(&scene, (SceneName)setup->settings->scene, rgb_hex(setup->settings->flat_color));
     return scene;
 }
 
@@ -45,6 +57,13 @@ void scene_input_prepare(CcdtgCamera *camera)
         return;
     if (camera->video.photo) {
         expose_video(camera, INT64_MIN);
+        return;
+    }
+    if (camera->picture || setup->photo) {
+        const Photo placed =
+            scene_input_place(camera->picture ? camera->picture : *setup->photo, setup);
+        camera->scene_has_matches = false;
+        imager_set_scene(&camera->sensor, &(Scene){.still = resample_picture(&placed)}, NULL);
         return;
     }
 
@@ -133,4 +152,11 @@ bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t
     trim(camera);
     expose_video(camera, timebase_ticks(&camera->sequencer.light.timebase, time_ns));
     return true;
+}
+
+void scene_input_set_picture(CcdtgCamera *camera, Raster *raster)
+{
+    g_clear_pointer(&camera->picture, photo_free);
+    camera->picture = raster ? photo_from_raster(raster) : NULL;
+    camera->sensor.scene_current = false;
 }

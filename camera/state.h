@@ -42,6 +42,7 @@ struct CcdtgCamera {
     bool is_measured;
 
     VideoInput video;
+    Photo *picture; /* from memory, in place of the settings' scene; or NULL */
 
     Workers *workers;
     Imager sensor;

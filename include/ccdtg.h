@@ -294,6 +294,10 @@ CCDTG_API int64_t ccdtg_camera_next_time_ns(const CcdtgCamera *camera);
 CCDTG_API bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                                  const CcdtgImage *image, CcdtgFacts *facts, GError **error);
 
+/* The facts that such a read would give, without rendering. */
+CCDTG_API bool ccdtg_camera_facts(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
+                                  CcdtgPixels pixels, CcdtgFacts *facts, GError **error);
+
 /* Those of the current frame, for the caller to free. With "statistics" on, this renders it. */
 CCDTG_API CcdtgExtraFacts *ccdtg_camera_extra_facts(CcdtgCamera *camera);
 

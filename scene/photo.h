@@ -7,6 +7,13 @@
 
 enum { PHOTO_LONGEST_SIDE = 1000000 };
 
+/* How a photo lies on the sensor. */
+typedef struct {
+    View sensor;       /* all of its effective pixels */
+    bool one_to_one;   /* or else it is scaled to fill those */
+    int32_t left, top; /* then the photosite that its first pixel lies on */
+} Placement;
+
 typedef struct {
     int32_t width, height;
     double pixel_aspect;
@@ -21,6 +28,7 @@ typedef struct {
     bool high_dynamic_range;
     /* Clipped whites are multiplied by this, as they were brighter than a file can say. */
     float highlight_boost;
+    Placement placement;
     /* Only for I420. photo_i420_row finds its planes. */
     VideoDecoding decoding;
     const SceneKernels *kernels;

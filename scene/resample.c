@@ -11,11 +11,21 @@ typedef struct {
     int32_t first, end;
 } Footprint;
 
+/* How the photo lies along one side of the view. */
+typedef struct {
+    int32_t samples; /* of the photo */
+    int32_t pixels,
+        offset; /* of the view's size that span the sensor, and that lie before the view */
+    double samples_per_pixel;
+    double size;       /* of a footprint, in samples */
+    double centre;     /* the place in the photo that lies on the sensor's centre */
+    bool has_surround; /* black lies around the photo. Without that, its edge goes on */
+} Axis;
+
 /* How the photo lies on the view, and the scratch that serves every row. */
 typedef struct {
-    double across, down;  /* samples for each pixel */
-    double width, height; /* of a footprint, in samples */
-    int32_t taps;         /* samples for each pixel, rounded up to a multiple of QUAD */
+    Axis across, down;
+    int32_t taps; /* samples for each pixel, rounded up to a multiple of QUAD */
     float *sums[RGB_PLANES];
     int32_t *first_columns;
     float *weights; /* `taps` for each pixel */
@@ -31,20 +41,20 @@ static double footprint_size(double samples_per_pixel, const View *view)
     return sqrt(whole * whole - 3 * samples_per_pixel * samples_per_pixel);
 }
 
-static Footprint footprint(int32_t pixel, int32_t pixels, double samples_per_pixel, double size,
-                           int32_t samples)
+static Footprint footprint(const Axis *axis, int32_t pixel)
 {
-    const double middle = samples / 2.0 + (pixel + 0.5 - pixels / 2.0) * samples_per_pixel;
-    const double reach = size / 2;
-    const double from = MAX(middle - reach, 0);
-    const double to = MIN(middle + reach, samples);
+    const double place =
+        axis->centre + (axis->offset + pixel + 0.5 - axis->pixels / 2.0) * axis->samples_per_pixel;
+    const double middle = axis->has_surround ? place : CLAMP(place, 0, axis->samples);
+    const double from = CLAMP(middle - axis->size / 2, 0, axis->samples);
+    const double to = CLAMP(middle + axis->size / 2, 0, axis->samples);
     return (Footprint){from, to, (int32_t)from, (int32_t)to + ((int32_t)to < to)};
 }
 
 static float share_of(Footprint print, int32_t sample)
 {
     const double inside = MIN(print.to, sample + 1) - MAX(print.from, sample);
-    return (float)(MAX(inside, 0) / (print.to - print.from));
+    return inside > 0 ? (float)(inside / (print.to - print.from)) : 0;
 }
 
 static int32_t sums_stride(const Photo *photo)
@@ -54,14 +64,30 @@ static int32_t sums_stride(const Photo *photo)
 
 static Fit fit_of(const Photo *photo, const View *view, float *scratch)
 {
+    const Placement *placement = &photo->placement;
+    const View *sensor = &placement->sensor;
+    const int32_t scale = view->oversampled ? 2 : 1;
+    Fit fit = {.across = {photo->width, scale * sensor->width,
+                          (int32_t)lroundf((view->origin.x - sensor->origin.x) / view->pixel.x),
+                          .centre = photo->width / 2.0},
+               .down = {photo->height, scale * sensor->height,
+                        (int32_t)lroundf((view->origin.y - sensor->origin.y) / view->pixel.y),
+                        .centre = photo->height / 2.0}};
     const double rows_per_unit =
-        fmin(photo->width * photo->pixel_aspect / ((double)view->width * view->pixel.x),
-             photo->height / ((double)view->height * view->pixel.y));
-    Fit fit = {.across = rows_per_unit * view->pixel.x / photo->pixel_aspect,
-               .down = rows_per_unit * view->pixel.y};
-    fit.width = footprint_size(fit.across, view);
-    fit.height = footprint_size(fit.down, view);
-    fit.taps = (MIN((int32_t)fit.across + 2, photo->width) + QUAD - 1) / QUAD * QUAD;
+        fmin(photo->width * photo->pixel_aspect / ((double)fit.across.pixels * view->pixel.x),
+             photo->height / ((double)fit.down.pixels * view->pixel.y));
+    fit.across.samples_per_pixel = rows_per_unit * view->pixel.x / photo->pixel_aspect;
+    fit.down.samples_per_pixel = rows_per_unit * view->pixel.y;
+    if (placement->one_to_one) {
+        fit.across.samples_per_pixel = fit.down.samples_per_pixel = 1.0 / scale;
+        fit.across.has_surround = fit.down.has_surround = true;
+        fit.across.centre = sensor->width / 2.0 - placement->left;
+        fit.down.centre = sensor->height / 2.0 - placement->top;
+    }
+    fit.across.size = footprint_size(fit.across.samples_per_pixel, view);
+    fit.down.size = footprint_size(fit.down.samples_per_pixel, view);
+    fit.taps =
+        (MIN((int32_t)fit.across.samples_per_pixel + 2, photo->width) + QUAD - 1) / QUAD * QUAD;
     for (int32_t i = 0; i < RGB_PLANES; i++)
         fit.sums[i] = ROW(scratch, i, sums_stride(photo));
     float *tables = ROW(scratch, RGB_PLANES, sums_stride(photo));
@@ -75,8 +101,7 @@ static void find_weights(const void *source, const View *view, float *scratch)
     const Photo *photo = source;
     const Fit fit = fit_of(photo, view, scratch);
     for (int32_t x = 0; x < view->width + (-view->width & (QUAD - 1)); x++) {
-        const Footprint columns =
-            footprint(MIN(x, view->width - 1), view->width, fit.across, fit.width, photo->width);
+        const Footprint columns = footprint(&fit.across, MIN(x, view->width - 1));
         fit.first_columns[x] = MIN(columns.first, sums_stride(photo) - fit.taps);
         for (int32_t i = 0; i < fit.taps; i++)
             ROW(fit.weights, x, fit.taps)[i] = share_of(columns, fit.first_columns[x] + i);
@@ -108,13 +133,12 @@ static void paint_row(const void *source, const View *view, int32_t y,
 {
     const Photo *photo = source;
     const Fit fit = fit_of(photo, view, scratch);
-    const int32_t first = footprint(0, view->width, fit.across, fit.width, photo->width).first;
-    const int32_t end =
-        footprint(view->width - 1, view->width, fit.across, fit.width, photo->width).end;
+    const int32_t first = footprint(&fit.across, 0).first;
+    const int32_t end = footprint(&fit.across, view->width - 1).end;
     for (int32_t i = 0; i < RGB_PLANES; i++)
         memset(fit.sums[i] + fit.first_columns[0], 0,
                rows_bytes(1, fit.first_columns[view->width - 1] + fit.taps - fit.first_columns[0]));
-    const Footprint rows = footprint(y, view->height, fit.down, fit.height, photo->height);
+    const Footprint rows = footprint(&fit.down, y);
     for (int32_t row = rows.first; row < rows.end; row++)
         photo_add_row(photo, row, first, end, share_of(rows, row), fit.sums);
 
@@ -135,5 +159,5 @@ Picture resample_picture(const Photo *photo)
                      .paint_row = paint_row,
                      .source = photo,
                      .scratch_floats = (size_t)sums_stride(photo) * (RGB_PLANES + 2),
-                     .fills_view = true};
+                     .fills_view = !photo->placement.one_to_one};
 }

@@ -1,4 +1,4 @@
-/* Scales a photo to fill the sensor's view. It is cropped, never stretched. */
+/* Paints a photo where its placement says. If it is scaled, it is cropped and never stretched. */
 #pragma once
 
 #include "scene/photo.h"

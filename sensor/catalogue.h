@@ -78,7 +78,18 @@ typedef struct {
     const ShadingMap *shading;     /* or NULL */
 } SensorFile;
 
+typedef struct SensorPart SensorPart;
+
+/* A part with one of these stands for a few columns of another, so that a patch of a frame costs
+ * little. It has all the rows, and its optical black on either side. */
 typedef struct {
+    const SensorPart *whole;
+    int32_t skipped_columns; /* of the effective area, before its own. A multiple of 4 */
+    /* The effective rows that see the scene, likewise in fours. The others repeat them. */
+    int32_t first_row, rows;
+} Excerpt;
+
+struct SensorPart {
     const char *name, *help;
     CcdtgChoice alias; /* a second name for the setting, if any, with its help */
     const BoardType *board;
@@ -92,7 +103,14 @@ typedef struct {
     double relative_sensitivity; /* compared with `levels`, for a cell of the same area */
     char cell_grade;
     const SensorFile *file; /* NULL for a built-in one */
-} SensorPart;
+    const Excerpt *excerpt; /* NULL for a whole sensor */
+};
+
+/* A whole sensor is an excerpt of itself. */
+static inline Excerpt catalogue_excerpt(const SensorPart *part)
+{
+    return part->excerpt ? *part->excerpt : (Excerpt){part, 0, 0, part->array->effective.height};
+}
 
 /* Each gives NULL if there is none. `number` is the `sensor` setting's value, from 1. */
 const SensorPart *catalogue_at(uint32_t number);

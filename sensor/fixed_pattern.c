@@ -13,11 +13,14 @@ typedef struct {
     const FixedPattern *fixed_pattern;
     const Conditions *conditions;
     const SensorKernels *kernels;
+    int32_t first_row;
 } Work;
 
 double fixed_pattern_across(const SensorPart *part, int32_t x)
 {
-    return (2 * (x - part->array->effective.x) + 1.0) / part->array->effective.width - 1;
+    const Excerpt excerpt = catalogue_excerpt(part);
+    const Rectangle area = excerpt.whole->array->effective;
+    return (2 * (x + excerpt.skipped_columns - area.x) + 1.0) / area.width - 1;
 }
 
 double fixed_pattern_down(const SensorPart *part, int32_t row)
@@ -25,16 +28,19 @@ double fixed_pattern_down(const SensorPart *part, int32_t row)
     return (2 * (row - part->array->effective.y) + 1.0) / part->array->effective.height - 1;
 }
 
-static void make_row(const void *context, int32_t row, void *scratch)
+static void make_row(const void *context, int32_t index, void *scratch)
 {
     const Work *work = context;
+    const int32_t row = work->first_row + index;
     const SensorPart *part = work->conditions->part;
     const uint32_t seed = work->conditions->seed;
     const int32_t stride = work->fixed_pattern->stride;
+    const uint32_t skipped = (uint32_t)catalogue_excerpt(part).skipped_columns;
     float *normals = scratch;
 
     int8_t *restrict gains = ROW(work->fixed_pattern->gain_pattern, row, stride);
-    work->kernels->draw_normals(normals, noise_key(seed, NOISE_PRNU, 0, row), stride);
+    work->kernels->draw_normals(normals, noise_skip(noise_key(seed, NOISE_PRNU, 0, row), skipped),
+                                stride);
     for (int32_t x = 0; x < stride; x++)
         gains[x] =
             (int8_t)((int32_t)simd_clamp(normals[x] * GAIN_STEPS_PER_SIGMA + 128.5F, 1, 255) - 128);
@@ -46,7 +52,8 @@ static void make_row(const void *context, int32_t row, void *scratch)
     const float per_column =
         (float)(slope * (fixed_pattern_across(part, 1) - fixed_pattern_across(part, 0)));
     uint8_t *restrict darks = ROW(work->fixed_pattern->dark_pattern, row, stride);
-    work->kernels->draw_normals(normals, noise_key(seed, NOISE_DARK_PATTERN, 0, row), stride);
+    work->kernels->draw_normals(
+        normals, noise_skip(noise_key(seed, NOISE_DARK_PATTERN, 0, row), skipped), stride);
     for (int32_t x = 0; x < stride; x++) {
         const float steps = (at_left + per_column * (float)x) * (1 + DARK_SCATTER * normals[x]);
         darks[x] = (uint8_t)(int32_t)simd_clamp(steps + 0.5F, 0, UINT8_MAX);
@@ -109,6 +116,23 @@ GArray *fixed_pattern_defects(const Conditions *conditions)
     return defects;
 }
 
+static GArray *own_defects(const Conditions *conditions)
+{
+    const Excerpt excerpt = catalogue_excerpt(conditions->part);
+    const Rectangle area = conditions->part->array->effective;
+    Conditions of_whole = *conditions;
+    of_whole.part = excerpt.whole;
+    GArray *defects = fixed_pattern_defects(&of_whole);
+    guint count = 0;
+    for (guint i = 0; i < defects->len; i++) {
+        Defect defect = g_array_index(defects, Defect, i);
+        defect.x -= excerpt.skipped_columns;
+        if (defect.x >= area.x && defect.x < area.x + area.width)
+            g_array_index(defects, Defect, count++) = defect;
+    }
+    return g_array_set_size(defects, count);
+}
+
 void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *conditions,
                         const SensorKernels *kernels, Workers *workers)
 {
@@ -117,13 +141,15 @@ void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *condition
     const int32_t stride = rows_stride(catalogue_columns(part));
     *fixed_pattern = (FixedPattern){
         .stride = stride,
-        .gain_pattern = g_malloc_n(rows, stride),
-        .dark_pattern = g_malloc_n(rows, stride),
-        .defects = fixed_pattern_defects(conditions),
+        .gain_pattern = g_malloc0_n(rows, stride),
+        .dark_pattern = g_malloc0_n(rows, stride),
+        .defects = own_defects(conditions),
         .first_defect = g_new(const Defect *, rows + 1),
     };
-    const Work work = {fixed_pattern, conditions, kernels};
-    workers_run(workers, make_row, &work, rows, rows_bytes(1, stride));
+    const Excerpt *excerpt = part->excerpt;
+    const Work work = {fixed_pattern, conditions, kernels,
+                       excerpt ? part->array->effective.y + excerpt->first_row : 0};
+    workers_run(workers, make_row, &work, excerpt ? excerpt->rows : rows, rows_bytes(1, stride));
 
     const Defect *next = &g_array_index(fixed_pattern->defects, Defect, 0);
     const Defect *end = next + fixed_pattern->defects->len;

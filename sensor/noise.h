@@ -12,6 +12,7 @@ typedef enum {
     NOISE_SHADING,
     NOISE_ROW, /* one key for a field, in which a line's index is its place */
     NOISE_VSUB,
+    NOISE_DATASET, /* one key for each choice that is made for a sample */
 } NoiseStream;
 
 typedef struct {
@@ -27,6 +28,13 @@ NoiseKey noise_key(uint32_t seed, NoiseStream stream, int64_t field, int32_t lin
 #define NOISE_STIR_FACTOR 0x21F0AAADU
 #define NOISE_FIRST_FACTOR 0x735A2D97U
 #define NOISE_SECOND_FACTOR 0x846CA68BU
+
+/* The key whose place 0 is that place of this one. */
+static inline NoiseKey noise_skip(NoiseKey key, uint32_t places)
+{
+    key.outer += places * NOISE_STEP;
+    return key;
+}
 
 /* 32-bit operations only, so that eight or sixteen places share a vector. */
 static inline uint32_t noise_stir(NoiseKey key, uint32_t place)

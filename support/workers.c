@@ -2,6 +2,7 @@
 
 #include <glib.h>
 #include <stdatomic.h>
+#include <unistd.h>
 
 enum { MOST_THREADS = 64, MOST_AUTOMATIC_THREADS = 8, CACHE_LINE_BYTES = 64 };
 
@@ -14,6 +15,7 @@ struct Workers {
     GThreadPool *pool;
     GAsyncQueue *finished;
     int32_t threads;
+    pid_t process; /* that has the pool's threads */
     Worker workers[MOST_THREADS];
 
     Job job;
@@ -45,8 +47,18 @@ Workers *workers_new(void)
     return workers;
 }
 
+/* A fork leaves the threads behind. Their pool can be neither used nor freed without them. */
+static void notice_fork(Workers *workers)
+{
+    if (workers->pool && workers->process != getpid()) {
+        workers->pool = NULL;
+        workers->threads = 1;
+    }
+}
+
 void workers_free(Workers *workers)
 {
+    notice_fork(workers);
     if (workers->pool)
         g_thread_pool_free(workers->pool, FALSE, TRUE);
     g_async_queue_unref(workers->finished);
@@ -57,6 +69,7 @@ void workers_free(Workers *workers)
 
 void workers_set_threads(Workers *workers, uint32_t threads)
 {
+    notice_fork(workers);
     if (threads == 0)
         threads = MIN(g_get_num_processors(), MOST_AUTOMATIC_THREADS);
     const int32_t wanted = (int32_t)MIN(threads, MOST_THREADS);
@@ -72,6 +85,7 @@ void workers_set_threads(Workers *workers, uint32_t threads)
 
     /* If the system refuses threads, the work is done with those that it gave. */
     g_autoptr(GError) refusal = NULL;
+    workers->process = getpid();
     workers->pool = g_thread_pool_new(help, workers, wanted - 1, TRUE, &refusal);
     if (workers->pool)
         workers->threads += (int32_t)g_thread_pool_get_num_threads(workers->pool);
@@ -94,6 +108,7 @@ static void reserve_scratch(Worker *worker, size_t bytes)
 void workers_run(Workers *workers, Job job, const void *context, int32_t count,
                  size_t scratch_bytes)
 {
+    notice_fork(workers);
     const int32_t threads = MIN(workers->threads, count);
     for (int32_t i = 0; i < threads; i++)
         reserve_scratch(&workers->workers[i], scratch_bytes);

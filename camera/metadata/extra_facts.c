@@ -73,7 +73,7 @@ static void add_sensor_file(CcdtgExtraFacts *facts, const CcdtgSettings *setting
     g_autofree char *path = g_canonicalize_filename(settings->sensor_location, NULL);
     g_autofree char *shown = g_filename_display_name(path);
     extra_facts_add_text(facts, "sensor-location", g_intern_string(shown));
-    const int32_t picture_row = geometry_picture_row(array);
+    const int32_t picture_row = geometry_picture_photosites(array).y;
     const double scan[] = {geometry_binning(format), geometry_first_row(format) - picture_row,
                            format->total.height * geometry_binning(format)};
     if (array->progressive)

@@ -97,7 +97,8 @@ GArray *ccdtg_camera_regions(const CcdtgCamera *camera, CcdtgOutput output, Ccdt
 {
     GArray *regions = g_array_new(FALSE, FALSE, sizeof(CcdtgRegion));
     const Setup *setup = camera->active;
-    if (!camera->has_frame || camera->frame.gap || setup->photo || camera->video.photo)
+    if (!camera->has_frame || camera->frame.gap || setup->photo || camera->picture ||
+        camera->video.photo)
         return regions;
     const CcdtgFormat *format = &camera->frame.format;
     const Conditions *conditions = &setup->resolved.conditions;

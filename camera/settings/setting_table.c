@@ -68,6 +68,12 @@ static const CcdtgChoice SECOND_ILLUMINANTS[] = {
     {0},
 };
 
+static const CcdtgChoice SCENE_FITS[] = {
+    {FIT_FILL, "fill", "Scaled to fill the sensor, and cropped"},
+    {FIT_PIXEL, "pixel", "One pixel on one photosite, with black around"},
+    {0},
+};
+
 static const CcdtgChoice DRIVE_FAULTS[] = {
     {0, "none", "No fault"},
     {FAULT_LOST_XSG1, "lost-xsg1", "No readout pulse on phase 1"},
@@ -290,6 +296,12 @@ static Setting table[] = {
            "Rows that a progressive sensor reads (0: all)"),
     NUMBER(INT, "partial-scan-start", partial_scan_start, -1, -1, 16384,
            "The first of those, counted in the picture (-1: centred)"),
+
+    LISTED(CHOICE, "scene-fit", scene_fit, FIT_FILL, SCENE_FITS,
+           "How a picture or a video lies on the sensor"),
+    NUMBER(INT, "scene-shift-x", scene_shift_x, 0, -1e6, 1e6,
+           "With scene-fit=pixel, photosites that it moves to the right"),
+    NUMBER(INT, "scene-shift-y", scene_shift_y, 0, -1e6, 1e6, "And that it moves down"),
     {.info.name = NULL},
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(table) <= MOST_SETTINGS);

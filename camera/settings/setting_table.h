@@ -8,6 +8,7 @@
 enum { SENSOR_AUTO = 0 };
 enum { STANDARD_CHOICE_AUTO, STANDARD_CHOICE_PAL, STANDARD_CHOICE_NTSC };
 enum { WB_IDEAL, WB_TEMPERATURE, WB_MANUAL, WB_AUTO };
+enum { FIT_FILL, FIT_PIXEL };
 enum { MOST_SETTINGS = 96 };
 
 /* What files held when they were named. */
@@ -62,6 +63,9 @@ struct CcdtgSettings {
     char *sensor_location;
     uint32_t binning, partial_scan_height;
     int32_t partial_scan_start;
+
+    uint32_t scene_fit;
+    int32_t scene_shift_x, scene_shift_y;
 
     FileContents files;
 

@@ -10,8 +10,9 @@ static const float *colour_row(const Imager *imager, guint map, int32_t y, int32
 static void add_row(const Imager *imager, int32_t row, const GateExposure *gate, void *scratch)
 {
     const Rectangle area = imager->conditions.part->array->effective;
-    const int32_t y = row - area.y;
-    if (y < 0 || y >= area.height)
+    const Excerpt excerpt = catalogue_excerpt(imager->conditions.part);
+    const int32_t y = row - area.y - excerpt.first_row;
+    if (y < 0 || y >= excerpt.rows)
         return;
     float *sums = (float *)scratch + area.x;
     for (guint map = 0; map < imager->maps->len; map++) {

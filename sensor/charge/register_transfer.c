@@ -29,8 +29,9 @@ void registers_init(Registers *registers, const Imager *imager)
         .limit_e = (float)conditions_charge_e(conditions, conditions_limit_mv(conditions)),
     };
     registers->safe_e = registers->limit_e - FARTHEST_DRAW_SIGMAS * sqrtf(registers->limit_e);
-    trail_init(&registers->vertical, conditions->flaws.v_inefficiency, registers->stages);
-    trail_init(&registers->horizontal, conditions->flaws.h_inefficiency, imager->stride);
+    trail_init(&registers->vertical, conditions->flaws.v_inefficiency, 0, registers->stages);
+    trail_init(&registers->horizontal, conditions->flaws.h_inefficiency,
+               catalogue_excerpt(conditions->part).skipped_columns, imager->stride);
 }
 
 void registers_clear(Registers *registers)

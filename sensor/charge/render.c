@@ -28,6 +28,7 @@ typedef struct {
     AdcParameters adc;
     NoiseKey row_keys[MOST_FIELDS];
     int32_t strip_lines;
+    int32_t skipped_columns;
 
     ChargePlan plans[MOST_FIELDS]; /* unless the registers move charge */
     const Registers *registers;    /* NULL unless they do */
@@ -144,7 +145,8 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, float *s
 
     const LineNoise noise = {
         noise_key(conditions->seed, NOISE_TEMPORAL, frame->fields->numbers[field], index),
-        (uint32_t)frame->target->area.x, rows_after(imager, cursor->charge.last_row)};
+        (uint32_t)(frame->target->area.x + frame->skipped_columns / MAX(summed, 1)),
+        rows_after(imager, cursor->charge.last_row)};
     store_codes(frame, y, mean_e, &adc, &noise, (void *)ROW(scratch, CODES_ROW, stride));
 }
 
@@ -288,11 +290,10 @@ static Ticks dark_ticks(const SensorPart *part, const FieldRecord *record, guint
     return total * record->summed_pixels;
 }
 
-double render_most_black_e(const Imager *imager, const Light *light, const Fields *fields)
+double render_most_black_e(const Conditions *conditions, const Light *light, const Fields *fields)
 {
     /* Assumed: it covers the scatter of dark current between the lines' optical black. */
     const double margin = 1.15;
-    const Conditions *conditions = &imager->conditions;
     Ticks longest = 0;
     for (int32_t i = 0; i < fields->count; i++) {
         for (guint j = 0; j < fields->records[i]->lines->len; j++)
@@ -310,6 +311,7 @@ void render_raw(const Imager *imager, const Light *light, const Fields *fields,
     Frame frame = {.imager = imager,
                    .fields = fields,
                    .target = target,
+                   .skipped_columns = catalogue_excerpt(imager->conditions.part).skipped_columns,
                    .adc = adc_parameters(&imager->conditions, target->packing != CODES_LOW_16)};
     for (int32_t i = 0; i < fields->count; i++)
         frame.row_keys[i] = noise_key(imager->conditions.seed, NOISE_ROW, fields->numbers[i], 0);

@@ -30,7 +30,7 @@ typedef struct {
 } RawTarget;
 
 /* A little more than the dark charge of any line's optical black. */
-double render_most_black_e(const Imager *imager, const Light *light, const Fields *fields);
+double render_most_black_e(const Conditions *conditions, const Light *light, const Fields *fields);
 
 void render_raw(const Imager *imager, const Light *light, const Fields *fields,
                 const RawTarget *target);

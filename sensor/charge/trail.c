@@ -23,19 +23,19 @@ static int32_t find_reach(double inefficiency, int32_t transfers)
     return reach;
 }
 
-void trail_init(Trail *trail, double inefficiency, int32_t most_transfers)
+void trail_init(Trail *trail, double inefficiency, int32_t skipped, int32_t count)
 {
-    const int32_t reach = find_reach(inefficiency, most_transfers);
-    const int32_t stride = rows_stride(most_transfers);
+    const int32_t reach = find_reach(inefficiency, skipped + count);
+    const int32_t stride = rows_stride(count);
     float *shares = rows_new(reach + 1, stride);
-    double on_time = 1;
+    double on_time = skipped ? portable_pow(1 - inefficiency, skipped) : 1;
     for (int32_t i = 0; i < stride; i++) {
         on_time *= 1 - inefficiency;
         double share = on_time;
         double later = 1 - on_time;
         shares[i] = (float)later;
         for (int32_t delay = 1; delay < reach; delay++) {
-            share = next_share(share, inefficiency, i + 1, delay);
+            share = next_share(share, inefficiency, skipped + i + 1, delay);
             later -= share;
             ROW(shares, delay, stride)[i] = (float)share;
         }

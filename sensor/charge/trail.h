@@ -18,5 +18,6 @@ typedef struct {
     float *shares;
 } Trail;
 
-void trail_init(Trail *trail, double inefficiency, int32_t most_transfers);
+/* It has `count` columns, after leaving out the first `skipped`. */
+void trail_init(Trail *trail, double inefficiency, int32_t skipped, int32_t count);
 void trail_clear(Trail *trail);

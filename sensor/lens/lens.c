@@ -93,6 +93,12 @@ Point lens_source_of(const Lens *lens, Point image, int32_t plane)
     return (Point){image.x * scale, image.y * scale};
 }
 
+Point lens_displacement_px(const Lens *lens, Point image)
+{
+    const Point source = lens_source_of(lens, image, 1);
+    return (Point){roundf(source.x - image.x), roundf(source.y - image.y)};
+}
+
 /* The root of a quadratic. Pincushion has none for places far outside the picture, and there any
  * answer that is outside too will do. */
 Point lens_image_of(const Lens *lens, Point source)

@@ -53,6 +53,8 @@ int32_t lens_reach(double variance);
  * this lens shows at `image`, in that plane, and the second goes back, for green. */
 Point lens_source_of(const Lens *lens, Point image, int32_t plane);
 Point lens_image_of(const Lens *lens, Point source);
+/* From a place to its source in green, in whole pixels. */
+Point lens_displacement_px(const Lens *lens, Point image);
 float lens_plane_scale(const Lens *lens, int32_t plane);
 
 /* Blur that grows outwards is a blend of a few even blurs, its levels, from the centre's to the

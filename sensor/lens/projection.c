@@ -224,9 +224,10 @@ void projection_run(const Projection *projection, InstructionSet instructions, W
     Warp warp;
     Work work = {
         .projection = projection,
-        .picture = warp_is_needed(lens) ? warp_picture(&warp, projection->picture,
-                                                       &projection->view, lens, instructions)
-                                        : projection->picture,
+        .picture = warp_is_needed(lens)
+                       ? warp_picture(&warp, projection->picture, &projection->view,
+                                      projection->offset, lens, instructions)
+                       : projection->picture,
         .kernels = sensor_kernels(instructions),
         .lens_kernels = lens_kernels(instructions),
         .levels = lens_blur_levels(lens),

@@ -9,7 +9,7 @@ typedef struct {
     Picture picture;
     View view;
     Point offset;   /* of the view's centre from the optical axis, in pixels */
-    Lens lens;      /* if this warps, the view must be centred and have no alpha */
+    Lens lens;      /* if this warps, the view must have no alpha */
     int32_t planes; /* at most RGBA_PLANES */
     /* If not NULL, this gets the planes of each row in turn, `stride` floats apart. */
     float *image;

@@ -65,13 +65,17 @@ static Needed needed_rows(const Warp *warp, const View *view, int32_t y)
 {
     float least = INFINITY;
     float most = -INFINITY;
+    /* A row bends most and least where it is furthest from the axis, and nearest. */
+    const float across = fabsf(warp->offset.x);
     for (int32_t i = 0; i < 4; i++) {
-        const Point image = {i % 2 ? corner_of(view).x : 0, (float)y - corner_of(view).y};
+        const Point image = {i % 2 ? across + corner_of(view).x
+                                   : simd_max(across - corner_of(view).x, 0),
+                             warp->offset.y + (float)y - corner_of(view).y};
         const float row = 2 * lens_source_of(&warp->lens, image, i < 2 ? 0 : 2).y;
         least = simd_min(least, row);
         most = simd_max(most, row);
     }
-    const float centre = (float)(warp->rows - 1) / 2;
+    const float centre = warp->axis.y;
     const float reach = warp->down.lead + 2 + 2 * GATHER_TAPS * fabsf(warp->lens.distortion);
     return (Needed){MAX((int32_t)(centre + least - reach), 0),
                     MIN((int32_t)(centre + most + reach) + 1, warp->rows)};
@@ -127,10 +131,11 @@ static void paint_row(const void *source, const View *view, int32_t y,
                          .height = warp->rows,
                          .row_pitch = (ptrdiff_t)RGB_PLANES * ring_stride(warp),
                          .row_mask = warp->ring_rows - 1,
-                         .axis = {(float)(warp->columns - 1) / 2, (float)(warp->rows - 1) / 2},
+                         .axis = warp->axis,
                          .across = &warp->across,
                          .down = &warp->down};
-    const Point first = {-corner_of(view).x, (float)y - corner_of(view).y};
+    const Point first = {warp->offset.x - corner_of(view).x,
+                         warp->offset.y + (float)y - corner_of(view).y};
     for (int32_t plane = 0; plane < RGB_PLANES; plane++) {
         ring.samples = ring_plane(warp, scratch, 0, plane);
         warp->kernels->gather_row(planes[plane], &ring, &warp->lens, plane, first, view->width);
@@ -152,12 +157,39 @@ static Point overscan_px(const Lens *lens, const View *view)
                    most.y - corner.y + lens->split_px.y / 2 + 3};
 }
 
-Picture warp_picture(Warp *warp, Picture ideal, const View *view, const Lens *lens,
+/* The same for a view off the axis, whose source lies around `centre`. */
+static Point overscan_off_axis_px(const Lens *lens, const View *view, Point offset, Point centre)
+{
+    const Point corner = corner_of(view);
+    const float xs[] = {offset.x - corner.x,
+                        simd_clamp(0, offset.x - corner.x, offset.x + corner.x),
+                        offset.x + corner.x};
+    const float ys[] = {offset.y - corner.y,
+                        simd_clamp(0, offset.y - corner.y, offset.y + corner.y),
+                        offset.y + corner.y};
+    Point most = corner;
+    for (int32_t i = 0; i < 3 * 3 * RGB_PLANES; i++) {
+        const Point source = lens_source_of(lens, (Point){xs[i % 3], ys[i / 3 % 3]}, i / 9);
+        most = (Point){simd_max(most.x, fabsf(source.x - centre.x)),
+                       simd_max(most.y, fabsf(source.y - centre.y))};
+    }
+    return (Point){most.x - corner.x + lens->split_px.x / 2 + 3,
+                   most.y - corner.y + lens->split_px.y / 2 + 3};
+}
+
+Picture warp_picture(Warp *warp, Picture ideal, const View *view, Point offset, const Lens *lens,
                      InstructionSet instructions)
 {
-    const int32_t across = (int32_t)overscan_px(lens, view).x;
-    const int32_t down = (int32_t)overscan_px(lens, view).y;
-    const View whole = warp_halved(view, across, down);
+    const Point moved = lens_displacement_px(lens, offset);
+    const Point centre = {offset.x + moved.x, offset.y + moved.y};
+    const bool is_centred = offset.x == 0 && offset.y == 0;
+    const Point overscan =
+        is_centred ? overscan_px(lens, view) : overscan_off_axis_px(lens, view, offset, centre);
+    const int32_t across = (int32_t)overscan.x;
+    const int32_t down = (int32_t)overscan.y;
+    View whole = warp_halved(view, across, down);
+    whole.origin.x += moved.x * view->pixel.x;
+    whole.origin.y += moved.y * view->pixel.y;
     *warp = (Warp){
         .ideal = ideal,
         .lens = *lens,
@@ -168,6 +200,9 @@ Picture warp_picture(Warp *warp, Picture ideal, const View *view, const Lens *le
         .columns = whole.width,
         .rows = whole.height,
         .ring_rows = 1,
+        .offset = offset,
+        .axis = {(float)(whole.width - 1) / 2 - 2 * centre.x,
+                 (float)(whole.height - 1) / 2 - 2 * centre.y},
     };
     warp_find_taps(&warp->across, lens->split_px.x);
     warp_find_taps(&warp->down, lens->split_px.y);

@@ -18,6 +18,8 @@ typedef struct {
     int32_t mirrored_columns, mirrored_rows;
     int32_t columns, rows; /* of half pixels, with those beyond the view */
     int32_t ring_rows;
+    Point offset;
+    Point axis; /* the optical axis, in those columns and rows */
 } Warp;
 
 static inline bool warp_is_needed(const Lens *lens)
@@ -30,6 +32,7 @@ void warp_find_taps(GatherTaps *taps, float split_px);
 View warp_halved(const View *view, int32_t more_across, int32_t more_down);
 
 /* Fills in `warp`, which must outlive the result. That has no alpha, and is painted in this view
- * only, in rising order of rows after each `begin`. */
-Picture warp_picture(Warp *warp, Picture ideal, const View *view, const Lens *lens,
+ * only, in rising order of rows after each `begin`. `offset` is that of the view's centre from the
+ * optical axis, in pixels. */
+Picture warp_picture(Warp *warp, Picture ideal, const View *view, Point offset, const Lens *lens,
                      InstructionSet instructions);

@@ -13,16 +13,29 @@ typedef struct {
 
 View imager_view(const SensorPart *part)
 {
-    const SensorArray *array = part->array;
+    const Excerpt excerpt = catalogue_excerpt(part);
+    const SensorArray *array = excerpt.whole->array;
     const double height = (double)CANVAS_HEIGHT / array->picture_height;
     const double width = height * part->cell_width_um / part->cell_height_um;
     return (View){
-        .width = array->effective.width,
-        .height = array->effective.height,
-        .origin = {(float)((CANVAS_WIDTH - width * array->effective.width) / 2),
-                   (float)((CANVAS_HEIGHT - height * array->effective.height) / 2)},
+        .width = part->array->effective.width,
+        .height = excerpt.rows,
+        .origin = {(float)((CANVAS_WIDTH - width * array->effective.width) / 2 +
+                           width * excerpt.skipped_columns),
+                   (float)((CANVAS_HEIGHT - height * array->effective.height) / 2 +
+                           height * excerpt.first_row)},
         .pixel = {(float)width, (float)height},
     };
+}
+
+/* Of the view's centre from the optical axis. */
+static Point view_offset(const SensorPart *part)
+{
+    const Excerpt excerpt = catalogue_excerpt(part);
+    const Rectangle whole = excerpt.whole->array->effective;
+    return (Point){
+        (float)(2 * excerpt.skipped_columns + part->array->effective.width - whole.width) / 2,
+        (float)(2 * excerpt.first_row + excerpt.rows - whole.height) / 2};
 }
 
 void imager_init(Imager *imager, InstructionSet instructions, Workers *workers)
@@ -123,23 +136,25 @@ static float *map_weights(const Imager *imager, int32_t y, Columns columns,
     const ShadingMap *map = conditions_shading_map(&imager->conditions);
     if (!map)
         return NULL;
-    const Rectangle area = imager->conditions.part->array->effective;
+    const Excerpt excerpt = catalogue_excerpt(imager->conditions.part);
+    const Rectangle area = excerpt.whole->array->effective;
     const int32_t count = columns.end - columns.first;
     const int32_t stride = rows_stride(count);
     float *copies = g_malloc0(rows_bytes(RGB_PLANES, stride));
     for (int32_t i = 0; i < RGB_PLANES; i++) {
         weights[i] = memcpy(ROW(copies, i, stride), weights[i], rows_bytes(1, count));
-        shading_map_apply(map, area.width, area.height, y, columns.first, ROW(copies, i, stride),
-                          count);
+        shading_map_apply(map, area.width, area.height, y, excerpt.skipped_columns + columns.first,
+                          ROW(copies, i, stride), count);
     }
     return copies;
 }
 
-static void filter_row(void *context, int32_t y, const float *const planes[RGBA_PLANES])
+static void filter_row(void *context, int32_t view_row, const float *const planes[RGBA_PLANES])
 {
     const Work *work = context;
     const Imager *imager = work->imager;
     const Rectangle area = imager->conditions.part->array->effective;
+    const int32_t y = catalogue_excerpt(imager->conditions.part).first_row + view_row;
     const float *weights[RGB_PLANES];
     response_weights(&imager->response, false, y, 0, weights);
     g_autofree float *mapped = map_weights(imager, y, (Columns){0, area.width}, weights);
@@ -147,7 +162,7 @@ static void filter_row(void *context, int32_t y, const float *const planes[RGBA_
         ROW(work->map->currents, area.y + y, imager->stride) + area.x, planes, weights,
         imager->response.row_gains[y], area.width);
     for (int32_t i = 0; imager->lens.flare > 0 && i < RGB_PLANES; i++)
-        work->row_sums[y].v[i] = rows_sum(planes[i], area.width);
+        work->row_sums[view_row].v[i] = rows_sum(planes[i], area.width);
 }
 
 /* Returns the flare's light, which is a share of the picture's mean, and gives it to the sprites
@@ -168,11 +183,29 @@ static Vector3 spread_flare(Imager *imager, const Vector3 *row_sums, const View 
     return veil;
 }
 
+/* An excerpt's smear needs light in all the rows that its packets pass. */
+static void repeat_rows(const PhotocurrentMap *map, const SensorPart *part)
+{
+    const Rectangle area = part->array->effective;
+    const Excerpt *excerpt = part->excerpt;
+    const int32_t period = excerpt->rows / MOSAIC_ROWS * MOSAIC_ROWS;
+    for (int32_t y = 0; y < area.height; y++) {
+        if (y >= excerpt->first_row && y < excerpt->first_row + excerpt->rows)
+            continue;
+        const int32_t source =
+            area.y + excerpt->first_row + (int32_t)clock_floor_mod(y - excerpt->first_row, period);
+        memcpy(ROW(map->currents, area.y + y, map->stride), ROW(map->currents, source, map->stride),
+               rows_bytes(1, map->stride));
+        map->row_peaks[area.y + y] = map->row_peaks[source];
+    }
+}
+
 void imager_expose(Imager *imager, PhotocurrentMap *map, Picture picture, const Picture *truth)
 {
     const View view = imager_view(imager->conditions.part);
     const Projection for_truth = {.picture = truth ? *truth : picture,
                                   .view = view,
+                                  .offset = view_offset(imager->conditions.part),
                                   .lens = lens_for_truth(&imager->lens),
                                   .planes = RGB_PLANES,
                                   .image = map->colour,
@@ -184,6 +217,7 @@ void imager_expose(Imager *imager, PhotocurrentMap *map, Picture picture, const 
     g_autofree Vector3 *row_sums = g_new(Vector3, view.height);
     const Projection projection = {.picture = picture,
                                    .view = view,
+                                   .offset = for_truth.offset,
                                    .lens = imager->lens,
                                    .planes = RGB_PLANES,
                                    .image = is_truth_too ? map->colour : NULL,
@@ -194,6 +228,8 @@ void imager_expose(Imager *imager, PhotocurrentMap *map, Picture picture, const 
     if (imager->lens.flare > 0 || imager->conditions.flaws.crosstalk > 0)
         stray_light_apply(map, &imager->conditions, &imager->response,
                           spread_flare(imager, row_sums, &view), imager->kernels);
+    if (imager->conditions.part->excerpt)
+        repeat_rows(map, imager->conditions.part);
 
     map->peak_current = 0;
     for (int32_t row = 0; row < imager->conditions.part->array->height; row++)

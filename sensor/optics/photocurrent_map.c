@@ -8,7 +8,7 @@ PhotocurrentMap *photocurrent_map_new(const SensorPart *part, bool with_colour)
     map->currents = rows_new(catalogue_stage_rows(part) * catalogue_stages(part), map->stride);
     map->row_peaks = g_new0(float, catalogue_stage_rows(part) * catalogue_stages(part));
     if (with_colour)
-        map->colour = rows_new(part->array->effective.height * RGB_PLANES, map->stride);
+        map->colour = rows_new(catalogue_excerpt(part).rows * RGB_PLANES, map->stride);
     column_sums_init(&map->sums, map->currents, catalogue_stages(part), catalogue_stage_rows(part),
                      map->stride);
     return map;

@@ -66,17 +66,20 @@ static void find_leaky_weights(const Response *response, float crosstalk, int32_
 
 double response_second_share(const Conditions *conditions, int32_t x)
 {
-    const SensorPart *part = conditions->part;
+    const Excerpt excerpt = catalogue_excerpt(conditions->part);
+    const SensorPart *part = excerpt.whole;
     const double pixel =
         CANVAS_HEIGHT * part->cell_width_um / (part->array->picture_height * part->cell_height_um);
-    return illuminant_second_share(&conditions->lighting,
-                                   (x - (part->array->effective.width - 1) / 2.0) * pixel);
+    return illuminant_second_share(
+        &conditions->lighting,
+        (excerpt.skipped_columns + x - (part->array->effective.width - 1) / 2.0) * pixel);
 }
 
 void response_init(Response *response, const Conditions *conditions)
 {
     const SensorPart *part = conditions->part;
     const Rectangle area = part->array->effective;
+    const Excerpt excerpt = catalogue_excerpt(part);
     const SensorParameters parameters = conditions_parameters(conditions);
     const Shading shading = device_shading(conditions->seed, &parameters);
     const Point radius_per_px = lens_of(conditions).radius_per_px;
@@ -91,8 +94,10 @@ void response_init(Response *response, const Conditions *conditions)
     for (int32_t x = 0; x < area.width; x++) {
         const double across = fixed_pattern_across(part, area.x + x);
         const double second_share = response_second_share(conditions, x);
-        const double column_gain = falloff(shading.depth, across - shading.centre_x) *
-                                   vignetting(stops, x, area.width, radius_per_px.x);
+        const double column_gain =
+            falloff(shading.depth, across - shading.centre_x) *
+            vignetting(stops, excerpt.skipped_columns + x, excerpt.whole->array->effective.width,
+                       radius_per_px.x);
         for (int32_t y = 0; y < MOSAIC_ROWS; y++) {
             const int32_t filter = catalogue_filter_at(part, area.x + x, area.y + y);
             const Vector3 own =

@@ -34,7 +34,10 @@ static float find_veils(float *veils, const Response *response, Vector3 veil, in
 void stray_light_apply(PhotocurrentMap *map, const Conditions *conditions, const Response *response,
                        Vector3 veil, const SensorKernels *kernels)
 {
-    const Rectangle area = conditions->part->array->effective;
+    const Excerpt excerpt = catalogue_excerpt(conditions->part);
+    Rectangle area = conditions->part->array->effective;
+    area.y += excerpt.first_row;
+    area.height = excerpt.rows;
     const float given = (float)((1 - conditions->lens.flare) * conditions->flaws.crosstalk);
     const float kept = (float)(1 - conditions->lens.flare) - 4 * given;
     const int32_t pitch = rows_stride(area.width + 2);
@@ -56,13 +59,13 @@ void stray_light_apply(PhotocurrentMap *map, const Conditions *conditions, const
         const int32_t above = reflected(y - 1, area.height);
         const int32_t below = reflected(y + 1, area.height);
         const float *own = ROW(copies, y % KEPT_ROWS, pitch) + 1;
-        const WeightedRow terms[] = {
-            {own, kept},
-            {own - 1, given},
-            {own + 1, given},
-            {ROW(copies, above % KEPT_ROWS, pitch) + 1, given},
-            {ROW(copies, below % KEPT_ROWS, pitch) + 1, given},
-            {ROW(veils, y % MOSAIC_ROWS, response->stride), response->row_gains[y]}};
+        const WeightedRow terms[] = {{own, kept},
+                                     {own - 1, given},
+                                     {own + 1, given},
+                                     {ROW(copies, above % KEPT_ROWS, pitch) + 1, given},
+                                     {ROW(copies, below % KEPT_ROWS, pitch) + 1, given},
+                                     {ROW(veils, y % MOSAIC_ROWS, response->stride),
+                                      response->row_gains[excerpt.first_row + y]}};
         kernels->weigh_rows(ROW(currents, y, map->stride), 0, terms, G_N_ELEMENTS(terms),
                             area.width);
         /* A bound serves as well as the peak itself. */

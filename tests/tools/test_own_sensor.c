@@ -65,7 +65,9 @@ static void capture_levels(const char *mosaic, const char *levels, const char *m
 {
     run_ok("rm -rf flats && for level in %s; do ccdtg capture --%s --scene flat --luminance $level "
            "-n 4 -f pgm -o flats/$level %s; done",
-           levels, sensor_file_of(SMALL_SENSOR "mosaic=%s|defect-rate=105", mosaic), more);
+           levels,
+           sensor_file_of(SMALL_SENSOR "width=640|height=480|mosaic=%s|defect-rate=26", mosaic),
+           more);
 }
 
 static const char *const GUESSED[] = {"none", "G R/B G", "R R G G/R R G G/G G B B/G G B B"};
@@ -80,7 +82,7 @@ START_TEST(fit_finds_the_optical_black_and_the_mosaic_under_a_dark_lens)
     assert_within_percent(figure("saturation-capacity"), 15000, 2);
     ck_assert(figure("dead-pixels") == 4);
     assert_contains(run_ok("cat flats.ini"),
-                    keep(g_strconcat("width=320\nheight=240\nmosaic=", GUESSED[_i], NULL)));
+                    keep(g_strconcat("width=640\nheight=480\nmosaic=", GUESSED[_i], NULL)));
     assert_contains(run_ok("cat flats.ini"),
                     "black-left=8\nblack-right=40\nblack-top=8\nblack-bottom=0\n");
 }

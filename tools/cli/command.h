@@ -23,9 +23,9 @@ struct Command {
     Status (*run)(const Command *command, char ***words, GError **error);
 };
 
-extern const Command ANALYZE_COMMAND, BENCH_COMMAND, CAPTURE_COMMAND, DEFECTS_COMMAND, EMVA_COMMAND,
-    FIT_COMMAND, LIST_COMMAND, MEASURE_COMMAND, REPLAY_COMMAND, RUN_COMMAND, SCORE_COMMAND,
-    TIMING_COMMAND, TRACE_COMMAND;
+extern const Command ANALYZE_COMMAND, BENCH_COMMAND, CAPTURE_COMMAND, DATASET_COMMAND,
+    DEFECTS_COMMAND, EMVA_COMMAND, FIT_COMMAND, LIST_COMMAND, MEASURE_COMMAND, REPLAY_COMMAND,
+    RUN_COMMAND, SCORE_COMMAND, TIMING_COMMAND, TRACE_COMMAND;
 
 /* A value of `operands`: the operands are a program and its arguments, so the parsing of options
  * stops at the program's name. */
