@@ -66,6 +66,10 @@ endif
 if get_option('command').allowed()
   subdir('tools')
 endif
+has_python = get_option('python').require(get_option('command').allowed(), error_message: 'the Python package needs the command').allowed()
+if has_python
+  subdir('python')
+endif
 subdir('docs')
 if with_tests
   subdir('tests')

@@ -33,8 +33,11 @@ static void convert_pixel(const Raster *raster, ptrdiff_t index, bool linear, ui
 Rgb16 *score_input_read(const char *path, bool linear, double *pixel_aspect, GError **error)
 {
     g_autoptr(Raster) raster = image_file_read(path, LONGEST_SIDE, error);
-    if (!raster)
-        return NULL;
+    return raster ? score_input_convert(raster, linear, pixel_aspect, error) : NULL;
+}
+
+Rgb16 *score_input_convert(Raster *raster, bool linear, double *pixel_aspect, GError **error)
+{
     /* A PNG's EXIF orientation is ignored, so that the scores that users rely on do not change. */
     if (raster->from_png)
         raster->orientation = ORIENTATION_UPRIGHT;

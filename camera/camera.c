@@ -241,6 +241,14 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
     return &camera->frame;
 }
 
+void camera_set_picture(CcdtgCamera *camera, Raster *raster)
+{
+    read_held_fields(camera);
+    g_clear_pointer(&camera->picture, photo_free);
+    camera->picture = raster ? photo_from_raster(raster) : NULL;
+    camera->sensor.scene_current = false;
+}
+
 void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_seconds)
 {
     Light *light = &camera->sequencer.light;

@@ -13,3 +13,7 @@ Board *camera_settle_requests(CcdtgCamera *camera, bool write_now);
 
 /* A new camera after a seek, for the cost of one. The frame must lie before LATEST_NS. */
 CcdtgCamera *camera_new_at(const CcdtgSettings *settings, int64_t sequence, GError **error);
+
+/* Takes the raster over, and looks at it in place of the settings' scene until it is given NULL. It
+ * acts on the current frame, so call it between an advance and the first read. */
+void camera_set_picture(CcdtgCamera *camera, Raster *raster);

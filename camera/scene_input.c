@@ -153,10 +153,3 @@ bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t
     expose_video(camera, timebase_ticks(&camera->sequencer.light.timebase, time_ns));
     return true;
 }
-
-void scene_input_set_picture(CcdtgCamera *camera, Raster *raster)
-{
-    g_clear_pointer(&camera->picture, photo_free);
-    camera->picture = raster ? photo_from_raster(raster) : NULL;
-    camera->sensor.scene_current = false;
-}

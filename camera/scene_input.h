@@ -11,7 +11,3 @@ void scene_input_want_truth(CcdtgCamera *camera, CcdtgOutput output);
 
 /* The photo as these settings put it before the sensor. The result shares its samples. */
 Photo scene_input_place(const Photo *photo, const Setup *setup);
-
-/* Takes the raster over, and looks at it in place of the settings' scene until it is given NULL.
- * It acts at once, so call it just before a read. */
-void scene_input_set_picture(CcdtgCamera *camera, Raster *raster);

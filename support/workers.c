@@ -9,13 +9,14 @@ enum { MOST_THREADS = 64, MOST_AUTOMATIC_THREADS = 8, CACHE_LINE_BYTES = 64 };
 typedef struct {
     void *scratch;
     size_t scratch_bytes;
+    GThread *thread; /* NULL for the first, which is the caller's */
 } Worker;
 
 struct Workers {
-    GThreadPool *pool;
-    GAsyncQueue *finished;
+    /* GLib's own pools share their idle threads, and so hang in a forked process. */
+    GAsyncQueue *waiting, *finished; /* of Worker. In the first, this struct itself ends a thread */
     int32_t threads;
-    pid_t process; /* that has the pool's threads */
+    pid_t process; /* that has the threads */
     Worker workers[MOST_THREADS];
 
     Job job;
@@ -32,35 +33,51 @@ static void work(Workers *workers, const Worker *worker)
         workers->job(workers->context, index, worker->scratch);
 }
 
-static void help(gpointer worker, gpointer data)
+static gpointer help(gpointer data)
 {
     Workers *workers = data;
-    work(workers, worker);
-    g_async_queue_push(workers->finished, worker);
+    for (gpointer worker = NULL; (worker = g_async_queue_pop(workers->waiting)) != workers;) {
+        work(workers, worker);
+        g_async_queue_push(workers->finished, worker);
+    }
+    return NULL;
+}
+
+static void start_alone(Workers *workers)
+{
+    workers->threads = 1;
+    workers->process = getpid();
+    workers->waiting = g_async_queue_new();
+    workers->finished = g_async_queue_new();
 }
 
 Workers *workers_new(void)
 {
     Workers *workers = g_new0(Workers, 1);
-    workers->threads = 1;
-    workers->finished = g_async_queue_new();
+    start_alone(workers);
     return workers;
 }
 
-/* A fork leaves the threads behind. Their pool can be neither used nor freed without them. */
+/* A fork leaves the threads behind, perhaps with a queue locked. So those queues are given up. */
 static void notice_fork(Workers *workers)
 {
-    if (workers->pool && workers->process != getpid()) {
-        workers->pool = NULL;
-        workers->threads = 1;
-    }
+    if (workers->threads > 1 && workers->process != getpid())
+        start_alone(workers);
+}
+
+static void end_threads(Workers *workers)
+{
+    for (int32_t i = 1; i < workers->threads; i++)
+        g_async_queue_push(workers->waiting, workers);
+    for (; workers->threads > 1; workers->threads--)
+        g_thread_join(workers->workers[workers->threads - 1].thread);
 }
 
 void workers_free(Workers *workers)
 {
     notice_fork(workers);
-    if (workers->pool)
-        g_thread_pool_free(workers->pool, FALSE, TRUE);
+    end_threads(workers);
+    g_async_queue_unref(workers->waiting);
     g_async_queue_unref(workers->finished);
     for (int32_t i = 0; i < MOST_THREADS; i++)
         g_aligned_free(workers->workers[i].scratch);
@@ -76,19 +93,12 @@ void workers_set_threads(Workers *workers, uint32_t threads)
     if (wanted == workers->threads)
         return;
 
-    if (workers->pool)
-        g_thread_pool_free(workers->pool, FALSE, TRUE);
-    workers->pool = NULL;
-    workers->threads = 1;
-    if (wanted == 1)
-        return;
-
-    /* If the system refuses threads, the work is done with those that it gave. */
-    g_autoptr(GError) refusal = NULL;
+    end_threads(workers);
     workers->process = getpid();
-    workers->pool = g_thread_pool_new(help, workers, wanted - 1, TRUE, &refusal);
-    if (workers->pool)
-        workers->threads += (int32_t)g_thread_pool_get_num_threads(workers->pool);
+    /* If the system refuses threads, the work is done with those that it gave. */
+    while (workers->threads < wanted && (workers->workers[workers->threads].thread =
+                                             g_thread_try_new("ccdtg", help, workers, NULL)))
+        workers->threads++;
 }
 
 int32_t workers_threads(const Workers *workers)
@@ -118,7 +128,7 @@ void workers_run(Workers *workers, Job job, const void *context, int32_t count,
     atomic_store(&workers->count, count);
 
     for (int32_t i = 1; i < threads; i++)
-        g_thread_pool_push(workers->pool, &workers->workers[i], NULL);
+        g_async_queue_push(workers->waiting, &workers->workers[i]);
     work(workers, &workers->workers[0]);
     for (int32_t i = 1; i < threads; i++)
         g_async_queue_pop(workers->finished);

@@ -5,10 +5,15 @@ test_environment = environment({
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   'LC_ALL': 'C.UTF-8',
   'LIBV4L2_PLUGIN': meson.project_build_root() / 'v4l2/libv4l-ccdtg.so',
+  'PYTHONDONTWRITEBYTECODE': '1',
+  'PYTHONPATH': meson.project_build_root() / 'python',
   'SOURCE_ROOT': meson.project_source_root(),
 })
 test_environment.prepend('PATH', meson.project_build_root() / 'tools', meson.project_build_root() / 'docs/examples')
 test_options = {'protocol': 'tap', 'env': test_environment, 'depends': products, 'timeout': 900}
+
+# The one that has the system's NumPy and the other packages.
+system_python = find_program('/usr/bin/python3', 'python3')
 
 has_gstreamer = get_option('gstreamer').allowed()
 has_command = get_option('command').allowed()
@@ -109,7 +114,7 @@ if has_gstreamer and has_command and has_image_module
   test_programs += {'analysis/analyze': files('../analysis/quality/figures.c'), 'analysis/score': []}
 endif
 if has_command and v4l2
-  fuzz_targets = [files('fuzz/targets.c', '../analysis/photon_transfer/codes.c', '../analysis/photon_transfer/data_set.c'), stimulus_sources]
+  fuzz_targets = [files('fuzz/targets.c', '../analysis/photon_transfer/codes.c', '../analysis/photon_transfer/data_set.c', '../tools/cli/command.c'), stimulus_sources]
   test_programs += {'fuzz/samples': fuzz_targets}
   executable(
     'fuzzer',
@@ -167,6 +172,13 @@ foreach path, extra_sources : test_programs
   endforeach
   test(name, program, suite: suites, priority: program.name() in slowest ? 1 : 0, kwargs: test_options)
 endforeach
+
+if has_python and has_gstreamer
+  foreach name : ['camera', 'dataset', 'examples', 'gst', 'measures']
+    arguments = ['-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('python/test_' + name + '.py')]
+    test(name, system_python, args: arguments, suite: ['python', 'unsanitized'], kwargs: test_options)
+  endforeach
+endif
 
 executable('fingerprint', 'camera/fingerprint.c', dependencies: ccdtg_dep, kwargs: own_code)
 

@@ -12,14 +12,15 @@ product_packages=(
     zlib1g-dev liblcms2-dev libwebp-dev libopenexr-dev
     libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
     gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good gstreamer1.0-x
-    gstreamer1.0-gl libgl1-mesa-dri
+    gstreamer1.0-gl libgl1-mesa-dri python3-numpy
 )
 test_packages=(
     check gstreamer1.0-plugins-bad gstreamer1.0-plugins-ugly xvfb xauth x11-apps imagemagick
     libimage-exiftool-perl dcraw libraw-bin ffmpeg jq sigrok-cli iverilog verilator make g++
     librsvg2-bin time strace v4l-utils groff-base perl
     netpbm webp openexr libtiff-tools colord-data libgs-common
-    python3-numpy python3-scipy python3-pil python3-skimage python3-tifffile python3-gi gir1.2-gstreamer-1.0
+    python3-scipy python3-pil python3-skimage python3-tifffile python3-gi gir1.2-gstreamer-1.0
+    python3-pytest python3-torch python3-distributed parallel
 )
 
 is_installed() {

@@ -46,12 +46,12 @@ typedef struct {
     GArray *points;
 } Curve;
 
-enum { MOST_CURVES = 3 };
+enum { MOST_PLOTTED_CURVES = 3 };
 
 /* A zeroed one is empty. Its strings are static. */
 typedef struct {
     GArray *figures;
-    Curve curves[MOST_CURVES];
+    Curve curves[MOST_PLOTTED_CURVES];
     int32_t curve_count;
     bool has_matrix;
     double

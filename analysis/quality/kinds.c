@@ -208,3 +208,10 @@ bool kinds_measure_box(const Kind *kind, const Rgb16 *picture, const BoxLayout *
     Subject subject = {.picture = picture, .pixel_aspect = layout->pixel_aspect};
     return measure(kind, &subject, regions, findings, error);
 }
+
+bool kinds_check_steps(int32_t steps, double step_stops, GError **error)
+{
+    return (steps >= 0 && steps <= MOST_STEPS && step_stops > 0 && step_stops <= 4) ||
+           error_value(error, "--steps can be %d at most, and --step-stops above 0 and up to 4",
+                       MOST_STEPS);
+}

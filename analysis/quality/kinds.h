@@ -42,3 +42,6 @@ typedef struct {
 
 bool kinds_measure_box(const Kind *kind, const Rgb16 *picture, const BoxLayout *layout,
                        Findings *findings, GError **error);
+
+/* Of a BoxLayout. */
+bool kinds_check_steps(int32_t steps, double step_stops, GError **error);

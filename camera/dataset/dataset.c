@@ -1,5 +1,6 @@
 #include "camera/dataset/dataset.h"
 
+#include <math.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -7,8 +8,10 @@
 #include "camera/dataset/patch.h"
 #include "camera/dataset/photo_folder.h"
 #include "camera/dataset/variation.h"
+#include "camera/geometry.h"
 #include "camera/scene_input.h"
 #include "image/pixels.h"
+#include "support/portable_math.h"
 
 /* Every mosaic repeats after this many samples, so patches that start so far apart share a phase.
  */
@@ -20,6 +23,7 @@ struct Dataset {
     CcdtgSettings *settings;
     GArray *variations;
     int32_t patch, burst;
+    bool keeps_level;
     PhotoFolder *folder;
     guint *order; /* the photos, shuffled, so that a few samples do not all come from the first */
     atomic_bool *reported; /* for each photo */
@@ -133,7 +137,8 @@ Dataset *dataset_new(const DatasetRecipe *recipe, GError **error)
     *dataset = (Dataset){.settings = ccdtg_settings_copy(recipe->settings),
                          .variations = g_array_new(FALSE, FALSE, sizeof(Variation)),
                          .patch = recipe->patch,
-                         .burst = recipe->burst};
+                         .burst = recipe->burst,
+                         .keeps_level = recipe->keeps_level};
     g_array_set_clear_func(dataset->variations, (GDestroyNotify)variation_clear);
     if (!take_recipe(dataset, recipe, error) ||
         !(dataset->folder = photo_folder_open(recipe->photos, DATASET_RECIPE_FILE, error)))
@@ -317,6 +322,20 @@ static CcdtgCamera *camera_for(const Sample *sample, const Resolved *resolved, G
     return camera_new_at(own, sample->index % most * frames, error);
 }
 
+/* Against the standard light and exposure, in which white comes out as white. */
+static void keep_level(CcdtgSettings *settings, const Resolved *resolved)
+{
+    const Conditions *conditions = &resolved->conditions;
+    const double aperture =
+        STANDARD_F_NUMBER * geometry_binning(&resolved->format) / conditions->f_number;
+    const double level = portable_pow(10, conditions->gain_db / 20) * aperture * aperture *
+                         clock_duration_s(resolved->drive.rate, resolved->drive.exposure) /
+                         catalogue_standard_exposure_s(conditions->part);
+    ccdtg_settings_set_number(
+        settings, "luminance",
+        fmin(settings->luminance / level, ccdtg_setting_named("luminance")->maximum), NULL);
+}
+
 static bool make_sample(const Dataset *dataset, uint16_t *raw, uint16_t *truth, Sample *sample,
                         GError **error)
 {
@@ -328,6 +347,8 @@ static bool make_sample(const Dataset *dataset, uint16_t *raw, uint16_t *truth, 
     Resolved resolved;
     if (!check_settings(dataset, sample->settings, &resolved, error))
         return false;
+    if (dataset->keeps_level)
+        keep_level(sample->settings, &resolved);
     const CcdtgRectangle picture = resolved.format.picture;
     sample->area = (CcdtgRectangle){
         picture.x + draw_place(dataset, sample, 0, picture.width - dataset->patch, PHASE_STEP),

@@ -16,6 +16,7 @@ typedef struct {
     const CcdtgSettings *settings;
     const char *const *variations; /* such as "gain=0..24", up to a NULL */
     int32_t patch, burst;
+    bool keeps_level; /* the light makes up for the gain, the shutter, the aperture and binning */
 } DatasetRecipe;
 
 typedef struct {

@@ -1,4 +1,5 @@
-/* Where a built-in scene's regions lie in a frame, and the colours that the truth has there. */
+#include "camera/metadata/regions.h"
+
 #include "camera/geometry.h"
 #include "camera/state.h"
 #include "scene/charts.h"
@@ -84,39 +85,51 @@ static double white_level(const CcdtgCamera *camera)
            adc_mv_per_code(&unity) / adc_mv_per_code(conditions) * binning * binning;
 }
 
-static Vector3 truth_of(const Setup *setup, const SceneRegion *source)
+static Vector3 truth_of(const RegionSource *frame, const SceneRegion *source)
 {
     const Vector3 colour = {{source->colour.v[0], source->colour.v[1], source->colour.v[2]}};
-    return vector_mix(matrix_apply(setup->colour.to_truth[0], colour),
-                      matrix_apply(setup->colour.to_truth[1], colour),
-                      illuminant_second_share(&setup->resolved.conditions.lighting,
+    return vector_mix(matrix_apply(frame->to_truth[0], colour),
+                      matrix_apply(frame->to_truth[1], colour),
+                      illuminant_second_share(&frame->conditions.lighting,
                                               source->centre.x - CANVAS_WIDTH / 2.0));
 }
 
-GArray *ccdtg_camera_regions(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area)
+void regions_take_source(RegionSource *source, const CcdtgCamera *camera)
+{
+    const Setup *setup = camera->active;
+    *source =
+        (RegionSource){.has_regions = camera->has_frame && !camera->frame.gap && !setup->photo &&
+                                      !camera->picture && !camera->video.photo,
+                       .format = camera->frame.format,
+                       .conditions = setup->resolved.conditions,
+                       .to_truth = {setup->colour.to_truth[0], setup->colour.to_truth[1]},
+                       .scene = (SceneName)setup->settings->scene,
+                       .flat_color = setup->settings->flat_color,
+                       .instructions = camera->sensor.instructions};
+    source->white_level = source->has_regions ? white_level(camera) : 0;
+}
+
+GArray *regions_locate(const RegionSource *frame, CcdtgOutput output, CcdtgArea area)
 {
     GArray *regions = g_array_new(FALSE, FALSE, sizeof(CcdtgRegion));
-    const Setup *setup = camera->active;
-    if (!camera->has_frame || camera->frame.gap || setup->photo || camera->picture ||
-        camera->video.photo)
+    if (!frame->has_regions)
         return regions;
-    const CcdtgFormat *format = &camera->frame.format;
-    const Conditions *conditions = &setup->resolved.conditions;
+    const CcdtgFormat *format = &frame->format;
+    const Conditions *conditions = &frame->conditions;
     const Mapping mapping = mapping_of(format, conditions);
     const Viewing by_eye = {&conditions->lighting,
                             colour_model_sensor(conditions->part->filters, PASS_ALL), true};
     Scene scene;
     scene_init(&scene, &mapping.view,
-               illuminant_is_spectral(&conditions->lighting) ? &by_eye : NULL,
-               camera->sensor.instructions);
-    charts_draw(&scene, (SceneName)setup->settings->scene, rgb_hex(setup->settings->flat_color));
+               illuminant_is_spectral(&conditions->lighting) ? &by_eye : NULL, frame->instructions);
+    charts_draw(&scene, frame->scene, rgb_hex(frame->flat_color));
 
     /* The truth is grey where a mosaic has no colour to give. */
     const bool is_grey = geometry_is_grey(format);
     const CcdtgRectangle shown = ccdtg_format_area(format, output, area);
     for (guint i = 0; i < scene.regions->len; i++) {
         const SceneRegion *source = &g_array_index(scene.regions, SceneRegion, i);
-        Vector3 truth = vector_scale(truth_of(setup, source), white_level(camera));
+        Vector3 truth = vector_scale(truth_of(frame, source), frame->white_level);
         if (is_grey)
             truth = vector_scale((Vector3){{1, 1, 1}}, vector_dot(RGB_TO_XYZ.rows[1], truth));
         CcdtgRegion region = {.kind = source->kind,
@@ -130,4 +143,11 @@ GArray *ccdtg_camera_regions(const CcdtgCamera *camera, CcdtgOutput output, Ccdt
     }
     scene_clear(&scene);
     return regions;
+}
+
+GArray *ccdtg_camera_regions(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area)
+{
+    RegionSource source;
+    regions_take_source(&source, camera);
+    return regions_locate(&source, output, area);
 }

@@ -27,6 +27,7 @@ void results_init(Results *results)
 void results_clear(Results *results)
 {
     g_free(results->command);
+    g_clear_pointer(&results->battery, g_array_unref);
     ccdtg_settings_free(results->camera);
     g_array_unref(results->cases);
     g_ptr_array_unref(results->lost);

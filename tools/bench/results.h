@@ -27,6 +27,7 @@ typedef struct {
     CcdtgFormat format;
     bool blind;
     bool has_baseline;
+    GArray *battery; /* of Case */
     GArray *cases;   /* of CaseResult */
     GPtrArray *lost; /* the names of the baseline's cases that should have been run, and were not */
 } Results;

@@ -163,6 +163,19 @@ static bool write_inputs(const Program *program, Shot *shot, char *const paths[C
            output_file_save(paths[FILE_DNG], still_write_dng, &shot->raw, error);
 }
 
+/* Takes the picture over. NULL, with the result's failure set, if it has the wrong size. */
+static Rgb16 *check_size(Rgb16 *picture, const Rgb16 *truth, CaseResult *result)
+{
+    if (!picture || (picture->width == truth->width && picture->height == truth->height))
+        return picture;
+    result->failure = g_strdup_printf(
+        "wrote %dx%d, and must write the picture area of %dx%d; crop to the facts' picture-x "
+        "and picture-y, or run the bench with --area picture",
+        picture->width, picture->height, truth->width, truth->height);
+    g_free(picture);
+    return NULL;
+}
+
 /* NULL, with the result's failure set, if there is none to measure. */
 static Rgb16 *read_output(const char *path, const Rgb16 *truth, CaseResult *result)
 {
@@ -171,15 +184,21 @@ static Rgb16 *read_output(const char *path, const Rgb16 *truth, CaseResult *resu
         return NULL;
     }
     g_autoptr(GError) error = NULL;
-    g_autofree Rgb16 *picture = score_input_read(path, false, NULL, &error);
+    Rgb16 *picture = score_input_read(path, false, NULL, &error);
     if (!picture)
         result->failure = g_strdup_printf("wrote a bad picture: %s", error->message);
-    else if (picture->width != truth->width || picture->height != truth->height)
-        result->failure = g_strdup_printf(
-            "wrote %dx%d, and must write the picture area of %dx%d; crop to the facts' picture-x "
-            "and picture-y, or run the bench with --area picture",
-            picture->width, picture->height, truth->width, truth->height);
-    return result->failure ? NULL : g_steal_pointer(&picture);
+    return check_size(picture, truth, result);
+}
+
+static bool call_function(const Bench *bench, Shot *shot, CaseResult *result, Rgb16 **picture,
+                          GError **error)
+{
+    g_autofree char *facts = json_text(json_object_ref(shot->facts), false);
+    g_autoptr(Raster) raster = bench->function(bench->user, &shot->raw.image, facts, error);
+    *picture =
+        raster ? check_size(score_input_convert(raster, false, NULL, error), shot->truth, result)
+               : NULL;
+    return *picture || result->failure;
 }
 
 static bool develop_own(const Bench *bench, Shot *shot, CaseResult *result, Rgb16 **picture,
@@ -214,16 +233,18 @@ bool trial_run(const Bench *bench, const Case *tested, CaseResult *result, GErro
     if (!reference)
         return false;
     g_autoptr(GError) fault = NULL;
-    if (!measure(bench, tested, &shot, reference,
-                 bench->program ? &result->reference : &result->own, &fault)) {
+    const bool has_isp = bench->program || bench->function;
+    if (!measure(bench, tested, &shot, reference, has_isp ? &result->reference : &result->own,
+                 &fault)) {
         result->skipped = g_strdup(fault->message);
         return true;
     }
 
-    g_autofree Rgb16 *own = bench->program ? NULL : g_steal_pointer(&reference);
-    if (bench->program && !develop_own(bench, &shot, result, &own, error))
+    g_autofree Rgb16 *own = has_isp ? NULL : g_steal_pointer(&reference);
+    if (has_isp &&
+        !(bench->program ? develop_own : call_function)(bench, &shot, result, &own, error))
         return false;
-    if (own && bench->program && !measure(bench, tested, &shot, own, &result->own, &fault))
+    if (own && has_isp && !measure(bench, tested, &shot, own, &result->own, &fault))
         result->failure =
             g_strdup_printf("wrote a picture that cannot be measured: %s", fault->message);
     if (own)

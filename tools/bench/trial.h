@@ -1,13 +1,21 @@
 /* Runs one case: shoots its frame, has both ISPs develop it, and measures what they make. */
 #pragma once
 
+#include "image/read/raster.h"
 #include "support/workers.h"
 #include "tools/bench/program.h"
 #include "tools/bench/results.h"
 
+/* An ISP in this process. `facts` is JSON. NULL, with an error, ends the run. */
+typedef Raster *(*IspFunction)(void *user, const CcdtgImage *raw, const char *facts,
+                               GError **error);
+
 typedef struct {
-    const char *folder;     /* the case's files go in a folder of their own below it */
-    const Program *program; /* NULL to measure the reference ISP alone */
+    const char *folder; /* the case's files go in a folder of their own below it */
+    const Program
+        *program; /* with neither this nor a function, the reference ISP is measured alone */
+    IspFunction function;
+    void *user;
     bool blind;
     Workers *workers;
 } Bench;

@@ -25,21 +25,6 @@ static void clear_options(Options *options)
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Options, clear_options)
 
-/* Whether it is the undeveloped frame itself. An ISP's picture has colour, unless its sensor has
- * none. */
-static bool is_raw_mosaic(const Rgb16 *picture, JsonObject *facts, const FrameLayout *layout)
-{
-    const char *cfa = json_file_text(facts, "cfa");
-    if (!(json_file_number(facts, "millivolts-per-code") > 0) || !cfa || !strchr(cfa, '/') ||
-        picture->width != layout->total.width || picture->height != layout->total.height)
-        return false;
-    const uint16_t *row = rgb16_pixel(picture, 0, picture->height / 2);
-    int32_t x = 0;
-    while (x < picture->width && row[3 * x] == row[3 * x + 2])
-        x++;
-    return x == picture->width;
-}
-
 /* The findings' strings belong to `*facts`. */
 static bool measure_by_facts(const Kind *kind, const Rgb16 *picture, const char *path,
                              JsonObject **facts, Findings *findings, GError **error)
@@ -51,10 +36,8 @@ static bool measure_by_facts(const Kind *kind, const Rgb16 *picture, const char 
     g_autofree char *name = g_filename_display_name(path);
     if (!has_layout)
         g_prefix_error(error, "cannot use the facts \"%s\": ", name);
-    if (has_layout && is_raw_mosaic(picture, *facts, &layout))
-        return error_value(
-            error, "the picture is a raw mosaic; develop it, or capture with --output processed");
-    return has_layout && regions && kinds_measure_frame(kind, picture, &layout, findings, error);
+    return has_layout && regions && json_file_check_developed(*facts, &layout, picture, error) &&
+           kinds_measure_frame(kind, picture, &layout, findings, error);
 }
 
 /* A capture's facts lie beside its picture, and so do those of a case of the bench. NULL if there
@@ -80,10 +63,8 @@ static bool measure(const Kind *kind, const char *path, Options *options, JsonOb
         options->facts = facts_beside(path);
     if (options->steps && !options->region)
         return error_value(error, "--steps describes the chart in --region, so it needs that");
-    if (options->steps < 0 || options->steps > MOST_STEPS ||
-        !(options->step_stops > 0 && options->step_stops <= 4))
-        return error_value(error, "--steps can be %d at most, and --step-stops above 0 and up to 4",
-                           MOST_STEPS);
+    if (!kinds_check_steps(options->steps, options->step_stops, error))
+        return false;
 
     BoxLayout box = {.steps = options->steps, .step_stops = options->step_stops};
     g_autofree Rgb16 *picture = score_input_read(path, options->linear, &box.pixel_aspect, error);

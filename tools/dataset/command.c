@@ -15,6 +15,7 @@ typedef struct {
     Manifest manifest;
     NpyArray arrays[ARRAYS];
     int64_t count;
+    int64_t overexposed;   /* of the samples that it has made */
     int64_t shard, shards; /* it makes the samples that leave `shard` when divided by `shards` */
 } Job;
 
@@ -58,7 +59,15 @@ static bool is_whole(const Job *job, int64_t index)
            npy_file_is_whole(truth, &job->arrays[TRUTH]);
 }
 
-static bool make(const Job *job, int64_t index, GError **error)
+static bool is_overexposed(const NpyArray *raw, const CcdtgFacts *facts)
+{
+    size_t clipped = 0;
+    for (size_t i = 0; i < npy_sample_count(raw); i++)
+        clipped += raw->samples[i] >= facts->white_level - facts->white_level / 50;
+    return 4 * clipped > npy_sample_count(raw);
+}
+
+static bool make(Job *job, int64_t index, GError **error)
 {
     g_auto(Sample) sample = {0};
     const bool made = dataset_sample(job->dataset, index, job->arrays[RAW].samples,
@@ -68,6 +77,7 @@ static bool make(const Job *job, int64_t index, GError **error)
                    (const char *)sample.skipped->pdata[i]);
     g_autofree char *raw = path_of(job, index, RAW);
     g_autofree char *truth = path_of(job, index, TRUTH);
+    job->overexposed += made && is_overexposed(&job->arrays[RAW], &sample.facts);
     g_autofree char *record = made ? records_of_sample(&sample) : NULL;
     return made && npy_file_save(raw, &job->arrays[RAW], error) &&
            npy_file_save(truth, &job->arrays[TRUTH], error) &&
@@ -75,7 +85,7 @@ static bool make(const Job *job, int64_t index, GError **error)
 }
 
 /* It goes photo by photo, so that each is decoded once. */
-static bool fill(const Job *job, GError **error)
+static bool fill(Job *job, GError **error)
 {
     g_autofree uint8_t *listed = g_malloc0((gsize)job->count / 8 + 1);
     if (!manifest_tidy(&job->manifest, listed, job->count, error))
@@ -93,6 +103,11 @@ static bool fill(const Job *job, GError **error)
             command_progress("samples", ++done, (guint64)own);
         }
     }
+    if (10 * job->overexposed > own)
+        g_printerr("ccdtg: warning: %" G_GINT64_FORMAT " of %" G_GINT64_FORMAT
+                   " samples are clipped in over a quarter of their pixels; --keep-level dims the "
+                   "light as the gain rises\n",
+                   job->overexposed, own);
     return manifest_tidy(&job->manifest, NULL, 0, error);
 }
 
@@ -112,6 +127,7 @@ static Status run(const Command *command, char ***words, GError **error)
     g_autofree char *shard = NULL;
     g_auto(GStrv) variations = NULL;
     gint64 count = G_MININT64;
+    gboolean keeps_level = FALSE;
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     DatasetRecipe recipe = {.settings = settings, .patch = DATASET_USUAL_PATCH, .burst = 1};
     const GOptionEntry entries[] = {
@@ -122,6 +138,8 @@ static Status run(const Command *command, char ***words, GError **error)
         {"vary", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &variations,
          "Draw a setting for each sample, as in gain=0..24 or illuminant=a,d65,f11", "NAME=VALUES"},
         {"burst", 0, 0, G_OPTION_ARG_INT, &recipe.burst, "Raw frames of each view [1]", "N"},
+        {"keep-level", 0, 0, G_OPTION_ARG_NONE, &keeps_level,
+         "Dim the light as the gain or the exposure rises, so that only the noise changes", NULL},
         {"shard", 0, 0, G_OPTION_ARG_STRING, &shard,
          "Make only that share of the samples, such as 2/8", "K/N"},
         {0},
@@ -132,6 +150,7 @@ static Status run(const Command *command, char ***words, GError **error)
         (count != G_MININT64 && (count < 1 || count > DATASET_MOST_SAMPLES) &&
          !error_value(error, "--count takes 1 to %d", DATASET_MOST_SAMPLES)))
         return STATUS_ERROR;
+    recipe.keeps_level = keeps_level;
     recipe.photos = (*words)[1];
     recipe.variations = (const char *const *)variations;
     job.dataset = dataset_new(&recipe, error);

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "tools/dataset/records.h"
@@ -52,10 +53,12 @@ static bool check_recipe(const Manifest *manifest, const char *path, const char 
     g_autofree char *name = g_filename_display_name(path);
     if (read(manifest->lock, held, length + 1) < 0)
         return fail(path, error);
-    const bool is_new =
-        !g_file_test(manifest->path, G_FILE_TEST_EXISTS) && g_str_has_prefix(recipe, held);
-    if (is_new)
-        return write_all(manifest->lock, recipe + strlen(held)) || fail(path, error);
+    /* A run that failed before its first sample binds no later one. */
+    struct stat status;
+    if (stat(manifest->path, &status) != 0 || status.st_size == 0)
+        return (ftruncate(manifest->lock, 0) == 0 && lseek(manifest->lock, 0, SEEK_SET) == 0 &&
+                write_all(manifest->lock, recipe)) ||
+               fail(path, error);
     return g_str_equal(held, recipe) ||
            error_value(error,
                        "the folder holds a data set of other photos, settings or sizes, as \"%s\" "

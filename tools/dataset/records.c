@@ -43,6 +43,7 @@ char *records_of_recipe(const DatasetRecipe *recipe, const Dataset *dataset)
     json_object_set_string_member(object, "photo-names", checksum);
     json_object_set_int_member(object, "patch", recipe->patch);
     json_object_set_int_member(object, "burst", recipe->burst);
+    json_object_set_boolean_member(object, "keep-level", recipe->keeps_level);
     json_object_set_object_member(object, "settings", json_of_settings(recipe->settings, names));
     json_object_set_array_member(object, "vary", variations);
     return json_text(object, true);

@@ -1,6 +1,7 @@
 #include "tools/input/json_file.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "support/text_file.h"
 
@@ -140,4 +141,28 @@ bool json_file_layout(JsonObject *facts, FrameLayout *layout, GError **error)
            read_area(facts, "effective-", &layout->effective, error) &&
            read_area(facts, "picture-", &layout->picture, error) &&
            read_number(facts, "", "pixel-aspect", 0.01, &layout->pixel_aspect, error);
+}
+
+/* Whether it is the undeveloped frame itself. An ISP's picture has colour, unless its sensor has
+ * none. */
+static bool is_raw_mosaic(const Rgb16 *picture, JsonObject *facts, const FrameLayout *layout)
+{
+    const char *cfa = json_file_text(facts, "cfa");
+    if (!(json_file_number(facts, "millivolts-per-code") > 0) || !cfa || !strchr(cfa, '/') ||
+        picture->width != layout->total.width || picture->height != layout->total.height)
+        return false;
+    const uint16_t *row = rgb16_pixel(picture, 0, picture->height / 2);
+    int32_t x = 0;
+    while (x < picture->width && row[3 * x] == row[3 * x + 2])
+        x++;
+    return x == picture->width;
+}
+
+bool json_file_check_developed(JsonObject *facts, const FrameLayout *layout, const Rgb16 *picture,
+                               GError **error)
+{
+    return !is_raw_mosaic(picture, facts, layout) ||
+           error_value(
+               error,
+               "the picture is a raw mosaic; develop it, or capture with --output processed");
 }

@@ -15,3 +15,6 @@ JsonObject *json_file_object(JsonObject *object, const char *name);
 
 /* From a capture's facts. Its strings belong to `facts`, and the caller frees its regions. */
 bool json_file_layout(JsonObject *facts, FrameLayout *layout, GError **error);
+/* It refuses the raw frame itself. */
+bool json_file_check_developed(JsonObject *facts, const FrameLayout *layout, const Rgb16 *picture,
+                               GError **error);

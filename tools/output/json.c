@@ -86,6 +86,11 @@ void json_add_layout(JsonObject *object, const CcdtgCamera *camera, const CcdtgF
                      CcdtgOutput output, CcdtgArea area)
 {
     g_autoptr(GArray) regions = ccdtg_camera_regions(camera, output, area);
+    json_add_regions(object, regions, format);
+}
+
+void json_add_regions(JsonObject *object, const GArray *regions, const CcdtgFormat *format)
+{
     JsonArray *list = json_array_new();
     for (guint i = 0; i < regions->len; i++) {
         const CcdtgRegion *region = &g_array_index(regions, CcdtgRegion, i);

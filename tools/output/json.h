@@ -16,6 +16,7 @@ JsonObject *json_of_facts(const CcdtgFacts *facts, const CcdtgExtraFacts *extra)
 /* Adds where the current frame's regions lie, for `ccdtg analyze`. */
 void json_add_layout(JsonObject *object, const CcdtgCamera *camera, const CcdtgFormat *format,
                      CcdtgOutput output, CcdtgArea area);
+void json_add_regions(JsonObject *object, const GArray *regions, const CcdtgFormat *format);
 
 /* JSON has no infinity, so that becomes null. */
 void json_set_number(JsonObject *object, const char *name, double number);

@@ -80,11 +80,11 @@ static void draw_axes(const Plot *plot, const Kind *kind)
 
 static const char *colour_of(const Curve *curve, uint32_t index)
 {
-    static const char *const COLOURS[MOST_CURVES] = {"#dc2626", "#16a34a", "#2563eb"};
+    static const char *const COLOURS[MOST_PLOTTED_CURVES] = {"#dc2626", "#16a34a", "#2563eb"};
     static const char *const PAIR[2] = {"#2563eb", "#ea580c"};
     const bool is_channel =
         g_strv_contains((const char *[]){"red", "green", "blue", NULL}, curve->name);
-    return is_channel ? COLOURS[index % MOST_CURVES] : PAIR[index % 2];
+    return is_channel ? COLOURS[index % MOST_PLOTTED_CURVES] : PAIR[index % 2];
 }
 
 static void draw_point(const Plot *plot, CurveStyle style, const CurvePoint *point, bool is_other)
