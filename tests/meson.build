@@ -101,6 +101,7 @@ if has_gstreamer and has_command
     'tools/bench': [],
     'tools/bench_faults': [],
     'tools/capture': [],
+    'tools/dataset': [],
     'tools/drive_sensor': [],
     'tools/extra_facts': [],
     'tools/fit_sensitivities': [],

@@ -15,7 +15,8 @@ def cells(picture: Any, reach: int) -> Any:
     """A row for each Bayer cell, with the samples that lie within reach of it."""
     inside = picture[REACH - reach:len(picture) - REACH + reach]
     inside = inside[:, REACH - reach:len(picture) - REACH + reach]
-    windows = sliding_window_view(inside, (2 + 2 * reach,) * 2, axis=(0, 1))[::2, ::2]
+    side = 2 + 2 * reach
+    windows = sliding_window_view(inside, (side, side, *inside.shape[2:]))[::2, ::2]
     return windows.reshape(len(windows) ** 2, -1)
 
 

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "analysis/photon_transfer/data_set.h"
+#include "camera/dataset/variation.h"
 #include "camera/settings/key_file.h"
 #include "image/read/icc_profile.h"
 #include "image/read/image_file.h"
@@ -202,6 +203,26 @@ static void fuzz_descriptor(const uint8_t *data, size_t size)
     check_outcome(good, error);
 }
 
+/* What a range draws is a value that its setting takes. */
+static void fuzz_variation(const uint8_t *data, size_t size)
+{
+    g_autoptr(GError) error = NULL;
+    g_autofree char *text = g_strndup((const char *)data, size);
+    Variation variation;
+    /* Files are the other targets' work. */
+    if (!text || strstr(text, "location") || strstr(text, "preset"))
+        return;
+    const bool good = variation_init(&variation, text, &error);
+    HOLDS(good == !error);
+    if (good && variation.is_range) {
+        g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+        variation_apply(&variation, 0.999999, settings);
+        g_autofree char *drawn = ccdtg_settings_get(settings, variation.setting->info.name);
+        HOLDS(ccdtg_settings_set(settings, variation.setting->info.name, drawn, NULL));
+    }
+    variation_clear(&variation);
+}
+
 const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
     {"vcd", fuzz_vcd},
     {"script", fuzz_script},
@@ -214,4 +235,5 @@ const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
     {"sensor", fuzz_sensor},
     {"defect-list", fuzz_defect_list},
     {"descriptor", fuzz_descriptor},
+    {"variation", fuzz_variation},
 };
