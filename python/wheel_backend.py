@@ -6,6 +6,7 @@ The package uses ctypes, so one wheel serves every Python, and nothing is fetche
 import base64
 import hashlib
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -32,14 +33,24 @@ INFO = {
 }
 
 
-def built_files(build: Path) -> Iterator[tuple[str, Path]]:
-    """All goes into the one folder, in which each part finds the others beside itself."""
+def meson(*words: "str | Path") -> bytes:
+    """pip hides the system's Python packages from a build, and Meson is one of those."""
     if not shutil.which("meson"):
         raise SystemExit("ccdtg needs Meson and a C compiler; tools/set-up.sh lists the packages")
-    subprocess.run(["meson", "setup", build, "--prefix=/usr", "-Dtests=false", "-Dpython=enabled",
-                    "-Dgstreamer=auto", "-Dlibv4l2-plugin=disabled"], check=True)
-    subprocess.run(["meson", "install", "-C", build, "--destdir", build / "root"], check=True)
-    installed = json.loads(subprocess.check_output(["meson", "introspect", "--installed", build]))
+    environment = {name: value for name, value in os.environ.items()
+                   if name not in ("PYTHONPATH", "PYTHONNOUSERSITE")}
+    done = subprocess.run(["meson", *words], env=environment, stdout=subprocess.PIPE, check=False)
+    if done.returncode != 0:
+        raise SystemExit(done.stdout.decode(errors="replace"))
+    return done.stdout
+
+
+def built_files(build: Path) -> Iterator[tuple[str, Path]]:
+    """All goes into the one folder, in which each part finds the others beside itself."""
+    meson("setup", build, "--prefix=/usr", "-Dtests=false", "-Dpython=enabled", "-Dgstreamer=auto",
+          "-Dlibv4l2-plugin=disabled")
+    meson("install", "-C", build, "--destdir", build / "root")
+    installed = json.loads(meson("introspect", "--installed", build))
     for path in (build / "root" / name.lstrip("/") for name in installed.values()):
         if path.name == "sensors":
             yield from ((f"sensors/{sensor.name}", sensor) for sensor in path.iterdir())
