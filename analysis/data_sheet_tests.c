@@ -158,6 +158,7 @@ bool data_sheet_tests_run(const CcdtgSettings *device, double results[RESULTS], 
     static const char *const FIXED[][2] = {
         {"scene", "flat"},
         {"scene-location", ""},
+        {"script-location", ""},
         {"flat-color", "#FFFFFF"},
         {"f-number", "5.6"},
         {"vignetting", "0"},

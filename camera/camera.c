@@ -14,7 +14,7 @@ static LightState light_of(const Setup *setup)
 
 static bool same_scene(const Setup *a, const Setup *b)
 {
-    return a->photo == b->photo && a->settings->scene == b->settings->scene &&
+    return a->scene_file == b->scene_file && a->settings->scene == b->settings->scene &&
            a->settings->flat_color == b->settings->flat_color &&
            a->settings->highlight_boost == b->settings->highlight_boost &&
            a->settings->scene_fit == b->settings->scene_fit &&
@@ -48,7 +48,7 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
                                   camera->active->settings->drive_faults};
     camera->driven = *camera->active->settings;
     frame_sequencer_start(&camera->sequencer, &start, sequence);
-    if (camera->video.photo)
+    if (camera->video.photo || camera->clip.is_shown)
         imager_drop_maps(&camera->sensor);
     ccdtg_isp_forget(camera->isp);
     camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
@@ -62,10 +62,12 @@ static const Setup *latest_setup(const CcdtgCamera *camera)
     return camera->written ? camera->written : camera->active;
 }
 
-/* Requests these settings, with the loops' choices on top. */
-static bool request(CcdtgCamera *camera, const CcdtgSettings *settings, GError **error)
+/* Requests these settings, with the script's and then the loops' choices on top. */
+static bool request(CcdtgCamera *camera, const CcdtgSettings *settings, const Timeline *timeline,
+                    GError **error)
 {
     g_autoptr(CcdtgSettings) in_force = ccdtg_settings_copy(settings);
+    timeline_overlay(timeline, in_force);
     automatic_overlay(&camera->loops, in_force);
     Setup *setup = setup_new(in_force, latest_setup(camera), &camera->refused, error);
     if (!setup)
@@ -75,22 +77,65 @@ static bool request(CcdtgCamera *camera, const CcdtgSettings *settings, GError *
     return true;
 }
 
+static bool check_script(const CcdtgCamera *camera, const CcdtgSettings *settings, GError **error)
+{
+    if (!settings->files.script)
+        return true;
+    CcdtgSettings with_family = *settings;
+    if (camera->active && !settings->family && !camera->sequencer.part->file)
+        with_family.family = latest_setup(camera)->resolved.conditions.part;
+    Resolved resolved;
+    const bool was_checked =
+        camera->active && settings->files.script == camera->timeline.cues &&
+        resolve_settings(&with_family, &resolved, NULL) &&
+        ccdtg_format_equal(&resolved.format, &latest_setup(camera)->resolved.format);
+    return was_checked || timeline_check(&with_family, error);
+}
+
 bool ccdtg_camera_configure(CcdtgCamera *camera, const CcdtgSettings *settings, GError **error)
 {
-    if (!request(camera, settings, error))
+    Timeline timeline = camera->timeline;
+    timeline_follow(&timeline, camera->asked, settings,
+                    camera->active ? ccdtg_camera_next_time_ns(camera) : 0);
+    if (!check_script(camera, settings, error) || !request(camera, settings, &timeline, error))
         return false;
+    camera->timeline = timeline;
     ccdtg_settings_free(camera->asked);
     camera->asked = ccdtg_settings_copy(settings);
     return true;
 }
 
-/* What follows a seek must not depend on how far the camera had run before it. */
+static int64_t usual_time_ns(const CcdtgCamera *camera, int64_t frames)
+{
+    const CcdtgFraction rate = latest_setup(camera)->resolved.format.frame_rate;
+    return timebase_ns(&(Timebase){{rate.numerator, rate.denominator}, 0}, frames);
+}
+
+static void run_frame(CcdtgCamera *camera);
+
+/* What follows a seek must not depend on how far the camera had run before it. A script is played
+ * from its start, which costs little, as no picture is made. Long after its end, a run-up will do.
+ */
 static void start_afresh(CcdtgCamera *camera, int64_t sequence, const CcdtgProbe *probe)
 {
+    const int64_t run_up = 4 * (int64_t)SCRIPT_MOST_FRAMES;
+    const GArray *script = camera->asked->files.script;
+    int64_t first = script ? MAX(sequence - run_up, 0) : sequence;
+    if (script && usual_time_ns(camera, first) <= timeline_end_ns(script))
+        first = 0;
     camera->loops = (Loops){0};
-    if (automatic_is_on(camera->asked))
-        request(camera, camera->asked, NULL);
-    restart(camera, 0, 0, sequence, probe);
+    timeline_start(&camera->timeline, camera->asked);
+    timeline_reach(&camera->timeline, camera->asked, usual_time_ns(camera, first));
+    if (script || automatic_is_on(camera->asked))
+        request(camera, camera->asked, &camera->timeline, NULL);
+    restart(camera, 0, 0, first, probe);
+    for (; first < sequence; first++) {
+        /* Only the last pictures of a slow shutter can still be shown. */
+        camera->has_frame &=
+            sequence - first <= 2 * (int64_t)camera->active->resolved.drive.cycle_frames;
+        run_frame(camera);
+    }
+    camera->has_frame = false;
 }
 
 CcdtgCamera *ccdtg_camera_new(const CcdtgSettings *settings, GError **error)
@@ -124,6 +169,7 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     ccdtg_settings_free(camera->asked);
     g_clear_pointer(&camera->video.photo, photo_free);
     g_clear_pointer(&camera->picture, photo_free);
+    g_clear_pointer(&camera->clip.input.photo, photo_free);
     setup_forget_refusal(&camera->refused);
     frame_sequencer_clear(&camera->sequencer);
     imager_clear(&camera->sensor);
@@ -202,12 +248,22 @@ static CcdtgFrame describe_frame(const FrameSequencer *sequencer)
     };
 }
 
-const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
+/* What is written during this frame shows in the next, so it is the script's state at that one's
+ * start. */
+static void play_script(CcdtgCamera *camera)
+{
+    const int64_t end_ns = ccdtg_camera_next_time_ns(camera) + usual_time_ns(camera, 1);
+    if (timeline_reach(&camera->timeline, camera->asked, end_ns + 1))
+        request(camera, camera->asked, &camera->timeline, NULL);
+    rebuild_if_requested(camera);
+    timeline_write(&camera->timeline, &camera->sequencer, end_ns);
+}
+
+static void run_frame(CcdtgCamera *camera)
 {
     FrameSequencer *sequencer = &camera->sequencer;
-    /* A control queue takes this step first, and hands the choices over itself. */
-    if (automatic_step(camera))
-        request(camera, camera->asked, NULL);
+    if (camera->timeline.cues)
+        play_script(camera);
     camera->is_measured = camera->loops.have_seen_frame = false;
     rebuild_if_requested(camera);
     /* Registers written in one frame act in the next, so each setup moves up a place. */
@@ -225,7 +281,7 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
 
     /* A picture that is held through a slow shutter must not depend on whether its own frame was
      * read. So it is made now, if the settings or the video that it had are about to go. */
-    if (camera->has_frame && (next || camera->video.photo))
+    if (camera->has_frame && (next || camera->video.photo || camera->clip.is_shown))
         read_held_fields(camera);
     activate(camera, &next);
 
@@ -238,6 +294,15 @@ const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
     sequencer->light.mains_millihertz = llround(camera->active->settings->mains_hz * 1000);
     sequencer->light.flicker_depth = camera->active->settings->flicker_depth / 100;
     camera->has_frame = true;
+    timeline_start_frame(&camera->timeline, camera->frame.time_ns);
+}
+
+const CcdtgFrame *ccdtg_camera_advance(CcdtgCamera *camera)
+{
+    /* A control queue takes this step first, and hands the choices over itself. */
+    if (automatic_step(camera))
+        request(camera, camera->asked, &camera->timeline, NULL);
+    run_frame(camera);
     return &camera->frame;
 }
 
@@ -251,9 +316,21 @@ void camera_set_picture(CcdtgCamera *camera, Raster *raster)
 
 void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_seconds)
 {
-    Light *light = &camera->sequencer.light;
-    if (luminance_seconds > 0)
-        light_flash(light, timebase_ticks(&light->timebase, time_ns), fmin(luminance_seconds, 1e9));
+    light_flash_at_ns(&camera->sequencer.light, time_ns, luminance_seconds);
+}
+
+CcdtgFault ccdtg_camera_fault(const CcdtgCamera *camera)
+{
+    return camera->timeline.fault;
+}
+
+bool ccdtg_camera_fire(CcdtgCamera *camera, const char *fault, GError **error)
+{
+    Cue cue;
+    if (!script_parse_fault(fault, &cue, error))
+        return false;
+    timeline_fire(&camera->timeline, &cue, ccdtg_camera_next_time_ns(camera));
+    return true;
 }
 
 const char *ccdtg_version(void)

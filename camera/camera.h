@@ -2,9 +2,7 @@
 #pragma once
 
 #include "camera/state.h"
-
-/* Later times could overflow when turned into ticks. */
-#define LATEST_NS (INT64_C(1) << 62)
+#include "core/board/timed_writes.h"
 
 /* Call it before a word or a pin is written. If another sensor or clock has been asked for, it
  * builds those chips now. With `write_now` it also writes the registers of the requested settings,

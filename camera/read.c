@@ -237,8 +237,12 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
     if (facts)
         describe(camera, output, area, image->pixels, facts);
 
-    if (output == CCDTG_OUTPUT_PROCESSED)
-        return read_processed(camera, area, image, error);
-    read_area(camera, &camera->sensor, output, rectangle, image);
+    if (output != CCDTG_OUTPUT_PROCESSED)
+        read_area(camera, &camera->sensor, output, rectangle, image);
+    else if (!read_processed(camera, area, image, error))
+        return false;
+    if (camera->timeline.fault == CCDTG_FAULT_CORRUPT &&
+        (output == CCDTG_OUTPUT_RAW || output == CCDTG_OUTPUT_PROCESSED))
+        pixels_tear(image, camera->frame.sequence);
     return true;
 }

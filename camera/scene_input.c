@@ -6,6 +6,9 @@
 #include "scene/resample.h"
 #include "sensor/optics/scene_history.h"
 
+/* Sensors that are never emptied could need any number. */
+enum { MOST_CLIP_MAPS = 24 };
+
 static void prepare_conditions(CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
@@ -49,19 +52,128 @@ static Scene scene_of(const CcdtgCamera *camera, const Viewing *viewing)
     return scene;
 }
 
+/* Both ends of an exposure are instants across which two pictures must not be blended. */
+static void add_boundaries(HistoryNeeds *needs, GArray *boundaries, Window window)
+{
+    g_array_append_val(boundaries, window.start);
+    g_array_append_val(boundaries, window.end);
+    needs->oldest = MIN(needs->oldest, window.start);
+}
+
+static void add_record(HistoryNeeds *needs, GArray *boundaries, const FieldRecord *record)
+{
+    if (record->transfer_times->len > 0)
+        needs->oldest =
+            MIN(needs->oldest, field_record_transfer_time(record, record->first_transfer));
+    for (guint i = 0; i < record->readouts->len * READOUT_GATES; i++) {
+        const Readout *readout = &g_array_index(record->readouts, Readout, i / READOUT_GATES);
+        if (readout->open_gates >> i % READOUT_GATES & 1) {
+            add_boundaries(needs, boundaries, readout->exposure[i % READOUT_GATES]);
+            add_boundaries(needs, boundaries, readout->previous[i % READOUT_GATES]);
+        }
+    }
+}
+
+/* What the exposures that can still be read need of a video. It fills `boundaries`. */
+static HistoryNeeds needs_of(const FrameSequencer *sequencer, GArray *boundaries)
+{
+    HistoryNeeds needs = {.oldest = sequencer->board.now,
+                          .known_until = sequencer->board.now,
+                          .boundaries = boundaries};
+    add_record(&needs, boundaries, &sequencer->transfer_log.record);
+    for (int32_t i = 0; i < scan_fields(sequencer->scan); i++) {
+        add_record(&needs, boundaries, &sequencer->fields[i].record);
+        if (sequencer->held[i].valid)
+            add_record(&needs, boundaries, &sequencer->held[i].record);
+    }
+    for (int32_t row = 0; row < GATE_PATTERN_ROWS; row++) {
+        const int32_t gate = catalogue_gate_of_row(sequencer->part, row);
+        add_boundaries(&needs, boundaries, sequencer->transfer_log.last_read[gate]);
+        add_boundaries(&needs, boundaries,
+                       (Window){sequencer->transfer_log.emptied[gate], needs.known_until});
+    }
+    return needs;
+}
+
+/* Drops the pictures that no exposure can reach any more. */
+static void trim(CcdtgCamera *camera)
+{
+    g_autoptr(GArray) boundaries = g_array_new(FALSE, FALSE, sizeof(Ticks));
+    const HistoryNeeds needs = needs_of(&camera->sequencer, boundaries);
+    scene_history_trim(&camera->sensor, &camera->sequencer.light, &needs);
+}
+
+/* Of a long exposure, only every so many of a clip's frames are seen. That depends on the settings
+ * alone, so no frame's bytes depend on which others were read. */
+static int64_t clip_step(const Setup *setup, const Timebase *frames)
+{
+    enum { MOST_PICTURES = 16 };
+    const int32_t cycle = setup->resolved.drive.cycle_frames;
+    const CcdtgFraction rate = setup->resolved.format.frame_rate;
+    const int64_t reach_ns =
+        timebase_ns(&(Timebase){{rate.numerator, rate.denominator}, 0}, cycle > 1 ? 3 * cycle : 2);
+    return timebase_ticks(frames, reach_ns) / MOST_PICTURES + 1;
+}
+
+static int64_t clip_frame_at(const Timebase *frames, int64_t time_ns, int64_t step)
+{
+    return (timebase_ticks(frames, MAX(time_ns, 0) + 1) - 1) / step * step;
+}
+
+/* Shows the sensor those of the clip's frames that it needs now, and has not seen. */
+static void expose_clip(CcdtgCamera *camera, Clip *clip)
+{
+    const Timebase *timebase = &camera->sequencer.light.timebase;
+    const Timebase frames = {{clip_rate(clip).numerator, clip_rate(clip).denominator}, 0};
+    g_autoptr(GArray) boundaries = g_array_new(FALSE, FALSE, sizeof(Ticks));
+    const HistoryNeeds needs = needs_of(&camera->sequencer, boundaries);
+    const int64_t step = clip_step(camera->active, &frames);
+    const int64_t last = clip_frame_at(&frames, timebase_ns(timebase, needs.known_until), step);
+    const int64_t first = MAX(clip_frame_at(&frames, timebase_ns(timebase, needs.oldest), step),
+                              last - MOST_CLIP_MAPS * step);
+    ShownClip *shown = &camera->clip;
+    if (!shown->is_shown || !camera->sensor.scene_current || step != shown->step ||
+        first < shown->first || first > shown->last) {
+        imager_drop_maps(&camera->sensor);
+        *shown = (ShownClip){shown->input, true, first, first - step, step};
+    }
+    for (; shown->first < first; shown->first += step)
+        scene_history_drop_oldest(&camera->sensor);
+    camera->scene_has_matches = false;
+    while (shown->last < last) {
+        shown->last += step;
+        const CcdtgFootage footage = clip_read(clip, shown->last);
+        if (!video_input_take(&shown->input, &footage, camera->sensor.instructions, NULL))
+            g_error("there is not enough memory for the scene's video");
+        const Photo placed = scene_input_place(shown->input.photo, camera->active);
+        scene_history_add(&camera->sensor, &placed,
+                          timebase_ticks(timebase, timebase_ns(&frames, shown->last)));
+    }
+}
+
 void scene_input_prepare(CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
     prepare_conditions(camera);
+    Clip *clip = setup->scene_file && !camera->picture && !camera->video.photo
+                     ? setup->scene_file->clip
+                     : NULL;
+    if (clip) {
+        expose_clip(camera, clip);
+        return;
+    }
+    if (camera->clip.is_shown && !camera->video.photo)
+        imager_drop_maps(&camera->sensor);
+    camera->clip.is_shown = false;
     if (camera->sensor.scene_current)
         return;
     if (camera->video.photo) {
         expose_video(camera, INT64_MIN);
         return;
     }
-    if (camera->picture || setup->photo) {
+    if (camera->picture || setup->scene_file) {
         const Photo placed =
-            scene_input_place(camera->picture ? camera->picture : *setup->photo, setup);
+            scene_input_place(camera->picture ? camera->picture : setup->scene_file->photo, setup);
         camera->scene_has_matches = false;
         imager_set_scene(&camera->sensor, &(Scene){.still = resample_picture(&placed)}, NULL);
         return;
@@ -91,51 +203,6 @@ void scene_input_want_truth(CcdtgCamera *camera, CcdtgOutput output)
         camera->sensor.scene_current = false;
     camera->truth_is_sensors = is_sensors;
     imager_keep_colour(&camera->sensor);
-}
-
-/* Both ends of an exposure are instants across which two pictures must not be blended. */
-static void add_boundaries(HistoryNeeds *needs, GArray *boundaries, Window window)
-{
-    g_array_append_val(boundaries, window.start);
-    g_array_append_val(boundaries, window.end);
-    needs->oldest = MIN(needs->oldest, window.start);
-}
-
-static void add_record(HistoryNeeds *needs, GArray *boundaries, const FieldRecord *record)
-{
-    if (record->transfer_times->len > 0)
-        needs->oldest =
-            MIN(needs->oldest, field_record_transfer_time(record, record->first_transfer));
-    for (guint i = 0; i < record->readouts->len * READOUT_GATES; i++) {
-        const Readout *readout = &g_array_index(record->readouts, Readout, i / READOUT_GATES);
-        if (readout->open_gates >> i % READOUT_GATES & 1) {
-            add_boundaries(needs, boundaries, readout->exposure[i % READOUT_GATES]);
-            add_boundaries(needs, boundaries, readout->previous[i % READOUT_GATES]);
-        }
-    }
-}
-
-/* Drops the pictures that no exposure can reach any more. */
-static void trim(CcdtgCamera *camera)
-{
-    const FrameSequencer *sequencer = &camera->sequencer;
-    g_autoptr(GArray) boundaries = g_array_new(FALSE, FALSE, sizeof(Ticks));
-    HistoryNeeds needs = {.oldest = sequencer->board.now,
-                          .known_until = sequencer->board.now,
-                          .boundaries = boundaries};
-    add_record(&needs, boundaries, &sequencer->transfer_log.record);
-    for (int32_t i = 0; i < scan_fields(sequencer->scan); i++) {
-        add_record(&needs, boundaries, &sequencer->fields[i].record);
-        if (sequencer->held[i].valid)
-            add_record(&needs, boundaries, &sequencer->held[i].record);
-    }
-    for (int32_t row = 0; row < GATE_PATTERN_ROWS; row++) {
-        const int32_t gate = catalogue_gate_of_row(sequencer->part, row);
-        add_boundaries(&needs, boundaries, sequencer->transfer_log.last_read[gate]);
-        add_boundaries(&needs, boundaries,
-                       (Window){sequencer->transfer_log.emptied[gate], needs.known_until});
-    }
-    scene_history_trim(&camera->sensor, &sequencer->light, &needs);
 }
 
 bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t time_ns,

@@ -5,16 +5,10 @@
 #include "isp/flat_field.h"
 #include "support/error.h"
 
-static void clear_photo_box(gpointer box)
-{
-    photo_free(*(Photo **)box);
-}
-
 void setup_free(Setup *setup)
 {
     ccdtg_settings_free(setup->settings);
-    if (setup->photo)
-        g_rc_box_release_full(setup->photo, clear_photo_box);
+    g_clear_pointer(&setup->scene_file, scene_file_unref);
     g_free(setup);
 }
 
@@ -30,19 +24,19 @@ void setup_forget_refusal(RefusedFile *refused)
     g_clear_error(&refused->cause);
 }
 
-static Photo **load_photo(const char *path, const Setup *previous, RefusedFile *refused,
-                          GError **error)
+static SceneFile *load_scene(const char *path, const Setup *previous, RefusedFile *refused,
+                             GError **error)
 {
     if (previous && g_strcmp0(path, previous->settings->scene_location) == 0)
-        return g_rc_box_acquire(previous->photo);
+        return scene_file_ref(previous->scene_file);
 
     struct stat status = {0};
     if (stat(path, &status) != 0 || !refused->cause || g_strcmp0(path, refused->path) != 0 ||
         !is_same_file(&status, &refused->status)) {
         setup_forget_refusal(refused);
-        Photo *photo = photo_read(path, &refused->cause);
-        if (photo)
-            return g_rc_box_dup(sizeof(Photo *), &photo);
+        SceneFile *file = scene_file_read(path, &refused->cause);
+        if (file)
+            return file;
         refused->path = g_strdup(path);
         refused->status = status;
     }
@@ -82,8 +76,8 @@ Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFi
                             : colour_model_of(conditions);
     good = good && check_flat_frame(setup, previous, error);
     if (good && settings->scene_location) {
-        setup->photo = load_photo(settings->scene_location, previous, refused, error);
-        good = setup->photo != NULL;
+        setup->scene_file = load_scene(settings->scene_location, previous, refused, error);
+        good = setup->scene_file != NULL;
     }
     if (!good)
         g_clear_pointer(&setup, setup_free);

@@ -4,14 +4,14 @@
 #include <sys/stat.h>
 
 #include "camera/resolve.h"
-#include "scene/photo.h"
+#include "scene/scene_file.h"
 #include "sensor/colour_model.h"
 
 typedef struct {
     CcdtgSettings *settings;
     Resolved resolved;
     ColourModel colour;
-    Photo **photo; /* a GRcBox; NULL without scene-location */
+    SceneFile *scene_file; /* NULL without scene-location */
 } Setup;
 
 /* A picture that could not be read. Front ends offer their settings again at every later change, so

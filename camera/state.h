@@ -4,6 +4,7 @@
 
 #include "camera/frame_sequencer.h"
 #include "camera/setup.h"
+#include "camera/timeline.h"
 #include "isp/auto/auto_exposure.h"
 #include "isp/auto/auto_focus.h"
 #include "isp/auto/auto_white_balance.h"
@@ -26,9 +27,17 @@ typedef struct {
     bool have_seen_frame;      /* the current one */
 } Loops;
 
+/* How much of a video file the sensor has seen. */
+typedef struct {
+    VideoInput input;
+    bool is_shown;
+    int64_t first, last, step; /* its frames, counted on through the loops */
+} ShownClip;
+
 struct CcdtgCamera {
     CcdtgSettings *asked; /* as last given. The setups have the loops' choices on top */
     Loops loops;
+    Timeline timeline;
     Setup *active;    /* what the current frame has */
     Setup *written;   /* written during the current frame, for the next */
     Setup *requested; /* to be written during the next frame */
@@ -42,6 +51,7 @@ struct CcdtgCamera {
     bool is_measured;
 
     VideoInput video;
+    ShownClip clip;
     Photo *picture; /* from memory, in place of the settings' scene; or NULL */
 
     Workers *workers;

@@ -5,6 +5,7 @@ core_sources = files(
   'board/mode.c',
   'board/probe.c',
   'board/progressive_board.c',
+  'board/timed_writes.c',
   'board/video_board.c',
   'cxd2492r/cxd2492r.c',
   'cxd2492r/cxd2492r_pattern.c',

@@ -69,3 +69,25 @@ bool pixels_check(const CcdtgImage *image, CcdtgOutput output, int32_t width, in
     const char *fault = fault_of(image, output);
     return !fault || error_image(error, "%s", fault);
 }
+
+void pixels_tear(const CcdtgImage *image, uint64_t number)
+{
+    CcdtgImage tight;
+    ccdtg_image_init(&tight, image->pixels, image->width, image->height, NULL);
+    const int32_t eighths = (int32_t)(3 + number % 3);
+    for (int32_t plane = 0; plane < (pixels_are_i420(image->pixels) ? 3 : 1); plane++) {
+        const int32_t width = plane ? (image->width + 1) / 2 : image->width;
+        const int32_t height = plane ? (image->height + 1) / 2 : image->height;
+        const size_t bytes = (size_t)tight.strides[plane];
+        const size_t shift = bytes / (size_t)width * (size_t)(image->width / 16 * (plane ? 2 : 4));
+        g_autofree uint8_t *start = g_malloc(shift + 1);
+        for (int32_t y = height * eighths / 8; y < height; y++) {
+            uint8_t *row = pixels_row(image, plane, y);
+            memcpy(start, row, shift);
+            memmove(row, row + shift, bytes - shift);
+            memcpy(row + bytes - shift, start, shift);
+            if (y >= height * 7 / 8)
+                memset(row, 0, bytes);
+        }
+    }
+}

@@ -14,6 +14,10 @@ CcdtgOutput pixels_output(CcdtgOutput output, CcdtgPixels pixels);
 bool pixels_check(const CcdtgImage *image, CcdtgOutput output, int32_t width, int32_t height,
                   GError **error);
 
+/* As if packets had been lost on a bus: from about the middle the lines are shifted, and the last
+ * never arrive. `number` varies where. */
+void pixels_tear(const CcdtgImage *image, uint64_t number);
+
 static inline uint8_t *pixels_row(const CcdtgImage *image, int32_t plane, int32_t y)
 {
     return (uint8_t *)image->planes[plane] + y * image->strides[plane];

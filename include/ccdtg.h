@@ -343,6 +343,21 @@ CCDTG_API bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footag
 /* Fires a strobe, in which the scene's white gives `luminance_seconds` (cd s/m2). */
 CCDTG_API void ccdtg_camera_flash(CcdtgCamera *camera, int64_t time_ns, double luminance_seconds);
 
+/* What goes wrong with a frame on its way from the camera, by "script-location" or on request. The
+ * camera runs on, so it is for the caller to withhold a frame. docs/scripts.md has the rules. */
+typedef enum {
+    CCDTG_FAULT_NONE,
+    CCDTG_FAULT_CORRUPT, /* its raw and processed pictures are torn */
+    CCDTG_FAULT_DROP,
+    CCDTG_FAULT_STALL,
+    CCDTG_FAULT_UNPLUG, /* so are all later frames, until a seek */
+} CcdtgFault;
+
+/* Of the current frame. */
+CCDTG_API CcdtgFault ccdtg_camera_fault(const CcdtgCamera *camera);
+/* Starts a fault with the next frame. It is written as in a script, such as "drop 5". */
+CCDTG_API bool ccdtg_camera_fire(CcdtgCamera *camera, const char *fault, GError **error);
+
 /* An array of CcdtgDefect in order of rows, whether the effect is on or not. */
 CCDTG_API GArray *ccdtg_defects(const CcdtgSettings *settings, GError **error);
 
@@ -556,6 +571,8 @@ CCDTG_API void ccdtg_controls_configure(CcdtgControls *controls, const CcdtgSett
 CCDTG_API void ccdtg_controls_write_word(CcdtgControls *controls, uint64_t word, int64_t time_ns);
 CCDTG_API void ccdtg_controls_set_pin(CcdtgControls *controls, const char *name, bool high,
                                       int64_t time_ns);
+/* As ccdtg_camera_fire. */
+CCDTG_API bool ccdtg_controls_fire(CcdtgControls *controls, const char *fault, GError **error);
 
 /* In lockstep, each frame after the first waits for a ccdtg_controls_set with its sequence. */
 CCDTG_API void ccdtg_controls_set_lockstep(CcdtgControls *controls, bool lockstep);

@@ -207,3 +207,9 @@ LightState light_mean_state(const Light *light, Window window)
         mean.f_number = 1 / sqrt(aperture);
     return mean;
 }
+
+void light_flash_at_ns(Light *light, int64_t time_ns, double luminance_seconds)
+{
+    if (luminance_seconds > 0)
+        light_flash(light, timebase_ticks(&light->timebase, time_ns), fmin(luminance_seconds, 1e9));
+}

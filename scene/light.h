@@ -55,3 +55,6 @@ Window light_unblocked(const Light *light, Window window);
 
 /* The mean luminance, and the f-number that would let the same light through. */
 LightState light_mean_state(const Light *light, Window window);
+
+/* The same at a time of the stream, for any amount that a user may give. */
+void light_flash_at_ns(Light *light, int64_t time_ns, double luminance_seconds);

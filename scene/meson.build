@@ -1,5 +1,6 @@
 scene_sources = files(
   'charts.c',
+  'clip.c',
   'colour_checker.c',
   'draw/drawing.c',
   'draw/paint.c',
@@ -9,6 +10,7 @@ scene_sources = files(
   'photo.c',
   'resample.c',
   'scene.c',
+  'scene_file.c',
   'spectral/illuminant.c',
   'spectral/observer.c',
   'spectral/spectrum_file.c',

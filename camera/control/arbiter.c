@@ -1,22 +1,10 @@
 #include "camera/control/arbiter.h"
 
 #include "camera/resolve.h"
+#include "camera/settings/settings.h"
 
-/* The settings that decide what a listener's frames look like. */
-static const char *const SHAPE[] = {"output",
-                                    "area",
-                                    "bit-depth",
-                                    "sensor",
-                                    "mode",
-                                    "standard",
-                                    "af-shift",
-                                    "oscillator",
-                                    "mechanical-shutter",
-                                    "sensor-location",
-                                    "binning",
-                                    "partial-scan-height",
-                                    "partial-scan-start",
-                                    NULL};
+static const char *const SCRIPT[] = {
+    "script-location", "sensor", "sensor-location", "mode", "standard", "binning", NULL};
 static const char *const PICTURE[] = {"scene-location", NULL};
 static const char *const FLAT_FRAME[] = {"flat-field-location", NULL};
 
@@ -40,10 +28,10 @@ static const char *const *find_conflict(const Arbiter *arbiter, const CcdtgSetti
     Resolved resolved;
     if (!resolve_settings(candidate, &resolved, error))
         return resolved.conflict;
-    if (!any_differs(candidate, arbiter->present, SHAPE) || !listener->accepts ||
+    if (!any_differs(candidate, arbiter->present, SETTINGS_OF_FORMAT) || !listener->accepts ||
         listener->accepts(listener->user, candidate, &resolved.format, error))
         return NULL;
-    return SHAPE;
+    return SETTINGS_OF_FORMAT;
 }
 
 static bool holds_without(const Arbiter *arbiter, const CcdtgSettings *candidate, const char *name)
@@ -91,11 +79,21 @@ GArray *arbiter_configure(CcdtgCamera *camera, const CcdtgControlListener *liste
         const char *const *conflict = find_conflict(&arbiter, candidate, &error);
         if (!conflict && ccdtg_camera_configure(camera, candidate, &error))
             return refusals;
-        if (!conflict)
+        if (!conflict && !g_error_matches(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE) &&
+            !g_error_matches(error, CCDTG_ERROR, CCDTG_ERROR_FILE))
+            conflict = SCRIPT;
+        else if (!conflict)
             conflict =
                 g_error_matches(error, CCDTG_ERROR, CCDTG_ERROR_IMAGE) ? FLAT_FRAME : PICTURE;
         const char *held = hold_back(&arbiter, candidate, conflict);
-        const Refusal refusal = {held, g_strdup(error ? error->message : "it is not accepted")};
+        const Refusal refusal = {held ? held : "script-location",
+                                 g_strdup(error ? error->message : "it is not accepted")};
         g_array_append_val(refusals, refusal);
+        /* The clash is with what a script has set, which is not for us to hold back. So all waits.
+         */
+        for (const Setting *setting = setting_table(); !held && setting->info.name; setting++)
+            setting_copy(setting, candidate, present);
+        if (!held)
+            return refusals;
     }
 }

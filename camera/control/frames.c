@@ -187,6 +187,7 @@ void ccdtg_controls_stop(CcdtgControls *controls)
     g_clear_pointer(&controls->applied, ccdtg_settings_free);
     g_clear_pointer(&controls->refusals, g_array_unref);
     g_queue_clear_full(&controls->chip_writes, (GDestroyNotify)queue_free_chip_write);
+    g_queue_clear_full(&controls->faults, g_free);
     for (Scheduled *scheduled = NULL; (scheduled = queue_take_due(controls, UINT64_MAX));)
         queue_free_scheduled(scheduled);
 }
@@ -271,6 +272,16 @@ static void note_registers(CcdtgControls *controls)
         controls->register_exposure_ns = exposure_ns;
 }
 
+static void fire_faults(CcdtgControls *controls)
+{
+    QUEUE_LOCK_UNTIL_RETURN(controls);
+    while (controls->faults.length > 0) {
+        g_autofree Cue *fault = g_queue_pop_head(&controls->faults);
+        timeline_fire(&controls->camera->timeline, fault,
+                      ccdtg_camera_next_time_ns(controls->camera));
+    }
+}
+
 const CcdtgFrame *ccdtg_controls_advance(CcdtgControls *controls)
 {
     const CcdtgControlListener *listener = &controls->listener;
@@ -286,13 +297,14 @@ const CcdtgFrame *ccdtg_controls_advance(CcdtgControls *controls)
     const bool loops_moved = automatic_step(controls->camera);
     apply_chip_writes(controls);
     apply_requested(controls, loops_moved);
+    fire_faults(controls);
 
     controls->frame = *ccdtg_camera_advance(controls->camera);
     controls->next_sequence = controls->frame.sequence + 1;
     if (controls->state == QUEUE_AT_START ||
         ccdtg_format_equal(&controls->frame.format, &controls->plan.format))
         controls->state = QUEUE_RUNNING;
-    if (controls->last_write_ns >= 0)
+    if (controls->last_write_ns >= 0 || controls->camera->timeline.cues)
         note_registers(controls);
     return &controls->frame;
 }

@@ -1,5 +1,6 @@
 #include "camera/control/queue.h"
 
+#include "camera/settings/script.h"
 #include "camera/settings/setter.h"
 #include "support/error.h"
 
@@ -121,6 +122,16 @@ void ccdtg_controls_set_pin(CcdtgControls *controls, const char *name, bool high
 {
     queue_chip_write(controls,
                      (ChipWrite){.pin = g_strdup(name), .value = high, .time_ns = time_ns});
+}
+
+bool ccdtg_controls_fire(CcdtgControls *controls, const char *fault, GError **error)
+{
+    Cue cue;
+    if (!script_parse_fault(fault, &cue, error))
+        return false;
+    QUEUE_LOCK_UNTIL_RETURN(controls);
+    g_queue_push_tail(&controls->faults, g_memdup2(&cue, sizeof cue));
+    return true;
 }
 
 static void set_flag(CcdtgControls *controls, bool *flag, bool value)

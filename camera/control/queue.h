@@ -36,6 +36,7 @@ struct CcdtgControls {
     GSequence *schedule;    /* of Scheduled */
     uint64_t open_sequence; /* the first frame that can still be controlled */
     GQueue chip_writes;
+    GQueue faults; /* of Cue */
     bool lockstep;
     bool interrupted;
 

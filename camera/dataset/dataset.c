@@ -83,9 +83,9 @@ static bool check_variations(const Dataset *dataset, GError **error)
 static bool is_overruled(const Setting *setting)
 {
     return SETTING_IS(setting, scene) || SETTING_IS(setting, scene_location) ||
-           SETTING_IS(setting, flat_color) || SETTING_IS(setting, scene_shift_x) ||
-           SETTING_IS(setting, scene_shift_y) || SETTING_IS(setting, output) ||
-           SETTING_IS(setting, area);
+           SETTING_IS(setting, script_location) || SETTING_IS(setting, flat_color) ||
+           SETTING_IS(setting, scene_shift_x) || SETTING_IS(setting, scene_shift_y) ||
+           SETTING_IS(setting, output) || SETTING_IS(setting, area);
 }
 
 static bool refuse_overruled(const Setting *setting, GError **error)
@@ -318,6 +318,7 @@ static CcdtgCamera *camera_for(const Sample *sample, const Resolved *resolved, G
         (int64_t)((double)LATEST_NS / 1e9 * rate.numerator / rate.denominator) / frames - 1;
     g_autoptr(CcdtgSettings) own = ccdtg_settings_copy(sample->settings);
     ccdtg_settings_set(own, "scene-location", "", NULL);
+    ccdtg_settings_set(own, "script-location", "", NULL);
     ccdtg_settings_set(own, "scene", "flat", NULL);
     return camera_new_at(own, sample->index % most * frames, error);
 }

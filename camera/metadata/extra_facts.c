@@ -134,6 +134,8 @@ CcdtgExtraFacts *ccdtg_camera_extra_facts(CcdtgCamera *camera)
         setup->settings, camera->has_frame ? &camera->frame.format : &setup->resolved.format,
         &setup->resolved.conditions, &setup->colour);
     add_loops(facts, setup->settings, &camera->loops);
+    if (camera->has_frame && camera->timeline.fault == CCDTG_FAULT_CORRUPT)
+        extra_facts_add_text(facts, "fault", "corrupt");
     const Measured *measured = setup->settings->statistics ? read_statistics(camera) : NULL;
     if (measured)
         statistics_describe(&measured->statistics, facts);

@@ -97,15 +97,15 @@ static Vector3 truth_of(const RegionSource *frame, const SceneRegion *source)
 void regions_take_source(RegionSource *source, const CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
-    *source =
-        (RegionSource){.has_regions = camera->has_frame && !camera->frame.gap && !setup->photo &&
-                                      !camera->picture && !camera->video.photo,
-                       .format = camera->frame.format,
-                       .conditions = setup->resolved.conditions,
-                       .to_truth = {setup->colour.to_truth[0], setup->colour.to_truth[1]},
-                       .scene = (SceneName)setup->settings->scene,
-                       .flat_color = setup->settings->flat_color,
-                       .instructions = camera->sensor.instructions};
+    *source = (RegionSource){.has_regions = camera->has_frame && !camera->frame.gap &&
+                                            !setup->scene_file && !camera->picture &&
+                                            !camera->video.photo,
+                             .format = camera->frame.format,
+                             .conditions = setup->resolved.conditions,
+                             .to_truth = {setup->colour.to_truth[0], setup->colour.to_truth[1]},
+                             .scene = (SceneName)setup->settings->scene,
+                             .flat_color = setup->settings->flat_color,
+                             .instructions = camera->sensor.instructions};
     source->white_level = source->has_regions ? white_level(camera) : 0;
 }
 

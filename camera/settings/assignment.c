@@ -23,6 +23,7 @@ void assignment_free(Assignment *assignment)
 {
     g_free(assignment->text);
     flat_frame_replace(&assignment->files.flat_frame, NULL);
+    g_clear_pointer(&assignment->files.script, g_array_unref);
     g_clear_pointer(&assignment->supplied, g_ptr_array_unref);
     g_free(assignment);
 }
@@ -131,14 +132,9 @@ Assignment *assignment_from_text(const char *name, const char *text, GError **er
     return g_steal_pointer(&assignment);
 }
 
-/* Two rows that share a member, as shutter and exposure-time do, share the first one's flag. */
 static bool *given_flag(const Setting *setting, CcdtgSettings *settings)
 {
-    const Setting *table = setting_table();
-    size_t row = 0;
-    while (table[row].offset != setting->offset)
-        row++;
-    return &settings->given[row];
+    return &settings->given[setting_row(setting)];
 }
 
 static void store(const Assignment *assignment, CcdtgSettings *settings)
@@ -197,7 +193,7 @@ static bool follow_preset(const Setting *setting, CcdtgSettings *settings)
         return true;
     }
     const Assignment *supplied = find_supplied(setting, settings);
-    const Assignment initial = {.setting = setting, .number = setting->info.initial};
+    const Assignment initial = {.setting = setting, .number = setting_default(setting, settings)};
     const bool written = supplied || setting_load(setting, settings) != initial.number;
     store(supplied ? supplied : &initial, settings);
     return written;
@@ -218,6 +214,7 @@ static void assign(const Assignment *assignment, CcdtgSettings *settings)
 {
     const Setting *setting = assignment->setting;
     *given_flag(setting, settings) = assignment->given;
+    settings->writes[setting_row(setting)]++;
     if (assignment->given)
         store(assignment, settings);
     else
@@ -236,7 +233,12 @@ static void follow_sensor_file(const SensorPart *part, CcdtgSettings *settings)
 void assignment_apply(const Assignment *assignment, CcdtgSettings *settings)
 {
     const SensorPart *before = settings->files.sensor;
+    const uint32_t was_webcam = settings->webcam;
     (SETTING_IS(assignment->setting, preset) ? change_preset : assign)(assignment, settings);
+    if (settings->webcam != was_webcam) {
+        follow_preset(setting_named("auto-exposure"), settings);
+        follow_preset(setting_named("wb-mode"), settings);
+    }
     if (settings->files.sensor == before)
         return;
     follow_sensor_file(before, settings);

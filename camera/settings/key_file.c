@@ -22,7 +22,9 @@ CcdtgSettings *key_file_read(const char *text, const char *folder, GError **erro
 char *key_file_write(const CcdtgSettings *settings)
 {
     g_autoptr(CcdtgSettings) defaults = ccdtg_settings_new();
-    /* A sensor file has defaults of its own, which the reader will take from it again. */
+    /* A webcam and a sensor file have defaults of their own, which the reader will take again. */
+    for (const Setting *setting = setting_table(); setting->info.name; setting++)
+        setting_store(setting, defaults, setting_default(setting, settings));
     for (const SensorSetting *own = settings->files.sensor ? settings->files.sensor->file->settings
                                                            : NULL;
          own && own->name; own++)
@@ -57,4 +59,10 @@ GStrv key_file_inputs(const CcdtgSettings *settings)
     if (settings->files.sensor)
         g_strv_builder_addv(files, (const char **)settings->files.sensor->file->inputs);
     return g_strv_builder_end(files);
+}
+
+const char *key_file_hider_of(const char *name)
+{
+    const Setting *file = setting_named(name) ? setting_replacement(setting_named(name)) : NULL;
+    return file ? file->info.name : NULL;
 }

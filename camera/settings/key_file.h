@@ -13,3 +13,7 @@ char *key_file_write(const CcdtgSettings *settings);
 
 /* Every file that the settings name, themselves or through their preset's key files. */
 GStrv key_file_inputs(const CcdtgSettings *settings);
+
+/* The setting whose file hides this choice, as scene-location hides scene. NULL if there is none.
+ */
+const char *key_file_hider_of(const char *name);

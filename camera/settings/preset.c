@@ -7,6 +7,7 @@
 #include "camera/settings/built_in_presets.h"
 #include "camera/settings/key_file_entries.h"
 #include "camera/settings/key_file_format.h"
+#include "camera/settings/script.h"
 #include "support/error.h"
 #include "support/text_file.h"
 
@@ -40,11 +41,12 @@ static bool read_layer(Layer *layer, GPtrArray *supplied, GError **error)
     for (guint i = 0; entries && i < entries->len; i++) {
         const KeyFileEntry *entry = &g_array_index(entries, KeyFileEntry, i);
         Assignment *assignment = assignment_from_text(entry->name, entry->value, error);
-        if (!assignment) {
+        if (assignment)
+            g_ptr_array_insert(supplied, place++, assignment);
+        if (!assignment || !script_read_for(assignment, error)) {
             g_prefix_error(error, "line %d: ", entry->line);
             return false;
         }
-        g_ptr_array_insert(supplied, place++, assignment);
         if (SETTING_IS(assignment->setting, preset)) {
             layer->base = assignment->text;
             layer->base_line = entry->line;

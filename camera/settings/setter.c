@@ -1,6 +1,7 @@
 #include "camera/settings/setter.h"
 
 #include "camera/settings/preset.h"
+#include "camera/settings/script.h"
 
 Assignment *setter_prepare(const char *name, const char *text, GError **error)
 {
@@ -10,7 +11,7 @@ Assignment *setter_prepare(const char *name, const char *text, GError **error)
         if (!assignment->supplied)
             return NULL;
     }
-    return g_steal_pointer(&assignment);
+    return assignment && script_read_for(assignment, error) ? g_steal_pointer(&assignment) : NULL;
 }
 
 bool ccdtg_settings_set(CcdtgSettings *settings, const char *name, const char *text, GError **error)

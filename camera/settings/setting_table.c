@@ -185,9 +185,9 @@ static Setting table[] = {
     NUMBER(DOUBLE, "sensor-temperature", temperature_c, 25, -50, 100, "In degrees Celsius"),
 
     LISTED(CHOICE, "scene", scene, SCENE_STUDIO, SCENES, "What the camera looks at"),
-    NUMBER(
-        PATH, "scene-location", scene_location, 0, 0, 0,
-        "A picture to look at instead: PNG, JPEG, TIFF, WebP, PPM, PGM, PFM, OpenEXR or Radiance"),
+    NUMBER(PATH, "scene-location", scene_location, 0, 0, 0,
+           "A picture to look at instead (PNG, JPEG, TIFF, WebP, PPM, PGM, PFM, OpenEXR, "
+           "Radiance), or a Y4M video"),
     NUMBER(UINT, "flat-color", flat_color, 0xFFFFFF, 0, UINT32_MAX,
            "The flat scene's sRGB colour, as 0xRRGGBB"),
     NUMBER(DOUBLE, "highlight-boost", highlight_boost, 1, 1, 1e6,
@@ -302,6 +302,11 @@ static Setting table[] = {
     NUMBER(INT, "scene-shift-x", scene_shift_x, 0, -1e6, 1e6,
            "With scene-fit=pixel, photosites that it moves to the right"),
     NUMBER(INT, "scene-shift-y", scene_shift_y, 0, -1e6, 1e6, "And that it moves down"),
+
+    NUMBER(PATH, "script-location", script_location, 0, 0, 0,
+           "A timeline of changes, strobes and faults"),
+    NUMBER(BOOLEAN, "webcam", webcam, 0, 0, 1,
+           "Automatic exposure and white balance, and for V4L2 a webcam's formats"),
     {.info.name = NULL},
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(table) <= MOST_SETTINGS);
@@ -332,6 +337,29 @@ const Setting *setting_named(const char *name)
         setting++;
     return setting->info.name ? setting : NULL;
 }
+
+size_t setting_row(const Setting *setting)
+{
+    size_t row = 0;
+    while (table[row].offset != setting->offset)
+        row++;
+    return row;
+}
+
+const char *const SETTINGS_OF_FORMAT[] = {"output",
+                                          "area",
+                                          "bit-depth",
+                                          "sensor",
+                                          "mode",
+                                          "standard",
+                                          "af-shift",
+                                          "oscillator",
+                                          "mechanical-shutter",
+                                          "sensor-location",
+                                          "binning",
+                                          "partial-scan-height",
+                                          "partial-scan-start",
+                                          NULL};
 
 const Setting *setting_replacement(const Setting *choice)
 {

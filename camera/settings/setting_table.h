@@ -9,13 +9,14 @@ enum { SENSOR_AUTO = 0 };
 enum { STANDARD_CHOICE_AUTO, STANDARD_CHOICE_PAL, STANDARD_CHOICE_NTSC };
 enum { WB_IDEAL, WB_TEMPERATURE, WB_MANUAL, WB_AUTO };
 enum { FIT_FILL, FIT_PIXEL };
-enum { MOST_SETTINGS = 96 };
+enum { MOST_SETTINGS = 112 };
 
 /* What files held when they were named. */
 typedef struct {
     Spectrum measured_light;
     FlatFrame *flat_frame;
     const SensorPart *sensor;
+    GArray *script; /* of Cue, which copies share */
 } FileContents;
 
 struct CcdtgSettings {
@@ -67,12 +68,17 @@ struct CcdtgSettings {
     uint32_t scene_fit;
     int32_t scene_shift_x, scene_shift_y;
 
+    char *script_location;
+    uint32_t webcam;
+
     FileContents files;
 
     /* The members above hold what is in force, whether it was given or is the preset's. */
     char *preset;
     GPtrArray *supplied;       /* the preset's Assignments, which copies share; NULL without one */
     bool given[MOST_SETTINGS]; /* by row: set explicitly, so that no preset changes it */
+    uint8_t writes[MOST_SETTINGS]; /* by row: a count, since even a write of the old value overrides
+                                      a script */
 
     const SensorPart *family; /* see ccdtg_settings_keep_family */
 };
@@ -88,6 +94,11 @@ typedef struct {
 const Setting *setting_table(void);
 /* NULL for an unknown name. An underscore stands for a hyphen. */
 const Setting *setting_named(const char *name);
+/* Its place in the table. Rows that share a member, as shutter and exposure-time do, have the
+ * first's. */
+size_t setting_row(const Setting *setting);
+/* The names of the settings that decide what kind of frames come, up to a NULL. */
+extern const char *const SETTINGS_OF_FORMAT[];
 /* The path that replaces a choice, as scene-location replaces scene. NULL if there is none. */
 const Setting *setting_replacement(const Setting *choice);
 

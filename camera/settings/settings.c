@@ -46,6 +46,13 @@ double setting_load(const Setting *setting, const CcdtgSettings *settings)
     }
 }
 
+double setting_default(const Setting *setting, const CcdtgSettings *settings)
+{
+    if (settings->webcam && SETTING_IS(setting, auto_exposure))
+        return 1;
+    return settings->webcam && SETTING_IS(setting, wb_mode) ? WB_AUTO : setting->info.initial;
+}
+
 const char *setting_load_text(const Setting *setting, const CcdtgSettings *settings)
 {
     return setting_is_text(setting) ? G_STRUCT_MEMBER(const char *, settings, setting->offset)
@@ -67,6 +74,11 @@ void setting_store_text(const Setting *setting, CcdtgSettings *settings, const c
         settings->files.measured_light = files->measured_light;
     if (SETTING_IS(setting, sensor_location))
         settings->files.sensor = files->sensor;
+    if (SETTING_IS(setting, script_location)) {
+        GArray *script = files->script ? g_array_ref(files->script) : NULL;
+        g_clear_pointer(&settings->files.script, g_array_unref);
+        settings->files.script = script;
+    }
     if (SETTING_IS(setting, flat_field_location))
         flat_frame_replace(&settings->files.flat_frame, files->flat_frame);
 }
@@ -88,6 +100,8 @@ CcdtgSettings *ccdtg_settings_copy(const CcdtgSettings *settings)
     }
     copy->files.flat_frame = NULL;
     flat_frame_replace(&copy->files.flat_frame, settings->files.flat_frame);
+    if (copy->files.script)
+        g_array_ref(copy->files.script);
     if (copy->supplied)
         g_ptr_array_ref(copy->supplied);
     return copy;
@@ -102,6 +116,7 @@ void ccdtg_settings_free(CcdtgSettings *settings)
             g_free(*text_member(setting, settings));
     }
     flat_frame_replace(&settings->files.flat_frame, NULL);
+    g_clear_pointer(&settings->files.script, g_array_unref);
     g_clear_pointer(&settings->supplied, g_ptr_array_unref);
     g_free(settings);
 }

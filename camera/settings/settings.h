@@ -8,6 +8,9 @@
 double setting_load(const Setting *setting, const CcdtgSettings *settings);
 void setting_store(const Setting *setting, CcdtgSettings *settings, double number);
 
+/* The table's, but for a webcam's automatic modes. */
+double setting_default(const Setting *setting, const CcdtgSettings *settings);
+
 /* NULL if it is unset, or is neither a path nor a list. */
 const char *setting_load_text(const Setting *setting, const CcdtgSettings *settings);
 /* `files` has what a path's file held. */

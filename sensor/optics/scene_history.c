@@ -46,6 +46,12 @@ static void remove_map(Imager *imager, guint index)
     imager->spare_map = g_ptr_array_steal_index(imager->maps, index);
 }
 
+void scene_history_drop_oldest(Imager *imager)
+{
+    remove_map(imager, 0);
+    imager_map(imager, 0)->shown.start = INT64_MIN;
+}
+
 static bool can_blend(Window span, const HistoryNeeds *needs)
 {
     for (guint i = 0; i < needs->boundaries->len; i++) {

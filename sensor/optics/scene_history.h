@@ -15,3 +15,6 @@ typedef struct {
 /* Drops the maps that are too old. If the rest take too much memory, it blends neighbours
  * between which no exposure starts or ends. Exposures stay exact, but smear gets coarser. */
 void scene_history_trim(Imager *imager, const Light *light, const HistoryNeeds *needs);
+
+/* The next picture then counts as having always been there. */
+void scene_history_drop_oldest(Imager *imager);

@@ -40,9 +40,10 @@ static void clear_case(gpointer data)
 /* The battery chooses the scene. Each case is one frame, in which no loop could settle. */
 static CcdtgSettings *still_camera(const CcdtgSettings *camera)
 {
-    static const char *const FIXED[][2] = {{"scene-location", ""},     {"flat-color", "#BCBCBC"},
-                                           {"auto-exposure", "false"}, {"auto-focus", "false"},
-                                           {"wb-mode", "ideal"},       {"color-matrix", ""}};
+    static const char *const FIXED[][2] = {{"scene-location", ""},    {"script-location", ""},
+                                           {"flat-color", "#BCBCBC"}, {"auto-exposure", "false"},
+                                           {"auto-focus", "false"},   {"wb-mode", "ideal"},
+                                           {"color-matrix", ""}};
     CcdtgSettings *settings = ccdtg_settings_copy(camera);
     for (size_t i = 0; i < G_N_ELEMENTS(FIXED); i++)
         ccdtg_settings_set(settings, FIXED[i][0], FIXED[i][1], NULL);

@@ -15,9 +15,9 @@ static const struct {
 /* The battery would overrule these, and a setting must not be ignored in silence. */
 static bool check_camera(Results *results, GError **error)
 {
-    static const char *const OVERRULED[] = {
-        "scene",        "scene-location", "flat-color", "wb-mode",
-        "color-matrix", "auto-exposure",  "auto-focus", NULL};
+    static const char *const OVERRULED[] = {"scene",         "scene-location", "script-location",
+                                            "flat-color",    "wb-mode",        "color-matrix",
+                                            "auto-exposure", "auto-focus",     NULL};
     g_autoptr(CcdtgSettings) defaults = ccdtg_settings_new();
     g_autofree char *preset = ccdtg_settings_get(results->camera, "preset");
     ccdtg_settings_set(defaults, "preset", preset, NULL);

@@ -37,7 +37,16 @@ static bool capture(const CcdtgSettings *settings, const char *folder, const cha
         return false;
 
     for (gint64 done = 0; done < count; done++) {
-        if (!frame_files_save(&files, camera, ccdtg_camera_advance(camera), error))
+        const CcdtgFrame *frame = ccdtg_camera_advance(camera);
+        const CcdtgFault fault = ccdtg_camera_fault(camera);
+        if (fault == CCDTG_FAULT_UNPLUG)
+            return error_file(
+                error,
+                "the script has unplugged the camera, so there is no frame %" G_GUINT64_FORMAT,
+                frame->sequence);
+        /* A script's words and pins can halt the chips. */
+        const bool is_lost = fault == CCDTG_FAULT_DROP || fault == CCDTG_FAULT_STALL || frame->gap;
+        if (is_lost ? !interrupt_check(error) : !frame_files_save(&files, camera, frame, error))
             return false;
         command_progress("frames", (guint64)done + 1, (guint64)count);
     }

@@ -170,9 +170,10 @@ static bool write_data_set(Series *series, const char *channel, GError **error)
     CcdtgPlan plan;
     /* The standard's light is even and passes no lens, and the exposures are ours to set. */
     static const char *const FIXED[][2] = {
-        {"scene", "flat"},      {"scene-location", ""}, {"second-illuminant", "none"},
-        {"vignetting", "0"},    {"flare", "0"},         {"auto-exposure", "false"},
-        {"auto-focus", "false"}};
+        {"scene", "flat"},          {"scene-location", ""},
+        {"script-location", ""},    {"second-illuminant", "none"},
+        {"vignetting", "0"},        {"flare", "0"},
+        {"auto-exposure", "false"}, {"auto-focus", "false"}};
     for (size_t i = 0; i < G_N_ELEMENTS(FIXED); i++)
         ccdtg_settings_set(series->settings, FIXED[i][0], FIXED[i][1], NULL);
     if (!ccdtg_plan(series->settings, &plan, error) ||

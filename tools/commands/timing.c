@@ -65,7 +65,7 @@ static bool send_words(CcdtgCamera *camera, const CcdtgRegisters *port, char **t
     ccdtg_camera_start_probe(camera, &(CcdtgProbe){.user = report, .fault = take_problem});
     for (; *texts; texts++) {
         uint64_t word = 0;
-        if (!stimulus_parse_word(*texts, &word, error) ||
+        if (!script_parse_word(*texts, &word, error) ||
             !ccdtg_camera_write_word(camera, word, CCDTG_NOW, error))
             return false;
         g_autofree char *text = registers_word_text(port, word);

@@ -1,6 +1,5 @@
 #include "tools/scripts/script.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { LONGEST_LINE = 1000, MOST_WORDS = 6 };
@@ -32,27 +31,9 @@ static bool read_line(Stimulus *script, GString *text)
 
 static bool parse_time(Stimulus *stimulus, char **cursor, GError **error)
 {
-    const char *text = *cursor;
-    const double number = g_ascii_strtod(text, cursor);
-    const bool numeric = *cursor != text && number >= 0;
-    *cursor += strspn(*cursor, " \t");
-
-    g_autofree char *unit = g_strndup(*cursor, strcspn(*cursor, " 	"));
-    const double unit_ns = stimulus_unit_ns(unit);
-    /* Scripts count in whole nanoseconds. A time of 0 needs no unit. */
-    if (unit_ns >= 1)
-        *cursor += strlen(unit);
-    if (!numeric || (unit_ns < 1 && number != 0))
-        return stimulus_fail(stimulus, error,
-                             "\"%s\" does not start with a time such as 1.5ms or +20us", text);
-
-    const double time_ns = round(number * unit_ns) + (*text == '+' ? (double)stimulus->time_ns : 0);
-    if (time_ns > LATEST_EVENT_NS)
-        return stimulus_fail(stimulus, error, "the time is over an hour");
-    if (time_ns < (double)stimulus->time_ns)
-        return stimulus_fail(stimulus, error, "the time is before that of the line above");
-    stimulus->time_ns = (int64_t)time_ns;
-    return true;
+    g_autoptr(GError) cause = NULL;
+    return script_parse_time(cursor, &stimulus->time_ns, &cause) ||
+           stimulus_fail(stimulus, error, "%s", cause->message);
 }
 
 static bool find_input(const char *sensor, const char *name, CcdtgWire *wire)
@@ -75,6 +56,11 @@ static bool parse_write(const Stimulus *stimulus, char *text, Event *event, GErr
     *event = (Event){.time_ns = stimulus->time_ns};
     if (count == 1 && g_ascii_strcasecmp(words[0], "end") == 0)
         return true;
+    if (count > 0 && g_regex_match_simple("^(set|ramp|flash|drop|corrupt|stall|unplug)$", words[0],
+                                          G_REGEX_CASELESS | G_REGEX_RAW, 0))
+        return stimulus_fail(
+            stimulus, error,
+            "\"%s\" is for a timeline; put such lines in a file for --script-location", words[0]);
     if (count != 2)
         return stimulus_fail(
             stimulus, error,
@@ -82,7 +68,7 @@ static bool parse_write(const Stimulus *stimulus, char *text, Event *event, GErr
     if (g_ascii_strcasecmp(words[0], "word") == 0) {
         g_autoptr(GError) cause = NULL;
         event->kind = EVENT_WORD;
-        return stimulus_parse_word(words[1], &event->value, &cause) ||
+        return script_parse_word(words[1], &event->value, &cause) ||
                stimulus_fail(stimulus, error, "%s", cause->message);
     }
 
@@ -96,8 +82,8 @@ static bool parse_write(const Stimulus *stimulus, char *text, Event *event, GErr
     *event = (Event){.kind = EVENT_LEVEL,
                      .time_ns = stimulus->time_ns,
                      .pin = wire.name,
-                     .value = stimulus_level(words[1]) == 1};
-    return stimulus_level(words[1]) >= 0 ||
+                     .value = script_level(words[1]) == 1};
+    return script_level(words[1]) >= 0 ||
            stimulus_fail(stimulus, error, "\"%s\" is not a level; write high, low, 1 or 0",
                          words[1]);
 }

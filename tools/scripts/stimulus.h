@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "ccdtg.h"
+#include "support/script_syntax.h"
 
 typedef enum { EVENT_NONE, EVENT_LEVEL, EVENT_WORD } EventKind;
 
@@ -52,9 +52,6 @@ typedef struct {
     gboolean drives_sensor; /* its pins are the sensor's, and not the chips' */
 } CaptureOptions;
 
-/* An hour: a later time is surely a wrong unit, and would take long to reach. */
-#define LATEST_EVENT_NS 3.6e12
-
 /* Sets an error that starts with the line's number, and returns false. */
 bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
@@ -63,14 +60,5 @@ bool stimulus_fail(const Stimulus *stimulus, GError **error, const char *format,
 char *stimulus_pin_names(const char *sensor);
 char *stimulus_channel_names(const GPtrArray *names, bool has_more);
 
-/* The length of a unit of time from "fs" to "s", in either case. 0 if it is none. */
-double stimulus_unit_ns(const char *name);
-
 /* The period of a rate such as "24 MHz" or "24e6". 0 if it is none. */
 double stimulus_period_ns(const char *rate);
-
-/* 1 or 0 for high, h, 1, low, l and 0 in either case; else -1. */
-int32_t stimulus_level(const char *text);
-
-/* A serial word, such as 0x4E6, 4E6h or 0b10011100110. */
-bool stimulus_parse_word(const char *text, uint64_t *word, GError **error);

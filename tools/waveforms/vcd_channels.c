@@ -61,7 +61,7 @@ static bool take_map(const VcdChannels *channels, const char *map, GError **erro
     binding->channel = g_strdup(strip_inversion(sides[1], &inverted));
     binding->inverted = inverted;
     /* Logic analysers name their channels 0, 1 and so on, so only "high" and "low" mean a level. */
-    binding->tied = strlen(binding->channel) > 1 ? stimulus_level(binding->channel) : -1;
+    binding->tied = strlen(binding->channel) > 1 ? script_level(binding->channel) : -1;
     if (binding->tied >= 0)
         binding->tied ^= inverted;
     return true;

@@ -20,7 +20,7 @@ static double parse_timescale(const char *text)
 {
     char *unit = NULL;
     const double number = g_ascii_strtod(text, &unit);
-    const double ns = number * stimulus_unit_ns(unit + strspn(unit, " "));
+    const double ns = number * script_unit_ns(unit + strspn(unit, " "));
     return ns > 0 && isfinite(ns) ? ns : 0;
 }
 
