@@ -53,6 +53,10 @@ static GstFlowReturn push_frame(GstCcdtgFilter *self)
     CameraStream *stream = &self->stream;
     GstFlowReturn flow = GST_FLOW_OK;
     self->frame_waits = false;
+    if (camera_stream_is_lost(stream)) {
+        self->discont = true;
+        return camera_stream_lose_frame(stream, true);
+    }
     if (gst_pad_check_reconfigure(stream->pad) || camera_stream_needs_negotiation(stream))
         flow = negotiate(self);
     self->discont |= stream->state == STREAM_AWAITING_FORMAT || stream->frame.gap;

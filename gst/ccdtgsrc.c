@@ -272,14 +272,30 @@ static void send_segment(GstCcdtgSrc *self)
     self->segment_sent = true;
 }
 
+static bool is_past_segment(GstCcdtgSrc *self)
+{
+    const GstClockTime stop = GST_BASE_SRC(self)->segment.stop;
+    return GST_CLOCK_TIME_IS_VALID(stop) &&
+           (GstClockTime)(self->stream.frame.time_ns + self->offset) >= stop;
+}
+
+/* A real driver does not announce a lost frame, so there is no gap event for it. */
+static GstFlowReturn lose_frame(GstCcdtgSrc *self)
+{
+    if (is_past_segment(self))
+        return GST_FLOW_EOS;
+    const bool keeps_pace = GST_CLOCK_TIME_IS_VALID(live_running_time(self));
+    const GstFlowReturn flow = camera_stream_lose_frame(&self->stream, !keeps_pace);
+    return flow == GST_FLOW_OK && keeps_pace ? pace_gap(self) : flow;
+}
+
 static GstFlowReturn send_gap(GstCcdtgSrc *self)
 {
     GstBaseSrc *source = GST_BASE_SRC(self);
     const CcdtgFrame *frame = &self->stream.frame;
     if (!self->segment_sent)
         send_segment(self);
-    if (GST_CLOCK_TIME_IS_VALID(source->segment.stop) &&
-        (GstClockTime)(frame->time_ns + self->offset) >= source->segment.stop)
+    if (is_past_segment(self))
         return GST_FLOW_EOS;
     const GstFlowReturn flow = pace_gap(self);
     if (flow != GST_FLOW_OK)
@@ -305,10 +321,11 @@ static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
     for (;; *dropped = true) {
         if (!camera_stream_advance(stream, self->offset + self->live_offset))
             return GST_FLOW_FLUSHING;
-        if (frame_is_overrun(self))
+        const bool is_lost = camera_stream_is_lost(stream);
+        if (!is_lost && frame_is_overrun(self))
             continue;
-        if (stream->frame.gap) {
-            const GstFlowReturn flow = send_gap(self);
+        if (is_lost || stream->frame.gap) {
+            const GstFlowReturn flow = is_lost ? lose_frame(self) : send_gap(self);
             if (flow != GST_FLOW_OK)
                 return flow;
             continue;

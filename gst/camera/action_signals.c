@@ -50,6 +50,15 @@ static void set_pin(GstElement *element, const char *pin, gboolean high, GstCloc
                            time_ns_of(time));
 }
 
+static gboolean fire_fault(GstElement *element, const char *fault)
+{
+    const CameraStream *stream = camera_stream_of(element);
+    g_autoptr(GError) error = NULL;
+    if (!ccdtg_controls_fire(stream->controls, fault ? fault : "", &error))
+        camera_stream_warn(stream, error->message);
+    return error == NULL;
+}
+
 void action_signals_install(GObjectClass *klass)
 {
     const GType type = G_TYPE_FROM_CLASS(klass);
@@ -61,4 +70,6 @@ void action_signals_install(GObjectClass *klass)
                                G_TYPE_NONE, 2, G_TYPE_UINT64, G_TYPE_UINT64);
     g_signal_new_class_handler("set-pin", type, flags, G_CALLBACK(set_pin), NULL, NULL, NULL,
                                G_TYPE_NONE, 3, G_TYPE_STRING, G_TYPE_BOOLEAN, G_TYPE_UINT64);
+    g_signal_new_class_handler("fire-fault", type, flags, G_CALLBACK(fire_fault), NULL, NULL, NULL,
+                               G_TYPE_BOOLEAN, 1, G_TYPE_STRING);
 }

@@ -7,7 +7,7 @@
 
 enum { POLL_US = 500, PAUSED_POLL_US = 10000 };
 
-static OutputFormat output_format_of(const CcdtgSettings *settings, const CcdtgFormat *format)
+OutputFormat camera_stream_output_format(const CcdtgSettings *settings, const CcdtgFormat *format)
 {
     return (OutputFormat){
         .format = *format,
@@ -25,7 +25,7 @@ static OutputFormat planned_output(const CameraStream *stream)
     const CcdtgSettings *applied = ccdtg_controls_get_applied(stream->controls);
     CcdtgPlan plan;
     ccdtg_plan(applied, &plan, NULL);
-    return output_format_of(applied, &plan.format);
+    return camera_stream_output_format(applied, &plan.format);
 }
 
 static void set_state(CameraStream *stream, StreamState state, OutputFormat output_format)
@@ -85,7 +85,7 @@ static bool downstream_accepts(void *user, const CcdtgSettings *settings, const 
                                GError **error)
 {
     const CameraStream *stream = user;
-    const OutputFormat output_format = output_format_of(settings, format);
+    const OutputFormat output_format = camera_stream_output_format(settings, format);
     g_autoptr(GstCaps) caps = caps_choose(&output_format, stream->pad, error);
     return caps != NULL;
 }
@@ -178,6 +178,7 @@ void camera_stream_stop(CameraStream *stream)
     GST_OBJECT_UNLOCK(stream->element);
     ccdtg_controls_stop(stream->controls);
     stream->camera = NULL;
+    stream->stalled_until_us = 0;
     gst_clear_event(&stream->last_gap);
     buffer_writer_clear(&stream->writer);
     truth_pads_stop(&stream->truth_pads);
@@ -269,7 +270,7 @@ static bool format_is_on_its_way(const CameraStream *stream)
     CcdtgPlan plan;
     ccdtg_controls_plan(stream->controls, &plan);
     const OutputFormat coming =
-        output_format_of(ccdtg_controls_get_applied(stream->controls), &plan.format);
+        camera_stream_output_format(ccdtg_controls_get_applied(stream->controls), &plan.format);
     return !caps_same_output(&coming, &stream->output_format);
 }
 
@@ -305,21 +306,57 @@ bool camera_stream_needs_negotiation(const CameraStream *stream)
            !caps_same_output(&stream->output_format, &stream->negotiated);
 }
 
+/* An application that does not see a frame cannot give the next its turn in lockstep. */
+static void give_next_turn(const CameraStream *stream)
+{
+    ccdtg_controls_set(stream->controls, stream->frame.sequence + 1, (const char *[]){NULL}, NULL);
+}
+
 bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_offset)
 {
-    /* The application sees no frame meanwhile, so it cannot give the next its turn in lockstep. */
     if (stream->state == STREAM_AWAITING_FORMAT)
-        ccdtg_controls_set(stream->controls, stream->frame.sequence + 1, (const char *[]){NULL},
-                           NULL);
+        give_next_turn(stream);
     stream->controller_offset = controller_offset;
     const CcdtgFrame *frame = ccdtg_controls_advance(stream->controls);
     if (!frame)
         return false;
     stream->frame = *frame;
-    set_state(stream, stream->state,
-              output_format_of(ccdtg_controls_get_applied(stream->controls), &frame->format));
+    stream->fault = ccdtg_camera_fault(stream->camera);
+    if (stream->fault != CCDTG_FAULT_STALL)
+        stream->stalled_until_us = 0;
+    set_state(
+        stream, stream->state,
+        camera_stream_output_format(ccdtg_controls_get_applied(stream->controls), &frame->format));
     camera_stream_notify(stream, NULL);
     return true;
+}
+
+bool camera_stream_is_lost(const CameraStream *stream)
+{
+    return stream->fault != CCDTG_FAULT_NONE && stream->fault != CCDTG_FAULT_CORRUPT;
+}
+
+GstFlowReturn camera_stream_lose_frame(CameraStream *stream, bool waits)
+{
+    if (stream->fault == CCDTG_FAULT_UNPLUG) {
+        GST_ELEMENT_ERROR(stream->element, RESOURCE, READ, ("the camera has been unplugged"),
+                          (NULL));
+        return GST_FLOW_ERROR;
+    }
+    give_next_turn(stream);
+    if (!waits || stream->fault != CCDTG_FAULT_STALL)
+        return GST_FLOW_OK;
+    if (stream->stalled_until_us == 0)
+        stream->stalled_until_us = g_get_monotonic_time();
+    stream->stalled_until_us += stream->frame.duration_ns / 1000;
+    for (gint64 left_us = 0; (left_us = stream->stalled_until_us - g_get_monotonic_time()) > 0;) {
+        if (!ccdtg_controls_idle(stream->controls, 0)) {
+            stream->stalled_until_us = 0;
+            return GST_FLOW_FLUSHING;
+        }
+        g_usleep((gulong)MIN(left_us, PAUSED_POLL_US));
+    }
+    return GST_FLOW_OK;
 }
 
 GstFlowReturn camera_stream_push_gap(CameraStream *stream, GstClockTimeDiff offset)
@@ -387,6 +424,8 @@ GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_
     g_autoptr(CcdtgExtraFacts) extra = ccdtg_camera_extra_facts(stream->camera);
     meta_add_extra(buffer, extra);
     stream->truth_is_due = index == 0;
+    if (stream->fault == CCDTG_FAULT_CORRUPT)
+        GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
 
     const int32_t parts = buffer_writer_buffers_per_frame(&stream->writer);
     buffer_writer_stamp_part(&stream->writer, buffer, index,

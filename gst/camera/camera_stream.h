@@ -29,6 +29,8 @@ typedef struct {
 
     CcdtgCamera *camera;
     CcdtgFrame frame;
+    CcdtgFault fault;
+    gint64 stalled_until_us;            /* by the monotonic clock; 0 outside a stall */
     GstClockTimeDiff controller_offset; /* from the camera's time to GstController's */
     GstEvent *last_gap;
     gint64 last_gap_us; /* by the monotonic clock */
@@ -37,6 +39,8 @@ typedef struct {
     TruthPads truth_pads;
     bool truth_is_due; /* the current frame's first buffer has yet to leave */
 } CameraStream;
+
+OutputFormat camera_stream_output_format(const CcdtgSettings *settings, const CcdtgFormat *format);
 
 /* Gives the class its truth pads. */
 void camera_stream_class_init(GstElementClass *klass);
@@ -66,6 +70,12 @@ bool camera_stream_needs_negotiation(const CameraStream *stream);
 
 /* Runs the chips for one frame. False if interrupted. */
 bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_offset);
+
+/* Whether a fault keeps the current frame from leaving. */
+bool camera_stream_is_lost(const CameraStream *stream);
+/* For such a frame. It posts the error of an unplugged camera. With `waits`, a stall takes its
+ * time. */
+GstFlowReturn camera_stream_lose_frame(CameraStream *stream, bool waits);
 
 /* Fills and stamps one of the current frame's buffers, or posts an error. */
 GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_t index,
