@@ -1,6 +1,7 @@
 """The camera and its frames."""
 
 import ctypes
+import errno
 import os
 import threading
 from typing import Any, Iterator, Optional
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _pictures, _settings
-from ._native import Handle, SettingError, StaleFrameError, call, library, whole
+from ._native import Handle, SettingError, StaleFrameError, UnpluggedError, call, library, whole
 from ._pictures import Codes, Facts
 from ._settings import Value
 
@@ -23,6 +24,7 @@ class Frame:
         self.sequence: int = start.sequence
         self.time_ns: int = start.time_ns
         self.duration_ns: int = start.duration_ns
+        self.corrupted: bool = library.ccdtg_camera_fault(camera._handle) == _native.FAULT_CORRUPT
         self._camera = camera
         self._turn = camera._turn
         self._known = known
@@ -149,12 +151,22 @@ class Camera:
     def _raster_of(array: NDArray[Any]) -> int:
         return int(call(library.ccdtg_py_raster_new, _pictures.described(array)))
 
+    def _advance(self) -> Any:
+        while True:
+            start = library.ccdtg_camera_advance(self._handle)[0]
+            fault = library.ccdtg_camera_fault(self._handle)
+            if fault == _native.FAULT_UNPLUG:
+                raise UnpluggedError(errno.ENODEV, "the camera has been unplugged")
+            if fault not in (_native.FAULT_DROP, _native.FAULT_STALL):
+                return start
+
     def capture(self) -> Frame:
-        """Runs the chips for one frame. That costs little until a picture is asked for."""
+        """Runs the chips to the next frame that no fault loses. That costs little until a picture
+        is asked for."""
         with self._lock:
             self._turn += 1
             self._rests_at = None
-            start = library.ccdtg_camera_advance(self._handle)[0]
+            start = self._advance()
             if self._captures_to_array == 0:
                 raster = None if self._array is None else self._raster_of(self._array)
                 library.ccdtg_py_camera_set_picture(self._handle, raster)
@@ -174,7 +186,7 @@ class Camera:
 
     def seek(self, sequence: int) -> None:
         """Makes that frame the next, as if the latest settings had always held. It forgets
-        strobes, words and pins."""
+        the strobes, words, pins and faults that are not a script's."""
         with self._lock:
             self._seek(self._handle, sequence)
             self._turn += 1
@@ -207,6 +219,13 @@ class Camera:
         with self._lock:
             at_ns = self._time_of_write(whole("time_ns", time_ns, -_LATEST_NS, _LATEST_NS))
             library.ccdtg_camera_flash(self._handle, at_ns, luminance_seconds)
+
+    def fire(self, fault: str) -> None:
+        """Starts a fault with the next frame, as a script does: "drop 5", "corrupt 2", "stall 2s"
+        or "unplug"."""
+        with self._lock:
+            call(library.ccdtg_camera_fire, self._handle, _settings.encode(fault))
+            self._rests_at = None
 
     def write_word(self, word: int, time_ns: Optional[int] = None) -> None:
         """Clocks a word into the timing chip's serial port, at that time or else now."""

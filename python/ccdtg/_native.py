@@ -16,6 +16,7 @@ from typing import Any, Callable
 OUTPUT_PROCESSED, OUTPUT_RAW, OUTPUT_TRUTH, OUTPUT_TRUTH_LINEAR = 1, 2, 3, 4
 PIXELS_RAW16, PIXELS_RGBA64 = 0, 8
 NOW = -(2**63)
+FAULT_NONE, FAULT_CORRUPT, FAULT_DROP, FAULT_STALL, FAULT_UNPLUG = range(5)
 
 
 class Error(Exception):
@@ -36,6 +37,10 @@ class ImageError(Error, ValueError):
 
 class StaleFrameError(Error, RuntimeError):
     """A picture was first asked for after its camera had moved on."""
+
+
+class UnpluggedError(Error, OSError):
+    """A script or Camera.fire has unplugged the camera. Its errno is ENODEV."""
 
 
 class GError(Structure):
@@ -102,6 +107,8 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "ccdtg_camera_next_time_ns": (Int64, Pointer),
     "ccdtg_camera_exposure_ns": (Uint64, Pointer),
     "ccdtg_camera_flash": (None, Pointer, Int64, Double),
+    "ccdtg_camera_fault": (Int32, Pointer),
+    "ccdtg_camera_fire": (Bool, Pointer, Text, _Fault),
     "ccdtg_camera_set_pin": (Bool, Pointer, Text, Bool, Int64, _Fault),
     "ccdtg_camera_write_word": (Bool, Pointer, Uint64, Int64, _Fault),
     "ccdtg_isp_new": (Pointer,),
