@@ -1,8 +1,8 @@
 /* The ioctls that list, read and write controls. */
 #include <string.h>
 
-#include "v4l2/device/futex.h"
 #include "v4l2/device/ioctls.h"
+#include "v4l2/state/futex.h"
 
 typedef enum { GET, TRY, SET } Access;
 

@@ -7,8 +7,8 @@
 #include "support/error.h"
 #include "v4l2/device/buffers.h"
 #include "v4l2/device/events.h"
-#include "v4l2/device/futex.h"
 #include "v4l2/device/queue.h"
+#include "v4l2/state/futex.h"
 
 static CcdtgSettings *usable_settings(const char *path, const char *key_file, GError **error)
 {

@@ -2,7 +2,7 @@
 
 #include <time.h>
 
-#include "v4l2/device/futex.h"
+#include "v4l2/state/futex.h"
 
 void events_stop(DeviceFile *file)
 {

@@ -4,7 +4,7 @@
 #include <signal.h>
 #include <stdio.h>
 
-#include "v4l2/device/futex.h"
+#include "v4l2/state/futex.h"
 
 /* A forked child has none of the parent's threads, and one of them may have held any lock. */
 void file_adopt(DeviceFile *file)

@@ -4,10 +4,10 @@
 
 #include <errno.h>
 
-#include "v4l2/device/control_table.h"
-#include "v4l2/device/format_list.h"
 #include "v4l2/device/poll_notifier.h"
 #include "v4l2/device_calls.h"
+#include "v4l2/state/control_table.h"
+#include "v4l2/state/format_list.h"
 
 enum { READ_BUFFERS = 3 };
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "v4l2/device/futex.h"
+#include "v4l2/state/futex.h"
 
 #define NS_PER_SECOND INT64_C(1000000000)
 

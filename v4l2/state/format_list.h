@@ -3,7 +3,7 @@
 
 #include <linux/videodev2.h>
 
-#include "v4l2/device/shared.h"
+#include "v4l2/state/shared.h"
 
 typedef struct {
     uint32_t fourcc;

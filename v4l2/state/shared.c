@@ -1,4 +1,4 @@
-#include "v4l2/device/shared.h"
+#include "v4l2/state/shared.h"
 
 #include <errno.h>
 #include <fcntl.h>

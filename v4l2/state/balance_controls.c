@@ -1,4 +1,4 @@
-#include "v4l2/balance_controls.h"
+#include "v4l2/state/balance_controls.h"
 
 #include "support/colour.h"
 

@@ -1,8 +1,8 @@
-#include "v4l2/device/control_table.h"
+#include "v4l2/state/control_table.h"
 
 #include <math.h>
 
-#include "v4l2/balance_controls.h"
+#include "v4l2/state/balance_controls.h"
 
 enum {
     GAIN,

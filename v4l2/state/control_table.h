@@ -3,7 +3,7 @@
 
 #include <linux/videodev2.h>
 
-#include "v4l2/device/shared.h"
+#include "v4l2/state/shared.h"
 
 enum { CONTROL_ROWS = SHARED_CONTROLS + 3, NO_SLOT = -1 };
 

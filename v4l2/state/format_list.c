@@ -1,9 +1,9 @@
-#include "v4l2/device/format_list.h"
+#include "v4l2/state/format_list.h"
 
 #include <string.h>
 
 #include "camera/sensor_formats.h"
-#include "v4l2/device/control_table.h"
+#include "v4l2/state/control_table.h"
 
 enum { DEEP_BAYER_BITS = 12 };
 
