@@ -3,7 +3,7 @@ json_glib = dependency('json-glib-1.0')
 run_dep = []
 if v4l2
   run_dep = declare_dependency(
-    sources: 'device/run.c',
+    sources: ['device/device_path.c', 'device/run.c', 'device/set.c'],
     compile_args: '-DHAS_V4L2',
     dependencies: v4l2_loader_dep,
   )

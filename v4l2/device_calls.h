@@ -23,6 +23,10 @@ typedef struct {
      * `refusal`. The caller frees both. */
     char *(*plug_in)(const char *path, const char *key_file, char **refusal);
 
+    /* Changes settings of a device that exists. `pairs` has a name, its value, and so on up to a
+     * NULL name. Returns NULL, or the cause of a refusal for the caller to free. */
+    char *(*change)(const char *path, const char *const *pairs);
+
     /* Takes the flags of open(2). An errno cannot explain a failure, so the cause is printed on
      * stderr. */
     DeviceFile *(*open)(const char *path, const char *key_file, int flags, int *fd);

@@ -60,7 +60,7 @@ bool command_parse(const Command *command, char ***words, const GOptionEntry *en
                            (*words)[operands + 1], command->name);
     const bool has_program = given > 0 && given > (strcmp((*words)[1], "--") == 0);
     return operands == OPTIONAL_PROGRAM_OPERANDS ||
-           (operands == PROGRAM_OPERANDS ? has_program : given == operands) ||
+           (operands >= SOME_OPERANDS ? has_program : given == operands) ||
            error_value(error, "usage: ccdtg %s %s", command->name, command->arguments);
 }
 

@@ -25,13 +25,15 @@ struct Command {
 
 extern const Command ANALYZE_COMMAND, BENCH_COMMAND, CAPTURE_COMMAND, DATASET_COMMAND,
     DEFECTS_COMMAND, EMVA_COMMAND, FIT_COMMAND, LIST_COMMAND, MEASURE_COMMAND, REPLAY_COMMAND,
-    RUN_COMMAND, SCORE_COMMAND, TIMING_COMMAND, TRACE_COMMAND;
+    RUN_COMMAND, SCORE_COMMAND, SET_COMMAND, TIMING_COMMAND, TRACE_COMMAND;
 
 /* A value of `operands`: the operands are a program and its arguments, so the parsing of options
  * stops at the program's name. */
 #define PROGRAM_OPERANDS G_MAXUINT
 /* The same, but there may be no program. */
 #define OPTIONAL_PROGRAM_OPERANDS (G_MAXUINT - 1)
+/* One operand or more, among which options may stand. */
+#define SOME_OPERANDS (G_MAXUINT - 2)
 
 /* Parses and removes the options. `words` keeps the command's name, followed by exactly `operands`
  * other words. If `settings` is not NULL, every camera setting is an option too. */

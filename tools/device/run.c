@@ -8,24 +8,8 @@
 
 #include "camera/settings/key_file.h"
 #include "tools/cli/command.h"
+#include "tools/device/device_path.h"
 #include "v4l2/loader.h"
-
-/* Resolves the path's folder, so that every spelling of a path names the same device. */
-static char *resolve_path(const char *given, GError **error)
-{
-    g_autofree char *folder = g_path_get_dirname(given);
-    g_autofree char *name = g_path_get_basename(given);
-    g_autofree char *shown = g_filename_display_name(given);
-    char real[PATH_MAX];
-    if (!realpath(folder, real))
-        error_value(error, "the device \"%s\" has no folder: %s", shown, g_strerror(errno));
-    else if (strchr(given, '\n') || strchr(real, '\n') || strlen(name) > NAME_MAX ||
-             g_str_has_suffix(given, "/"))
-        error_value(error, "\"%s\" cannot be a device's path", shown);
-    else
-        return g_build_filename(real, name, NULL);
-    return NULL;
-}
 
 /* The environment variable that an enclosing ccdtg run set for this path, or else an unused one. */
 static char *choose_variable(const char *path, GError **error)
@@ -78,7 +62,7 @@ static bool plug_in(const char *device, const CcdtgSettings *settings, GError **
 {
     CcdtgPlan plan;
     g_autofree char *path =
-        command_plan(settings, &plan, NULL, error) ? resolve_path(device, error) : NULL;
+        command_plan(settings, &plan, NULL, error) ? device_path_resolve(device, error) : NULL;
     g_autofree char *variable = path ? choose_variable(path, error) : NULL;
     const DeviceCalls *calls = variable ? loader_device() : NULL;
     if (!calls)
@@ -116,13 +100,11 @@ static bool add_preload(GError **error)
 static Status run(const Command *command, char ***words, GError **error)
 {
     g_autofree char *device = NULL;
-    const GOptionEntry entries[] = {{"device", 'd', 0, G_OPTION_ARG_FILENAME, &device,
-                                     "The device's path [/dev/video90]", "PATH"},
-                                    {0}};
+    const GOptionEntry entries[] = {device_path_option(&device), {0}};
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     if (!command_parse(command, words, entries, settings, PROGRAM_OPERANDS, error) ||
-        !make_paths_absolute(settings, error) ||
-        !plug_in(device ? device : "/dev/video90", settings, error) || !add_preload(error))
+        !make_paths_absolute(settings, error) || !plug_in(device, settings, error) ||
+        !add_preload(error))
         return STATUS_ERROR;
 
     char **program = *words + 1 + (strcmp((*words)[1], "--") == 0);
@@ -139,5 +121,6 @@ const Command RUN_COMMAND = {
     .summary = "Run a program that sees the camera as a V4L2 device",
     .details =
         "For example: ccdtg run --sensor icx057ak -- ffmpeg -f v4l2 -i /dev/video90 -t 2 out.mkv\n"
+        "With --webcam, the device looks like a USB webcam, which most programs expect.\n"
         "With no camera setting, it joins a device that another ccdtg run has at that path.\n",
     .run = run};

@@ -66,7 +66,7 @@ static int check(const DeviceFile *file, uint32_t which, struct v4l2_ext_control
     const ControlRow *row = control_table_find(control->id);
     if (!row || (names_a_class(which) && V4L2_CTRL_ID2WHICH(control->id) != which))
         return EINVAL;
-    if (row->slot == NO_SLOT)
+    if (row->slot == NO_SLOT || (row->fault && access == GET))
         return EACCES;
     control->reserved2[0] = 0;
     if (access == GET)
@@ -91,7 +91,8 @@ static void store(DeviceFile *file, const struct v4l2_ext_controls *list)
     for (uint32_t i = 0; i < list->count; i++) {
         const ControlRow *row = control_table_find(list->controls[i].id);
         ControlState *control = &state->controls[row->slot];
-        if (list->controls[i].value != control_table_value(row, file->settings, state))
+        if (row->fault ||
+            list->controls[i].value != control_table_value(row, file->settings, state))
             *control = (ControlState){list->controls[i].value, MAX(control->changes + 1, 1),
                                       file->shared.opener};
     }

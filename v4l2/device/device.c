@@ -8,29 +8,14 @@
 #include "v4l2/device/buffers.h"
 #include "v4l2/device/events.h"
 #include "v4l2/device/queue.h"
+#include "v4l2/state/device_settings.h"
 #include "v4l2/state/futex.h"
-
-static CcdtgSettings *usable_settings(const char *path, const char *key_file, GError **error)
-{
-    g_autofree char *folder = g_path_get_dirname(path);
-    g_autoptr(CcdtgSettings) settings = key_file_read(key_file, folder, error);
-    CcdtgPlan plan;
-    if (!settings || !ccdtg_plan(settings, &plan, error))
-        return NULL;
-    if (ccdtg_settings_get_number(settings, "output") == CCDTG_OUTPUT_TRUTH_LINEAR) {
-        error_combination(
-            error, "V4L2 has no format for output=truth-linear; use ccdtg capture or ccdtgsrc");
-        return NULL;
-    }
-    ccdtg_settings_keep_family(settings, plan.format.sensor);
-    return g_steal_pointer(&settings);
-}
 
 static char *plug_in(const char *path, const char *key_file, char **refusal)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(CcdtgSettings) settings =
-        usable_settings(path, key_file ? key_file : "[" KEY_FILE_GROUP "]", &error);
+        device_settings_read(path, key_file ? key_file : "[" KEY_FILE_GROUP "]", &error);
     /* Building a camera reads the scene's file, so a bad file is reported now and not at
      * STREAMON. */
     g_autoptr(CcdtgCamera) camera = settings ? ccdtg_camera_new(settings, &error) : NULL;
@@ -42,6 +27,16 @@ static char *plug_in(const char *path, const char *key_file, char **refusal)
     *refusal = plugged ? NULL : strdup(error->message);
     shared_close(&shared);
     return in_force;
+}
+
+static char *change(const char *path, const char *const *pairs)
+{
+    g_autoptr(GError) error = NULL;
+    Shared shared = {.fd = -1};
+    if (shared_join(&shared, path, &error))
+        device_settings_change(&shared, path, pairs, &error);
+    shared_close(&shared);
+    return error ? strdup(error->message) : NULL;
 }
 
 static void close_file(DeviceFile *file)
@@ -70,21 +65,25 @@ static DeviceFile *open_file(const char *path, const char *key_file, int flags, 
     int cause = *fd < 0 ? errno : EINVAL;
 
     g_autoptr(GError) error = NULL;
-    file->settings = *fd < 0 ? NULL : usable_settings(path, key_file, &error);
+    file->settings = *fd < 0 ? NULL : device_settings_read(path, key_file, &error);
     g_autofree char *wanted = file->settings ? key_file_write(file->settings) : NULL;
-    if (wanted && shared_open(&file->shared, path, wanted, false, &error)) {
+    const bool exists = wanted && shared_open(&file->shared, path, wanted, false, &error);
+    file->unplugs = exists ? *file->shared.unplugs : 0;
+    if (exists && !shared_claimed_by_others(&file->shared, CLAIM_UNPLUGGED)) {
         shared_claim(&file->shared, CLAIM_PRIORITY + file->priority, true);
         /* A real driver starts to capture when it is polled. We cannot see a poll, so the
          * descriptor starts out readable, and the program's first read starts the stream. */
         poll_notifier_raise(&file->notifier, POLL_REASON_FRAME);
         return file;
     }
-    if (wanted)
+    if (exists)
+        cause = ENODEV;
+    else if (wanted)
         cause = error->code == CCDTG_ERROR_FILE ? EIO : EBUSY;
-    if (error) {
+    if (error)
         file_print_error(file, error->message);
+    if (*fd >= 0)
         close(*fd);
-    }
     close_file(file);
     errno = cause;
     return NULL;
@@ -103,6 +102,7 @@ static int enter(DeviceFile *file, int fd)
     file_adopt(file);
     pthread_mutex_lock(&file->calls);
     file->fd = fd;
+    file_catch_up(file);
     return cancel_state;
 }
 
@@ -116,9 +116,13 @@ static void leave(DeviceFile *file, int cancel_state, int cause)
 
 static int dispatch(DeviceFile *file, uint32_t request, void *argument)
 {
-    static const Ioctl *const TABLES[] = {QUEUE_IOCTLS, IDENTITY_IOCTLS, FORMATS_IOCTLS,
-                                          CONTROLS_IOCTLS, EVENTS_IOCTLS};
-    for (size_t i = 0; i < G_N_ELEMENTS(TABLES); i++) {
+    static const Ioctl *const TABLES[] = {QUEUE_IOCTLS,    IDENTITY_IOCTLS, FORMATS_IOCTLS,
+                                          CONTROLS_IOCTLS, EVENTS_IOCTLS,   VIDEO_CAMERA_IOCTLS};
+    if (file_is_unplugged(file))
+        return ENODEV;
+    const size_t tables =
+        G_N_ELEMENTS(TABLES) - (ccdtg_settings_get_number(file->settings, "webcam") != 0);
+    for (size_t i = 0; i < tables; i++) {
         for (const Ioctl *known = TABLES[i]; known->handle; known++) {
             if (known->request != request)
                 continue;
@@ -147,7 +151,7 @@ __attribute__((noinline)) static ssize_t read_at_once(DeviceFile *file, int fd, 
                                                       size_t bytes)
 {
     const int cancel_state = enter(file, fd);
-    const int cause = queue_read(file, buffer, &bytes);
+    const int cause = file_is_unplugged(file) ? ENODEV : queue_read(file, buffer, &bytes);
     leave(file, cancel_state, cause);
     return cause ? -1 : (ssize_t)bytes;
 }
@@ -169,7 +173,9 @@ static void *map_file(DeviceFile *file, void *address, size_t bytes, int protect
                       off_t offset)
 {
     const int cancel_state = enter(file, -1);
-    const int cause = buffers_map(&file->queue, &address, bytes, protection, flags, offset);
+    const int cause = file_is_unplugged(file)
+                          ? ENODEV
+                          : buffers_map(&file->queue, &address, bytes, protection, flags, offset);
     leave(file, cancel_state, cause);
     return cause ? MAP_FAILED : address;
 }
@@ -183,6 +189,7 @@ static int buffer_file(DeviceFile *file)
 }
 
 const DeviceCalls ccdtg_v4l2_device = {.plug_in = plug_in,
+                                       .change = change,
                                        .open = open_file,
                                        .is_abandoned = is_abandoned,
                                        .close = close_file,

@@ -28,9 +28,9 @@ static void post(DeviceFile *file, const ControlRow *row, const DeviceState *sta
                        changes | (subscription->pending ? subscription->event.u.ctrl.changes : 0),
                    .type = control.type,
                    .value64 = control_table_value(row, file->settings, state),
-                   .flags = control_table_is_inactive(row, file->settings, state)
-                                ? V4L2_CTRL_FLAG_INACTIVE
-                                : 0,
+                   .flags = control.flags | (control_table_is_inactive(row, file->settings, state)
+                                                 ? V4L2_CTRL_FLAG_INACTIVE
+                                                 : 0),
                    .minimum = (int32_t)control.minimum,
                    .maximum = (int32_t)control.maximum,
                    .step = (int32_t)control.step,
@@ -72,6 +72,8 @@ static void *watch(void *data)
         pthread_mutex_unlock(&file->events.lock);
         if (!watching)
             return NULL;
+        if (file_is_unplugged(file))
+            poll_notifier_raise(&file->notifier, POLL_REASON_EVENT);
         futex_wait(file->shared.changes, seen);
     }
 }
@@ -92,7 +94,8 @@ static int subscribe(DeviceFile *file, void *argument)
         subscription->subscribed = true;
         subscription->wants_own = wanted->flags & V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK;
         if (wanted->flags & V4L2_EVENT_SUB_FL_SEND_INITIAL && row->slot != NO_SLOT)
-            post(file, row, &state, V4L2_EVENT_CTRL_CH_VALUE | V4L2_EVENT_CTRL_CH_FLAGS);
+            post(file, row, &state,
+                 (row->fault ? 0 : V4L2_EVENT_CTRL_CH_VALUE) | V4L2_EVENT_CTRL_CH_FLAGS);
     }
     pthread_mutex_unlock(&events->lock);
     return events->watching ? 0 : ENOMEM;

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <stdio.h>
 
+#include "v4l2/state/device_settings.h"
 #include "v4l2/state/futex.h"
 
 /* A forked child has none of the parent's threads, and one of them may have held any lock. */
@@ -25,9 +26,26 @@ void file_adopt(DeviceFile *file)
         return;
     /* The parent's thread may have been changing these, so they are dropped and not freed. */
     queue->has_thread = false;
-    queue->controls = NULL;
+    queue->stream = NULL;
     queue->queued = queue->done = (GQueue)G_QUEUE_INIT;
     queue->state = STREAM_FAILED;
+}
+
+void file_catch_up(DeviceFile *file)
+{
+    if (file->revision == *file->shared.revision)
+        return;
+    g_autoptr(GError) error = NULL;
+    DeviceState state;
+    pthread_mutex_lock(&file->events.lock);
+    if (!device_settings_catch_up(&file->shared, file->settings, &file->revision, &state, &error))
+        file_print_error(file, error->message);
+    pthread_mutex_unlock(&file->events.lock);
+}
+
+bool file_is_unplugged(const DeviceFile *file)
+{
+    return file->unplugs != *file->shared.unplugs;
 }
 
 int file_wait(DeviceFile *file, atomic_uint *counter, Attempt attempt, void *result)
@@ -35,7 +53,7 @@ int file_wait(DeviceFile *file, atomic_uint *counter, Attempt attempt, void *res
     const int fd = file->fd;
     for (;;) {
         const uint32_t seen = atomic_load(counter);
-        const int cause = attempt(file, result);
+        const int cause = file_is_unplugged(file) ? ENODEV : attempt(file, result);
         if (cause != EAGAIN || fcntl(fd, F_GETFL) & O_NONBLOCK)
             return cause;
         pthread_mutex_unlock(&file->calls);

@@ -32,8 +32,7 @@ typedef struct {
     bool is_probed;    /* read() has begun, but has not claimed the device yet */
     size_t bytes_read; /* how much of the oldest done buffer read() has returned */
 
-    CcdtgControls *controls;
-    CcdtgCamera *camera;
+    struct Stream *stream;
     pthread_t thread;
     bool has_thread;
 
@@ -64,7 +63,9 @@ typedef struct {
 struct DeviceFile {
     pid_t pid; /* the process that the file's threads run in */
     char *path;
-    CcdtgSettings *settings;
+    CcdtgSettings *settings; /* they change only while `calls` and the events' lock are held */
+    uint32_t revision;       /* of those settings */
+    uint32_t unplugs;        /* the device's count when the file was opened */
     Shared shared;
     PollNotifier notifier;
 
@@ -78,6 +79,11 @@ struct DeviceFile {
 
 /* Makes the file this process's own. After a fork, that fails a running stream. */
 void file_adopt(DeviceFile *file);
+
+/* Takes what ccdtg set has written since the file's last call. */
+void file_catch_up(DeviceFile *file);
+/* As with a real camera, a file stays so even when the device is back. */
+bool file_is_unplugged(const DeviceFile *file);
 
 /* Repeats the attempt after each change of the counter until it returns other than EAGAIN, and
  * releases `calls` in between. Also gives EINTR, or EAGAIN if the descriptor is non-blocking. */

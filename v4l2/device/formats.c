@@ -14,8 +14,9 @@ static GArray *current_list(DeviceFile *file)
 
 static struct v4l2_fract interval_of(const FormatEntry *entry)
 {
-    return (struct v4l2_fract){(uint32_t)entry->format.frame_rate.denominator,
-                               (uint32_t)entry->format.frame_rate.numerator};
+    return (struct v4l2_fract){
+        (uint32_t)(entry->format.frame_rate.denominator * format_list_frame_step(entry)),
+        (uint32_t)entry->format.frame_rate.numerator};
 }
 
 static int enumerate_formats(DeviceFile *file, void *argument)
@@ -27,7 +28,10 @@ static int enumerate_formats(DeviceFile *file, void *argument)
         if (!format_list_find(list, ENCODINGS[i].fourcc, 0) || index++ != format->index)
             continue;
         *format = (struct v4l2_fmtdesc){
-            .index = format->index, .type = format->type, .pixelformat = ENCODINGS[i].fourcc};
+            .index = format->index,
+            .type = format->type,
+            .flags = ENCODINGS[i].fourcc == V4L2_PIX_FMT_MJPEG ? V4L2_FMT_FLAG_COMPRESSED : 0,
+            .pixelformat = ENCODINGS[i].fourcc};
         g_strlcpy((char *)format->description, ENCODINGS[i].description,
                   sizeof format->description);
         return 0;
@@ -247,11 +251,15 @@ const Ioctl FORMATS_IOCTLS[] = {
     {.request = VIDIOC_G_FMT, .handle = get_format},
     {.request = VIDIOC_TRY_FMT, .handle = try_format},
     {.request = VIDIOC_S_FMT, .handle = set_format, .needs_priority = true},
+    {.request = VIDIOC_G_PARM, .handle = report_rate},
+    {.request = VIDIOC_S_PARM, .handle = report_rate, .needs_priority = true},
+    {0},
+};
+
+const Ioctl VIDEO_CAMERA_IOCTLS[] = {
     {.request = VIDIOC_ENUMSTD, .handle = enumerate_standards},
     {.request = VIDIOC_G_STD, .handle = get_standard},
     {.request = VIDIOC_S_STD, .handle = set_standard, .needs_priority = true},
-    {.request = VIDIOC_G_PARM, .handle = report_rate},
-    {.request = VIDIOC_S_PARM, .handle = report_rate, .needs_priority = true},
     {.request = VIDIOC_G_SELECTION, .handle = get_selection},
     {.request = VIDIOC_G_CROP, .handle = get_crop},
     {.request = VIDIOC_CROPCAP, .handle = get_crop_limits},

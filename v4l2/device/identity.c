@@ -26,10 +26,11 @@ static int enumerate_input(DeviceFile *file, void *argument)
     struct v4l2_input *input = argument;
     if (input->index != 0)
         return EINVAL;
+    const v4l2_std_id standards = format_list_standards(file->settings);
     *input = (struct v4l2_input){.name = "Camera",
                                  .type = V4L2_INPUT_TYPE_CAMERA,
-                                 .std = format_list_standards(file->settings),
-                                 .capabilities = V4L2_IN_CAP_STD};
+                                 .std = standards,
+                                 .capabilities = standards ? V4L2_IN_CAP_STD : 0};
     return 0;
 }
 

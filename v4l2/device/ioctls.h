@@ -11,3 +11,5 @@ typedef struct {
 
 extern const Ioctl IDENTITY_IOCTLS[], FORMATS_IOCTLS[], CONTROLS_IOCTLS[], EVENTS_IOCTLS[],
     QUEUE_IOCTLS[];
+/* Standards and rectangles, which a webcam lacks. */
+extern const Ioctl VIDEO_CAMERA_IOCTLS[];

@@ -97,6 +97,7 @@ static int prepare(const Queue *queue, Buffer *buffer, const struct v4l2_buffer 
         buffer->info.m.userptr = given->m.userptr;
         buffer->info.length = given->length;
     }
+    buffer->info.flags &= ~(uint32_t)V4L2_BUF_FLAG_ERROR;
     buffer->info.bytesused = buffer->info.sequence = 0;
     buffer->info.timestamp = (struct timeval){0};
     return 0;

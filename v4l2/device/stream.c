@@ -2,14 +2,29 @@
 
 #include <string.h>
 
+#include "v4l2/device/frame_bytes.h"
+#include "v4l2/state/device_settings.h"
 #include "v4l2/state/futex.h"
 
 #define NS_PER_SECOND INT64_C(1000000000)
 
-typedef struct {
+typedef struct Stream {
     DeviceFile *file;
-    DeviceState state; /* the controls that the camera was last given */
+    CcdtgControls *controls;
+    CcdtgCamera *camera;
+    FrameScratch scratch;
     int64_t origin_ns; /* when frame 0 starts, on the monotonic clock */
+
+    /* What the camera was last given. The program's thread has its own in the file. */
+    CcdtgSettings *settings;
+    uint32_t revision;
+    DeviceState state;
+    FormatEntry entry;
+    uint32_t presses[SHARED_CONTROLS]; /* of each button */
+
+    uint32_t sequence;
+    /* A fault in a frame that a webcam skips strikes the next that it does not. */
+    uint32_t drops, corruptions;
 } Stream;
 
 /* False if the stream is stopped meanwhile. */
@@ -27,41 +42,54 @@ static bool sleep_until(Queue *queue, int64_t time_ns)
 
 static void take_controls(Stream *stream)
 {
-    DeviceFile *file = stream->file;
-    const DeviceState state = shared_state(&file->shared);
-    if (memcmp(state.controls, stream->state.controls, sizeof state.controls) == 0)
+    const uint32_t revision = stream->revision;
+    g_autoptr(GError) error = NULL;
+    DeviceState state;
+    if (!device_settings_catch_up(&stream->file->shared, stream->settings, &stream->revision,
+                                  &state, &error))
+        file_print_error(stream->file, error->message);
+    if (revision != stream->revision)
+        stream->entry = format_list_selected(stream->settings, &state);
+    else if (memcmp(state.controls, stream->state.controls, sizeof state.controls) == 0)
         return;
     stream->state = state;
     g_autoptr(CcdtgSettings) settings =
-        format_list_settings(&file->queue.format, file->settings, &state);
-    ccdtg_controls_configure(file->queue.controls, settings);
+        format_list_settings(&stream->entry, stream->settings, &state);
+    ccdtg_controls_configure(stream->controls, settings);
 }
 
-static void render(const Queue *queue, void *pixels)
+/* One press for each frame, so that three of "Drop Frame" drop three. */
+static void take_presses(Stream *stream)
 {
-    const FormatEntry *entry = &queue->format;
-    CcdtgImage image;
-    ccdtg_image_init(&image, entry->encoding->pixels, entry->size.width, entry->size.height,
-                     pixels);
-    ccdtg_camera_read(queue->camera, entry->output, entry->area, &image, NULL, NULL);
+    for (const ControlRow *row = CONTROL_TABLE; row < CONTROL_TABLE + CONTROL_ROWS; row++) {
+        if (row->fault && stream->presses[row->slot] != stream->state.controls[row->slot].changes) {
+            stream->presses[row->slot]++;
+            ccdtg_controls_fire(stream->controls, row->fault, NULL);
+        }
+    }
 }
 
-static void deliver(DeviceFile *file, uint64_t sequence, int64_t end_ns)
+static void deliver(Stream *stream, const CcdtgFrame *frame, int64_t end_ns, bool is_corrupt)
 {
+    DeviceFile *file = stream->file;
     Queue *queue = &file->queue;
     pthread_mutex_lock(&queue->lock);
     Buffer *buffer = g_queue_peek_head(&queue->queued);
     pthread_mutex_unlock(&queue->lock);
-    if (!buffer)
+    const struct v4l2_pix_format layout = format_list_pix_format(&stream->entry);
+    if (!buffer || layout.sizeimage > buffer->bytes)
         return;
-    render(queue, buffer->pixels);
+    const size_t bytes =
+        frame_bytes_make(stream->camera, frame, &stream->entry, &stream->scratch, buffer->pixels);
+    if (bytes == 0)
+        return;
 
-    const struct v4l2_pix_format layout = format_list_pix_format(&queue->format);
     pthread_mutex_lock(&queue->lock);
     buffer->info.flags ^= V4L2_BUF_FLAG_QUEUED | V4L2_BUF_FLAG_DONE;
-    buffer->info.bytesused = layout.sizeimage;
+    buffer->info.flags |= is_corrupt ? V4L2_BUF_FLAG_ERROR : 0;
+    buffer->info.bytesused = (uint32_t)bytes;
     buffer->info.field = layout.field;
-    buffer->info.sequence = (uint32_t)sequence;
+    buffer->info.sequence = stream->sequence;
     buffer->info.timestamp =
         (struct timeval){end_ns / NS_PER_SECOND, end_ns % NS_PER_SECOND / 1000};
     g_queue_push_tail(&queue->done, g_queue_pop_head(&queue->queued));
@@ -70,46 +98,80 @@ static void deliver(DeviceFile *file, uint64_t sequence, int64_t end_ns)
     futex_bump(&queue->changes);
 }
 
+/* A driver counts the frames that it loses, but not those that a stalled camera never sends. */
+static void pass_on(Stream *stream, const CcdtgFrame *frame, int64_t end_ns)
+{
+    const CcdtgFault fault = ccdtg_camera_fault(stream->camera);
+    const int32_t step = format_list_frame_step(&stream->entry);
+    stream->drops += fault == CCDTG_FAULT_DROP;
+    stream->corruptions += fault == CCDTG_FAULT_CORRUPT;
+    if (fault == CCDTG_FAULT_STALL || frame->gap || frame->sequence % (uint64_t)step != 0)
+        return;
+    const bool is_dropped = stream->drops > 0;
+    const bool is_corrupt = !is_dropped && stream->corruptions > 0;
+    stream->drops -= is_dropped;
+    stream->corruptions -= is_corrupt;
+    const int64_t now_ns = g_get_monotonic_time() * 1000 - stream->origin_ns;
+    if (!is_dropped &&
+        !ccdtg_controls_is_overrun(stream->controls, now_ns - (step - 1) * frame->duration_ns))
+        deliver(stream, frame, end_ns, is_corrupt);
+    stream->sequence++;
+}
+
+/* The device is back when this file is closed. */
+static void unplug(DeviceFile *file)
+{
+    shared_claim(&file->shared, CLAIM_UNPLUGGED, true);
+    shared_claim(&file->shared, CLAIM_QUEUE, false);
+    ++*file->shared.unplugs;
+    poll_notifier_raise(&file->notifier, POLL_REASON_FRAME);
+    futex_bump(&file->queue.changes);
+    futex_bump(file->shared.changes);
+}
+
 /* The first frame is slow, because it draws the scene. Rendering it once before the clock starts
  * avoids dropped frames. Returns a frame's duration. */
 static int64_t warm_up(Stream *stream)
 {
-    const Queue *queue = &stream->file->queue;
-    g_autofree void *pixels = g_malloc(format_list_pix_format(&queue->format).sizeimage);
     take_controls(stream);
-    const int64_t duration_ns = ccdtg_controls_advance(queue->controls)->duration_ns;
-    render(queue, pixels);
-    ccdtg_controls_seek(queue->controls, 0);
+    g_autofree uint8_t *pixels = g_malloc(format_list_pix_format(&stream->entry).sizeimage);
+    const CcdtgFrame frame = *ccdtg_controls_advance(stream->controls);
+    frame_bytes_make(stream->camera, &frame, &stream->entry, &stream->scratch, pixels);
+    ccdtg_controls_seek(stream->controls, 0);
     stream->origin_ns = g_get_monotonic_time() * 1000;
-    return duration_ns;
+    return frame.duration_ns;
 }
 
 /* A frame is simulated only once its real time has passed. So a control that the program set during
  * that time is written to the chips in that frame. */
 static void *run(void *data)
 {
-    Stream stream = {.file = data};
-    Queue *queue = &stream.file->queue;
-    int64_t duration_ns = warm_up(&stream);
-    while (sleep_until(queue,
-                       stream.origin_ns + ccdtg_camera_next_time_ns(queue->camera) + duration_ns)) {
+    DeviceFile *file = data;
+    Queue *queue = &file->queue;
+    Stream *stream = queue->stream;
+    int64_t duration_ns = warm_up(stream);
+    while (sleep_until(queue, stream->origin_ns + ccdtg_camera_next_time_ns(stream->camera) +
+                                  duration_ns)) {
         /* The program may have closed the descriptor in a way that our hooks do not see. */
-        if (poll_notifier_is_abandoned(&stream.file->notifier)) {
-            shared_claim(&stream.file->shared, CLAIM_QUEUE, false);
+        if (poll_notifier_is_abandoned(&file->notifier)) {
+            shared_claim(&file->shared, CLAIM_QUEUE, false);
             /* Another of its threads may still wait for a frame. */
             StreamState on = STREAM_ON;
             atomic_compare_exchange_strong(&queue->state, &on, STREAM_FAILED);
             futex_bump(&queue->changes);
             break;
         }
-        take_controls(&stream);
-        const CcdtgFrame *frame = ccdtg_controls_advance(queue->controls);
+        take_controls(stream);
+        take_presses(stream);
+        const CcdtgFrame *frame = ccdtg_controls_advance(stream->controls);
+        if (ccdtg_camera_fault(stream->camera) == CCDTG_FAULT_UNPLUG) {
+            unplug(file);
+            break;
+        }
         duration_ns = frame->duration_ns;
-        const int64_t end_ns = stream.origin_ns + frame->time_ns + duration_ns;
-        if (sleep_until(queue, end_ns) &&
-            !ccdtg_controls_is_overrun(queue->controls,
-                                       g_get_monotonic_time() * 1000 - stream.origin_ns))
-            deliver(stream.file, frame->sequence, end_ns);
+        const int64_t end_ns = stream->origin_ns + frame->time_ns + duration_ns;
+        if (sleep_until(queue, end_ns))
+            pass_on(stream, frame, end_ns);
     }
     return NULL;
 }
@@ -120,22 +182,40 @@ static void take_report(void *file, const CcdtgControlReport *report)
         file_print_error(file, report->reason);
 }
 
+static void stream_free(Stream *stream)
+{
+    ccdtg_controls_free(stream->controls);
+    ccdtg_settings_free(stream->settings);
+    frame_bytes_clear(&stream->scratch);
+    g_free(stream);
+}
+
 int stream_start(DeviceFile *file)
 {
     Queue *queue = &file->queue;
-    const DeviceState without_controls = {.standard = shared_state(&file->shared).standard};
+    const DeviceState state = shared_state(&file->shared);
+    Stream *stream = g_new(Stream, 1);
+    *stream = (Stream){.file = file,
+                       .settings = ccdtg_settings_copy(file->settings),
+                       .revision = file->revision,
+                       .state.standard = state.standard,
+                       .entry = format_list_selected(file->settings, &state)};
+    /* A button that was pressed before the stream began does nothing. */
+    for (size_t i = 0; i < SHARED_CONTROLS; i++)
+        stream->presses[i] = state.controls[i].changes;
     g_autoptr(CcdtgSettings) settings =
-        format_list_settings(&queue->format, file->settings, &without_controls);
+        format_list_settings(&stream->entry, file->settings, &stream->state);
     g_autoptr(GError) error = NULL;
-    queue->controls =
+    stream->controls =
         ccdtg_controls_new(settings, &(CcdtgControlListener){.user = file, .report = take_report});
-    queue->camera = ccdtg_controls_start(queue->controls, NULL, &error);
-    if (!queue->camera) {
-        g_clear_pointer(&queue->controls, ccdtg_controls_free);
+    stream->camera = ccdtg_controls_start(stream->controls, NULL, &error);
+    if (!stream->camera) {
+        stream_free(stream);
         file_print_error(file, error->message);
         return EIO;
     }
 
+    queue->stream = stream;
     poll_notifier_lower(&file->notifier, POLL_REASON_FRAME, file->fd);
     queue->state = STREAM_ON;
     queue->has_thread = file_start_thread(file, &queue->thread, run);
@@ -154,7 +234,7 @@ void stream_stop(Queue *queue)
     if (queue->has_thread)
         pthread_join(queue->thread, NULL);
     queue->has_thread = false;
-    g_clear_pointer(&queue->controls, ccdtg_controls_free);
+    g_clear_pointer(&queue->stream, stream_free);
 
     g_queue_clear(&queue->queued);
     g_queue_clear(&queue->done);

@@ -15,8 +15,14 @@ enum {
     AUTO_BALANCE,
     TEMPERATURE,
     RED,
-    BLUE
+    BLUE,
+    DROP,
+    CORRUPT,
+    STALL,
+    UNPLUG
 };
+/* The kernel's vivid driver has its own controls here too. */
+enum { FIRST_OWN_ID = V4L2_CID_USER_BASE | 0xf000 };
 /* RED and BLUE have this value for a gain of 1. */
 enum { UNIT_BALANCE = 1000 };
 /* The menu's item for the picture of scene-location. Programs know it by this number, so the scenes
@@ -51,6 +57,26 @@ const ControlRow CONTROL_TABLE[CONTROL_ROWS] = {
      .slot = TEMPERATURE,
      .minimum = 2000,
      .maximum = 25000},
+    {.id = FIRST_OWN_ID,
+     .name = "Drop Frame",
+     .slot = DROP,
+     .type = V4L2_CTRL_TYPE_BUTTON,
+     .fault = "drop"},
+    {.id = FIRST_OWN_ID + 1,
+     .name = "Corrupt Frame",
+     .slot = CORRUPT,
+     .type = V4L2_CTRL_TYPE_BUTTON,
+     .fault = "corrupt"},
+    {.id = FIRST_OWN_ID + 2,
+     .name = "Stall",
+     .slot = STALL,
+     .type = V4L2_CTRL_TYPE_BUTTON,
+     .fault = "stall 2s"},
+    {.id = FIRST_OWN_ID + 3,
+     .name = "Unplug",
+     .slot = UNPLUG,
+     .type = V4L2_CTRL_TYPE_BUTTON,
+     .fault = "unplug"},
     {.id = V4L2_CID_CAMERA_CLASS, .name = "Camera Controls", .slot = NO_SLOT},
     {.id = V4L2_CID_EXPOSURE_AUTO,
      .name = "Auto Exposure",
@@ -124,9 +150,14 @@ static int32_t scene_of_item(int32_t item)
 
 static int32_t default_of(const ControlRow *row, const CcdtgSettings *settings)
 {
+    if (row->fault)
+        return 0;
+    if (row->slot == AUTO_EXPOSURE && !ccdtg_settings_get_number(settings, "auto-exposure"))
+        return V4L2_EXPOSURE_MANUAL;
+    /* Webcams call their automatic mode so, and programs look for that. */
     if (row->slot == AUTO_EXPOSURE)
-        return ccdtg_settings_get_number(settings, "auto-exposure") ? V4L2_EXPOSURE_AUTO
-                                                                    : V4L2_EXPOSURE_MANUAL;
+        return ccdtg_settings_get_number(settings, "webcam") ? V4L2_EXPOSURE_APERTURE_PRIORITY
+                                                             : V4L2_EXPOSURE_AUTO;
     if (row->slot == AUTO_BALANCE)
         return balance_controls_of(settings).is_automatic;
     if (row->slot == TEMPERATURE)
@@ -159,10 +190,10 @@ struct v4l2_query_ext_ctrl control_table_describe(const ControlRow *row,
     if (row->slot == NO_SLOT)
         return control;
     control.type = row->type ? row->type : V4L2_CTRL_TYPE_INTEGER;
-    control.flags = 0;
+    control.flags = row->fault ? V4L2_CTRL_FLAG_WRITE_ONLY | V4L2_CTRL_FLAG_EXECUTE_ON_WRITE : 0;
     control.minimum = row->minimum;
     control.maximum = row->slot == PATTERN ? count_scenes() : row->maximum;
-    control.step = 1;
+    control.step = !row->fault;
     control.default_value = default_of(row, settings);
     return control;
 }
@@ -186,7 +217,8 @@ bool control_table_is_inactive(const ControlRow *row, const CcdtgSettings *setti
         return value_of(V4L2_CID_EXPOSURE_AUTO, settings, state) != V4L2_EXPOSURE_MANUAL;
     if (row->slot == FOCUS)
         return value_of(V4L2_CID_FOCUS_AUTO, settings, state);
-    return row->slot >= TEMPERATURE && value_of(V4L2_CID_AUTO_WHITE_BALANCE, settings, state);
+    return row->slot >= TEMPERATURE && row->slot <= BLUE &&
+           value_of(V4L2_CID_AUTO_WHITE_BALANCE, settings, state);
 }
 
 const char *control_table_item(const ControlRow *row, const CcdtgSettings *settings, uint32_t index)
@@ -203,6 +235,17 @@ const char *control_table_item(const ControlRow *row, const CcdtgSettings *setti
     if (index == PICTURE_ITEM)
         return has_picture(settings) ? "picture" : NULL;
     return ccdtg_setting_named("scene")->choices[scene_of_item((int32_t)index)].name;
+}
+
+void control_table_follow(DeviceState *state, const CcdtgSettings *after,
+                          const CcdtgSettings *seen_before, const CcdtgSettings *seen_after)
+{
+    for (const ControlRow *row = CONTROL_TABLE; row < CONTROL_TABLE + CONTROL_ROWS; row++) {
+        if (row->slot == NO_SLOT || default_of(row, seen_before) == default_of(row, seen_after))
+            continue;
+        ControlState *control = &state->controls[row->slot];
+        *control = (ControlState){default_of(row, after), MAX(control->changes + 1, 1), 0};
+    }
 }
 
 static void apply_balance(CcdtgSettings *settings, const DeviceState *state)

@@ -15,6 +15,7 @@ typedef struct {
     const char *setting; /* NULL if it sets several */
     double step; /* the setting is the control times this; for the iris, this over the control */
     int32_t minimum, maximum;
+    const char *fault; /* that a button fires */
 } ControlRow;
 
 /* The controls and the headings of their classes, in the order of their ids. */
@@ -34,6 +35,11 @@ int32_t control_table_value(const ControlRow *row, const CcdtgSettings *settings
 /* The name of a menu's item. NULL if the control is not a menu, or has no such item. */
 const char *control_table_item(const ControlRow *row, const CcdtgSettings *settings,
                                uint32_t index);
+
+/* Gives each control that a change of settings overrules its default in `after`. The other two are
+ * the settings with the controls applied, without that change and with it on top. */
+void control_table_follow(DeviceState *state, const CcdtgSettings *after,
+                          const CcdtgSettings *seen_before, const CcdtgSettings *seen_after);
 
 /* Copies the controls to the settings. A control at its default is skipped, because the setting may
  * hold a value that lies between the control's steps. */

@@ -4,6 +4,7 @@
 
 #include "camera/sensor_formats.h"
 #include "v4l2/state/control_table.h"
+#include "v4l2/webcam/sizes.h"
 
 enum { DEEP_BAYER_BITS = 12 };
 
@@ -11,6 +12,7 @@ enum { DEEP_BAYER_BITS = 12 };
 /* clang-format off */
 const Encoding ENCODINGS[ENCODING_COUNT] = {
     {.fourcc = V4L2_PIX_FMT_YUYV, .pixels = CCDTG_PIXELS_YUYV, .description = "YUYV 4:2:2"},
+    {.fourcc = V4L2_PIX_FMT_MJPEG, .pixels = CCDTG_PIXELS_YUYV, .description = "Motion-JPEG"},
     {.fourcc = V4L2_PIX_FMT_UYVY, .pixels = CCDTG_PIXELS_UYVY, .description = "UYVY 4:2:2"},
     {.fourcc = V4L2_PIX_FMT_GREY, .pixels = CCDTG_PIXELS_GREY, .description = "8-bit Greyscale"},
     {.fourcc = V4L2_PIX_FMT_SRGGB8, .pixels = CCDTG_PIXELS_RAW8,
@@ -43,8 +45,20 @@ v4l2_std_id format_list_standard_of(const CcdtgFormat *format)
     return strcmp(format->standard, "pal") == 0 ? V4L2_STD_PAL : V4L2_STD_NTSC;
 }
 
+int32_t format_list_frame_step(const FormatEntry *entry)
+{
+    return entry->is_webcam ? webcam_frame_step(&entry->format) : 1;
+}
+
+static bool is_webcam(const CcdtgSettings *settings)
+{
+    return ccdtg_settings_get_number(settings, "webcam") != 0;
+}
+
 v4l2_std_id format_list_standards(const CcdtgSettings *settings)
 {
+    if (is_webcam(settings))
+        return 0;
     g_autoptr(CcdtgSettings) any = ccdtg_settings_copy(settings);
     ccdtg_settings_set(any, "standard", "auto", NULL);
     g_autoptr(GArray) formats = sensor_formats_list(any);
@@ -84,18 +98,43 @@ static void add_entry(GArray *list, const Encoding *encoding, const CcdtgFormat 
     g_array_append_val(list, entry);
 }
 
+static CcdtgOutput colour_output(const CcdtgSettings *settings)
+{
+    return ccdtg_settings_get_number(settings, "output") == CCDTG_OUTPUT_TRUTH
+               ? CCDTG_OUTPUT_TRUTH
+               : CCDTG_OUTPUT_PROCESSED;
+}
+
+static void add_webcam(GArray *list, const CcdtgSettings *settings, const CcdtgFormat *own)
+{
+    g_autoptr(GArray) others = sensor_formats_list(settings);
+    g_autoptr(GArray) sizes = webcam_sizes(own, others);
+    for (const Encoding *encoding = ENCODINGS; encoding->pixels == CCDTG_PIXELS_YUYV; encoding++) {
+        for (guint i = 0; i < sizes->len; i++) {
+            const WebcamSize *size = &g_array_index(sizes, WebcamSize, i);
+            const FormatEntry entry = {.encoding = encoding,
+                                       .format = size->format,
+                                       .output = colour_output(settings),
+                                       .area =
+                                           (CcdtgArea)ccdtg_settings_get_number(settings, "area"),
+                                       .size = {0, 0, size->width, size->height},
+                                       .is_webcam = true};
+            g_array_append_val(list, entry);
+        }
+    }
+}
+
 static void add_mode(GArray *list, const CcdtgSettings *settings, const CcdtgFormat *format)
 {
     const CcdtgArea area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");
     const CcdtgOutput output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output");
-    const CcdtgOutput colour = output == CCDTG_OUTPUT_TRUTH ? output : CCDTG_OUTPUT_PROCESSED;
     const Encoding *last = &ENCODINGS[ENCODING_COUNT - 1];
     /* With output=raw the default is Y16, so it comes first. */
     if (output == CCDTG_OUTPUT_RAW)
         add_entry(list, last, format, output, area);
     for (const Encoding *encoding = ENCODINGS; encoding <= last; encoding++) {
-        if (!is_raw(encoding))
-            add_entry(list, encoding, format, colour, area);
+        if (!is_raw(encoding) && encoding->fourcc != V4L2_PIX_FMT_MJPEG)
+            add_entry(list, encoding, format, colour_output(settings), area);
         for (CcdtgArea each = CCDTG_AREA_TOTAL; is_raw(encoding) && each >= CCDTG_AREA_PICTURE;
              each--)
             add_entry(list, encoding, format, CCDTG_OUTPUT_RAW, each);
@@ -109,8 +148,12 @@ GArray *format_list_new(const CcdtgSettings *settings, const DeviceState *state)
     CcdtgPlan plan;
     if (!ccdtg_plan(current, &plan, NULL))
         return list;
-    add_mode(list, current, &plan.format);
     ccdtg_settings_set(current, "standard", plan.format.standard, NULL);
+    if (is_webcam(current)) {
+        add_webcam(list, current, &plan.format);
+        return list;
+    }
+    add_mode(list, current, &plan.format);
     ccdtg_settings_set(current, "mode", "auto", NULL);
     g_autoptr(GArray) formats = sensor_formats_list(current);
     for (guint i = 0; i < formats->len; i++)
@@ -164,7 +207,7 @@ static uint32_t field_of(const FormatEntry *entry)
 {
     const uint32_t other =
         strcmp(entry->format.standard, "pal") == 0 ? V4L2_FIELD_INTERLACED : V4L2_FIELD_NONE;
-    if (!entry->format.interlaced)
+    if (!entry->format.interlaced || entry->is_webcam)
         return V4L2_FIELD_NONE;
     return entry->asked_field == other ? other : V4L2_FIELD_INTERLACED_TB;
 }
@@ -176,17 +219,18 @@ struct v4l2_pix_format format_list_pix_format(const FormatEntry *entry)
                                           entry->size.height, NULL);
     const bool raw = is_raw(entry->encoding);
     const bool yuv = !raw && image.pixels != CCDTG_PIXELS_GREY;
+    const bool jpeg = entry->encoding->fourcc == V4L2_PIX_FMT_MJPEG;
     return (struct v4l2_pix_format){
         .width = (uint32_t)image.width,
         .height = (uint32_t)image.height,
         .pixelformat = entry->encoding->fourcc,
         .field = field_of(entry),
-        .bytesperline = (uint32_t)image.strides[0],
+        .bytesperline = jpeg ? 0 : (uint32_t)image.strides[0],
         .sizeimage = (uint32_t)bytes,
         .colorspace = raw ? V4L2_COLORSPACE_RAW : V4L2_COLORSPACE_SRGB,
         .priv = V4L2_PIX_FMT_PRIV_MAGIC,
         .ycbcr_enc = yuv ? V4L2_YCBCR_ENC_601 : V4L2_YCBCR_ENC_DEFAULT,
-        .quantization = yuv ? V4L2_QUANTIZATION_LIM_RANGE : V4L2_QUANTIZATION_FULL_RANGE,
+        .quantization = yuv && !jpeg ? V4L2_QUANTIZATION_LIM_RANGE : V4L2_QUANTIZATION_FULL_RANGE,
         .xfer_func = raw ? V4L2_XFER_FUNC_NONE : V4L2_XFER_FUNC_SRGB,
     };
 }

@@ -12,7 +12,7 @@ typedef struct {
     const char *bayer_order;
 } Encoding;
 
-enum { ENCODING_COUNT = 12 };
+enum { ENCODING_COUNT = 13 };
 extern const Encoding ENCODINGS[ENCODING_COUNT];
 
 typedef struct {
@@ -22,9 +22,14 @@ typedef struct {
     CcdtgArea area;
     CcdtgRectangle size;
     uint32_t asked_field; /* an enum v4l2_field */
+    bool is_webcam;       /* the area is scaled to `size` */
 } FormatEntry;
 
+/* How many of the camera's frames pass for each that the device gives. */
+int32_t format_list_frame_step(const FormatEntry *entry);
+
 v4l2_std_id format_list_standard_of(const CcdtgFormat *format);
+/* None for a webcam. */
 v4l2_std_id format_list_standards(const CcdtgSettings *settings);
 
 /* An array of FormatEntry in the state's standard: one for each encoding and size, the default

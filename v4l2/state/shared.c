@@ -11,7 +11,7 @@
 #include "support/error.h"
 
 /* The version of SharedFile. It is part of the file's name, so raise it when the struct changes. */
-enum { LAYOUT = 1 };
+enum { LAYOUT = 2 };
 enum { MOST_HOLDERS = 256, STATE_LOCK = 0, START_TIME_FIELD = 19 };
 
 /* The start time tells a process from a later one with the same pid. */
@@ -21,11 +21,13 @@ typedef struct {
 } Process;
 
 struct SharedFile {
-    atomic_uint changes;
+    atomic_uint changes, unplugs, revision;
     uint32_t openers;
     DeviceState state;
     Process holders[MOST_HOLDERS];
     char key_file[KEY_FILE_MOST_BYTES + 1];
+    uint32_t override_bytes;
+    uint8_t overrides[KEY_FILE_MOST_BYTES];
 };
 
 static bool fail_on(const char *path, const char *cause, GError **error)
@@ -70,6 +72,22 @@ DeviceState shared_state(Shared *shared)
     const DeviceState state = *shared_lock(shared);
     shared_unlock(shared);
     return state;
+}
+
+GBytes *shared_read_overrides(const Shared *shared)
+{
+    const SharedFile *file = shared->file;
+    return g_bytes_new(file->overrides, MIN(file->override_bytes, sizeof file->overrides));
+}
+
+bool shared_write_overrides(Shared *shared, GBytes *overrides)
+{
+    const gsize bytes = g_bytes_get_size(overrides);
+    if (bytes > sizeof shared->file->overrides)
+        return false;
+    memcpy(shared->file->overrides, g_bytes_get_data(overrides, NULL), bytes);
+    shared->file->override_bytes = (uint32_t)bytes;
+    return true;
 }
 
 /* 0 if the process has ended. */
@@ -146,6 +164,8 @@ static bool map_file(Shared *shared, const char *device, GError **error)
         return fail_on(path, g_strerror(cause ? cause : errno), error);
     shared->file = memory;
     shared->changes = &shared->file->changes;
+    shared->unplugs = &shared->file->unplugs;
+    shared->revision = &shared->file->revision;
     return true;
 }
 
@@ -171,6 +191,21 @@ bool shared_open(Shared *shared, const char *path, const char *key_file, bool jo
     return error_combination(
         error, "the device is in use with other settings; end the programs that have it, or use "
                "another path");
+}
+
+bool shared_join(Shared *shared, const char *path, GError **error)
+{
+    *shared = (Shared){.fd = -1, .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (!map_file(shared, path, error))
+        return false;
+    shared_lock(shared);
+    if (is_in_use(shared)) {
+        shared_claim(shared, CLAIM_OPEN, true);
+        shared->key_file = g_strndup(shared->file->key_file, KEY_FILE_MOST_BYTES);
+    }
+    shared_unlock(shared);
+    return shared->key_file ||
+           error_value(error, "no device is running there; start one with ccdtg run");
 }
 
 /* It does not unlock the claims, because after a fork they belong to the other process too. */
