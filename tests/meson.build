@@ -38,6 +38,7 @@ test_programs = {
   'core/ptg': [],
   'core/registers': [],
   'core/video_shutter': [],
+  'scene/clip': [],
   'scene/light': files('scene/lit_charts.c'),
   'scene/pictures': [],
   'scene/spectrum_file': [],
@@ -61,6 +62,7 @@ test_programs = {
   'camera/key_file': [],
   'camera/presets': [],
   'camera/reads': [],
+  'camera/script': [],
   'camera/sequence': [],
   'camera/settings': [],
   'camera/truth': [],
@@ -81,6 +83,8 @@ if has_gstreamer
     'gst/colorimetry': [],
     'gst/combinations': [],
     'gst/control': [],
+    'gst/devices': [],
+    'gst/faults': [],
     'gst/filter': [],
     'gst/gaps': [],
     'gst/isp': [],
@@ -135,6 +139,7 @@ if has_gstreamer and has_command and v4l2
     'release/release': [],
     'tools/own_sensor': [],
     'v4l2/programs': [],
+    'v4l2/webcam': [],
   }
 endif
 
@@ -147,10 +152,10 @@ test_support = declare_dependency(
 
 # Suites across the folders, by which CI picks programs.
 more_suites = {
-  'threaded': ['camera-controls', 'gst-chips', 'gst-control', 'gst-gaps', 'gst-scoring', 'gst-stress'],
+  'threaded': ['camera-controls', 'gst-chips', 'gst-control', 'gst-faults', 'gst-gaps', 'gst-scoring', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
   # The faults of tools-bench_faults lie in Python.
-  'unsanitized': ['gst-memory', 'tools-bench_faults', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs'],
+  'unsanitized': ['gst-memory', 'tools-bench_faults', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs', 'v4l2-webcam'],
 }
 
 # These start first, so that no core is left alone with one of them at the end.
@@ -186,7 +191,7 @@ executable('fingerprint', 'camera/fingerprint.c', dependencies: ccdtg_dep, kwarg
 if has_command and v4l2 and libv4l2.found()
   with_devices = ['run', '--device', '/dev/video190', '--', command]
   with_devices += ['run', '--device', '/dev/video191', '--mode', 'draft', '--scene', 'flat', '--effects', 'none', '--']
-  foreach name : ['calls', 'device', 'libv4l2']
+  foreach name : ['calls', 'changes', 'device', 'libv4l2']
     program = executable(
       'v4l2-' + name,
       'v4l2/test_' + name + '.c',

@@ -8,9 +8,13 @@
     WIRE(XV2, OUTPUT)                                                                              \
     WIRE(XV3, OUTPUT)                                                                              \
     WIRE(XV4, OUTPUT)                                                                              \
-    WIRE(XSG, OUTPUT) WIRE(XSUB, OUTPUT) WIRE(H1, CLOCK_OUTPUT) WIRE(H2, CLOCK_OUTPUT)             \
-        WIRE(RG, CLOCK_OUTPUT) WIRE(PBLK, OUTPUT) WIRE(HD, OUTPUT) WIRE(VD, OUTPUT)                \
-            WIRE(SEN, INPUT) WIRE(SCK, INPUT) WIRE(SSI, INPUT)
+    WIRE(XSG, OUTPUT)                                                                              \
+    WIRE(XSUB, OUTPUT)                                                                             \
+    WIRE(H1, CLOCK_OUTPUT)                                                                         \
+    WIRE(H2, CLOCK_OUTPUT)                                                                         \
+    WIRE(RG, CLOCK_OUTPUT)                                                                         \
+    WIRE(PBLK, OUTPUT)                                                                             \
+    WIRE(HD, OUTPUT) WIRE(VD, OUTPUT) WIRE(SEN, INPUT) WIRE(SCK, INPUT) WIRE(SSI, INPUT)
 
 enum { WIRES(PINOUT_INDEX) WIRE_COUNT };
 const Pinout PTG_PINOUT = {(const Wire[]){WIRES(PINOUT_ROW)}, WIRE_COUNT};

@@ -7,5 +7,7 @@ example_dependencies = {
 foreach name, dependencies : example_dependencies
   products += executable(name, name + '.c', dependencies: dependencies)
 endforeach
-configure_file(input: 'simple_isp.py', output: '@PLAINNAME@', copy: true)
+foreach script : ['simple_isp.py', 'surviving_app.py']
+  configure_file(input: script, output: '@PLAINNAME@', copy: true)
+endforeach
 meson.add_devenv({'PATH': meson.current_build_dir()}, method: 'prepend')

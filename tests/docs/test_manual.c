@@ -2,8 +2,8 @@
 #include "ccdtg.h"
 #include "tests/support/pipeline.h"
 
-static const char *const PAGES_WITH_COMMANDS[] = {"analyze.md", "automatic.md", "command.md",
-                                                  "drive.md",   "tutorial.md",  "v4l2.md"};
+static const char *const PAGES_WITH_COMMANDS[] = {
+    "analyze.md", "automatic.md", "command.md", "drive.md", "tutorial.md", "v4l2.md", "webcam.md"};
 
 START_TEST(its_commands_run_as_written)
 {
@@ -17,7 +17,7 @@ END_TEST
 START_TEST(no_other_page_has_such_commands)
 {
     ck_assert_str_eq(run_ok("cd \"$SOURCE_ROOT/docs\" && grep -l '^```sh$' *.md | xargs"),
-                     "analyze.md automatic.md command.md drive.md tutorial.md v4l2.md\n");
+                     "analyze.md automatic.md command.md drive.md tutorial.md v4l2.md webcam.md\n");
 }
 END_TEST
 

@@ -9,6 +9,7 @@
 #include "camera/settings/key_file.h"
 #include "image/read/icc_profile.h"
 #include "image/read/image_file.h"
+#include "scene/clip.h"
 #include "scene/photo.h"
 #include "scene/spectral/spectrum_file.h"
 #include "sensor/file/defect_list.h"
@@ -223,6 +224,39 @@ static void fuzz_variation(const uint8_t *data, size_t size)
     variation_clear(&variation);
 }
 
+/* A timeline that is accepted plays. */
+static void fuzz_timeline(const uint8_t *data, size_t size)
+{
+    /* Files are the other targets' work. */
+    if (g_strstr_len((const char *)data, (gssize)size, "location"))
+        return;
+    int file = -1;
+    g_autofree char *path = path_in_memory(data, size, &file);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    g_autoptr(CcdtgCamera) camera = ccdtg_settings_set(settings, "script-location", path, &error)
+                                        ? ccdtg_camera_new(settings, &error)
+                                        : NULL;
+    close(file);
+    check_outcome(camera != NULL, error);
+    if (camera)
+        HOLDS(ccdtg_camera_seek(camera, 2));
+}
+
+static void fuzz_clip(const uint8_t *data, size_t size)
+{
+    int file = -1;
+    g_autofree char *path = path_in_memory(data, size, &file);
+    g_autoptr(GError) error = NULL;
+    Clip *clip = clip_open(path, &error);
+    close(file);
+    check_outcome(clip != NULL, error);
+    if (!clip)
+        return;
+    HOLDS(clip_read(clip, 3).image.width > 0);
+    clip_free(clip);
+}
+
 const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
     {"vcd", fuzz_vcd},
     {"script", fuzz_script},
@@ -236,4 +270,6 @@ const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
     {"defect-list", fuzz_defect_list},
     {"descriptor", fuzz_descriptor},
     {"variation", fuzz_variation},
+    {"timeline", fuzz_timeline},
+    {"clip", fuzz_clip},
 };

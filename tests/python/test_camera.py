@@ -3,6 +3,7 @@ import itertools
 import json
 import multiprocessing
 import pickle
+import subprocess
 import threading
 from fractions import Fraction
 
@@ -190,3 +191,22 @@ def test_a_forked_process_can_go_on_with_a_threaded_camera():
     child = context.Process(target=lambda: sums.put(camera.capture().raw.sum()), daemon=True)
     child.start()
     assert sums.get(timeout=60) == camera.capture().raw.sum()
+
+
+def test_a_script_plays_as_in_the_command(tmp_path):
+    script = tmp_path / "script.txt"
+    script.write_text("40ms set gain=6\n80ms drop 2\n160ms corrupt\n200ms stall 80ms\n320ms unplug")
+    with pytest.raises(subprocess.CalledProcessError):
+        ccdtg_command("capture", "-o", tmp_path, "--count=20", "--script-location", script)
+    camera = ccdtg.Camera(script_location=script)
+    seen = []
+    with pytest.raises(ccdtg.UnpluggedError):
+        for frame in camera:
+            seen.append((frame.sequence, frame.facts["gain"], frame.corrupted))
+            written = read_png(tmp_path / f"frame-{frame.sequence:06}.png", 1)
+            assert np.array_equal(frame.raw, written)
+    assert seen == [(0, 0, False), (1, 6, False), (4, 6, True), (7, 6, False)]
+    assert len(list(tmp_path.glob("*.png"))) == len(seen)
+    camera.seek(0)
+    camera.fire("drop 1")
+    assert camera.capture().sequence == 1

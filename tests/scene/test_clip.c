@@ -1,0 +1,70 @@
+/* Y4M videos as the scene. FFmpeg makes them. */
+#include "tests/support/shots.h"
+
+/* A fifth of a second each of red, green and blue. */
+static const char *clip_of(const char *options)
+{
+    run_ok("printf '\\310\\50\\50\\50\\310\\50\\50\\50\\310' | ffmpeg -y -f rawvideo -pix_fmt "
+           "rgb24 -s 1x1 -r 5 -i - -s 65x49 %s clip.y4m",
+           options);
+    return keep(g_strconcat("scene-location=", scratch_path("clip.y4m"), NULL));
+}
+
+static const char *const KINDS[] = {"-pix_fmt yuv420p", "-pix_fmt yuv422p -r 30000/1001",
+                                    "-pix_fmt yuv444p -r 240", "-pix_fmt yuvj420p"};
+
+START_TEST(it_plays_at_its_own_rate_in_its_own_colours_and_loops)
+{
+    g_autoptr(CcdtgCamera) camera = camera_of("effects=none %s", clip_of(KINDS[_i]));
+    for (uint64_t frame = 2; frame < 25; frame += 5) {
+        ccdtg_camera_seek(camera, frame);
+        const Shot shot = shoot(camera, CCDTG_OUTPUT_TRUTH, CCDTG_AREA_PICTURE, CCDTG_PIXELS_BGRX);
+        for (int32_t channel = 0; channel < 3; channel++)
+            assert_near(colour_at(&shot, 250, 288, channel),
+                        (int32_t)(frame / 5 % 3) == channel ? 200 : 40, 4);
+    }
+}
+END_TEST
+
+START_TEST(a_frames_bytes_do_not_depend_on_the_way_to_it)
+{
+    run_ok("ffmpeg -y -f lavfi -i testsrc2=s=160x120:r=60:d=0.3 -pix_fmt yuv420p moving.y4m");
+    const char *settings = keep(g_strdup_printf("shutter=%s scene-location=%s", _i ? "1/6" : "off",
+                                                scratch_path("moving.y4m")));
+    g_autoptr(CcdtgCamera) played = camera_of("%s", settings);
+    for (uint64_t frame = 0; frame < 12; frame++) {
+        const Shot a = shoot(played, CCDTG_OUTPUT_PROCESSED, CCDTG_AREA_PICTURE, CCDTG_PIXELS_YUYV);
+        if (frame % 3 != 2)
+            continue;
+        g_autoptr(CcdtgCamera) sought = camera_of("%s", settings);
+        ccdtg_camera_seek(sought, frame);
+        const Shot b = shoot(sought, CCDTG_OUTPUT_PROCESSED, CCDTG_AREA_PICTURE, CCDTG_PIXELS_YUYV);
+        ck_assert_msg(same_pixels(&a, &b), "frame %d", (int)frame);
+    }
+}
+END_TEST
+
+static const char *const MISTAKES[][2] = {
+    {"YUV4MPEG2 W2 H2 F25:1 C420p10\nFRAME\n123456789012", "-pix_fmt yuv420p"},
+    {"YUV4MPEG2 W2 H2 F25:1\n", "no frame"},
+    {"YUV4MPEG2 W2 H2 F25:1\nFRAME\n123", "within its first frame"},
+    {"YUV4MPEG2 W2 H2 F25:0\nFRAME\n123456", "frame rate"},
+    {"YUV4MPEG2 W9000 H2 F25:1\nFRAME\n123456", "8192"},
+};
+
+START_TEST(a_bad_one_is_refused_with_the_cause)
+{
+    g_file_set_contents(scratch_path("bad.y4m"), MISTAKES[_i][0], -1, NULL);
+    g_autoptr(CcdtgSettings) settings = settings_of("scene-location=%s", scratch_path("bad.y4m"));
+    g_autoptr(GError) error = NULL;
+    ck_assert_ptr_null(ccdtg_camera_new(settings, &error));
+    assert_contains(error->message, MISTAKES[_i][1]);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    ADD_TABLE_TEST(tests, it_plays_at_its_own_rate_in_its_own_colours_and_loops, KINDS);
+    ADD_LONG_LOOP_TEST(tests, a_frames_bytes_do_not_depend_on_the_way_to_it, 1, 2);
+    ADD_TABLE_TEST(tests, a_bad_one_is_refused_with_the_cause, MISTAKES);
+}
