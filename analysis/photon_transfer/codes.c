@@ -84,9 +84,12 @@ double codes_measure_pair(const Codes *a, const Codes *b, Phase phase, double *v
     g_autofree float *sums = g_new(float, (size_t)a->width *(size_t)a->height);
     g_autofree float *differences = g_new(float, (size_t)a->width *(size_t)a->height);
     size_t count = 0;
-    for (int32_t y = phase.y; y < phase.area.height; y += phase.cell) {
-        const ptrdiff_t line = (ptrdiff_t)(phase.area.y + y) * a->width + phase.area.x;
-        for (ptrdiff_t i = line + phase.x; i < line + phase.area.width; i += phase.cell) {
+    const uint32_t places = phase.twins | 1U << (phase.y * phase.cell + phase.x);
+    for (int32_t y = 0; y < phase.area.height; y++) {
+        for (int32_t x = 0; x < phase.area.width; x++) {
+            const ptrdiff_t i = (ptrdiff_t)(phase.area.y + y) * a->width + phase.area.x + x;
+            if (!(places >> (y % phase.cell * phase.cell + x % phase.cell) & 1))
+                continue;
             sums[count] = (float)(a->samples[i] + b->samples[i]) / (float)step;
             differences[count++] = (float)(a->samples[i] - b->samples[i]) / (float)step;
         }

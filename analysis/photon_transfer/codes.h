@@ -14,19 +14,20 @@ typedef struct {
 typedef struct {
     int32_t x, y, cell;
     CcdtgRectangle area;
+    uint32_t twins; /* a bit for each other place in the cell, by rows, that has the same colour */
 } Phase;
 
 static inline Phase codes_every_pixel(CcdtgRectangle area)
 {
-    return (Phase){0, 0, 1, area};
+    return (Phase){.cell = 1, .area = area};
 }
 
 /* Free with g_free. */
 Codes *codes_read(const char *path, GError **error);
 
 double codes_mean(const Codes *codes, Phase phase);
-/* The mean of two images of one size, and a sample's variance from one to the other. Outliers, such
- * as hot pixels, are left out, as is a change in the light. */
+/* The mean of two images of one size, and a sample's variance from one to the other, with the
+ * twins. Outliers, such as hot pixels, are left out, as is a change in the light. */
 double codes_measure_pair(const Codes *a, const Codes *b, Phase phase, double *variance);
 
 /* Of values about their mean, without those that lie far out. */

@@ -84,7 +84,20 @@ static bool name_matches(const char *pattern, const char *name)
     return g_regex_match_simple(pattern, name, G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
+typedef enum { FILE_OTHER, FILE_FOLDER, FILE_IMAGE, FILE_DESCRIPTOR } FileKind;
+
 /* Hidden files are left out, as are the folders below DEEPEST_FOLDER. */
+static FileKind kind_of(const char *path, const char *name, guint depth)
+{
+    if (*name == '.')
+        return FILE_OTHER;
+    if (g_file_test(path, G_FILE_TEST_IS_DIR))
+        return depth < DEEPEST_FOLDER ? FILE_FOLDER : FILE_OTHER;
+    if (depth == 0 && name_matches("(emva|descriptor).*\\.txt$", name))
+        return FILE_DESCRIPTOR;
+    return name_matches("\\.(png|pgm|tiff?)$", name) ? FILE_IMAGE : FILE_OTHER;
+}
+
 static bool list_files(const char *top, GPtrArray *images, GPtrArray *descriptors, GError **error)
 {
     g_autoptr(GPtrArray) folders = g_ptr_array_new_with_free_func(g_free);
@@ -97,13 +110,13 @@ static bool list_files(const char *top, GPtrArray *images, GPtrArray *descriptor
             return false;
         for (const char *name = NULL; (name = g_dir_read_name(folder));) {
             g_autofree char *path = g_build_filename(folders->pdata[i], name, NULL);
-            GPtrArray *list = name_matches("\\.(png|pgm|tiff?)$", name) ? images : NULL;
-            list =
-                depth == 0 && name_matches("(emva|descriptor).*\\.txt$", name) ? descriptors : list;
-            list = g_file_test(path, G_FILE_TEST_IS_DIR) ? (depth < DEEPEST_FOLDER ? folders : NULL)
-                                                         : list;
-            if (list && *name != '.')
-                g_ptr_array_add(list, g_steal_pointer(&path));
+            GPtrArray *const lists[] = {[FILE_OTHER] = NULL,
+                                        [FILE_FOLDER] = folders,
+                                        [FILE_IMAGE] = images,
+                                        [FILE_DESCRIPTOR] = descriptors};
+            const FileKind kind = kind_of(path, name, depth);
+            if (kind != FILE_OTHER)
+                g_ptr_array_add(lists[kind], g_steal_pointer(&path));
         }
         if (images->len + folders->len > MOST_IMAGES)
             return error_value(error, "it may hold %d images at most", MOST_IMAGES);

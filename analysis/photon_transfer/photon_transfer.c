@@ -70,7 +70,8 @@ static bool survey(Work *work, const Stack *dark, const Stack *bright)
 static double measured_samples(const PhotonTransfer *fit)
 {
     const Phase phase = fit->survey.even;
-    return (double)phase.area.width * phase.area.height / phase.cell / phase.cell;
+    return (double)phase.area.width * phase.area.height * (1 + __builtin_popcount(phase.twins)) /
+           phase.cell / phase.cell;
 }
 
 static bool measure(Work *work, const Stack *stack, GArray *points)

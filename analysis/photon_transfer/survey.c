@@ -5,6 +5,8 @@
 enum { LARGEST_CELL = 4, SMALLEST_EVEN_SIDE = 64 };
 /* Signals that differ by more than this factor are of different colours, or of uneven light. */
 static const double CONTRAST = 1.06;
+/* Places that agree within this factor are measured together. */
+static const double TWIN_CONTRAST = 1.01;
 /* A border with less than this share of the middle's signal is covered. */
 static const double COVERED_SHARE = 0.1;
 
@@ -89,7 +91,7 @@ static const char *guess_mosaic(const double signals[LARGEST_CELL * LARGEST_CELL
 static bool shows_sensitivity(const Codes *const darks[2], const Codes *bright, Phase phase)
 {
     double agreement = 0;
-    double count = 0;
+    int64_t count = 0;
     for (int32_t y = phase.y; y < phase.area.height; y += phase.cell) {
         const ptrdiff_t line = (ptrdiff_t)(phase.area.y + y) * bright->width + phase.area.x;
         for (ptrdiff_t i = line + phase.x, j = 0; (j = i + phase.cell) < line + phase.area.width;
@@ -100,7 +102,7 @@ static bool shows_sensitivity(const Codes *const darks[2], const Codes *bright, 
             agreement += (product > 0) - (product < 0);
         }
     }
-    return agreement > 0.02 * count + 5 * sqrt(count);
+    return agreement > 0.02 * (double)count + 5 * sqrt((double)count);
 }
 
 Survey survey_images(const Codes *const darks[2], const Codes *bright)
@@ -111,11 +113,17 @@ Survey survey_images(const Codes *const darks[2], const Codes *bright)
     int32_t most = 0;
     for (int32_t i = 0; i < LARGEST_CELL * LARGEST_CELL; i++) {
         signals[i] =
-            signal_in(pair, (Phase){i % LARGEST_CELL, i / LARGEST_CELL, LARGEST_CELL, area});
+            signal_in(pair, (Phase){i % LARGEST_CELL, i / LARGEST_CELL, LARGEST_CELL, area, 0});
         most = signals[i] > signals[most] ? i : most;
     }
     const int32_t cell = ignores_bits(signals, 3) ? 1 : ignores_bits(signals, 2) ? 2 : LARGEST_CELL;
-    const Phase lit = {most % cell, most / LARGEST_CELL % cell, cell, area};
+    Phase lit = {most % cell, most / LARGEST_CELL % cell, cell, area, 0};
+    for (int32_t i = 0; i < cell * cell; i++) {
+        const bool is_twin =
+            i != lit.y * cell + lit.x &&
+            signals[i / cell * LARGEST_CELL + i % cell] * TWIN_CONTRAST > signals[most];
+        lit.twins |= (uint32_t)is_twin << i;
+    }
 
     Phase even = lit;
     for (Phase inner = lit; MIN(even.area.width, even.area.height) >= 2 * SMALLEST_EVEN_SIDE;

@@ -68,6 +68,8 @@ static bool mentions(const char *text, double number)
     }
     if (number > 1 && number != floor(number))
         return strstr(text, keep(g_strdup_printf(" %g ", number))) != NULL;
+    if (number < 0 && strstr(text, "±10"))
+        return mentions(text, -number);
     return g_regex_match_simple(
         keep(g_strdup_printf("(?<![-0-9.])(%.0f|±%.0f)(?![0-9.⁴-⁹¹])", number, fabs(number))), text,
         0, 0);

@@ -26,6 +26,12 @@ void check_near(double actual, double expected, double tolerance, const char *na
                      tolerance);
 }
 
+void check_contains(const char *text, const char *part, const char *file, int line)
+{
+    if (!text || !strstr(text, part))
+        ck_abort_msg("%s:%d: no \"%s\" in: %.3000s", file, line, part, text ? text : "nothing");
+}
+
 const char *scratch_path(const char *name)
 {
     return keep(g_build_filename(scratch_folder, name, NULL));

@@ -23,9 +23,9 @@ TCase *long_tests(void);
     check_near(actual, expected, tolerance, #actual, __FILE__, __LINE__)
 #define assert_within_percent(actual, expected, percent)                                           \
     assert_near(actual, expected, fabs((double)(expected)) * (percent) / 100)
-#define assert_contains(text, part)                                                                \
-    ck_assert_msg((text) && strstr(text, part), "no \"%s\" in: %s", (const char *)(part), text)
+#define assert_contains(text, part) check_contains(text, part, __FILE__, __LINE__)
 
+void check_contains(const char *text, const char *part, const char *file, int line);
 void check_near(double actual, double expected, double tolerance, const char *name,
                 const char *file, int line);
 

@@ -76,7 +76,7 @@ static const char *const GUESSED[] = {"none", "G R/B G", "R R G G/R R G G/G G B 
 START_TEST(fit_finds_the_optical_black_and_the_mosaic_under_a_dark_lens)
 {
     capture_levels(GUESSED[_i], "0 100 300 600 1000 1500 2600",
-                   "--vignetting 70 --f-number 1.4 --shutter 1/800");
+                   "--vignetting 70 --f-number 1.4 --shutter 1/800 -n 16");
     run_ok("ccdtg fit flats -o flats.ini --json > fit.json");
     assert_within_percent(figure("codes-per-electron"), 0.24, 3);
     assert_within_percent(figure("saturation-capacity"), 15000, 2);
@@ -93,7 +93,7 @@ START_TEST(fit_warns_of_sets_that_mislead)
     capture_levels("none", "0 200 500 900 1400 4000", "");
     ck_assert_str_eq(run("ccdtg fit flats").err, "");
     run_ok("ccdtg capture --%s --scene flat --luminance 300 --gain 6 -n 2 -o flats/gain",
-           sensor_file_of(SMALL_SENSOR "mosaic=none"));
+           sensor_file_of(SMALL_SENSOR "width=640|height=480|mosaic=none|defect-rate=26"));
     assert_contains(run("ccdtg fit flats").err, "use one gain and no gamma");
     run_ok("rm -r flats/gain flats/0");
     assert_contains(run("ccdtg fit flats").err, "seem to have seen light");

@@ -16,7 +16,7 @@ static const struct {
     int width, height;
     const char *program;
 } CLIENTS[] = {
-    {"icx057ak", 640, 480, OPENCV("90", "")},
+    {"icx057ak", 768, 576, OPENCV("90", "")},
     {"icx057ak", 320, 240, OPENCV("90, cv2.CAP_V4L2", "c.set(3, 320); c.set(4, 240); ")},
     {"icx252aq", 640, 480,
      OPENCV("90, cv2.CAP_V4L2", "c.set(6, cv2.VideoWriter_fourcc(*\"MJPG\")); ")},
