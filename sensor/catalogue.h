@@ -94,7 +94,6 @@ struct SensorPart {
     CcdtgChoice alias; /* a second name for the setting, if any, with its help */
     const BoardType *board;
     const Mode *modes; /* the default comes first, and MODE_AUTO ends the list */
-    bool mechanical_shutter;
     const SensorArray *array;
     double cell_width_um, cell_height_um;
     const ColourFilters *filters;
@@ -102,6 +101,7 @@ struct SensorPart {
     const DriveLimits *drive_limits;
     double relative_sensitivity; /* compared with `levels`, for a cell of the same area */
     char cell_grade;
+    bool mechanical_shutter;
     const SensorFile *file; /* NULL for a built-in one */
     const Excerpt *excerpt; /* NULL for a whole sensor */
 };

@@ -65,7 +65,7 @@ static bool parse_mosaic(Mosaic *mosaic, const Entries *entries)
     g_autofree char *text = plain_mosaic(entries_text(entries, "mosaic"));
     g_autofree char *pattern = g_strdup_printf("^[A-Za-z]\\w{0,%d}([ /][A-Za-z]\\w{0,%d})*$",
                                                LONGEST_NAME - 1, LONGEST_NAME - 1);
-    Mosaic met;
+    Mosaic met = {0};
     char printed[CCDTG_CFA_BYTES] = "";
     if (g_regex_match_simple(pattern, text, G_REGEX_RAW, 0) && mosaic_parse(&met, text, NULL))
         mosaic_print(&met, printed, NULL);
@@ -77,12 +77,14 @@ static bool parse_mosaic(Mosaic *mosaic, const Entries *entries)
             entries_text(entries, "mosaic"));
 
     g_autoptr(GString) channels = g_string_new(NULL);
-    for (size_t dye = 0; dye < G_N_ELEMENTS(DYES); dye++)
-        g_string_append_printf(channels, has_filter(&met, DYES[dye].name) ? "%s " : "",
-                               DYES[dye].name);
-    for (int32_t i = 0; i < met.channel_count; i++)
-        g_string_append_printf(channels, dye_named(met.channels[i]) < 0 ? "%s " : "",
-                               met.channels[i]);
+    for (size_t dye = 0; dye < G_N_ELEMENTS(DYES); dye++) {
+        if (has_filter(&met, DYES[dye].name))
+            g_string_append_printf(channels, "%s ", DYES[dye].name);
+    }
+    for (int32_t i = 0; i < met.channel_count; i++) {
+        if (dye_named(met.channels[i]) < 0)
+            g_string_append_printf(channels, "%s ", met.channels[i]);
+    }
     mosaic_parse(mosaic, text, g_strchomp(channels->str));
     mosaic_reduce(mosaic);
     return true;
@@ -202,8 +204,8 @@ static bool take_curves(OwnFilters *own, const Entries *entries)
     }
     Observer sensor = {.count = filters->mosaic.channel_count};
     memcpy(sensor.curves, own->curves, sizeof own->curves);
-    const Spectrum daylight = illuminant_spectrum(&(Lighting){.kinds = {ILLUMINANT_D65}}, 0);
-    observer_responses(&sensor, &daylight, filters->responses);
+    const Spectrum d65 = illuminant_spectrum(&(Lighting){.kinds = {ILLUMINANT_D65}}, 0);
+    observer_responses(&sensor, &d65, filters->responses);
     double whites[MOST_FILTERS] = {0};
     double most = 0;
     for (int32_t i = 0; i < sensor.count; i++) {

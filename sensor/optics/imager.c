@@ -157,7 +157,8 @@ static void filter_row(void *context, int32_t view_row, const float *const plane
     const int32_t y = catalogue_excerpt(imager->conditions.part).first_row + view_row;
     const float *weights[RGB_PLANES];
     response_weights(&imager->response, false, y, 0, weights);
-    g_autofree float *mapped = map_weights(imager, y, (Columns){0, area.width}, weights);
+    G_GNUC_UNUSED g_autofree float *mapped =
+        map_weights(imager, y, (Columns){0, area.width}, weights);
     work->map->row_peaks[area.y + y] = imager->kernels->filter_colour(
         ROW(work->map->currents, area.y + y, imager->stride) + area.x, planes, weights,
         imager->response.row_gains[y], area.width);
@@ -278,7 +279,7 @@ Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const Moti
                        .blue_alpha = seen.planes[BLUE_ALPHA],
                        .behind = imager_currents(imager, 0, row) + columns.first};
     response_weights(&imager->response, true, y, seen.columns.first, overlay.response);
-    g_autofree float *mapped = map_weights(imager, y, seen.columns, overlay.response);
+    G_GNUC_UNUSED g_autofree float *mapped = map_weights(imager, y, seen.columns, overlay.response);
     imager->kernels->composite(exposed + columns.first, &overlay, columns.end - columns.first);
     return columns;
 }

@@ -31,9 +31,10 @@ START_TEST(the_geometry_is_the_files)
     const CcdtgFacts *facts = &shot.facts;
     ck_assert_str_eq(facts->sensor, "mine");
     ck_assert(facts->width == 352 && facts->height == 252);
-    ck_assert_mem_eq(&facts->effective, (&(CcdtgRectangle){3, 5, 328, 244}),
-                     sizeof facts->effective);
-    ck_assert_mem_eq(&facts->picture, (&(CcdtgRectangle){7, 7, 320, 240}), sizeof facts->picture);
+    ck_assert(
+        memcmp(&facts->effective, &(CcdtgRectangle){3, 5, 328, 244}, sizeof facts->effective) == 0);
+    ck_assert(memcmp(&facts->picture, &(CcdtgRectangle){7, 7, 320, 240}, sizeof facts->picture) ==
+              0);
     /* Both offsets are odd, so the first sample is the cell's last. */
     ck_assert_str_eq(facts->cfa, "G B/R G");
     for (int32_t i = 0; i < 352 * 252; i++) {

@@ -6,7 +6,7 @@
 
 #include "tests/v4l2/client.h"
 
-enum { DROP_BUTTON = V4L2_CID_USER_BASE | 0xf000, CORRUPT_BUTTON, STALL_BUTTON, UNPLUG_BUTTON };
+enum { DROP_BUTTON = 0x00f0f000, CORRUPT_BUTTON, STALL_BUTTON, UNPLUG_BUTTON };
 #define DRAFT "mode=draft scene=flat effects=none"
 #define SET "ccdtg set --device " STILL_DEVICE
 

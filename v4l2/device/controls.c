@@ -6,17 +6,6 @@
 
 typedef enum { GET, TRY, SET } Access;
 
-/* The oldest ioctls also know a driver's own controls by their place from V4L2_CID_PRIVATE_BASE. */
-static uint32_t true_id(uint32_t id)
-{
-    uint32_t alias = V4L2_CID_PRIVATE_BASE;
-    for (const ControlRow *row = CONTROL_TABLE; row < CONTROL_TABLE + CONTROL_ROWS; row++) {
-        if (V4L2_CTRL_DRIVER_PRIV(row->id) && alias++ == id)
-            return row->id;
-    }
-    return id;
-}
-
 static int query_extended(DeviceFile *file, void *argument)
 {
     struct v4l2_query_ext_ctrl *control = argument;
@@ -24,10 +13,9 @@ static int query_extended(DeviceFile *file, void *argument)
     const bool next = control->id & V4L2_CTRL_FLAG_NEXT_CTRL;
     const bool compound = control->id & V4L2_CTRL_FLAG_NEXT_COMPOUND;
     for (const ControlRow *row = CONTROL_TABLE; row < CONTROL_TABLE + CONTROL_ROWS; row++) {
-        if (next ? row->id > id : row->id == true_id(id) && !compound) {
+        if (next ? row->id > id : row->id == id && !compound) {
             const DeviceState state = shared_state(&file->shared);
             *control = control_table_describe(row, file->settings);
-            control->id = next ? row->id : id;
             if (control_table_is_inactive(row, file->settings, &state))
                 control->flags |= V4L2_CTRL_FLAG_INACTIVE;
             return 0;
@@ -146,7 +134,7 @@ static int access_list(DeviceFile *file, void *argument)
 static int access_one(DeviceFile *file, void *argument)
 {
     struct v4l2_control *control = argument;
-    struct v4l2_ext_control extended = {.id = true_id(control->id), .value = control->value};
+    struct v4l2_ext_control extended = {.id = control->id, .value = control->value};
     const int cause =
         access_list(file, &(struct v4l2_ext_controls){.count = 1, .controls = &extended});
     control->value = extended.value;

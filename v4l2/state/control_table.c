@@ -21,8 +21,9 @@ enum {
     STALL,
     UNPLUG
 };
-/* The kernel's vivid driver has its own controls here too. */
-enum { FIRST_OWN_ID = V4L2_CID_USER_BASE | 0xf000 };
+/* The buttons have a class of their own, where the kernel's vivid driver has its own. guvcview
+ * misreads a class that ends in a button and has values too. */
+enum { OWN_CLASS = 0x00f00000, FIRST_OWN_ID = OWN_CLASS | 0xf000 };
 /* RED and BLUE have this value for a gain of 1. */
 enum { UNIT_BALANCE = 1000 };
 /* The menu's item for the picture of scene-location. Programs know it by this number, so the scenes
@@ -57,26 +58,6 @@ const ControlRow CONTROL_TABLE[CONTROL_ROWS] = {
      .slot = TEMPERATURE,
      .minimum = 2000,
      .maximum = 25000},
-    {.id = FIRST_OWN_ID,
-     .name = "Drop Frame",
-     .slot = DROP,
-     .type = V4L2_CTRL_TYPE_BUTTON,
-     .fault = "drop"},
-    {.id = FIRST_OWN_ID + 1,
-     .name = "Corrupt Frame",
-     .slot = CORRUPT,
-     .type = V4L2_CTRL_TYPE_BUTTON,
-     .fault = "corrupt"},
-    {.id = FIRST_OWN_ID + 2,
-     .name = "Stall",
-     .slot = STALL,
-     .type = V4L2_CTRL_TYPE_BUTTON,
-     .fault = "stall 2s"},
-    {.id = FIRST_OWN_ID + 3,
-     .name = "Unplug",
-     .slot = UNPLUG,
-     .type = V4L2_CTRL_TYPE_BUTTON,
-     .fault = "unplug"},
     {.id = V4L2_CID_CAMERA_CLASS, .name = "Camera Controls", .slot = NO_SLOT},
     {.id = V4L2_CID_EXPOSURE_AUTO,
      .name = "Auto Exposure",
@@ -118,6 +99,27 @@ const ControlRow CONTROL_TABLE[CONTROL_ROWS] = {
      .type = V4L2_CTRL_TYPE_MENU,
      .setting = "scene",
      .step = 1},
+    {.id = OWN_CLASS | 1, .name = "Fault Controls", .slot = NO_SLOT},
+    {.id = FIRST_OWN_ID,
+     .name = "Drop Frame",
+     .slot = DROP,
+     .type = V4L2_CTRL_TYPE_BUTTON,
+     .fault = "drop"},
+    {.id = FIRST_OWN_ID + 1,
+     .name = "Corrupt Frame",
+     .slot = CORRUPT,
+     .type = V4L2_CTRL_TYPE_BUTTON,
+     .fault = "corrupt"},
+    {.id = FIRST_OWN_ID + 2,
+     .name = "Stall",
+     .slot = STALL,
+     .type = V4L2_CTRL_TYPE_BUTTON,
+     .fault = "stall 2s"},
+    {.id = FIRST_OWN_ID + 3,
+     .name = "Unplug",
+     .slot = UNPLUG,
+     .type = V4L2_CTRL_TYPE_BUTTON,
+     .fault = "unplug"},
 };
 
 const ControlRow *control_table_find(uint32_t id)

@@ -5,7 +5,7 @@
 
 #include "v4l2/state/shared.h"
 
-enum { CONTROL_ROWS = SHARED_CONTROLS + 3, NO_SLOT = -1 };
+enum { CONTROL_ROWS = SHARED_CONTROLS + 4, NO_SLOT = -1 };
 
 typedef struct {
     uint32_t id;
