@@ -66,8 +66,10 @@ static GstDevice *device_of(const char *path)
     g_autoptr(GError) error = NULL;
     g_autofree char *shown = g_filename_display_name(path);
     CcdtgPlan plan;
-    if (!ccdtg_settings_set(settings, "preset", path, &error) ||
-        !ccdtg_plan(settings, &plan, &error)) {
+    g_autoptr(CcdtgCamera) camera = ccdtg_settings_set(settings, "preset", path, &error)
+                                        ? ccdtg_camera_new(settings, &error)
+                                        : NULL;
+    if (!camera || !ccdtg_plan(settings, &plan, &error)) {
         g_printerr("ccdtg: the camera \"%s\" is not listed: %s\n", shown, error->message);
         return NULL;
     }

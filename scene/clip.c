@@ -9,7 +9,6 @@
 #include "support/error.h"
 
 #define SIGNATURE "YUV4MPEG2 "
-#define ADVICE "convert it with ffmpeg -i IN -pix_fmt yuv420p OUT.y4m"
 
 enum { LONGEST_HEADERS = 2048, LONGEST_SIDE = 8192, FASTEST_PER_S = 1000, NO_CHROMA = 128 };
 
@@ -55,7 +54,8 @@ static bool parse_chroma(Clip *clip, const char *name, GError **error)
     clip->chroma_down = is_420 ? 2 : 1;
     g_autofree char *shown = g_utf8_make_valid(name, -1);
     return clip->chroma_across > 0 || g_str_equal(name, "mono") ||
-           error_file(error, "its samples are %s, and not 8 bits of 420, 422, 444 or mono; " ADVICE,
+           error_file(error,
+                      "its samples are %s, and not 8 bits of 420, 422, 444 or mono; " CLIP_ADVICE,
                       shown);
 }
 
@@ -118,7 +118,7 @@ static bool read_headers(Clip *clip, GError **error)
     return (pread(clip->descriptor, last, strlen("FRAME"),
                   clip->first_frame + (clip->frames - 1) * clip->frame_bytes) > 0 &&
             g_str_equal(last, "FRAME")) ||
-           error_file(error, "its frames differ in length; " ADVICE);
+           error_file(error, "its frames differ in length; " CLIP_ADVICE);
 }
 
 Clip *clip_open(const char *path, GError **error)

@@ -3,6 +3,8 @@
 
 #include "ccdtg.h"
 
+#define CLIP_ADVICE "convert it with ffmpeg -i IN -pix_fmt yuv420p OUT.y4m"
+
 typedef struct Clip Clip;
 
 /* Whether it is a regular file that starts as Y4M does. */

@@ -5,6 +5,9 @@ SceneFile *scene_file_read(const char *path, GError **error)
     SceneFile file = {0};
     if (!clip_is_at(path)) {
         file.photo = photo_read(path, error);
+        if (!file.photo && g_regex_match_simple("\\.(mp4|mkv|mov|avi|webm|m4v|mpe?g|ts)$", path,
+                                                G_REGEX_CASELESS | G_REGEX_RAW, 0))
+            g_prefix_error(error, "a video must be Y4M, so " CLIP_ADVICE "; ");
     } else if (!(file.clip = clip_open(path, error))) {
         g_autofree char *name = g_filename_display_name(path);
         g_prefix_error(error, "cannot read the video \"%s\": ", name);

@@ -64,7 +64,7 @@ bool script_parse_time(char **cursor, int64_t *time_ns, GError **error)
     /* Scripts count in whole nanoseconds. A time of 0 needs no unit. */
     if (unit_ns >= 1)
         *cursor += strlen(unit);
-    if (!numeric || (unit_ns < 1 && number != 0))
+    if (!numeric || (unit_ns < 1 && (number != 0 || **cursor == ':')))
         return error_value(error, "\"%s\" does not start with a time such as 1.5ms or +20us", text);
 
     const double at_ns = round(number * unit_ns) + (*text == '+' ? (double)*time_ns : 0);

@@ -61,6 +61,38 @@ static bool check_settings(const Dataset *dataset, const CcdtgSettings *settings
                format->picture.height);
 }
 
+/* Runs on to the next frame that has all of its fields. */
+static bool reach_valid_frame(CcdtgCamera *camera, CcdtgFacts *facts, GError **error)
+{
+    for (int32_t i = 0; i < camera->active->resolved.drive.cycle_frames; i++) {
+        ccdtg_camera_advance(camera);
+        if (!ccdtg_camera_facts(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE, CCDTG_PIXELS_RAW16,
+                                facts, error))
+            return false;
+        if ((facts->field[0].valid && facts->field[facts->fields - 1].valid) ||
+            camera->active->settings->drive_faults)
+            return true;
+    }
+    return error_combination(
+        error,
+        "at a shutter of %g s no frame of sensor %s has both of its fields; it "
+        "must be no slower than a field, %g s",
+        (double)camera->active->settings->exposure_ns / 1e9, camera->frame.format.sensor,
+        (double)camera->frame.duration_ns / 2e9);
+}
+
+static bool check_at_start(const Dataset *dataset, CcdtgSettings *settings, GError **error)
+{
+    Resolved resolved;
+    if (!check_settings(dataset, settings, &resolved, error))
+        return false;
+    if (resolved.drive.cycle_frames == 1 && resolved.format.fields == 1)
+        return true;
+    ccdtg_settings_set(settings, "scene-location", "", NULL);
+    g_autoptr(CcdtgCamera) camera = ccdtg_camera_new(settings, error);
+    return camera && reach_valid_frame(camera, &(CcdtgFacts){0}, error);
+}
+
 /* Each value is tried beside the first of the others, so that most mistakes show before any work.
  */
 static bool check_variations(const Dataset *dataset, GError **error)
@@ -71,7 +103,7 @@ static bool check_variations(const Dataset *dataset, GError **error)
             g_autoptr(CcdtgSettings) settings = ccdtg_settings_copy(dataset->settings);
             for (guint j = 0; j < dataset->variations->len; j++)
                 variation_apply_value(variation_at(dataset, j), j == i ? value : 0, settings);
-            if (!check_settings(dataset, settings, &resolved, error))
+            if (!check_at_start(dataset, settings, error))
                 return false;
         }
     }
@@ -253,24 +285,6 @@ static void shift_photo(const Dataset *dataset, const Sample *sample, const Cond
     placed->placement.top = top;
 }
 
-/* Runs on to the next frame that has all of its fields. */
-static bool reach_valid_frame(CcdtgCamera *camera, CcdtgFacts *facts, GError **error)
-{
-    for (int32_t i = 0; i < camera->active->resolved.drive.cycle_frames; i++) {
-        ccdtg_camera_advance(camera);
-        if (!ccdtg_camera_facts(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_PICTURE, CCDTG_PIXELS_RAW16,
-                                facts, error))
-            return false;
-        if ((facts->field[0].valid && facts->field[facts->fields - 1].valid) ||
-            camera->active->settings->drive_faults)
-            return true;
-    }
-    return error_combination(error,
-                             "at this shutter no frame of sensor %s has both of its fields; it "
-                             "must be no slower than a field",
-                             camera->frame.format.sensor);
-}
-
 static void read_truth(const Patch *patch, const CcdtgCamera *camera, uint16_t *truth)
 {
     const int32_t side = patch->area.width;
@@ -363,6 +377,7 @@ static bool make_sample(const Dataset *dataset, uint16_t *raw, uint16_t *truth, 
     Photo placed = scene_input_place(*photo, camera->active);
     if (placed.placement.one_to_one)
         shift_photo(dataset, sample, &resolved.conditions, seen, &placed);
+    ccdtg_settings_set(sample->settings, "area", "total", NULL);
     sample->named = dataset_given_settings(sample->settings);
     const bool good = shoot(camera, &placed, raw, truth, sample, error);
     photo_folder_release(photo);

@@ -47,6 +47,9 @@ bool variation_init(Variation *variation, const char *text, GError **error)
                                               : g_strsplit(halves[1], holds_commas ? ";" : ",", -1);
     if (variation->is_range && (strstr(halves[1], "...") || strstr(words[1], "..")))
         return error_value(error, "a range has two ends, with two points between them");
+    if (setting && is_number(setting->info.type) &&
+        g_regex_match_simple("^[\\d./]+-[\\d./]+$", halves[1], G_REGEX_RAW, 0))
+        return error_value(error, "write a range with two points, such as gain=0..24");
     if (!add_values(variation, halves[0], words, error))
         return false;
     return !variation->is_range || variation->setting->info.type != CCDTG_SETTING_SPEED ||

@@ -9,11 +9,25 @@
 #include "sensor/file/sensor_file.h"
 #include "support/error.h"
 
+/* The settings whose names start as this one does. */
+static char *suggest_names(const char *name)
+{
+    enum { ALIKE_LETTERS = 4 };
+    GString *hint = g_string_new(NULL);
+    for (const Setting *setting = setting_table(); setting->info.name; setting++) {
+        if (g_ascii_strncasecmp(name, setting->info.name, ALIKE_LETTERS) == 0)
+            g_string_append_printf(hint, "%s%s", hint->len ? ", " : "; there is ",
+                                   setting->info.name);
+    }
+    return g_string_free(hint, FALSE);
+}
+
 static Assignment *assignment_new(const char *name, GError **error)
 {
     const Setting *setting = setting_named(name);
     if (!setting) {
-        error_value(error, "there is no setting \"%s\"", name);
+        g_autofree char *hint = suggest_names(name);
+        error_value(error, "there is no setting \"%s\"%s", name, hint);
         return NULL;
     }
     return g_memdup2(&(Assignment){.setting = setting, .given = true}, sizeof(Assignment));

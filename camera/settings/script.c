@@ -53,6 +53,8 @@ static bool parse_length(char **words, int64_t *length_ns, GError **error)
 {
     g_autofree char *text = g_strjoinv(" ", words);
     char *rest = text;
+    if (!*text)
+        return error_value(error, "a length of time must follow, such as 2s or 500ms");
     *length_ns = 0;
     return (script_parse_time(&rest, length_ns, NULL) && !*rest && *length_ns > 0) ||
            error_value(error, "\"%s\" is not a length of time up to an hour, such as 2s or 500ms",
@@ -130,6 +132,8 @@ static bool add_setting(const Reader *reader, const char *pair, int64_t length_n
         return error_value(reader->error, "%s has no values in between, so it cannot ramp; use set",
                            name);
     const char *value = equals + 1;
+    if (g_str_has_suffix(value, ",") && !setting_is_text(setting))
+        return error_value(reader->error, "put only a space between two settings");
     g_autofree char *path =
         setting->info.type == CCDTG_SETTING_PATH && *value && !g_path_is_absolute(value)
             ? g_build_filename(reader->folder, value, NULL)

@@ -27,9 +27,13 @@ static bool add_choice(const CcdtgSettingInfo *info, char *word, uint32_t *value
         }
         g_string_append_printf(names, "%s%s", names->len ? ", " : "", choice->name);
     }
+    const char *hint = "";
+    if (strcmp(info->name, "sensor") == 0)
+        hint = ". A sensor file goes in sensor-location";
+    else if (strcmp(info->name, "scene") == 0)
+        hint = ". A picture or a video goes in scene-location";
     return error_value(error, "%s has no value \"%s\"; it takes %s%s", info->name, word, names->str,
-                       strcmp(info->name, "sensor") == 0 ? ". A sensor file goes in sensor-location"
-                                                         : "");
+                       hint);
 }
 
 static bool parse_choices(const CcdtgSettingInfo *info, const char *text, double *number,

@@ -120,6 +120,11 @@ class Camera:
             elif self._array is not None and texts.keys() & {"scene", "scene-location"}:
                 self._array, self._captures_to_array = None, int(self._rests_at is None)
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_") and not hasattr(type(self), name):
+            raise AttributeError(f"a camera has no attribute {name}; call set({name}=...)")
+        super().__setattr__(name, value)
+
     def _start(self, settings: Handle, sequence: int) -> None:
         started = Handle(call(library.ccdtg_camera_new, settings), library.ccdtg_camera_free)
         self._seek(started, sequence)

@@ -29,6 +29,8 @@ class Sample(NamedTuple):
 
 def _variation_of(name: str, values: Any) -> str:
     name = name.replace("_", "-")
+    if name == "seed" and values is True:
+        return name
     if isinstance(values, str):
         return f"{name}={values}"
     if isinstance(values, range) and values.step == 1:

@@ -21,7 +21,7 @@ END_TEST
 START_TEST(it_lists_the_named_files_and_those_of_the_configuration_folder)
 {
     run_ok("mkdir -p config/ccdtg; printf '[ccdtg]\\nmode=draft' > named.ini; printf "
-           "'[ccdtg]\\ngain=999' > bad.ini; cd config/ccdtg; "
+           "'[ccdtg]\\nscene-location=absent.png' > bad.ini; cd config/ccdtg; "
            "printf '[ccdtg]\\nstandard=ntsc\\ngain=3' > door.ini; echo '1s drop' > script.txt");
     GList *devices = devices_with(
         keep(g_strjoin(":", scratch_path("bad.ini"), scratch_path("named.ini"), NULL)));

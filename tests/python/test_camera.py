@@ -208,5 +208,7 @@ def test_a_script_plays_as_in_the_command(tmp_path):
     assert seen == [(0, 0, False), (1, 6, False), (4, 6, True), (7, 6, False)]
     assert len(list(tmp_path.glob("*.png"))) == len(seen)
     camera.seek(0)
+    with pytest.raises(AttributeError, match="set"):
+        camera.gain = 6
     camera.fire("drop 1")
     assert camera.capture().sequence == 1

@@ -245,6 +245,8 @@ def test_names_stay_text(tmp_path):
     (["--sensor=icx039", "--vary", "mode=frame,draft"], "has no mode draft"),
     (["--scene=chart"], "takes no scene"),
     (["--auto-exposure"], "too little"),
+    (["--vary", "shutter=1/1000..1/2"], "at a shutter of 0.5 s"),
+    (["--vary", "gain=0-24"], "gain=0..24"),
     (["--shutter=1/5"], "no slower than a field"),
     (["--patch=600"], "does not fit"),
     (["--shard=9/8"], "K/N"),

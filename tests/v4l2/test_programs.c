@@ -195,6 +195,8 @@ static const struct {
 } MISTAKES[] = {
     {"ccdtg run", 2, "usage"},
     {"ccdtg run --", 2, "usage"},
+    {"ccdtg run --webcam true1", 2, "put -- before"},
+    {"echo video > a.mp4; ccdtg run --scene-location a.mp4 -- true", 2, "OUT.y4m"},
     {"ccdtg run --device /dev/null -- true", 2, "exists, and would be hidden"},
     {"ccdtg run --device absent/camera -- true", 2, "has no folder"},
     {"ccdtg run --sensor icx057ak --mode draft -- true", 2, "has no mode draft"},

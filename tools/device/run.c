@@ -102,8 +102,13 @@ static Status run(const Command *command, char ***words, GError **error)
     g_autofree char *device = NULL;
     const GOptionEntry entries[] = {device_path_option(&device), {0}};
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    if (!command_parse(command, words, entries, settings, PROGRAM_OPERANDS, error) ||
-        !make_paths_absolute(settings, error) || !plug_in(device, settings, error) ||
+    const bool has_dashes = g_strv_contains((const char *const *)*words, "--");
+    if (!command_parse(command, words, entries, settings, PROGRAM_OPERANDS, error)) {
+        if (!has_dashes && strstr((*error)->message, "has no value"))
+            g_prefix_error(error, "put -- before the program: ");
+        return STATUS_ERROR;
+    }
+    if (!make_paths_absolute(settings, error) || !plug_in(device, settings, error) ||
         !add_preload(error))
         return STATUS_ERROR;
 

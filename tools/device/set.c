@@ -35,8 +35,11 @@ static Status set(const Command *command, char ***words, GError **error)
     g_autofree char *device = NULL;
     const GOptionEntry entries[] = {device_path_option(&device), {0}};
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
-    if (!command_parse(command, words, entries, NULL, SOME_OPERANDS, error))
+    if (!command_parse(command, words, entries, NULL, SOME_OPERANDS, error)) {
+        if (g_error_matches(*error, G_OPTION_ERROR, G_OPTION_ERROR_UNKNOWN_OPTION))
+            g_prefix_error(error, "write a setting as NAME=VALUE, with no dashes: ");
         return STATUS_ERROR;
+    }
     for (char **word = *words + 1; *word; word++) {
         if (!add_pair(builder, *word, error))
             return STATUS_ERROR;

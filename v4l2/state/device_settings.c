@@ -139,6 +139,11 @@ static bool commit(Shared *shared, DeviceState *state, const CcdtgSettings *befo
         return false;
     control_table_follow(&next, after, seen_before, seen_after);
     *state = next;
+    const bool sets_exposure =
+        has_name(pairs, "gain") || has_name(pairs, "shutter") || has_name(pairs, "exposure-time");
+    if (sets_exposure && ccdtg_settings_get_number(seen_after, "auto-exposure"))
+        g_printerr(
+            "ccdtg: warning: the gain and the shutter do nothing until auto-exposure=false\n");
     return true;
 }
 

@@ -205,7 +205,9 @@ bool shared_join(Shared *shared, const char *path, GError **error)
     }
     shared_unlock(shared);
     return shared->key_file ||
-           error_value(error, "no device is running there; start one with ccdtg run");
+           error_value(
+               error,
+               "no device is running there; give the whole path of one that ccdtg run has started");
 }
 
 /* It does not unlock the claims, because after a fork they belong to the other process too. */
