@@ -28,8 +28,7 @@ def whole(photos, tmp_path_factory):
 
 
 def whole_frame(photos, record):
-    camera = ccdtg.Camera(**record["settings"], scene_location=photos / record["source"],
-                          area="total")
+    camera = ccdtg.Camera(**record["settings"], scene_location=photos / record["source"])
     camera.seek(record["frames"][0])
     frame = camera.capture()
     side = record["facts"]["width"]
