@@ -1,6 +1,7 @@
 #include "camera/camera.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "camera/automatic.h"
 #include "camera/geometry.h"
@@ -33,6 +34,24 @@ static void activate(CcdtgCamera *camera, Setup **setup)
     camera->active = g_steal_pointer(setup);
 }
 
+static bool is_composite(const Setup *setup)
+{
+    return setup && setup->settings->output == CCDTG_OUTPUT_COMPOSITE;
+}
+
+/* Logging takes time, so it is on only for what needs it. */
+static void choose_logged_pins(CcdtgCamera *camera, bool has_probe)
+{
+    const uint32_t signals = has_probe && camera->levels.function ? camera->levels.signals : 0;
+    PinLog *log = &camera->sequencer.pin_log;
+    const bool logged = log->logs_sync || log->logs_pixels;
+    log->logs_pixels = signals & ~(1U << SIGNAL_CVBS);
+    log->logs_sync = signals >> SIGNAL_CVBS & 1 || is_composite(camera->active) ||
+                     is_composite(camera->written) || is_composite(camera->requested);
+    if (logged && !log->logs_sync && !log->logs_pixels)
+        pin_log_restart(log, log->type);
+}
+
 static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_sequence,
                     int64_t sequence, const CcdtgProbe *probe)
 {
@@ -45,7 +64,12 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
                                   origin_ns,
                                   origin_sequence,
                                   probe,
-                                  camera->active->settings->drive_faults};
+                                  camera->active->settings->drive_faults,
+                                  resolved->conditions.front_end.delays_ns};
+    choose_logged_pins(camera, probe != NULL);
+    camera->levels.reported_until = INT64_MIN;
+    camera->levels.last_line_columns = 0;
+    camera->levels.scope.has_line = false;
     camera->driven = *camera->active->settings;
     frame_sequencer_start(&camera->sequencer, &start, sequence);
     if (camera->video.photo || camera->clip.is_shown)
@@ -167,6 +191,7 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     g_clear_pointer(&camera->written, setup_free);
     g_clear_pointer(&camera->requested, setup_free);
     ccdtg_settings_free(camera->asked);
+    g_free(camera->levels.last_line.signal);
     g_clear_pointer(&camera->video.photo, photo_free);
     g_clear_pointer(&camera->picture, photo_free);
     g_clear_pointer(&camera->clip.input.photo, photo_free);
@@ -266,6 +291,7 @@ static void run_frame(CcdtgCamera *camera)
         play_script(camera);
     camera->is_measured = camera->loops.have_seen_frame = false;
     rebuild_if_requested(camera);
+    choose_logged_pins(camera, sequencer->probe != NULL);
     /* Registers written in one frame act in the next, so each setup moves up a place. */
     Setup *next = g_steal_pointer(&camera->written);
     camera->written = g_steal_pointer(&camera->requested);
@@ -273,6 +299,9 @@ static void run_frame(CcdtgCamera *camera)
         request_drive(camera, camera->written);
 
     frame_sequencer_set_faults(sequencer, (next ? next : camera->active)->settings->drive_faults);
+    memcpy(sequencer->board.sampling_delays_ns,
+           (next ? next : camera->active)->settings->front_end.delays_ns,
+           sizeof sequencer->board.sampling_delays_ns);
     const Scan scan_before = sequencer->scan;
     frame_sequencer_run_frame(sequencer);
     if (!scan_equal(scan_before, sequencer->scan))

@@ -144,6 +144,16 @@ static void describe_colour(CcdtgFacts *facts, const CcdtgFormat *format,
                            adc_mv_per_code(&unity) * scale;
 }
 
+static void describe_composite(CcdtgFacts *facts, const CompositeStandard *standard)
+{
+    facts->effective = facts->picture = facts->ob_columns = facts->ob_lines = (CcdtgRectangle){0};
+    facts->black_level = (uint32_t)standard->black;
+    facts->white_level = (uint32_t)standard->white;
+    facts->nominal_white = standard->white - standard->black;
+    facts->millivolts_per_code = 1000 / standard->codes_per_volt;
+    facts->noise_shot = facts->noise_read = 0;
+}
+
 void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditions *conditions,
                     const ColourModel *colour, CcdtgOutput output, CcdtgArea area,
                     CcdtgPixels pixels)
@@ -168,7 +178,9 @@ void facts_describe(CcdtgFacts *facts, const CcdtgFormat *format, const Conditio
     describe_levels(facts, conditions, scale);
     describe_colour(facts, format, conditions, &colour->own, scale);
     reframe_crop(facts, ccdtg_format_area(format, output, area));
-    if (output == CCDTG_OUTPUT_TRUTH_LINEAR) {
+    if (output == CCDTG_OUTPUT_COMPOSITE) {
+        describe_composite(facts, geometry_composite(format));
+    } else if (output == CCDTG_OUTPUT_TRUTH_LINEAR) {
         facts->white_level = UINT16_MAX;
         facts->noise_shot = facts->noise_read = 0;
     } else if (output != CCDTG_OUTPUT_RAW) {

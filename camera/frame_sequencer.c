@@ -1,4 +1,6 @@
 #include "camera/frame_sequencer.h"
+#include <math.h>
+#include <string.h>
 
 /* Cycles to run before the first frame: a held field can be one cycle old, and its lag depends on
  * the readout before that. */
@@ -9,6 +11,7 @@ enum { TIMEOUT_FRAMES = 3 };
 void frame_sequencer_init(FrameSequencer *sequencer)
 {
     *sequencer = (FrameSequencer){0};
+    pin_log_init(&sequencer->pin_log);
     for (int32_t i = 0; i < MOST_FIELDS; i++) {
         field_record_init(&sequencer->fields[i].record);
         field_record_init(&sequencer->held[i].record);
@@ -33,6 +36,7 @@ void frame_sequencer_clear(FrameSequencer *sequencer)
     g_clear_pointer(&sequencer->injector, fault_injector_free);
     transfer_log_clear(&sequencer->transfer_log);
     light_clear(&sequencer->light);
+    pin_log_clear(&sequencer->pin_log);
 }
 
 void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *start, int64_t sequence)
@@ -47,6 +51,9 @@ void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *star
     const Timebase timebase = {plan->rate, start->origin_ns};
     set_probe(sequencer, NULL);
     board_start(&sequencer->board, start->part->board, plan, timebase, time);
+    memcpy(sequencer->board.sampling_delays_ns, start->sampling_delays_ns,
+           sizeof sequencer->board.sampling_delays_ns);
+    pin_log_restart(&sequencer->pin_log, start->part->board);
     transfer_log_clear(&sequencer->transfer_log);
     transfer_log_init(&sequencer->transfer_log, catalogue_stages(start->part), time);
     sequencer->playback = NULL;
@@ -109,8 +116,10 @@ static void move_blades(FrameSequencer *sequencer, const BoardLine *line)
 
 static void keep_image_line(FrameSequencer *sequencer, const BoardLine *line)
 {
-    if (line->framing.image_line == 0)
+    if (line->framing.image_line == 0) {
         transfer_log_drop_lines(&sequencer->transfer_log);
+        sequencer->image_start = line->drive.start;
+    }
     if (line->framing.image_line != NO_IMAGE_LINE)
         transfer_log_keep_line(&sequencer->transfer_log);
 }
@@ -120,8 +129,10 @@ static void run_line(FrameSequencer *sequencer, BoardLine *line)
     if (sequencer->probe)
         probe_before_line(sequencer->probe, &sequencer->board);
     board_next_line(&sequencer->board, line);
-    if (sequencer->probe)
-        probe_after_line(sequencer->probe, &sequencer->board, line);
+    const bool is_traced =
+        sequencer->probe && probe_after_line(sequencer->probe, &sequencer->board, line);
+    if (sequencer->pin_log.logs_sync || sequencer->pin_log.logs_pixels)
+        pin_log_add_line(&sequencer->pin_log, &sequencer->board, line, is_traced);
 
     if (sequencer->injector)
         fault_injector_run_line(sequencer->injector, &sequencer->board, line, drive_decoded,
@@ -225,7 +236,9 @@ static void hold_valid_fields(FrameSequencer *sequencer)
         Field *held = &sequencer->held[i];
         if (field->valid) {
             field_record_copy(&held->record, &field->record);
-            *held = (Field){held->record, field->number, field->exposure, true};
+            const FieldRecord copy = held->record;
+            *held = *field;
+            held->record = copy;
         } else if (interlaced && sequencer->fields[1 - i].valid) {
             held->valid = false;
         }
@@ -249,6 +262,7 @@ void frame_sequencer_run_frame(FrameSequencer *sequencer)
         firmware_has_request(board) ? board->running.exposure : firmware_exposure(board);
     sequencer->sequence++;
     sequencer->time.start = sequencer->time.end;
+    pin_log_trim(&sequencer->pin_log, sequencer->time.start);
     light_forget_old_flashes(&sequencer->light, sequencer->time.start);
     const Ticks usual_end = sequencer->time.start + board_frame_ticks(board->type, sequencer->scan);
 
@@ -267,6 +281,10 @@ void frame_sequencer_run_frame(FrameSequencer *sequencer)
         Field *field = &sequencer->fields[line.slot];
         transfer_log_finish_field(&sequencer->transfer_log, &field->record);
         field->number = 2 * sequencer->sequence + line.slot;
+        field->first_line_start = sequencer->image_start;
+        field->adc_phase = board->type->wiring->adc_phase && !sequencer->playback
+                               ? board->type->wiring->adc_phase(board)
+                               : NAN;
         loaded[line.slot] = board->type->tracing->loaded_registers(board);
         if (line.slot == 0 || field_record_readout(&field->record))
             odd_first = line.framing.parity != line.slot;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/board/firmware.h"
+#include "core/board/pin_log.h"
 #include "core/board/probe.h"
 #include "core/decoder/fault_injector.h"
 #include "core/decoder/playback.h"
@@ -13,6 +14,8 @@ typedef struct {
     int64_t number; /* twice the frame's sequence number, and 1 more for its second image */
     Window exposure;
     bool valid;
+    Ticks first_line_start;
+    double adc_phase; /* as for sampling_plan */
 } Field;
 
 typedef struct {
@@ -24,6 +27,8 @@ typedef struct {
     Light light;
     Probe *probe;
     ProbeListeners listeners;
+    PinLog pin_log; /* of the last frame, and the lines just before it */
+    Ticks image_start;
     Ticks scan_start; /* when the current scan began, or the chips last woke */
 
     /* The last frame. */
@@ -48,6 +53,7 @@ typedef struct {
     int64_t origin_sequence; /* the frame that starts there */
     const CcdtgProbe *probe; /* or NULL */
     uint32_t drive_faults;
+    const double *sampling_delays_ns; /* SAMPLED_LEVELS of them */
 } SequencerStart;
 
 /* Makes `sequence` the next frame, as if the camera had always been running with this plan. */

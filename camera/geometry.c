@@ -243,8 +243,16 @@ CcdtgRectangle geometry_ob_lines(const CcdtgFormat *format)
                      : (CcdtgRectangle){0};
 }
 
+const CompositeStandard *geometry_composite(const CcdtgFormat *format)
+{
+    return composite_standard(strcmp(format->standard, "pal") == 0 ? STANDARD_PAL : STANDARD_NTSC);
+}
+
 CcdtgRectangle ccdtg_format_area(const CcdtgFormat *format, CcdtgOutput output, CcdtgArea area)
 {
+    if (output == CCDTG_OUTPUT_COMPOSITE)
+        return (CcdtgRectangle){0, 0, geometry_composite(format)->stored_width,
+                                geometry_composite(format)->stored_height};
     if (area == CCDTG_AREA_TOTAL || (area == CCDTG_AREA_AUTO && output == CCDTG_OUTPUT_RAW))
         return format->total;
     return area == CCDTG_AREA_EFFECTIVE ? format->effective : format->picture;

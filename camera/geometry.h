@@ -1,6 +1,7 @@
 /* The size, rate and mosaic of each mode's frames, and which rows of the sensor each line holds. */
 #pragma once
 
+#include "composite/standard.h"
 #include "core/board/board.h"
 #include "sensor/catalogue.h"
 
@@ -40,3 +41,5 @@ void geometry_sample_filters(const CcdtgFormat *format, int32_t x, int32_t y,
 
 /* Whether the samples have too few of the colours to make a colour picture. */
 bool geometry_is_grey(const CcdtgFormat *format);
+
+const CompositeStandard *geometry_composite(const CcdtgFormat *format);

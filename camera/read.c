@@ -1,6 +1,7 @@
 #include "camera/read.h"
 
 #include "camera/facts.h"
+#include "camera/geometry.h"
 #include "camera/scene_input.h"
 #include "camera/truth.h"
 #include "camera/white_balance.h"
@@ -18,12 +19,13 @@ static const Field *shown_field(const FrameSequencer *sequencer, int32_t parity)
 static Fields choose_fields(const CcdtgCamera *camera, bool as_shown)
 {
     const FrameSequencer *sequencer = &camera->sequencer;
-    Fields fields = {.count = camera->frame.format.fields,
+    Fields fields = {.count = scan_fields(sequencer->scan),
                      .charged_lines = sequencer->part->array->height};
     for (int32_t i = 0; i < fields.count; i++) {
         const Field *field = as_shown ? shown_field(sequencer, i) : &sequencer->fields[i];
         fields.records[i] = &field->record;
         fields.numbers[i] = field->number;
+        fields.adc_phases[i] = field->adc_phase;
     }
     return fields;
 }
@@ -87,7 +89,8 @@ static void read_raw(const CcdtgCamera *camera, const Imager *sensor, const Fiel
     const RawTarget target = {{area.x, area.y, area.width, area.height},
                               PACKINGS[image->pixels],
                               image->planes[0],
-                              image->strides[0]};
+                              image->strides[0],
+                              NULL};
     render_raw(sensor, &camera->sequencer.light, fields, &target);
 }
 
@@ -201,10 +204,55 @@ void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput outp
     }
 }
 
-static bool check_frame(const CcdtgCamera *camera, GError **error)
+void read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t lines)
+{
+    scene_input_prepare(camera);
+    const Fields fields = choose_fields(camera, false);
+    render_raw(&camera->sensor, &camera->sequencer.light, &fields,
+               &(RawTarget){.area = {0, 0, columns, lines}, .taps = taps});
+}
+
+void read_composite(CcdtgCamera *camera, void (*use)(const CompositeSource *source, void *user),
+                    void *user)
+{
+    const FrameSequencer *sequencer = &camera->sequencer;
+    const BoardType *board = sequencer->board.type;
+    const ScanLayout layout = board->firmware->layout(board, sequencer->scan);
+    const bool has_picture = camera->has_frame && !camera->frame.gap;
+    const CcdtgRectangle area = has_picture ? camera->frame.format.effective : (CcdtgRectangle){0};
+    CcdtgImage picture;
+    g_autofree void *pixels =
+        g_malloc(ccdtg_image_init(&picture, CCDTG_PIXELS_YUYV, area.width, area.height, NULL));
+    picture.planes[0] = pixels;
+    if (has_picture) {
+        scene_input_prepare(camera);
+        read_processed(camera, CCDTG_AREA_EFFECTIVE, &picture, NULL);
+    }
+    use(&(CompositeSource){.standard = composite_standard(sequencer->scan.standard),
+                           .pins = &sequencer->pin_log,
+                           .layout = &layout,
+                           .rate = sequencer->light.timebase.rate,
+                           .frame_start = sequencer->time.start,
+                           .picture = has_picture ? &picture : NULL,
+                           .area = area,
+                           .field_starts = {sequencer->fields[0].first_line_start,
+                                            sequencer->fields[1].first_line_start}},
+        user);
+}
+
+static void fill_composite(const CompositeSource *source, void *image)
+{
+    encoder_fill_frame(source, image);
+}
+
+static bool check_frame(const CcdtgCamera *camera, CcdtgOutput output, GError **error)
 {
     if (!camera->has_frame)
         return error_image(error, "there is no frame to read: call ccdtg_camera_advance first");
+    if (output == CCDTG_OUTPUT_COMPOSITE)
+        return (camera->sequencer.pin_log.logs_sync && !camera->sequencer.playback) ||
+               error_image(error,
+                           "composite video needs the setting output=composite, and our own chips");
     return !camera->frame.gap ||
            error_image(error,
                        "frame %" G_GUINT64_FORMAT
@@ -215,7 +263,7 @@ static bool check_frame(const CcdtgCamera *camera, GError **error)
 bool ccdtg_camera_facts(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                         CcdtgPixels pixels, CcdtgFacts *facts, GError **error)
 {
-    if (!check_frame(camera, error))
+    if (!check_frame(camera, output, error))
         return false;
     describe(camera, pixels_output(output, pixels), area, pixels, facts);
     return true;
@@ -224,7 +272,7 @@ bool ccdtg_camera_facts(const CcdtgCamera *camera, CcdtgOutput output, CcdtgArea
 bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
                        const CcdtgImage *image, CcdtgFacts *facts, GError **error)
 {
-    if (!check_frame(camera, error))
+    if (!check_frame(camera, output, error))
         return false;
     output = pixels_output(output, image->pixels);
     const CcdtgRectangle rectangle = ccdtg_format_area(&camera->frame.format, output, area);
@@ -233,16 +281,19 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
 
     if (output == CCDTG_OUTPUT_TRUTH || output == CCDTG_OUTPUT_TRUTH_LINEAR)
         scene_input_want_truth(camera, output);
-    scene_input_prepare(camera);
+    if (!camera->frame.gap)
+        scene_input_prepare(camera);
     if (facts)
         describe(camera, output, area, image->pixels, facts);
 
-    if (output != CCDTG_OUTPUT_PROCESSED)
+    if (output == CCDTG_OUTPUT_COMPOSITE)
+        read_composite(camera, fill_composite, (void *)image);
+    else if (output != CCDTG_OUTPUT_PROCESSED)
         read_area(camera, &camera->sensor, output, rectangle, image);
     else if (!read_processed(camera, area, image, error))
         return false;
-    if (camera->timeline.fault == CCDTG_FAULT_CORRUPT &&
-        (output == CCDTG_OUTPUT_RAW || output == CCDTG_OUTPUT_PROCESSED))
+    if (camera->timeline.fault == CCDTG_FAULT_CORRUPT && output != CCDTG_OUTPUT_TRUTH &&
+        output != CCDTG_OUTPUT_TRUTH_LINEAR)
         pixels_tear(image, camera->frame.sequence);
     return true;
 }

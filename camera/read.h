@@ -2,6 +2,7 @@
 #pragma once
 
 #include "camera/state.h"
+#include "composite/encoder.h"
 
 /* Gives the ISP the fields of earlier frames that are still shown, as reading those frames would
  * have done. */
@@ -13,3 +14,10 @@ const Measured *read_statistics(CcdtgCamera *camera);
 /* Raw or truth of the current frame, from a sensor that has its scene. */
 void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output,
                CcdtgRectangle area, const CcdtgImage *image);
+
+/* The last frame's lines as they leave the CCD. It must not be a gap. */
+void read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t lines);
+
+/* Calls `use` with all that the last frame's composite video is made from. */
+void read_composite(CcdtgCamera *camera, void (*use)(const CompositeSource *source, void *user),
+                    void *user);

@@ -155,6 +155,62 @@ static SensorFlaws flaws_for(SensorFlaws flaws)
     return flaws;
 }
 
+static FrontEnd front_end_for(FrontEnd front_end, const SensorPart *part, const DrivePlan *drive)
+{
+    /* An output that is clocked faster than this is taken to be faster in proportion. */
+    const double shortest_pixel_ns = 32;
+    const ScanLayout layout = part->board->firmware->layout(part->board, drive->scan);
+    const SensorArray *array = part->array;
+    front_end.pixel_ns = clock_duration_s(drive->rate, layout.pixel_ck) * 1e9;
+    front_end.settling_ns *= MIN(front_end.pixel_ns / shortest_pixel_ns, 1);
+    front_end.pulses = layout.sampling;
+
+    /* With no clamp pulse, or one that misses a sensor file's optical black, all of that counts. */
+    const int32_t black = array->width - array->effective.x - array->effective.width;
+    const double sampled = layout.sampling.starts[SAMPLE_DATA] + layout.sampling.width;
+    const int32_t from =
+        (int32_t)(sampled +
+                  (double)(layout.h_stop_ck - layout.sampling.clamp_start_ck) / layout.pixel_ck);
+    const int32_t until =
+        (int32_t)(sampled +
+                  (double)(layout.h_stop_ck - layout.sampling.clamp_end_ck) / layout.pixel_ck);
+    const bool hits = until < from && from <= black;
+    front_end.clamp_from_end = hits ? from : black;
+    front_end.clamp_until_end = hits ? until : 0;
+    return front_end;
+}
+
+static bool check_signals(const CcdtgSettings *settings, Resolved *resolved, GError **error)
+{
+    static const char *const DELAY_CONFLICTS[SAMPLED_LEVELS][5] = {
+        {"shp-delay", "sensor", "sensor-location", "oscillator"},
+        {"shd-delay", "sensor", "sensor-location", "oscillator"}};
+    static const char *const ADC_CONFLICT[] = {"adc-timing", "sensor", "sensor-location", NULL};
+    static const char *const COMPOSITE_CONFLICT[] = {"output", "sensor", "sensor-location", "mode",
+                                                     NULL};
+    const SensorPart *part = resolved->conditions.part;
+    const FrontEnd *front_end = &resolved->conditions.front_end;
+    for (SampledLevel level = 0; level < SAMPLED_LEVELS; level++) {
+        resolved->conflict = DELAY_CONFLICTS[level];
+        if (fabs(front_end->delays_ns[level]) > front_end->pixel_ns)
+            return error_combination(error,
+                                     "%s=%g is more than a pixel of sensor %s, which lasts %.1f ns",
+                                     DELAY_CONFLICTS[level][0], front_end->delays_ns[level],
+                                     part->name, front_end->pixel_ns);
+    }
+    resolved->conflict = ADC_CONFLICT;
+    if (front_end->adc_timing && !part->board->wiring->adc_phase)
+        return error_combination(
+            error, "the chips of sensor %s have no ADCLK, so adc-timing needs a sensor such as %s",
+            part->name, catalogue_default(MODE_DRAFT, STANDARD_PAL)->name);
+    resolved->conflict = COMPOSITE_CONFLICT;
+    return settings->output != CCDTG_OUTPUT_COMPOSITE || resolved->format.interlaced ||
+           error_combination(error,
+                             "sensor %s has no composite output, since its chips make no "
+                             "television sync; use a video sensor such as %s",
+                             part->name, catalogue_default(MODE_FIELD, STANDARD_PAL)->name);
+}
+
 /* These settings' ranges reach down to a value that means "automatic", so their true minima are
  * checked here. */
 static bool check_minima(const CcdtgSettings *settings, Resolved *resolved, GError **error)
@@ -244,8 +300,10 @@ static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **
         .bit_depth = (int32_t)settings->bit_depth,
         .pedestal = (int32_t)settings->pedestal,
         .analog_clamp = settings->analog_clamp,
+        .front_end = front_end_for(settings->front_end, part, &resolved->drive),
     };
-    return check_minima(settings, resolved, error) && check_isp(settings, resolved, error);
+    return check_minima(settings, resolved, error) && check_signals(settings, resolved, error) &&
+           check_isp(settings, resolved, error);
 }
 
 /* A user may not know that the preset had a hand in a conflict. */

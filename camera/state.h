@@ -9,6 +9,7 @@
 #include "isp/auto/auto_focus.h"
 #include "isp/auto/auto_white_balance.h"
 #include "scene/video_input.h"
+#include "sensor/afe/oscilloscope.h"
 
 /* A raw frame's statistics, and its facts. */
 typedef struct {
@@ -34,6 +35,18 @@ typedef struct {
     int64_t first, last, step; /* its frames, counted on through the loops */
 } ShownClip;
 
+/* For ccdtg_camera_report_levels. */
+typedef struct {
+    CcdtgLevelFunction function;
+    uint32_t signals;
+    Oscilloscope scope;
+    Ticks reported_until;
+    TappedLine last_line; /* of the last frame, whose final pixels come out in this one */
+    int32_t last_line_columns;
+} Levels;
+
+enum { SIGNAL_CVBS = CHANNELS };
+
 struct CcdtgCamera {
     CcdtgSettings *asked; /* as last given. The setups have the loops' choices on top */
     Loops loops;
@@ -49,6 +62,7 @@ struct CcdtgCamera {
     bool has_frame;
     Measured measured;
     bool is_measured;
+    Levels levels;
 
     VideoInput video;
     ShownClip clip;

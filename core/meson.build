@@ -3,6 +3,7 @@ core_sources = files(
   'board/cxd2492r_board.c',
   'board/firmware.c',
   'board/mode.c',
+  'board/pin_log.c',
   'board/probe.c',
   'board/progressive_board.c',
   'board/timed_writes.c',

@@ -59,8 +59,8 @@ static GstFlowReturn push_frame(GstCcdtgFilter *self)
     }
     if (gst_pad_check_reconfigure(stream->pad) || camera_stream_needs_negotiation(stream))
         flow = negotiate(self);
-    self->discont |= stream->state == STREAM_AWAITING_FORMAT || stream->frame.gap;
-    if (flow == GST_FLOW_OK && stream->frame.gap) {
+    self->discont |= stream->state == STREAM_AWAITING_FORMAT || camera_stream_is_gap(stream);
+    if (flow == GST_FLOW_OK && camera_stream_is_gap(stream)) {
         flow = camera_stream_pace_gap(stream, &self->segment);
         return flow == GST_FLOW_OK ? camera_stream_push_gap(stream, (GstClockTimeDiff)self->origin)
                                    : flow;

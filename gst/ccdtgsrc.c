@@ -324,7 +324,7 @@ static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
         const bool is_lost = camera_stream_is_lost(stream);
         if (!is_lost && frame_is_overrun(self))
             continue;
-        if (is_lost || stream->frame.gap) {
+        if (is_lost || camera_stream_is_gap(stream)) {
             const GstFlowReturn flow = is_lost ? lose_frame(self) : send_gap(self);
             if (flow != GST_FLOW_OK)
                 return flow;

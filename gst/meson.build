@@ -14,6 +14,7 @@ products += shared_module(
   'ccdtgisp.c',
   'ccdtgscore.c',
   'ccdtgsrc.c',
+  'ccdtgtv.c',
   'device_provider.c',
   'fallback_meta.c',
   'output/allocation.c',

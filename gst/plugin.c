@@ -8,6 +8,7 @@ static gboolean plugin_init(GstPlugin *plugin)
     meta_register();
     return GST_ELEMENT_REGISTER(ccdtgsrc, plugin) && GST_ELEMENT_REGISTER(ccdtgfilter, plugin) &&
            GST_ELEMENT_REGISTER(ccdtgisp, plugin) && GST_ELEMENT_REGISTER(ccdtgscore, plugin) &&
+           GST_ELEMENT_REGISTER(ccdtgtv, plugin) &&
            GST_DEVICE_PROVIDER_REGISTER(ccdtgdeviceprovider, plugin);
 }
 

@@ -49,7 +49,10 @@ static const char *fault_of(const CcdtgImage *image, CcdtgOutput output)
     CcdtgImage tight;
     if (ccdtg_image_init(&tight, image->pixels, image->width, image->height, NULL) == 0)
         return "the image's kind of pixels is unknown";
-    if (pixels_are_raw(image->pixels) != (output == CCDTG_OUTPUT_RAW))
+    if (output == CCDTG_OUTPUT_COMPOSITE && image->pixels != CCDTG_PIXELS_RAW16)
+        return "composite output needs RAW16 pixels";
+    if (pixels_are_raw(image->pixels) !=
+        (output == CCDTG_OUTPUT_RAW || output == CCDTG_OUTPUT_COMPOSITE))
         return "raw output needs raw pixels, and no other output takes them";
     if (output == CCDTG_OUTPUT_TRUTH_LINEAR && image->pixels != CCDTG_PIXELS_RGBA64)
         return "truth-linear needs RGBA64 pixels";

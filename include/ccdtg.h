@@ -94,6 +94,7 @@ typedef enum {
     CCDTG_OUTPUT_RAW,
     CCDTG_OUTPUT_TRUTH,
     CCDTG_OUTPUT_TRUTH_LINEAR,
+    CCDTG_OUTPUT_COMPOSITE, /* as RAW16, and only with the setting output=composite */
 } CcdtgOutput;
 
 typedef enum {
@@ -260,7 +261,7 @@ typedef struct {
     int64_t time_ns;
     int64_t duration_ns;
     CcdtgFormat format;
-    bool gap; /* it has no picture to read: the chips are halted, or have no sync */
+    bool gap; /* the chips are halted, or have no sync, so only composite can be read */
 } CcdtgFrame;
 
 typedef struct {
@@ -449,6 +450,21 @@ typedef void (*CcdtgWarningFunction)(void *user, int64_t time_ns, const char *te
  * with `fault`. Set them before the probe starts, to miss nothing. NULL takes one off. */
 CCDTG_API void ccdtg_camera_on_word(CcdtgCamera *camera, CcdtgWordFunction function);
 CCDTG_API void ccdtg_camera_on_warning(CcdtgCamera *camera, CcdtgWarningFunction function);
+
+/* The analogue signals of this sensor: "VOUT", "CDS" and, if it has that output, "CVBS". NULL after
+ * the last. docs/analogue.md explains them. */
+CCDTG_API const char *ccdtg_signal_at(const char *sensor, size_t index);
+
+/* One point of a signal's curve, which runs straight to the next. */
+typedef void (*CcdtgLevelFunction)(void *user, int64_t time_ns, size_t signal, double volts);
+
+/* An oscilloscope for this camera's probes. `signals` has a bit for each index that is wanted. Set
+ * it before the probe starts. */
+CCDTG_API void ccdtg_camera_on_level(CcdtgCamera *camera, CcdtgLevelFunction function,
+                                     uint32_t signals);
+/* Calls that function for the lines that the probe has wanted since the last call, each signal in
+ * order of time. Call it once the probe has started, and after every advance. */
+CCDTG_API void ccdtg_camera_report_levels(CcdtgCamera *camera);
 
 /* ---- Driving the sensor by its pins ----
  *

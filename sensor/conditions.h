@@ -41,6 +41,19 @@ typedef struct {
     double register_capacity_mv;           /* 0 for unlimited */
 } SensorFlaws;
 
+/* The CCD's output amplifier, and the front end that samples it. All figures are assumed. */
+typedef struct {
+    double pixel_ns;
+    SamplingPulses pulses;
+    /* The clamp pulse starts and ends so many columns before the line's end. */
+    int32_t clamp_from_end, clamp_until_end;
+    double delays_ns[SAMPLED_LEVELS];
+    double settling_ns;
+    double dc_level_v, feed_through_mv;
+    double reset_noise_e, drift_noise_e;
+    uint32_t cds, adc_timing;
+} FrontEnd;
+
 typedef struct {
     const SensorPart *part;
     SensorParameters parameters;
@@ -60,6 +73,7 @@ typedef struct {
     int32_t bit_depth;
     int32_t pedestal; /* in codes at 12 bits */
     bool analog_clamp;
+    FrontEnd front_end;
 } Conditions;
 
 /* The parameters, with those of the effects that are off set to zero. */

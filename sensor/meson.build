@@ -1,5 +1,8 @@
 sensor_sources = files(
   'afe/adc.c',
+  'afe/clamp.c',
+  'afe/oscilloscope.c',
+  'afe/sampling.c',
   'catalogue.c',
   'charge/charge.c',
   'charge/exposure.c',

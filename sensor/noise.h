@@ -13,6 +13,9 @@ typedef enum {
     NOISE_ROW, /* one key for a field, in which a line's index is its place */
     NOISE_VSUB,
     NOISE_DATASET, /* one key for each choice that is made for a sample */
+    NOISE_RESET,   /* reset noise uses noise_bits, and the amplifier's white noise noise_second_bits
+                    */
+    NOISE_DRIFT,
 } NoiseStream;
 
 typedef struct {
@@ -71,6 +74,8 @@ static inline float noise_byte_sum(uint32_t bits)
     const uint32_t pairs = (bits & 0x00FF00FFU) + (~bits >> 8 & 0x00FF00FFU);
     return (float)((int32_t)(pairs * (64U << 16 | 63U) >> 16) - 255 * 127);
 }
+
+#define NOISE_BYTE_SUM_SIGMA 9385.6F
 
 /* A fitted curve corrects that sum's tails, with no logarithm and no table. The result is right
  * within 0.003 sigma out to 3 sigma, within 0.02 out to 4.6, and ends at 5.7. It is a macro so that

@@ -16,6 +16,15 @@ double portable_pow(double base, double exponent); /* 0 for a base of 0 or less 
 double portable_sin(double turns);
 double portable_cos(double turns);
 
+/* The weight of a sample at that distance, in the cubic that passes through every sample. */
+static inline double portable_catmull_rom(double distance)
+{
+    const double d = fabs(distance);
+    if (d < 1)
+        return (1.5 * d - 2.5) * d * d + 1;
+    return d < 2 ? ((2.5 - 0.5 * d) * d - 4) * d + 2 : 0;
+}
+
 /* x + square * x / 3 + square^2 * x / 5 + ...: atanh x for a square of x * x, atan x for -x * x. */
 static inline double portable_odd_series(double x, double square)
 {

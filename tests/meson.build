@@ -180,7 +180,7 @@ foreach path, extra_sources : test_programs
 endforeach
 
 if has_python and has_gstreamer
-  foreach name : ['camera', 'dataset', 'examples', 'gst', 'measures']
+  foreach name : ['camera', 'ccd_output', 'composite', 'dataset', 'examples', 'gst', 'measures']
     arguments = ['-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('python/test_' + name + '.py')]
     test(name, system_python, args: arguments, suite: ['python', 'unsanitized'], kwargs: test_options)
   endforeach

@@ -21,7 +21,7 @@ test_packages=(
     netpbm webp openexr libtiff-tools colord-data libgs-common
     python3-scipy python3-pil python3-skimage python3-tifffile python3-gi gir1.2-gstreamer-1.0
     python3-pytest python3-torch python3-distributed parallel
-    python3-opencv motion chromium gstreamer1.0-plugins-base-apps
+    python3-opencv motion chromium gstreamer1.0-plugins-base-apps hacktv
 )
 
 is_installed() {

@@ -112,7 +112,7 @@ void regions_take_source(RegionSource *source, const CcdtgCamera *camera)
 GArray *regions_locate(const RegionSource *frame, CcdtgOutput output, CcdtgArea area)
 {
     GArray *regions = g_array_new(FALSE, FALSE, sizeof(CcdtgRegion));
-    if (!frame->has_regions)
+    if (!frame->has_regions || output == CCDTG_OUTPUT_COMPOSITE)
         return regions;
     const CcdtgFormat *format = &frame->format;
     const Conditions *conditions = &frame->conditions;

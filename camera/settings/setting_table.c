@@ -121,6 +121,8 @@ static const CcdtgChoice OUTPUTS[] = {
     {CCDTG_OUTPUT_RAW, "raw", "The ADC's codes"},
     {CCDTG_OUTPUT_TRUTH, "truth", "An ideal camera's picture, encoded like processed"},
     {CCDTG_OUTPUT_TRUTH_LINEAR, "truth-linear", "An ideal camera's linear RGB, on raw's scale"},
+    {CCDTG_OUTPUT_COMPOSITE, "composite",
+     "PAL or NTSC video, sampled at four times the subcarrier"},
     {0},
 };
 
@@ -307,6 +309,25 @@ static Setting table[] = {
            "A timeline of changes, strobes and faults"),
     NUMBER(BOOLEAN, "webcam", webcam, 0, 0, 1,
            "Automatic exposure and white balance, and for V4L2 a webcam's formats"),
+
+    NUMBER(DOUBLE, "shp-delay", front_end.delays_ns[SAMPLE_PRECHARGE], 0, -1000, 1000,
+           "How late the precharge level is sampled, in ns, up to a pixel"),
+    NUMBER(DOUBLE, "shd-delay", front_end.delays_ns[SAMPLE_DATA], 0, -1000, 1000,
+           "How late the data level is sampled, in ns, up to a pixel"),
+    NUMBER(BOOLEAN, "cds", front_end.cds, 1, 0, 1,
+           "Correlated double sampling, which removes reset noise and drift"),
+    NUMBER(BOOLEAN, "adc-timing", front_end.adc_timing, 0, 0, 1,
+           "Convert at the phase of the CXD2492R's ADCLK, which LDAD sets"),
+    NUMBER(DOUBLE, "settling-time", front_end.settling_ns, 8, 1, 25,
+           "Of the CCD's output after each step, in ns"),
+    NUMBER(DOUBLE, "reset-noise", front_end.reset_noise_e, 50, 0, 1e4,
+           "Of the precharge level, in electrons rms"),
+    NUMBER(DOUBLE, "drift-noise", front_end.drift_noise_e, 30, 0, 1e4,
+           "The output's 1/f noise, in electrons rms"),
+    NUMBER(DOUBLE, "reset-feed-through", front_end.feed_through_mv, 400, 0, 2000,
+           "The step of VOUT while RG is high, in mV"),
+    NUMBER(DOUBLE, "output-dc-level", front_end.dc_level_v, 10, 0, 20,
+           "The precharge level of VOUT, in volts"),
     {.info.name = NULL},
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(table) <= MOST_SETTINGS);

@@ -71,6 +71,8 @@ struct CcdtgSettings {
     char *script_location;
     uint32_t webcam;
 
+    FrontEnd front_end; /* without the members that the chips decide */
+
     FileContents files;
 
     /* The members above hold what is in force, whether it was given or is the preset's. */

@@ -117,10 +117,24 @@ const Wire *board_wire(const BoardType *type, size_t index)
     return NULL;
 }
 
+int32_t board_find_wire(const BoardType *type, const char *name)
+{
+    const Wire *wire = NULL;
+    for (int32_t i = 0; (wire = board_wire(type, (size_t)i)); i++) {
+        if (strcmp(wire->info.name + (wire->info.name[0] == 'X'), name) == 0)
+            return i;
+    }
+    return -1;
+}
+
 void board_draw(const Board *board, const BoardLine *line, const Wave *wave)
 {
+    Wave whole = *wave;
+    for (SampledLevel level = 0; level < SAMPLED_LEVELS; level++)
+        whole.sampling_delays[level] =
+            board->sampling_delays_ns[level] / 1e9 / clock_duration_s(board->running.rate, 1);
     if (!board->faults) {
-        board->type->tracing->draw(board, line, wave);
+        board->type->tracing->draw(board, line, &whole);
         return;
     }
     /* A fault can move one phase's pulses to another's wire, so all of them are drawn. */
@@ -128,7 +142,6 @@ void board_draw(const Board *board, const BoardLine *line, const Wave *wave)
     for (size_t i = 0; i < MOST_WIRES; i++)
         wanted[i] =
             wave->wanted[i] || (board->to_sensor[i] && board->to_sensor[i]->pins & SENSOR_PHASES);
-    Wave whole = *wave;
     whole.wanted = wanted;
     board->type->tracing->draw(board, line, &whole);
     const ScanLayout layout = board->type->firmware->layout(board->type, board->scan);

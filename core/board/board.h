@@ -62,6 +62,7 @@ typedef struct {
 
     uint32_t faults;                         /* of DriveFault, between the chips and the sensor */
     const SensorWire *to_sensor[MOST_WIRES]; /* for each wire; NULL unless it goes there */
+    double sampling_delays_ns[SAMPLED_LEVELS];
 
     Scan scan; /* of the last image */
     int32_t next_slot, next_image_line;
@@ -81,6 +82,8 @@ typedef struct {
     void (*send_word)(Board *board, uint64_t word, Ticks time);
     /* The scan in the registers as last written, or else as they act now. */
     Scan (*scan)(const Board *board, bool written);
+    /* When ADCLK rises, in pixels after RG. NULL if there is no such clock. */
+    double (*adc_phase)(const Board *board);
 } BoardWiring;
 
 /* How register values are chosen, and when they are written. */
@@ -147,7 +150,10 @@ static inline Ticks board_frame_ticks(const BoardType *type, Scan scan)
 /* Counts through the wires of all the board's chips. NULL after the last. */
 const Wire *board_wire(const BoardType *type, size_t index);
 
-/* Adds the edges of the line that has just run to the wave, with the board's faults in them. */
+/* The index of the wire of that name, with or without an X before it, or -1. */
+int32_t board_find_wire(const BoardType *type, const char *name);
+
+/* Adds the edges of the line that has just run to the wave, with the board's delays and faults. */
 void board_draw(const Board *board, const BoardLine *line, const Wave *wave);
 
 /* A description of the timing generator's registers that holds one word, and no fields yet. */

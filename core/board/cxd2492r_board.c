@@ -47,13 +47,19 @@ static Scan scan(const Board *board, bool written)
                   .still_periods = board->running.scan.still_periods};
 }
 
+static double adc_phase(const Board *board)
+{
+    return ((const Cxd2492r *)board->chips)->loaded.ldad / 4.0;
+}
+
 static const BoardWiring WIRING = {.word_bits = CXD2492R_WORD_BITS,
                                    .word_ck = WORD_CK,
                                    .start = start,
                                    .next_line = next_line,
                                    .send_input = board_queue_input,
                                    .send_word = board_clock_word_in,
-                                   .scan = scan};
+                                   .scan = scan,
+                                   .adc_phase = adc_phase};
 
 static void add_control(CcdtgRegisters *registers, const Cxd2492rRegisters *values)
 {
@@ -126,6 +132,7 @@ static ScanLayout layout(G_GNUC_UNUSED const BoardType *type, Scan scan)
         .fields = scan_fields(scan),
         .open_gates = {cxd2492r_open_gates(mode, mode != CXD2492R_FRAME_B),
                        cxd2492r_open_gates(mode, false)},
+        .sampling = CXD2492R_SAMPLING,
     };
 }
 

@@ -100,13 +100,10 @@ static void report_edges(Probe *probe, const Board *board, const BoardLine *line
     draw_inputs(probe, board, &wave, tick_ns);
     wave_sort(&wave);
 
-    /* An edge on a whole tick gets exactly the time that the frames' facts give for that tick. */
     int64_t time_ns = start_ns;
     for (guint i = 0; i < probe->changes->len; i++) {
         const Change *change = &g_array_index(probe->changes, Change, i);
-        const double whole = floor(change->place + 1e-6);
-        const int64_t change_ns = timebase_ns(timebase, line->drive.start + (Ticks)whole) +
-                                  llround((change->place - whole) * tick_ns);
+        const int64_t change_ns = wave_place_ns(timebase, line->drive.start, change->place);
         if (change_ns > time_ns) {
             report_levels(probe, time_ns);
             time_ns = change_ns;
@@ -137,7 +134,7 @@ static void report_note(const Probe *probe, const BoardType *type, const Note *n
     }
 }
 
-void probe_after_line(Probe *probe, const Board *board, const BoardLine *line)
+bool probe_after_line(Probe *probe, const Board *board, const BoardLine *line)
 {
     const CcdtgProbe *calls = &probe->calls;
     const int64_t start_ns = timebase_ns(&board->checker.timebase, line->drive.start);
@@ -162,4 +159,5 @@ void probe_after_line(Probe *probe, const Board *board, const BoardLine *line)
         g_free(note->text);
     }
     g_array_set_size(probe->notes, 0);
+    return drawn;
 }

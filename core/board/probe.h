@@ -27,4 +27,5 @@ Probe *probe_attach(Board *board, const CcdtgProbe *calls, const ProbeListeners 
 void probe_detach(Probe *probe, Board *board);
 
 void probe_before_line(const Probe *probe, const Board *board);
-void probe_after_line(Probe *probe, const Board *board, const BoardLine *line);
+/* Returns whether the line was wanted. */
+bool probe_after_line(Probe *probe, const Board *board, const BoardLine *line);

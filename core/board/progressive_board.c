@@ -112,7 +112,8 @@ static ScanLayout layout(const BoardType *type, Scan scan)
                         .first_image_line = {1 + frame.lines_above},
                         .skipped_lines = frame.lines_above,
                         .fields = 1,
-                        .open_gates = {1, 1}};
+                        .open_gates = {1, 1},
+                        .sampling = PTG_SAMPLING};
 }
 
 static Ticks written_exposure(const Board *board)

@@ -150,6 +150,9 @@ static ScanLayout layout(const BoardType *type, Scan scan)
         .interlaced = true,
         .first_vd_in_mid_line = mid_line,
         .open_gates = {video_open_gates(by_rows, 0), video_open_gates(by_rows, 1)},
+        .sampling = video_sampling_pulses(places),
+        .sync_start_ck =
+            2 * ((const VideoVariant *)type->variant)->sync->edges[scan.standard].sync_start,
     };
 }
 

@@ -16,6 +16,12 @@ enum {
     VD_LINES = 3,
 };
 
+const SamplingPulses CXD2492R_SAMPLING = {.rg_width = 0.25,
+                                          .starts = {0.25, 0.75},
+                                          .width = 0.25,
+                                          .clamp_start_ck = OBCLP_START,
+                                          .clamp_end_ck = OBCLP_END};
+
 #define CHIP_NAME "CXD2492R"
 #define WIRES(WIRE)                                                                                \
     WIRE(V1A, OUTPUT)                                                                              \
@@ -75,9 +81,9 @@ static void draw_pixel_clocks(const Wave *wave, const Cxd2492r *chip, bool with_
     }
     wave_set(wave, H1, H_STOP, true);
     wave_set(wave, H2, H_STOP, false);
-    wave_clock(wave, RG, (Clock){0, 1, 0.25, true});
-    wave_clock(wave, XSHP, (Clock){0.25, 1, 0.25, false});
-    wave_clock(wave, XSHD, (Clock){0.75, 1, 0.25, false});
+    wave_clock(wave, RG, (Clock){0, 1, CXD2492R_SAMPLING.rg_width, true});
+    wave_sampling(wave, XSHP, &CXD2492R_SAMPLING, SAMPLE_PRECHARGE, (Clock){.period = 1}, 1);
+    wave_sampling(wave, XSHD, &CXD2492R_SAMPLING, SAMPLE_DATA, (Clock){.period = 1}, 1);
     wave_clock(wave, XRS, (Clock){0.125, 1, 0.25, false});
     wave_clock(wave, ADCLK, (Clock){chip->loaded.ldad / 4.0, 1, 0.5, true});
 }

@@ -6,6 +6,7 @@
 #include "core/drive/wave.h"
 
 extern const Pinout CXD2492R_PINOUT;
+extern const SamplingPulses CXD2492R_SAMPLING;
 
 /* With SSGSL high, HD and VD are outputs. */
 bool cxd2492r_drives(const Cxd2492r *chip, Pin pin);

@@ -17,6 +17,16 @@ typedef struct {
     Ticks period_end; /* the end of the VD period in which this image began */
 } Framing;
 
+typedef enum { SAMPLE_PRECHARGE, SAMPLE_DATA, SAMPLED_LEVELS } SampledLevel;
+
+/* The pulses by which a front end reads the CCD's output. No data sheet places them (assumed). */
+typedef struct {
+    /* In pixels after RG rises. H1 falls at a half, and a level is held as its pulse ends. */
+    double rg_width, starts[SAMPLED_LEVELS], width;
+    /* The clamp of the optical black, in ticks after the next HD. Both are 0 if there is none. */
+    int32_t clamp_start_ck, clamp_end_ck;
+} SamplingPulses;
+
 /* How a scan's image lies in the timing generator's lines. Places are in ticks after HD falls. */
 typedef struct {
     int32_t line_ck, pixel_ck;
@@ -30,6 +40,8 @@ typedef struct {
     bool interlaced;
     bool first_vd_in_mid_line;
     uint8_t open_gates[2]; /* by parity */
+    SamplingPulses sampling;
+    int32_t sync_start_ck; /* 0 if the chips make no composite sync */
 } ScanLayout;
 
 /* With the dummy pixels. */

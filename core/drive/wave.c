@@ -40,6 +40,23 @@ void wave_clock(const Wave *wave, int32_t wire, Clock clock)
     }
 }
 
+void wave_sampling(const Wave *wave, int32_t wire, const SamplingPulses *pulses, SampledLevel level,
+                   Clock clock, double pixel_ck)
+{
+    /* Where pixels are summed, the data level is that after the last. */
+    clock.origin += pulses->starts[level] * pixel_ck + wave->sampling_delays[level] +
+                    (level == SAMPLE_DATA ? clock.period - pixel_ck : 0);
+    clock.width = pulses->width * pixel_ck;
+    wave_clock(wave, wire, clock);
+}
+
+int64_t wave_place_ns(const Timebase *timebase, Ticks line_start, double place)
+{
+    const double tick_ns = clock_duration_s(timebase->rate, 1) * 1e9;
+    const double whole = floor(place + 1e-6);
+    return timebase_ns(timebase, line_start + (Ticks)whole) + llround((place - whole) * tick_ns);
+}
+
 static gint compare_places(gconstpointer first, gconstpointer second)
 {
     const Change *a = first;

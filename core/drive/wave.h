@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/drive/drive_line.h"
+#include "core/drive/framing.h"
 #include "core/drive/pinout.h"
 
 typedef struct {
@@ -16,7 +17,8 @@ typedef struct {
     const bool *wanted; /* for each wire, whether to draw it */
     int32_t first_wire; /* the board's index for wire 0 of the chip that is drawing */
     Ticks start;
-    double from, until; /* the part of the line that is being drawn */
+    double from, until;                     /* the part of the line that is being drawn */
+    double sampling_delays[SAMPLED_LEVELS]; /* that the board adds to those pulses, in ticks */
 } Wave;
 
 void wave_set(const Wave *wave, int32_t wire, double place, bool high);
@@ -33,6 +35,13 @@ typedef struct {
 } Clock;
 
 void wave_clock(const Wave *wave, int32_t wire, Clock clock);
+
+/* A sampling pulse. `clock` has the period, the sense, and an origin at which RG rises. */
+void wave_sampling(const Wave *wave, int32_t wire, const SamplingPulses *pulses, SampledLevel level,
+                   Clock clock, double pixel_ck);
+
+/* A place's time. One on a whole tick gets exactly the time that the frames' facts give for it. */
+int64_t wave_place_ns(const Timebase *timebase, Ticks line_start, double place);
 
 /* Puts the changes in order of time. Those at one place keep their order. */
 void wave_sort(const Wave *wave);

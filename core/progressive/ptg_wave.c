@@ -14,10 +14,15 @@
     WIRE(H2, CLOCK_OUTPUT)                                                                         \
     WIRE(RG, CLOCK_OUTPUT)                                                                         \
     WIRE(PBLK, OUTPUT)                                                                             \
-    WIRE(HD, OUTPUT) WIRE(VD, OUTPUT) WIRE(SEN, INPUT) WIRE(SCK, INPUT) WIRE(SSI, INPUT)
+    WIRE(HD, OUTPUT)                                                                               \
+    WIRE(VD, OUTPUT)                                                                               \
+    WIRE(SEN, INPUT)                                                                               \
+    WIRE(SCK, INPUT) WIRE(SSI, INPUT) WIRE(XSHP, CLOCK_OUTPUT) WIRE(XSHD, CLOCK_OUTPUT)
 
 enum { WIRES(PINOUT_INDEX) WIRE_COUNT };
 const Pinout PTG_PINOUT = {(const Wire[]){WIRES(PINOUT_ROW)}, WIRE_COUNT};
+
+const SamplingPulses PTG_SAMPLING = {.rg_width = 0.25, .starts = {0.25, 0.75}, .width = 0.25};
 
 void ptg_draw(const Wave *wave, const Ptg *chip, const DriveLine *line, const Framing *framing)
 {
@@ -39,5 +44,9 @@ void ptg_draw(const Wave *wave, const Ptg *chip, const DriveLine *line, const Fr
     wave_level(wave, RG, false);
     wave_clock(&pixels, H1, (Clock){0, 1, 0.5, true});
     wave_clock(&pixels, H2, (Clock){0, 1, 0.5, false});
-    wave_clock(&pixels, RG, (Clock){design->blanking_ck, line->summed_pixels, 0.25, true});
+    wave_clock(&pixels, RG,
+               (Clock){design->blanking_ck, line->summed_pixels, PTG_SAMPLING.rg_width, true});
+    const Clock samples = {.origin = design->blanking_ck, .period = line->summed_pixels};
+    wave_sampling(wave, XSHP, &PTG_SAMPLING, SAMPLE_PRECHARGE, samples, 1);
+    wave_sampling(wave, XSHD, &PTG_SAMPLING, SAMPLE_DATA, samples, 1);
 }

@@ -22,20 +22,39 @@ Clock video_pixel_clock(const VideoTiming *timing, double pixels, double delay, 
                    width * places->pixel_ck, active};
 }
 
+SamplingPulses video_sampling_pulses(const VideoPlaces *places)
+{
+    return (SamplingPulses){.rg_width = 0.2,
+                            .starts = {0.25, 0.75},
+                            .width = 0.2,
+                            .clamp_start_ck = places->ob_start_ck + CLAMP_MARGIN_CK,
+                            .clamp_end_ck = places->h_stop_ck - CLAMP_MARGIN_CK};
+}
+
+/* The part of the line in which the clocks run, before or after blanking. */
+static Wave running_part(const Wave *wave, const VideoPlaces *places, bool after, double delay_ck)
+{
+    return after ? wave_part(wave, places->h_start_ck + delay_ck, INFINITY)
+                 : wave_part(wave, 0, places->h_stop_ck + delay_ck);
+}
+
 static void draw_pixels(const Wave *wave, const VideoTiming *timing, bool sampling_level)
 {
     const VideoPlaces *places = timing->places;
+    const SamplingPulses pulses = video_sampling_pulses(places);
     /* Until they stop for blanking, the clocks continue in the phase of the previous line. */
     for (int32_t side = 0; side < 2; side++) {
-        const Wave part = side ? wave_part(wave, places->h_start_ck, INFINITY)
-                               : wave_part(wave, 0, places->h_stop_ck);
+        const Wave part = running_part(wave, places, side, 0);
         const double back =
             side ? 0 : -(double)video_standard(timing->standard)->line_ck / places->pixel_ck;
         wave_clock(&part, H1, video_pixel_clock(timing, 1, back, 0.5, true));
         wave_clock(&part, H2, video_pixel_clock(timing, 1, back, 0.5, false));
-        wave_clock(&part, RG, video_pixel_clock(timing, 1, back, 0.2, true));
-        wave_clock(&part, SHP, video_pixel_clock(timing, 1, back + 0.25, 0.2, sampling_level));
-        wave_clock(&part, SHD, video_pixel_clock(timing, 1, back + 0.75, 0.2, sampling_level));
+        wave_clock(&part, RG, video_pixel_clock(timing, 1, back, pulses.rg_width, true));
+        for (SampledLevel level = 0; level < SAMPLED_LEVELS; level++) {
+            const Wave delayed = running_part(wave, places, side, wave->sampling_delays[level]);
+            wave_sampling(&delayed, SHP + (int32_t)level, &pulses, level,
+                          video_pixel_clock(timing, 1, back, 0, sampling_level), places->pixel_ck);
+        }
     }
     wave_set(wave, H1, places->h_stop_ck, true);
     wave_set(wave, H2, places->h_stop_ck, false);
@@ -54,8 +73,8 @@ void video_wave_drive(const Wave *wave, const VideoTiming *timing, const DriveLi
     draw_pixels(wave, timing, sampling_level);
 
     const bool in_image = framing->image_line != NO_IMAGE_LINE;
-    wave_pulse(wave, CLP1, true, places->ob_start_ck + CLAMP_MARGIN_CK,
-               places->h_stop_ck - CLAMP_MARGIN_CK);
+    const SamplingPulses pulses = video_sampling_pulses(places);
+    wave_pulse(wave, CLP1, true, pulses.clamp_start_ck, pulses.clamp_end_ck);
     wave_pulse(wave, CLP4, true, places->h_start_ck + CLAMP_MARGIN_CK,
                places->dummy_end_ck - CLAMP_MARGIN_CK);
     wave_pulse(wave, PBLK, false, in_image ? places->h_stop_ck : 0,

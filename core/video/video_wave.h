@@ -23,6 +23,8 @@
     WIRE(CLP4, OUTPUT)                                                                             \
     WIRE(PBLK, OUTPUT)
 
+SamplingPulses video_sampling_pulses(const VideoPlaces *places);
+
 /* Draws VIDEO_WIRES. `sampling_level` is the level at which SHP and SHD are active. */
 void video_wave_drive(const Wave *wave, const VideoTiming *timing, const DriveLine *line,
                       const Framing *framing, bool sampling_level);

@@ -331,6 +331,11 @@ bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_off
     return true;
 }
 
+bool camera_stream_is_gap(const CameraStream *stream)
+{
+    return stream->frame.gap && stream->output_format.output != CCDTG_OUTPUT_COMPOSITE;
+}
+
 bool camera_stream_is_lost(const CameraStream *stream)
 {
     return stream->fault != CCDTG_FAULT_NONE && stream->fault != CCDTG_FAULT_CORRUPT;
@@ -423,7 +428,7 @@ GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_
 
     g_autoptr(CcdtgExtraFacts) extra = ccdtg_camera_extra_facts(stream->camera);
     meta_add_extra(buffer, extra);
-    stream->truth_is_due = index == 0;
+    stream->truth_is_due = index == 0 && !stream->frame.gap;
     if (stream->fault == CCDTG_FAULT_CORRUPT)
         GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
 

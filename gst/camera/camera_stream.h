@@ -71,6 +71,8 @@ bool camera_stream_needs_negotiation(const CameraStream *stream);
 /* Runs the chips for one frame. False if interrupted. */
 bool camera_stream_advance(CameraStream *stream, GstClockTimeDiff controller_offset);
 
+/* Whether the current frame has nothing to give. Composite video goes on without a picture. */
+bool camera_stream_is_gap(const CameraStream *stream);
 /* Whether a fault keeps the current frame from leaving. */
 bool camera_stream_is_lost(const CameraStream *stream);
 /* For such a frame. It posts the error of an unplugged camera. With `waits`, a stall takes its

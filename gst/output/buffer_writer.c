@@ -97,7 +97,8 @@ static bool library_can_write(const BufferWriter *writer, const OutputFormat *ou
     CcdtgPixels pixels;
     if (!has_size(info, native) || !pixels_of_format(GST_VIDEO_INFO_FORMAT(info), &pixels))
         return false;
-    if (writer->output == CCDTG_OUTPUT_RAW || writer->output == CCDTG_OUTPUT_TRUTH_LINEAR)
+    if (pixels == CCDTG_PIXELS_RAW16 || writer->output == CCDTG_OUTPUT_RAW ||
+        writer->output == CCDTG_OUTPUT_TRUTH_LINEAR)
         return true;
     /* The library shares chroma within a field for video sensors alone, in groups of four lines. */
     if (pixels == CCDTG_PIXELS_I420 && GST_VIDEO_INFO_IS_INTERLACED(info) &&
@@ -165,7 +166,8 @@ bool buffer_writer_set_up(BufferWriter *writer, const OutputFormat *output_forma
         output_format->field_order == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
     writer->area = output_format->area;
     writer->output = output_format->output;
-    if (writer->bayer || writer->pixels == CCDTG_PIXELS_RAW16)
+    if (writer->bayer ||
+        (writer->pixels == CCDTG_PIXELS_RAW16 && writer->output != CCDTG_OUTPUT_COMPOSITE))
         writer->output = CCDTG_OUTPUT_RAW;
     else if (writer->output == CCDTG_OUTPUT_AUTO)
         writer->output = CCDTG_OUTPUT_PROCESSED;

@@ -223,7 +223,14 @@ static void set_field_order(GstCaps *caps, GstVideoFieldOrder order)
 GstCaps *caps_offered(const OutputFormat *output_format)
 {
     GstCaps *caps = gst_caps_new_empty();
-    if (output_format->output == CCDTG_OUTPUT_TRUTH_LINEAR)
+    if (output_format->output == CCDTG_OUTPUT_COMPOSITE)
+        append(caps,
+               sized(ONE_FORMAT(GRAY16),
+                     ccdtg_format_area(&output_format->format, output_format->output,
+                                       output_format->area),
+                     (CcdtgFraction){1, 1}),
+               SCAN_PROGRESSIVE);
+    else if (output_format->output == CCDTG_OUTPUT_TRUTH_LINEAR)
         append_unscaled(caps, output_format, output_format->output, output_format->area);
     else if (output_format->output != CCDTG_OUTPUT_RAW)
         append_encoded(caps, output_format);
@@ -326,6 +333,11 @@ static bool explain_refusal(const OutputFormat *output_format, const GstCaps *of
             "runs at %d/%d frames a second in standard %s, and downstream wants another frame "
             "rate; change the mode or standard, or add videorate",
             format->frame_rate.numerator, format->frame_rate.denominator, format->standard);
+    if (output_format->output == CCDTG_OUTPUT_COMPOSITE)
+        return error_combination(error,
+                                 "gives composite video only as %s at its own size, which "
+                                 "downstream does not take; add ccdtgtv to see it",
+                                 GRAY16);
     if (caps_are_all_bayer(downstream) && !order)
         return error_combination(error,
                                  "has no Bayer mosaic, and downstream takes only Bayer; use "

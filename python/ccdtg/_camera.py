@@ -52,6 +52,11 @@ class Frame:
         return self._picture(_native.OUTPUT_TRUTH_LINEAR)
 
     @property
+    def composite(self) -> Codes:
+        """Its composite video, from a camera with output="composite": (height, width)."""
+        return self._picture(_native.OUTPUT_COMPOSITE)
+
+    @property
     def facts(self) -> Facts:
         """Those of `raw`, as in a capture's JSON. They can be asked for at any time."""
         if self._facts is None:
@@ -70,7 +75,7 @@ class Frame:
                                   "as the camera has moved on; ask for it before the next capture")
         size = (ctypes.c_int32 * 2)()
         library.ccdtg_py_frame_size(self._known, output, size)
-        is_raw = output == _native.OUTPUT_RAW
+        is_raw = output in (_native.OUTPUT_RAW, _native.OUTPUT_COMPOSITE)
         array = np.empty((size[0], size[1]) if is_raw else (size[0], size[1], 4), np.uint16)
         call(library.ccdtg_py_frame_read, self._known, self._camera._handle, output,
              array.ctypes.data)

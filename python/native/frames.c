@@ -59,7 +59,10 @@ bool ccdtg_py_frame_read(const PyFrame *frame, CcdtgCamera *camera, CcdtgOutput 
 {
     const CcdtgRectangle area = ccdtg_format_area(&frame->regions.format, output, frame->area);
     CcdtgImage image;
-    ccdtg_image_init(&image, output == CCDTG_OUTPUT_RAW ? CCDTG_PIXELS_RAW16 : CCDTG_PIXELS_RGBA64,
+    ccdtg_image_init(&image,
+                     output == CCDTG_OUTPUT_RAW || output == CCDTG_OUTPUT_COMPOSITE
+                         ? CCDTG_PIXELS_RAW16
+                         : CCDTG_PIXELS_RGBA64,
                      area.width, area.height, samples);
     return ccdtg_camera_read(camera, output, frame->area, &image, NULL, error);
 }

@@ -62,6 +62,18 @@ static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *
     }
 }
 
+static void amplify(float *signal, const float *mean_e, const AdcParameters *adc,
+                    const LineNoise *line, int32_t count)
+{
+    if (adc->shot_noise)
+        draw_electrons(signal, mean_e, line->key, line->first_place, count);
+    for (int32_t x = 0; x < count; x++) {
+        const float charge = simd_min(adc->shot_noise ? signal[x] : mean_e[x],
+                                      adc->ceiling_e ? adc->ceiling_e[x] : adc->saturation_e);
+        signal[x] = ADC_RESPONSE(adc, charge);
+    }
+}
+
 /* There are several sums so that they can share a vector, and be added in one order everywhere. */
 IN_LINE float clipped_sum(const float *mean_e, const float *ceiling_e, float saturation_e,
                           int32_t count)
@@ -86,4 +98,5 @@ static float mean_level(const float *mean_e, const AdcParameters *adc, int32_t c
     return ADC_RESPONSE(adc, sum / (float)count);
 }
 
-const AfeKernels KERNEL_TABLE(afe_kernels) = {.digitise = digitise, .mean_level = mean_level};
+const AfeKernels KERNEL_TABLE(afe_kernels) = {
+    .digitise = digitise, .amplify = amplify, .mean_level = mean_level};

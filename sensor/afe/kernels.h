@@ -9,6 +9,9 @@ typedef struct {
      * that order. */
     void (*digitise)(uint16_t *codes, const float *mean_e, const AdcParameters *adc,
                      const LineNoise *line, int32_t count);
+    /* The same up to the read noise, in codes above the pedestal. */
+    void (*amplify)(float *signal, const float *mean_e, const AdcParameters *adc,
+                    const LineNoise *line, int32_t count);
     /* The mean of what those samples would give without noise, in codes above the pedestal. */
     float (*mean_level)(const float *mean_e, const AdcParameters *adc, int32_t count);
 } AfeKernels;

@@ -3,13 +3,15 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "sensor/afe/kernels.h"
+#include "sensor/afe/clamp.h"
 #include "sensor/charge/line_errors.h"
 #include "sensor/charge/register_transfer.h"
 
 /* A thread renders this many lines at a time. Shorter strips would start with cold caches more
  * often, and longer ones would leave threads idle at the end. */
 enum { STRIP_LINES = 32 };
+/* With the analogue clamp, a strip first goes through some lines before its own. */
+enum { CLAMPED_STRIP_LINES = 128 };
 /* A strip that must first follow the packets before it is longer, by this much for each. */
 enum { STRIP_LINES_PER_REACH = 32 };
 enum {
@@ -27,6 +29,7 @@ typedef struct {
     const RawTarget *target;
     AdcParameters adc;
     NoiseKey row_keys[MOST_FIELDS];
+    SamplingPlan sampling[MOST_FIELDS];
     int32_t strip_lines;
     int32_t skipped_columns;
 
@@ -43,19 +46,43 @@ typedef struct {
 typedef struct {
     ChargeCursor charge;
     TransferCursor transfer;
+    Clamp clamp;
 } Cursor;
 
-static void store_codes(const Frame *frame, int32_t y, const float *mean_e, AdcParameters *adc,
-                        const LineNoise *noise, uint16_t *codes)
+/* The slow way, for pulses that do not find each level settled. `noise` is for column 0. */
+static void sample_line(uint16_t *codes, const Frame *frame, const float *mean_e,
+                        const AdcParameters *adc, const LineNoise *noise,
+                        const LineIdentity *identity, const SamplingPlan *plan)
+{
+    const Imager *imager = frame->imager;
+    const Rectangle area = frame->target->area;
+    const int32_t columns =
+        MAX(imager->conditions.part->array->width / plan->summed_pixels, area.x + area.width);
+    SampledLine line = sampling_line_new(&imager->conditions, adc, identity, 0, columns);
+    afe_kernels(imager->instructions)
+        ->amplify(line.levels[LEVEL_SIGNAL], mean_e, adc, noise, columns);
+    sampling_hold(&line, plan);
+    sampling_convert(codes, &line, plan, adc, area.x, area.width);
+    sampling_line_clear(&line);
+}
+
+static void store_codes(const Frame *frame, int32_t y, const float *mean_e, AdcParameters adc,
+                        LineNoise noise, const LineIdentity *identity, uint16_t *codes)
 {
     const RawTarget *target = frame->target;
+    const SamplingPlan *plan = &frame->sampling[y % frame->fields->count];
     uint8_t *out = target->data + (y - target->area.y) * target->stride_bytes;
     const bool direct = target->packing != CODES_TOP_8 && (uintptr_t)out % sizeof *codes == 0;
-    if (adc->ceiling_e)
-        adc->ceiling_e += target->area.x;
-    afe_kernels(frame->imager->instructions)
-        ->digitise(direct ? (void *)out : codes, mean_e + target->area.x, adc, noise,
-                   target->area.width);
+    if (plan->is_ideal) {
+        adc.pedestal += identity->row_noise_codes;
+        adc.ceiling_e = adc.ceiling_e ? adc.ceiling_e + target->area.x : NULL;
+        noise.first_place += (uint32_t)target->area.x;
+        afe_kernels(frame->imager->instructions)
+            ->digitise(direct ? (void *)out : codes, mean_e + target->area.x, &adc, &noise,
+                       target->area.width);
+    } else {
+        sample_line(direct ? (void *)out : codes, frame, mean_e, &adc, &noise, identity, plan);
+    }
     if (target->packing == CODES_TOP_8) {
         const int32_t width = target->area.width;
         for (int32_t x = 0; x < width; x++)
@@ -80,18 +107,6 @@ static Prefetch rows_after(const Imager *imager, int32_t last_row)
                        ROW(fixed_pattern->dark_pattern, row, imager->stride)}};
 }
 
-/* What the analogue clamp takes away: the level of the optical black at the line's end. */
-static float black_level_codes(const Imager *imager, const float *mean_e, int32_t summed,
-                               AdcParameters adc)
-{
-    const SensorArray *array = imager->conditions.part->array;
-    const int32_t first = (array->effective.x + array->effective.width + summed - 1) / summed;
-    if (adc.ceiling_e)
-        adc.ceiling_e += first;
-    return afe_kernels(imager->instructions)
-        ->mean_level(mean_e + first, &adc, array->width / summed - first);
-}
-
 /* Overwrites `mean_e`. Returns the samples' own ceilings, if they need them. */
 static const float *collect_line(const Frame *frame, Cursor *cursor, int32_t y, float *mean_e,
                                  float *scratch)
@@ -109,7 +124,8 @@ static const float *collect_line(const Frame *frame, Cursor *cursor, int32_t y, 
     return NULL;
 }
 
-static void render_line(const Frame *frame, Cursor *cursors, int32_t y, float *scratch)
+/* A line that is not `wanted` is only for the clamp to see. */
+static void render_line(const Frame *frame, Cursor *cursors, int32_t y, bool wanted, float *scratch)
 {
     const Imager *imager = frame->imager;
     const Conditions *conditions = &imager->conditions;
@@ -121,11 +137,14 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, float *s
 
     Cursor *cursor = &cursors[field];
     AdcParameters adc = frame->adc;
-    float *mean_e = frame->kept_e ? ROW(frame->kept_e, y, stride) : ROW(scratch, MEAN_ROW, stride);
+    const bool keeps = frame->kept_e && !frame->digitises_kept;
+    float *mean_e = keeps ? ROW(frame->kept_e, y, stride) : ROW(scratch, MEAN_ROW, stride);
     const int32_t columns = conditions->part->array->width;
-    if (!frame->digitises_kept)
+    if (frame->kept_e && !keeps)
+        memcpy(mean_e, ROW(frame->kept_e, y, stride), rows_bytes(1, stride));
+    else
         adc.ceiling_e = collect_line(frame, cursor, y, mean_e, scratch);
-    if (frame->kept_e && !frame->digitises_kept)
+    if (keeps)
         return;
     /* A column that only makes the width even is empty. */
     if (columns < stride)
@@ -137,17 +156,30 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, float *s
         rows_sum_neighbours(mean_e, stride, summed);
         adc.ceiling_e = NULL;
     }
-    if (conditions->analog_clamp)
-        adc.pedestal -= black_level_codes(imager, mean_e, summed, adc);
-    if (adc.row_noise_codes > 0)
-        adc.pedestal +=
-            noise_normal(noise_bits(frame->row_keys[field], (uint32_t)index), adc.row_noise_codes);
+    const AfeKernels *kernels = afe_kernels(imager->instructions);
+    const float clamp_codes =
+        conditions->analog_clamp
+            ? clamp_take_line(&cursor->clamp, conditions, kernels, mean_e, MAX(summed, 1), adc)
+            : 0;
+    if (!wanted)
+        return;
 
-    const LineNoise noise = {
-        noise_key(conditions->seed, NOISE_TEMPORAL, frame->fields->numbers[field], index),
-        (uint32_t)(frame->target->area.x + frame->skipped_columns / MAX(summed, 1)),
-        rows_after(imager, cursor->charge.last_row)};
-    store_codes(frame, y, mean_e, &adc, &noise, (void *)ROW(scratch, CODES_ROW, stride));
+    const LineIdentity identity = {
+        frame->fields->numbers[field], index, (uint32_t)(frame->skipped_columns / MAX(summed, 1)),
+        adc.row_noise_codes > 0
+            ? noise_normal(noise_bits(frame->row_keys[field], (uint32_t)index), adc.row_noise_codes)
+            : 0};
+    const LineNoise noise = {noise_key(conditions->seed, NOISE_TEMPORAL, identity.field, index),
+                             identity.first_place, rows_after(imager, cursor->charge.last_row)};
+    TappedLine *tap = frame->target->taps ? &frame->target->taps[y - frame->target->area.y] : NULL;
+    adc.pedestal -= clamp_codes;
+    if (tap) {
+        kernels->amplify(tap->signal, mean_e, &adc, &noise, frame->target->area.width);
+        *tap = (TappedLine){tap->signal, identity, clamp_codes};
+    } else {
+        store_codes(frame, y, mean_e, adc, noise, &identity,
+                    (void *)ROW(scratch, CODES_ROW, stride));
+    }
 }
 
 static int32_t transfer_rows(const Frame *frame)
@@ -177,13 +209,17 @@ static void render_strip(const void *context, int32_t strip, void *scratch)
     const Rectangle area = frame->target->area;
     const int32_t first = area.y + strip * frame->strip_lines;
     const int32_t end = MIN(first + frame->strip_lines, area.y + area.height);
+    const bool clamps =
+        frame->imager->conditions.analog_clamp && (!frame->kept_e || frame->digitises_kept);
+    const int32_t first_seen =
+        MAX(first - (clamps ? CLAMP_MEMORY_LINES * frame->fields->count : 0), 0);
     /* The first strip follows all packets above the area, since any of them may overflow. */
     Cursor cursors[MOST_FIELDS];
     for (int32_t i = 0; i < MOST_FIELDS; i++)
-        cursors[i] = cursor_at(frame, i, strip == 0 ? 0 : first, scratch);
+        cursors[i] = cursor_at(frame, i, strip == 0 ? 0 : first_seen, scratch);
     const bool alone = frame->strip_lines >= area.height;
-    for (int32_t y = first; y < end && (alone || !atomic_load(frame->overflowed)); y++) {
-        render_line(frame, cursors, y, scratch);
+    for (int32_t y = first_seen; y < end && (alone || !atomic_load(frame->overflowed)); y++) {
+        render_line(frame, cursors, y, y >= first, scratch);
         if (!alone && (cursors[0].transfer.overflowed || cursors[1].transfer.overflowed))
             atomic_store(frame->overflowed, true);
     }
@@ -210,7 +246,8 @@ static void render_separate_lines(Frame *frame, const Light *light, Leakage leak
         if (fields->records[i])
             charge_plan_init(&frame->plans[i], frame->imager, light, leakage, fields->records[i]);
     }
-    render_in_strips(frame, STRIP_LINES);
+    render_in_strips(frame,
+                     frame->imager->conditions.analog_clamp ? CLAMPED_STRIP_LINES : STRIP_LINES);
     for (int32_t i = 0; i < fields->count; i++)
         charge_plan_clear(&frame->plans[i]);
 }
@@ -313,8 +350,13 @@ void render_raw(const Imager *imager, const Light *light, const Fields *fields,
                    .target = target,
                    .skipped_columns = catalogue_excerpt(imager->conditions.part).skipped_columns,
                    .adc = adc_parameters(&imager->conditions, target->packing != CODES_LOW_16)};
-    for (int32_t i = 0; i < fields->count; i++)
+    for (int32_t i = 0; i < fields->count; i++) {
         frame.row_keys[i] = noise_key(imager->conditions.seed, NOISE_ROW, fields->numbers[i], 0);
+        if (fields->records[i])
+            frame.sampling[i] =
+                sampling_plan(&imager->conditions.front_end, fields->records[i]->summed_pixels,
+                              fields->adc_phases[i]);
+    }
     const Leakage leakage =
         smear_prepare(imager, light, fields->records[fields->records[0] ? 0 : 1]);
     if (has_line_errors(fields->records[0]) || has_line_errors(fields->records[1]))

@@ -7,6 +7,7 @@
  * register_transfer.c follows charge.c, and goes through the packets that a line needs. */
 #pragma once
 
+#include "sensor/afe/sampling.h"
 #include "sensor/optics/imager.h"
 #include "sensor/transfer_log.h"
 
@@ -18,15 +19,24 @@ typedef struct {
     const FieldRecord *records[MOST_FIELDS]; /* NULL leaves that field's lines as they are */
     int64_t numbers[MOST_FIELDS];            /* of the fields; each gets different noise */
     int32_t charged_lines;                   /* of the frame; any after them are empty */
+    double adc_phases[MOST_FIELDS];          /* as for sampling_plan */
 } Fields;
 
 typedef enum { CODES_LOW_16, CODES_HIGH_16, CODES_TOP_8 } CodePacking;
+
+/* A line as it leaves the CCD, in codes. */
+typedef struct {
+    float *signal; /* with room for a whole row */
+    LineIdentity identity;
+    float clamp_codes;
+} TappedLine;
 
 typedef struct {
     Rectangle area;
     CodePacking packing;
     uint8_t *data;
     ptrdiff_t stride_bytes;
+    TappedLine *taps; /* if not NULL, the area's lines go here instead, one in each */
 } RawTarget;
 
 /* A little more than the dark charge of any line's optical black. */

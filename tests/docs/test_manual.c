@@ -17,7 +17,8 @@ END_TEST
 START_TEST(no_other_page_has_such_commands)
 {
     ck_assert_str_eq(run_ok("cd \"$SOURCE_ROOT/docs\" && grep -l '^```sh$' *.md | xargs"),
-                     "analyze.md automatic.md command.md drive.md tutorial.md v4l2.md webcam.md\n");
+                     "analogue.md analyze.md automatic.md command.md composite.md drive.md "
+                     "tutorial.md v4l2.md webcam.md\n");
 }
 END_TEST
 
@@ -37,7 +38,8 @@ static void assert_documented(const char *manual, const char *name)
     ck_assert_msg(strstr(manual, keep(g_strdup_printf("`%s`", name))), "the manual lacks %s", name);
 }
 
-static const char *const ELEMENTS[] = {"ccdtgsrc", "ccdtgfilter", "ccdtgisp", "ccdtgscore"};
+static const char *const ELEMENTS[] = {"ccdtgsrc", "ccdtgfilter", "ccdtgisp", "ccdtgscore",
+                                       "ccdtgtv"};
 
 START_TEST(it_has_every_property_and_value)
 {

@@ -168,6 +168,18 @@ static void mean_level(const Trial *t)
     t->out[0][0] = t->afe->mean_level(in(t), &adc, t->count);
 }
 
+static void amplify(const Trial *t)
+{
+    float mean_e[ROW_FLOATS];
+    const float *shares = in(t);
+    for (int32_t x = 0; x < t->count; x++)
+        mean_e[x] = shares[x] * 40;
+    const AdcParameters adc = {
+        .shot_noise = true, .saturation_e = 30, .codes_per_e = 3, .droop_codes_per_e2 = 0.01F};
+    t->afe->amplify(out(t, 0), mean_e, &adc,
+                    &(LineNoise){.key = noise_key(1, NOISE_TEMPORAL, 2, 3)}, t->count);
+}
+
 static void digitise(const Trial *t)
 {
     static const float MOST_E[] = {0.1F, 15, 200, 1e5F, 1e15F};
@@ -291,7 +303,7 @@ static const struct {
     KERNEL(separate),      KERNEL(combine),      KERNEL(apply_gamma),     KERNEL(limit),
     KERNEL(pack_bgrx),     KERNEL(pack_rgba64),  KERNEL(pack_luma),       KERNEL(pack_chroma),
     KERNEL(interleave),    KERNEL(mean_level),   KERNEL(move_down),       KERNEL(move_along),
-    KERNEL(move_out),      KERNEL(overflow),     KERNEL(unclip),
+    KERNEL(move_out),      KERNEL(overflow),     KERNEL(unclip),          KERNEL(amplify),
 };
 _Static_assert(G_N_ELEMENTS(KERNELS) ==
                    (sizeof(SceneKernels) + sizeof(SensorKernels) + sizeof(ChargeKernels) +

@@ -82,6 +82,17 @@ static void take_edge(void *user, int64_t time_ns, size_t wire, bool high)
     tracer_edge(((const Replay *)user)->tracer, time_ns, wire, high);
 }
 
+static void take_level(void *user, int64_t time_ns, size_t signal, double volts)
+{
+    tracer_level(((const Replay *)user)->tracer, time_ns, signal, volts);
+}
+
+static void finish_trace(const Replay *replay)
+{
+    if (replay->tracer)
+        tracer_finish_frame(replay->tracer, replay->camera);
+}
+
 static void take_field(void *user, const CcdtgFieldReport *report)
 {
     Replay *replay = user;
@@ -131,10 +142,13 @@ static bool run_frames(void *user)
                               .fault = take_fault};
     ccdtg_camera_on_word(replay->camera, take_word);
     ccdtg_camera_on_warning(replay->camera, take_warning);
+    ccdtg_camera_on_level(replay->camera, take_level, replay->tracer ? replay->tracer->signals : 0);
     ccdtg_camera_start_probe(replay->camera, &probe);
+    finish_trace(replay);
     for (int32_t after = 0; replay->fields_wanted > 0 ? replay->fields < replay->fields_wanted
                                                       : after < FRAMES_AFTER;) {
         const CcdtgFrame *frame = ccdtg_controls_advance(replay->controls);
+        finish_trace(replay);
         if (*replay->error || !interrupt_check(replay->error))
             return false;
         if (frame->gap) {

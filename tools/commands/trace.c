@@ -26,20 +26,29 @@ static void take_edge(void *session, int64_t time_ns, size_t wire, bool high)
     tracer_edge(((const Session *)session)->tracer, time_ns, wire, high);
 }
 
+static void take_level(void *session, int64_t time_ns, size_t signal, double volts)
+{
+    tracer_level(((const Session *)session)->tracer, time_ns, signal, volts);
+}
+
 static bool run_chips(void *user)
 {
     const Session *session = user;
-    const Tracer *tracer = session->tracer;
+    Tracer *tracer = session->tracer;
     const CcdtgProbe probe = {.user = user,
                               .feed = send_words,
                               .line = take_line,
                               .edge = take_edge,
                               .wires = tracer->wanted};
+    ccdtg_camera_on_level(session->camera, take_level, tracer->signals);
     ccdtg_camera_start_probe(session->camera, &probe);
+    tracer_finish_frame(tracer, session->camera);
     /* The chips stop at a frame's last image line, so the lines after that need the next frame. */
-    for (int64_t start_ns = -1;
-         start_ns < tracer->end_ns && tracer->line <= tracer->last_line && !*tracer->error;)
+    for (int64_t start_ns = -1; start_ns < MIN(tracer->end_ns, tracer->until_ns) &&
+                                tracer->line <= tracer->last_line && !*tracer->error;) {
         start_ns = ccdtg_controls_advance(session->controls)->time_ns;
+        tracer_finish_frame(tracer, session->camera);
+    }
     return true;
 }
 
@@ -50,7 +59,7 @@ static bool trace(const CcdtgSettings *settings, const TracerOptions *options, g
     CcdtgRegisters registers;
     g_auto(Tracer) tracer = {0};
     if (!options->path)
-        return error_value(error, "give a .vcd or .svg file with -o");
+        return error_value(error, "give a .vcd, .csv or .svg file with -o");
     if (fields < 0)
         return error_value(error, "--fields must be 1 or more");
     if (!command_plan(settings, &plan, &registers, error) ||
@@ -78,7 +87,8 @@ static Status run(const Command *command, char ***words, GError **error)
     gint fields = 0;
     const GOptionEntry entries[] = {
         {"file", 'o', 0, G_OPTION_ARG_FILENAME, &options.path,
-         "Where to write: a .vcd trace, an .svg chart, or - for VCD on standard output", "FILE"},
+         "Where to write: a .vcd or .csv trace, an .svg chart, or - for VCD on standard output",
+         "FILE"},
         {"fields", 'n', 0, G_OPTION_ARG_INT, &fields, "How many fields [2, or as far as --lines]",
          "N"},
         TRACER_OPTION_ENTRIES(options),
@@ -95,7 +105,8 @@ static Status run(const Command *command, char ***words, GError **error)
 const Command TRACE_COMMAND = {
     .name = "trace",
     .arguments = "-o FILE",
-    .summary = "Write the chips' pins as a VCD trace or an SVG timing chart",
+    .summary = "Write the chips' pins and the analogue signals as VCD, CSV or an SVG chart",
     .details = "It starts with the line in which VD falls. The words that ccdtg timing "
-               "shows are sent in its first line.\n",
+               "shows are sent in its first line.\n"
+               "The analogue signals are VOUT, CDS and CVBS; name them in --signals.\n",
     .run = run};

@@ -18,7 +18,9 @@ bool frame_files_init(FrameFiles *files, const CcdtgSettings *settings, const ch
             *files = KINDS[i];
     }
     if (!files->write)
-        return error_value(error, "there is no format \"%s\"; it takes png, pgm or dng", format);
+        return error_value(
+            error, "there is no format \"%s\"; it takes png, pgm or dng, and capture tbc too",
+            format);
     files->folder = folder;
     files->area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");
     files->output = (CcdtgOutput)ccdtg_settings_get_number(settings, "output");
@@ -83,7 +85,9 @@ bool frame_files_save(FrameFiles *files, CcdtgCamera *camera, const CcdtgFrame *
 {
     const CcdtgFacts *facts = &files->still.facts;
     if (!acquire_still(&files->still, camera, frame, files->output, files->area,
-                       files->output == CCDTG_OUTPUT_RAW ? CCDTG_PIXELS_RAW16 : CCDTG_PIXELS_RGBA64,
+                       files->output == CCDTG_OUTPUT_RAW || files->output == CCDTG_OUTPUT_COMPOSITE
+                           ? CCDTG_PIXELS_RAW16
+                           : CCDTG_PIXELS_RGBA64,
                        error))
         return false;
     if (files->write == still_write_dng && !still_check_dng(&files->still, error))

@@ -17,9 +17,10 @@ static bool make_usable(CcdtgSettings *settings, GError **error)
     CcdtgPlan plan;
     if (!ccdtg_plan(settings, &plan, error))
         return false;
-    if (output == CCDTG_OUTPUT_TRUTH_LINEAR)
-        return error_combination(
-            error, "V4L2 has no format for output=truth-linear; use ccdtg capture or ccdtgsrc");
+    if (output == CCDTG_OUTPUT_TRUTH_LINEAR || output == CCDTG_OUTPUT_COMPOSITE)
+        return error_combination(error,
+                                 "V4L2 has no format for output=%s; use ccdtg capture or ccdtgsrc",
+                                 output == CCDTG_OUTPUT_COMPOSITE ? "composite" : "truth-linear");
     if (output == CCDTG_OUTPUT_RAW && ccdtg_settings_get_number(settings, "webcam"))
         return error_combination(error,
                                  "a webcam has no format for output=raw; leave one of them out");

@@ -1,4 +1,5 @@
 #include "v4l2/webcam/scaler.h"
+#include "support/portable_math.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,14 +40,6 @@ void scaler_deinterlace(const CcdtgImage *picture)
     }
 }
 
-static double catmull_rom(double distance)
-{
-    const double d = fabs(distance);
-    if (d < 1)
-        return (1.5 * d - 2.5) * d * d + 1;
-    return d < 2 ? ((2.5 - 0.5 * d) * d - 4) * d + 2 : 0;
-}
-
 /* From the central `share` of `inputs` samples. */
 static Filter *filter_new(int32_t inputs, double share, int32_t outputs)
 {
@@ -60,12 +53,12 @@ static Filter *filter_new(int32_t inputs, double share, int32_t outputs)
         const int32_t first = (int32_t)floor(centre - 2 * stretch) + 1;
         double total = 0;
         for (int32_t k = 0; k < count; k++)
-            total += catmull_rom((first + k - centre) / stretch);
+            total += portable_catmull_rom((first + k - centre) / stretch);
         /* Rounding the running sum makes the weights add up to exactly 1. */
         double sum = 0;
         int32_t given = 0;
         for (int32_t k = 0; k < count; k++) {
-            sum += catmull_rom((first + k - centre) / stretch);
+            sum += portable_catmull_rom((first + k - centre) / stretch);
             const int32_t weight = (int32_t)lround(sum / total * (1 << WEIGHT_BITS)) - given;
             filter->taps[i * count + k] = (Tap){CLAMP(first + k, 0, inputs - 1), weight};
             given += weight;

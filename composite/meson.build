@@ -1,0 +1,1 @@
+composite_sources = files('encoder.c', 'interpolator.c', 'monitor.c', 'standard.c', 'sync_separator.c')
