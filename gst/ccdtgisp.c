@@ -161,6 +161,8 @@ static bool find_facts(GstCcdtgIsp *self, GstBuffer *buffer, CcdtgFacts *facts, 
 
 static bool store(GstCcdtgIsp *self, GstBuffer *buffer, const CcdtgFacts *facts, GError **error)
 {
+    if (facts->effective.width == 0)
+        return error_image(error, "the buffers hold no raw picture; composite video needs ccdtgtv");
     if (facts->width != self->input.width || facts->height != self->input.height)
         return error_image(
             error,

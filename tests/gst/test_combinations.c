@@ -46,7 +46,7 @@ static const char *impossible_part(int32_t sensor, const char *mode, const char 
          (choice)++)
 
 /* One pipeline goes through every output and area, since a start costs more than a frame. */
-static void try_outputs(const Pipeline *pipeline)
+static void try_outputs(const Pipeline *pipeline, bool has_composite)
 {
     gboolean in_time = FALSE;
     guint64 sequence = 1;
@@ -61,6 +61,10 @@ static void try_outputs(const Pipeline *pipeline)
             gst_sample_unref(pull(pipeline));
             g_autoptr(GstStructure) resolved = NULL;
             g_object_get(pipeline->camera, "resolved", &resolved, NULL);
+            if (output->value == CCDTG_OUTPUT_COMPOSITE && !has_composite) {
+                assert_contains(next_warning(pipeline), "has no composite output");
+                break;
+            }
             ck_assert_pstr_eq(next_warning(pipeline), NULL);
             if (output->value != CCDTG_OUTPUT_AUTO)
                 ck_assert_str_eq(gst_structure_get_string(resolved, "output"), output->name);
@@ -86,7 +90,9 @@ START_TEST(every_sensor_mode_standard_output_and_area)
                 assert_contains(refusal, SENSORS[_i][0]);
             } else {
                 ck_assert_pstr_eq(refusal, NULL);
-                try_outputs(pipeline);
+                g_autoptr(GstStructure) resolved = NULL;
+                g_object_get(pipeline->camera, "resolved", &resolved, NULL);
+                try_outputs(pipeline, !strstr(gst_structure_get_string(resolved, "sensor"), "252"));
             }
         }
     }

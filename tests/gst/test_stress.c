@@ -150,7 +150,9 @@ static bool has_failed(const Subject *subject)
     gst_message_parse_error(message, &error, &details);
     ck_assert_msg(g_error_matches(error, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS) ||
                       strstr(error->message, "no output that downstream takes") ||
-                      strstr(error->message, "downstream takes only Bayer"),
+                      strstr(error->message, "downstream takes only Bayer") ||
+                      strstr(error->message, "gives composite video only as") ||
+                      strstr(error->message, "composite video needs ccdtgtv"),
                   "%s %s", error->message, details);
     return true;
 }

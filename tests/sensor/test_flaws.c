@@ -88,6 +88,9 @@ START_TEST(the_clamp_holds_optical_black_at_the_pedestal)
         CcdtgRectangle black = held.facts.ob_columns;
         black.y += field;
         black.height -= field;
+        /* The first columns come before the clamp pulse, and hold the picture's trail. */
+        black.x += 3;
+        black.width -= 3;
         const double step_mv = held.facts.millivolts_per_code;
         ck_assert_double_gt(mean_millivolts(&free, black, 1, 2), 30 * step_mv);
         assert_near(mean_millivolts(&held, black, 1, 2), 0, step_mv);

@@ -142,7 +142,7 @@ END_TEST
 
 static const char *const MISTAKES[][2] = {
     {"", "with -o"},
-    {"-o x.png", ".vcd or .svg"},
+    {"-o x.png", ".vcd, .csv or .svg"},
     {"-o x.vcd --signals HD,SEN", "no signal \"SEN\""},
     {"-o x.vcd --lines 9-3", "rising range"},
     {"-o x.vcd --lines 700 --fields 1", "only 313 lines"},
