@@ -285,6 +285,7 @@ static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **
         .flaws = flaws_for(settings->flaws),
         .effects = settings->effects & ~settings->disabled_effects,
         .seed = settings->seed,
+        .fast_noise = settings->noise == NOISE_CHOICE_FAST,
         .temperature_c = settings->temperature_c,
         .vsub_error_v =
             settings->vsub_v > 0 ? substrate_error_v(settings->seed, settings->vsub_v) : 0,

@@ -60,6 +60,7 @@ typedef struct {
     SensorFlaws flaws;
     uint32_t effects;
     uint32_t seed;
+    bool fast_noise;
     double temperature_c;
     double vsub_error_v; /* see substrate.h */
 

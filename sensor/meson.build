@@ -1,6 +1,7 @@
 sensor_sources = files(
   'afe/adc.c',
   'afe/clamp.c',
+  'afe/magnitudes.c',
   'afe/oscilloscope.c',
   'afe/sampling.c',
   'catalogue.c',

@@ -16,6 +16,7 @@ typedef enum {
     NOISE_RESET,   /* reset noise uses noise_bits, and the amplifier's white noise noise_second_bits
                     */
     NOISE_DRIFT,
+    NOISE_MAGNITUDES,
 } NoiseStream;
 
 typedef struct {

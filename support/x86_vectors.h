@@ -3,7 +3,9 @@
 
 #include <immintrin.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "support/simd.h"
 
@@ -50,6 +52,22 @@ IN_LINE __m128i x86_load_bytes(const void *bytes)
 {
     return _mm_loadu_si128(bytes);
 }
+
+/* The vector from `first`, with 0 for the places before the row and from `count` on. */
+IN_LINE Floats x86_load_within(const float *row, ptrdiff_t first, int32_t count)
+{
+    const Bits places =
+        (Bits){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + (uint32_t)first;
+    return _mm512_maskz_loadu_ps(_mm512_cmplt_epu32_mask((Raw)places, _mm512_set1_epi32(count)),
+                                 row + first);
+}
+
+/* Lane i changes its sign if bit `first` + i is set. */
+IN_LINE Floats x86_negate_where(Floats values, uint32_t bits, int32_t first)
+{
+    return _mm512_mask_xor_ps(values, (Mask)(bits >> first), values,
+                              (Floats)((Bits){0} + 0x80000000U));
+}
 #else
 typedef Ints Mask;
 
@@ -77,9 +95,30 @@ IN_LINE Raw x86_unshuffle(Raw packed)
 {
     return _mm256_permute4x64_epi64(packed, 0xD8);
 }
+
+IN_LINE Floats x86_load_within(const float *row, ptrdiff_t first, int32_t count)
+{
+    const Bits places = (Bits){0, 1, 2, 3, 4, 5, 6, 7} + (uint32_t)first;
+    return _mm256_maskload_ps(row + first, (Raw)(places < (uint32_t)count));
+}
+
+IN_LINE Floats x86_negate_where(Floats values, uint32_t bits, int32_t first)
+{
+    const Bits shifts = (Bits){31, 30, 29, 28, 27, 26, 25, 24} - (uint32_t)first;
+    return (Floats)((Bits)values ^ (((Bits){0} + bits) << shifts & 0x80000000U));
+}
 #endif
 
 IN_LINE Floats x86_splat(float value)
 {
     return X86(set1_ps)(value);
+}
+
+/* Clips two vectors to the range from 0 to `top`, and stores them in 16 bits. */
+IN_LINE void x86_store_codes(uint16_t *codes, const Raw whole[2], float top, int32_t shift_left)
+{
+    const Raw clipped = X86(min_epu16)(x86_unshuffle(X86(packus_epi32)(whole[0], whole[1])),
+                                       X86(set1_epi16)((int16_t)(int32_t)top));
+    const Raw shifted = X86(mullo_epi16)(clipped, X86(set1_epi16)((int16_t)(1 << shift_left)));
+    memcpy(codes, &shifted, sizeof shifted);
 }

@@ -115,6 +115,12 @@ static const CcdtgChoice EFFECTS[] = {
     {0},
 };
 
+static const CcdtgChoice NOISES[] = {
+    {NOISE_CHOICE_EXACT, "exact", "One draw for shot noise, and one for read noise"},
+    {NOISE_CHOICE_FAST, "fast", "One draw for both, with the same statistics and other bytes"},
+    {0},
+};
+
 static const CcdtgChoice OUTPUTS[] = {
     {CCDTG_OUTPUT_AUTO, "auto", "Raw for Bayer and GRAY16, else processed"},
     {CCDTG_OUTPUT_PROCESSED, "processed", "The reference ISP's picture"},
@@ -328,6 +334,8 @@ static Setting table[] = {
            "The step of VOUT while RG is high, in mV"),
     NUMBER(DOUBLE, "output-dc-level", front_end.dc_level_v, 10, 0, 20,
            "The precharge level of VOUT, in volts"),
+
+    LISTED(CHOICE, "noise", noise, NOISE_CHOICE_EXACT, NOISES, "How temporal noise is drawn"),
     {.info.name = NULL},
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(table) <= MOST_SETTINGS);

@@ -9,6 +9,7 @@ enum { SENSOR_AUTO = 0 };
 enum { STANDARD_CHOICE_AUTO, STANDARD_CHOICE_PAL, STANDARD_CHOICE_NTSC };
 enum { WB_IDEAL, WB_TEMPERATURE, WB_MANUAL, WB_AUTO };
 enum { FIT_FILL, FIT_PIXEL };
+enum { NOISE_CHOICE_EXACT, NOISE_CHOICE_FAST };
 enum { MOST_SETTINGS = 112 };
 
 /* What files held when they were named. */
@@ -72,6 +73,8 @@ struct CcdtgSettings {
     uint32_t webcam;
 
     FrontEnd front_end; /* without the members that the chips decide */
+
+    uint32_t noise;
 
     FileContents files;
 

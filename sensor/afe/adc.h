@@ -17,6 +17,9 @@ typedef struct {
     float row_noise_codes;
     /* If not NULL, each sample of the line saturates at its own charge, not at `saturation_e`. */
     const float *ceiling_e;
+    /* If not NULL, a sample with this much room below its saturation takes one draw from these. */
+    const float *magnitudes;
+    float headroom_e;
 } AdcParameters;
 
 /* The amplifier's response, in codes above the pedestal. A macro works on vectors too. */

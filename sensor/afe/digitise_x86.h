@@ -144,11 +144,7 @@ IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const AdcPa
             const Floats level = droops ? ADC_RESPONSE(adc, charge) : charge * adc->codes_per_e;
             whole[v] = X86(cvttps_epi32)(level + stretch->offset[pair + v]);
         }
-        const Raw clipped = X86(min_epu16)(x86_unshuffle(X86(packus_epi32)(whole[0], whole[1])),
-                                           X86(set1_epi16)((int16_t)(int32_t)adc->top_code));
-        const Raw shifted =
-            X86(mullo_epi16)(clipped, X86(set1_epi16)((int16_t)(1 << adc->shift_left)));
-        memcpy(codes + stretch->places[pair], &shifted, sizeof shifted);
+        x86_store_codes(codes + stretch->places[pair], whole, adc->top_code, adc->shift_left);
         EACH(i, PREFETCHED_ROWS)
         __builtin_prefetch(prefetch.bytes[i] + stretch->places[pair], 0, 2);
     }

@@ -1,8 +1,10 @@
 #include "sensor/afe/kernels.h"
 
+#include "sensor/afe/one_draw.h"
 #include "sensor/afe/poisson.h"
 #ifdef __AVX2__
 #include "sensor/afe/digitise_x86.h"
+#include "sensor/afe/one_draw_x86.h"
 #endif
 
 enum { DIGITISED_BLOCK = 64 };
@@ -37,8 +39,8 @@ IN_LINE void convert(uint16_t *restrict codes, const float *electrons, const flo
     }
 }
 
-static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *adc,
-                     const LineNoise *line, int32_t count)
+static void digitise_exact(uint16_t *codes, const float *mean_e, const AdcParameters *adc,
+                           const LineNoise *line, int32_t count)
 {
 #ifdef __AVX2__
     if (count >= PAIR) { /* it needs two whole vectors */
@@ -62,6 +64,114 @@ static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *
     }
 }
 
+/* Returns where in `room` the first sample's draw is. */
+static const float *draw_normals(float room[MOST_RUNS * MAGNITUDE_RUN], const uint32_t *hashes,
+                                 const AdcParameters *adc, const LineNoise *line, int32_t count)
+{
+    const int32_t skipped = (int32_t)(line->first_place % MAGNITUDE_RUN);
+    for (ptrdiff_t run = 0; run * MAGNITUDE_RUN < skipped + count; run++)
+        one_draw_normals(room + run * MAGNITUDE_RUN, adc->magnitudes,
+                         hashes + run * MAGNITUDE_TERMS);
+    return room + skipped;
+}
+
+/* Returns a span that holds every sample which is too near to saturation for one draw. */
+static Span convert_once(uint16_t *restrict codes, const float *mean_e, const AdcParameters *given,
+                         const LineNoise *line, int32_t count)
+{
+    const AdcParameters adc = *given;
+    uint32_t hashes[MOST_HASHES];
+    one_draw_hashes(hashes, line->key, line->first_place, count);
+#ifdef __AVX2__
+    if (adc.ceiling_e)
+        return convert_once_x86(codes, mean_e, hashes, adc, line, AMPLIFIER_OWN_CEILINGS, count);
+    if (adc.droop_codes_per_e2 != 0)
+        return convert_once_x86(codes, mean_e, hashes, adc, line, AMPLIFIER_DROOPING, count);
+    return convert_once_x86(codes, mean_e, hashes, adc, line, AMPLIFIER_LINEAR, count);
+#else
+    float room[MOST_RUNS * MAGNITUDE_RUN];
+    const float *normals = draw_normals(room, hashes, &adc, line, count);
+    const OneDraw draw = one_draw_of(&adc);
+    for (int32_t x = 0; x < count; x++) {
+        const float code =
+            one_draw_level_e(draw, mean_e[x], normals[x]) * adc.codes_per_e + (adc.pedestal + 0.5F);
+        codes[x] = (uint16_t)((int32_t)simd_clamp(code, 0, adc.top_code) << adc.shift_left);
+    }
+    Span crowded = {0, count};
+    while (crowded.first < crowded.end && one_draw_has_room(&adc, mean_e, crowded.first))
+        crowded.first++;
+    while (crowded.first < crowded.end && one_draw_has_room(&adc, mean_e, crowded.end - 1))
+        crowded.end--;
+    return crowded;
+#endif
+}
+
+/* Makes them the parameters of the samples from `count` on. */
+static void skip_samples(AdcParameters *adc, LineNoise *line, int32_t count)
+{
+    adc->ceiling_e = adc->ceiling_e ? adc->ceiling_e + count : NULL;
+    line->first_place += (uint32_t)count;
+    for (int32_t i = 0; i < PREFETCHED_ROWS && line->prefetch.floats[i]; i++) {
+        line->prefetch.floats[i] += count;
+        line->prefetch.bytes[i] += count;
+    }
+}
+
+static void redraw_crowded(uint16_t *restrict codes, const float *mean_e, AdcParameters adc,
+                           LineNoise line, Span span)
+{
+    uint16_t exact[MOST_DRAWS];
+    skip_samples(&adc, &line, span.first);
+    digitise_exact(exact, mean_e + span.first, &adc, &line, span.end - span.first);
+    for (int32_t x = 0; x < span.end - span.first; x++)
+        codes[span.first + x] =
+            one_draw_has_room(&adc, mean_e + span.first, x) ? codes[span.first + x] : exact[x];
+}
+
+static void digitise_once(uint16_t *codes, const float *mean_e, AdcParameters adc, LineNoise line,
+                          int32_t count)
+{
+    for (int32_t x = 0; x < count; x += MOST_DRAWS) {
+        const int32_t length = MIN(count - x, MOST_DRAWS);
+        const Span crowded = convert_once(codes + x, mean_e + x, &adc, &line, length);
+        if (crowded.first < crowded.end)
+            redraw_crowded(codes + x, mean_e + x, adc, line, crowded);
+        skip_samples(&adc, &line, length);
+    }
+}
+
+static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *adc,
+                     const LineNoise *line, int32_t count)
+{
+    if (adc->magnitudes)
+        digitise_once(codes, mean_e, *adc, *line, count);
+    else
+        digitise_exact(codes, mean_e, adc, line, count);
+}
+
+/* The sampler adds the exact read noise, so that is taken away here. Then right pulses find the
+ * frame's own codes. */
+static void amplify_once(float *signal, const float *mean_e, AdcParameters adc, LineNoise line,
+                         int32_t count)
+{
+    const OneDraw draw = one_draw_of(&adc);
+    for (int32_t first = 0; first < count; first += MOST_DRAWS) {
+        const int32_t length = MIN(count - first, MOST_DRAWS);
+        uint32_t hashes[MOST_HASHES];
+        float room[MOST_RUNS * MAGNITUDE_RUN];
+        one_draw_hashes(hashes, line.key, line.first_place, length);
+        const float *normals = draw_normals(room, hashes, &adc, &line, length);
+        for (int32_t x = 0; x < length; x++) {
+            if (one_draw_has_room(&adc, mean_e + first, x))
+                signal[first + x] =
+                    one_draw_level_e(draw, mean_e[first + x], normals[x]) * adc.codes_per_e -
+                    noise_normal(noise_second_bits(line.key, line.first_place + (uint32_t)x),
+                                 adc.read_noise_codes);
+        }
+        skip_samples(&adc, &line, length);
+    }
+}
+
 static void amplify(float *signal, const float *mean_e, const AdcParameters *adc,
                     const LineNoise *line, int32_t count)
 {
@@ -72,6 +182,8 @@ static void amplify(float *signal, const float *mean_e, const AdcParameters *adc
                                       adc->ceiling_e ? adc->ceiling_e[x] : adc->saturation_e);
         signal[x] = ADC_RESPONSE(adc, charge);
     }
+    if (adc->magnitudes)
+        amplify_once(signal, mean_e, *adc, *line, count);
 }
 
 /* There are several sums so that they can share a vector, and be added in one order everywhere. */

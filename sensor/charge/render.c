@@ -173,6 +173,9 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, bool wan
                              identity.first_place, rows_after(imager, cursor->charge.last_row)};
     TappedLine *tap = frame->target->taps ? &frame->target->taps[y - frame->target->area.y] : NULL;
     adc.pedestal -= clamp_codes;
+    /* Misplaced pulses scale shot noise and not read noise, so they need the two apart. */
+    if (!frame->sampling[field].is_ideal)
+        adc.magnitudes = NULL;
     if (tap) {
         kernels->amplify(tap->signal, mean_e, &adc, &noise, frame->target->area.width);
         *tap = (TappedLine){tap->signal, identity, clamp_codes};
