@@ -45,8 +45,12 @@ static void add_video_row(float *const sums[3], const VideoRow *given_row,
         decode(rgb, &row, &decoding, first, length);
         float *const out[3] = {sums[0] + first, sums[1] + first, sums[2] + first};
         for (int32_t i = 0; row.highlight_boost <= 1 && i < 3; i++) {
-            for (int32_t x = 0; x < length; x++)
-                out[i][x] += row.weight * light_of(rgb[i][x], &decoding);
+            float *kept = row.kept[0] ? row.kept[i] + first : rgb[i];
+            INDEPENDENT_ITERATIONS
+            for (int32_t x = 0; x < length; x++) {
+                kept[x] = light_of(rgb[i][x], &decoding);
+                out[i][x] += row.weight * kept[x];
+            }
         }
         if (row.highlight_boost <= 1)
             continue;
@@ -64,4 +68,11 @@ static void add_video_row(float *const sums[3], const VideoRow *given_row,
     }
 }
 
-const SceneKernels KERNEL_TABLE(scene_kernels) = {.add_video_row = add_video_row};
+static void weigh_light(float *restrict sums, const float *light, float weight, int32_t count)
+{
+    for (int32_t x = 0; x < count; x++)
+        sums[x] = weight * light[x];
+}
+
+const SceneKernels KERNEL_TABLE(scene_kernels) = {.add_video_row = add_video_row,
+                                                  .weigh_light = weigh_light};

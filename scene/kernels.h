@@ -18,6 +18,7 @@ typedef struct {
     const uint8_t *luma, *cb, *cr; /* chroma is half as wide */
     float weight;
     float highlight_boost;
+    float *kept[3]; /* with no boost, these get the row in linear light, unless the first is NULL */
 } VideoRow;
 
 /* Rises from 1 to `boost` as the darkest channel goes from 0.85 to 1. */
@@ -32,6 +33,7 @@ typedef struct {
     /* Adds the row's R, G and B, times its weight, to the sums. `count` is a multiple of 16. */
     void (*add_video_row)(float *const sums[3], const VideoRow *row, const VideoDecoding *decoding,
                           int32_t count);
+    void (*weigh_light)(float *sums, const float *light, float weight, int32_t count);
 } SceneKernels;
 
 DECLARE_KERNEL_TABLES(SceneKernels, scene_kernels)

@@ -85,15 +85,17 @@ uint8_t *photo_i420_row(const Photo *photo, int32_t plane, int32_t y)
     return ROW((uint8_t *)photo->samples, photo->height + y, stride) + (plane - 1) * stride / 2;
 }
 
-static void add_i420_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
-                         float *const sums[RGB_PLANES])
+void photo_add_i420_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
+                        float *const sums[RGB_PLANES], float *const *kept)
 {
     first -= first % ROW_ALIGNMENT;
-    const VideoRow row = {.luma = photo_i420_row(photo, 0, y) + first,
-                          .cb = photo_i420_row(photo, 1, y / 2) + first / 2,
-                          .cr = photo_i420_row(photo, 2, y / 2) + first / 2,
-                          .weight = weight,
-                          .highlight_boost = photo->highlight_boost};
+    VideoRow row = {.luma = photo_i420_row(photo, 0, y) + first,
+                    .cb = photo_i420_row(photo, 1, y / 2) + first / 2,
+                    .cr = photo_i420_row(photo, 2, y / 2) + first / 2,
+                    .weight = weight,
+                    .highlight_boost = photo->highlight_boost};
+    for (int32_t i = 0; kept && i < RGB_PLANES; i++)
+        row.kept[i] = kept[i] + first;
     float *const from_first[RGB_PLANES] = {sums[0] + first, sums[1] + first, sums[2] + first};
     photo->kernels->add_video_row(from_first, &row, &photo->decoding, rows_stride(end - first));
 }
@@ -102,7 +104,7 @@ void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, fl
                    float *const sums[RGB_PLANES])
 {
     if (photo->type == SAMPLES_I420) {
-        add_i420_row(photo, y, first, end, weight, sums);
+        photo_add_i420_row(photo, y, first, end, weight, sums, NULL);
         return;
     }
     const ptrdiff_t next_channel = photo->channel_step;

@@ -53,3 +53,7 @@ uint8_t *photo_i420_row(const Photo *photo, int32_t plane, int32_t y);
  * may add others too, up to `rows_stride` of the width. */
 void photo_add_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
                    float *const sums[RGB_PLANES]);
+
+/* As photo_add_row. With no highlight boost, `kept` may be three rows that get its linear light. */
+void photo_add_i420_row(const Photo *photo, int32_t y, int32_t first, int32_t end, float weight,
+                        float *const sums[RGB_PLANES], float *const *kept);

@@ -27,6 +27,9 @@ typedef struct {
     Axis across, down;
     int32_t taps; /* samples for each pixel, rounded up to a multiple of QUAD */
     float *sums[RGB_PLANES];
+    /* The row of the photo that two rows of the view share, in linear light, and its number. */
+    float *shared[RGB_PLANES];
+    int32_t *shared_row;
     int32_t *first_columns;
     float *weights; /* `taps` for each pixel */
 } Fit;
@@ -88,9 +91,12 @@ static Fit fit_of(const Photo *photo, const View *view, float *scratch)
     fit.down.size = footprint_size(fit.down.samples_per_pixel, view);
     fit.taps =
         (MIN((int32_t)fit.across.samples_per_pixel + 2, photo->width) + QUAD - 1) / QUAD * QUAD;
-    for (int32_t i = 0; i < RGB_PLANES; i++)
+    for (int32_t i = 0; i < RGB_PLANES; i++) {
         fit.sums[i] = ROW(scratch, i, sums_stride(photo));
-    float *tables = ROW(scratch, RGB_PLANES, sums_stride(photo));
+        fit.shared[i] = ROW(scratch, RGB_PLANES + i, sums_stride(photo));
+    }
+    fit.shared_row = (void *)ROW(scratch, 2 * RGB_PLANES, sums_stride(photo));
+    float *tables = ROW(scratch, 2 * RGB_PLANES, sums_stride(photo)) + ROW_ALIGNMENT;
     fit.first_columns = (void *)tables;
     fit.weights = tables + rows_stride(view->width);
     return fit;
@@ -100,6 +106,7 @@ static void find_weights(const void *source, const View *view, float *scratch)
 {
     const Photo *photo = source;
     const Fit fit = fit_of(photo, view, scratch);
+    *fit.shared_row = -1;
     for (int32_t x = 0; x < view->width + (-view->width & (QUAD - 1)); x++) {
         const Footprint columns = footprint(&fit.across, MIN(x, view->width - 1));
         fit.first_columns[x] = MIN(columns.first, sums_stride(photo) - fit.taps);
@@ -128,19 +135,39 @@ IN_LINE void sum_across(const Fit *given, int32_t taps, int32_t width,
     }
 }
 
+/* Sums the rows of a footprint into `fit->sums`. Turning video into light is the dearest step, so
+ * the row that the next footprint starts with is kept. */
+static void sum_down(const Photo *photo, const Fit *fit, int32_t width, Footprint rows)
+{
+    const int32_t first = footprint(&fit->across, 0).first;
+    const int32_t end = footprint(&fit->across, width - 1).end;
+    const int32_t left = fit->first_columns[0];
+    const int32_t count = fit->first_columns[width - 1] + fit->taps - left;
+    const bool shares = photo->type == SAMPLES_I420 && photo->highlight_boost <= 1;
+    const bool has_first = rows.first < rows.end && rows.first == *fit->shared_row && left == first;
+    for (int32_t i = 0; i < RGB_PLANES; i++) {
+        memset(fit->sums[i] + (has_first ? end : left), 0,
+               rows_bytes(1, left + count - (has_first ? end : left)));
+        if (has_first)
+            photo->kernels->weigh_light(fit->sums[i] + left, fit->shared[i] + left,
+                                        share_of(rows, rows.first), end - left);
+    }
+    for (int32_t row = rows.first + has_first; row < rows.end; row++) {
+        if (shares && row == rows.end - 1) {
+            photo_add_i420_row(photo, row, first, end, share_of(rows, row), fit->sums, fit->shared);
+            *fit->shared_row = row;
+        } else {
+            photo_add_row(photo, row, first, end, share_of(rows, row), fit->sums);
+        }
+    }
+}
+
 static void paint_row(const void *source, const View *view, int32_t y,
                       float *const planes[RGBA_PLANES], float *scratch)
 {
     const Photo *photo = source;
     const Fit fit = fit_of(photo, view, scratch);
-    const int32_t first = footprint(&fit.across, 0).first;
-    const int32_t end = footprint(&fit.across, view->width - 1).end;
-    for (int32_t i = 0; i < RGB_PLANES; i++)
-        memset(fit.sums[i] + fit.first_columns[0], 0,
-               rows_bytes(1, fit.first_columns[view->width - 1] + fit.taps - fit.first_columns[0]));
-    const Footprint rows = footprint(&fit.down, y);
-    for (int32_t row = rows.first; row < rows.end; row++)
-        photo_add_row(photo, row, first, end, share_of(rows, row), fit.sums);
+    sum_down(photo, &fit, view->width, footprint(&fit.down, y));
 
     /* A constant count lets the compiler drop the inner loop. QUAD serves up to 1080 lines. */
     if (fit.taps == QUAD)
@@ -153,11 +180,12 @@ static void paint_row(const void *source, const View *view, int32_t y,
 
 Picture resample_picture(const Photo *photo)
 {
-    /* Beside the three rows of sums, the weights need at most two rows of the photo and five of
-     * the view. Every picture gets the latter. */
+    /* Beside the sums and the shared row, the weights need at most two rows of the photo and five
+     * of the view. Every picture gets the latter. */
     return (Picture){.begin = find_weights,
                      .paint_row = paint_row,
                      .source = photo,
-                     .scratch_floats = (size_t)sums_stride(photo) * (RGB_PLANES + 2),
+                     .scratch_floats =
+                         (size_t)sums_stride(photo) * (2 * RGB_PLANES + 2) + ROW_ALIGNMENT,
                      .fills_view = !photo->placement.one_to_one};
 }

@@ -314,18 +314,8 @@ int32_t catalogue_columns(const SensorPart *part)
     return (part->array->width + 1) / 2 * 2;
 }
 
-int32_t catalogue_stages(const SensorPart *part)
-{
-    return (part->array->height + 1) / 2 * 2 / catalogue_stage_rows(part);
-}
-
 int32_t catalogue_filter_at(const SensorPart *part, int32_t x, int32_t row)
 {
     const Rectangle effective = part->array->effective;
     return mosaic_at(&part->filters->mosaic, x - effective.x, row - effective.y);
-}
-
-int32_t catalogue_gate_of_row(const SensorPart *part, int32_t row)
-{
-    return part->array->gate_of_row[row % GATE_PATTERN_ROWS];
 }

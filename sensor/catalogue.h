@@ -135,12 +135,21 @@ double catalogue_standard_exposure_s(const SensorPart *part);
 /* The columns, and the vertical register's stages. An odd size is rounded up
  * with an empty column or row. */
 int32_t catalogue_columns(const SensorPart *part);
-int32_t catalogue_stages(const SensorPart *part);
 static inline int32_t catalogue_stage_rows(const SensorPart *part)
 {
     return part->array->progressive ? 1 : 2;
 }
 
+static inline int32_t catalogue_stages(const SensorPart *part)
+{
+    return part->array->progressive ? (part->array->height + 1) / 2 * 2
+                                    : (part->array->height + 1) / 2;
+}
+
 /* An index into the part's filters, for a place in the whole array. */
 int32_t catalogue_filter_at(const SensorPart *part, int32_t x, int32_t row);
-int32_t catalogue_gate_of_row(const SensorPart *part, int32_t row);
+
+static inline int32_t catalogue_gate_of_row(const SensorPart *part, int32_t row)
+{
+    return part->array->gate_of_row[row % GATE_PATTERN_ROWS];
+}

@@ -2,6 +2,7 @@
 #include "isp/kernels.h"
 #include "scene/kernels.h"
 #include "sensor/afe/kernels.h"
+#include "sensor/afe/magnitudes.h"
 #include "sensor/charge/kernels.h"
 #include "sensor/kernels.h"
 #include "tests/support/suite.h"
@@ -104,7 +105,12 @@ static void composite(const Trial *t)
 
 static void add_video_row(const Trial *t)
 {
-    const VideoRow row = {bytes(t), bytes(t), bytes(t), 0.4F, whole(t, 2) ? 1 : 30};
+    const VideoRow row = {bytes(t),
+                          bytes(t),
+                          bytes(t),
+                          0.4F,
+                          whole(t, 2) ? 1 : 30,
+                          {whole(t, 2) ? out(t, 3) : NULL, out(t, 4), out(t, 5)}};
     const VideoDecoding decoding = {0.0046F, -0.07F,  0.007F,
                                     -0.001F, -0.002F, 0.008F,
                                     0.08F,   0.22F,   {0.01F, 0.1F, 0.7F, 0.2F, -0.05F}};
@@ -125,6 +131,11 @@ static void add_photosites(const Trial *t)
             {in(t), 9e3F}, {in(t), whole(t, 2) ? 0 : 70}, 40, bytes(t), 3e-4F, bytes(t), 0.07F};
     const float *from = whole(t, 2) ? in(t) : out(t, 0);
     t->sensor->add_photosites(out(t, 0), from, sites, 1 + whole(t, 2), rows_stride(t->count));
+}
+
+static void weigh_light(const Trial *t)
+{
+    t->scene->weigh_light(out(t, 0), in(t), 0.3F, t->count);
 }
 
 static void move_down(const Trial *t)
@@ -174,8 +185,12 @@ static void amplify(const Trial *t)
     const float *shares = in(t);
     for (int32_t x = 0; x < t->count; x++)
         mean_e[x] = shares[x] * 40;
-    const AdcParameters adc = {
-        .shot_noise = true, .saturation_e = 30, .codes_per_e = 3, .droop_codes_per_e2 = 0.01F};
+    const AdcParameters adc = {.magnitudes = whole(t, 2) ? magnitudes_table() : NULL,
+                               .read_noise_codes = 30,
+                               .shot_noise = true,
+                               .saturation_e = 30,
+                               .codes_per_e = 3,
+                               .droop_codes_per_e2 = 0.01F};
     t->afe->amplify(out(t, 0), mean_e, &adc,
                     &(LineNoise){.key = noise_key(1, NOISE_TEMPORAL, 2, 3)}, t->count);
 }
@@ -201,6 +216,10 @@ static void digitise(const Trial *t)
     adc.shift_left = whole(t, 2) * (16 - bits);
     adc.droop_codes_per_e2 = whole(t, 2) ? 0 : 0.3F * adc.codes_per_e / adc.saturation_e;
     adc.ceiling_e = whole(t, 2) ? NULL : ceiling_e;
+    if (whole(t, 2) && adc.codes_per_e > 0.01F && adc.read_noise_codes > 0.1F) {
+        adc.magnitudes = magnitudes_table();
+        adc.headroom_e = 500;
+    }
     const LineNoise line = {.key = key(t), .first_place = (uint32_t)whole(t, 99)};
     t->afe->digitise(out(t, 0), mean_e, &adc, &line, t->count);
 }
@@ -304,6 +323,7 @@ static const struct {
     KERNEL(pack_bgrx),     KERNEL(pack_rgba64),  KERNEL(pack_luma),       KERNEL(pack_chroma),
     KERNEL(interleave),    KERNEL(mean_level),   KERNEL(move_down),       KERNEL(move_along),
     KERNEL(move_out),      KERNEL(overflow),     KERNEL(unclip),          KERNEL(amplify),
+    KERNEL(weigh_light),
 };
 _Static_assert(G_N_ELEMENTS(KERNELS) ==
                    (sizeof(SceneKernels) + sizeof(SensorKernels) + sizeof(ChargeKernels) +
