@@ -141,8 +141,8 @@ void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *condition
     const int32_t stride = rows_stride(catalogue_columns(part));
     *fixed_pattern = (FixedPattern){
         .stride = stride,
-        .gain_pattern = g_malloc0_n(rows, stride),
-        .dark_pattern = g_malloc0_n(rows, stride),
+        .gain_pattern = rows_allocate((size_t)rows * (size_t)stride),
+        .dark_pattern = rows_allocate((size_t)rows * (size_t)stride),
         .defects = own_defects(conditions),
         .first_defect = g_new(const Defect *, rows + 1),
     };
@@ -162,8 +162,8 @@ void fixed_pattern_init(FixedPattern *fixed_pattern, const Conditions *condition
 
 void fixed_pattern_clear(FixedPattern *fixed_pattern)
 {
-    g_clear_pointer(&fixed_pattern->gain_pattern, g_free);
-    g_clear_pointer(&fixed_pattern->dark_pattern, g_free);
+    g_clear_pointer(&fixed_pattern->gain_pattern, g_aligned_free);
+    g_clear_pointer(&fixed_pattern->dark_pattern, g_aligned_free);
     g_clear_pointer(&fixed_pattern->defects, g_array_unref);
     g_clear_pointer(&fixed_pattern->first_defect, g_free);
 }

@@ -1,6 +1,6 @@
 # The image module has its own copy of these.
 basic_sources = files('colour.c', 'error.c', 'portable_math.c')
-support_sources = basic_sources + files('clock.c', 'csv.c', 'instruction_set.c', 'key_file_syntax.c', 'script_syntax.c', 'text_file.c', 'workers.c')
+support_sources = basic_sources + files('clock.c', 'csv.c', 'instruction_set.c', 'key_file_syntax.c', 'rows.c', 'script_syntax.c', 'text_file.c', 'workers.c')
 
 module_path_dep = declare_dependency(
   sources: files('module_path.c'),

@@ -20,10 +20,12 @@ static inline size_t rows_bytes(int32_t rows, int32_t stride)
     return (size_t)rows * (size_t)stride * sizeof(float);
 }
 
-/* Zeroed. Free with g_aligned_free. */
+/* Zeroed, and aligned as a row is. Free with g_aligned_free. */
+void *rows_allocate(size_t bytes);
+
 static inline float *rows_new(int32_t rows, int32_t stride)
 {
-    return g_aligned_alloc0(1, rows_bytes(rows, stride), ROW_ALIGNMENT * sizeof(float));
+    return rows_allocate(rows_bytes(rows, stride));
 }
 
 /* rows += share * (others - rows) */

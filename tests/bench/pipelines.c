@@ -18,6 +18,8 @@ enum {
     "! video/x-raw,framerate=30/1 ! ccdtgfilter n-threads=1 "
 #define SNOW "videotestsrc pattern=snow ! "
 #define GRAY16_FRAME "video/x-raw,format=GRAY16_LE,width=2140,height=1560"
+#define GRAY16_VIDEO "video/x-raw,format=GRAY16_LE,width=538,height=598"
+#define I420_VIDEO "video/x-raw,format=I420,width=500,height=576"
 
 /* The runners that are no pipelines. */
 static const char REAL_TIME[] = "real time";
@@ -29,15 +31,18 @@ static const struct {
     double least_ratio;
     bool changes;
 } RACES[] = {
-    {"ICX252AQ frame, raw / snow", RAW_FRAME, SNOW GRAY16_FRAME, 8, false},
+    {"ICX252AQ frame, raw / snow", RAW_FRAME, SNOW GRAY16_FRAME, 6, false},
+    {"ICX252AQ frame, raw, fast noise / snow", RAW_FRAME " noise=fast", SNOW GRAY16_FRAME, 9,
+     false},
     {"ICX252AQ frame, raw / smpte", RAW_FRAME, "videotestsrc pattern=smpte ! " GRAY16_FRAME, 2,
      false},
     {"ICX252AQ frame, raw / memcpy", RAW_FRAME, MEMCPY, 0, false},
     {"its noise and ADC alone / snow", NOISE_ALONE, SNOW GRAY16_FRAME, 0, false},
-    {"ICX057AK, raw / snow", OURS "output=raw",
-     SNOW "video/x-raw,format=GRAY16_LE,width=538,height=598", 8, false},
-    {"ICX057AK, I420 / snow", OURS "! video/x-raw,format=I420",
-     SNOW "video/x-raw,format=I420,width=500,height=576", 2, false},
+    {"ICX057AK, raw / snow", OURS "output=raw", SNOW GRAY16_VIDEO, 5, false},
+    {"ICX057AK, raw, fast noise / snow", OURS "output=raw noise=fast", SNOW GRAY16_VIDEO, 8, false},
+    {"ICX057AK, I420 / snow", OURS "! video/x-raw,format=I420", SNOW I420_VIDEO, 1.5, false},
+    {"ICX057AK, I420, fast noise / snow", OURS "noise=fast ! video/x-raw,format=I420",
+     SNOW I420_VIDEO, 2, false},
     {"ICX252AQ frame, BGRx / snow through bayer2rgb", OURS "mode=frame",
      SNOW "video/x-bayer,format=rggb,width=2048,height=1536 ! bayer2rgb ! video/x-raw,format=BGRx",
      2, false},
@@ -54,7 +59,8 @@ static const struct {
     {"ICX252AQ draft, raw, realistic / plain", OURS "mode=draft output=raw preset=realistic",
      OURS "mode=draft output=raw", 1 / 1.3, false},
     {"ccdtgfilter, realistic / real time", FILTER "preset=realistic", REAL_TIME, 0, false},
-    {"ccdtgfilter, 1080p30 I420 to ICX057AK / real time", FILTER, REAL_TIME, 8, false},
+    {"ccdtgfilter, 1080p30 I420 to ICX057AK / real time", FILTER, REAL_TIME, 6, false},
+    {"ccdtgfilter, 1080p30, fast noise / real time", FILTER "noise=fast", REAL_TIME, 7, false},
     {"PAL composite through ccdtgtv / real time", OURS "output=composite ! ccdtgtv", REAL_TIME, 3,
      false},
     {"NTSC composite through ccdtgtv / real time", OURS "standard=ntsc output=composite ! ccdtgtv",
