@@ -52,10 +52,10 @@ IN_LINE bool convert_pair(uint16_t *codes, const float *mean_e, const uint32_t *
     }
     uint16_t part[2 * LANES];
     x86_store_codes(in_part ? part : codes + x, whole, adc->top_code, adc->shift_left);
-    if (in_part) {
-        const ptrdiff_t first = MAX(x, 0);
-        memcpy(codes + first, part + (first - x),
-               (size_t)(MIN(x + 2 * LANES, count) - first) * sizeof *codes);
+#pragma GCC unroll 1
+    for (int32_t i = 0; in_part && i < 2 * LANES; i++) {
+        if ((uint32_t)((int32_t)x + i) < (uint32_t)count)
+            codes[x + i] = part[i];
     }
     const float most = kind == AMPLIFIER_OWN_CEILINGS ? 0 : adc->saturation_e - adc->headroom_e;
     return x86_any(x86_less(x86_splat(most), X86(max_ps)(excess[0], excess[1])));

@@ -49,6 +49,17 @@ typedef struct {
     Clamp clamp;
 } Cursor;
 
+/* A frame has one field or two, which saves a division on every line. */
+static int32_t field_of(const Frame *frame, int32_t y)
+{
+    return y & (frame->fields->count - 1);
+}
+
+static int32_t index_of(const Frame *frame, int32_t y)
+{
+    return y >> (frame->fields->count - 1);
+}
+
 /* The slow way, for pulses that do not find each level settled. `noise` is for column 0. */
 static void sample_line(uint16_t *codes, const Frame *frame, const float *mean_e,
                         const AdcParameters *adc, const LineNoise *noise,
@@ -70,7 +81,7 @@ static void store_codes(const Frame *frame, int32_t y, const float *mean_e, AdcP
                         LineNoise noise, const LineIdentity *identity, uint16_t *codes)
 {
     const RawTarget *target = frame->target;
-    const SamplingPlan *plan = &frame->sampling[y % frame->fields->count];
+    const SamplingPlan *plan = &frame->sampling[field_of(frame, y)];
     uint8_t *out = target->data + (y - target->area.y) * target->stride_bytes;
     const bool direct = target->packing != CODES_TOP_8 && (uintptr_t)out % sizeof *codes == 0;
     if (plan->is_ideal) {
@@ -98,13 +109,14 @@ static Prefetch rows_after(const Imager *imager, int32_t last_row)
     const FixedPattern *fixed_pattern = &imager->fixed_pattern;
     const PhotocurrentMap *map = imager_map(imager, 0);
     const int32_t row = MIN(last_row + 1, imager->conditions.part->array->height - 1);
-    return (Prefetch){{ROW(map->currents, row, imager->stride),
-                       map->sums.sums ? ROW(map->sums.sums,
-                                            row / catalogue_stage_rows(imager->conditions.part) + 1,
-                                            imager->stride)
-                                      : map->currents},
-                      {(const uint8_t *)ROW(fixed_pattern->gain_pattern, row, imager->stride),
-                       ROW(fixed_pattern->dark_pattern, row, imager->stride)}};
+    return (Prefetch){
+        {ROW(map->currents, row, imager->stride),
+         map->sums.sums
+             ? ROW(map->sums.sums, (row >> (catalogue_stage_rows(imager->conditions.part) - 1)) + 1,
+                   imager->stride)
+             : map->currents},
+        {(const uint8_t *)ROW(fixed_pattern->gain_pattern, row, imager->stride),
+         ROW(fixed_pattern->dark_pattern, row, imager->stride)}};
 }
 
 /* Overwrites `mean_e`. Returns the samples' own ceilings, if they need them. */
@@ -112,8 +124,8 @@ static const float *collect_line(const Frame *frame, Cursor *cursor, int32_t y, 
                                  float *scratch)
 {
     const int32_t stride = frame->imager->stride;
-    const int32_t field = y % frame->fields->count;
-    const int32_t index = y / frame->fields->count;
+    const int32_t field = field_of(frame, y);
+    const int32_t index = index_of(frame, y);
     if (y >= frame->fields->charged_lines)
         memset(mean_e, 0, rows_bytes(1, stride));
     else if (frame->registers)
@@ -130,8 +142,8 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, bool wan
     const Imager *imager = frame->imager;
     const Conditions *conditions = &imager->conditions;
     const int32_t stride = imager->stride;
-    const int32_t field = y % frame->fields->count;
-    const int32_t index = y / frame->fields->count;
+    const int32_t field = field_of(frame, y);
+    const int32_t index = index_of(frame, y);
     if (!frame->fields->records[field])
         return;
 
