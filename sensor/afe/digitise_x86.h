@@ -52,7 +52,7 @@ IN_LINE void draw_sums(Stretch *stretch, const LineNoise *line)
         EACH(v, 2) stretch->shot_bits[pair + v] = bits[v] ^= bits[v] >> 15;
         EACH(v, 2) stretch->charge[pair + v] = byte_sums(bits[v]);
         EACH(v, 2) stretch->offset[pair + v] = byte_sums(second[v] ^ second[v] >> 15);
-        EACH(i, PREFETCHED_ROWS) __builtin_prefetch(prefetch.floats[i] + x, 0, 2);
+        EACH(i, PREFETCHED_ROWS) __builtin_prefetch(prefetch.floats[i] + x);
     }
 }
 
@@ -69,7 +69,7 @@ IN_LINE void sums_to_normals(Stretch *stretch, const AdcParameters *adc, const P
                 NOISE_NORMAL(read, read * read, adc->read_noise_codes) + (adc->pedestal + 0.5F);
         }
         EACH(i, PREFETCHED_ROWS)
-        __builtin_prefetch(prefetch.floats[i] + stretch->places[pair] + LANES, 0, 2);
+        __builtin_prefetch(prefetch.floats[i] + stretch->places[pair] + LANES);
     }
 }
 
@@ -146,7 +146,7 @@ IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const AdcPa
         }
         x86_store_codes(codes + stretch->places[pair], whole, adc->top_code, adc->shift_left);
         EACH(i, PREFETCHED_ROWS)
-        __builtin_prefetch(prefetch.bytes[i] + stretch->places[pair], 0, 2);
+        __builtin_prefetch(prefetch.bytes[i] + stretch->places[pair]);
     }
 }
 

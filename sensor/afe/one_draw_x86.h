@@ -78,8 +78,8 @@ IN_LINE Span convert_once_x86(uint16_t *codes, const float *mean_e, const uint32
             crowded = (Span){(int32_t)CLAMP(x, 0, crowded.first), (int32_t)MIN(x + STEP, count)};
         EACH(i, PREFETCHED_ROWS)
         {
-            EACH(v, LANES / 8) __builtin_prefetch(prefetch.floats[i] + x + 16 * (ptrdiff_t)v, 0, 2);
-            __builtin_prefetch(prefetch.bytes[i] + x, 0, 2);
+            EACH(v, LANES / 8) __builtin_prefetch(prefetch.floats[i] + x + 16 * (ptrdiff_t)v);
+            __builtin_prefetch(prefetch.bytes[i] + x);
         }
     }
     return crowded;
