@@ -6,6 +6,7 @@
 #include "camera/automatic.h"
 #include "camera/geometry.h"
 #include "camera/read.h"
+#include "camera/settings/settings.h"
 #include "isp/isp.h"
 
 static LightState light_of(const Setup *setup)
@@ -15,12 +16,7 @@ static LightState light_of(const Setup *setup)
 
 static bool same_scene(const Setup *a, const Setup *b)
 {
-    return a->scene_file == b->scene_file && a->settings->scene == b->settings->scene &&
-           a->settings->flat_color == b->settings->flat_color &&
-           a->settings->highlight_boost == b->settings->highlight_boost &&
-           a->settings->scene_fit == b->settings->scene_fit &&
-           a->settings->scene_shift_x == b->settings->scene_shift_x &&
-           a->settings->scene_shift_y == b->settings->scene_shift_y;
+    return a->scene_file == b->scene_file && settings_place_scene_alike(a->settings, b->settings);
 }
 
 /* Makes `*setup` the active one, if there is one. */
@@ -289,7 +285,7 @@ static void run_frame(CcdtgCamera *camera)
     FrameSequencer *sequencer = &camera->sequencer;
     if (camera->timeline.cues)
         play_script(camera);
-    camera->is_measured = camera->loops.have_seen_frame = false;
+    camera->is_measured = camera->was_read = camera->loops.have_seen_frame = false;
     rebuild_if_requested(camera);
     choose_logged_pins(camera, sequencer->probe != NULL);
     /* Registers written in one frame act in the next, so each setup moves up a place. */

@@ -5,6 +5,8 @@
 /* Cycles to run before the first frame: a held field can be one cycle old, and its lag depends on
  * the readout before that. */
 enum { SETTLING_CYCLES = 3 };
+/* After so many frames, the register holds nothing from before them. */
+enum { FLUSHING_FRAMES = 3 };
 /* A frame that has begun is given up after this many times its length. */
 enum { TIMEOUT_FRAMES = 3 };
 
@@ -39,6 +41,24 @@ void frame_sequencer_clear(FrameSequencer *sequencer)
     pin_log_clear(&sequencer->pin_log);
 }
 
+/* Runs until that frame is the current one, and leaves out the middle of long exposures. */
+static void run_up_to(FrameSequencer *sequencer, int64_t last)
+{
+    for (int32_t idle_frames = 0; sequencer->sequence < last;) {
+        frame_sequencer_run_frame(sequencer);
+        idle_frames++;
+        for (int32_t i = 0; i < scan_fields(sequencer->scan); i++)
+            idle_frames = field_record_readout(&sequencer->fields[i].record) ? 0 : idle_frames;
+        /* A fault injector follows the pins, which would seem to stop. */
+        if (idle_frames < FLUSHING_FRAMES || sequencer->injector)
+            continue;
+        const int64_t frames = board_skip_idle_frames(
+            &sequencer->board, last - sequencer->sequence - FLUSHING_FRAMES, FLUSHING_FRAMES);
+        sequencer->sequence += frames;
+        sequencer->time.end += frames * board_frame_ticks(sequencer->board.type, sequencer->scan);
+    }
+}
+
 void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *start, int64_t sequence)
 {
     const Ticks frame_ticks = board_frame_ticks(start->part->board, start->plan->scan);
@@ -66,8 +86,7 @@ void frame_sequencer_start(FrameSequencer *sequencer, const SequencerStart *star
     sequencer->sequence = start->origin_sequence + first_frame - 1;
     sequencer->time = (Window){time, time};
     sequencer->held[0].valid = sequencer->held[1].valid = false;
-    while (sequencer->sequence + 2 < sequence)
-        frame_sequencer_run_frame(sequencer);
+    run_up_to(sequencer, sequence - 2);
 
     /* A video frame's last lines come out after the next frame's VD, and a probe must see those. */
     set_probe(sequencer, start->probe);

@@ -9,6 +9,7 @@ camera_sources = files(
   'control/frames.c',
   'control/pin_api.c',
   'control/queue.c',
+  'control/redraw_watch.c',
   'control/signal_api.c',
   'dataset/dataset.c',
   'dataset/patch.c',

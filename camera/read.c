@@ -138,7 +138,8 @@ static int64_t earliest_unseen(const CcdtgCamera *camera)
 void read_held_fields(CcdtgCamera *camera)
 {
     for (int64_t sequence = 0; (sequence = earliest_unseen(camera)) < camera->sequencer.sequence;) {
-        scene_input_prepare(camera);
+        if (!scene_input_prepare(camera))
+            return;
         store_fields(camera, sequence + 1);
     }
 }
@@ -164,7 +165,8 @@ const Measured *read_statistics(CcdtgCamera *camera)
     Measured *measured = &camera->measured;
     if (camera->is_measured)
         return measured;
-    scene_input_prepare(camera);
+    if (!scene_input_prepare(camera))
+        return NULL;
     read_held_fields(camera);
     store_fields(camera, camera->sequencer.sequence + 1);
     describe(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16, &measured->facts);
@@ -206,6 +208,7 @@ void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput outp
 
 void read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t lines)
 {
+    camera->was_read = true;
     scene_input_prepare(camera);
     const Fields fields = choose_fields(camera, false);
     render_raw(&camera->sensor, &camera->sequencer.light, &fields,
@@ -281,8 +284,9 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
 
     if (output == CCDTG_OUTPUT_TRUTH || output == CCDTG_OUTPUT_TRUTH_LINEAR)
         scene_input_want_truth(camera, output);
-    if (!camera->frame.gap)
-        scene_input_prepare(camera);
+    if (!camera->frame.gap && !scene_input_prepare(camera))
+        return scene_input_report_cancel(error);
+    camera->was_read = true;
     if (facts)
         describe(camera, output, area, image->pixels, facts);
 

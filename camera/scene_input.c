@@ -5,6 +5,7 @@
 #include "scene/charts.h"
 #include "scene/resample.h"
 #include "sensor/optics/scene_history.h"
+#include "support/error.h"
 
 /* Sensors that are never emptied could need any number. */
 enum { MOST_CLIP_MAPS = 24 };
@@ -34,6 +35,26 @@ Photo scene_input_place(const Photo *photo, const Setup *setup)
                     picture.y - array->effective.y + (picture.height - photo->height) / 2 +
                         settings->scene_shift_y};
     return placed;
+}
+
+/* False if the redraw is cancelled before it starts. */
+static bool begin_redraw(CcdtgCamera *camera, bool may_lose_frame)
+{
+    const RedrawGuard *guard = &camera->redraw_guard;
+    if (guard->user && !guard->begin(guard->user, may_lose_frame))
+        return false;
+    workers_watch(camera->workers, guard->is_moot, guard->user);
+    return true;
+}
+
+/* False if it was cancelled. */
+static bool end_redraw(CcdtgCamera *camera)
+{
+    const bool finished = workers_end_watch(camera->workers);
+    camera->sensor.scene_current &= finished;
+    if (camera->redraw_guard.user)
+        camera->redraw_guard.end(camera->redraw_guard.user, finished);
+    return finished;
 }
 
 static void expose_video(CcdtgCamera *camera, Ticks time)
@@ -151,22 +172,9 @@ static void expose_clip(CcdtgCamera *camera, Clip *clip)
     }
 }
 
-void scene_input_prepare(CcdtgCamera *camera)
+static void draw_scene(CcdtgCamera *camera)
 {
     const Setup *setup = camera->active;
-    prepare_conditions(camera);
-    Clip *clip = setup->scene_file && !camera->picture && !camera->video.photo
-                     ? setup->scene_file->clip
-                     : NULL;
-    if (clip) {
-        expose_clip(camera, clip);
-        return;
-    }
-    if (camera->clip.is_shown && !camera->video.photo)
-        imager_drop_maps(&camera->sensor);
-    camera->clip.is_shown = false;
-    if (camera->sensor.scene_current)
-        return;
     if (camera->video.photo) {
         expose_video(camera, INT64_MIN);
         return;
@@ -195,6 +203,35 @@ void scene_input_prepare(CcdtgCamera *camera)
     scene_clear(&scene);
 }
 
+bool scene_input_prepare(CcdtgCamera *camera)
+{
+    const Setup *setup = camera->active;
+    prepare_conditions(camera);
+    Clip *clip = setup->scene_file && !camera->picture && !camera->video.photo
+                     ? setup->scene_file->clip
+                     : NULL;
+    if (!clip && camera->clip.is_shown && !camera->video.photo)
+        imager_drop_maps(&camera->sensor);
+    camera->clip.is_shown &= clip != NULL;
+    if (!clip && camera->sensor.scene_current)
+        return true;
+
+    /* A frame is not given up once a part of it has gone out, nor if input was given for it. */
+    if (!begin_redraw(camera, !camera->was_read && !camera->video.photo))
+        return false;
+    if (clip)
+        expose_clip(camera, clip);
+    else
+        draw_scene(camera);
+    return end_redraw(camera);
+}
+
+bool scene_input_report_cancel(GError **error)
+{
+    return error_set(error, CCDTG_ERROR_CANCELLED,
+                     "a stop or a change cancelled the drawing of the scene");
+}
+
 void scene_input_want_truth(CcdtgCamera *camera, CcdtgOutput output)
 {
     const bool is_sensors =
@@ -217,6 +254,7 @@ bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t
         return false;
     prepare_conditions(camera);
     trim(camera);
+    begin_redraw(camera, false);
     expose_video(camera, timebase_ticks(&camera->sequencer.light.timebase, time_ns));
-    return true;
+    return end_redraw(camera) || scene_input_report_cancel(error);
 }

@@ -4,8 +4,10 @@
 #include "camera/state.h"
 
 /* Brings the sensor and its scene up to the active settings. That can take long, so it is left
- * until a frame is read: a live stream may drop the frame. */
-void scene_input_prepare(CcdtgCamera *camera);
+ * until a frame is read: a live stream may drop the frame. Returns false if it was cancelled. */
+bool scene_input_prepare(CcdtgCamera *camera);
+/* Sets the error for that, and returns false. */
+bool scene_input_report_cancel(GError **error);
 /* Call it before that, if this kind of truth is to be read. */
 void scene_input_want_truth(CcdtgCamera *camera, CcdtgOutput output);
 

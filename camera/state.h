@@ -45,6 +45,14 @@ typedef struct {
     int32_t last_line_columns;
 } Levels;
 
+/* What can cancel a redraw of the scene. Its functions are called on the camera's thread. */
+typedef struct {
+    void *user;                                     /* NULL if nothing can */
+    bool (*begin)(void *user, bool may_lose_frame); /* false cancels it at once, with no `end` */
+    bool (*is_moot)(void *user);
+    void (*end)(void *user, bool finished);
+} RedrawGuard;
+
 enum { SIGNAL_CVBS = CHANNELS };
 
 struct CcdtgCamera {
@@ -70,6 +78,8 @@ struct CcdtgCamera {
 
     Workers *workers;
     Imager sensor;
+    RedrawGuard redraw_guard;
+    bool was_read;          /* the current frame, in any of its outputs */
     bool scene_has_matches; /* then the truth that the imager keeps is right for one observer: */
     bool truth_is_sensors;  /* the sensor, or else the eye */
     CcdtgIsp *isp;

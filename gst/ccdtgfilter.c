@@ -72,8 +72,9 @@ static GstFlowReturn push_frame(GstCcdtgFilter *self)
         flow = gst_buffer_pool_acquire_buffer(self->pads.pool, &buffer, NULL);
         if (flow == GST_FLOW_OK)
             flow = camera_stream_fill(stream, buffer, part, (GstClockTimeDiff)self->origin);
+        /* Only a flush cancels a frame of video. */
         if (flow != GST_FLOW_OK)
-            break;
+            return flow == FLOW_FRAME_CANCELLED ? GST_FLOW_FLUSHING : flow;
         if (self->discont)
             GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
         self->discont = false;
@@ -142,6 +143,8 @@ static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuff
 
     g_autoptr(GError) error = NULL;
     if (!video_input_show(&self->video, buffer, self->stream.camera, start_ns, &error)) {
+        if (g_error_matches(error, CCDTG_ERROR, CCDTG_ERROR_CANCELLED))
+            return GST_FLOW_FLUSHING;
         GST_ELEMENT_ERROR(self, STREAM, FORMAT, ("%s", error->message), (NULL));
         return GST_FLOW_ERROR;
     }

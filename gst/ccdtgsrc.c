@@ -337,18 +337,29 @@ static GstFlowReturn next_frame(GstCcdtgSrc *self, bool *dropped)
     }
 }
 
+static GstFlowReturn make_buffer(GstCcdtgSrc *self, GstBuffer **buffer, bool *dropped)
+{
+    GstFlowReturn flow = self->next_part == 0 ? next_frame(self, dropped) : GST_FLOW_OK;
+    if (flow == GST_FLOW_OK)
+        flow = GST_BASE_SRC_GET_CLASS(self)->alloc(GST_BASE_SRC(self), 0,
+                                                   (guint)self->stream.writer.info.size, buffer);
+    if (flow == GST_FLOW_OK)
+        flow = camera_stream_fill(&self->stream, *buffer, self->next_part,
+                                  self->offset + self->live_offset);
+    return flow;
+}
+
 static GstFlowReturn create(GstPushSrc *source, GstBuffer **result)
 {
     GstCcdtgSrc *self = GST_CCDTG_SRC(source);
     bool dropped = false;
-    GstFlowReturn flow = self->next_part == 0 ? next_frame(self, &dropped) : GST_FLOW_OK;
     g_autoptr(GstBuffer) buffer = NULL;
-    if (flow == GST_FLOW_OK)
-        flow = GST_BASE_SRC_GET_CLASS(self)->alloc(GST_BASE_SRC(self), 0,
-                                                   (guint)self->stream.writer.info.size, &buffer);
-    if (flow == GST_FLOW_OK)
-        flow = camera_stream_fill(&self->stream, buffer, self->next_part,
-                                  self->offset + self->live_offset);
+    GstFlowReturn flow = GST_FLOW_OK;
+    while ((flow = make_buffer(self, &buffer, &dropped)) == FLOW_FRAME_CANCELLED) {
+        gst_clear_buffer(&buffer);
+        self->next_part = 0;
+        dropped = true;
+    }
     if (flow == GST_FLOW_OK)
         flow = pace(self, buffer);
     if (flow != GST_FLOW_OK)

@@ -23,8 +23,9 @@ typedef enum {
     CCDTG_ERROR_VALUE,       /* no such setting, or not a value that it takes */
     CCDTG_ERROR_COMBINATION, /* settings that cannot hold together */
     CCDTG_ERROR_FILE,
-    CCDTG_ERROR_IMAGE, /* an image of the wrong size or kind */
-    CCDTG_ERROR_LATE,  /* settings for a frame that has begun */
+    CCDTG_ERROR_IMAGE,     /* an image of the wrong size or kind */
+    CCDTG_ERROR_LATE,      /* settings for a frame that has begun */
+    CCDTG_ERROR_CANCELLED, /* a control queue has cut the redrawing of the scene short */
 } CcdtgError;
 
 CCDTG_API const char *ccdtg_version(void);
@@ -563,7 +564,9 @@ typedef struct {
     /* The last moment to write for a frame. `scheduled` names the settings that waited for it,
      * and those that changed with them, as a preset's do. */
     void (*frame_starts)(void *user, int64_t time_ns, const char *const *scheduled);
-    void *reserved[5];
+    /* Every 10 ms of a slow redraw, for a caller that polls for its changes. */
+    void (*redraw_is_slow)(void *user);
+    void *reserved[4];
 } CcdtgControlListener;
 
 /* Either may be NULL. */
@@ -592,7 +595,9 @@ CCDTG_API bool ccdtg_controls_fire(CcdtgControls *controls, const char *fault, G
 
 /* In lockstep, each frame after the first waits for a ccdtg_controls_set with its sequence. */
 CCDTG_API void ccdtg_controls_set_lockstep(CcdtgControls *controls, bool lockstep);
-/* While it is true, every wait of the queue ends at once. */
+/* While it is true, every wait of the queue ends at once, and so does a slow redraw of the scene.
+ * A write that outdates such a redraw ends it too, except in lockstep. The camera's read then fails
+ * with CCDTG_ERROR_CANCELLED: skip that frame. */
 CCDTG_API void ccdtg_controls_interrupt(CcdtgControls *controls, bool interrupted);
 
 /* A copy of the settings as last asked for, whether or not they can apply. */

@@ -5,6 +5,8 @@
 #include <unistd.h>
 
 enum { MOST_THREADS = 64, MOST_AUTOMATIC_THREADS = 8, CACHE_LINE_BYTES = 64 };
+/* Only a wide blur needs more scratch than this, and it gives that back. */
+enum { KEPT_SCRATCH_BYTES = 4 << 20 };
 
 typedef struct {
     void *scratch;
@@ -23,6 +25,11 @@ struct Workers {
     const void *context;
     atomic_int count;
     atomic_int next;
+
+    bool (*is_moot)(void *user);
+    void *user;
+    GThread *watcher;
+    atomic_bool cancelled;
 };
 
 static void work(Workers *workers, const Worker *worker)
@@ -134,4 +141,28 @@ void workers_run(Workers *workers, Job job, const void *context, int32_t count,
         g_async_queue_pop(workers->finished);
     /* The queue has ordered the other threads' writes, but ThreadSanitizer sees only this. */
     (void)atomic_load(&workers->next);
+    for (int32_t i = 0; scratch_bytes > KEPT_SCRATCH_BYTES && i < threads; i++) {
+        g_clear_pointer(&workers->workers[i].scratch, g_aligned_free);
+        workers->workers[i].scratch_bytes = 0;
+    }
+}
+
+void workers_watch(Workers *workers, bool (*is_moot)(void *user), void *user)
+{
+    workers->is_moot = is_moot;
+    workers->user = user;
+    workers->watcher = g_thread_self();
+}
+
+bool workers_are_cancelled(Workers *workers)
+{
+    if (workers->is_moot && !workers->cancelled && g_thread_self() == workers->watcher)
+        workers->cancelled = workers->is_moot(workers->user);
+    return workers->cancelled;
+}
+
+bool workers_end_watch(Workers *workers)
+{
+    workers->is_moot = NULL;
+    return !atomic_exchange(&workers->cancelled, false);
 }

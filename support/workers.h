@@ -1,6 +1,7 @@
 /* Runs independent jobs on several threads. Which thread takes a job must not change its result. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -19,3 +20,10 @@ int32_t workers_threads(const Workers *workers);
 /* Returns when jobs 0 to count - 1 are done. The calling thread takes its share. */
 void workers_run(Workers *workers, Job job, const void *context, int32_t count,
                  size_t scratch_bytes);
+
+/* Until the watch ends, long jobs may give up. They ask workers_are_cancelled now and then, which
+ * asks `is_moot`, on this thread alone. */
+void workers_watch(Workers *workers, bool (*is_moot)(void *user), void *user);
+bool workers_are_cancelled(Workers *workers);
+/* Returns whether all the work was done. */
+bool workers_end_watch(Workers *workers);

@@ -155,6 +155,7 @@ static void start_at(CcdtgControls *controls, uint64_t sequence)
     controls->state = QUEUE_AT_START;
     controls->next_sequence = sequence;
     controls->last_write_ns = -1;
+    controls->redraw = (RedrawWatch){0};
     QUEUE_LOCK_UNTIL_RETURN(controls);
     controls->open_sequence = sequence;
     controls->register_exposure_ns = 0;
@@ -171,6 +172,7 @@ CcdtgCamera *ccdtg_controls_start(CcdtgControls *controls, const char *family, G
     controls->camera = ccdtg_camera_new(settings, error);
     if (controls->camera) {
         start_at(controls, 0);
+        redraw_watch_attach(controls);
         note_applied(controls, g_steal_pointer(&settings), NULL);
     }
     return controls->camera;

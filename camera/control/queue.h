@@ -2,7 +2,7 @@
  * camera, one frame at a time. */
 #pragma once
 
-#include "ccdtg.h"
+#include "camera/control/redraw_watch.h"
 
 /* Settings that wait for a frame. */
 typedef struct {
@@ -53,6 +53,7 @@ struct CcdtgControls {
     CcdtgPlan plan; /* of `applied` */
     CcdtgFrame frame;
     uint64_t next_sequence;
+    RedrawWatch redraw;
     int64_t last_write_ns; /* the latest time of a word or a pin; below 0 if there was none */
 };
 

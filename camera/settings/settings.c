@@ -170,3 +170,10 @@ void setting_copy(const Setting *setting, CcdtgSettings *to, const CcdtgSettings
     else
         setting_store(setting, to, setting_load(setting, from));
 }
+
+bool settings_place_scene_alike(const CcdtgSettings *a, const CcdtgSettings *b)
+{
+    return a->scene == b->scene && a->flat_color == b->flat_color &&
+           a->highlight_boost == b->highlight_boost && a->scene_fit == b->scene_fit &&
+           a->scene_shift_x == b->scene_shift_x && a->scene_shift_y == b->scene_shift_y;
+}

@@ -19,3 +19,7 @@ void setting_store_text(const Setting *setting, CcdtgSettings *settings, const c
 
 bool setting_differs(const Setting *setting, const CcdtgSettings *a, const CcdtgSettings *b);
 void setting_copy(const Setting *setting, CcdtgSettings *to, const CcdtgSettings *from);
+
+/* Whether they name the same built-in scene, and would put a file's picture there in the same way.
+ */
+bool settings_place_scene_alike(const CcdtgSettings *a, const CcdtgSettings *b);

@@ -184,6 +184,15 @@ static void follow_image(Board *board, Framing *framing)
     board->next_image_line = framing->ends_image ? 0 : framing->image_line + 1;
 }
 
+int64_t board_skip_idle_frames(Board *board, int64_t most, int32_t kept)
+{
+    const BoardWiring *wiring = board->type->wiring;
+    const int64_t frames =
+        wiring->skip_idle_frames && most > 0 ? wiring->skip_idle_frames(board, most, kept) : 0;
+    board->now += frames * board_frame_ticks(board->type, board->scan);
+    return frames;
+}
+
 void board_next_line(Board *board, BoardLine *line)
 {
     send_due_words(board);

@@ -84,6 +84,8 @@ typedef struct {
     Scan (*scan)(const Board *board, bool written);
     /* When ADCLK rises, in pixels after RG. NULL if there is no such clock. */
     double (*adc_phase)(const Board *board);
+    /* As board_skip_idle_frames, for the chips alone. NULL if their exposures are all short. */
+    int64_t (*skip_idle_frames)(Board *board, int64_t most, int32_t kept);
 } BoardWiring;
 
 /* How register values are chosen, and when they are written. */
@@ -126,6 +128,10 @@ void board_start(Board *board, const BoardType *type, const DrivePlan *plan, Tim
 void board_clear(Board *board);
 
 void board_next_line(Board *board, BoardLine *line);
+/* In the middle of a slow exposure, frames only move the register. This jumps over `most` of those
+ * at most, leaves `kept` before the next readout or shutter pulse, and returns how many it skipped.
+ * Call it at a frame's end, and with no input on its way. */
+int64_t board_skip_idle_frames(Board *board, int64_t most, int32_t kept);
 
 /* Whether a frame's first image has begun. `board_abandon_frame` forgets that frame. */
 bool board_in_frame(const Board *board);

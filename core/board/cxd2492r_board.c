@@ -52,6 +52,14 @@ static double adc_phase(const Board *board)
     return ((const Cxd2492r *)board->chips)->loaded.ldad / 4.0;
 }
 
+static int64_t skip_idle_frames(Board *board, int64_t most, int32_t kept)
+{
+    const int64_t periods = scan_fields(board->scan);
+    const int64_t frames = CLAMP(cxd2492r_idle_periods(board->chips) / periods - kept, 0, most);
+    cxd2492r_skip_periods(board->chips, (int32_t)(frames * periods));
+    return frames;
+}
+
 static const BoardWiring WIRING = {.word_bits = CXD2492R_WORD_BITS,
                                    .word_ck = WORD_CK,
                                    .start = start,
@@ -59,7 +67,8 @@ static const BoardWiring WIRING = {.word_bits = CXD2492R_WORD_BITS,
                                    .send_input = board_queue_input,
                                    .send_word = board_clock_word_in,
                                    .scan = scan,
-                                   .adc_phase = adc_phase};
+                                   .adc_phase = adc_phase,
+                                   .skip_idle_frames = skip_idle_frames};
 
 static void add_control(CcdtgRegisters *registers, const Cxd2492rRegisters *values)
 {

@@ -52,13 +52,21 @@ static Scan scan(const Board *board, bool written)
     return scan_of(chip->design, written ? &chip->written : &chip->loaded);
 }
 
+static int64_t skip_idle_frames(Board *board, int64_t most, int32_t kept)
+{
+    const int64_t frames = CLAMP(ptg_idle_frames(board->chips) - kept, 0, most);
+    ptg_skip_frames(board->chips, (int32_t)frames);
+    return frames;
+}
+
 static const BoardWiring WIRING = {.word_bits = PTG_WORD_BITS,
                                    .word_ck = WORD_CK,
                                    .start = start,
                                    .next_line = next_line,
                                    .send_input = board_queue_input,
                                    .send_word = board_clock_word_in,
-                                   .scan = scan};
+                                   .scan = scan,
+                                   .skip_idle_frames = skip_idle_frames};
 
 static CcdtgRegisters describe(const BoardType *type, const PtgRegisters *values)
 {

@@ -125,6 +125,21 @@ bool cxd2492r_is_locked(const Cxd2492r *chip)
     return chip->loaded.smd == CXD2492R_SHUTTER_ON && chip->period < chip->loaded.svd;
 }
 
+int32_t cxd2492r_idle_periods(const Cxd2492r *chip)
+{
+    if (!cxd2492r_is_locked(chip) || chip->sub_pulses_left > 0)
+        return 0;
+    const int32_t last = chip->period < chip->loaded.spl ? chip->loaded.spl - 1 : chip->loaded.svd;
+    return MIN(last, chip->loaded.svd) - chip->period;
+}
+
+void cxd2492r_skip_periods(Cxd2492r *chip, int32_t periods)
+{
+    chip->period += periods;
+    chip->line_start += (Ticks)periods * chip->pattern.period_ck;
+    chip->period_start += (Ticks)periods * chip->pattern.period_ck;
+}
+
 static void begin_period(Cxd2492r *chip)
 {
     Cxd2492rRegisters *loaded = &chip->loaded;

@@ -65,3 +65,7 @@ void cxd2492r_next_line(Cxd2492r *chip, InputQueue *inputs, const TimingChecker 
 
 /* Whether a slow exposure runs on into the next period. Nothing loads until it ends. */
 bool cxd2492r_is_locked(const Cxd2492r *chip);
+/* The periods after this one that have neither a readout nor a shutter pulse, and a jump over some.
+ */
+int32_t cxd2492r_idle_periods(const Cxd2492r *chip);
+void cxd2492r_skip_periods(Cxd2492r *chip, int32_t periods);

@@ -180,3 +180,18 @@ void ptg_next_line(Ptg *chip, InputQueue *inputs, const TimingChecker *checker, 
     for (Input input; input_queue_pop(inputs, chip->line_start, &input);)
         take_input(chip, &input, checker);
 }
+
+int32_t ptg_idle_frames(const Ptg *chip)
+{
+    return chip->lines_to_readout < chip->loaded.values[PTG_SHUTTER]
+               ? chip->lines_to_readout / chip->frame.lines
+               : 0;
+}
+
+void ptg_skip_frames(Ptg *chip, int32_t frames)
+{
+    const int32_t lines = frames * chip->frame.lines;
+    chip->lines_to_readout -= lines;
+    chip->line_start += (Ticks)lines * chip->design->line_ck;
+    chip->frame_start += (Ticks)lines * chip->design->line_ck;
+}

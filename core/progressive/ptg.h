@@ -69,3 +69,8 @@ typedef struct {
 void ptg_start(Ptg *chip, const PtgDesign *design, const PtgRegisters *registers, Ticks time);
 void ptg_next_line(Ptg *chip, InputQueue *inputs, const TimingChecker *checker, DriveLine *line,
                    Framing *framing);
+
+/* The frames after this one that have neither a readout nor a shutter pulse, and a jump over some.
+ */
+int32_t ptg_idle_frames(const Ptg *chip);
+void ptg_skip_frames(Ptg *chip, int32_t frames);

@@ -122,10 +122,11 @@ static GstPadProbeReturn send_truth(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *
     stream->truth_is_due = false;
     if (flow == GST_FLOW_OK)
         return GST_PAD_PROBE_OK;
-    if (error)
+    const bool cancelled = g_error_matches(error, CCDTG_ERROR, CCDTG_ERROR_CANCELLED);
+    if (error && !cancelled)
         post_error(stream, error);
     gst_buffer_unref(frame.buffer);
-    GST_PAD_PROBE_INFO_FLOW_RETURN(info) = flow;
+    GST_PAD_PROBE_INFO_FLOW_RETURN(info) = cancelled ? GST_FLOW_FLUSHING : flow;
     return GST_PAD_PROBE_HANDLED;
 }
 
@@ -149,8 +150,10 @@ void camera_stream_class_init(GstElementClass *klass)
 
 void camera_stream_init(CameraStream *stream, GstElement *element, GstPad *pad)
 {
-    const CcdtgControlListener listener = {
-        stream, take_report, downstream_accepts, start_frame, {0}};
+    const CcdtgControlListener listener = {.user = stream,
+                                           .report = take_report,
+                                           .accepts = downstream_accepts,
+                                           .frame_starts = start_frame};
     /* An element that looks at video has no use for a preset's scene, so it gives its own. */
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     if (!g_object_class_find_property(G_OBJECT_GET_CLASS(element), "scene"))
@@ -421,6 +424,8 @@ GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_
     g_autoptr(GError) error = NULL;
     const GstStructure *meta =
         buffer_writer_fill(&stream->writer, buffer, index, read_camera, stream->camera, &error);
+    if (g_error_matches(error, CCDTG_ERROR, CCDTG_ERROR_CANCELLED))
+        return FLOW_FRAME_CANCELLED;
     if (!meta) {
         post_error(stream, error);
         return GST_FLOW_ERROR;

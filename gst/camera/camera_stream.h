@@ -79,6 +79,9 @@ bool camera_stream_is_lost(const CameraStream *stream);
  * time. */
 GstFlowReturn camera_stream_lose_frame(CameraStream *stream, bool waits);
 
+/* A stop or a change has cancelled the drawing of this frame's scene, so the frame is lost. */
+#define FLOW_FRAME_CANCELLED GST_FLOW_CUSTOM_SUCCESS
+
 /* Fills and stamps one of the current frame's buffers, or posts an error. */
 GstFlowReturn camera_stream_fill(CameraStream *stream, GstBuffer *buffer, int32_t index,
                                  GstClockTimeDiff offset);

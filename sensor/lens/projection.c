@@ -13,6 +13,9 @@ static const double KEY_ROWS_PER_SIGMA = 6;
 /* A level of blur is worked out only for the blocks of columns in which it has a share. */
 enum { SHARE_BLOCK = 32 };
 
+/* A wide blur takes fewer threads, as each needs all the rows that it reaches. */
+enum { SCRATCH_BUDGET_BYTES = 32 << 20 };
+
 typedef struct {
     int32_t reach;
     float *weights; /* 2 * reach + 1 of them */
@@ -20,6 +23,7 @@ typedef struct {
 
 typedef struct {
     const Projection *projection;
+    Workers *workers;
     Picture picture;
     const SensorKernels *kernels;
     const LensKernels *lens_kernels;
@@ -72,14 +76,16 @@ static int32_t ring_rows(const Work *work)
  */
 static size_t scratch_bytes(const Work *work)
 {
-    return rows_bytes((ring_rows(work) + 3) * RGBA_PLANES + 3 + SCRATCH_VIEW_ROWS, work->stride) +
+    return rows_bytes(ring_rows(work) * work->projection->planes + 3 * RGBA_PLANES + 3 +
+                          SCRATCH_VIEW_ROWS,
+                      work->stride) +
            work->picture.scratch_floats * sizeof(float);
 }
 
 static float *ring_plane(const Work *work, float *ring, int32_t y, int32_t plane)
 {
     const int32_t row = CLAMP(y, 0, work->projection->view.height - 1) % ring_rows(work);
-    return ROW(ring, row * RGBA_PLANES + plane, work->stride);
+    return ROW(ring, row * work->projection->planes + plane, work->stride);
 }
 
 /* Fills the columns of `out` from `first` to `end`. */
@@ -151,7 +157,8 @@ static void blur_next_key(const Work *work, Strip *strip)
 {
     const Projection *projection = work->projection;
     const int32_t y = strip->next_key * work->key_pitch;
-    for (; strip->painted < MIN(y + work->reach + 1, projection->view.height); strip->painted++) {
+    const int32_t end = MIN(y + work->reach + 1, projection->view.height);
+    for (; strip->painted < end && !workers_are_cancelled(work->workers); strip->painted++) {
         float *planes[RGBA_PLANES] = {NULL};
         for (int32_t i = 0; i < projection->planes; i++)
             planes[i] = ring_plane(work, strip->ring, strip->painted, i);
@@ -193,7 +200,7 @@ static void project_rows(const void *context, int32_t index, void *scratch)
         .terms = g_new(WeightedRow, 2 * MAX(work->across[work->levels - 1].reach, work->reach) + 1),
         .next_key = first / work->key_pitch,
     };
-    strip.keys = ROW(strip.ring, ring_rows(work) * RGBA_PLANES, work->stride);
+    strip.keys = ROW(strip.ring, ring_rows(work) * projection->planes, work->stride);
     strip.shares = ROW(strip.keys, 3 * RGBA_PLANES, work->stride);
     strip.level = strip.shares + work->stride;
     strip.padded = strip.level + work->stride;
@@ -201,7 +208,8 @@ static void project_rows(const void *context, int32_t index, void *scratch)
 
     if (work->picture.begin)
         work->picture.begin(work->picture.source, &projection->view, strip.padded + work->stride);
-    for (int32_t y = first; y < MIN(first + work->rows_per_job, projection->view.height); y++) {
+    const int32_t end = MIN(first + work->rows_per_job, projection->view.height);
+    for (int32_t y = first; y < end && !workers_are_cancelled(work->workers); y++) {
         const float *planes[RGBA_PLANES] = {NULL};
         for (int32_t i = 0; i < projection->planes; i++) {
             planes[i] = blurred_plane(work, &strip, y, i);
@@ -218,12 +226,12 @@ static void project_rows(const void *context, int32_t index, void *scratch)
 void projection_run(const Projection *projection, InstructionSet instructions, Workers *workers)
 {
     const Lens *lens = &projection->lens;
-    const int32_t jobs = workers_threads(workers);
     const int32_t pitch = MAX(1, (int32_t)(sqrt(lens->blur.down) / KEY_ROWS_PER_SIGMA));
     const double interpolation_variance = (pitch * pitch - 1) / 6.0;
     Warp warp;
     Work work = {
         .projection = projection,
+        .workers = workers,
         .picture = warp_is_needed(lens)
                        ? warp_picture(&warp, projection->picture, &projection->view,
                                       projection->offset, lens, instructions)
@@ -232,7 +240,6 @@ void projection_run(const Projection *projection, InstructionSet instructions, W
         .lens_kernels = lens_kernels(instructions),
         .levels = lens_blur_levels(lens),
         .key_pitch = pitch,
-        .rows_per_job = (projection->view.height + jobs - 1) / jobs,
     };
     for (int32_t level = 0; level < work.levels; level++) {
         const Blur blur = lens_level_blur(lens, level);
@@ -241,6 +248,9 @@ void projection_run(const Projection *projection, InstructionSet instructions, W
         work.reach = work.down[level].reach;
         work.stride = rows_stride(projection->view.width + 2 * work.across[level].reach);
     }
+    const int32_t jobs =
+        CLAMP((int32_t)(SCRATCH_BUDGET_BYTES / scratch_bytes(&work)), 1, workers_threads(workers));
+    work.rows_per_job = (projection->view.height + jobs - 1) / jobs;
     workers_run(workers, project_rows, &work, jobs, scratch_bytes(&work));
     for (int32_t level = 0; level < work.levels; level++) {
         g_free(work.across[level].weights);

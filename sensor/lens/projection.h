@@ -19,4 +19,5 @@ typedef struct {
     void *context;
 } Projection;
 
+/* If the workers are cancelled, it leaves rows out. */
 void projection_run(const Projection *projection, InstructionSet instructions, Workers *workers);

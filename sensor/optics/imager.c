@@ -90,6 +90,12 @@ static bool same_response(const Conditions *a, const Conditions *b)
            x.colour_shading == y.colour_shading && x.line_imbalance == y.line_imbalance;
 }
 
+bool imager_sees_alike(const Conditions *a, const Conditions *b)
+{
+    const Lens lenses[] = {lens_of(a), lens_of(b)};
+    return a->part == b->part && same_response(a, b) && lens_equal(&lenses[0], &lenses[1]);
+}
+
 void imager_set_conditions(Imager *imager, const Conditions *conditions)
 {
     const SensorPart *part = conditions->part;

@@ -32,6 +32,8 @@ View imager_view(const SensorPart *part);
 void imager_init(Imager *imager, InstructionSet instructions, Workers *workers);
 void imager_clear(Imager *imager);
 
+/* Whether a change from one to the other leaves the scene as it was drawn. */
+bool imager_sees_alike(const Conditions *a, const Conditions *b);
 /* Redoes only what the change affects. */
 void imager_set_conditions(Imager *imager, const Conditions *conditions);
 

@@ -7,6 +7,8 @@
 /* A flash is placed to within one of these parts of a position. */
 enum { PARTS_PER_POSITION = 4 };
 enum { SLICES_PER_FLICKER = 32, MOST_FLICKER_SLICES = 16384 };
+/* In flickering light, an exposure of more cycles than this is too dear to follow lap by lap. */
+enum { MOST_SINGLE_LAPS = 16 };
 
 static Rectangle blurred_area(const Shape *bounds, const View *view, const Lens *lens)
 {
@@ -184,16 +186,10 @@ static Ticks longest_slice(const Light *light, Window window)
     return (Ticks)((double)whole / CLAMP(slices, 1, MOST_FLICKER_SLICES)) + 1;
 }
 
-MotionBlur sprite_motion_blur(const Sprite *sprite, const Light *light, Window window)
+/* Adds the exposure of a window in which the sprite starts `start` positions past the first. */
+static void add_window(MotionBlur *blur, const Light *light, Window window, double start,
+                       double per_tick, double weight)
 {
-    const double position = sprite_position(sprite, light, window.start);
-    const double start = position - floor(position);
-    const double per_tick = sprite_positions_per_tick(sprite, light);
-    const double travel = start + (double)(window.end - window.start) * per_tick;
-    MotionBlur blur = {.first = (int32_t)position,
-                       .count = (int32_t)fmin(travel + 2, sprite->positions)};
-    blur.weights = g_new0(float, blur.count);
-
     const Ticks longest = longest_slice(light, window);
     Window slice = {window.start, window.start};
     for (int64_t part = (int64_t)(start * PARTS_PER_POSITION); slice.end < window.end;) {
@@ -209,9 +205,64 @@ MotionBlur sprite_motion_blur(const Sprite *sprite, const Light *light, Window w
             (double)(slice.start - window.start) +
             (double)(slice.end - slice.start) * light_centre(light, slice, exposure);
         const double share = fmin(start + centre * per_tick - (double)tap, 1);
-        blur.weights[tap % blur.count] += (float)(exposure * (1 - share));
-        blur.weights[(tap + 1) % blur.count] += (float)(exposure * share);
+        blur->weights[tap % blur->count] += (float)(weight * exposure * (1 - share));
+        blur->weights[(tap + 1) % blur->count] += (float)(weight * exposure * share);
     }
+}
+
+/* In a light that only flickers, an odd number of laps adds up to that many of the middle one, with
+ * a flicker that is shallower by the mean of the laps' phases. Returns where those laps end. */
+static Ticks add_laps(MotionBlur *blur, const Light *light, Window steady, double start,
+                      double per_tick)
+{
+    const double lap_ticks = blur->count / per_tick;
+    const int64_t either_side =
+        ((int64_t)((double)(steady.end - steady.start) / lap_ticks) - 1) / 2;
+    if (either_side < 1)
+        return steady.start;
+    const double laps = (double)(2 * either_side + 1);
+    const double turns = light_flicker_turns(light, 1) * lap_ticks;
+    const double slip = turns - round(turns);
+    Light folded = *light;
+    if (slip != 0)
+        folded.flicker_depth *= portable_sin(laps * slip / 2) / (laps * portable_sin(slip / 2));
+
+    const Ticks before = llround((double)either_side * lap_ticks);
+    const Window middle = {steady.start + before, steady.start + before + llround(lap_ticks)};
+    const Ticks ticks = (Ticks)(laps * lap_ticks);
+    add_window(blur, &folded, middle, start + (double)before * per_tick, per_tick,
+               (double)ticks / (double)(middle.end - middle.start));
+    return steady.start + ticks;
+}
+
+/* Its cost does not grow with the window's length. */
+static void add_long_window(MotionBlur *blur, const Light *light, Window window, double start,
+                            double per_tick)
+{
+    for (Ticks time = window.start; time < window.end;) {
+        /* A flash gets a tick of its own. */
+        const Window steady = {time, CLAMP(light_steady_until(light, time), time + 1, window.end)};
+        const Ticks rest = add_laps(blur, light, steady,
+                                    start + (double)(time - window.start) * per_tick, per_tick);
+        add_window(blur, light, (Window){rest, steady.end},
+                   start + (double)(rest - window.start) * per_tick, per_tick, 1);
+        time = steady.end;
+    }
+}
+
+MotionBlur sprite_motion_blur(const Sprite *sprite, const Light *light, Window window)
+{
+    const double position = sprite_position(sprite, light, window.start);
+    const double start = position - floor(position);
+    const double per_tick = sprite_positions_per_tick(sprite, light);
+    const double travel = start + (double)(window.end - window.start) * per_tick;
+    MotionBlur blur = {.first = (int32_t)position,
+                       .count = (int32_t)fmin(travel + 2, sprite->positions)};
+    blur.weights = g_new0(float, blur.count);
+    if (light->mains_millihertz > 0 && travel > (double)MOST_SINGLE_LAPS * sprite->positions)
+        add_long_window(&blur, light, window, start, per_tick);
+    else
+        add_window(&blur, light, window, start, per_tick, 1);
     if (sprite->kind == MOTION_SPIN)
         blur_profile(sprite, &blur);
     return blur;

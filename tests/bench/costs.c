@@ -5,6 +5,8 @@
 #include "tests/bench/bench.h"
 
 #define OURS "ccdtgsrc n-threads=1 "
+#define WIDEST_BLUR " defocus=500 f-number=0.5"
+#define FLICKERING_WHEEL "mode=frame scene=wheel mains-frequency=10000 shutter="
 
 static const struct {
     const char *name, *source;
@@ -55,6 +57,19 @@ static double stop_ms(const char *source, const char *more)
         longest_ms = MAX(longest_ms, (double)(g_get_monotonic_time() - start_us) / 1000);
     }
     return longest_ms;
+}
+
+static double change_ms(const char *source)
+{
+    g_autoptr(GstElement) pipeline = launch(source, " name=camera" WIDEST_BLUR);
+    g_autoptr(GstElement) camera = gst_bin_get_by_name(GST_BIN(pipeline), "camera");
+    gst_element_set_state(pipeline, GST_STATE_PAUSED);
+    g_usleep(30000);
+    const gint64 start_us = g_get_monotonic_time();
+    g_object_set(camera, "defocus", 0.0, NULL);
+    const double elapsed_ms = preroll_ms(pipeline, start_us);
+    gst_element_set_state(pipeline, GST_STATE_NULL);
+    return elapsed_ms;
 }
 
 /* Prints its own peak memory in kilobytes. */
@@ -108,8 +123,25 @@ static void measure_preset(const char *program, const char *camera, const char *
                "times as much", 2);
 }
 
+static void measure_extremes(const char *program)
+{
+    if (!is_wanted("costs of extreme settings"))
+        return;
+    double ratios[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++)
+        ratios[round] = first_frame_ms(OURS FLICKERING_WHEEL "1000s") /
+                        first_frame_ms(OURS FLICKERING_WHEEL "2s");
+    printf("costs of extreme settings\n");
+    print_cost("  a flickering wheel for 1000 s / for 2 s", median(ratios), "times the time", 1.25);
+    print_cost("  the widest blur on 64 threads, peak memory",
+               peak_megabytes(program, "ccdtgsrc mode=frame n-threads=64" WIDEST_BLUR) -
+                   peak_megabytes(program, "fakesrc"),
+               "MB", 150);
+}
+
 void measure_costs(const char *program)
 {
+    measure_extremes(program);
     for (size_t i = 0; i < G_N_ELEMENTS(CAMERAS); i++) {
         measure_preset(program, CAMERAS[i].name, CAMERAS[i].source);
         g_autofree char *name = g_strconcat("costs of the ", CAMERAS[i].name, NULL);
@@ -133,11 +165,12 @@ void measure_costs(const char *program)
         print_cost("  seek to frame 1000000000 / to frame 10", median(ratios), "times the time",
                    1.05);
         print_cost("  stop in the longest exposure, live",
-                   stop_ms(CAMERAS[i].source, " shutter=1000s is-live=true"), "ms", 1000);
-        print_cost(
-            "  the same, with the widest blur",
-            stop_ms(CAMERAS[i].source, " shutter=1000s is-live=true defocus=500 f-number=0.5"),
-            "ms", 1000);
+                   stop_ms(CAMERAS[i].source, " shutter=1000s is-live=true"), "ms", 200);
+        print_cost("  the same, with the widest blur",
+                   stop_ms(CAMERAS[i].source, " shutter=1000s is-live=true" WIDEST_BLUR), "ms",
+                   200);
+        print_cost("  a change during that blur, until its frame", change_ms(CAMERAS[i].source),
+                   "ms", 200 + median(first));
         print_cost("  peak memory above fakesrc ! fakesink",
                    peak_megabytes(program, CAMERAS[i].source) - peak_megabytes(program, "fakesrc"),
                    "MB", CAMERAS[i].most_megabytes);

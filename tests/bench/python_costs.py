@@ -45,3 +45,14 @@ with tempfile.NamedTemporaryFile("w") as large:
                                 **settings)
         rate = 20 / median(seconds_for(dataset.sample, 20) for _ in range(ROUNDS))
         print(f"{name}: {rate:.0f} pairs of 256x256 a second (target 100)")
+
+
+def numpy_frame(mean_e, random):
+    """What users would write for themselves, given each sample's mean charge."""
+    electrons = random.poisson(mean_e) + random.normal(0, 12, mean_e.shape)
+    return np.clip(electrons * 0.2 + 256.5, 0, 4095).astype(np.uint16)
+
+
+for sensor, count in ("icx057ak", 10), ("icx252aq", 1):
+    clean = ccdtg.Camera(sensor=sensor, effects="none").capture()
+    mean_e = (clean.raw.astype(float) - clean.facts["black-level"]) / clean.facts["noise-shot"]

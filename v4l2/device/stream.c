@@ -135,7 +135,10 @@ static int64_t warm_up(Stream *stream)
 {
     take_controls(stream);
     g_autofree uint8_t *pixels = g_malloc(format_list_pix_format(&stream->entry).sizeimage);
-    const CcdtgFrame frame = *ccdtg_controls_advance(stream->controls);
+    const CcdtgFrame *first = ccdtg_controls_advance(stream->controls);
+    if (!first)
+        return 0;
+    const CcdtgFrame frame = *first;
     frame_bytes_make(stream->camera, &frame, &stream->entry, &stream->scratch, pixels);
     ccdtg_controls_seek(stream->controls, 0);
     stream->origin_ns = g_get_monotonic_time() * 1000;
@@ -164,6 +167,8 @@ static void *run(void *data)
         take_controls(stream);
         take_presses(stream);
         const CcdtgFrame *frame = ccdtg_controls_advance(stream->controls);
+        if (!frame)
+            break;
         if (ccdtg_camera_fault(stream->camera) == CCDTG_FAULT_UNPLUG) {
             unplug(file);
             break;
@@ -180,6 +185,11 @@ static void take_report(void *file, const CcdtgControlReport *report)
 {
     if (report->outcome == CCDTG_CONTROL_HELD_BACK)
         file_print_error(file, report->reason);
+}
+
+static void poll_controls(void *file)
+{
+    take_controls(((DeviceFile *)file)->queue.stream);
 }
 
 static void stream_free(Stream *stream)
@@ -206,8 +216,9 @@ int stream_start(DeviceFile *file)
     g_autoptr(CcdtgSettings) settings =
         format_list_settings(&stream->entry, file->settings, &stream->state);
     g_autoptr(GError) error = NULL;
-    stream->controls =
-        ccdtg_controls_new(settings, &(CcdtgControlListener){.user = file, .report = take_report});
+    stream->controls = ccdtg_controls_new(
+        settings, &(CcdtgControlListener){
+                      .user = file, .report = take_report, .redraw_is_slow = poll_controls});
     stream->camera = ccdtg_controls_start(stream->controls, NULL, &error);
     if (!stream->camera) {
         stream_free(stream);
@@ -231,6 +242,8 @@ void stream_stop(Queue *queue)
     queue->state = STREAM_OFF;
     pthread_cond_signal(&queue->stopped);
     pthread_mutex_unlock(&queue->lock);
+    if (queue->stream)
+        ccdtg_controls_interrupt(queue->stream->controls, true);
     if (queue->has_thread)
         pthread_join(queue->thread, NULL);
     queue->has_thread = false;
