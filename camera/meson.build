@@ -1,5 +1,5 @@
 subdir('presets')
-install_subdir('sensors', install_dir: manual_folder)
+subdir('sensors')
 
 camera_sources = files(
   'automatic.c',
@@ -25,7 +25,7 @@ camera_sources = files(
   'scene_input.c',
   'sensor_formats.c',
   'settings/assignment.c',
-  'settings/built_in_presets.c',
+  'settings/built_in_files.c',
   'settings/isp_settings.c',
   'settings/key_file.c',
   'settings/key_file_entries.c',

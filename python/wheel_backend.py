@@ -52,9 +52,7 @@ def built_files(build: Path) -> Iterator[tuple[str, Path]]:
     meson("install", "-C", build, "--destdir", build / "root")
     installed = json.loads(meson("introspect", "--installed", build))
     for path in (build / "root" / name.lstrip("/") for name in installed.values()):
-        if path.name == "sensors":
-            yield from ((f"sensors/{sensor.name}", sensor) for sensor in path.iterdir())
-        elif path.parent.name in ("bin", "ccdtg", "gstreamer-1.0") and "share" not in (
+        if path.parent.name in ("bin", "ccdtg", "gstreamer-1.0") and "share" not in (
                 path.relative_to(build).parts):
             yield path.name, path
 

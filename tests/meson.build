@@ -60,8 +60,10 @@ test_programs = {
   'camera/drive_faults': [],
   'camera/extremes': [],
   'camera/key_file': [],
+  'camera/long_exposures': [],
   'camera/presets': [],
   'camera/reads': [],
+  'camera/redraws': [],
   'camera/script': [],
   'camera/sequence': [],
   'camera/settings': [],
@@ -119,13 +121,14 @@ if has_gstreamer and has_command and has_image_module
   test_programs += {'analysis/analyze': files('../analysis/quality/figures.c'), 'analysis/score': []}
 endif
 if has_command and v4l2
-  fuzz_targets = [files('fuzz/targets.c', '../analysis/photon_transfer/codes.c', '../analysis/photon_transfer/data_set.c', '../tools/cli/command.c'), stimulus_sources]
+  fuzz_targets = [files('fuzz/targets.c'), stimulus_sources]
+  test_dependencies += tools_dep
   test_programs += {'fuzz/samples': fuzz_targets}
   executable(
     'fuzzer',
     'fuzz/fuzzer.c',
     fuzz_targets,
-    dependencies: ccdtg_static_dep,
+    dependencies: tools_dep,
     link_args: '-fsanitize=fuzzer',
     build_by_default: false,
     kwargs: own_code,
@@ -152,7 +155,7 @@ test_support = declare_dependency(
 
 # Suites across the folders, by which CI picks programs.
 more_suites = {
-  'threaded': ['camera-controls', 'gst-chips', 'gst-control', 'gst-faults', 'gst-gaps', 'gst-scoring', 'gst-stress'],
+  'threaded': ['camera-controls', 'camera-redraws', 'gst-chips', 'gst-control', 'gst-faults', 'gst-gaps', 'gst-scoring', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
   # The faults of tools-bench_faults lie in Python.
   'unsanitized': ['gst-memory', 'tools-bench_faults', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs', 'v4l2-webcam'],
@@ -180,7 +183,7 @@ foreach path, extra_sources : test_programs
 endforeach
 
 if has_python and has_gstreamer
-  foreach name : ['camera', 'ccd_output', 'composite', 'dataset', 'examples', 'gst', 'measures']
+  foreach name : ['camera', 'ccd_output', 'composite', 'dataset', 'examples', 'fast_noise', 'gst', 'measures']
     arguments = ['-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('python/test_' + name + '.py')]
     test(name, system_python, args: arguments, suite: ['python', 'unsanitized'], kwargs: test_options)
   endforeach

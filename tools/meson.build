@@ -37,6 +37,7 @@ tools_dep = declare_dependency(
     'bench/trial.c',
     'cli/command.c',
     'cli/interrupt.c',
+    'cli/setting_options.c',
     'dataset/records.c',
     'input/json_file.c',
     'output/json.c',

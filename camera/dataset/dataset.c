@@ -153,6 +153,8 @@ static bool take_recipe(Dataset *dataset, const DatasetRecipe *recipe, GError **
     }
     if (!settings->given[setting_named("scene-fit") - setting_table()])
         ccdtg_settings_set(settings, "scene-fit", "pixel", NULL);
+    if (!settings->given[setting_named("noise") - setting_table()])
+        ccdtg_settings_set(settings, "noise", "fast", NULL);
     for (const char *const *text = recipe->variations; text && *text; text++) {
         if (!add_variation(dataset, *text, error)) {
             g_autofree char *shown = g_utf8_make_valid(*text, -1);

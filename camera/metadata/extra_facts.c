@@ -4,6 +4,7 @@
 #include "camera/facts.h"
 #include "camera/geometry.h"
 #include "camera/read.h"
+#include "camera/settings/built_in_files.h"
 #include "support/portable_math.h"
 
 static const char *name_of(IlluminantKind kind)
@@ -70,7 +71,10 @@ static void add_sensor_file(CcdtgExtraFacts *facts, const CcdtgSettings *setting
 {
     if (!settings->sensor_location)
         return;
-    g_autofree char *path = g_canonicalize_filename(settings->sensor_location, NULL);
+    g_autofree char *path =
+        built_in_file_text(setting_named("sensor-location"), settings->sensor_location)
+            ? g_strdup(settings->sensor_location)
+            : g_canonicalize_filename(settings->sensor_location, NULL);
     g_autofree char *shown = g_filename_display_name(path);
     extra_facts_add_text(facts, "sensor-location", g_intern_string(shown));
     const int32_t picture_row = geometry_picture_photosites(array).y;

@@ -1,5 +1,6 @@
 #include "camera/settings/assignment.h"
 
+#include "camera/settings/built_in_files.h"
 #include <math.h>
 
 #include "camera/settings/number_list.h"
@@ -104,7 +105,8 @@ static bool take_path(Assignment *assignment, const char *path, GError **error)
         return true;
     assignment->text = g_strdup(path);
     if (SETTING_IS(setting, sensor_location)) {
-        files->sensor = sensor_file_read(path, parse_sensor_setting, error);
+        files->sensor =
+            sensor_file_read(path, built_in_file_text(setting, path), parse_sensor_setting, error);
         return files->sensor != NULL;
     }
     if (SETTING_IS(setting, flat_field_location)) {

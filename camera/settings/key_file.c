@@ -1,7 +1,7 @@
 #include "camera/settings/key_file.h"
 
 #include "camera/settings/assignment.h"
-#include "camera/settings/built_in_presets.h"
+#include "camera/settings/built_in_files.h"
 #include "camera/settings/key_file_entries.h"
 #include "camera/settings/settings.h"
 
@@ -42,8 +42,7 @@ char *key_file_write(const CcdtgSettings *settings)
 
 static void add_file(GStrvBuilder *files, const Setting *setting, const char *path)
 {
-    if (path && setting->info.type == CCDTG_SETTING_PATH &&
-        !(SETTING_IS(setting, preset) && built_in_preset_text(path)))
+    if (path && setting->info.type == CCDTG_SETTING_PATH && !built_in_file_text(setting, path))
         g_strv_builder_add(files, path);
 }
 

@@ -1,6 +1,6 @@
 #include "camera/settings/key_file_entries.h"
 
-#include "camera/settings/built_in_presets.h"
+#include "camera/settings/built_in_files.h"
 #include "camera/settings/key_file_format.h"
 #include "camera/settings/setting_table.h"
 
@@ -8,7 +8,7 @@ static bool is_path(const char *name, char *word)
 {
     const Setting *setting = setting_named(name);
     return setting && setting->info.type == CCDTG_SETTING_PATH &&
-           !(SETTING_IS(setting, preset) && built_in_preset_text(g_strstrip(word)));
+           !built_in_file_text(setting, g_strstrip(word));
 }
 
 GArray *key_file_entries(const char *text, const char *folder, GError **error)

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "camera/settings/assignment.h"
-#include "camera/settings/built_in_presets.h"
+#include "camera/settings/built_in_files.h"
 #include "camera/settings/key_file_entries.h"
 #include "camera/settings/key_file_format.h"
 #include "camera/settings/script.h"
@@ -20,8 +20,9 @@ typedef struct {
 
 static char *text_of(const char *name, GError **error)
 {
-    if (built_in_preset_text(name))
-        return g_strdup(built_in_preset_text(name));
+    const char *built_in = built_in_file_text(setting_named("preset"), name);
+    if (built_in)
+        return g_strdup(built_in);
     /* It may as well be a mistyped name as a missing file. */
     if (access(name, F_OK) != 0 && errno == ENOENT) {
         error_file(error, "%s; the built-in presets are %s", g_strerror(ENOENT),

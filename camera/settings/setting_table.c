@@ -297,7 +297,7 @@ static Setting table[] = {
            "The substrate's voltage, from 5 (0: that of the device's code)"),
 
     NUMBER(PATH, "sensor-location", sensor_location, 0, 0, 0,
-           "A sensor to use instead: a key file that describes it"),
+           "A sensor to use instead: icx424al, icx205ak, icx274aq, or the path of a sensor file"),
     NUMBER(UINT, "binning", binning, 1, 1, 4,
            "Photosites that a progressive sensor adds each way: 1, 2 or 4"),
     NUMBER(UINT, "partial-scan-height", partial_scan_height, 0, 0, 16384,

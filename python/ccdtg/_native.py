@@ -126,7 +126,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "ccdtg_py_frame_facts": (Pointer, Pointer, _Fault),
     "ccdtg_py_frame_size": (None, Pointer, Int32, POINTER(Int32)),
     "ccdtg_py_frame_read": (Bool, Pointer, Pointer, Int32, Pointer, _Fault),
-    "ccdtg_py_is_built_in_preset": (Bool, Text),
+    "ccdtg_py_is_built_in_file": (Bool, Text, Text),
     "ccdtg_py_facts_bytes": (Size,),
     "ccdtg_py_score": (Pointer, POINTER(Picture), POINTER(Picture), Bool, _Fault),
     "ccdtg_py_analyze": (Pointer, Text, POINTER(Picture), Bool, Text, Text, Int32, Double, _Fault),

@@ -56,15 +56,11 @@ def texts_of(keywords: Mapping[str, Any]) -> Texts:
 def with_whole_paths(texts: Texts) -> Texts:
     """So that they mean the same in a process with another working folder."""
     def is_file(name: str, text: str) -> bool:
-        is_built_in = name == "preset" and _is_built_in_preset(text)
-        return _TYPE_OF.get(name) == "path" and not is_built_in
+        return (_TYPE_OF.get(name) == "path" and (name, text) != ("preset", "none")
+                and not library.ccdtg_py_is_built_in_file(encode(name), encode(text)))
 
     return {name: os.path.abspath(text) if text and is_file(name, text) else text
             for name, text in texts.items()}
-
-
-def _is_built_in_preset(text: str) -> bool:
-    return text == "none" or bool(library.ccdtg_py_is_built_in_preset(encode(text)))
 
 
 def make(texts: Texts, base: "Handle | None" = None) -> Handle:

@@ -1,6 +1,6 @@
 #include "camera/camera.h"
 #include "camera/metadata/regions.h"
-#include "camera/settings/built_in_presets.h"
+#include "camera/settings/built_in_files.h"
 #include "python/native/native.h"
 #include "tools/output/json.h"
 
@@ -72,7 +72,7 @@ size_t ccdtg_py_facts_bytes(void)
     return sizeof(CcdtgFacts);
 }
 
-bool ccdtg_py_is_built_in_preset(const char *name)
+bool ccdtg_py_is_built_in_file(const char *name, const char *value)
 {
-    return built_in_preset_text(name) != NULL;
+    return built_in_file_text(setting_named(name), value) != NULL;
 }

@@ -35,7 +35,7 @@ CCDTG_API void ccdtg_py_frame_size(const PyFrame *frame, CcdtgOutput output, int
 /* Raw as RAW16, and any other output as RGBA64. */
 CCDTG_API bool ccdtg_py_frame_read(const PyFrame *frame, CcdtgCamera *camera, CcdtgOutput output,
                                    void *samples, GError **error);
-CCDTG_API bool ccdtg_py_is_built_in_preset(const char *name);
+CCDTG_API bool ccdtg_py_is_built_in_file(const char *name, const char *value);
 CCDTG_API size_t ccdtg_py_facts_bytes(void);
 
 /* ---- measures.c: each gives the JSON of its command ---- */

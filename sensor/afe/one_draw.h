@@ -57,9 +57,10 @@ IN_LINE void one_draw_normals(float *restrict normals, const float *magnitudes,
     }
 }
 
-/* In electrons. Nonlinearity comes before the read noise, so its slope scales the shot noise alone.
- * These are macros so that they work on vectors too. */
+/* In electrons. Nonlinearity comes before the read noise, so it scales and skews the shot noise
+ * alone. These are macros so that they work on vectors too. */
 #define ONE_DRAW_SLOPE(mean, droop) (1 - 2 * (droop) * (mean))
+#define ONE_DRAW_SKEW(mean, slope, droop) ((slope) * (1.0F / 6) - (droop) * (mean))
 #define ONE_DRAW_CENTRE(mean, droop) ((mean) * (1 - (droop) - (droop) * (mean)))
 #define ONE_DRAW_LEVEL(centre, normal, sigma, skew)                                                \
     ((normal) * ((sigma) + (skew) * (normal)) + ((centre) - (skew)))
@@ -82,7 +83,7 @@ IN_LINE float one_draw_level_e(OneDraw draw, float mean_e, float normal)
     const float slope = ONE_DRAW_SLOPE(mean, draw.droop_per_e);
     const float shot = mean * (slope * slope);
     const float variance = shot + draw.read_variance_e2;
-    const float skew = shot * (slope * (1.0F / 6)) / variance;
+    const float skew = shot * ONE_DRAW_SKEW(mean, slope, draw.droop_per_e) / variance;
     return ONE_DRAW_LEVEL(ONE_DRAW_CENTRE(mean, draw.droop_per_e), normal, sqrtf(variance), skew);
 }
 

@@ -42,7 +42,9 @@ IN_LINE bool convert_pair(uint16_t *codes, const float *mean_e, const uint32_t *
         const Floats slope = droops ? ONE_DRAW_SLOPE(mean, draw.droop_per_e) : x86_splat(1);
         const Floats shot = droops ? mean * (slope * slope) : mean;
         const Floats variance = shot + draw.read_variance_e2;
-        const Floats skew = shot * (slope * (1.0F / 6)) / variance;
+        const Floats skew =
+            shot * (droops ? ONE_DRAW_SKEW(mean, slope, draw.droop_per_e) : x86_splat(1.0F / 6)) /
+            variance;
         const Floats centre = droops ? ONE_DRAW_CENTRE(mean, draw.droop_per_e) : mean;
         const Floats level = ONE_DRAW_LEVEL(centre, normal, X86(sqrt_ps)(variance), skew);
         whole[v] = X86(cvttps_epi32)(level * adc->codes_per_e + (adc->pedestal + 0.5F));

@@ -164,10 +164,8 @@ static bool read_sensor(Sensor *sensor, const char *path, SettingParser parse, G
 {
     g_autofree char *folder = g_path_get_dirname(path);
     g_auto(Entries) entries = {0};
-    sensor->text = text_file_read(path, SENSOR_FILE_MOST_BYTES, error);
-    const SensorPart *base = sensor->text && entries_init(&entries, sensor->text, folder, error)
-                                 ? find_base(&entries)
-                                 : NULL;
+    const SensorPart *base =
+        entries_init(&entries, sensor->text, folder, error) ? find_base(&entries) : NULL;
     if (!base)
         return false;
     SensorPart *part = &sensor->part;
@@ -223,10 +221,12 @@ static const SensorPart *keep(Sensor *sensor)
     return part;
 }
 
-const SensorPart *sensor_file_read(const char *path, SettingParser parse, GError **error)
+const SensorPart *sensor_file_read(const char *path, const char *text, SettingParser parse,
+                                   GError **error)
 {
     g_autoptr(Sensor) sensor = g_new0(Sensor, 1);
-    if (read_sensor(sensor, path, parse, error))
+    sensor->text = text ? g_strdup(text) : text_file_read(path, SENSOR_FILE_MOST_BYTES, error);
+    if (sensor->text && read_sensor(sensor, path, parse, error))
         return keep(g_steal_pointer(&sensor));
     g_autofree char *name = g_filename_display_name(path);
     g_prefix_error(error, "cannot read the sensor \"%s\": ", name);

@@ -9,4 +9,6 @@
 /* Parses and checks a value for the camera's setting of that name. */
 typedef bool (*SettingParser)(const char *name, const char *text, double *number, GError **error);
 
-const SensorPart *sensor_file_read(const char *path, SettingParser parse, GError **error);
+/* If `text` is not NULL, it stands for the file's, and `path` is only a name. */
+const SensorPart *sensor_file_read(const char *path, const char *text, SettingParser parse,
+                                   GError **error);

@@ -25,7 +25,8 @@ static const struct {
 
 START_TEST(every_device_meets_its_data_sheet)
 {
-    g_autoptr(JsonNode) results = measure(keep(g_strdup_printf("--seed %d", _i)), 0);
+    g_autoptr(JsonNode) results = measure(
+        keep(g_strdup_printf("--seed %d --noise %s", _i / 2, _i % 2 ? "fast" : "exact")), 0);
     assert_within_percent(value_of(results, "S"), 380, 2);
     assert_within_percent(value_of(results, "Sm"), 0.007, 5);
     ck_assert_double_gt(value_of(results, "Ysat"), 630);
@@ -98,6 +99,8 @@ static const struct {
     {"--sensor icx056ak --channel mg+ye --gain 6.0206", 12 / 100.0, 20},
     {"--mode af2 --standard ntsc --channel B --bit-depth 14", 30 / 31.25, 12},
     {"--mode draft --conversion-gain 50 --read-noise 7", 50 / 125.0, 7},
+    {"--noise fast", 12 / 200.0, 20},
+    {"--noise fast --mode af2 --standard ntsc --channel B --bit-depth 14", 30 / 31.25, 12},
 };
 
 START_TEST(photon_transfer_of_an_emva_set_recovers_the_figures)
@@ -131,7 +134,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_data_sheet_is_met_in_spectral_light);
     tcase_add_test(tests, the_methods_overrule_a_preset);
-    ADD_LONG_LOOP_TEST(tests, every_device_meets_its_data_sheet, 1, 20);
+    ADD_LONG_LOOP_TEST(tests, every_device_meets_its_data_sheet, 2, 40);
     ADD_LONG_LOOP_TEST(tests, a_doubled_figure_doubles_its_results, 1, G_N_ELEMENTS(CAUSES));
     ADD_LONG_LOOP_TEST(tests, a_bad_device_fails, 1, G_N_ELEMENTS(BAD_DEVICES));
     tcase_add_test(tests, other_sensors_pass_or_say_why_not);

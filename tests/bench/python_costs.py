@@ -1,4 +1,4 @@
-"""A capture in Python against the C calls, and the rate of a data set: python_costs.py LOOP."""
+"""Python's captures against C and NumPy, and the rate of a data set: python_costs.py LOOP."""
 import subprocess
 import sys
 import tempfile
@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import median
 
 import ccdtg
+import numpy as np
 import skimage.data
 
 ROUNDS = 15
@@ -47,7 +48,7 @@ with tempfile.NamedTemporaryFile("w") as large:
         print(f"{name}: {rate:.0f} pairs of 256x256 a second (target 100)")
 
 
-def numpy_frame(mean_e, random):
+def numpy_frame(mean_e, random=np.random.default_rng(0)):
     """What users would write for themselves, given each sample's mean charge."""
     electrons = random.poisson(mean_e) + random.normal(0, 12, mean_e.shape)
     return np.clip(electrons * 0.2 + 256.5, 0, 4095).astype(np.uint16)
@@ -55,4 +56,12 @@ def numpy_frame(mean_e, random):
 
 for sensor, count in ("icx057ak", 10), ("icx252aq", 1):
     clean = ccdtg.Camera(sensor=sensor, effects="none").capture()
-    mean_e = (clean.raw.astype(float) - clean.facts["black-level"]) / clean.facts["noise-shot"]
+    codes_per_e = ccdtg.Camera(sensor=sensor).capture().facts["noise-shot"]
+    mean_e = (clean.raw.astype(float) - clean.facts["black-level"]) / codes_per_e
+    for noise in "exact", "fast":
+        camera = ccdtg.Camera(sensor=sensor, n_threads=1, noise=noise)
+        camera.capture().raw
+        ratio = median(seconds_for(lambda _: numpy_frame(mean_e), count)
+                       / seconds_for(lambda _: camera.capture().raw, 10 * count) * 10
+                       for _ in range(ROUNDS))
+        print(f"{sensor}: raw frames with noise={noise} come {ratio:.0f} times as fast as NumPy's")

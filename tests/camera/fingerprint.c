@@ -12,6 +12,7 @@ static const char *const CAMERAS[] = {
     "f-number=1 defocus=500 luminance=22",
     "mode=af1 scene=chart shutter=0.2s luminance=10 bit-depth=16",
     "preset=realistic",
+    "noise=fast luminance=2000 nonlinearity=5",
     "preset=cctv scene=wheel second-illuminant=daylight mains-frequency=60 flicker-depth=30",
     "preset=realistic mode=draft scene=metamers illuminant=f11",
 };

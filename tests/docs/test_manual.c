@@ -2,8 +2,9 @@
 #include "ccdtg.h"
 #include "tests/support/pipeline.h"
 
-static const char *const PAGES_WITH_COMMANDS[] = {
-    "analyze.md", "automatic.md", "command.md", "drive.md", "tutorial.md", "v4l2.md", "webcam.md"};
+static const char *const PAGES_WITH_COMMANDS[] = {"analogue.md", "analyze.md",   "automatic.md",
+                                                  "command.md",  "composite.md", "drive.md",
+                                                  "tutorial.md", "v4l2.md",      "webcam.md"};
 
 START_TEST(its_commands_run_as_written)
 {
@@ -25,11 +26,11 @@ END_TEST
 /* They would play for ever, so each is given an end. */
 START_TEST(the_readmes_commands_run)
 {
-    run_ok("/usr/bin/convert rose: photo.jpg && grep -E '^    (gst-launch|ccdtg)' "
-           "\"$SOURCE_ROOT/README.md\" | "
-           "sed 's/ccdtgsrc/& num-buffers=2/' > commands && mkdir readme && cd readme && mv "
-           "../photo.jpg . && "
-           "xvfb-run -a bash -e ../commands");
+    run_ok(
+        "mkdir readme && cd readme && /usr/bin/convert rose: photo.jpg && "
+        "grep -oP '^\\| \\[.*\\| `\\K.*(?=` \\|$)' \"$SOURCE_ROOT/README.md\" | "
+        "grep -E '^(gst-launch|ccdtg |/usr/bin)' | sed 's/ccdtgsrc/& num-buffers=2/' > commands && "
+        "test $(wc -l < commands) = 9 && xvfb-run -a bash -e commands");
 }
 END_TEST
 
@@ -139,6 +140,37 @@ START_TEST(the_man_page_has_every_option_and_no_fault)
 }
 END_TEST
 
+START_TEST(help_has_each_setting_once_and_in_the_manuals_order)
+{
+    const char *help = run_ok("ccdtg capture --help-camera | sed '1,/^Camera settings:/d' | grep "
+                              "-oP '^(  --\\K[a-z-]+|[A-Z][a-z ]+(?=:$))'");
+    g_auto(GStrv) lines = g_strsplit(help, "\n", -1);
+    size_t settings = 0;
+    for (; ccdtg_setting_at(settings); settings++)
+        ck_assert_msg(g_strv_contains((const char *const *)lines, ccdtg_setting_at(settings)->name),
+                      "the help lacks %s", ccdtg_setting_at(settings)->name);
+    ck_assert(g_str_has_prefix(help, "Start with these\nsensor\nmode\nshutter\nscene\noutput\n"));
+
+    /* The figures have a table on another page, and some properties are no settings. */
+    g_auto(GStrv) manual = g_strsplit(
+        run_ok("sed -n '/^## Camera properties/,/^## S/p' \"$SOURCE_ROOT/docs/elements.md\" | grep "
+               "-oP '^(### \\K.*|\\| `\\K[a-z-]+)'"),
+        "\n", -1);
+    char **line = lines;
+    size_t headings = 0;
+    for (char **row = manual; **row; row++) {
+        if (g_ascii_islower(**row) && !ccdtg_setting_named(*row))
+            continue;
+        while (g_ascii_isupper(**row) && g_ascii_islower(**line) &&
+               !g_strv_contains((const char *const *)manual, *line))
+            line++;
+        ck_assert_str_eq(*row, *line);
+        headings += g_ascii_isupper(**line++);
+    }
+    ck_assert_uint_eq(g_strv_length(lines) - 1, settings + headings);
+}
+END_TEST
+
 /* The last word is the one being typed. */
 static const char *const COMPLETIONS[][2] = {
     {"t", "timing trace"},
@@ -197,6 +229,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, its_commands_run_as_written, PAGES_WITH_COMMANDS);
+    tcase_add_test(tests, help_has_each_setting_once_and_in_the_manuals_order);
     ADD_TABLE_TEST(tests, it_has_every_property_and_value, ELEMENTS);
     tcase_add_test(tests, no_other_page_has_such_commands);
     tcase_add_test(tests, the_readmes_commands_run);

@@ -10,5 +10,5 @@ typedef struct {
     void (*run)(const uint8_t *data, size_t size);
 } FuzzTarget;
 
-enum { FUZZ_TARGET_COUNT = 14 };
+enum { FUZZ_TARGET_COUNT = 17 };
 extern const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT];

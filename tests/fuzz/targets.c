@@ -7,6 +7,7 @@
 #include "analysis/photon_transfer/data_set.h"
 #include "camera/dataset/variation.h"
 #include "camera/settings/key_file.h"
+#include "composite/monitor.h"
 #include "image/read/icc_profile.h"
 #include "image/read/image_file.h"
 #include "scene/clip.h"
@@ -14,6 +15,7 @@
 #include "scene/spectral/spectrum_file.h"
 #include "sensor/file/defect_list.h"
 #include "tests/fuzz/fuzz.h"
+#include "tools/input/json_file.h"
 #include "tools/waveforms/stimulus_file.h"
 
 /* Not g_assert, which a build can switch off. */
@@ -257,6 +259,61 @@ static void fuzz_clip(const uint8_t *data, size_t size)
     clip_free(clip);
 }
 
+/* Each setting refuses the text, or takes a value that it can write and read again. */
+static void fuzz_value(const uint8_t *data, size_t size)
+{
+    g_autofree char *text = g_strndup(size ? (const char *)data : "", size);
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    for (size_t i = 0; ccdtg_setting_at(i); i++) {
+        const CcdtgSettingInfo *info = ccdtg_setting_at(i);
+        /* The many doubles share their parser, so they take turns. */
+        if (info->type == CCDTG_SETTING_PATH ||
+            (info->type == CCDTG_SETTING_DOUBLE && i % 8 != size % 8))
+            continue;
+        g_autoptr(GError) error = NULL;
+        const bool good = ccdtg_settings_set(settings, info->name, text, &error);
+        check_outcome(good, error);
+        g_autofree char *written = good ? ccdtg_settings_get(settings, info->name) : NULL;
+        HOLDS(!written || ccdtg_settings_set(settings, info->name, written, NULL));
+    }
+}
+
+static void fuzz_facts(const uint8_t *data, size_t size)
+{
+    int file = -1;
+    g_autofree char *path = path_in_memory(data, size, &file);
+    g_autoptr(GError) error = NULL;
+    g_autoptr(JsonObject) facts = json_file_read(path, &error);
+    close(file);
+    FrameLayout layout = {0};
+    const bool good = facts && json_file_layout(facts, &layout, &error);
+    check_outcome(good, error);
+    g_clear_pointer(&layout.regions, g_array_unref);
+}
+
+/* Each three bytes are a level, a swing at the subcarrier, and for how many samples they last. */
+static void fuzz_composite(const uint8_t *data, size_t size)
+{
+    enum { LINES = 12, WIDEST = 1135 };
+    static Monitor *monitors[2];
+    const CompositeStandard *standard = composite_standard(size % 2 ? STANDARD_PAL : STANDARD_NTSC);
+    if (!monitors[size % 2])
+        monitors[size % 2] = monitor_new(standard);
+    uint16_t samples[LINES * WIDEST] = {0};
+    for (size_t i = 0, next = 0; size >= 3 && next < G_N_ELEMENTS(samples);
+         i = i + 6 <= size ? i + 3 : 0) {
+        for (int32_t n = 0; n <= 4 * data[i + 2] && next < G_N_ELEMENTS(samples); n++, next++)
+            samples[next] = (uint16_t)(257 * data[i] + (next % 4 == 0   ? 64
+                                                        : next % 4 == 2 ? -64
+                                                                        : 0) *
+                                                           data[i + 1]);
+    }
+    CcdtgImage image;
+    ccdtg_image_init(&image, CCDTG_PIXELS_RAW16, standard->stored_width, LINES, samples);
+    monitor_feed(monitors[size % 2], &image, size % 4 < 2 ? MONITOR_NOTCH : MONITOR_COMB);
+    HOLDS(monitor_screen(monitors[size % 2])->width > 0);
+}
+
 const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
     {"vcd", fuzz_vcd},
     {"script", fuzz_script},
@@ -272,4 +329,7 @@ const FuzzTarget FUZZ_TARGETS[FUZZ_TARGET_COUNT] = {
     {"variation", fuzz_variation},
     {"timeline", fuzz_timeline},
     {"clip", fuzz_clip},
+    {"value", fuzz_value},
+    {"facts", fuzz_facts},
+    {"composite", fuzz_composite},
 };

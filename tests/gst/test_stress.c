@@ -3,6 +3,7 @@
 #include <gst/check/gsttestclock.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "ccdtg.h"
 #include "tests/support/pipeline.h"
@@ -11,6 +12,7 @@ enum { SETTERS = 2, USUAL_ROUNDS = 60 };
 
 static const char *const DESCRIPTIONS[] = {
     "ccdtgsrc name=camera",
+    "ccdtgsrc name=camera noise=fast preset=cctv webcam=true",
     "ccdtgsrc name=camera mode=af1 is-live=true",
     ("ccdtgsrc name=camera mode=draft ! capsfilter caps=video/x-raw,format=GRAY16_LE ! queue "
      "max-size-buffers=2 ! ccdtgisp"),
@@ -70,14 +72,49 @@ static void subject_init(Subject *subject, const char *description)
     gst_element_set_state(subject->pipeline, GST_STATE_PLAYING);
 }
 
+static bool is_text(const CcdtgSettingInfo *info)
+{
+    return info->type == CCDTG_SETTING_PATH || info->type == CCDTG_SETTING_NUMBERS;
+}
+
+/* The files are made as the test starts. */
+static char *random_text(GRand *random, const char *name)
+{
+    static const char *const TEXTS[][3] = {
+        {"preset", "cctv", "realistic"},
+        {"sensor-location", "icx424al", "icx205ak"},
+        {"scene-location", "rose.png", "clip.y4m"},
+        {"illuminant-location", "lamp.csv", "lamp.csv"},
+        {"script-location", "story.txt", "story.txt"},
+        {"flat-field-location", "flat/frame-000000.png", "rose.png"},
+        {"wb-gains", "2,1,1.5", "1,2,1,1"},
+        {"color-matrix", "1,0,0,0,1,0,0,0,1", "1,0,0,0,0,1,0,0,0,0,1,1"}};
+    size_t row = 0;
+    while (row < G_N_ELEMENTS(TEXTS) && strcmp(TEXTS[row][0], name) != 0)
+        row++;
+    ck_assert_msg(row < G_N_ELEMENTS(TEXTS), "there is no text for %s", name);
+    return g_strdup(TEXTS[row][g_rand_int_range(random, 1, 3)]);
+}
+
+static void make_files(void)
+{
+    run_ok("/usr/bin/convert rose: rose.png && ccdtg capture --scene flat -o flat && "
+           "ffmpeg -v error -y -f lavfi -i testsrc=s=64x48:d=0.2 -pix_fmt yuv420p clip.y4m && "
+           "printf '380,1\\n580,3\\n780,2\\n' > lamp.csv && printf '%%s\\n' '0.1s ramp "
+           "luminance=90 over 1s' "
+           "'0.2s flash 0.5' '0.3s drop 2' '0.5s corrupt 2' '0.6s stall 0.1s' > story.txt");
+    ck_assert_int_eq(chdir(g_strchomp((char *)run_ok("pwd"))), 0);
+}
+
 /* Mostly the default, so that the pipelines spend their time streaming. */
 static char *random_value(GRand *random, const CcdtgSettingInfo *info)
 {
     static const char *const SPEEDS[] = {"1/250", "1/10000", "off", "0.3s", "1/50", "fast"};
     g_autoptr(CcdtgSettings) defaults = ccdtg_settings_new();
-    if (g_rand_int_range(random, 0, 3) > 0 || info->type == CCDTG_SETTING_PATH ||
-        info->type == CCDTG_SETTING_NUMBERS)
-        return ccdtg_settings_get(defaults, info->name);
+    if (g_rand_int_range(random, 0, 3) > 0)
+        return is_text(info) ? g_strdup("") : ccdtg_settings_get(defaults, info->name);
+    if (is_text(info))
+        return random_text(random, info->name);
     if (info->type == CCDTG_SETTING_SPEED)
         return g_strdup(PICK(random, SPEEDS));
     int32_t choices = 0;
@@ -157,7 +194,16 @@ static bool has_failed(const Subject *subject)
     return true;
 }
 
-static const char *const WITH_LEAST_VALUES[] = {"sensitivity", "conversion-gain", "saturation"};
+static void restore_defaults(GstElement *camera)
+{
+    for (size_t i = 0; ccdtg_setting_at(i); i++) {
+        GParamSpec *spec =
+            g_object_class_find_property(G_OBJECT_GET_CLASS(camera), ccdtg_setting_at(i)->name);
+        if (spec)
+            g_object_set_property(G_OBJECT(camera), spec->name,
+                                  g_param_spec_get_default_value(spec));
+    }
+}
 
 static void upset(GRand *random, Subject *subject)
 {
@@ -179,16 +225,14 @@ static void upset(GRand *random, Subject *subject)
         gst_element_set_state(subject->pipeline, GST_STATE_READY);
         gst_element_set_state(subject->pipeline, GST_STATE_NULL);
         g_object_set(subject->filter, "caps", NULL, NULL);
-        g_object_set(subject->camera, "sensor", 0, "mechanical-shutter", FALSE, "shutter", "1/250",
-                     "output", 0, NULL);
-        for (size_t i = 0; i < G_N_ELEMENTS(WITH_LEAST_VALUES); i++)
-            gst_util_set_object_arg(G_OBJECT(subject->camera), WITH_LEAST_VALUES[i], "-1");
+        restore_defaults(subject->camera);
     }
 }
 
 START_TEST(nothing_breaks_under_random_use)
 {
     gst_init(NULL, NULL);
+    make_files();
     const char *asked = g_getenv("STRESS_ROUNDS");
     const gint64 rounds = asked ? g_ascii_strtoll(asked, NULL, 10) : USUAL_ROUNDS;
     Stress *stress = keep(g_new0(Stress, 1));

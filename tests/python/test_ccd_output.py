@@ -55,6 +55,7 @@ def error_in_codes(millivolts, **settings):
     ("SHP,SHD", "200-201", {"sensor": "icx039", "mode": "frame"}),
     ("XSHP,XSHD", "1300-1301", {"mode": "frame"}),
     ("XSHP,XSHD", "100-101", {"mode": "draft"}),
+    ("XSHP,XSHD", "100-101", {"noise": "fast", "nonlinearity": 10}),
     ("XSHP,XSHD", "50-51", {"sensor_location": PROGRESSIVE}),
     ("XSHP,XSHD", "50-51", {"sensor_location": PROGRESSIVE, "binning": 2}),
 ])
@@ -73,7 +74,8 @@ def test_a_single_sample_against_the_dc_level_gives_the_codes_without_cds(tmp_pa
     assert error_in_codes(1000 * (10 - rows["VOUT"][ends_of(rows, "XSHD")]), cds=False) < 0.51
 
 
-@pytest.mark.parametrize("settings", [{}, {"analog_clamp": True, "sensor_temperature": 80}, {"cds": 0}])
+@pytest.mark.parametrize("settings", [
+    {}, {"analog_clamp": True, "sensor_temperature": 80}, {"cds": 0}])
 def test_cds_is_the_signal_that_the_adc_converts(settings, tmp_path):
     rows = trace(tmp_path, "CDS,XSHD", "100-101", **settings)
     assert error_in_codes(1000 * rows["CDS"][ends_of(rows, "XSHD")], **settings) < 0.51

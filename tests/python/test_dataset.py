@@ -104,6 +104,12 @@ def test_each_sample_and_each_frame_has_its_own_noise(tmp_path):
         record["facts"]["noise-shot"] * signal + record["facts"]["noise-read"], rel=0.05)
 
 
+def test_noise_is_fast_unless_it_is_set(photos):
+    default, fast, exact = (ccdtg.Dataset(photos, patch=16, **settings).sample(0).raw
+                            for settings in ({}, {"noise": "fast"}, {"noise": "exact"}))
+    assert np.array_equal(default, fast) and not np.array_equal(default, exact)
+
+
 def test_a_sample_has_its_own_device_only_if_asked(tmp_path):
     sensor = tmp_path / ".sensor.ini"
     sensor.write_text("[sensor]\ntiming=progressive\nwidth=64\nheight=64\nmosaic=none\n")

@@ -2,6 +2,7 @@
 #include <gst/fft/gstfftf64.h>
 
 #include "sensor/afe/kernels.h"
+#include "sensor/afe/magnitudes.h"
 #include "sensor/kernels.h"
 #include "tests/support/shots.h"
 
@@ -26,17 +27,30 @@ static void draw_pattern(float draws[SIDE], int32_t line)
         ->draw_normals(draws, noise_key(0, NOISE_PRNU, line / 500, line % 500), SIDE);
 }
 
-static void draw_read_noise(float draws[SIDE], int32_t line)
+static void draw_in_the_dark(float draws[SIDE], int32_t line, const float *magnitudes)
 {
     enum { SIGMA_CODES = 4999, MIDDLE = 32768 };
     uint16_t codes[SIDE];
-    digitise_flat(codes, 0, (AdcParameters){.read_noise_codes = SIGMA_CODES, .pedestal = MIDDLE},
+    digitise_flat(codes, 0,
+                  (AdcParameters){.read_noise_codes = SIGMA_CODES,
+                                  .pedestal = MIDDLE,
+                                  .magnitudes = magnitudes},
                   noise_key(0, NOISE_TEMPORAL, line / 500, line % 500));
     for (int32_t x = 0; x < SIDE; x++)
         draws[x] = (float)(codes[x] - MIDDLE) / SIGMA_CODES;
 }
 
-static void (*const NORMAL_DRAWS[])(float *, int32_t) = {draw_pattern, draw_read_noise};
+static void draw_read_noise(float draws[SIDE], int32_t line)
+{
+    draw_in_the_dark(draws, line, NULL);
+}
+
+static void draw_once(float draws[SIDE], int32_t line)
+{
+    draw_in_the_dark(draws, line, magnitudes_table());
+}
+
+static void (*const NORMAL_DRAWS[])(float *, int32_t) = {draw_pattern, draw_read_noise, draw_once};
 
 START_TEST(normal_draws_have_the_right_tails)
 {
@@ -88,6 +102,77 @@ START_TEST(shot_noise_is_poisson)
 }
 END_TEST
 
+typedef struct {
+    float mean_e, read_noise_e, saturation_e, droop_per_e;
+} Level;
+
+static const Level LEVELS[] = {{0, 8, 2e4F, 0},        {3, 8, 2e4F, 0},     {40, 8, 2e4F, 0},
+                               {128, 8, 2e4F, 0},      {700, 20, 2e4F, 0},  {4500, 12, 5e3F, 0},
+                               {4900, 12, 5e3F, 0},    {5100, 12, 5e3F, 0}, {9e3F, 12, 5e3F, 0},
+                               {3000, 12, 5e3F, 6e-5F}};
+
+/* How many standard errors its histogram lies from that of a Poisson draw, clipped and bent, plus a
+ * normal one. */
+static double one_draw_misfit(Level level, float headroom_e)
+{
+    enum { LINES = 4000, PEDESTAL = 200, BINS = 5500 };
+    const AdcParameters adc = {.shot_noise = true,
+                               .saturation_e = level.saturation_e,
+                               .read_noise_codes = level.read_noise_e,
+                               .codes_per_e = 1,
+                               .pedestal = PEDESTAL,
+                               .top_code = BINS - 1,
+                               .droop_codes_per_e2 = level.droop_per_e,
+                               .magnitudes = magnitudes_table(),
+                               .headroom_e = headroom_e};
+    float means[SIDE];
+    uint16_t codes[SIDE];
+    double *counts = keep(g_new0(double, BINS));
+    for (int32_t x = 0; x < SIDE; x++)
+        means[x] = level.mean_e;
+    for (int32_t line = 0; line < LINES; line++) {
+        afe_kernels(instruction_set_best())
+            ->digitise(codes, means, &adc,
+                       &(LineNoise){.key = noise_key(2, NOISE_TEMPORAL, 0, line)}, SIDE);
+        for (int32_t x = 0; x < SIDE; x++)
+            counts[codes[x]]++;
+    }
+
+    double *expected = keep(g_new0(double, BINS));
+    const double mean = level.mean_e;
+    const double width = G_SQRT2 * level.read_noise_e;
+    for (int32_t n = (int32_t)fmax(mean - 7 * sqrt(mean), 0); n < mean + 7 * sqrt(mean) + 9; n++) {
+        const double chance = n ? exp(n * log(mean) - mean - lgamma(n + 1)) : exp(-mean);
+        const double charge = fmin(n, level.saturation_e);
+        const double centre = PEDESTAL + charge * (1 - charge * level.droop_per_e);
+        for (int32_t code = (int32_t)centre - 130; code < centre + 130; code++)
+            expected[code] +=
+                (double)LINES * SIDE * chance *
+                (erf((code + 0.5 - centre) / width) - erf((code - 0.5 - centre) / width)) / 2;
+    }
+    double chi_square = 0;
+    int32_t bins = 0;
+    for (int32_t code = 0; code < BINS; code++) {
+        chi_square +=
+            expected[code] > 10 ? pow(counts[code] - expected[code], 2) / expected[code] : 0;
+        bins += expected[code] > 10;
+    }
+    return (chi_square - bins) / sqrt(2.0 * bins);
+}
+
+START_TEST(one_draw_has_the_histogram_of_two)
+{
+    ck_assert_double_le(one_draw_misfit(LEVELS[_i], 6 * sqrtf(LEVELS[_i].saturation_e)), 5);
+}
+END_TEST
+
+START_TEST(one_draw_would_be_wrong_near_saturation_and_with_little_read_noise)
+{
+    ck_assert_double_gt(one_draw_misfit((Level){4900, 12, 5e3F, 0}, 0), 50);
+    ck_assert_double_gt(one_draw_misfit((Level){1, 0.3F, 5e3F, 0}, 400), 50);
+}
+END_TEST
+
 /* A flat field less its mean, with a variance of 1 in each colour. */
 static double *noise_of(const char *effects, int32_t seed, uint64_t frame)
 {
@@ -116,7 +201,8 @@ static double correlation(const double *a, const double *b, int32_t offset)
     return sum / SAMPLES;
 }
 
-static const char *const RANDOM_EFFECTS[] = {"shot-noise", "read-noise", "prnu"};
+static const char *const RANDOM_EFFECTS[] = {"shot-noise", "read-noise", "prnu",
+                                             "shot-noise+read-noise noise=fast"};
 
 START_TEST(noise_is_uncorrelated)
 {
@@ -181,6 +267,8 @@ void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(long_tests(), normal_draws_have_the_right_tails, NORMAL_DRAWS);
     ADD_TABLE_TEST(tests, shot_noise_is_poisson, MEANS);
+    ADD_TABLE_TEST(tests, one_draw_has_the_histogram_of_two, LEVELS);
+    tcase_add_test(tests, one_draw_would_be_wrong_near_saturation_and_with_little_read_noise);
     ADD_TABLE_TEST(tests, noise_is_uncorrelated, RANDOM_EFFECTS);
     ADD_TABLE_TEST(tests, the_spectrum_has_no_peaks, RANDOM_EFFECTS);
     tcase_add_test(tests, switching_one_effect_off_leaves_the_others_draws);

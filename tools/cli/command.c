@@ -3,42 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static gboolean take_setting(const char *option, const char *value, gpointer settings,
-                             GError **error)
-{
-    return ccdtg_settings_set(settings, option + strlen("--"), value ? value : "true", error);
-}
-
-static char *describe_setting(const CcdtgSettingInfo *info, const CcdtgSettings *settings)
-{
-    GString *text = g_string_new(info->help);
-    for (const CcdtgChoice *choice = info->choices; choice && choice->name; choice++)
-        g_string_append_printf(text, "%s%s", choice == info->choices ? ": " : ", ", choice->name);
-    g_autofree char *initial = ccdtg_settings_get(settings, info->name);
-    if (initial)
-        g_string_append_printf(text, " [%s]", initial);
-    return g_string_free(text, FALSE);
-}
-
-static GOptionGroup *camera_options(CcdtgSettings *settings, GPtrArray *texts)
-{
-    GOptionGroup *group = g_option_group_new(
-        "camera", "Camera settings:", "Show the camera's settings", settings, NULL);
-    for (size_t i = 0; ccdtg_setting_at(i); i++) {
-        const CcdtgSettingInfo *info = ccdtg_setting_at(i);
-        GOptionFlags flags =
-            info->type == CCDTG_SETTING_PATH ? G_OPTION_FLAG_FILENAME : G_OPTION_FLAG_NONE;
-        if (info->type == CCDTG_SETTING_BOOLEAN)
-            flags = G_OPTION_FLAG_OPTIONAL_ARG;
-        char *help = describe_setting(info, settings);
-        g_ptr_array_add(texts, help);
-        const GOptionEntry entries[] = {
-            {info->name, 0, flags, G_OPTION_ARG_CALLBACK, (gpointer)take_setting, help, "VALUE"},
-            {0}};
-        g_option_group_add_entries(group, entries);
-    }
-    return group;
-}
+#include "tools/cli/setting_options.h"
 
 bool command_parse(const Command *command, char ***words, const GOptionEntry *entries,
                    CcdtgSettings *settings, guint operands, GError **error)
@@ -46,11 +11,14 @@ bool command_parse(const Command *command, char ***words, const GOptionEntry *en
     g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GOptionContext) context = g_option_context_new(command->arguments);
     g_option_context_set_summary(context, command->summary);
-    g_option_context_set_description(context, command->details);
+    g_autofree char *main_settings = settings ? setting_options_summary() : NULL;
+    g_autofree char *details = g_strjoin("\n", command->details ? command->details : main_settings,
+                                         command->details ? main_settings : NULL, NULL);
+    g_option_context_set_description(context, *details ? details : NULL);
     g_option_context_set_strict_posix(context, operands >= OPTIONAL_PROGRAM_OPERANDS);
     g_option_context_add_main_entries(context, entries, NULL);
     if (settings)
-        g_option_context_add_group(context, camera_options(settings, texts));
+        g_option_context_add_group(context, setting_options_new(settings, texts));
     if (!g_option_context_parse_strv(context, words, error))
         return false;
 
