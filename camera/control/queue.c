@@ -76,6 +76,7 @@ bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *
 
     QUEUE_LOCK_UNTIL_RETURN(controls);
     if (sequence == CCDTG_NEXT_FRAME) {
+        redraw_watch_note_write(controls);
         queue_request(controls, assignments);
         return good;
     }
@@ -95,6 +96,7 @@ bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *
 void ccdtg_controls_configure(CcdtgControls *controls, const CcdtgSettings *settings)
 {
     QUEUE_LOCK_UNTIL_RETURN(controls);
+    redraw_watch_note_write(controls);
     CcdtgSettings *copy = ccdtg_settings_copy(settings);
     if (controls->applied && !copy->family)
         copy->family = controls->applied->family;

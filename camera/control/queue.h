@@ -39,6 +39,7 @@ struct CcdtgControls {
     GQueue faults; /* of Cue */
     bool lockstep;
     bool interrupted;
+    RedrawWatch redraw;
 
     /* The camera's thread changes these under the lock. */
     CcdtgSettings *applied; /* NULL while stopped */
@@ -53,7 +54,6 @@ struct CcdtgControls {
     CcdtgPlan plan; /* of `applied` */
     CcdtgFrame frame;
     uint64_t next_sequence;
-    RedrawWatch redraw;
     int64_t last_write_ns; /* the latest time of a word or a pin; below 0 if there was none */
 };
 

@@ -30,9 +30,9 @@ static bool begin(void *user, bool may_lose_frame)
     if (may_lose_frame && controls->camera->frame.sequence < watch->stale_before)
         return false;
     watch->began_us = watch->polled_us = g_get_monotonic_time();
-    if (may_lose_frame &&
-        (watch->starved_since_us == 0 || watch->began_us < watch->starved_since_us + PATIENCE_US))
-        watch->requested = ccdtg_settings_copy(controls->requested);
+    watch->thread = NULL;
+    watch->yields = may_lose_frame && (watch->starved_since_us == 0 ||
+                                       watch->began_us < watch->starved_since_us + PATIENCE_US);
     return true;
 }
 
@@ -44,17 +44,17 @@ static bool is_moot(void *user)
     if (now_us < watch->polled_us + POLL_US)
         return false;
     watch->polled_us = now_us;
-    const bool yields = watch->requested && now_us >= watch->began_us + GRACE_US;
+    const bool yields = watch->yields && now_us >= watch->began_us + GRACE_US;
     if (yields && controls->listener.redraw_is_slow)
         controls->listener.redraw_is_slow(controls->listener.user);
 
     QUEUE_LOCK_UNTIL_RETURN(controls);
     if (controls->interrupted)
         return true;
-    if (!yields || draws_the_same(watch->requested, controls->requested))
+    if (!yields || !watch->before || draws_the_same(watch->before, controls->requested) ||
+        draws_the_same(controls->camera->active->settings, controls->requested))
         return false;
-    /* The change is written during the next frame, and shows in the one after that. */
-    watch->stale_before = controls->open_sequence + 1;
+    watch->stale_before = watch->written_during + 1;
     if (watch->starved_since_us == 0)
         watch->starved_since_us = now_us;
     return true;
@@ -62,8 +62,10 @@ static bool is_moot(void *user)
 
 static void end(void *user, bool finished)
 {
-    RedrawWatch *watch = &((CcdtgControls *)user)->redraw;
-    g_clear_pointer(&watch->requested, ccdtg_settings_free);
+    CcdtgControls *controls = user;
+    RedrawWatch *watch = &controls->redraw;
+    QUEUE_LOCK_UNTIL_RETURN(controls);
+    watch->thread = g_thread_self();
     if (finished)
         watch->starved_since_us = 0;
 }
@@ -71,4 +73,27 @@ static void end(void *user, bool finished)
 void redraw_watch_attach(CcdtgControls *controls)
 {
     controls->camera->redraw_guard = (RedrawGuard){controls, begin, is_moot, end};
+}
+
+void redraw_watch_note_write(CcdtgControls *controls)
+{
+    RedrawWatch *watch = &controls->redraw;
+    if (!controls->applied || watch->thread == g_thread_self())
+        return;
+    if (!watch->before)
+        watch->before = ccdtg_settings_copy(controls->requested);
+    watch->written_during = controls->open_sequence;
+}
+
+void redraw_watch_start_frame(RedrawWatch *watch, uint64_t sequence)
+{
+    watch->thread = g_thread_self();
+    if (sequence > watch->written_during)
+        g_clear_pointer(&watch->before, ccdtg_settings_free);
+}
+
+void redraw_watch_clear(RedrawWatch *watch)
+{
+    ccdtg_settings_free(watch->before);
+    *watch = (RedrawWatch){.thread = g_thread_self()};
 }

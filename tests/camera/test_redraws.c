@@ -11,6 +11,7 @@ typedef struct {
     CcdtgCamera *camera;
     const char *const *change; /* to make during a slow redraw; with none, it is interrupted */
     int32_t calls;
+    void (*before_read)(CcdtgControls *controls);
 } Session;
 
 static void upset(void *user)
@@ -38,6 +39,8 @@ static void start(Session *session, const char *words, const char *const *change
 static Shot try_frame(const Session *session)
 {
     const CcdtgFrame *frame = ccdtg_controls_advance(session->controls);
+    if (session->before_read)
+        session->before_read(session->controls);
     const CcdtgRectangle area = frame->format.total;
     Shot shot;
     shot.bytes =
@@ -91,6 +94,32 @@ START_TEST(after_a_stop_the_scene_is_drawn_whole)
 }
 END_TEST
 
+static void focus_here(CcdtgControls *controls)
+{
+    ccdtg_controls_set(controls, CCDTG_NEXT_FRAME, PAIRS("defocus", "0"), NULL);
+}
+
+static gpointer focus_there(gpointer controls)
+{
+    focus_here(controls);
+    return NULL;
+}
+
+static void focus_elsewhere(CcdtgControls *controls)
+{
+    g_thread_join(g_thread_new("focus", focus_there, controls));
+}
+
+START_TEST(a_change_just_before_it_cancels_it_only_from_another_thread)
+{
+    Session session;
+    start(&session, "mode=frame " SLOW, PAIRS("gain", "1"));
+    session.before_read = _i == 0 ? focus_elsewhere : focus_here;
+    ck_assert_int_eq(try_frame(&session).bytes > 0, _i);
+    ccdtg_controls_free(session.controls);
+}
+END_TEST
+
 START_TEST(in_lockstep_no_change_cancels_it)
 {
     Session session;
@@ -105,6 +134,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_LONG_LOOP_TEST(tests, a_change_cancels_it_and_leaves_no_trace, 1, G_N_ELEMENTS(THREADS));
+    ADD_LONG_LOOP_TEST(tests, a_change_just_before_it_cancels_it_only_from_another_thread, 1, 2);
     tcase_add_test(long_tests(), after_a_stop_the_scene_is_drawn_whole);
     tcase_add_test(long_tests(), in_lockstep_no_change_cancels_it);
 }
