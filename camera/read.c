@@ -95,8 +95,8 @@ static void read_raw(const CcdtgCamera *camera, const Imager *sensor, const Fiel
 }
 
 /* Renders into the ISP's field store each field to be shown that it lacks. Fields of frame
- * `end_sequence` or later are left out. */
-static void store_fields(CcdtgCamera *camera, int64_t end_sequence)
+ * `end_sequence` or later are left out. Returns false if a stop cancelled that. */
+static bool store_fields(CcdtgCamera *camera, int64_t end_sequence)
 {
     CcdtgFacts facts;
     describe(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16, &facts);
@@ -119,8 +119,14 @@ static void store_fields(CcdtgCamera *camera, int64_t end_sequence)
         if (!(wanted >> i & 1))
             fields.records[i] = NULL;
     }
+    scene_input_begin_work(camera, false);
     if (wanted)
         read_raw(camera, &camera->sensor, &fields, camera->frame.format.total, &memory);
+    if (scene_input_end_work(camera))
+        return true;
+    ccdtg_isp_forget(camera->isp);
+    camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
+    return false;
 }
 
 /* The earliest frame with a held field that the ISP lacks, or else the current one. */
@@ -135,20 +141,20 @@ static int64_t earliest_unseen(const CcdtgCamera *camera)
     return sequence;
 }
 
-void read_held_fields(CcdtgCamera *camera)
+bool read_held_fields(CcdtgCamera *camera)
 {
     for (int64_t sequence = 0; (sequence = earliest_unseen(camera)) < camera->sequencer.sequence;) {
-        if (!scene_input_prepare(camera))
-            return;
-        store_fields(camera, sequence + 1);
+        if (!scene_input_prepare(camera) || !store_fields(camera, sequence + 1))
+            return false;
     }
+    return true;
 }
 
 static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage *image,
                            GError **error)
 {
-    read_held_fields(camera);
-    store_fields(camera, camera->sequencer.sequence + 1);
+    if (!read_held_fields(camera) || !store_fields(camera, camera->sequencer.sequence + 1))
+        return scene_input_report_cancel(error);
     /* The last frames of an earlier mode can come after the flat frame for the next. */
     const CcdtgRectangle size = camera->frame.format.total;
     FlatFrame *flat = camera->active->settings->files.flat_frame;
@@ -165,10 +171,9 @@ const Measured *read_statistics(CcdtgCamera *camera)
     Measured *measured = &camera->measured;
     if (camera->is_measured)
         return measured;
-    if (!scene_input_prepare(camera))
+    if (!scene_input_prepare(camera) || !read_held_fields(camera) ||
+        !store_fields(camera, camera->sequencer.sequence + 1))
         return NULL;
-    read_held_fields(camera);
-    store_fields(camera, camera->sequencer.sequence + 1);
     describe(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16, &measured->facts);
     isp_measure(camera->isp, &measured->statistics);
     camera->is_measured = true;
@@ -204,6 +209,14 @@ void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput outp
     } else {
         read_truth(camera, sensor, output, area, image);
     }
+}
+
+static bool read_unprocessed(CcdtgCamera *camera, CcdtgOutput output, CcdtgRectangle area,
+                             const CcdtgImage *image, GError **error)
+{
+    scene_input_begin_work(camera, false);
+    read_area(camera, &camera->sensor, output, area, image);
+    return scene_input_end_work(camera) || scene_input_report_cancel(error);
 }
 
 void read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t lines)
@@ -292,9 +305,9 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
 
     if (output == CCDTG_OUTPUT_COMPOSITE)
         read_composite(camera, fill_composite, (void *)image);
-    else if (output != CCDTG_OUTPUT_PROCESSED)
-        read_area(camera, &camera->sensor, output, rectangle, image);
-    else if (!read_processed(camera, area, image, error))
+    else if (output == CCDTG_OUTPUT_PROCESSED
+                 ? !read_processed(camera, area, image, error)
+                 : !read_unprocessed(camera, output, rectangle, image, error))
         return false;
     if (camera->timeline.fault == CCDTG_FAULT_CORRUPT && output != CCDTG_OUTPUT_TRUTH &&
         output != CCDTG_OUTPUT_TRUTH_LINEAR)

@@ -6,7 +6,7 @@
 
 /* Gives the ISP the fields of earlier frames that are still shown, as reading those frames would
  * have done. */
-void read_held_fields(CcdtgCamera *camera);
+bool read_held_fields(CcdtgCamera *camera);
 
 /* NULL if the frame has no picture. During a slow shutter they are of the picture that is held. */
 const Measured *read_statistics(CcdtgCamera *camera);

@@ -37,8 +37,7 @@ Photo scene_input_place(const Photo *photo, const Setup *setup)
     return placed;
 }
 
-/* False if the redraw is cancelled before it starts. */
-static bool begin_redraw(CcdtgCamera *camera, bool may_lose_frame)
+bool scene_input_begin_work(CcdtgCamera *camera, bool may_lose_frame)
 {
     const RedrawGuard *guard = &camera->redraw_guard;
     if (guard->user && !guard->begin(guard->user, may_lose_frame))
@@ -47,8 +46,7 @@ static bool begin_redraw(CcdtgCamera *camera, bool may_lose_frame)
     return true;
 }
 
-/* False if it was cancelled. */
-static bool end_redraw(CcdtgCamera *camera)
+bool scene_input_end_work(CcdtgCamera *camera)
 {
     const bool finished = workers_end_watch(camera->workers);
     camera->sensor.scene_current &= finished;
@@ -217,13 +215,13 @@ bool scene_input_prepare(CcdtgCamera *camera)
         return true;
 
     /* A frame is not given up once a part of it has gone out, nor if input was given for it. */
-    if (!begin_redraw(camera, !camera->was_read && !camera->video.photo))
+    if (!scene_input_begin_work(camera, !camera->was_read && !camera->video.photo))
         return false;
     if (clip)
         expose_clip(camera, clip);
     else
         draw_scene(camera);
-    return end_redraw(camera);
+    return scene_input_end_work(camera);
 }
 
 bool scene_input_report_cancel(GError **error)
@@ -254,7 +252,7 @@ bool ccdtg_camera_show(CcdtgCamera *camera, const CcdtgFootage *footage, int64_t
         return false;
     prepare_conditions(camera);
     trim(camera);
-    begin_redraw(camera, false);
+    scene_input_begin_work(camera, false);
     expose_video(camera, timebase_ticks(&camera->sequencer.light.timebase, time_ns));
-    return end_redraw(camera) || scene_input_report_cancel(error);
+    return scene_input_end_work(camera) || scene_input_report_cancel(error);
 }

@@ -6,6 +6,10 @@
 /* Brings the sensor and its scene up to the active settings. That can take long, so it is left
  * until a frame is read: a live stream may drop the frame. Returns false if it was cancelled. */
 bool scene_input_prepare(CcdtgCamera *camera);
+/* Work between these two can be cancelled, and the scene then counts as undrawn. Each returns false
+ * if it is. Only work that may lose its frame can be cancelled by a change, or before it begins. */
+bool scene_input_begin_work(CcdtgCamera *camera, bool may_lose_frame);
+bool scene_input_end_work(CcdtgCamera *camera);
 /* Sets the error for that, and returns false. */
 bool scene_input_report_cancel(GError **error);
 /* Call it before that, if this kind of truth is to be read. */

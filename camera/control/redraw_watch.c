@@ -31,6 +31,7 @@ static bool begin(void *user, bool may_lose_frame)
         return false;
     watch->began_us = watch->polled_us = g_get_monotonic_time();
     watch->thread = NULL;
+    watch->may_lose_frame = may_lose_frame;
     watch->yields = may_lose_frame && (watch->starved_since_us == 0 ||
                                        watch->began_us < watch->starved_since_us + PATIENCE_US);
     return true;
@@ -66,7 +67,7 @@ static void end(void *user, bool finished)
     RedrawWatch *watch = &controls->redraw;
     QUEUE_LOCK_UNTIL_RETURN(controls);
     watch->thread = g_thread_self();
-    if (finished)
+    if (finished && watch->may_lose_frame)
         watch->starved_since_us = 0;
 }
 

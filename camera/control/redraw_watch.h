@@ -11,7 +11,7 @@ typedef struct {
     CcdtgSettings *before;
     uint64_t written_during;
 
-    bool yields; /* to a change */
+    bool may_lose_frame, yields; /* to a change */
     int64_t began_us, polled_us;
     int64_t starved_since_us; /* the first cancel since a redraw last came to its end; or 0 */
     uint64_t stale_before;    /* earlier frames have the scene whose redraw a change cancelled */

@@ -234,6 +234,8 @@ static void render_strip(const void *context, int32_t strip, void *scratch)
         cursors[i] = cursor_at(frame, i, strip == 0 ? 0 : first_seen, scratch);
     const bool alone = frame->strip_lines >= area.height;
     for (int32_t y = first_seen; y < end && (alone || !atomic_load(frame->overflowed)); y++) {
+        if (y % STRIP_LINES == 0 && workers_are_cancelled(frame->imager->workers))
+            return;
         render_line(frame, cursors, y, y >= first, scratch);
         if (!alone && (cursors[0].transfer.overflowed || cursors[1].transfer.overflowed))
             atomic_store(frame->overflowed, true);
