@@ -5,7 +5,7 @@
 #include "composite/encoder.h"
 
 /* Gives the ISP the fields of earlier frames that are still shown, as reading those frames would
- * have done. */
+ * have done. Returns false if that was cancelled. */
 bool read_held_fields(CcdtgCamera *camera);
 
 /* NULL if the frame has no picture. During a slow shutter they are of the picture that is held. */
