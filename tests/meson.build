@@ -91,6 +91,7 @@ if has_gstreamer
     'gst/gaps': [],
     'gst/isp': [],
     'gst/memory': [],
+    'gst/monitor': [],
     'gst/raw': [],
     'gst/sinks': [],
     'gst/source': [],

@@ -1,7 +1,6 @@
 #include "camera/settings/built_in_files.h"
 
-#include "camera/presets/embedded.h"
-#include "camera/sensors/embedded.h"
+#include "camera/embedded.h"
 
 typedef struct {
     const char *name, *text;

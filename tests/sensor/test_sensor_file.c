@@ -213,8 +213,21 @@ START_TEST(two_files_of_one_name_stay_apart)
 }
 END_TEST
 
+static const char *const BUILT_IN[] = {"icx424al", "icx205ak", "icx274aq"};
+
+START_TEST(a_built_in_files_name_stands_for_its_path)
+{
+    const Shot named = first_raw("scene=flat sensor-location=%s", BUILT_IN[_i]);
+    const Shot read = first_raw("scene=flat sensor-location=%s/camera/sensors/%s.ini",
+                                g_getenv("SOURCE_ROOT"), BUILT_IN[_i]);
+    ck_assert_str_eq(named.facts.sensor, BUILT_IN[_i]);
+    ck_assert(same_pixels(&named, &read));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, a_built_in_files_name_stands_for_its_path, BUILT_IN);
     int sensors = 0;
     while (catalogue_at((uint32_t)sensors + 1))
         sensors++;

@@ -162,8 +162,18 @@ START_TEST(mistakes_get_a_message_and_leave_no_file)
 }
 END_TEST
 
+START_TEST(analogue_signals_are_real_variables)
+{
+    const char *header = run_ok("ccdtg trace --signals VOUT,CDS,CVBS,RG --lines 100 --noise fast "
+                                "--shp-delay 2 -o analogue.vcd && "
+                                "grep -F '$var' analogue.vcd | awk '{print $2, $5}' | sort");
+    ck_assert_str_eq(header, "real CDS\nreal CVBS\nreal VOUT\nwire RG\n");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, analogue_signals_are_real_variables);
     ADD_TABLE_TEST(tests, sigroks_timing_decoder_finds_the_widths, WIDTHS);
     ADD_TABLE_TEST(tests, sigroks_spi_decoder_reads_the_words_that_timing_prints, PORTS);
     ADD_TABLE_TEST(tests, a_trace_has_every_pin_and_clocks_only_when_asked, PINS);

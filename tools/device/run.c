@@ -6,7 +6,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "camera/settings/built_in_files.h"
 #include "camera/settings/key_file.h"
 #include "tools/cli/command.h"
 #include "tools/device/device_path.h"
@@ -39,15 +38,16 @@ static char *choose_variable(const char *path, GError **error)
 static bool make_paths_absolute(CcdtgSettings *settings, GError **error)
 {
     g_autofree char *folder = g_get_current_dir();
+    g_auto(GStrv) files = key_file_inputs(settings);
     for (size_t i = 0; ccdtg_setting_at(i); i++) {
         const CcdtgSettingInfo *info = ccdtg_setting_at(i);
         if (info->type != CCDTG_SETTING_PATH || strcmp(info->name, "preset") == 0)
             continue;
         g_autofree char *path = ccdtg_settings_get(settings, info->name);
-        g_autofree char *absolute = path && !g_path_is_absolute(path) &&
-                                            !built_in_file_text(setting_named(info->name), path)
-                                        ? g_build_filename(folder, path, NULL)
-                                        : NULL;
+        g_autofree char *absolute =
+            path && !g_path_is_absolute(path) && g_strv_contains((const char *const *)files, path)
+                ? g_build_filename(folder, path, NULL)
+                : NULL;
         if (absolute && !ccdtg_settings_set(settings, info->name, absolute, error))
             return false;
     }
