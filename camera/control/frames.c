@@ -3,7 +3,7 @@
 
 #include "camera/automatic.h"
 #include "camera/control/arbiter.h"
-#include "camera/control/queue.h"
+#include "camera/control/redraw_watch.h"
 #include "camera/settings/assignment.h"
 #include "camera/settings/settings.h"
 

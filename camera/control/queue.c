@@ -53,6 +53,17 @@ void queue_request(CcdtgControls *controls, const GPtrArray *assignments)
         controls->register_exposure_ns = 0;
 }
 
+/* A write from another thread may cancel a redraw. */
+static void note_writer(CcdtgControls *controls)
+{
+    RedrawWatch *watch = &controls->redraw;
+    if (!controls->applied || watch->thread == g_thread_self())
+        return;
+    if (!watch->before)
+        watch->before = ccdtg_settings_copy(controls->requested);
+    watch->written_during = controls->open_sequence;
+}
+
 /* One bad pair leaves the array empty. */
 static bool prepare(const char *const *pairs, GPtrArray *assignments, GError **error)
 {
@@ -76,7 +87,7 @@ bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *
 
     QUEUE_LOCK_UNTIL_RETURN(controls);
     if (sequence == CCDTG_NEXT_FRAME) {
-        redraw_watch_note_write(controls);
+        note_writer(controls);
         queue_request(controls, assignments);
         return good;
     }
@@ -96,7 +107,7 @@ bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *
 void ccdtg_controls_configure(CcdtgControls *controls, const CcdtgSettings *settings)
 {
     QUEUE_LOCK_UNTIL_RETURN(controls);
-    redraw_watch_note_write(controls);
+    note_writer(controls);
     CcdtgSettings *copy = ccdtg_settings_copy(settings);
     if (controls->applied && !copy->family)
         copy->family = controls->applied->family;

@@ -2,7 +2,7 @@
  * camera, one frame at a time. */
 #pragma once
 
-#include "camera/control/redraw_watch.h"
+#include "ccdtg.h"
 
 /* Settings that wait for a frame. */
 typedef struct {
@@ -24,6 +24,20 @@ typedef enum {
     QUEUE_RUNNING,
     QUEUE_CHANGING_FORMAT, /* the frames have yet to follow the applied settings */
 } QueueState;
+
+/* For redraw_watch.c. It starts zeroed, and what other threads touch is under the queue's lock. */
+typedef struct {
+    GThread *thread; /* the camera's, except during a redraw, when its writes count as others' */
+    /* The requested settings before other threads' recent writes, or NULL; and the frame during
+     * which the last of those is written. */
+    CcdtgSettings *before;
+    uint64_t written_during;
+
+    bool may_lose_frame, yields; /* to a change */
+    int64_t began_us, polled_us;
+    int64_t starved_since_us; /* the first cancel since a redraw last came to its end; or 0 */
+    uint64_t stale_before;    /* earlier frames have the scene whose redraw a change cancelled */
+} RedrawWatch;
 
 struct CcdtgControls {
     CcdtgControlListener listener;

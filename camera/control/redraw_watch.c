@@ -1,7 +1,6 @@
 #include "camera/control/redraw_watch.h"
 
 #include "camera/camera.h"
-#include "camera/control/queue.h"
 #include "camera/settings/settings.h"
 
 /* A change spares a redraw that takes less than GRACE_US, so that ordinary changes cost no frame.
@@ -74,16 +73,6 @@ static void end(void *user, bool finished)
 void redraw_watch_attach(CcdtgControls *controls)
 {
     controls->camera->redraw_guard = (RedrawGuard){controls, begin, is_moot, end};
-}
-
-void redraw_watch_note_write(CcdtgControls *controls)
-{
-    RedrawWatch *watch = &controls->redraw;
-    if (!controls->applied || watch->thread == g_thread_self())
-        return;
-    if (!watch->before)
-        watch->before = ccdtg_settings_copy(controls->requested);
-    watch->written_during = controls->open_sequence;
 }
 
 void redraw_watch_start_frame(RedrawWatch *watch, uint64_t sequence)

@@ -1,6 +1,6 @@
 #include "camera/settings/built_in_files.h"
 
-#include "camera/embedded.h"
+#include "camera/settings/embedded.h"
 
 typedef struct {
     const char *name, *text;

@@ -170,7 +170,8 @@ def test_the_phase_of_adclk_counts_only_with_adc_timing(ldad, own_share, is_nois
 
 
 def test_the_clamp_measures_under_its_pulse_and_acts_on_the_lines_after():
-    hot = dict(scene="dark", effects="dark-current", sensor_temperature=80, shutter="off", bit_depth=16)
+    hot = dict(scene="dark", effects="dark-current", sensor_temperature=80, shutter="off",
+               bit_depth=16)
     free, clamped = (ccdtg.Camera(analog_clamp=on, **hot).capture().raw[0::2].astype(float)
                      for on in (False, True))
     # CLP1 keeps 10 CK, or 3.3 pixels, inside each end of the black columns 507 to 536.

@@ -242,7 +242,8 @@ def test_a_comb_keeps_the_fine_stripes_that_a_notch_takes_for_colour(tmp_path):
     codes = ccdtg.Camera(output="composite", standard="ntsc", scene="flat", luminance=200,
                          effects="none").capture().composite.astype(float)
     codes[30:250, 300:800] += 5000 * np.cos(np.arange(500) * np.pi / 2)
-    notch, comb = (watch_codes(tmp_path, codes, "ntsc", 526, f"filter={kind}")[0, 100:400:2, 200:500]
+    notch, comb = (watch_codes(tmp_path, codes, "ntsc", 526,
+                               f"filter={kind}")[0, 100:400:2, 200:500]
                    .astype(float) for kind in ("notch", "comb"))
     assert np.ptp(notch, axis=2).mean() > 30 and notch[..., 1].std(axis=1).mean() < 3
     assert np.ptp(comb, axis=2).mean() < 2 and comb[..., 1].std(axis=1).mean() > 20
