@@ -1,8 +1,10 @@
 #include "camera/setup.h"
 
 #include "camera/facts.h"
+#include "camera/settings/settings.h"
 #include "image/encode.h"
 #include "isp/flat_field.h"
+#include "sensor/optics/imager.h"
 #include "support/error.h"
 
 void setup_free(Setup *setup)
@@ -82,4 +84,16 @@ Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFi
     if (!good)
         g_clear_pointer(&setup, setup_free);
     return setup;
+}
+
+bool setup_draws_alike(const CcdtgSettings *a, const CcdtgSettings *b)
+{
+    Resolved first;
+    Resolved second;
+    /* Settings that cannot apply replace nothing. */
+    if (!resolve_settings(a, &first, NULL) || !resolve_settings(b, &second, NULL))
+        return true;
+    return g_strcmp0(a->scene_location, b->scene_location) == 0 &&
+           settings_place_scene_alike(a, b) &&
+           imager_sees_alike(&first.conditions, &second.conditions);
 }

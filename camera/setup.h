@@ -27,3 +27,6 @@ Setup *setup_new(const CcdtgSettings *settings, const Setup *previous, RefusedFi
                  GError **error);
 void setup_free(Setup *setup);
 void setup_forget_refusal(RefusedFile *refused);
+
+/* Whether a change between these settings leaves the scene as it was drawn. */
+bool setup_draws_alike(const CcdtgSettings *a, const CcdtgSettings *b);

@@ -359,6 +359,9 @@ static GstFlowReturn create(GstPushSrc *source, GstBuffer **result)
         gst_clear_buffer(&buffer);
         self->next_part = 0;
         dropped = true;
+        /* Or a live stream would run ahead of the clock. */
+        if (self->anchored && (flow = pace_gap(self)) != GST_FLOW_OK)
+            break;
     }
     if (flow == GST_FLOW_OK)
         flow = pace(self, buffer);

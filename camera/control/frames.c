@@ -3,6 +3,7 @@
 
 #include "camera/automatic.h"
 #include "camera/control/arbiter.h"
+#include "camera/control/queue.h"
 #include "camera/control/redraw_watch.h"
 #include "camera/settings/assignment.h"
 #include "camera/settings/settings.h"
@@ -156,7 +157,7 @@ static void start_at(CcdtgControls *controls, uint64_t sequence)
     controls->next_sequence = sequence;
     controls->last_write_ns = -1;
     QUEUE_LOCK_UNTIL_RETURN(controls);
-    redraw_watch_clear(&controls->redraw);
+    controls->redraw = (RedrawWatch){.thread = g_thread_self()};
     controls->open_sequence = sequence;
     controls->register_exposure_ns = 0;
     controls->register_format = (CcdtgFormat){0};
@@ -185,7 +186,6 @@ void ccdtg_controls_stop(CcdtgControls *controls)
     g_clear_pointer(&controls->camera, ccdtg_camera_free);
 
     QUEUE_LOCK_UNTIL_RETURN(controls);
-    redraw_watch_clear(&controls->redraw);
     controls->requested->family = NULL;
     g_clear_pointer(&controls->applied, ccdtg_settings_free);
     g_clear_pointer(&controls->refusals, g_array_unref);
@@ -249,7 +249,7 @@ static GPtrArray *reach_frame(CcdtgControls *controls)
     if (controls->interrupted)
         return NULL;
     controls->open_sequence = sequence + 1;
-    redraw_watch_start_frame(&controls->redraw, sequence);
+    controls->redraw.thread = g_thread_self();
 
     GPtrArray *names = g_ptr_array_new();
     for (Scheduled *due = NULL; (due = queue_take_due(controls, sequence));) {

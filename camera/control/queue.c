@@ -2,6 +2,7 @@
 
 #include "camera/settings/script.h"
 #include "camera/settings/setter.h"
+#include "camera/setup.h"
 #include "support/error.h"
 
 void queue_free_scheduled(Scheduled *scheduled)
@@ -53,15 +54,20 @@ void queue_request(CcdtgControls *controls, const GPtrArray *assignments)
         controls->register_exposure_ns = 0;
 }
 
-/* A write from another thread may cancel a redraw. */
-static void note_writer(CcdtgControls *controls)
+/* A write from another thread may cancel a redraw. For those, this gives a copy of the requested
+ * settings, which note_change takes over after the write. */
+static CcdtgSettings *before_change(const CcdtgControls *controls)
 {
-    RedrawWatch *watch = &controls->redraw;
-    if (!controls->applied || watch->thread == g_thread_self())
-        return;
-    if (!watch->before)
-        watch->before = ccdtg_settings_copy(controls->requested);
-    watch->written_during = controls->open_sequence;
+    const bool counts = controls->applied && controls->redraw.thread != g_thread_self();
+    return counts ? ccdtg_settings_copy(controls->requested) : NULL;
+}
+
+static void note_change(CcdtgControls *controls, CcdtgSettings *before)
+{
+    /* It is written during the next frame, and shows in the one after that. */
+    if (before && !setup_draws_alike(before, controls->requested))
+        controls->redraw.outdated_before = controls->open_sequence + 1;
+    ccdtg_settings_free(before);
 }
 
 /* One bad pair leaves the array empty. */
@@ -87,8 +93,9 @@ bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *
 
     QUEUE_LOCK_UNTIL_RETURN(controls);
     if (sequence == CCDTG_NEXT_FRAME) {
-        note_writer(controls);
+        CcdtgSettings *before = before_change(controls);
         queue_request(controls, assignments);
+        note_change(controls, before);
         return good;
     }
     /* Refused settings still count as the frame's turn, or lockstep would wait for ever. */
@@ -107,13 +114,14 @@ bool ccdtg_controls_set(CcdtgControls *controls, uint64_t sequence, const char *
 void ccdtg_controls_configure(CcdtgControls *controls, const CcdtgSettings *settings)
 {
     QUEUE_LOCK_UNTIL_RETURN(controls);
-    note_writer(controls);
+    CcdtgSettings *before = before_change(controls);
     CcdtgSettings *copy = ccdtg_settings_copy(settings);
     if (controls->applied && !copy->family)
         copy->family = controls->applied->family;
     ccdtg_settings_free(controls->requested);
     controls->requested = copy;
     controls->changed = true;
+    note_change(controls, before);
 }
 
 static void queue_chip_write(CcdtgControls *controls, ChipWrite write)

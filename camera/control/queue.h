@@ -28,14 +28,12 @@ typedef enum {
 /* For redraw_watch.c. It starts zeroed, and what other threads touch is under the queue's lock. */
 typedef struct {
     GThread *thread; /* the camera's, except during a redraw, when its writes count as others' */
-    /* The requested settings before other threads' recent writes, or NULL; and the frame during
-     * which the last of those is written. */
-    CcdtgSettings *before;
-    uint64_t written_during;
+    uint64_t outdated_before; /* another thread has changed the scene that earlier frames show */
 
     bool may_lose_frame, yields; /* to a change */
     int64_t began_us, polled_us;
     int64_t starved_since_us; /* the first cancel since a redraw last came to its end; or 0 */
+    int64_t starved_since_ns; /* the time of that frame */
     uint64_t stale_before;    /* earlier frames have the scene whose redraw a change cancelled */
 } RedrawWatch;
 

@@ -1,24 +1,12 @@
 #include "camera/control/redraw_watch.h"
 
 #include "camera/camera.h"
-#include "camera/settings/settings.h"
+#include "camera/control/queue.h"
 
 /* A change spares a redraw that takes less than GRACE_US, so that ordinary changes cost no frame.
- * And it spares those that begin PATIENCE_US after the first cancel, so that frames still come
- * while a slider is dragged. */
+ * And it spares those that begin PATIENCE_US after the first cancel, by the clock or in the stream,
+ * so that frames still come while a slider is dragged. */
 enum { POLL_US = 10000, GRACE_US = 100000, PATIENCE_US = 1000000 };
-
-static bool draws_the_same(const CcdtgSettings *a, const CcdtgSettings *b)
-{
-    Resolved first;
-    Resolved second;
-    /* Settings that cannot apply replace nothing. */
-    if (!resolve_settings(a, &first, NULL) || !resolve_settings(b, &second, NULL))
-        return true;
-    return g_strcmp0(a->scene_location, b->scene_location) == 0 &&
-           settings_place_scene_alike(a, b) &&
-           imager_sees_alike(&first.conditions, &second.conditions);
-}
 
 static bool begin(void *user, bool may_lose_frame)
 {
@@ -31,8 +19,10 @@ static bool begin(void *user, bool may_lose_frame)
     watch->began_us = watch->polled_us = g_get_monotonic_time();
     watch->thread = NULL;
     watch->may_lose_frame = may_lose_frame;
-    watch->yields = may_lose_frame && (watch->starved_since_us == 0 ||
-                                       watch->began_us < watch->starved_since_us + PATIENCE_US);
+    const int64_t starved_us =
+        MAX(watch->began_us - watch->starved_since_us,
+            (controls->camera->frame.time_ns - watch->starved_since_ns) / 1000);
+    watch->yields = may_lose_frame && (watch->starved_since_us == 0 || starved_us < PATIENCE_US);
     return true;
 }
 
@@ -51,12 +41,14 @@ static bool is_moot(void *user)
     QUEUE_LOCK_UNTIL_RETURN(controls);
     if (controls->interrupted)
         return true;
-    if (!yields || !watch->before || draws_the_same(watch->before, controls->requested) ||
-        draws_the_same(controls->camera->active->settings, controls->requested))
+    if (!yields || controls->camera->frame.sequence >= watch->outdated_before ||
+        setup_draws_alike(controls->camera->active->settings, controls->requested))
         return false;
-    watch->stale_before = watch->written_during + 1;
-    if (watch->starved_since_us == 0)
+    watch->stale_before = watch->outdated_before;
+    if (watch->starved_since_us == 0) {
         watch->starved_since_us = now_us;
+        watch->starved_since_ns = controls->camera->frame.time_ns;
+    }
     return true;
 }
 
@@ -73,17 +65,4 @@ static void end(void *user, bool finished)
 void redraw_watch_attach(CcdtgControls *controls)
 {
     controls->camera->redraw_guard = (RedrawGuard){controls, begin, is_moot, end};
-}
-
-void redraw_watch_start_frame(RedrawWatch *watch, uint64_t sequence)
-{
-    watch->thread = g_thread_self();
-    if (sequence > watch->written_during)
-        g_clear_pointer(&watch->before, ccdtg_settings_free);
-}
-
-void redraw_watch_clear(RedrawWatch *watch)
-{
-    ccdtg_settings_free(watch->before);
-    *watch = (RedrawWatch){.thread = g_thread_self()};
 }

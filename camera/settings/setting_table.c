@@ -226,7 +226,8 @@ static Setting table[] = {
     FIGURE("lag", lag, 50, "Charge that a readout leaves for the next, in percent"),
 
     LISTED(CHOICE, "output", output, CCDTG_OUTPUT_AUTO, OUTPUTS, "What the frames hold"),
-    LISTED(CHOICE, "area", area, CCDTG_AREA_AUTO, AREAS, "The part of the sensor that they show"),
+    LISTED(CHOICE, "area", area, CCDTG_AREA_AUTO, AREAS,
+           "The part of the sensor that the frames show"),
     NUMBER(UINT, "n-threads", threads, 0, 0, 64, "Threads to render with (0: automatic)"),
 
     /* A row's place is its index for ccdtg_setting_at, so a new one goes at the end. */

@@ -29,7 +29,8 @@ static bool add_choice(const CcdtgSettingInfo *info, char *word, uint32_t *value
     }
     const char *hint = "";
     if (strcmp(info->name, "sensor") == 0)
-        hint = ". A sensor file goes in sensor-location";
+        hint = ". A sensor file, or the name of a built-in one such as icx205ak, goes in "
+               "sensor-location";
     else if (strcmp(info->name, "scene") == 0)
         hint = ". A picture or a video goes in scene-location";
     return error_value(error, "%s has no value \"%s\"; it takes %s%s", info->name, word, names->str,

@@ -8,6 +8,8 @@ static const struct {
     const char *name, *what, *unit, *bound, *hint;
 } TEXTS[RULES] = {
     [RULE_READOUT_WIDTH] = {"readout-width", "the readout pulse", "ns", AT_LEAST, NULL},
+    [RULE_READOUT_LONG] = {"readout-long", "the readout pulse", "ns", AT_MOST,
+                           "the pin may be inverted"},
     [RULE_READOUT_MISSING] = {"readout-missing", "the count of pulses in a field's readout", "", "",
                               "the pulse is lost, or the drive is for another mode"},
     [RULE_READOUT_EXTRA] = {"readout-extra", "the count of pulses in a field's readout", "", "",
@@ -56,6 +58,10 @@ static const struct {
     [RULE_RG_HIGH] = {"rg-high", "the time high", "ns", AT_LEAST, NULL},
     [RULE_RG_LOW] = {"rg-low", "the time low", "ns", AT_LEAST, NULL},
     [RULE_RG_MISSING] = {"rg-missing", "the count of pixels in a row with no reset", "", "", NULL},
+    [RULE_RG_PHASE] = {"rg-phase", "the level of H1 as the reset ends", "", "",
+                       "it would reset the pixel's charge before that is sampled"},
+    [RULE_H_OVERLAP] = {"h-overlap", "the time at the other clock's level", "ns", AT_MOST,
+                        "H1 and H2 must cross"},
 };
 
 static void free_breach(gpointer data)

@@ -7,6 +7,7 @@
 
 typedef enum {
     RULE_READOUT_WIDTH,
+    RULE_READOUT_LONG,
     RULE_READOUT_MISSING,
     RULE_READOUT_EXTRA,
     RULE_READOUT_IN_IMAGE,
@@ -36,6 +37,8 @@ typedef enum {
     RULE_RG_HIGH,
     RULE_RG_LOW,
     RULE_RG_MISSING,
+    RULE_RG_PHASE,
+    RULE_H_OVERLAP,
     RULES
 } Rule;
 

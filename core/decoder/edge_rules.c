@@ -12,6 +12,7 @@ void edge_rules_init(EdgeRules *rules, Breaches *breaches, const DriveLimits *li
                          .connected = connected,
                          .first_ns = time_ns,
                          .v_step_ns = NO_TIME,
+                         .h_alike_ns = NO_TIME,
                          .line_start_ns = NO_TIME,
                          .phases = vertical->phases};
     for (size_t i = 0; i < G_N_ELEMENTS(rules->changed_ns); i++)
@@ -70,6 +71,8 @@ static void check_pin(EdgeRules *rules, uint32_t pin, int64_t time_ns, uint32_t 
     } else if (pin == SENSOR_RG) {
         check_since(rules, acts ? RULE_RG_LOW : RULE_RG_HIGH, pin, since_ns, time_ns,
                     acts ? limits->rg_low_ns : limits->rg_high_ns);
+        if (!acts && since_ns != NO_TIME && rules->connected & ~pins & SENSOR_H1)
+            breaches_add(rules->breaches, RULE_RG_PHASE, pin, time_ns, 0, 1);
     } else if (pin == SENSOR_SUB && acts) {
         rules->clocks_at_sub = h_clocks;
     } else if (pin == SENSOR_SUB) {
@@ -77,8 +80,26 @@ static void check_pin(EdgeRules *rules, uint32_t pin, int64_t time_ns, uint32_t 
         check_sub_place(rules, time_ns, pins, h_clocks);
     } else if (!acts) {
         check_since(rules, RULE_READOUT_WIDTH, pin, since_ns, time_ns, limits->readout_ns);
+        if (since_ns != NO_TIME && rules->line_ns > 0 && time_ns - since_ns > rules->line_ns)
+            breaches_add(rules->breaches, RULE_READOUT_LONG, pin, time_ns, time_ns - since_ns,
+                         rules->line_ns);
     }
     rules->changed_ns[__builtin_ctz(pin)] = time_ns;
+}
+
+/* H1 and H2 may be alike for half of their shortest level (assumed). */
+static void check_overlap(EdgeRules *rules, int64_t time_ns, uint32_t pins, uint32_t moved)
+{
+    const uint32_t both = SENSOR_H1 | SENSOR_H2;
+    const int32_t most_ns = rules->limits.h_level_ns / 2;
+    if ((rules->connected & both) != both || moved == both || most_ns == 0)
+        return;
+    if ((pins & both) == 0 || (pins & both) == both)
+        rules->h_alike_ns = time_ns;
+    else if (rules->h_alike_ns != NO_TIME &&
+             (double)(time_ns - rules->h_alike_ns) > most_ns + rules->sample_period_ns)
+        breaches_add(rules->breaches, RULE_H_OVERLAP, moved, time_ns, time_ns - rules->h_alike_ns,
+                     most_ns);
 }
 
 static bool is_split(uint32_t phases)
@@ -117,6 +138,8 @@ void edge_rules_check(EdgeRules *rules, int64_t time_ns, uint32_t pins, uint32_t
 {
     if ((pins ^ changed) & SENSOR_SUB)
         check_sub_at_readout(rules, time_ns, changed & ~pins & SENSOR_GATES);
+    if (changed & (SENSOR_H1 | SENSOR_H2))
+        check_overlap(rules, time_ns, pins, changed & (SENSOR_H1 | SENSOR_H2));
     for (uint32_t left = changed & (SENSOR_GATES | SENSOR_SUB | SENSOR_HORIZONTAL); left;
          left &= left - 1)
         check_pin(rules, left & -left, time_ns, pins, h_clocks);

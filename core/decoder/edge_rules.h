@@ -15,6 +15,7 @@ typedef struct {
     int64_t line_ns; /* of the last line, or 0 */
     int64_t clocks_at_sub;
     uint8_t phases;
+    int64_t h_alike_ns; /* when H1 and H2 last came to one level */
 } EdgeRules;
 
 #define NO_TIME INT64_MIN

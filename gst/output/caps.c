@@ -353,7 +353,8 @@ static bool explain_refusal(const OutputFormat *output_format, const GstCaps *of
         error,
         "has no output that downstream takes. Raw is %s%s%s at %dx%d with pixel aspect %d/%d, and "
         "truth-linear is %s; neither is scaled. Processed and truth are 8-bit RGB, YUV or grey at "
-        "any size. Check output and area, or add videoconvert and videoscale",
+        "any size. Check output and area (ccdtgtv needs output=composite), or add videoconvert and "
+        "videoscale",
         GRAY16, order ? " or Bayer " : "", order ? order : "", raw.width, raw.height,
         format->pixel_aspect.numerator, format->pixel_aspect.denominator, RGBA64);
 }

@@ -42,15 +42,26 @@ static bool parse_defect(char **all_cells, Rectangle area, CcdtgDefect *defect, 
                        area.y + area.height - 1);
 }
 
+/* A spreadsheet's error, such as #DIV/0!, is none. */
+static bool is_comment(const char *line)
+{
+    return *line == '#' && !g_regex_match_simple("^#[A-Z/0]+[!?]?\"?[,;\t]", line, G_REGEX_RAW, 0);
+}
+
+/* A kind beside a number makes it a defect, even if it is one that cannot be read. */
+static bool is_heading(const char *line)
+{
+    return !g_ascii_isdigit(line[*line == '-']) &&
+           !g_regex_match_simple("[0-9]\\W+(hot|dead)\\W*$|^(hot|dead)\\W+[0-9]", line,
+                                 G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
 static bool parse_lines(char **lines, const SensorArray *array, GArray *defects, GError **error)
 {
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
     for (int32_t i = 0; lines[i]; i++) {
         const char *start = lines[i] + strspn(lines[i], " \t,;\"");
-        const bool is_heading = defects->len == 0 && !g_ascii_isdigit(start[*start == '-']) &&
-                                !g_regex_match_simple("[0-9]\\W+(hot|dead)\\W*$", start,
-                                                      G_REGEX_CASELESS | G_REGEX_RAW, 0);
-        if (!*start || *start == '#' || is_heading)
+        if (!*start || is_comment(start) || (defects->len == 0 && is_heading(start)))
             continue;
         g_auto(GStrv) cells = csv_cells(lines[i], csv_separator(lines[i]));
         CcdtgDefect defect = {0};

@@ -120,18 +120,6 @@ START_TEST(the_defects_are_the_lists)
 }
 END_TEST
 
-START_TEST(a_spoiled_first_defect_is_not_taken_for_a_heading)
-{
-    save("spoiled.csv", "x,y,kind\nn/a,100,dead\n20,30,hot\n");
-    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    g_autoptr(GError) error = NULL;
-    ck_assert(!ccdtg_settings_set(settings, "sensor-location",
-                                  strchr(sensor_file_of("defects-location=spoiled.csv"), '=') + 1,
-                                  &error));
-    assert_contains(error->message, "line 2: it takes a column");
-}
-END_TEST
-
 START_TEST(the_shading_is_the_maps)
 {
     save("map.pgm", "P5 2 1 255\n\xC8\x64");
@@ -213,6 +201,21 @@ START_TEST(two_files_of_one_name_stay_apart)
 }
 END_TEST
 
+static const char *const UNREADABLE_DEFECTS[] = {
+    "x,y,kind\nn/a,100,dead\n20,30,hot\n", "kind,y,x\nhot,22,30\n", "x,y,kind\n#DIV/0!,22,hot\n",
+    "30,22,hot\n#N/A,22,dead\n"};
+
+START_TEST(a_defect_that_cannot_be_read_is_no_heading_or_comment)
+{
+    save("defects.csv", UNREADABLE_DEFECTS[_i]);
+    const char *setting = sensor_file_of(SMALL_SENSOR "defects-location=defects.csv");
+    g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
+    g_autoptr(GError) error = NULL;
+    ck_assert(!ccdtg_settings_set(settings, "sensor-location", strchr(setting, '=') + 1, &error));
+    assert_contains(error->message, "line 2: it takes a column, a row, and hot or dead");
+}
+END_TEST
+
 static const char *const BUILT_IN[] = {"icx424al", "icx205ak", "icx274aq"};
 
 START_TEST(a_built_in_files_name_stands_for_its_path)
@@ -227,6 +230,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, a_defect_that_cannot_be_read_is_no_heading_or_comment,
+                   UNREADABLE_DEFECTS);
     ADD_TABLE_TEST(tests, a_built_in_files_name_stands_for_its_path, BUILT_IN);
     int sensors = 0;
     while (catalogue_at((uint32_t)sensors + 1))
@@ -239,7 +244,6 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, every_mosaic_develops_to_the_charts_colours, MOSAICS);
     tcase_add_test(tests, the_curves_are_the_files);
     tcase_add_test(tests, the_defects_are_the_lists);
-    tcase_add_test(tests, a_spoiled_first_defect_is_not_taken_for_a_heading);
     tcase_add_test(tests, the_shading_is_the_maps);
     tcase_add_test(tests, a_smaller_array_runs_on_a_sony_chip);
     tcase_add_test(tests, a_file_as_people_type_it_is_the_same_sensor);

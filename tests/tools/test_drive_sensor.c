@@ -40,6 +40,23 @@ START_TEST(a_dead_generator_fails_and_gets_no_picture)
 }
 END_TEST
 
+static const char *const INVERSIONS[][2] = {
+    {"'XSG1=!XSG1,XSG2=!XSG2'", "XSG2: the readout pulse is 19"},
+    {"'XSG1=!XSG1'", "the pin may be inverted"},
+    {"'H1=!H1,H2=!H2'", "RG: the level of H1 as the reset ends is 0, and must be 1"},
+    {"H2=RG", "H1 and H2 must cross"},
+};
+
+START_TEST(a_wrong_polarity_or_phase_is_named)
+{
+    run_ok("ccdtg trace -n %d --signals XV1,XV2,XV3,XV4,XSG1,XSG2,XSUB,HD,VD%s -o right.vcd",
+           _i < 2 ? 4 : 1, _i < 2 ? "" : ",H1,H2,RG");
+    const Run result = run(REPLAY "right.vcd --map %s", INVERSIONS[_i][0]);
+    ck_assert_int_eq(result.status, 1);
+    assert_contains(result.out, INVERSIONS[_i][1]);
+}
+END_TEST
+
 START_TEST(a_repeated_breach_is_counted)
 {
     run_ok("ccdtg trace --drive-faults holding-v1 -n 20 -o wrong.vcd");
@@ -207,6 +224,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    ADD_TABLE_TEST(tests, a_wrong_polarity_or_phase_is_named, INVERSIONS);
     ADD_TABLE_TEST(tests, a_trace_replays_to_the_files_of_a_capture, ROUND_TRIPS);
     tcase_add_test(tests, a_dead_generator_fails_and_gets_no_picture);
     tcase_add_test(tests, a_repeated_breach_is_counted);

@@ -125,7 +125,7 @@ START_TEST(the_ready_files_are_as_the_manual_lists_them)
     ck_assert_str_eq(
         run_ok("for file in \"$SOURCE_ROOT\"/camera/sensors/*; do ccdtg list --sensor-location "
                "\"$file\" | awk 'NR > 1 {print $1, $7, $9 + 0}'; done"),
-        run_ok("sed -n 's/×/x/; s/^| `\\(icx.*\\).ini` | \\([^ ]*\\) |.* \\([0-9]*\\) |$/\\1 \\2 "
+        run_ok("sed -n 's/×/x/; s/^| `\\(icx.*\\)` | \\([^ ]*\\) |.* \\([0-9]*\\) |$/\\1 \\2 "
                "\\3/p' \"$SOURCE_ROOT/docs/sensor-files.md\" | sort"));
 }
 END_TEST

@@ -31,7 +31,7 @@ static int32_t control_of(const Client *client, uint32_t id)
     return control.value;
 }
 
-static void assert_unplugged_until_closed(Client *client)
+static void assert_unplugged_until_stopped(Client *client)
 {
     struct v4l2_buffer buffer = {.type = V4L2_BUF_TYPE_VIDEO_CAPTURE, .memory = V4L2_MEMORY_MMAP};
     int cause = 0;
@@ -42,6 +42,10 @@ static void assert_unplugged_until_closed(Client *client)
     ck_assert_int_eq(try_call(client, VIDIOC_QUERYCAP, &(struct v4l2_capability){0}), ENODEV);
     ck_assert(read(client->fd, &buffer, 1) < 0 && errno == ENODEV);
     ck_assert(open(STILL_DEVICE, O_RDWR) < 0 && errno == ENODEV);
+    ck_assert_int_eq(try_call(client, VIDIOC_STREAMOFF, &buffer.type), ENODEV);
+    const int again = open(STILL_DEVICE, O_RDWR);
+    ck_assert_int_ge(again, 0);
+    close(again);
     client_close(client);
 }
 
@@ -65,7 +69,7 @@ START_TEST(a_script_drops_tears_stalls_and_unplugs)
     ck_assert_int_gt(torn, 0);
     /* The stall has cost 25 frames, which the driver never saw. */
     ck_assert_uint_lt(pass_frame(&client).sequence, 45);
-    assert_unplugged_until_closed(&client);
+    assert_unplugged_until_stopped(&client);
 
     g_auto(Client) again = streaming();
     pass_frame(&again);
@@ -95,7 +99,7 @@ START_TEST(the_buttons_fire_each_fault_while_it_streams)
         pass_frame(&client);
     pass_frame(&client);
     set_control(&client, UNPLUG_BUTTON, 0);
-    assert_unplugged_until_closed(&client);
+    assert_unplugged_until_stopped(&client);
 }
 END_TEST
 

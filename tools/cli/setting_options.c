@@ -39,6 +39,10 @@ static char *describe_setting(const CcdtgSettingInfo *info, const CcdtgSettings 
     GString *text = g_string_new(info->help);
     for (const CcdtgChoice *choice = info->choices; choice && choice->name; choice++)
         g_string_append_printf(text, "%s%s", choice == info->choices ? ": " : ", ", choice->name);
+    const bool is_number = info->type == CCDTG_SETTING_DOUBLE || info->type == CCDTG_SETTING_INT ||
+                           info->type == CCDTG_SETTING_UINT;
+    if (is_number && info->maximum < UINT32_MAX)
+        g_string_append_printf(text, "; %.10g to %.10g", info->minimum, info->maximum);
     g_autofree char *initial = ccdtg_settings_get(settings, info->name);
     if (initial)
         g_string_append_printf(text, " [%s]", initial);
@@ -78,12 +82,15 @@ GOptionGroup *setting_options_new(CcdtgSettings *settings, GPtrArray *texts)
     return group;
 }
 
-char *setting_options_summary(void)
+char *setting_options_summary(bool has_own_scenes)
 {
     GString *text =
         g_string_new("The camera's main settings; --help-camera has their values, and the rest:\n");
     g_auto(GStrv) names = g_strsplit(TOPICS[0].names, " ", -1);
-    for (char **name = names; *name; name++)
-        g_string_append_printf(text, "    --%-9s %s\n", *name, ccdtg_setting_named(*name)->help);
+    for (char **name = names; *name; name++) {
+        if (!has_own_scenes || (strcmp(*name, "scene") != 0 && strcmp(*name, "output") != 0))
+            g_string_append_printf(text, "    --%-9s %s\n", *name,
+                                   ccdtg_setting_named(*name)->help);
+    }
     return g_string_free(text, FALSE);
 }

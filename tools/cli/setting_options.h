@@ -7,4 +7,4 @@
 GOptionGroup *setting_options_new(CcdtgSettings *settings, GPtrArray *texts);
 
 /* The few that most people need, for the end of --help. Free with g_free. */
-char *setting_options_summary(void);
+char *setting_options_summary(bool has_own_scenes);

@@ -103,5 +103,8 @@ static Status run(const Command *command, char ***words, GError **error)
     return STATUS_OK;
 }
 
-const Command LIST_COMMAND = {"list", "", "List the sensors with their modes, sizes and rates",
-                              "--sensor, --mode and --standard narrow the list.\n", run};
+const Command LIST_COMMAND = {
+    "list", "", "List the sensors with their modes, sizes and rates",
+    "--sensor, --mode and --standard narrow the list.\nThe progressive sensors are listed with "
+    "--sensor-location icx424al, icx205ak or icx274aq.\n",
+    run};

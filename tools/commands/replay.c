@@ -223,13 +223,17 @@ static bool replay_file(Replay *replay, FILE *file, const CcdtgSettings *setting
     return good;
 }
 
-static bool take_drive_options(Replay *replay, bool drives_sensor, const char *sample_rate,
-                               const TracerOptions *trace)
+static bool take_drive_options(Replay *replay, const CcdtgSettings *settings, bool drives_sensor,
+                               const char *sample_rate, const TracerOptions *trace)
 {
     if (drives_sensor && trace->path)
         return error_value(
             replay->error,
             "--trace shows our chips' pins, and --drive-sensor leaves those chips out");
+    if (drives_sensor && ccdtg_settings_get_number(settings, "output") == CCDTG_OUTPUT_COMPOSITE)
+        return error_value(
+            replay->error,
+            "composite video takes its sync from our chips, and --drive-sensor leaves those out");
     if (!sample_rate)
         return true;
     if (!drives_sensor)
@@ -274,7 +278,7 @@ static Status run(const Command *command, char ***words, GError **error)
     };
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
     if (!command_parse(command, words, entries, settings, 1, error) ||
-        !take_drive_options(&replay, drives_sensor, sample_rate, &trace) ||
+        !take_drive_options(&replay, settings, drives_sensor, sample_rate, &trace) ||
         !output_file_setup(settings, (*words)[1], error) ||
         (folder && !frame_files_init(&replay.frames, settings, folder, format, error)))
         return STATUS_ERROR;

@@ -19,7 +19,8 @@ bool frame_files_init(FrameFiles *files, const CcdtgSettings *settings, const ch
     }
     if (!files->write)
         return error_value(
-            error, "there is no format \"%s\"; it takes png, pgm or dng, and capture tbc too",
+            error,
+            "there is no format \"%s\"; it takes png, pgm or dng (only ccdtg capture writes tbc)",
             format);
     files->folder = folder;
     files->area = (CcdtgArea)ccdtg_settings_get_number(settings, "area");

@@ -118,8 +118,12 @@ static int dispatch(DeviceFile *file, uint32_t request, void *argument)
 {
     static const Ioctl *const TABLES[] = {QUEUE_IOCTLS,    IDENTITY_IOCTLS, FORMATS_IOCTLS,
                                           CONTROLS_IOCTLS, EVENTS_IOCTLS,   VIDEO_CAMERA_IOCTLS};
-    if (file_is_unplugged(file))
+    if (file_is_unplugged(file)) {
+        /* OpenCV's GStreamer back end never closes its file, but it does stop the stream. */
+        if (request == VIDIOC_STREAMOFF)
+            shared_claim(&file->shared, CLAIM_UNPLUGGED, false);
         return ENODEV;
+    }
     const size_t tables =
         G_N_ELEMENTS(TABLES) - (ccdtg_settings_get_number(file->settings, "webcam") != 0);
     for (size_t i = 0; i < tables; i++) {

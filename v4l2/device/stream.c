@@ -118,7 +118,7 @@ static void pass_on(Stream *stream, const CcdtgFrame *frame, int64_t end_ns)
     stream->sequence++;
 }
 
-/* The device is back when this file is closed. */
+/* The device is back when this file is closed, or tries to stop its stream. */
 static void unplug(DeviceFile *file)
 {
     shared_claim(&file->shared, CLAIM_UNPLUGGED, true);
