@@ -78,7 +78,7 @@ static ScopeLine scope_line_of(const CcdtgCamera *camera, const Images *images, 
 static void keep_last_line(Levels *levels, const Images *images, const FrameSequencer *sequencer)
 {
     levels->last_line_columns = images->lines > 0 ? images->columns : 0;
-    if (images->lines == 0)
+    if (images->lines <= 0)
         return;
     const bool is_swapped = images->fields > 1 && sequencer->fields[0].first_line_start >
                                                       sequencer->fields[1].first_line_start;

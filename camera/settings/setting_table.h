@@ -42,7 +42,7 @@ struct CcdtgSettings {
     uint32_t effects, disabled_effects, seed;
     SensorParameters overrides; /* in the settings' units; below zero for the part's own */
 
-    uint32_t output, area, threads;
+    uint32_t output, area, threads, noise;
 
     uint32_t illuminant, second_illuminant;
     double second_kelvin;
@@ -59,7 +59,7 @@ struct CcdtgSettings {
     double exposure_bias_stops;
     char *flat_field_location;
 
-    uint32_t drive_faults;
+    uint32_t webcam, drive_faults;
     double vsub_v;
 
     char *sensor_location;
@@ -70,11 +70,8 @@ struct CcdtgSettings {
     int32_t scene_shift_x, scene_shift_y;
 
     char *script_location;
-    uint32_t webcam;
 
     FrontEnd front_end; /* without the members that the chips decide */
-
-    uint32_t noise;
 
     FileContents files;
 

@@ -21,9 +21,10 @@ static void find_squares(double squares[MAGNITUDES])
     for (int32_t i = 0; i < WIDEST_SIGMAS * STEPS_PER_SIGMA; i++) {
         const double square = (i + 0.5) * step * (i + 0.5) * step;
         double parts = MAGNITUDES * step * sqrt(2 / PI) * portable_exp2(-square / 2 * M_LOG2E);
-        for (; parts > room && part < MAGNITUDES - 1; room = 1) {
+        while (parts > room && part < MAGNITUDES - 1) {
             squares[part++] += room * square;
             parts -= room;
+            room = 1;
         }
         squares[part] += parts * square;
         room -= parts;

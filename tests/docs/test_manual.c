@@ -65,14 +65,14 @@ END_TEST
 static bool mentions(const char *text, double number)
 {
     static const char *const POWERS[] = {[4] = "10⁴", "10⁵", "10⁶", "10⁷", [15] = "10¹⁵"};
+    if (number < 0 && strstr(text, "±10"))
+        number = -number;
     for (size_t i = 0; i < G_N_ELEMENTS(POWERS); i++) {
         if (POWERS[i] && number == pow(10, (double)i) && strstr(text, POWERS[i]))
             return true;
     }
     if (number > 1 && number != floor(number))
         return strstr(text, keep(g_strdup_printf(" %g ", number))) != NULL;
-    if (number < 0 && strstr(text, "±10"))
-        return mentions(text, -number);
     return g_regex_match_simple(
         keep(g_strdup_printf("(?<![-0-9.])(%.0f|±%.0f)(?![0-9.⁴-⁹¹])", number, fabs(number))), text,
         0, 0);

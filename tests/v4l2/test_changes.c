@@ -122,7 +122,7 @@ END_TEST
 
 START_TEST(set_changes_the_size_only_while_no_program_has_buffers)
 {
-    g_auto(Client) bystander = client_open(STILL_DEVICE, 0, false);
+    G_GNUC_UNUSED g_auto(Client) bystander = client_open(STILL_DEVICE, 0, false);
     Client client = streaming();
     assert_contains(run(SET " mode=frame").err, "a program has buffers");
     client_close(&client);
