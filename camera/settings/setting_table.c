@@ -1,6 +1,7 @@
 #include "camera/settings/setting_table.h"
 
 #include <pthread.h>
+#include <string.h>
 
 #include "core/drive/drive_faults.h"
 #include "scene/charts.h"
@@ -341,31 +342,29 @@ static Setting table[] = {
 };
 G_STATIC_ASSERT(G_N_ELEMENTS(table) <= MOST_SETTINGS);
 
-static void list_sensors(void)
+/* A change while running looks up every name. */
+static GHashTable *by_name;
+
+static void complete_table(void)
 {
     table[0].info.choices = catalogue_build_choices();
+    by_name = g_hash_table_new(g_str_hash, g_str_equal);
+    for (Setting *setting = table; setting->info.name; setting++)
+        g_hash_table_insert(by_name, (gpointer)setting->info.name, setting);
 }
 
 const Setting *setting_table(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, list_sensors);
+    pthread_once(&once, complete_table);
     return table;
-}
-
-static bool same_name(const char *known, const char *given)
-{
-    for (; *known && (*known == *given || (*known == '-' && *given == '_')); known++)
-        given++;
-    return !*known && !*given;
 }
 
 const Setting *setting_named(const char *name)
 {
-    const Setting *setting = setting_table();
-    while (setting->info.name && !same_name(setting->info.name, name))
-        setting++;
-    return setting->info.name ? setting : NULL;
+    setting_table();
+    g_autofree char *hyphenated = strchr(name, '_') ? g_strdelimit(g_strdup(name), "_", '-') : NULL;
+    return g_hash_table_lookup(by_name, hyphenated ? hyphenated : name);
 }
 
 size_t setting_row(const Setting *setting)
