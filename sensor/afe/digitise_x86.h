@@ -8,6 +8,8 @@
 #include "support/x86_vectors.h"
 
 enum { PAIR = 2 * LANES, STRETCH_VECTORS = 36, DRAWN_TOGETHER = 4 };
+/* Codes are stored in bursts, which would wait for a large frame's memory. */
+enum { CODES_AHEAD = 1024 };
 
 typedef struct {
     const float *mean_e;
@@ -144,6 +146,7 @@ IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const AdcPa
             const Floats level = droops ? ADC_RESPONSE(adc, charge) : charge * adc->codes_per_e;
             whole[v] = X86(cvttps_epi32)(level + stretch->offset[pair + v]);
         }
+        __builtin_prefetch(codes + stretch->places[pair] + CODES_AHEAD, 1);
         x86_store_codes(codes + stretch->places[pair], whole, adc->top_code, adc->shift_left);
         EACH(i, PREFETCHED_ROWS)
         __builtin_prefetch(prefetch.bytes[i] + stretch->places[pair]);
