@@ -29,7 +29,7 @@ static void print_case(const Results *results, const CaseResult *result)
     if (results->has_baseline && result->own.figures && !result->regressions)
         printf("new     %s: the baseline has no figures for it\n", name);
     g_autoptr(GArray) shortfalls = results_shortfalls(result);
-    for (guint i = 0; i < shortfalls->len; i++) {
+    for (guint i = 0; !results->has_baseline && i < shortfalls->len; i++) {
         const Lapse *lapse = &g_array_index(shortfalls, Lapse, i);
         g_autofree char *text = results_describe(lapse);
         printf("behind  %s: %s; look at %s\n", name, text, lapse->figure->info->suspect);
