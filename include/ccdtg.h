@@ -596,8 +596,8 @@ CCDTG_API bool ccdtg_controls_fire(CcdtgControls *controls, const char *fault, G
 /* In lockstep, each frame after the first waits for a ccdtg_controls_set with its sequence. */
 CCDTG_API void ccdtg_controls_set_lockstep(CcdtgControls *controls, bool lockstep);
 /* While it is true, every wait of the queue ends at once, and so does a slow redraw of the scene.
- * Another thread's write that outdates such a redraw ends it too, except in lockstep. The camera's
- * read then fails with CCDTG_ERROR_CANCELLED: skip that frame. */
+ * Another thread's write that outdates the redraw of a wide blur ends it too, except in lockstep.
+ * The camera's read then fails with CCDTG_ERROR_CANCELLED: skip that frame. */
 CCDTG_API void ccdtg_controls_interrupt(CcdtgControls *controls, bool interrupted);
 
 /* A copy of the settings as last asked for, whether or not they can apply. */

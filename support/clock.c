@@ -32,8 +32,12 @@ double clock_duration_s(ClockRate rate, Ticks duration)
 int64_t timebase_ns(const Timebase *timebase, Ticks instant)
 {
     const ClockRate rate = timebase->rate;
-    return timebase->origin_ns +
-           scale(instant, rate.hz_denominator * NS_PER_SECOND, rate.hz_numerator, 0);
+    /* Whole seconds are taken apart, as below. */
+    const int64_t rest = clock_floor_mod(instant, rate.hz_numerator) * rate.hz_denominator;
+    const int64_t seconds = clock_floor_div(instant, rate.hz_numerator) * rate.hz_denominator +
+                            rest / rate.hz_numerator;
+    return timebase->origin_ns + seconds * NS_PER_SECOND +
+           rest % rate.hz_numerator * NS_PER_SECOND / rate.hz_numerator;
 }
 
 Ticks timebase_ticks(const Timebase *timebase, int64_t instant_ns)

@@ -158,8 +158,8 @@ test_support = declare_dependency(
 more_suites = {
   'threaded': ['camera-controls', 'camera-redraws', 'gst-chips', 'gst-control', 'gst-faults', 'gst-gaps', 'gst-scoring', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
-  # The faults of tools-bench_faults lie in Python.
-  'unsanitized': ['gst-memory', 'tools-bench_faults', 'tools-limits', 'docs-examples', 'docs-manual', 'release-release', 'v4l2-programs', 'v4l2-webcam'],
+  # The faults of tools-bench_faults lie in Python, and docs-figures repeats other tests' commands.
+  'unsanitized': ['gst-memory', 'tools-bench_faults', 'tools-limits', 'docs-examples', 'docs-figures', 'docs-manual', 'release-release', 'v4l2-programs', 'v4l2-webcam'],
 }
 
 # These start first, so that no core is left alone with one of them at the end.

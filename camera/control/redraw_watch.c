@@ -3,10 +3,19 @@
 #include "camera/camera.h"
 #include "camera/control/queue.h"
 
-/* A change spares a redraw that takes less than GRACE_US, so that ordinary changes cost no frame.
- * And it spares those that begin PATIENCE_US after the first cancel, by the clock or in the stream,
- * so that frames still come while a slider is dragged. */
+/* A change spares a redraw that takes less than GRACE_US. And it spares those that begin
+ * PATIENCE_US after the first cancel, by the clock or in the stream, so that frames still come
+ * while a slider is dragged. */
 enum { POLL_US = 10000, GRACE_US = 100000, PATIENCE_US = 1000000 };
+
+/* Only for these may a change cost frames. An ordinary stream stays whole on the slowest machine.
+ */
+static bool has_wide_blur(const CcdtgCamera *camera)
+{
+    enum { WIDE_SIGMA_PX = 4 };
+    const Lens *lens = &camera->sensor.lens;
+    return lens_level_blur(lens, lens_blur_levels(lens) - 1).down >= WIDE_SIGMA_PX * WIDE_SIGMA_PX;
+}
 
 static bool begin(void *user, bool may_lose_frame)
 {
@@ -22,7 +31,8 @@ static bool begin(void *user, bool may_lose_frame)
     const int64_t starved_us =
         MAX(watch->began_us - watch->starved_since_us,
             (controls->camera->frame.time_ns - watch->starved_since_ns) / 1000);
-    watch->yields = may_lose_frame && (watch->starved_since_us == 0 || starved_us < PATIENCE_US);
+    watch->yields = may_lose_frame && has_wide_blur(controls->camera) &&
+                    (watch->starved_since_us == 0 || starved_us < PATIENCE_US);
     return true;
 }
 

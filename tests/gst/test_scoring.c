@@ -199,7 +199,7 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, frames_are_paired_by_time_even_after_a_seek, PAIRINGS);
     tcase_add_test(tests, the_truth_follows_the_loops_and_a_change_of_size);
     ADD_TABLE_TEST(tests, gst_launch_alone_is_a_gate, GATES);
-    ADD_TABLE_TEST(tests, ccdtgisp_takes_the_cameras_colour_settings, COLOURS);
+    ADD_LONG_LOOP_TEST(tests, ccdtgisp_takes_the_cameras_colour_settings, 1, G_N_ELEMENTS(COLOURS));
     tcase_add_test(tests, ccdtgisp_finds_the_light_from_the_samples_alone);
     tcase_add_test(tests, a_users_loop_reads_statistics_and_writes_gains);
 }

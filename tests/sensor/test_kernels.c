@@ -220,7 +220,9 @@ static void digitise(const Trial *t)
         adc.magnitudes = magnitudes_table();
         adc.headroom_e = 500;
     }
-    const LineNoise line = {.key = key(t), .first_place = (uint32_t)whole(t, 99)};
+    const LineNoise line = {.key = key(t),
+                            .first_place = (uint32_t)whole(t, 99),
+                            .prefetch = {{in(t), in(t)}, {bytes(t), bytes(t)}}};
     t->afe->digitise(out(t, 0), mean_e, &adc, &line, t->count);
 }
 

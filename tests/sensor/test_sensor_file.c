@@ -16,7 +16,12 @@ START_TEST(a_built_in_sensors_description_gives_its_bytes)
         const Shot built_in = first_raw("sensor=%s %s", part->name, more);
         const Shot loaded = first_raw("sensor-location=%s %s", scratch_path("described.ini"), more);
         ck_assert_msg(same_pixels(&built_in, &loaded), "%s %s", part->name, more);
-        ck_assert_mem_eq(&built_in.facts, &loaded.facts, sizeof loaded.facts);
+        for (size_t i = 0; ccdtg_fact_at(i); i++) {
+            const CcdtgFactInfo *fact = ccdtg_fact_at(i);
+            ck_assert_msg(memcmp((const char *)&built_in.facts + fact->offset,
+                                 (const char *)&loaded.facts + fact->offset, fact->bytes) == 0,
+                          "%s differs", fact->name);
+        }
     }
 }
 END_TEST
