@@ -156,6 +156,8 @@ test_support = declare_dependency(
 
 # Suites across the folders, by which CI picks programs.
 more_suites = {
+  # Slow under AddressSanitizer, on paths that other programs take too.
+  'repetitive': ['gst-colorimetry', 'gst-combinations', 'gst-raw', 'tools-capture', 'tools-output', 'tools-own_sensor'],
   'threaded': ['camera-controls', 'camera-redraws', 'gst-chips', 'gst-control', 'gst-faults', 'gst-gaps', 'gst-scoring', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
   # The faults of tools-bench_faults lie in Python, and docs-figures repeats other tests' commands.
