@@ -129,7 +129,9 @@ static char *random_value(GRand *random, const CcdtgSettingInfo *info)
                : g_strdup_printf("%.15g", fmin(ceil(number), info->maximum));
 }
 
-static void set_something(GRand *random, GstElement *camera)
+/* A far seek plays a script through, which with drive faults takes minutes under a sanitizer. So
+ * each camera is `spared` one of the two. */
+static void set_something(GRand *random, GstElement *camera, const char *spared)
 {
     static const char *const PINS[] = {"HTSG",  "ENB",  "TRIG", "SMD1", "D2", "PS",  "RST",
                                        "SSGSL", "VINT", "EXT",  "HR",   "VR", "none"};
@@ -138,6 +140,8 @@ static void set_something(GRand *random, GstElement *camera)
         settings++;
     const CcdtgSettingInfo *info =
         ccdtg_setting_at((size_t)g_rand_int_range(random, 0, (gint32)settings));
+    if (strcmp(info->name, spared) == 0)
+        return;
     g_autofree char *value = random_value(random, info);
     g_autoptr(GstStructure) structure = NULL;
     const int32_t action = g_rand_int_range(random, 0, 100);
@@ -168,7 +172,9 @@ static gpointer keep_setting(gpointer data)
     Stress *stress = data;
     g_autoptr(GRand) random = g_rand_new_with_seed(++stress->seed);
     while (!stress->over) {
-        set_something(random, PICK(random, stress->subjects).camera);
+        const int32_t i = g_rand_int_range(random, 0, G_N_ELEMENTS(stress->subjects));
+        set_something(random, stress->subjects[i].camera,
+                      i % 2 ? "drive-faults" : "script-location");
         g_usleep(1000);
     }
     return NULL;
