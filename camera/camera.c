@@ -70,8 +70,7 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
     frame_sequencer_start(&camera->sequencer, &start, sequence);
     if (camera->video.photo || camera->clip.is_shown)
         imager_drop_maps(&camera->sensor);
-    ccdtg_isp_forget(camera->isp);
-    camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
+    read_forget_fields(camera);
     camera->has_frame = false;
 }
 

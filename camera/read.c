@@ -94,6 +94,12 @@ static void read_raw(const CcdtgCamera *camera, const Imager *sensor, const Fiel
     render_raw(sensor, &camera->sequencer.light, fields, &target);
 }
 
+void read_forget_fields(CcdtgCamera *camera)
+{
+    ccdtg_isp_forget(camera->isp);
+    camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
+}
+
 /* Renders into the ISP's field store each field to be shown that it lacks. Fields of frame
  * `end_sequence` or later are left out. Returns false if a stop cancelled that. */
 static bool store_fields(CcdtgCamera *camera, int64_t end_sequence)
@@ -124,8 +130,7 @@ static bool store_fields(CcdtgCamera *camera, int64_t end_sequence)
         read_raw(camera, &camera->sensor, &fields, camera->frame.format.total, &memory);
     if (scene_input_end_work(camera))
         return true;
-    ccdtg_isp_forget(camera->isp);
-    camera->in_isp[0] = camera->in_isp[1] = INT64_MIN;
+    read_forget_fields(camera);
     return false;
 }
 

@@ -7,6 +7,8 @@
 /* Gives the ISP the fields of earlier frames that are still shown, as reading those frames would
  * have done. Returns false if that was cancelled. */
 bool read_held_fields(CcdtgCamera *camera);
+/* Empties the ISP's field memories, and the camera's record of what they hold. */
+void read_forget_fields(CcdtgCamera *camera);
 
 /* NULL if the frame has no picture. During a slow shutter they are of the picture that is held. */
 const Measured *read_statistics(CcdtgCamera *camera);
