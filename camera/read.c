@@ -155,10 +155,16 @@ bool read_held_fields(CcdtgCamera *camera)
     return true;
 }
 
+static bool store_shown_fields(CcdtgCamera *camera)
+{
+    return scene_input_prepare(camera) && read_held_fields(camera) &&
+           store_fields(camera, camera->sequencer.sequence + 1);
+}
+
 static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage *image,
                            GError **error)
 {
-    if (!read_held_fields(camera) || !store_fields(camera, camera->sequencer.sequence + 1))
+    if (!store_shown_fields(camera))
         return scene_input_report_cancel(error);
     /* The last frames of an earlier mode can come after the flat frame for the next. */
     const CcdtgRectangle size = camera->frame.format.total;
@@ -176,8 +182,7 @@ const Measured *read_statistics(CcdtgCamera *camera)
     Measured *measured = &camera->measured;
     if (camera->is_measured)
         return measured;
-    if (!scene_input_prepare(camera) || !read_held_fields(camera) ||
-        !store_fields(camera, camera->sequencer.sequence + 1))
+    if (!store_shown_fields(camera))
         return NULL;
     describe(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16, &measured->facts);
     isp_measure(camera->isp, &measured->statistics);
@@ -216,25 +221,20 @@ void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput outp
     }
 }
 
-static bool read_unprocessed(CcdtgCamera *camera, CcdtgOutput output, CcdtgRectangle area,
-                             const CcdtgImage *image, GError **error)
-{
-    scene_input_begin_work(camera, false);
-    read_area(camera, &camera->sensor, output, area, image);
-    return scene_input_end_work(camera) || scene_input_report_cancel(error);
-}
-
-void read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t lines)
+bool read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t lines)
 {
     camera->was_read = true;
-    scene_input_prepare(camera);
+    if (!scene_input_prepare(camera))
+        return false;
     const Fields fields = choose_fields(camera, false);
+    scene_input_begin_work(camera, false);
     render_raw(&camera->sensor, &camera->sequencer.light, &fields,
                &(RawTarget){.area = {0, 0, columns, lines}, .taps = taps});
+    return scene_input_end_work(camera);
 }
 
-void read_composite(CcdtgCamera *camera, void (*use)(const CompositeSource *source, void *user),
-                    void *user)
+bool read_composite(CcdtgCamera *camera, void (*use)(const CompositeSource *source, void *user),
+                    void *user, GError **error)
 {
     const FrameSequencer *sequencer = &camera->sequencer;
     const BoardType *board = sequencer->board.type;
@@ -245,10 +245,8 @@ void read_composite(CcdtgCamera *camera, void (*use)(const CompositeSource *sour
     g_autofree void *pixels =
         g_malloc(ccdtg_image_init(&picture, CCDTG_PIXELS_YUYV, area.width, area.height, NULL));
     picture.planes[0] = pixels;
-    if (has_picture) {
-        scene_input_prepare(camera);
-        read_processed(camera, CCDTG_AREA_EFFECTIVE, &picture, NULL);
-    }
+    if (has_picture && !read_processed(camera, CCDTG_AREA_EFFECTIVE, &picture, error))
+        return false;
     use(&(CompositeSource){.standard = composite_standard(sequencer->scan.standard),
                            .pins = &sequencer->pin_log,
                            .layout = &layout,
@@ -259,11 +257,25 @@ void read_composite(CcdtgCamera *camera, void (*use)(const CompositeSource *sour
                            .field_starts = {sequencer->fields[0].first_line_start,
                                             sequencer->fields[1].first_line_start}},
         user);
+    return true;
 }
 
 static void fill_composite(const CompositeSource *source, void *image)
 {
     encoder_fill_frame(source, image);
+}
+
+static bool read_output(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
+                        const CcdtgImage *image, GError **error)
+{
+    if (output == CCDTG_OUTPUT_COMPOSITE)
+        return read_composite(camera, fill_composite, (void *)image, error);
+    if (output == CCDTG_OUTPUT_PROCESSED)
+        return read_processed(camera, area, image, error);
+    scene_input_begin_work(camera, false);
+    read_area(camera, &camera->sensor, output,
+              ccdtg_format_area(&camera->frame.format, output, area), image);
+    return scene_input_end_work(camera) || scene_input_report_cancel(error);
 }
 
 static bool check_frame(const CcdtgCamera *camera, CcdtgOutput output, GError **error)
@@ -308,11 +320,7 @@ bool ccdtg_camera_read(CcdtgCamera *camera, CcdtgOutput output, CcdtgArea area,
     if (facts)
         describe(camera, output, area, image->pixels, facts);
 
-    if (output == CCDTG_OUTPUT_COMPOSITE)
-        read_composite(camera, fill_composite, (void *)image);
-    else if (output == CCDTG_OUTPUT_PROCESSED
-                 ? !read_processed(camera, area, image, error)
-                 : !read_unprocessed(camera, output, rectangle, image, error))
+    if (!read_output(camera, output, area, image, error))
         return false;
     if (camera->timeline.fault == CCDTG_FAULT_CORRUPT && output != CCDTG_OUTPUT_TRUTH &&
         output != CCDTG_OUTPUT_TRUTH_LINEAR)

@@ -17,9 +17,11 @@ const Measured *read_statistics(CcdtgCamera *camera);
 void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output,
                CcdtgRectangle area, const CcdtgImage *image);
 
-/* The last frame's lines as they leave the CCD. It must not be a gap. */
-void read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t lines);
+/* The last frame's lines as they leave the CCD. It must not be a gap. Returns false if that was
+ * cancelled. */
+bool read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t lines);
 
-/* Calls `use` with all that the last frame's composite video is made from. */
-void read_composite(CcdtgCamera *camera, void (*use)(const CompositeSource *source, void *user),
-                    void *user);
+/* Calls `use` with all that the last frame's composite video is made from, unless that is
+ * cancelled. */
+bool read_composite(CcdtgCamera *camera, void (*use)(const CompositeSource *source, void *user),
+                    void *user, GError **error);

@@ -103,8 +103,8 @@ static void report_output(CcdtgCamera *camera)
     g_autofree TappedLine *taps = images.taps = g_new(TappedLine, images.lines);
     for (int32_t y = 0; y < images.lines; y++)
         taps[y].signal = signals + (ptrdiff_t)y * images.columns;
-    if (images.lines > 0)
-        read_taps(camera, taps, images.columns, images.lines);
+    if (images.lines > 0 && !read_taps(camera, taps, images.columns, images.lines))
+        return;
     for (int32_t field = 0; field < images.fields; field++)
         images.first_indexes[field] =
             pin_log_find_line(log, sequencer->fields[field].first_line_start);
@@ -114,16 +114,22 @@ static void report_output(CcdtgCamera *camera)
     scope->user = camera;
     for (Channel channel = 0; channel < CHANNELS; channel++)
         scope->wanted[channel] = camera->levels.signals >> channel & 1;
+    /* A line's first points still settle from the line before. */
+    ScopeLine lines[2] = {0};
     for (guint i = 0; i < log->lines->len; i++) {
         if (!is_due(camera, pin_log_line(log, i)))
             continue;
-        ScopeLine lines[] = {scope_line_of(camera, &images, (int64_t)i - 1),
-                             scope_line_of(camera, &images, i)};
+        if (i == 0 || !is_due(camera, pin_log_line(log, i - 1))) {
+            sampling_line_clear(&lines[0].samples);
+            lines[0] = scope_line_of(camera, &images, (int64_t)i - 1);
+        }
+        lines[1] = scope_line_of(camera, &images, i);
         oscilloscope_draw(scope, &camera->active->resolved.conditions, &images.layout, timebase,
                           log, i, lines);
         sampling_line_clear(&lines[0].samples);
-        sampling_line_clear(&lines[1].samples);
+        lines[0] = lines[1];
     }
+    sampling_line_clear(&lines[0].samples);
     keep_last_line(&camera->levels, &images, sequencer);
 }
 
@@ -161,6 +167,6 @@ void ccdtg_camera_report_levels(CcdtgCamera *camera)
         report_output(camera);
     if (camera->levels.signals >> SIGNAL_CVBS & 1 &&
         ccdtg_signal_at(sequencer->part->name, SIGNAL_CVBS))
-        read_composite(camera, report_composite, camera);
+        read_composite(camera, report_composite, camera, NULL);
     camera->levels.reported_until = sequencer->board.now;
 }

@@ -1,5 +1,6 @@
 /* Cancelling a slow redraw. The listener's calls stand in for another thread, so no test is timed.
  */
+#include "camera/state.h"
 #include "tests/support/shots.h"
 
 #define PAIRS(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -131,8 +132,59 @@ START_TEST(in_lockstep_no_change_cancels_it)
 }
 END_TEST
 
+static bool begin_work(G_GNUC_UNUSED void *is_stopped, G_GNUC_UNUSED bool may_lose_frame)
+{
+    return true;
+}
+
+static bool work_is_moot(void *is_stopped)
+{
+    return *(const bool *)is_stopped;
+}
+
+static void end_work(G_GNUC_UNUSED void *is_stopped, G_GNUC_UNUSED bool finished)
+{
+}
+
+static const struct {
+    const char *name;
+    CcdtgOutput output;
+    CcdtgPixels pixels;
+} OUTPUTS[] = {
+    {"raw", CCDTG_OUTPUT_RAW, CCDTG_PIXELS_RAW16},
+    {"processed", CCDTG_OUTPUT_PROCESSED, CCDTG_PIXELS_BGRX},
+    {"composite", CCDTG_OUTPUT_COMPOSITE, CCDTG_PIXELS_RAW16},
+};
+
+START_TEST(a_read_that_is_stopped_says_so_and_can_be_repeated)
+{
+    const CcdtgOutput output = OUTPUTS[_i].output;
+    const CcdtgPixels pixels = OUTPUTS[_i].pixels;
+    g_autoptr(CcdtgCamera) undisturbed = camera_of("n-threads=1 output=%s", OUTPUTS[_i].name);
+    shoot(undisturbed, output, CCDTG_AREA_EFFECTIVE, pixels);
+    const Shot expected = shoot(undisturbed, output, CCDTG_AREA_EFFECTIVE, pixels);
+
+    /* The first frame draws the scene, so the stop finds the second being rendered. */
+    bool is_stopped = false;
+    g_autoptr(CcdtgCamera) camera = camera_of("n-threads=1 output=%s", OUTPUTS[_i].name);
+    camera->redraw_guard = (RedrawGuard){&is_stopped, begin_work, work_is_moot, end_work};
+    const Shot shot = shoot(camera, output, CCDTG_AREA_EFFECTIVE, pixels);
+    ccdtg_camera_advance(camera);
+    is_stopped = true;
+    g_autoptr(GError) error = NULL;
+    ck_assert(!ccdtg_camera_read(camera, output, CCDTG_AREA_EFFECTIVE, &shot.image, NULL, &error));
+    ck_assert_int_eq(error->code, CCDTG_ERROR_CANCELLED);
+
+    is_stopped = false;
+    ck_assert(ccdtg_camera_read(camera, output, CCDTG_AREA_EFFECTIVE, &shot.image, NULL, NULL));
+    ck_assert(same_pixels(&shot, &expected));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_read_that_is_stopped_says_so_and_can_be_repeated, 0,
+                        G_N_ELEMENTS(OUTPUTS));
     ADD_LONG_LOOP_TEST(tests, a_change_cancels_it_and_leaves_no_trace, 1, G_N_ELEMENTS(THREADS));
     ADD_LONG_LOOP_TEST(tests, a_change_just_before_it_cancels_it_only_from_another_thread, 1, 2);
     tcase_add_test(long_tests(), after_a_stop_the_scene_is_drawn_whole);
