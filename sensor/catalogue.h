@@ -142,8 +142,7 @@ static inline int32_t catalogue_stage_rows(const SensorPart *part)
 
 static inline int32_t catalogue_stages(const SensorPart *part)
 {
-    return part->array->progressive ? (part->array->height + 1) / 2 * 2
-                                    : (part->array->height + 1) / 2;
+    return (part->array->height + 1) / 2 * (part->array->progressive ? 2 : 1);
 }
 
 /* An index into the part's filters, for a place in the whole array. */

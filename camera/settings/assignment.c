@@ -1,8 +1,8 @@
 #include "camera/settings/assignment.h"
 
-#include "camera/settings/built_in_files.h"
 #include <math.h>
 
+#include "camera/settings/built_in_files.h"
 #include "camera/settings/number_list.h"
 #include "camera/settings/setting_text.h"
 #include "camera/settings/settings.h"

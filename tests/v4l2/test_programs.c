@@ -196,6 +196,7 @@ static const struct {
     {"ccdtg run", 2, "usage"},
     {"ccdtg run --", 2, "usage"},
     {"ccdtg run --webcam true1", 2, "put -- before"},
+    {"ccdtg run --mode fild true", 2, "ccdtg: mode has no value"},
     {"echo video > a.mp4; ccdtg run --scene-location a.mp4 -- true", 2, "OUT.y4m"},
     {"ccdtg run --device /dev/null -- true", 2, "exists, and would be hidden"},
     {"ccdtg run --device absent/camera -- true", 2, "has no folder"},

@@ -11,9 +11,8 @@ bool command_parse(const Command *command, char ***words, const GOptionEntry *en
     g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GOptionContext) context = g_option_context_new(command->arguments);
     g_option_context_set_summary(context, command->summary);
-    static const char *const WITH_OWN_SCENES[] = {"bench", "dataset", "emva", "measure", NULL};
     g_autofree char *main_settings =
-        settings ? setting_options_summary(g_strv_contains(WITH_OWN_SCENES, command->name)) : NULL;
+        settings ? setting_options_summary(command->has_own_scenes) : NULL;
     g_autofree char *details = g_strjoin("\n", command->details ? command->details : main_settings,
                                          command->details ? main_settings : NULL, NULL);
     g_option_context_set_description(context, *details ? details : NULL);

@@ -21,6 +21,7 @@ struct Command {
     const char *details;
     /* On STATUS_ERROR it has set `error`. */
     Status (*run)(const Command *command, char ***words, GError **error);
+    bool has_own_scenes; /* so its help leaves out the settings that choose one */
 };
 
 extern const Command ANALYZE_COMMAND, BENCH_COMMAND, CAPTURE_COMMAND, DATASET_COMMAND,

@@ -107,6 +107,7 @@ static Status run(const Command *command, char ***words, GError **error)
 
 const Command BENCH_COMMAND = {
     .name = "bench",
+    .has_own_scenes = true,
     .arguments = "-o DIR [-- COMMAND...]",
     .summary = "Run an ISP over a battery of scenes and lights, and report what is wrong",
     .details = "In the command, {raw} (a 16-bit PNG), {dng}, {facts} (JSON) and {out} (the PNG to "

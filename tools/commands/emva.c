@@ -232,6 +232,7 @@ static Status run(const Command *command, char ***words, GError **error)
 
 const Command EMVA_COMMAND = {
     .name = "emva",
+    .has_own_scenes = true,
     .arguments = "-o DIR",
     .summary = "Write an EMVA 1288 data set",
     .details =

@@ -104,7 +104,11 @@ static Status run(const Command *command, char ***words, GError **error)
 }
 
 const Command LIST_COMMAND = {
-    "list", "", "List the sensors with their modes, sizes and rates",
-    "--sensor, --mode and --standard narrow the list.\nThe progressive sensors are listed with "
-    "--sensor-location icx424al, icx205ak or icx274aq.\n",
-    run};
+    .name = "list",
+    .arguments = "",
+    .summary = "List the sensors with their modes, sizes and rates",
+    .details =
+        "--sensor, --mode and --standard narrow the list.\nThe progressive sensors are listed with "
+        "--sensor-location icx424al, icx205ak or icx274aq.\n",
+    .run = run,
+};

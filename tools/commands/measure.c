@@ -105,6 +105,7 @@ static Status run(const Command *command, char ***words, GError **error)
 
 const Command MEASURE_COMMAND = {
     .name = "measure",
+    .has_own_scenes = true,
     .arguments = "",
     .summary = "Carry out the ICX057AK data sheet's ten measurements, and check their limits",
     .details = "The camera's settings choose the device: --sensor, --seed, --effects, and figures "

@@ -172,6 +172,7 @@ static Status run(const Command *command, char ***words, GError **error)
 
 const Command DATASET_COMMAND = {
     .name = "dataset",
+    .has_own_scenes = true,
     .arguments = "PHOTOS -o DIR",
     .summary = "Make training pairs of raw and truth-linear from a folder of photos",
     .details = "It writes 000000-raw.npy, 000000-truth.npy and so on, and manifest.jsonl with each "

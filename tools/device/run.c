@@ -100,14 +100,29 @@ static bool add_preload(GError **error)
     return (before && strstr(before, path)) || g_setenv("LD_PRELOAD", list, TRUE);
 }
 
+/* A switch such as --webcam takes the next word as its value, even if that is the program. */
+static bool switch_takes_program(char *const *words)
+{
+    g_autoptr(CcdtgSettings) trial = ccdtg_settings_new();
+    for (; words[0] && words[1]; words++) {
+        const CcdtgSettingInfo *info =
+            g_str_has_prefix(words[0], "--") ? ccdtg_setting_named(words[0] + strlen("--")) : NULL;
+        if (info && info->type == CCDTG_SETTING_BOOLEAN && words[1][0] != '-' &&
+            !ccdtg_settings_set(trial, info->name, words[1], NULL))
+            return true;
+    }
+    return false;
+}
+
 static Status run(const Command *command, char ***words, GError **error)
 {
     g_autofree char *device = NULL;
     const GOptionEntry entries[] = {device_path_option(&device), {0}};
     g_autoptr(CcdtgSettings) settings = ccdtg_settings_new();
-    const bool has_dashes = g_strv_contains((const char *const *)*words, "--");
+    const bool needs_dashes =
+        !g_strv_contains((const char *const *)*words, "--") && switch_takes_program(*words);
     if (!command_parse(command, words, entries, settings, PROGRAM_OPERANDS, error)) {
-        if (!has_dashes && strstr((*error)->message, "has no value"))
+        if (needs_dashes)
             g_prefix_error(error, "put -- before the program: ");
         return STATUS_ERROR;
     }

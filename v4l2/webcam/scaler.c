@@ -1,8 +1,9 @@
 #include "v4l2/webcam/scaler.h"
-#include "support/portable_math.h"
 
 #include <math.h>
 #include <string.h>
+
+#include "support/portable_math.h"
 
 /* Whole numbers give the same bytes on every CPU. Between the two passes, a sample keeps half of a
  * weight's bits as its fraction. */
