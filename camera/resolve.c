@@ -215,19 +215,16 @@ static bool check_signals(const CcdtgSettings *settings, Resolved *resolved, GEr
  * checked here. */
 static bool check_minima(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 {
-    static const char *const NAMES[][3] = {
-        {"f-number"}, {"sensitivity", "sensor"}, {"conversion-gain"}, {"saturation"}, {"vsub"}};
-    static const double MINIMA[] = {0.5, 0.01, 0.01, 1, 5};
-    const Conditions *conditions = &resolved->conditions;
-    const SensorParameters *parameters = &conditions->parameters;
-    const double values[] = {conditions->f_number,
-                             parameters->sensitivity_mv_per_s *
-                                 conditions->part->levels->quoted_exposure_s,
-                             parameters->conversion_uv_per_e, parameters->saturation_mv,
-                             settings->vsub_v > 0 ? settings->vsub_v : INFINITY};
+    static const char *const NAMES[][2] = {
+        {"f-number"}, {"sensitivity"}, {"conversion-gain"}, {"saturation"}, {"vsub"}};
+    static const double MINIMA[] = {LEAST_F_NUMBER, 0.01, 0.01, 1, 5};
+    const SensorParameters *given = &settings->overrides;
+    const double values[] = {settings->f_number > 0 ? settings->f_number : -1,
+                             given->sensitivity_mv_per_s, given->conversion_uv_per_e,
+                             given->saturation_mv, settings->vsub_v > 0 ? settings->vsub_v : -1};
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
         resolved->conflict = NAMES[i];
-        if (values[i] < MINIMA[i])
+        if (values[i] >= 0 && values[i] < MINIMA[i])
             return error_combination(error, "%s=%g is too small: the least is %g", NAMES[i][0],
                                      values[i], MINIMA[i]);
     }
@@ -264,6 +261,14 @@ static bool check_isp(const CcdtgSettings *settings, Resolved *resolved, GError 
     return isp_settings_matrix(settings, &mosaic, &unused, error);
 }
 
+/* White comes out as white at the default speed, as far as the iris reaches. */
+static double automatic_f_number(const SensorPart *part)
+{
+    const double wanted =
+        STANDARD_F_NUMBER * sqrt(DEFAULT_EXPOSURE_S / catalogue_standard_exposure_s(part));
+    return CLAMP(wanted, LEAST_F_NUMBER, MOST_F_NUMBER);
+}
+
 static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **error)
 {
     const SensorPart *part = choose_part(settings);
@@ -291,10 +296,7 @@ static bool resolve(const CcdtgSettings *settings, Resolved *resolved, GError **
             settings->vsub_v > 0 ? substrate_error_v(settings->seed, settings->vsub_v) : 0,
         .lighting = lighting_for(settings),
         .light_filter = (LightFilter)settings->light_filter,
-        .f_number = settings->f_number != 0
-                        ? settings->f_number
-                        : STANDARD_F_NUMBER *
-                              sqrt(DEFAULT_EXPOSURE_S / catalogue_standard_exposure_s(part)),
+        .f_number = settings->f_number != 0 ? settings->f_number : automatic_f_number(part),
         .defocus_um = settings->defocus_um,
         .lens = lens_for(settings->lens),
         .gain_db = settings->gain_db,

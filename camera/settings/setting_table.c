@@ -181,7 +181,7 @@ static Setting table[] = {
     NUMBER(BOOLEAN, "mechanical-shutter", mechanical_shutter, 0, 0, 1,
            "In the ICX252's frame mode, expose both fields at once and read them in the dark"),
 
-    NUMBER(DOUBLE, "f-number", f_number, 0, 0, 128,
+    NUMBER(DOUBLE, "f-number", f_number, 0, 0, MOST_F_NUMBER,
            "Of the lens, from 0.5 (0: white gives the standard output at 1/250)"),
     NUMBER(DOUBLE, "defocus", defocus_um, 0, -500, 500,
            "Distance from the sensor to the plane of focus, in micrometres"),

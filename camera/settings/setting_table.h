@@ -13,6 +13,9 @@ enum { NOISE_CHOICE_EXACT, NOISE_CHOICE_FAST };
 enum { MOST_SETTINGS = 112 };
 
 /* What files held when they were named. */
+#define LEAST_F_NUMBER 0.5
+#define MOST_F_NUMBER 128
+
 typedef struct {
     Spectrum measured_light;
     FlatFrame *flat_frame;

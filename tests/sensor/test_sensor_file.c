@@ -70,6 +70,50 @@ START_TEST(the_levels_are_the_files_unless_a_setting_is_given)
 }
 END_TEST
 
+START_TEST(the_automatic_aperture_stays_within_the_iris)
+{
+    const Shot dim = first_raw("%s", sensor_file_of(SMALL_SENSOR "sensitivity=0.01"));
+    assert_near(dim.facts.f_number, 0.5, 1e-9);
+    const Shot keen = first_raw("%s", sensor_file_of(SMALL_SENSOR "sensitivity=1e5|saturation=1"));
+    assert_near(keen.facts.f_number, 128, 1e-9);
+}
+END_TEST
+
+/* The ends of the manual's ranges. */
+static const char *const EXTREMES[][2] = {
+    {"based-on=icx057ak", "based-on=icx039"},
+    {"mosaic=none", "mosaic=R G/W B"},
+    {"cell-width=0.5", "cell-width=100"},
+    {"sensitivity=0.01", "sensitivity=1e5"},
+    {"conversion-gain=0.01", "conversion-gain=1000"},
+    {"saturation=1", "saturation=5000"},
+    {"millivolts-per-code=1e-4", "millivolts-per-code=100"},
+    {"standard-output=0.1", "standard-output=5000"},
+    {"pedestal=0", "pedestal=2048"},
+    {"bit-depth=8", "bit-depth=16"},
+    {"analog-clamp=false", "analog-clamp=true"},
+    {"nonlinearity=0", "nonlinearity=50"},
+    {"register-capacity=1", "register-capacity=1e5"},
+};
+
+START_TEST(any_figures_in_range_make_a_camera_that_works)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed((guint32)_i);
+    g_autoptr(GString) keys = g_string_new("timing=progressive|width=64|height=64|frame-rate=50");
+    for (size_t i = 0; i < G_N_ELEMENTS(EXTREMES); i++) {
+        const int32_t end = g_rand_int_range(random, 0, 3);
+        if (end < 2)
+            g_string_append_printf(keys, "|%s", EXTREMES[i][end]);
+    }
+    const char *sensor = sensor_file_of("%s", keys->str);
+    const Shot raw = first_raw("%s scene=flat", sensor);
+    ck_assert_msg(raw.facts.white_level > raw.facts.black_level, "%s", keys->str);
+    assert_finite_facts(&raw.facts);
+    const Shot picture = first_picture("%s scene=flat", sensor);
+    assert_finite_facts(&picture.facts);
+}
+END_TEST
+
 static const char *const MOSAICS[] = {"R G/G B",
                                       "G R/B G",
                                       "G B/R G",
@@ -247,6 +291,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_geometry_is_the_files);
     tcase_add_test(tests, the_levels_are_the_files_unless_a_setting_is_given);
     ADD_TABLE_TEST(tests, every_mosaic_develops_to_the_charts_colours, MOSAICS);
+    tcase_add_test(tests, the_automatic_aperture_stays_within_the_iris);
+    tcase_add_loop_test(tests, any_figures_in_range_make_a_camera_that_works, 0, 60);
     tcase_add_test(tests, the_curves_are_the_files);
     tcase_add_test(tests, the_defects_are_the_lists);
     tcase_add_test(tests, the_shading_is_the_maps);
