@@ -69,7 +69,7 @@ static bool parse_mosaic(Mosaic *mosaic, const Entries *entries)
     char printed[CCDTG_CFA_BYTES] = "";
     if (g_regex_match_simple(pattern, text, G_REGEX_RAW, 0) && mosaic_parse(&met, text, NULL))
         mosaic_print(&met, printed, NULL);
-    if (strcmp(printed, text) != 0 || met.channel_count == 2)
+    if (!*printed || strcmp(printed, text) != 0 || met.channel_count == 2)
         return entries_fail(
             entries, "mosaic",
             "mosaic=%s: it takes none, or rows such as G R/B G: 1, 2 or 4 rows of 1, 2 or 4 "
