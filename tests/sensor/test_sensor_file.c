@@ -220,6 +220,7 @@ static const char *const MISTAKES[][2] = {
     {SMALL_SENSOR "mosaic=R G B/G B R/B R G",
      "line 6: mosaic=R G B/G B R/B R G: it takes none, or"},
     {SMALL_SENSOR "mosaic=R G/IR B", "line 6: the filter IR needs a curve"},
+    {SMALL_SENSOR "mosaic=,", "line 6: mosaic=,: it takes none, or"},
     {SMALL_SENSOR "read-noise=8e-", "line 6: read-noise takes a number"},
     {SMALL_SENSOR "saturation=0", "line 6: saturation"},
     {SMALL_SENSOR "spectra-location=none.csv", "line 6: cannot read the spectra"},
