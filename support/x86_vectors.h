@@ -62,6 +62,14 @@ IN_LINE Floats x86_load_within(const float *row, ptrdiff_t first, int32_t count)
                                  row + first);
 }
 
+/* Stores the 16-bit codes from `first`, but for those before the row and from `count` on. */
+IN_LINE void x86_store_within(uint16_t *row, ptrdiff_t first, int32_t count, Raw codes)
+{
+    const uint64_t places = (UINT64_C(1) << (count - first < 32 ? count - first : 32)) -
+                            (UINT64_C(1) << (first < 0 ? -first : 0));
+    _mm512_mask_storeu_epi16(row + first, (__mmask32)places, codes);
+}
+
 /* Lane i changes its sign if bit `first` + i is set. */
 IN_LINE Floats x86_negate_where(Floats values, uint32_t bits, int32_t first)
 {
@@ -102,6 +110,14 @@ IN_LINE Floats x86_load_within(const float *row, ptrdiff_t first, int32_t count)
     return _mm256_maskload_ps(row + first, (Raw)(places < (uint32_t)count));
 }
 
+IN_LINE void x86_store_within(uint16_t *row, ptrdiff_t first, int32_t count, Raw codes)
+{
+    uint16_t part[2 * LANES];
+    memcpy(part, &codes, sizeof codes);
+    for (ptrdiff_t x = first < 0 ? 0 : first; x < count && x < first + (ptrdiff_t)2 * LANES; x++)
+        row[x] = part[x - first];
+}
+
 IN_LINE Floats x86_negate_where(Floats values, uint32_t bits, int32_t first)
 {
     const Bits shifts = (Bits){31, 30, 29, 28, 27, 26, 25, 24} - (uint32_t)first;
@@ -114,11 +130,10 @@ IN_LINE Floats x86_splat(float value)
     return X86(set1_ps)(value);
 }
 
-/* Clips two vectors to the range from 0 to `top`, and stores them in 16 bits. */
-IN_LINE void x86_store_codes(uint16_t *codes, const Raw whole[2], float top, int32_t shift_left)
+/* Clips two vectors to the range from 0 to `top`, and makes them one of 16-bit codes. */
+IN_LINE Raw x86_pack_codes(const Raw whole[2], float top, int32_t shift_left)
 {
     const Raw clipped = X86(min_epu16)(x86_unshuffle(X86(packus_epi32)(whole[0], whole[1])),
                                        X86(set1_epi16)((int16_t)(int32_t)top));
-    const Raw shifted = X86(mullo_epi16)(clipped, X86(set1_epi16)((int16_t)(1 << shift_left)));
-    memcpy(codes, &shifted, sizeof shifted);
+    return X86(mullo_epi16)(clipped, X86(set1_epi16)((int16_t)(1 << shift_left)));
 }

@@ -22,7 +22,10 @@ void video_sync_start(VideoSync *sync, const SyncChip *chip, Standard standard, 
 
 int32_t video_sync_field_half(Standard standard, int32_t line, int32_t half)
 {
-    return (2 * line + half) % video_standard(standard)->frame_lines;
+    /* A constant divisor is much quicker, and this runs for every line. */
+    return standard == STANDARD_PAL
+               ? (2 * line + half) % video_standard(STANDARD_PAL)->frame_lines
+               : (2 * line + half) % video_standard(STANDARD_NTSC)->frame_lines;
 }
 
 bool video_sync_lalt(Standard standard, int32_t line)
@@ -131,8 +134,9 @@ void video_sync_next_line(VideoSync *sync, InputQueue *inputs, InputQueue *outpu
 {
     sync->start = sync->end;
     sync->end += sync->video->line_ck;
-    sync->before = sync->after =
-        (SyncCount){sync->start, (sync->after.line + 1) % (2 * sync->video->frame_lines)};
+    sync->before.line_origin = sync->after.line_origin = sync->start;
+    sync->before.line = sync->after.line =
+        sync->after.line + 1 < 2 * sync->video->frame_lines ? sync->after.line + 1 : 0;
     sync->reset_time = NEVER;
     sync->h_correction = 0;
 

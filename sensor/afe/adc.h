@@ -29,7 +29,8 @@ typedef struct {
 enum { PREFETCHED_ROWS = 2 };
 
 /* Rows that the next line will need. Drawing noise is slow and touches little memory, so they
- * can be loaded into the cache meanwhile. A wrong guess costs only time. */
+ * can be loaded into the cache meanwhile. A wrong guess costs only time. They are all NULL if
+ * nothing is to be loaded. */
 typedef struct {
     const float *floats[PREFETCHED_ROWS];
     const uint8_t *bytes[PREFETCHED_ROWS];

@@ -54,7 +54,8 @@ IN_LINE void draw_sums(Stretch *stretch, const LineNoise *line)
         EACH(v, 2) stretch->shot_bits[pair + v] = bits[v] ^= bits[v] >> 15;
         EACH(v, 2) stretch->charge[pair + v] = byte_sums(bits[v]);
         EACH(v, 2) stretch->offset[pair + v] = byte_sums(second[v] ^ second[v] >> 15);
-        EACH(i, PREFETCHED_ROWS) __builtin_prefetch(prefetch.floats[i] + x);
+        if (prefetch.floats[0])
+            EACH(i, PREFETCHED_ROWS) __builtin_prefetch(prefetch.floats[i] + x);
     }
 }
 
@@ -70,7 +71,8 @@ IN_LINE void sums_to_normals(Stretch *stretch, const AdcParameters *adc, const P
             stretch->offset[pair + v] =
                 NOISE_NORMAL(read, read * read, adc->read_noise_codes) + (adc->pedestal + 0.5F);
         }
-        EACH(i, PREFETCHED_ROWS)
+        if (prefetch.floats[0])
+            EACH(i, PREFETCHED_ROWS)
         __builtin_prefetch(prefetch.floats[i] + stretch->places[pair] + LANES);
     }
 }
@@ -147,8 +149,10 @@ IN_LINE void convert_charge(uint16_t *codes, const Stretch *stretch, const AdcPa
             whole[v] = X86(cvttps_epi32)(level + stretch->offset[pair + v]);
         }
         __builtin_prefetch(codes + stretch->places[pair] + CODES_AHEAD, 1);
-        x86_store_codes(codes + stretch->places[pair], whole, adc->top_code, adc->shift_left);
-        EACH(i, PREFETCHED_ROWS)
+        const Raw packed = x86_pack_codes(whole, adc->top_code, adc->shift_left);
+        memcpy(codes + stretch->places[pair], &packed, sizeof packed);
+        if (prefetch.floats[0])
+            EACH(i, PREFETCHED_ROWS)
         __builtin_prefetch(prefetch.bytes[i] + stretch->places[pair]);
     }
 }

@@ -79,16 +79,16 @@ static const float *draw_normals(float room[MOST_RUNS * MAGNITUDE_RUN], const ui
 static Span convert_once(uint16_t *restrict codes, const float *mean_e, const AdcParameters *given,
                          const LineNoise *line, int32_t count)
 {
-    const AdcParameters adc = *given;
     uint32_t hashes[MOST_HASHES];
     one_draw_hashes(hashes, line->key, line->first_place, count);
 #ifdef __AVX2__
-    if (adc.ceiling_e)
-        return convert_once_x86(codes, mean_e, hashes, adc, line, AMPLIFIER_OWN_CEILINGS, count);
-    if (adc.droop_codes_per_e2 != 0)
-        return convert_once_x86(codes, mean_e, hashes, adc, line, AMPLIFIER_DROOPING, count);
-    return convert_once_x86(codes, mean_e, hashes, adc, line, AMPLIFIER_LINEAR, count);
+    if (given->ceiling_e)
+        return convert_once_x86(codes, mean_e, hashes, given, line, AMPLIFIER_OWN_CEILINGS, count);
+    if (given->droop_codes_per_e2 != 0)
+        return convert_once_x86(codes, mean_e, hashes, given, line, AMPLIFIER_DROOPING, count);
+    return convert_once_x86(codes, mean_e, hashes, given, line, AMPLIFIER_LINEAR, count);
 #else
+    const AdcParameters adc = *given;
     float room[MOST_RUNS * MAGNITUDE_RUN];
     const float *normals = draw_normals(room, hashes, &adc, line, count);
     const OneDraw draw = one_draw_of(&adc);
@@ -128,25 +128,28 @@ static void redraw_crowded(uint16_t *restrict codes, const float *mean_e, AdcPar
             one_draw_has_room(&adc, mean_e + span.first, x) ? codes[span.first + x] : exact[x];
 }
 
-static void digitise_once(uint16_t *codes, const float *mean_e, AdcParameters adc, LineNoise line,
-                          int32_t count)
+static void digitise_once(uint16_t *codes, const float *mean_e, const AdcParameters *adc,
+                          const LineNoise *line, int32_t count)
 {
-    for (int32_t x = 0; x < count; x += MOST_DRAWS) {
-        const int32_t length = MIN(count - x, MOST_DRAWS);
-        const Span crowded = convert_once(codes + x, mean_e + x, &adc, &line, length);
-        if (crowded.first < crowded.end)
-            redraw_crowded(codes + x, mean_e + x, adc, line, crowded);
-        skip_samples(&adc, &line, length);
-    }
+    const Span crowded = convert_once(codes, mean_e, adc, line, count);
+    if (crowded.first < crowded.end)
+        redraw_crowded(codes, mean_e, *adc, *line, crowded);
 }
 
 static void digitise(uint16_t *codes, const float *mean_e, const AdcParameters *adc,
                      const LineNoise *line, int32_t count)
 {
-    if (adc->magnitudes)
-        digitise_once(codes, mean_e, *adc, *line, count);
-    else
+    if (!adc->magnitudes) {
         digitise_exact(codes, mean_e, adc, line, count);
+        return;
+    }
+    digitise_once(codes, mean_e, adc, line, MIN(count, MOST_DRAWS));
+    for (int32_t x = MOST_DRAWS; x < count; x += MOST_DRAWS) {
+        AdcParameters later_adc = *adc;
+        LineNoise later_line = *line;
+        skip_samples(&later_adc, &later_line, x);
+        digitise_once(codes + x, mean_e + x, &later_adc, &later_line, MIN(count - x, MOST_DRAWS));
+    }
 }
 
 /* The sampler adds the exact read noise, so that is taken away here. Then right pulses find the

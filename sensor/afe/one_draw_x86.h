@@ -52,23 +52,22 @@ IN_LINE bool convert_pair(uint16_t *codes, const float *mean_e, const uint32_t *
         if (kind == AMPLIFIER_OWN_CEILINGS)
             excess[v] -= (load_vector(adc->ceiling_e, at, in_part, count)) - adc->headroom_e;
     }
-    uint16_t part[2 * LANES];
-    x86_store_codes(in_part ? part : codes + x, whole, adc->top_code, adc->shift_left);
-#pragma GCC unroll 1
-    for (int32_t i = 0; in_part && i < 2 * LANES; i++) {
-        if ((uint32_t)((int32_t)x + i) < (uint32_t)count)
-            codes[x + i] = part[i];
-    }
+    const Raw packed = x86_pack_codes(whole, adc->top_code, adc->shift_left);
+    if (in_part)
+        x86_store_within(codes, x, count, packed);
+    else
+        memcpy(codes + x, &packed, sizeof packed);
     const float most = kind == AMPLIFIER_OWN_CEILINGS ? 0 : adc->saturation_e - adc->headroom_e;
     return x86_any(x86_less(x86_splat(most), X86(max_ps)(excess[0], excess[1])));
 }
 
 /* It is one pass, so that the table's loads overlap the divisions and square roots. */
 IN_LINE Span convert_once_x86(uint16_t *codes, const float *mean_e, const uint32_t *hashes,
-                              AdcParameters adc, const LineNoise *line, Amplifier kind,
+                              const AdcParameters *given, const LineNoise *line, Amplifier kind,
                               int32_t count)
 {
     enum { STEP = 2 * LANES, STEP_HASHES = STEP / MAGNITUDE_RUN * MAGNITUDE_TERMS };
+    const AdcParameters adc = *given;
     const OneDraw draw = one_draw_of(&adc);
     const Prefetch prefetch = line->prefetch;
     Span crowded = {count, 0};
@@ -78,6 +77,8 @@ IN_LINE Span convert_once_x86(uint16_t *codes, const float *mean_e, const uint32
                 ? convert_pair(codes, mean_e, hashes, &adc, draw, kind, true, x, count)
                 : convert_pair(codes, mean_e, hashes, &adc, draw, kind, false, x, count))
             crowded = (Span){(int32_t)CLAMP(x, 0, crowded.first), (int32_t)MIN(x + STEP, count)};
+        if (!prefetch.floats[0])
+            continue;
         EACH(i, PREFETCHED_ROWS)
         {
             EACH(v, LANES / 8) __builtin_prefetch(prefetch.floats[i] + x + 16 * (ptrdiff_t)v);

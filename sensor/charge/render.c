@@ -14,6 +14,8 @@ enum { STRIP_LINES = 32 };
 enum { CLAMPED_STRIP_LINES = 128 };
 /* A strip that must first follow the packets before it is longer, by this much for each. */
 enum { STRIP_LINES_PER_REACH = 32 };
+/* A smaller array stays in the caches from frame to frame. */
+enum { LEAST_PREFETCHED_PHOTOSITES = 1 << 19 };
 enum {
     MEAN_ROW,
     CEILING_ROW,
@@ -77,22 +79,23 @@ static void sample_line(uint16_t *codes, const Frame *frame, const float *mean_e
     sampling_line_clear(&line);
 }
 
-static void store_codes(const Frame *frame, int32_t y, const float *mean_e, AdcParameters adc,
-                        LineNoise noise, const LineIdentity *identity, uint16_t *codes)
+/* It changes `adc` and `noise`, since copies of them are slow. */
+static void store_codes(const Frame *frame, int32_t y, const float *mean_e, AdcParameters *adc,
+                        LineNoise *noise, const LineIdentity *identity, uint16_t *codes)
 {
     const RawTarget *target = frame->target;
     const SamplingPlan *plan = &frame->sampling[field_of(frame, y)];
     uint8_t *out = target->data + (y - target->area.y) * target->stride_bytes;
     const bool direct = target->packing != CODES_TOP_8 && (uintptr_t)out % sizeof *codes == 0;
     if (plan->is_ideal) {
-        adc.pedestal += identity->row_noise_codes;
-        adc.ceiling_e = adc.ceiling_e ? adc.ceiling_e + target->area.x : NULL;
-        noise.first_place += (uint32_t)target->area.x;
+        adc->pedestal += identity->row_noise_codes;
+        adc->ceiling_e = adc->ceiling_e ? adc->ceiling_e + target->area.x : NULL;
+        noise->first_place += (uint32_t)target->area.x;
         afe_kernels(frame->imager->instructions)
-            ->digitise(direct ? (void *)out : codes, mean_e + target->area.x, &adc, &noise,
+            ->digitise(direct ? (void *)out : codes, mean_e + target->area.x, adc, noise,
                        target->area.width);
     } else {
-        sample_line(direct ? (void *)out : codes, frame, mean_e, &adc, &noise, identity, plan);
+        sample_line(direct ? (void *)out : codes, frame, mean_e, adc, noise, identity, plan);
     }
     if (target->packing == CODES_TOP_8) {
         const int32_t width = target->area.width;
@@ -106,6 +109,8 @@ static void store_codes(const Frame *frame, int32_t y, const float *mean_e, AdcP
 /* A guess at what the next line reads. It is right in the modes that read every row. */
 static Prefetch rows_after(const Imager *imager, int32_t last_row)
 {
+    if (imager->stride * imager->conditions.part->array->height < LEAST_PREFETCHED_PHOTOSITES)
+        return (Prefetch){0};
     const FixedPattern *fixed_pattern = &imager->fixed_pattern;
     const PhotocurrentMap *map = imager_map(imager, 0);
     const int32_t row = MIN(last_row + 1, imager->conditions.part->array->height - 1);
@@ -181,8 +186,8 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, bool wan
         adc.row_noise_codes > 0
             ? noise_normal(noise_bits(frame->row_keys[field], (uint32_t)index), adc.row_noise_codes)
             : 0};
-    const LineNoise noise = {noise_key(conditions->seed, NOISE_TEMPORAL, identity.field, index),
-                             identity.first_place, rows_after(imager, cursor->charge.last_row)};
+    LineNoise noise = {noise_key(conditions->seed, NOISE_TEMPORAL, identity.field, index),
+                       identity.first_place, rows_after(imager, cursor->charge.last_row)};
     TappedLine *tap = frame->target->taps ? &frame->target->taps[y - frame->target->area.y] : NULL;
     adc.pedestal -= clamp_codes;
     /* Misplaced pulses scale shot noise and not read noise, so they need the two apart. */
@@ -192,7 +197,7 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, bool wan
         kernels->amplify(tap->signal, mean_e, &adc, &noise, frame->target->area.width);
         *tap = (TappedLine){tap->signal, identity, clamp_codes};
     } else {
-        store_codes(frame, y, mean_e, adc, noise, &identity,
+        store_codes(frame, y, mean_e, &adc, &noise, &identity,
                     (void *)ROW(scratch, CODES_ROW, stride));
     }
 }

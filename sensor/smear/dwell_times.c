@@ -1,10 +1,5 @@
 #include "sensor/smear/dwell_times.h"
 
-static Ticks length_of(const Dwell *dwell)
-{
-    return dwell->window.end - dwell->window.start;
-}
-
 void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int32_t line,
                         int32_t stages, const PhotocurrentMap *map, const Light *light)
 {
@@ -20,27 +15,24 @@ void dwell_times_follow(DwellTimes *dwell_times, const FieldRecord *record, int3
 
     Light steady = *light;
     steady.mains_millihertz = 0;
-    double exposure_so_far = 0;
     Ticks steady_until = INT64_MIN;
+    Dwell dwell = {.window = {0, -1}};
     for (int32_t i = 0; i < count; i++) {
         const int64_t transfer = dwell_times->first_transfer + i;
-        Dwell *dwell = &dwell_times->dwells[i];
-        dwell->window = photocurrent_map_part_of(
+        const Window window = photocurrent_map_part_of(
             map, (Window){field_record_transfer_time(record, transfer - output.packets),
                           field_record_transfer_time(record, transfer)});
-        const bool as_long = i > 0 && length_of(dwell) == length_of(dwell - 1);
-        if (as_long && dwell->window.end <= steady_until) {
-            dwell->steady_exposure = dwell[-1].steady_exposure;
-        } else {
-            dwell->steady_exposure = light_exposure(&steady, dwell->window);
-            steady_until = light_steady_until(light, dwell->window.start);
+        const bool as_long = window.end - window.start == dwell.window.end - dwell.window.start;
+        if (!as_long || window.end > steady_until) {
+            const double exposure = light_exposure(&steady, window);
+            steady_until = light_steady_until(light, window.start);
+            dwell.run_start = as_long && exposure == dwell.steady_exposure ? dwell.run_start : i;
+            dwell.steady_exposure = exposure;
         }
-        dwell->exposure_before = exposure_so_far;
-        dwell->run_start = as_long && dwell->steady_exposure == dwell[-1].steady_exposure
-                               ? dwell[-1].run_start
-                               : i;
-        exposure_so_far +=
-            light->mains_millihertz ? light_exposure(light, dwell->window) : dwell->steady_exposure;
+        dwell.window = window;
+        dwell_times->dwells[i] = dwell;
+        dwell.exposure_before +=
+            light->mains_millihertz ? light_exposure(light, window) : dwell.steady_exposure;
     }
-    dwell_times->dwells[count] = (Dwell){.exposure_before = exposure_so_far};
+    dwell_times->dwells[count] = (Dwell){.exposure_before = dwell.exposure_before};
 }
