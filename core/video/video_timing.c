@@ -125,8 +125,8 @@ static void take_input(VideoTiming *timing, const Input *input, Ticks line_end,
         timing->halted_from = MIN(timing->halted_from, MAX(input->time, timing->line_start));
 }
 
-static void take_inputs(VideoTiming *timing, InputQueue *inputs, Ticks limit, Ticks line_end,
-                        const TimingChecker *checker)
+static inline void take_inputs(VideoTiming *timing, InputQueue *inputs, Ticks limit, Ticks line_end,
+                               const TimingChecker *checker)
 {
     Input input;
     while (input_queue_pop(inputs, MIN(limit, line_end), &input))

@@ -9,7 +9,7 @@ enum { SHORTEST_WAVE_STEPS = 8 };
 
 /* Builds a line's terms from stage 0 up. One is added wherever the stages' weight changes. */
 typedef struct {
-    GArray *rows;
+    SmearPlan *plan;
     ColumnSums *sums;
     const Light *light;
     double weight;
@@ -17,8 +17,13 @@ typedef struct {
 
 static void add_term(const Terms *terms, const float *table, int32_t row, double weight)
 {
-    const WeightedRow term = {ROW(table, row, terms->sums->stride), (float)weight};
-    g_array_append_val(terms->rows, term);
+    SmearPlan *plan = terms->plan;
+    if (plan->row_count == plan->row_room) {
+        plan->row_room *= 2;
+        plan->rows = g_renew(WeightedRow, plan->rows, plan->row_room);
+    }
+    plan->rows[plan->row_count++] =
+        (WeightedRow){ROW(table, row, terms->sums->stride), (float)weight};
 }
 
 static void set_weight_from(Terms *terms, int32_t stage, double weight)
@@ -89,7 +94,7 @@ static bool same_row(WeightedRow a, WeightedRow b)
 
 static bool same_smear(const SmearPlan *plan, const LineSmear *a, const LineSmear *b)
 {
-    const WeightedRow *rows = (const WeightedRow *)(void *)plan->rows->data;
+    const WeightedRow *rows = plan->rows;
     const Segment *segments = (const Segment *)(void *)plan->segments->data;
     bool same = a->dark_e == b->dark_e && a->end_row - a->first_row == b->end_row - b->first_row &&
                 a->end_segment - a->first_segment == b->end_segment - b->first_segment;
@@ -137,7 +142,8 @@ void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leaka
                                    clock_duration_s(light->timebase.rate, 1);
     *plan = (SmearPlan){
         .lines = g_new0(LineSmear, record->lines->len),
-        .rows = g_array_sized_new(FALSE, FALSE, sizeof(WeightedRow), 4 * record->lines->len),
+        .rows = g_new(WeightedRow, 4 * record->lines->len + 1),
+        .row_room = 4 * record->lines->len + 1,
         .segments = g_array_sized_new(FALSE, FALSE, sizeof(Segment), 4 * record->lines->len),
     };
     sprite_smear_init(&plan->sprites, imager, light, leakage,
@@ -153,13 +159,13 @@ void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leaka
         if (line.packets == 0 || !leaks(leakage))
             continue;
 
-        planned->first_row = plan->rows->len;
+        planned->first_row = plan->row_count;
         for (guint j = 0; j < imager->maps->len; j++) {
-            Terms terms = {plan->rows, &imager_map(imager, j)->sums, light, 0};
+            Terms terms = {plan, &imager_map(imager, j)->sums, light, 0};
             dwell_times_follow(&dwell_times[j], record, i, stages, imager_map(imager, j), light);
             plan_map(&terms, &dwell_times[j], line);
         }
-        planned->end_row = plan->rows->len;
+        planned->end_row = plan->row_count;
 
         planned->first_segment = plan->segments->len;
         sprite_smear_plan(&plan->sprites, dwell_times_last(&dwell_times[0], line), plan->segments);
@@ -183,7 +189,7 @@ void smear_share_out(SmearPlan *plan, const GArray *lines)
         share.same_as = run_start;
         share.dark_e /= (float)count;
         for (guint row = share.first_row; row < share.end_row; row++)
-            g_array_index(plan->rows, WeightedRow, row).weight /= (float)count;
+            plan->rows[row].weight /= (float)count;
         for (guint segment = share.first_segment; segment < share.end_segment; segment++)
             g_array_index(plan->segments, Segment, segment).currents.weight /= (float)count;
         for (int32_t packet = 0; packet < count; packet++)
@@ -196,7 +202,7 @@ void smear_share_out(SmearPlan *plan, const GArray *lines)
 void smear_clear(SmearPlan *plan)
 {
     g_clear_pointer(&plan->lines, g_free);
-    g_clear_pointer(&plan->rows, g_array_unref);
+    g_clear_pointer(&plan->rows, g_free);
     g_clear_pointer(&plan->segments, g_array_unref);
     sprite_smear_clear(&plan->sprites);
 }
@@ -204,8 +210,7 @@ void smear_clear(SmearPlan *plan)
 void smear_of_line(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e)
 {
     const LineSmear *planned = &plan->lines[line];
-    imager->kernels->weigh_rows(mean_e, planned->dark_e,
-                                &g_array_index(plan->rows, WeightedRow, planned->first_row),
+    imager->kernels->weigh_rows(mean_e, planned->dark_e, plan->rows + planned->first_row,
                                 (int32_t)(planned->end_row - planned->first_row), imager->stride);
     for (guint i = planned->first_segment; i < planned->end_segment; i++) {
         const Segment *segment = &g_array_index(plan->segments, Segment, i);

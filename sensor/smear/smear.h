@@ -20,8 +20,10 @@ typedef struct {
 
 typedef struct {
     LineSmear *lines;
-    GArray *rows;     /* of WeightedRow, as wide as the array */
-    GArray *segments; /* of Patch */
+    /* As wide as the array. A GArray's append would cost more than planning the row. */
+    WeightedRow *rows;
+    guint row_count, row_room;
+    GArray *segments; /* of Segment */
     SpriteSmear sprites;
 } SmearPlan;
 
