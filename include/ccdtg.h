@@ -83,6 +83,8 @@ CCDTG_API bool ccdtg_settings_set_number(CcdtgSettings *settings, const char *na
 CCDTG_API char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name);
 /* NaN for an unknown name, a path or a list. */
 CCDTG_API double ccdtg_settings_get_number(const CcdtgSettings *settings, const char *name);
+/* Whether they differ in the setting that ccdtg_setting_at gives for this index. */
+CCDTG_API bool ccdtg_settings_differ(const CcdtgSettings *a, const CcdtgSettings *b, size_t index);
 
 /* Makes sensor=auto choose within this sensor's family, whatever the mode. NULL undoes that. */
 CCDTG_API void ccdtg_settings_keep_family(CcdtgSettings *settings, const char *sensor);

@@ -127,6 +127,11 @@ double ccdtg_settings_get_number(const CcdtgSettings *settings, const char *name
     return setting ? setting_load(setting, settings) : NAN;
 }
 
+bool ccdtg_settings_differ(const CcdtgSettings *a, const CcdtgSettings *b, size_t index)
+{
+    return ccdtg_setting_at(index) && setting_differs(&setting_table()[index], a, b);
+}
+
 char *ccdtg_settings_get(const CcdtgSettings *settings, const char *name)
 {
     const Setting *setting = setting_named(name);

@@ -116,22 +116,13 @@ void properties_get_value(const CcdtgSettings *settings, const char *name, GValu
         g_value_transform(&number, value);
 }
 
-static bool differs(const CcdtgSettingInfo *info, const CcdtgSettings *a, const CcdtgSettings *b)
-{
-    if (info->type != CCDTG_SETTING_PATH && info->type != CCDTG_SETTING_NUMBERS)
-        return ccdtg_settings_get_number(a, info->name) != ccdtg_settings_get_number(b, info->name);
-    g_autofree char *first = ccdtg_settings_get(a, info->name);
-    g_autofree char *second = ccdtg_settings_get(b, info->name);
-    return g_strcmp0(first, second) != 0;
-}
-
 const char **properties_changed(const char *name, const CcdtgSettings *before,
                                 const CcdtgSettings *after)
 {
     GPtrArray *names = g_ptr_array_new();
     for (size_t i = 0; ccdtg_setting_at(i); i++) {
         const CcdtgSettingInfo *info = ccdtg_setting_at(i);
-        if (strcmp(info->name, name) == 0 || differs(info, before, after))
+        if (strcmp(info->name, name) == 0 || ccdtg_settings_differ(before, after, i))
             g_ptr_array_add(names, (gpointer)info->name);
     }
     g_ptr_array_add(names, NULL);

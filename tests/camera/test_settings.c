@@ -142,8 +142,24 @@ START_TEST(plans_give_the_f_number_and_clamp_the_speed)
 }
 END_TEST
 
+START_TEST(settings_differ_only_where_they_were_changed)
+{
+    g_autoptr(CcdtgSettings) plain = settings_of("gain=0");
+    g_autoptr(CcdtgSettings) changed = settings_of("gain=6 wb-gains=2,1,2");
+    size_t i = 0;
+    for (; ccdtg_setting_at(i); i++) {
+        const char *name = ccdtg_setting_at(i)->name;
+        ck_assert_msg(ccdtg_settings_differ(plain, changed, i) ==
+                          (g_str_equal(name, "gain") || g_str_equal(name, "wb-gains")),
+                      "%s", name);
+    }
+    ck_assert(!ccdtg_settings_differ(plain, changed, i));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, settings_differ_only_where_they_were_changed);
     ADD_TABLE_TEST(tests, speeds_are_read_as_people_write_them, SPEEDS);
     ADD_TABLE_TEST(tests, times_and_frequencies_are_rounded_but_never_to_off, FRACTIONS);
     tcase_add_loop_test(tests, colours_are_read_as_in_css, 0, 3);
