@@ -40,6 +40,10 @@ void print_cost(const char *name, double cost, const char *unit, double most)
 int main(int argc, char **argv)
 {
     gst_init(&argc, &argv);
+    if (!gst_registry_check_feature_version(gst_registry_get(), "ccdtgsrc", 1, 0, 0)) {
+        g_printerr("bench: there is no ccdtgsrc; run this with meson devenv -C build\n");
+        return 1;
+    }
     if (argc == 3 && strcmp(argv[1], "--run") == 0)
         return run_to_the_end(argv[2]);
     if (argc > 1)
