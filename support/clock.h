@@ -1,6 +1,7 @@
 /* Time as a signed count of a chip's clock. Negative ticks lie before the stream's start. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 #define NS_PER_SECOND INT64_C(1000000000)
@@ -11,6 +12,11 @@ typedef int64_t Ticks;
 typedef struct {
     Ticks start, end;
 } Window;
+
+static inline bool clock_same_window(Window a, Window b)
+{
+    return a.start == b.start && a.end == b.end;
+}
 
 /* A fraction, because NTSC's clocks are not whole numbers of hertz. */
 typedef struct {

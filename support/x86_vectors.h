@@ -70,6 +70,19 @@ IN_LINE void x86_store_within(uint16_t *row, ptrdiff_t first, int32_t count, Raw
     _mm512_mask_storeu_epi16(row + first, (__mmask32)places, codes);
 }
 
+/* Moves the values up a lane. The last waits in `carry`, which starts as 0, for the next call. */
+IN_LINE Floats x86_shift_in(Floats *carry, Floats values)
+{
+    const Floats shifted = (Floats)_mm512_alignr_epi32((Raw)values, (Raw)*carry, 15);
+    *carry = values;
+    return shifted;
+}
+
+IN_LINE float x86_highest(Floats values)
+{
+    return _mm512_reduce_max_ps(values);
+}
+
 /* Lane i changes its sign if bit `first` + i is set. */
 IN_LINE Floats x86_negate_where(Floats values, uint32_t bits, int32_t first)
 {
@@ -116,6 +129,23 @@ IN_LINE void x86_store_within(uint16_t *row, ptrdiff_t first, int32_t count, Raw
     memcpy(part, &codes, sizeof codes);
     for (ptrdiff_t x = first < 0 ? 0 : first; x < count && x < first + (ptrdiff_t)2 * LANES; x++)
         row[x] = part[x - first];
+}
+
+IN_LINE Floats x86_shift_in(Floats *carry, Floats values)
+{
+    const Floats rotated =
+        _mm256_permutevar8x32_ps(values, _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6));
+    const Floats shifted = _mm256_blend_ps(rotated, *carry, 1);
+    *carry = rotated;
+    return shifted;
+}
+
+IN_LINE float x86_highest(Floats values)
+{
+    const __m128 four =
+        _mm_max_ps(_mm256_castps256_ps128(values), _mm256_extractf128_ps(values, 1));
+    const __m128 two = _mm_max_ps(four, _mm_movehl_ps(four, four));
+    return _mm_cvtss_f32(_mm_max_ss(two, _mm_movehdup_ps(two)));
 }
 
 IN_LINE Floats x86_negate_where(Floats values, uint32_t bits, int32_t first)

@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-/* Rows are queued, and added two at a time. Each needs scratch for its light and its lag. */
-enum { PENDING_ROWS = 2, SPRITE_ROWS = 2 * PENDING_ROWS, MAPS_AT_ONCE = 6 };
+/* Rows are queued, and added two at a time. Each may compose its light and its lag, so a row
+ * that is reused must be too young to lose its place to those. */
+enum { PENDING_ROWS = 2, REUSED_ROWS = COMPOSED_ROWS - 2 * PENDING_ROWS, MAPS_AT_ONCE = 6 };
 
 typedef struct {
     const ChargePlan *plan;
@@ -70,17 +71,27 @@ static void add_maps(const Imager *imager, int32_t row, const SceneExposure *exp
 }
 
 static WeightedRow compose_row(const Line *line, int32_t row, const SceneExposure *exposure,
-                               int32_t scratch_row, float share)
+                               float share)
 {
     const Imager *imager = line->plan->imager;
     const Defect **defects = imager->fixed_pattern.first_defect;
-    float *exposed = ROW(line->cursor->scratch, scratch_row, imager->stride);
+    ComposedRows *composed = line->cursor->composed;
     if (share == 0)
-        return (WeightedRow){exposed, 0};
+        return (WeightedRow){imager_currents(imager, 0, row), 0};
+    for (uint32_t age = 1; age <= MIN(composed->count, REUSED_ROWS); age++) {
+        const uint32_t place = (composed->count - age) % COMPOSED_ROWS;
+        if (composed->rows[place] == row &&
+            clock_same_window(composed->windows[place], exposure->window))
+            return (WeightedRow){ROW(composed->scratch, place, imager->stride), share};
+    }
+    const uint32_t place = composed->count++ % COMPOSED_ROWS;
+    composed->rows[place] = row;
+    composed->windows[place] = exposure->window;
+    float *exposed = ROW(composed->scratch, place, imager->stride);
     add_maps(imager, row, exposure, exposed);
     for (int32_t i = 0; i < imager->sprite_count; i++)
         imager_add_sprite(imager, &imager->sprites[i], &exposure->sprites[i], row, exposed,
-                          ROW(line->cursor->scratch, SPRITE_ROWS, imager->stride));
+                          ROW(composed->scratch, COMPOSED_ROWS, imager->stride));
     for (const Defect *defect = defects[row]; defect < defects[row + 1]; defect++) {
         if (defect->dark_factor == 0)
             exposed[defect->x] = 0;
@@ -97,9 +108,8 @@ static void set_photo_charge(const Line *line, int32_t row, const GateExposure *
     const float own_share = exposure->gain * (1 - line->plan->lag) * (1 - exposure->unread);
     const float lag_share = exposure->gain * (line->plan->lag + exposure->carried);
     if (!row_is_one_map(imager, row)) {
-        sites->light = compose_row(line, row, &exposure->own, 2 * line->pending, own_share);
-        sites->earlier_light =
-            compose_row(line, row, &exposure->earlier, 2 * line->pending + 1, lag_share);
+        sites->light = compose_row(line, row, &exposure->own, own_share);
+        sites->earlier_light = compose_row(line, row, &exposure->earlier, lag_share);
         return;
     }
     const PhotocurrentMap *map = imager_map(imager, 0);

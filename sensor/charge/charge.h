@@ -25,14 +25,23 @@ void charge_plan_init(ChargePlan *plan, const Imager *imager, const Light *light
                       const FieldRecord *record);
 void charge_plan_clear(ChargePlan *plan);
 
-enum { CHARGE_SCRATCH_ROWS = 4 + MOST_SPRITE_PLANES, NO_LINE = -1 };
+enum { COMPOSED_ROWS = 8, CHARGE_SCRATCH_ROWS = COMPOSED_ROWS + MOST_SPRITE_PLANES, NO_LINE = -1 };
+
+/* The latest rows whose light had to be put together from several parts. In field readout each is
+ * needed twice: for one field's charge, and for what lags into the next. */
+typedef struct {
+    float *scratch; /* CHARGE_SCRATCH_ROWS */
+    uint32_t count; /* so far. They take turns in the places. */
+    int32_t rows[COMPOSED_ROWS];
+    Window windows[COMPOSED_ROWS];
+} ComposedRows;
 
 /* What one thread keeps from one line of a field to the next. */
 typedef struct {
-    float *scratch;     /* CHARGE_SCRATCH_ROWS, which other fields may share */
-    float *smear_e;     /* one row, not shared, that caches a smear which repeats */
-    int32_t smear_line; /* the line whose smear is in it, or NO_LINE */
-    int32_t last_row;   /* the last row of photosites that was read */
+    ComposedRows *composed; /* the fields of a frame share it */
+    float *smear_e;         /* one row, not shared, that caches a smear which repeats */
+    int32_t smear_line;     /* the line whose smear is in it, or NO_LINE */
+    int32_t last_row;       /* the last row of photosites that was read */
 } ChargeCursor;
 
 /* Overwrites `mean_e`, a whole row. */

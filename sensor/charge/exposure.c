@@ -3,7 +3,7 @@
 static SceneExposure scene_exposure(const Exposures *exposures, const Light *light, Window window)
 {
     const Imager *imager = exposures->imager;
-    SceneExposure exposure = {.maps = g_new(float, imager->maps->len)};
+    SceneExposure exposure = {.window = window, .maps = g_new(float, imager->maps->len)};
     for (guint i = 0; i < imager->maps->len; i++)
         exposure.maps[i] =
             (float)light_exposure(light, photocurrent_map_part_of(imager_map(imager, i), window));
@@ -21,11 +21,6 @@ static void scene_exposure_clear(SceneExposure *exposure)
         sprite_blur_clear(&exposure->sprites[i]);
 }
 
-static bool same_window(Window a, Window b)
-{
-    return a.start == b.start && a.end == b.end;
-}
-
 static void expose_gates(const Exposures *exposures, const Light *light, const Readout *readout,
                          bool lags, GateExposure *gates)
 {
@@ -35,8 +30,8 @@ static void expose_gates(const Exposures *exposures, const Light *light, const R
         if (!(readout->open_gates >> gate & 1))
             continue;
         const Window window = readout->exposure[gate];
-        if (last >= 0 && same_window(window, readout->exposure[last]) &&
-            same_window(readout->previous[gate], readout->previous[last]) &&
+        if (last >= 0 && clock_same_window(window, readout->exposure[last]) &&
+            clock_same_window(readout->previous[gate], readout->previous[last]) &&
             readout->unread[gate] == readout->unread[last] &&
             readout->carried[gate] == readout->carried[last]) {
             gates[gate] = gates[last];

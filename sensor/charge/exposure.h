@@ -11,6 +11,7 @@
 #include "sensor/transfer_log.h"
 
 typedef struct {
+    Window window;
     float *maps; /* the exposure to each photocurrent map */
     MotionBlur sprites[MOST_SPRITES];
 } SceneExposure;

@@ -3,7 +3,7 @@
 #include "support/rows.h"
 
 #ifdef __AVX2__
-#include <immintrin.h>
+#include "support/x86_vectors.h"
 #endif
 
 static float move_down(float *restrict arrived_e, const float *restrict packet_e,
@@ -47,33 +47,27 @@ static void move_along(float *restrict out_e, float *restrict arrived_e,
 
 #ifdef __AVX2__
 /* The same operations as the plain version below. What a sample leaves to the next stays in a
- * register, which saves a pass. AVX-512 runs this too. */
+ * register, which saves a pass. */
 static float move_out(float *out_e, const float *packet_e, const VerticalTransfer *vertical,
                       const HorizontalTransfer *horizontal, int32_t count)
 {
-    const __m256 limit = _mm256_set1_ps(vertical->limit_e);
-    const __m256 share = _mm256_set1_ps(vertical->shares[0]);
-    const __m256i rotation = _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6);
+    const Floats limit = x86_splat(vertical->limit_e);
+    const Floats share = x86_splat(vertical->shares[0]);
     const float *shares = horizontal->shares;
     float *late_e = vertical->late_e;
-    __m256 before = _mm256_setzero_ps();
-    __m256 peaks = _mm256_setzero_ps();
+    Floats carry = {0};
+    Floats peaks = {0};
 #pragma GCC unroll 2
-    for (ptrdiff_t x = 0; x < count; x += 8) {
-        const __m256 packet = _mm256_loadu_ps(packet_e + x);
-        const __m256 held = _mm256_min_ps(packet, limit);
-        const __m256 arrived = (held + _mm256_loadu_ps(late_e + x)) - held * share;
-        const __m256 left = arrived * _mm256_loadu_ps(shares + x);
-        const __m256 rotated = _mm256_permutevar8x32_ps(left, rotation);
-        _mm256_storeu_ps(late_e + x, held * share);
-        _mm256_storeu_ps(out_e + x, (arrived - left) + _mm256_blend_ps(rotated, before, 1));
-        before = rotated;
-        peaks = _mm256_max_ps(peaks, packet);
+    for (ptrdiff_t x = 0; x < count; x += LANES) {
+        const Floats packet = X86(loadu_ps)(packet_e + x);
+        const Floats held = X86(min_ps)(packet, limit);
+        const Floats arrived = (held + X86(loadu_ps)(late_e + x)) - held * share;
+        const Floats left = arrived * X86(loadu_ps)(shares + x);
+        X86(storeu_ps)(late_e + x, held * share);
+        X86(storeu_ps)(out_e + x, (arrived - left) + x86_shift_in(&carry, left));
+        peaks = X86(max_ps)(peaks, packet);
     }
-    float peak = 0;
-    for (int32_t i = 0; i < 8; i++)
-        peak = simd_max(peak, peaks[i]);
-    return peak;
+    return x86_highest(peaks);
 }
 #else
 static float move_out(float *restrict out_e, const float *restrict packet_e,

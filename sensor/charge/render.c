@@ -208,11 +208,12 @@ static int32_t transfer_rows(const Frame *frame)
 }
 
 /* Prepares a field's cursor for the lines from `y` of the frame. */
-static Cursor cursor_at(const Frame *frame, int32_t field, int32_t y, float *scratch)
+static Cursor cursor_at(const Frame *frame, int32_t field, int32_t y, ComposedRows *composed,
+                        float *scratch)
 {
     const Fields *fields = frame->fields;
     const int32_t stride = frame->imager->stride;
-    Cursor cursor = {.charge = {.scratch = ROW(scratch, CHARGE_ROWS, stride),
+    Cursor cursor = {.charge = {.composed = composed,
                                 .smear_e = ROW(scratch, SMEAR_ROWS + field, stride),
                                 .smear_line = NO_LINE}};
     if (frame->registers && field < fields->count && fields->records[field] &&
@@ -233,10 +234,11 @@ static void render_strip(const void *context, int32_t strip, void *scratch)
         frame->imager->conditions.analog_clamp && (!frame->kept_e || frame->digitises_kept);
     const int32_t first_seen =
         MAX(first - (clamps ? CLAMP_MEMORY_LINES * frame->fields->count : 0), 0);
+    ComposedRows composed = {.scratch = ROW((float *)scratch, CHARGE_ROWS, frame->imager->stride)};
     /* The first strip follows all packets above the area, since any of them may overflow. */
     Cursor cursors[MOST_FIELDS];
     for (int32_t i = 0; i < MOST_FIELDS; i++)
-        cursors[i] = cursor_at(frame, i, strip == 0 ? 0 : first_seen, scratch);
+        cursors[i] = cursor_at(frame, i, strip == 0 ? 0 : first_seen, &composed, scratch);
     const bool alone = frame->strip_lines >= area.height;
     for (int32_t y = first_seen; y < end && (alone || !atomic_load(frame->overflowed)); y++) {
         if (y % STRIP_LINES == 0 && workers_are_cancelled(frame->imager->workers))

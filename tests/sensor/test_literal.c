@@ -230,8 +230,9 @@ static void render_mean_charge(const Imager *imager, const Light *light, const F
     ChargePlan plan;
     charge_plan_init(&plan, imager, light, smear_prepare(imager, light, record), record);
     float *rows = rows_new(1 + CHARGE_SCRATCH_ROWS, imager->stride);
-    ChargeCursor cursor = {
-        .scratch = rows + imager->stride, .smear_e = rows, .smear_line = NO_LINE};
+    ChargeCursor cursor = {.composed = &(ComposedRows){.scratch = rows + imager->stride},
+                           .smear_e = rows,
+                           .smear_line = NO_LINE};
     for (int32_t i = 0; i < (int32_t)record->lines->len; i++)
         charge_of_line(&plan, &cursor, i, ROW(mean_e, i, imager->stride));
     g_aligned_free(rows);
@@ -336,8 +337,9 @@ static void render_moved_charge(const Imager *imager, const Light *light, const 
     registers_init(&registers, imager);
     transfer_plan_init(&plan, &registers, light, smear_prepare(imager, light, record), record);
     float *rows = rows_new(2 + CHARGE_SCRATCH_ROWS + transfer_cursor_rows(&registers), stride);
-    ChargeCursor charge = {
-        .scratch = ROW(rows, 2, stride), .smear_e = ROW(rows, 1, stride), .smear_line = NO_LINE};
+    ChargeCursor charge = {.composed = &(ComposedRows){.scratch = ROW(rows, 2, stride)},
+                           .smear_e = ROW(rows, 1, stride),
+                           .smear_line = NO_LINE};
     transfer_cursor_init(&cursor, &plan, 0, ROW(rows, 2 + CHARGE_SCRATCH_ROWS, stride));
     for (int32_t i = 0; i < (int32_t)record->lines->len; i++) {
         float *line_e = ROW(out_e, i, stride);
