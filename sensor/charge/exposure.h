@@ -43,5 +43,24 @@ typedef void (*RowVisitor)(const Imager *imager, int32_t row, const GateExposure
                            void *context);
 
 /* Visits each row whose charge is in the line, skipping the readouts before `first_readout`. */
-void exposures_visit_rows(const Exposures *exposures, int32_t line, guint first_readout,
-                          RowVisitor visit, void *context);
+static inline void exposures_visit_rows(const Exposures *exposures, int32_t line,
+                                        guint first_readout, RowVisitor visit, void *context)
+{
+    const SensorPart *part = exposures->imager->conditions.part;
+    const int32_t rows = catalogue_stage_rows(part);
+    const FieldRecord *record = exposures->record;
+    const OutputLine output = g_array_index(record->lines, OutputLine, line);
+    for (guint i = first_readout; i < record->readouts->len; i++) {
+        const Readout *readout = &g_array_index(record->readouts, Readout, i);
+        const int64_t first_stage = output.first_packet - readout->first_packet;
+        const int64_t end_stage = MIN(first_stage + output.packets, catalogue_stages(part));
+        const int32_t pairing = readout->pairing * (rows - 1);
+        const int64_t end_row = MIN(rows * end_stage - pairing, part->array->height);
+        for (int64_t row = MAX(rows * first_stage - pairing, 0); row < end_row; row++) {
+            const int32_t gate = catalogue_gate_of_row(part, (int32_t)row);
+            if (readout->open_gates >> gate & 1)
+                visit(exposures->imager, (int32_t)row, &exposures->gates[i * READOUT_GATES + gate],
+                      context);
+        }
+    }
+}

@@ -254,6 +254,8 @@ static bool render_in_strips(Frame *frame, int32_t strip_lines)
 {
     atomic_bool overflowed = false;
     frame->overflowed = &overflowed;
+    if (workers_threads(frame->imager->workers) == 1)
+        strip_lines = MAX(frame->target->area.height, 1);
     frame->strip_lines = strip_lines;
     workers_run(
         frame->imager->workers, render_strip, frame,
@@ -288,7 +290,7 @@ static void render_through_registers(Frame *frame, const Light *light, Leakage l
                                fields->records[i]);
     }
     const int32_t strip_lines = STRIP_LINES + STRIP_LINES_PER_REACH * registers.vertical.reach;
-    if (workers_threads(frame->imager->workers) == 1 || !render_in_strips(frame, strip_lines))
+    if (!render_in_strips(frame, strip_lines))
         render_in_strips(frame, MAX(frame->target->area.height, 1));
     for (int32_t i = 0; i < fields->count; i++)
         transfer_plan_clear(&frame->transfers[i]);
