@@ -27,6 +27,8 @@ typedef struct {
     ((charge_e) * ((adc)->codes_per_e - (charge_e) * (adc)->droop_codes_per_e2))
 
 enum { PREFETCHED_ROWS = 2 };
+/* Codes are stored in bursts, which would wait for a large frame's memory. */
+enum { CODES_AHEAD = 1024 };
 
 /* Rows that the next line will need. Drawing noise is slow and touches little memory, so they
  * can be loaded into the cache meanwhile. A wrong guess costs only time. They are all NULL if

@@ -8,8 +8,6 @@
 #include "support/x86_vectors.h"
 
 enum { PAIR = 2 * LANES, STRETCH_VECTORS = 36, DRAWN_TOGETHER = 4 };
-/* Codes are stored in bursts, which would wait for a large frame's memory. */
-enum { CODES_AHEAD = 1024 };
 
 typedef struct {
     const float *mean_e;

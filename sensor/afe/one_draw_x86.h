@@ -79,6 +79,7 @@ IN_LINE Span convert_once_x86(uint16_t *codes, const float *mean_e, const uint32
             crowded = (Span){(int32_t)CLAMP(x, 0, crowded.first), (int32_t)MIN(x + STEP, count)};
         if (!prefetch.floats[0])
             continue;
+        __builtin_prefetch(codes + x + CODES_AHEAD, 1);
         EACH(i, PREFETCHED_ROWS)
         {
             EACH(v, LANES / 8) __builtin_prefetch(prefetch.floats[i] + x + 16 * (ptrdiff_t)v);
