@@ -27,7 +27,7 @@ struct Monitor {
     const CompositeStandard *standard;
     SyncSeparator separator;
     Interpolator luma_filter, chroma_filter;
-    float *samples; /* index 0 is always at one phase of the subcarrier's clock */
+    float *samples; /* index 0 starts a cycle of the subcarrier's clock */
     int32_t count;
     Phasor last_burst;
     CcdtgImage screen;
@@ -221,9 +221,13 @@ static void show_line(Monitor *monitor, MonitorFilter filter)
 static void take_samples(Monitor *monitor, const CcdtgImage *image)
 {
     const CompositeStandard *standard = monitor->standard;
-    const int32_t count = image->height == standard->stored_height ? standard->frame_samples
-                                                                   : image->width * image->height;
-    const int32_t dropped = (monitor->count - HISTORY) / CYCLE * CYCLE;
+    const bool is_frame = image->height == standard->stored_height;
+    const int32_t count = is_frame ? standard->frame_samples : image->width * image->height;
+    /* A frame starts a cycle, so that its picture does not depend on how many came before. The last
+     * burst turns with the clock. */
+    const int32_t dropped = monitor->count - HISTORY - (is_frame ? 0 : monitor->count % CYCLE);
+    for (int32_t i = 0; i < dropped % CYCLE; i++)
+        monitor->last_burst = (Phasor){monitor->last_burst.y, -monitor->last_burst.x};
     monitor->count -= dropped;
     monitor->separator.start -= dropped;
     memmove(monitor->samples, monitor->samples + dropped, (size_t)monitor->count * sizeof(float));

@@ -15,7 +15,8 @@ G_DECLARE_FINAL_TYPE(GstCcdtgTv, gst_ccdtg_tv, GST, CCDTG_TV, GstVideoFilter)
 struct _GstCcdtgTv {
     GstVideoFilter parent;
     gint filter; /* a MonitorFilter, read and written atomically */
-    Monitor *monitor;
+    const CompositeStandard *standard;
+    Monitor *monitor; /* NULL until the first buffer, and after a flush */
     GstVideoInfo screen_info;
     GstVideoConverter *converter;
 };
@@ -79,6 +80,13 @@ static gboolean stop(GstBaseTransform *transform)
     return TRUE;
 }
 
+static gboolean sink_event(GstBaseTransform *transform, GstEvent *event)
+{
+    if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
+        g_clear_pointer(&GST_CCDTG_TV(transform)->monitor, monitor_free);
+    return GST_BASE_TRANSFORM_CLASS(gst_ccdtg_tv_parent_class)->sink_event(transform, event);
+}
+
 static gboolean set_info(GstVideoFilter *filter, G_GNUC_UNUSED GstCaps *input_caps,
                          GstVideoInfo *input, G_GNUC_UNUSED GstCaps *output_caps,
                          GstVideoInfo *output)
@@ -86,8 +94,7 @@ static gboolean set_info(GstVideoFilter *filter, G_GNUC_UNUSED GstCaps *input_ca
     GstCcdtgTv *self = GST_CCDTG_TV(filter);
     const CompositeStandard *pal = composite_standard(STANDARD_PAL);
     stop(GST_BASE_TRANSFORM(self));
-    self->monitor =
-        monitor_new(input->width == pal->stored_width ? pal : composite_standard(STANDARD_NTSC));
+    self->standard = input->width == pal->stored_width ? pal : composite_standard(STANDARD_NTSC);
     gst_video_info_set_interlaced_format(&self->screen_info, GST_VIDEO_FORMAT_BGRx,
                                          output->interlace_mode, (guint)output->width,
                                          (guint)output->height);
@@ -106,6 +113,8 @@ static GstFlowReturn transform_frame(GstVideoFilter *filter, GstVideoFrame *inpu
                                 input->info.height,
                                 {input->data[0]},
                                 {input->info.stride[0]}};
+    if (!self->monitor)
+        self->monitor = monitor_new(self->standard);
     monitor_feed(self->monitor, &samples, (MonitorFilter)g_atomic_int_get(&self->filter));
 
     const gsize bytes = self->screen_info.size;
@@ -183,6 +192,7 @@ static void gst_ccdtg_tv_class_init(GstCcdtgTvClass *klass)
     GstBaseTransformClass *transform = GST_BASE_TRANSFORM_CLASS(klass);
     transform->transform_caps = transform_caps;
     transform->transform_meta = transform_meta;
+    transform->sink_event = sink_event;
     transform->stop = stop;
     GST_VIDEO_FILTER_CLASS(klass)->set_info = set_info;
     GST_VIDEO_FILTER_CLASS(klass)->transform_frame = transform_frame;

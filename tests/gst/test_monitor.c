@@ -22,6 +22,23 @@ START_TEST(a_flat_colour_comes_back)
 }
 END_TEST
 
+/* The subcarrier repeats after four frames, so the seeks leave from each of them. */
+START_TEST(a_frame_is_the_same_after_a_seek)
+{
+    g_autoptr(Pipeline) pipeline = play("output=composite %s", CAMERAS[_i]);
+    gst_sample_unref(pull(pipeline));
+    g_autoptr(GstSample) played = pull(pipeline);
+    for (int32_t before = 0; before < 4; before++) {
+        for (int32_t i = 0; i < before; i++)
+            gst_sample_unref(pull(pipeline));
+        ck_assert(gst_element_seek_simple(pipeline->pipeline, GST_FORMAT_TIME, GST_SEEK_FLAG_FLUSH,
+                                          (gint64)GST_BUFFER_PTS(gst_sample_get_buffer(played))));
+        g_autoptr(GstSample) sought = pull(pipeline);
+        ck_assert_str_eq(checksum(sought), checksum(played));
+    }
+}
+END_TEST
+
 START_TEST(the_isp_sends_composite_video_to_the_monitor)
 {
     assert_contains(
@@ -33,5 +50,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, a_flat_colour_comes_back, CAMERAS);
+    ADD_TABLE_TEST(tests, a_frame_is_the_same_after_a_seek, CAMERAS);
     tcase_add_test(tests, the_isp_sends_composite_video_to_the_monitor);
 }
