@@ -1,4 +1,2 @@
 install_subdir('.', install_dir: manual_folder / 'docs', strip_directory: true, exclude_files: ['meson.build', 'compare-isps', 'draw-flaws', 'draw-pictures', 'other_isps.py'])
-if with_tests and get_option('gstreamer').allowed()
-  subdir('examples')
-endif
+subdir('examples')
