@@ -74,7 +74,8 @@ static bool check_connected(const SensorPart *part, uint32_t *connected, GError 
     g_autofree char *phases = names_of(part->board->sensor_wires, SENSOR_PHASES & ~*connected);
     if (*phases)
         return error_combination(error,
-                                 "sensor %s needs all its vertical phases, and nothing drives %s",
+                                 "sensor %s needs all its vertical phases, and nothing drives %s; "
+                                 "if the pins are for another sensor, name that",
                                  part->name, phases);
     if (~*connected & (SENSOR_HD | SENSOR_VD))
         *connected &= ~(uint32_t)(SENSOR_HD | SENSOR_VD);

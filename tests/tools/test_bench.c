@@ -119,6 +119,8 @@ static const char *const REFUSED[][2] = {
     {"", "with -o"},
     {"-o no -- no-such-isp {raw} {out}", "no program \"no-such-isp\""},
     {"-o no -- 'cp {raw} {out}'", "no shell is used"},
+    {"-o no -- \"$SOURCE_ROOT/README.md\" {raw} {out}", "not executable"},
+    {"-o no --cases edge --photos \"$SOURCE_ROOT/docs/pictures\"", "add photo-* to it"},
     {"-o no -- cp {raw} here.png", "as {out}"},
     {"-o no -- touch {out}", "as {raw} or {dng}"},
     {"-o no --cases egde", "there are studio, "},

@@ -153,7 +153,7 @@ static bool keep_chosen(GArray *cases, const char *chosen, GError **error)
 }
 
 /* So that a bad one does not end the run half way. */
-static bool check_photos(const GArray *cases, GError **error)
+static bool check_photos(const GArray *cases, bool needs_one, GError **error)
 {
     for (guint i = 0; i < cases->len; i++) {
         g_autofree char *path =
@@ -161,8 +161,10 @@ static bool check_photos(const GArray *cases, GError **error)
         g_autofree Rgb16 *picture = path ? score_input_read(path, true, NULL, error) : NULL;
         if (path && !picture)
             return false;
+        needs_one &= !path;
     }
-    return true;
+    return !needs_one ||
+           error_value(error, "--cases leaves out all of --photos; add photo-* to it");
 }
 
 GArray *battery_cases(const CcdtgSettings *camera, const char *photos, const char *chosen,
@@ -172,7 +174,8 @@ GArray *battery_cases(const CcdtgSettings *camera, const char *photos, const cha
     g_array_set_clear_func(cases, clear_case);
     add_built_in(cases, camera);
     return (!photos || add_photos(cases, camera, photos, error)) &&
-                   (!chosen || keep_chosen(cases, chosen, error)) && check_photos(cases, error)
+                   (!chosen || keep_chosen(cases, chosen, error)) &&
+                   check_photos(cases, photos != NULL, error)
                ? g_steal_pointer(&cases)
                : NULL;
 }

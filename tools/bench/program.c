@@ -21,14 +21,21 @@ bool program_uses(const Program *program, CaseFile file)
     return *word != NULL;
 }
 
+static const char *advice_for(const char *name)
+{
+    if (!g_file_test(name, G_FILE_TEST_IS_REGULAR))
+        return strchr(name, ' ') ? "; no shell is used, so give each of its words apart" : "";
+    return g_file_test(name, G_FILE_TEST_IS_EXECUTABLE)
+               ? "; put ./ before a program in this folder"
+               : "; that file is not executable, so name its interpreter first, such as python3";
+}
+
 bool program_check(const Program *program, GError **error)
 {
     g_autofree char *found = g_find_program_in_path(program->words[0]);
     if (!found)
         return error_value(error, "there is no program \"%s\" that can be run%s", program->words[0],
-                           strchr(program->words[0], ' ')
-                               ? "; no shell is used, so give each of its words apart"
-                               : "");
+                           advice_for(program->words[0]));
     if (!program_uses(program, FILE_RAW) && !program_uses(program, FILE_DNG))
         return error_value(error, "the command must name its input, as {raw} or {dng}");
     return program_uses(program, FILE_OUT) ||
