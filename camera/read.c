@@ -157,8 +157,7 @@ bool read_held_fields(CcdtgCamera *camera)
 
 static bool store_shown_fields(CcdtgCamera *camera)
 {
-    return scene_input_prepare(camera) && read_held_fields(camera) &&
-           store_fields(camera, camera->sequencer.sequence + 1);
+    return read_held_fields(camera) && store_fields(camera, camera->sequencer.sequence + 1);
 }
 
 static bool read_processed(CcdtgCamera *camera, CcdtgArea area, const CcdtgImage *image,
@@ -182,7 +181,7 @@ const Measured *read_statistics(CcdtgCamera *camera)
     Measured *measured = &camera->measured;
     if (camera->is_measured)
         return measured;
-    if (!store_shown_fields(camera))
+    if (!scene_input_prepare(camera) || !store_shown_fields(camera))
         return NULL;
     describe(camera, CCDTG_OUTPUT_RAW, CCDTG_AREA_TOTAL, CCDTG_PIXELS_RAW16, &measured->facts);
     isp_measure(camera->isp, &measured->statistics);

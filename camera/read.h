@@ -22,6 +22,6 @@ void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput outp
 bool read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t lines);
 
 /* Calls `use` with all that the last frame's composite video is made from, unless that is
- * cancelled. */
+ * cancelled. If the frame has a picture, its scene must be prepared. */
 bool read_composite(CcdtgCamera *camera, void (*use)(const CompositeSource *source, void *user),
                     void *user, GError **error);

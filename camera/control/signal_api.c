@@ -4,6 +4,7 @@
 
 #include "camera/geometry.h"
 #include "camera/read.h"
+#include "camera/scene_input.h"
 
 /* The lines of the last frame's images. */
 typedef struct {
@@ -166,7 +167,8 @@ void ccdtg_camera_report_levels(CcdtgCamera *camera)
     if (sequencer->pin_log.logs_pixels)
         report_output(camera);
     if (camera->levels.signals >> SIGNAL_CVBS & 1 &&
-        ccdtg_signal_at(sequencer->part->name, SIGNAL_CVBS))
+        ccdtg_signal_at(sequencer->part->name, SIGNAL_CVBS) &&
+        (!camera->has_frame || camera->frame.gap || scene_input_prepare(camera)))
         read_composite(camera, report_composite, camera, NULL);
     camera->levels.reported_until = sequencer->board.now;
 }

@@ -12,10 +12,10 @@ enum { FIT_FILL, FIT_PIXEL };
 enum { NOISE_CHOICE_EXACT, NOISE_CHOICE_FAST };
 enum { MOST_SETTINGS = 112 };
 
-/* What files held when they were named. */
 #define LEAST_F_NUMBER 0.5
 #define MOST_F_NUMBER 128
 
+/* What files held when they were named. */
 typedef struct {
     Spectrum measured_light;
     FlatFrame *flat_frame;
