@@ -22,9 +22,9 @@ static void add_row(const Imager *imager, int32_t row, const GateExposure *gate,
         }
     }
     for (int32_t j = 0; j < imager->sprite_count; j++) {
-        const SpriteRow seen =
-            sprite_row(&imager->truth_sprites[j], &gate->own.sprites[j], y, imager->kernels,
-                       ROW((float *)scratch, RGB_PLANES, imager->stride));
+        SpriteRow seen;
+        sprite_row(&seen, &imager->truth_sprites[j], &gate->own.sprites[j], y, imager->kernels,
+                   ROW((float *)scratch, RGB_PLANES, imager->stride));
         for (int32_t i = 0; i < RGB_PLANES; i++) {
             const float *behind = colour_row(imager, 0, y, i) + seen.columns.first;
             float *out = ROW(sums, i, imager->stride) + seen.columns.first;

@@ -273,7 +273,8 @@ Columns imager_add_sprite(const Imager *imager, const Sprite *sprite, const Moti
 {
     const Rectangle area = imager->conditions.part->array->effective;
     const int32_t y = row - area.y;
-    const SpriteRow seen = sprite_row(sprite, blur, y, imager->kernels, scratch);
+    SpriteRow seen;
+    sprite_row(&seen, sprite, blur, y, imager->kernels, scratch);
     const Columns columns = {area.x + seen.columns.first, area.x + seen.columns.end};
     if (columns.first >= columns.end)
         return (Columns){0, 0};

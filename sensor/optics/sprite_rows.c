@@ -71,13 +71,13 @@ static Columns run_columns(const Sprite *sprite, const Run *run, int32_t y)
     return visible_columns(sprite, run->left, area.width + (int32_t)run->weights->len - 1);
 }
 
-static SpriteRow short_run_row(const Sprite *sprite, const Run *run, int32_t y,
-                               const SensorKernels *kernels, float *scratch)
+static void short_run_row(SpriteRow *made, const Sprite *sprite, const Run *run, int32_t y,
+                          const SensorKernels *kernels, float *scratch)
 {
     const SpriteImage *image = &run->key->image;
-    SpriteRow made = {.columns = run_columns(sprite, run, y)};
-    if (made.columns.first >= made.columns.end)
-        return (SpriteRow){0};
+    made->columns = run_columns(sprite, run, y);
+    if (made->columns.first >= made->columns.end)
+        return;
     WeightedRow taps[SPRITE_MARGIN];
     for (guint tap = 0; tap < run->weights->len; tap++)
         taps[tap] = (WeightedRow){sprite_image_row(image, 0, y - image->area.y) - tap,
@@ -85,8 +85,7 @@ static SpriteRow short_run_row(const Sprite *sprite, const Run *run, int32_t y,
     kernels->weigh_rows(scratch, 0, taps, (int32_t)run->weights->len,
                         sprite->plane_count * image->pitch);
     for (int32_t i = 0; i < sprite->plane_count; i++)
-        made.planes[i] = ROW(scratch, i, image->pitch) + (made.columns.first - run->left);
-    return made;
+        made->planes[i] = ROW(scratch, i, image->pitch) + (made->columns.first - run->left);
 }
 
 static void add_run(const Sprite *sprite, const Run *run, int32_t y, const SensorKernels *kernels,
@@ -160,23 +159,26 @@ static Columns spin_row(const Sprite *sprite, const MotionBlur *blur, int32_t ro
     return seen;
 }
 
-SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
-                     const SensorKernels *kernels, float *scratch)
+void sprite_row(SpriteRow *made, const Sprite *sprite, const MotionBlur *blur, int32_t y,
+                const SensorKernels *kernels, float *scratch)
 {
     const int32_t row = y - sprite->area.y;
+    *made = (SpriteRow){0};
     if (row < 0 || row >= sprite->area.height)
-        return (SpriteRow){0};
+        return;
     const bool slides = sprite->kind == MOTION_SLIDE;
     const Run *only = slides && blur->runs->len == 1 ? &g_array_index(blur->runs, Run, 0) : NULL;
-    if (only && only->weights->len <= SPRITE_MARGIN && only->key->image.pitch <= sprite->view_width)
-        return short_run_row(sprite, only, y, kernels, scratch);
+    if (only && only->weights->len <= SPRITE_MARGIN &&
+        only->key->image.pitch <= sprite->view_width) {
+        short_run_row(made, sprite, only, y, kernels, scratch);
+        return;
+    }
 
     float *planes[MOST_SPRITE_PLANES];
     for (int32_t i = 0; i < MOST_SPRITE_PLANES; i++)
         planes[i] = ROW(scratch, i, sprite->view_width);
-    SpriteRow made = {.columns = slides ? slide_row(sprite, blur->runs, y, kernels, planes)
-                                        : spin_row(sprite, blur, row, planes)};
+    made->columns = slides ? slide_row(sprite, blur->runs, y, kernels, planes)
+                           : spin_row(sprite, blur, row, planes);
     for (int32_t i = 0; i < sprite->plane_count; i++)
-        made.planes[i] = planes[i] + made.columns.first;
-    return made;
+        made->planes[i] = planes[i] + made->columns.first;
 }

@@ -15,5 +15,5 @@ typedef struct {
 void sprite_place(const Sprite *sprite, MotionBlur *blur);
 
 /* `scratch` holds MOST_SPRITE_PLANES rows of the view. */
-SpriteRow sprite_row(const Sprite *sprite, const MotionBlur *blur, int32_t y,
-                     const SensorKernels *kernels, float *scratch);
+void sprite_row(SpriteRow *made, const Sprite *sprite, const MotionBlur *blur, int32_t y,
+                const SensorKernels *kernels, float *scratch);
