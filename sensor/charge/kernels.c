@@ -30,6 +30,17 @@ static float move_down(float *restrict arrived_e, const float *restrict packet_e
     return peak;
 }
 
+static float move_within_line(float *restrict late_e, const float *restrict packet_e, float limit_e,
+                              int32_t count)
+{
+    float peak = 0;
+    for (int32_t x = 0; x < count; x++) {
+        late_e[x] += simd_min(packet_e[x], limit_e);
+        peak = simd_max(peak, packet_e[x]);
+    }
+    return peak;
+}
+
 static void move_along(float *restrict out_e, float *restrict arrived_e,
                        const HorizontalTransfer *given, int32_t count)
 {
@@ -61,7 +72,8 @@ static float move_out(float *out_e, const float *packet_e, const VerticalTransfe
     for (ptrdiff_t x = 0; x < count; x += LANES) {
         const Floats packet = X86(loadu_ps)(packet_e + x);
         const Floats held = X86(min_ps)(packet, limit);
-        const Floats arrived = (held + X86(loadu_ps)(late_e + x)) - held * share;
+        const Floats arrived =
+            X86(min_ps)((held + X86(loadu_ps)(late_e + x)) - held * share, limit);
         const Floats left = arrived * X86(loadu_ps)(shares + x);
         X86(storeu_ps)(late_e + x, held * share);
         X86(storeu_ps)(out_e + x, (arrived - left) + x86_shift_in(&carry, left));
@@ -85,7 +97,7 @@ static float move_out(float *restrict out_e, const float *restrict packet_e,
         const int32_t end = MIN(first + BLOCK, count);
         for (int32_t x = first; x < end; x++) {
             const float held = simd_min(packet_e[x], limit);
-            const float arrived = (held + late_e[x]) - held * share;
+            const float arrived = simd_min((held + late_e[x]) - held * share, limit);
             late_e[x] = held * share;
             left[x - first + 1] = arrived * shares[x];
             out_e[x] = arrived - left[x - first + 1];
@@ -123,6 +135,7 @@ static void unclip(float *restrict out_e, float *restrict charge_e, float limit_
 
 const ChargeKernels KERNEL_TABLE(charge_kernels) = {
     .move_down = move_down,
+    .move_within_line = move_within_line,
     .move_along = move_along,
     .move_out = move_out,
     .overflow = overflow,

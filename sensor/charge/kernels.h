@@ -30,7 +30,10 @@ typedef struct {
     /* `out_e` gets the charge that reaches the amplifier. `arrived_e` is clipped on the way. */
     void (*move_along)(float *out_e, float *arrived_e, const HorizontalTransfer *transfer,
                        int32_t count);
-    /* Both moves in one pass, for a line of one packet and trails that each reach one packet. */
+    /* The next two are for trails that reach one packet. Then all of a line's earlier packets
+     * arrive by its last, so they just join `late_e`. Both return the highest of `packet_e`. */
+    float (*move_within_line)(float *late_e, const float *packet_e, float limit_e, int32_t count);
+    /* Both moves in one pass, for the line's last packet. */
     float (*move_out)(float *out_e, const float *packet_e, const VerticalTransfer *vertical,
                       const HorizontalTransfer *horizontal, int32_t count);
 

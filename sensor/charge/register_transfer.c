@@ -246,6 +246,36 @@ static float move_packets(const TransferPlan *plan, TransferCursor *cursor, Char
     return most_e;
 }
 
+/* The same and the move along, more quickly, for trails that reach one packet. `sum_e` lacks the
+ * last packet, unless that is the only one or the result is not safe. */
+static float move_with_short_trails(const TransferPlan *plan, TransferCursor *cursor,
+                                    ChargeCursor *charge, int64_t end, float *sum_e, float *mean_e)
+{
+    const Registers *registers = plan->registers;
+    const int32_t stride = registers->imager->stride;
+    const HorizontalTransfer horizontal = {registers->limit_e, 1, registers->horizontal.shares};
+    float most_e = 0;
+    for (float *packet_e = sum_e; cursor->next_packet < end;
+         packet_e = ROW(cursor->rows, PACKET_ROW, stride)) {
+        const bool is_last = cursor->next_packet == end - 1;
+        float peak_e = 0;
+        fill_packet(plan, cursor, charge, packet_e);
+        if (is_last) {
+            float shares[MOST_TRAIL_REACH + 1];
+            const VerticalTransfer vertical = next_transfer(plan, cursor, shares);
+            peak_e = registers->kernels->move_out(mean_e, packet_e, &vertical, &horizontal, stride);
+        } else {
+            peak_e = registers->kernels->move_within_line(ROW(cursor->rows, LATE_ROWS, stride),
+                                                          packet_e, registers->limit_e, stride);
+        }
+        finish_packet(plan, cursor, packet_e, peak_e);
+        most_e += peak_e;
+        if (packet_e != sum_e && (!is_last || most_e >= registers->safe_e))
+            registers->imager->kernels->add_row(sum_e, (WeightedRow){packet_e, 1}, stride);
+    }
+    return most_e;
+}
+
 const float *transfer_line(const TransferPlan *plan, TransferCursor *cursor, ChargeCursor *charge,
                            int32_t line, float *mean_e, float *spare_row)
 {
@@ -256,17 +286,14 @@ const float *transfer_line(const TransferPlan *plan, TransferCursor *cursor, Cha
     if (cursor->next_packet < output.first_packet)
         move_packets(plan, cursor, charge, output.first_packet, unmoved_e);
 
-    const HorizontalTransfer horizontal = {registers->limit_e, registers->horizontal.reach,
-                                           registers->horizontal.shares};
+    const int64_t end = packet_after(plan->record, line);
     float most_e = 0;
-    if (output.packets == 1 && registers->vertical.reach == 1 && horizontal.reach == 1) {
-        float shares[MOST_TRAIL_REACH + 1];
-        const VerticalTransfer vertical = next_transfer(plan, cursor, shares);
-        fill_packet(plan, cursor, charge, unmoved_e);
-        most_e = registers->kernels->move_out(mean_e, unmoved_e, &vertical, &horizontal, stride);
-        finish_packet(plan, cursor, unmoved_e, most_e);
+    if (output.packets > 0 && registers->vertical.reach == 1 && registers->horizontal.reach == 1) {
+        most_e = move_with_short_trails(plan, cursor, charge, end, unmoved_e, mean_e);
     } else {
-        most_e = move_packets(plan, cursor, charge, packet_after(plan->record, line), unmoved_e);
+        const HorizontalTransfer horizontal = {registers->limit_e, registers->horizontal.reach,
+                                               registers->horizontal.shares};
+        most_e = move_packets(plan, cursor, charge, end, unmoved_e);
         registers->kernels->move_along(mean_e, ROW(cursor->rows, ARRIVED_ROW, stride), &horizontal,
                                        stride);
     }

@@ -144,6 +144,11 @@ static void move_down(const Trial *t)
     t->out[1][0] = t->charge->move_down(out(t, 0), in(t), &transfer, rows_stride(t->count));
 }
 
+static void move_within_line(const Trial *t)
+{
+    t->out[1][0] = t->charge->move_within_line(out(t, 0), in(t), 0.9F, rows_stride(t->count));
+}
+
 static void move_along(const Trial *t)
 {
     const HorizontalTransfer transfer = {0.9F, 1 + whole(t, 3), in(t)};
@@ -318,14 +323,14 @@ static const struct {
     const char *name;
     void (*run)(const Trial *trial);
 } KERNELS[] = {
-    KERNEL(weigh_rows),    KERNEL(add_row),      KERNEL(filter_colour),   KERNEL(composite),
-    KERNEL(add_video_row), KERNEL(draw_normals), KERNEL(add_photosites),  KERNEL(digitise),
-    KERNEL(balance),       KERNEL(repair),       KERNEL(find_difference), KERNEL(demosaic_bayer),
-    KERNEL(separate),      KERNEL(combine),      KERNEL(apply_gamma),     KERNEL(limit),
-    KERNEL(pack_bgrx),     KERNEL(pack_rgba64),  KERNEL(pack_luma),       KERNEL(pack_chroma),
-    KERNEL(interleave),    KERNEL(mean_level),   KERNEL(move_down),       KERNEL(move_along),
-    KERNEL(move_out),      KERNEL(overflow),     KERNEL(unclip),          KERNEL(amplify),
-    KERNEL(weigh_light),
+    KERNEL(weigh_rows),       KERNEL(add_row),      KERNEL(filter_colour),   KERNEL(composite),
+    KERNEL(add_video_row),    KERNEL(draw_normals), KERNEL(add_photosites),  KERNEL(digitise),
+    KERNEL(balance),          KERNEL(repair),       KERNEL(find_difference), KERNEL(demosaic_bayer),
+    KERNEL(separate),         KERNEL(combine),      KERNEL(apply_gamma),     KERNEL(limit),
+    KERNEL(pack_bgrx),        KERNEL(pack_rgba64),  KERNEL(pack_luma),       KERNEL(pack_chroma),
+    KERNEL(interleave),       KERNEL(mean_level),   KERNEL(move_down),       KERNEL(move_along),
+    KERNEL(move_within_line), KERNEL(move_out),     KERNEL(overflow),        KERNEL(unclip),
+    KERNEL(amplify),          KERNEL(weigh_light),
 };
 _Static_assert(G_N_ELEMENTS(KERNELS) ==
                    (sizeof(SceneKernels) + sizeof(SensorKernels) + sizeof(ChargeKernels) +
