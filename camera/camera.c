@@ -173,6 +173,7 @@ CcdtgCamera *camera_new_at(const CcdtgSettings *settings, int64_t sequence, GErr
     camera->workers = workers_new();
     camera->isp = isp_new_sharing(camera->workers);
     imager_init(&camera->sensor, instruction_set_best(), camera->workers);
+    camera->still_charge = g_new0(StillCharge, MOST_FIELDS);
     frame_sequencer_init(&camera->sequencer);
     restart(camera, 0, 0, sequence, NULL);
     return camera;
@@ -193,6 +194,9 @@ void ccdtg_camera_free(CcdtgCamera *camera)
     setup_forget_refusal(&camera->refused);
     frame_sequencer_clear(&camera->sequencer);
     imager_clear(&camera->sensor);
+    for (int32_t i = 0; i < MOST_FIELDS; i++)
+        still_charge_clear(&camera->still_charge[i]);
+    g_free(camera->still_charge);
     ccdtg_isp_free(camera->isp);
     workers_free(camera->workers);
     g_free(camera);

@@ -80,7 +80,7 @@ bool ccdtg_expected_facts(const CcdtgSettings *settings, CcdtgOutput output, Ccd
     return true;
 }
 
-static void read_raw(const CcdtgCamera *camera, const Imager *sensor, const Fields *fields,
+static void read_raw(const CcdtgCamera *camera, const Imager *sensor, Fields *fields,
                      CcdtgRectangle area, const CcdtgImage *image)
 {
     static const CodePacking PACKINGS[] = {[CCDTG_PIXELS_RAW16] = CODES_HIGH_16,
@@ -91,6 +91,8 @@ static void read_raw(const CcdtgCamera *camera, const Imager *sensor, const Fiel
                               image->planes[0],
                               image->strides[0],
                               NULL};
+    for (int32_t i = 0; sensor == &camera->sensor && i < fields->count; i++)
+        fields->still[i] = &camera->still_charge[i];
     render_raw(sensor, &camera->sequencer.light, fields, &target);
 }
 
@@ -213,7 +215,7 @@ void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput outp
                CcdtgRectangle area, const CcdtgImage *image)
 {
     if (output == CCDTG_OUTPUT_RAW) {
-        const Fields fields = choose_fields(camera, false);
+        Fields fields = choose_fields(camera, false);
         read_raw(camera, sensor, &fields, area, image);
     } else {
         read_truth(camera, sensor, output, area, image);

@@ -10,6 +10,7 @@
 #include "isp/auto/auto_white_balance.h"
 #include "scene/video_input.h"
 #include "sensor/afe/oscilloscope.h"
+#include "sensor/charge/still_charge.h"
 
 /* A raw frame's statistics, and its facts. */
 typedef struct {
@@ -78,6 +79,7 @@ struct CcdtgCamera {
 
     Workers *workers;
     Imager sensor;
+    StillCharge *still_charge; /* for each of its fields */
     RedrawGuard redraw_guard;
     bool was_read;          /* the current frame, in any of its outputs */
     bool scene_has_matches; /* then the truth that the imager keeps is right for one observer: */

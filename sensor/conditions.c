@@ -85,3 +85,11 @@ double conditions_limit_mv(const Conditions *conditions)
     const double capacity_mv = conditions->flaws.register_capacity_mv;
     return fmin(conditions_saturation_mv(conditions), capacity_mv > 0 ? capacity_mv : INFINITY);
 }
+
+bool conditions_draw_once(const Conditions *conditions)
+{
+    /* With less, one draw cannot stand for two. */
+    const double least_read_noise_e = 8;
+    return conditions->fast_noise && conditions->effects & EFFECT_SHOT_NOISE &&
+           conditions_parameters(conditions).read_noise_e >= least_read_noise_e;
+}

@@ -99,3 +99,6 @@ double conditions_saturation_e(const Conditions *conditions);
 double conditions_charge_e(const Conditions *conditions, double output_mv);
 /* The most that a sample holds: the saturation, or the register's capacity if that is lower. */
 double conditions_limit_mv(const Conditions *conditions);
+
+/* Whether noise=fast is asked for, and is right for the samples that are far from saturation. */
+bool conditions_draw_once(const Conditions *conditions);

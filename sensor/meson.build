@@ -11,6 +11,7 @@ sensor_sources = files(
   'charge/line_errors.c',
   'charge/register_transfer.c',
   'charge/render.c',
+  'charge/still_charge.c',
   'charge/trail.c',
   'colour_model.c',
   'conditions.c',

@@ -9,9 +9,13 @@ static uint64_t mix(uint64_t state)
     return state ^ state >> 31;
 }
 
-NoiseKey noise_key(uint32_t seed, NoiseStream stream, int64_t field, int32_t line)
+uint64_t noise_field_seed(uint32_t seed, NoiseStream stream, int64_t field)
 {
-    const uint64_t base = mix((uint64_t)stream << 32 | seed);
-    const uint64_t key = mix(mix(base + (uint64_t)field) + (uint64_t)line);
+    return mix(mix((uint64_t)stream << 32 | seed) + (uint64_t)field);
+}
+
+NoiseKey noise_line_key(uint64_t field_seed, int32_t line)
+{
+    const uint64_t key = mix(field_seed + (uint64_t)line);
     return (NoiseKey){(uint32_t)key, (uint32_t)(key >> 32), (uint32_t)mix(key)};
 }

@@ -25,8 +25,15 @@ typedef struct {
     uint32_t second;
 } NoiseKey;
 
+/* The part of noise_key that a field's lines share, and the rest. */
+uint64_t noise_field_seed(uint32_t seed, NoiseStream stream, int64_t field);
+NoiseKey noise_line_key(uint64_t field_seed, int32_t line);
+
 /* Keys are unrelated if any of the arguments differ. */
-NoiseKey noise_key(uint32_t seed, NoiseStream stream, int64_t field, int32_t line);
+static inline NoiseKey noise_key(uint32_t seed, NoiseStream stream, int64_t field, int32_t line)
+{
+    return noise_line_key(noise_field_seed(seed, stream, field), line);
+}
 
 #define NOISE_STEP 0x9E3779B1U
 #define NOISE_STIR_FACTOR 0x21F0AAADU

@@ -67,6 +67,7 @@ test_programs = {
   'camera/script': [],
   'camera/sequence': [],
   'camera/settings': [],
+  'camera/still_charge': [],
   'camera/truth': [],
 }
 if has_image_module
@@ -158,7 +159,7 @@ test_support = declare_dependency(
 more_suites = {
   # Slow under AddressSanitizer, on paths that other programs take too.
   'repetitive': ['gst-colorimetry', 'gst-combinations', 'gst-raw', 'tools-capture', 'tools-output', 'tools-own_sensor'],
-  'threaded': ['camera-controls', 'camera-redraws', 'gst-chips', 'gst-control', 'gst-faults', 'gst-gaps', 'gst-scoring', 'gst-stress'],
+  'threaded': ['camera-controls', 'camera-redraws', 'camera-still_charge', 'gst-chips', 'gst-control', 'gst-faults', 'gst-gaps', 'gst-scoring', 'gst-stress'],
   # They replace malloc, cap the address space, or load us into programs without the runtime.
   # The faults of tools-bench_faults lie in Python, and docs-figures repeats other tests' commands.
   'unsanitized': ['gst-memory', 'tools-bench_faults', 'tools-limits', 'docs-examples', 'docs-figures', 'docs-manual', 'release-release', 'v4l2-programs', 'v4l2-webcam'],

@@ -6,8 +6,8 @@
 #include "support/portable_math.h"
 
 enum { QUOTED_BITS = 12 };
-/* One draw cannot stand for two with less read noise than this, nor this near to saturation. */
-enum { LEAST_FAST_READ_NOISE_E = 8, HEADROOM_SIGMAS = 6 };
+/* One draw cannot stand for two this near to saturation. */
+enum { HEADROOM_SIGMAS = 6 };
 
 double adc_mv_per_code(const Conditions *conditions)
 {
@@ -41,11 +41,8 @@ AdcParameters adc_parameters(const Conditions *conditions, bool left_aligned)
     const double codes_per_e =
         conditions->parameters.conversion_uv_per_e / 1000 / adc_mv_per_code(conditions);
     const double saturation_e = conditions_charge_e(conditions, conditions_limit_mv(conditions));
-    const bool draws_once =
-        conditions->fast_noise && conditions->effects & EFFECT_SHOT_NOISE &&
-        conditions_parameters(conditions).read_noise_e >= LEAST_FAST_READ_NOISE_E;
     return (AdcParameters){
-        .magnitudes = draws_once ? magnitudes_table() : NULL,
+        .magnitudes = conditions_draw_once(conditions) ? magnitudes_table() : NULL,
         .headroom_e = (float)(HEADROOM_SIGMAS * sqrt(saturation_e)),
         .shot_noise = conditions->effects & EFFECT_SHOT_NOISE,
         .saturation_e = (float)saturation_e,

@@ -22,6 +22,7 @@ void charge_plan_init(ChargePlan *plan, const Imager *imager, const Light *light
 {
     const SensorParameters parameters = conditions_parameters(&imager->conditions);
     const double dark_rate = conditions_dark_e_per_s(&imager->conditions);
+    const SensorFlaws *flaws = &imager->conditions.flaws;
     *plan = (ChargePlan){
         .imager = imager,
         .lag = (float)parameters.lag,
@@ -30,6 +31,8 @@ void charge_plan_init(ChargePlan *plan, const Imager *imager, const Light *light
         .gain_step = (float)(parameters.prnu / GAIN_STEPS_PER_SIGMA),
         .dark_step_e_per_s = parameters.dark_e_per_s > 0 ? (float)(dark_rate / DARK_STEPS) : 0,
         .dark_e_per_s = (float)dark_rate,
+        .adds_sprite_smear_last = conditions_draw_once(&imager->conditions) ||
+                                  flaws->v_inefficiency > 0 || flaws->h_inefficiency > 0,
     };
     exposures_init(&plan->exposures, imager, light, record);
     smear_init(&plan->smear, imager, light, leakage, record);
@@ -41,15 +44,20 @@ void charge_plan_clear(ChargePlan *plan)
     smear_clear(&plan->smear);
 }
 
-static bool row_is_one_map(const Imager *imager, int32_t row)
+static bool sprite_may_cross(const Imager *imager, int32_t row)
 {
     const int32_t y = row - imager->conditions.part->array->effective.y;
     for (int32_t i = 0; i < imager->sprite_count; i++) {
         if (y >= imager->sprites[i].area.y &&
             y < imager->sprites[i].area.y + imager->sprites[i].area.height)
-            return false;
+            return true;
     }
-    return imager->maps->len == 1 &&
+    return false;
+}
+
+static bool row_is_one_map(const Imager *imager, int32_t row)
+{
+    return !sprite_may_cross(imager, row) && imager->maps->len == 1 &&
            imager->fixed_pattern.first_defect[row] == imager->fixed_pattern.first_defect[row + 1];
 }
 
@@ -158,13 +166,16 @@ static void queue_row(const Imager *imager, int32_t row, const GateExposure *exp
         add_pending(line);
 }
 
-void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
+static void add_up_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
 {
     /* Smear that repeats from line to line is cached. Any other goes straight to `mean_e`. */
     const int32_t same_as = plan->smear.lines[line].same_as;
-    float *smear_e = same_as < line ? cursor->smear_e : mean_e;
-    if (smear_e == mean_e || cursor->smear_line != same_as)
-        smear_of_line(&plan->smear, plan->imager, line, smear_e);
+    float *smear_e = plan->smear.lines[line].is_shared ? cursor->smear_e : mean_e;
+    if (smear_e == mean_e || cursor->smear_line != same_as) {
+        smear_of_maps(&plan->smear, plan->imager, line, smear_e);
+        if (!plan->adds_sprite_smear_last)
+            smear_add_sprites(&plan->smear, plan->imager, line, smear_e);
+    }
     if (smear_e != mean_e)
         cursor->smear_line = same_as;
 
@@ -179,4 +190,32 @@ void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, 
         add_pending(&adding);
     if (adding.so_far != mean_e)
         memcpy(mean_e, adding.so_far, rows_bytes(1, plan->imager->stride));
+}
+
+void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
+{
+    /* The kernel copies a line faster than memcpy does. */
+    if (plan->still_lines && plan->still_lines[line])
+        plan->imager->kernels->weigh_rows(mean_e, 0, &(WeightedRow){plan->still_lines[line], 1}, 1,
+                                          plan->imager->stride);
+    else
+        add_up_line(plan, cursor, line, mean_e);
+    if (plan->adds_sprite_smear_last)
+        smear_add_sprites(&plan->smear, plan->imager, line, mean_e);
+    cursor->next_still_line = plan->still_lines ? plan->still_lines[line + 1] : NULL;
+}
+
+static void look_for_sprite(const Imager *imager, int32_t row,
+                            G_GNUC_UNUSED const GateExposure *exposure, void *found)
+{
+    *(bool *)found |= sprite_may_cross(imager, row);
+}
+
+bool charge_of_still_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e)
+{
+    bool has_sprite = false;
+    exposures_visit_rows(&plan->exposures, line, 0, look_for_sprite, &has_sprite);
+    if (!has_sprite)
+        add_up_line(plan, cursor, line, mean_e);
+    return !has_sprite;
 }

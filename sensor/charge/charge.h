@@ -18,6 +18,11 @@ typedef struct {
     float dark_e_per_s;
     Exposures exposures;
     SmearPlan smear;
+    /* That order lets lines be kept, but rounds otherwise than the first release did. So it is
+     * only for settings that change the bytes anyway. */
+    bool adds_sprite_smear_last;
+    /* NULL, or for each line what charge_of_still_line gave, or NULL. One more NULL ends them. */
+    const float *const *still_lines;
 } ChargePlan;
 
 /* Works out what all lines of a field share. `leakage` comes from smear_prepare. */
@@ -38,11 +43,16 @@ typedef struct {
 
 /* What one thread keeps from one line of a field to the next. */
 typedef struct {
-    ComposedRows *composed; /* the fields of a frame share it */
-    float *smear_e;         /* one row, not shared, that caches a smear which repeats */
-    int32_t smear_line;     /* the line whose smear is in it, or NO_LINE */
-    int32_t last_row;       /* the last row of photosites that was read */
+    ComposedRows *composed;       /* the fields of a frame share it */
+    float *smear_e;               /* one row, not shared, that caches a smear which repeats */
+    int32_t smear_line;           /* the line whose smear is in it, or NO_LINE */
+    int32_t last_row;             /* the last row of photosites that was read */
+    const float *next_still_line; /* what the next line will copy, or NULL */
 } ChargeCursor;
 
 /* Overwrites `mean_e`, a whole row. */
 void charge_of_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line, float *mean_e);
+/* The same without the sprites' smear, for a plan that adds it last. False, and no result, if a
+ * sprite can cross any of the line's rows. */
+bool charge_of_still_line(const ChargePlan *plan, ChargeCursor *cursor, int32_t line,
+                          float *mean_e);

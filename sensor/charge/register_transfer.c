@@ -188,8 +188,10 @@ static void finish_packet(const TransferPlan *plan, TransferCursor *cursor, cons
 
     float *smear_e = ROW(cursor->rows, SMEAR_ROW, stride);
     const int32_t same_as = plan->charge.smear.lines[index].same_as;
-    if (cursor->smear_line != same_as)
-        smear_of_line(&plan->charge.smear, registers->imager, index, smear_e);
+    if (cursor->smear_line != same_as) {
+        smear_of_maps(&plan->charge.smear, registers->imager, index, smear_e);
+        smear_add_sprites(&plan->charge.smear, registers->imager, index, smear_e);
+    }
     cursor->smear_line = same_as;
     cursor->spills =
         registers->kernels->overflow(ROW(cursor->rows, SPILL_ROW, stride), packet_e, smear_e,

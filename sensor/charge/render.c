@@ -31,6 +31,7 @@ typedef struct {
     const RawTarget *target;
     AdcParameters adc;
     NoiseKey row_keys[MOST_FIELDS];
+    uint64_t temporal_seeds[MOST_FIELDS];
     SamplingPlan sampling[MOST_FIELDS];
     int32_t strip_lines;
     int32_t skipped_columns;
@@ -107,13 +108,16 @@ static void store_codes(const Frame *frame, int32_t y, const float *mean_e, AdcP
 }
 
 /* A guess at what the next line reads. It is right in the modes that read every row. */
-static Prefetch rows_after(const Imager *imager, int32_t last_row)
+static Prefetch rows_after(const Imager *imager, const ChargeCursor *cursor)
 {
     if (imager->stride * imager->conditions.part->array->height < LEAST_PREFETCHED_PHOTOSITES)
         return (Prefetch){0};
+    const float *still = cursor->next_still_line;
+    if (still)
+        return (Prefetch){{still, still}, {(const uint8_t *)still, (const uint8_t *)still}};
     const FixedPattern *fixed_pattern = &imager->fixed_pattern;
     const PhotocurrentMap *map = imager_map(imager, 0);
-    const int32_t row = MIN(last_row + 1, imager->conditions.part->array->height - 1);
+    const int32_t row = MIN(cursor->last_row + 1, imager->conditions.part->array->height - 1);
     return (Prefetch){
         {ROW(map->currents, row, imager->stride),
          map->sums.sums
@@ -182,12 +186,13 @@ static void render_line(const Frame *frame, Cursor *cursors, int32_t y, bool wan
         return;
 
     const LineIdentity identity = {
-        frame->fields->numbers[field], index, (uint32_t)(frame->skipped_columns / MAX(summed, 1)),
+        frame->fields->numbers[field], index,
+        (uint32_t)(summed > 1 ? frame->skipped_columns / summed : frame->skipped_columns),
         adc.row_noise_codes > 0
             ? noise_normal(noise_bits(frame->row_keys[field], (uint32_t)index), adc.row_noise_codes)
             : 0};
-    LineNoise noise = {noise_key(conditions->seed, NOISE_TEMPORAL, identity.field, index),
-                       identity.first_place, rows_after(imager, cursor->charge.last_row)};
+    LineNoise noise = {noise_line_key(frame->temporal_seeds[field], index), identity.first_place,
+                       rows_after(imager, &cursor->charge)};
     TappedLine *tap = frame->target->taps ? &frame->target->taps[y - frame->target->area.y] : NULL;
     adc.pedestal -= clamp_codes;
     /* Misplaced pulses scale shot noise and not read noise, so they need the two apart. */
@@ -269,8 +274,10 @@ static void render_separate_lines(Frame *frame, const Light *light, Leakage leak
 {
     const Fields *fields = frame->fields;
     for (int32_t i = 0; i < fields->count; i++) {
-        if (fields->records[i])
-            charge_plan_init(&frame->plans[i], frame->imager, light, leakage, fields->records[i]);
+        if (!fields->records[i])
+            continue;
+        charge_plan_init(&frame->plans[i], frame->imager, light, leakage, fields->records[i]);
+        still_charge_recall(fields->still[i], &frame->plans[i], leakage, light);
     }
     render_in_strips(frame,
                      frame->imager->conditions.analog_clamp ? CLAMPED_STRIP_LINES : STRIP_LINES);
@@ -285,9 +292,10 @@ static void render_through_registers(Frame *frame, const Light *light, Leakage l
     registers_init(&registers, frame->imager);
     frame->registers = &registers;
     for (int32_t i = 0; i < fields->count; i++) {
-        if (fields->records[i])
-            transfer_plan_init(&frame->transfers[i], &registers, light, leakage,
-                               fields->records[i]);
+        if (!fields->records[i])
+            continue;
+        transfer_plan_init(&frame->transfers[i], &registers, light, leakage, fields->records[i]);
+        still_charge_recall(fields->still[i], &frame->transfers[i].charge, leakage, light);
     }
     const int32_t strip_lines = STRIP_LINES + STRIP_LINES_PER_REACH * registers.vertical.reach;
     if (!render_in_strips(frame, strip_lines))
@@ -378,6 +386,8 @@ void render_raw(const Imager *imager, const Light *light, const Fields *fields,
                    .adc = adc_parameters(&imager->conditions, target->packing != CODES_LOW_16)};
     for (int32_t i = 0; i < fields->count; i++) {
         frame.row_keys[i] = noise_key(imager->conditions.seed, NOISE_ROW, fields->numbers[i], 0);
+        frame.temporal_seeds[i] =
+            noise_field_seed(imager->conditions.seed, NOISE_TEMPORAL, fields->numbers[i]);
         if (fields->records[i])
             frame.sampling[i] =
                 sampling_plan(&imager->conditions.front_end, fields->records[i]->summed_pixels,

@@ -4,12 +4,12 @@
  *
  * A line depends only on its field record, the scene and the seed. So lines can be rendered in any
  * order, on any thread, or not at all. Where the registers move charge between packets,
- * register_transfer.c follows charge.c, and goes through the packets that a line needs. */
+ * register_transfer.c follows charge.c, and goes through the packets that a line needs. In steady
+ * light, still_charge.c keeps what charge.c gives. */
 #pragma once
 
 #include "sensor/afe/sampling.h"
-#include "sensor/optics/imager.h"
-#include "sensor/transfer_log.h"
+#include "sensor/charge/still_charge.h"
 
 enum { MOST_FIELDS = 2 };
 
@@ -20,6 +20,7 @@ typedef struct {
     int64_t numbers[MOST_FIELDS];            /* of the fields; each gets different noise */
     int32_t charged_lines;                   /* of the frame; any after them are empty */
     double adc_phases[MOST_FIELDS];          /* as for sampling_plan */
+    StillCharge *still[MOST_FIELDS]; /* NULL, or what one imager keeps from frame to frame */
 } Fields;
 
 typedef enum { CODES_LOW_16, CODES_HIGH_16, CODES_TOP_8 } CodePacking;

@@ -104,6 +104,7 @@ void imager_set_conditions(Imager *imager, const Conditions *conditions)
     if (!same_fixed_pattern(conditions, &imager->conditions)) {
         fixed_pattern_clear(&imager->fixed_pattern);
         fixed_pattern_init(&imager->fixed_pattern, conditions, imager->kernels, imager->workers);
+        imager->edition++;
     }
     if (!same_response(conditions, &imager->conditions)) {
         response_clear(&imager->response);
@@ -242,6 +243,7 @@ void imager_expose(Imager *imager, PhotocurrentMap *map, Picture picture, const 
     for (int32_t row = 0; row < imager->conditions.part->array->height; row++)
         map->peak_current = MAX(map->peak_current, map->row_peaks[row]);
     map->sums.up_to_date = false;
+    imager->edition++;
 }
 
 void imager_set_scene(Imager *imager, const Scene *scene, const Picture *truth)

@@ -24,6 +24,7 @@ typedef struct {
     int32_t sprite_count;
     bool keeps_colour;
     bool scene_current;
+    uint32_t edition; /* counts the changes to the maps and to the fixed pattern */
 } Imager;
 
 /* Where the effective pixels lie on the scene's canvas. */

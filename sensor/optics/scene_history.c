@@ -85,6 +85,7 @@ static bool blend_shortest_pair(Imager *imager, const Light *light, const Histor
                            imager->conditions.part);
     earlier->shown.end = later->shown.end;
     remove_map(imager, best);
+    imager->edition++;
     return true;
 }
 

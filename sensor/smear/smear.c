@@ -170,8 +170,10 @@ void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leaka
         planned->first_segment = plan->segments->len;
         sprite_smear_plan(&plan->sprites, dwell_times_last(&dwell_times[0], line), plan->segments);
         planned->end_segment = plan->segments->len;
-        if (i > 0 && same_smear(plan, planned, planned - 1))
+        if (i > 0 && same_smear(plan, planned, planned - 1)) {
             planned->same_as = planned[-1].same_as;
+            planned->is_shared = planned[-1].is_shared = true;
+        }
     }
     for (guint j = 0; j < imager->maps->len; j++)
         g_free(dwell_times[j].dwells);
@@ -187,6 +189,7 @@ void smear_share_out(SmearPlan *plan, const GArray *lines)
         if (share.same_as == (int32_t)i || count != g_array_index(lines, OutputLine, i - 1).packets)
             run_start = (int32_t)packets->len;
         share.same_as = run_start;
+        share.is_shared = true;
         share.dark_e /= (float)count;
         for (guint row = share.first_row; row < share.end_row; row++)
             plan->rows[row].weight /= (float)count;
@@ -207,11 +210,16 @@ void smear_clear(SmearPlan *plan)
     sprite_smear_clear(&plan->sprites);
 }
 
-void smear_of_line(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e)
+void smear_of_maps(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e)
 {
     const LineSmear *planned = &plan->lines[line];
     imager->kernels->weigh_rows(mean_e, planned->dark_e, plan->rows + planned->first_row,
                                 (int32_t)(planned->end_row - planned->first_row), imager->stride);
+}
+
+void smear_add_sprites(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e)
+{
+    const LineSmear *planned = &plan->lines[line];
     for (guint i = planned->first_segment; i < planned->end_segment; i++) {
         const Segment *segment = &g_array_index(plan->segments, Segment, i);
         imager->kernels->add_row(mean_e + segment->columns.first, segment->currents,

@@ -6,7 +6,7 @@
  *
  *     smear = a * (sums[300] - sums[100]) + b * sums[100] = a * sums[300] + (b - a) * sums[100]
  *
- * with the sums of column_sums.h. smear_init plans such terms, and smear_of_line adds them. */
+ * with the sums of column_sums.h. smear_init plans such terms, and smear_of_maps adds them. */
 #pragma once
 
 #include "sensor/smear/sprite_smear.h"
@@ -16,6 +16,7 @@ typedef struct {
     guint first_row, end_row;
     guint first_segment, end_segment;
     int32_t same_as; /* the first of the unbroken run of lines that have this same smear */
+    bool is_shared;  /* that run has several */
 } LineSmear;
 
 typedef struct {
@@ -37,5 +38,7 @@ void smear_init(SmearPlan *plan, const Imager *imager, const Light *light, Leaka
 void smear_share_out(SmearPlan *plan, const GArray *lines);
 void smear_clear(SmearPlan *plan);
 
-/* Overwrites `mean_e`, a whole row. */
-void smear_of_line(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e);
+/* Overwrites `mean_e`, a whole row, with the dark charge and the smear of the scene without
+ * sprites. */
+void smear_of_maps(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e);
+void smear_add_sprites(const SmearPlan *plan, const Imager *imager, int32_t line, float *mean_e);

@@ -5,7 +5,7 @@
 #include "tests/bench/bench.h"
 
 enum {
-    WARM_UP_FRAMES = 2,
+    WARM_UP_FRAMES = 4, /* a steady camera has kept its lines by then */
     RAW_WIDTH = 2140,
     RAW_HEIGHT = 1560,
     RAW_FRAME_BYTES = RAW_WIDTH * RAW_HEIGHT * 2
@@ -51,6 +51,14 @@ static const struct {
      1.7, false},
     {"ICX252AQ frame, raw, changes / none", RAW_FRAME, RAW_FRAME, 0.9, true},
     {"ICX057AK, raw, changes / none", OURS "output=raw", OURS "output=raw", 0.9, true},
+    {"ICX252AQ frame, raw, fast noise, changes / snow", RAW_FRAME " noise=fast", SNOW GRAY16_FRAME,
+     0, true},
+    {"ICX057AK, raw, fast noise, changes / snow", OURS "output=raw noise=fast", SNOW GRAY16_VIDEO,
+     0, true},
+    {"ICX252AQ frame, raw, realistic, changes / plain", RAW_FRAME " preset=realistic", RAW_FRAME, 0,
+     true},
+    {"ICX057AK, raw, realistic, changes / plain", OURS "output=raw preset=realistic",
+     OURS "output=raw", 0, true},
     {"ICX252AQ frame, raw, realistic / plain", RAW_FRAME " preset=realistic", RAW_FRAME, 1 / 1.3,
      false},
     {"ICX057AK, raw, realistic / plain", OURS "output=raw preset=realistic", OURS "output=raw",

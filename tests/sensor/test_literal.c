@@ -225,10 +225,11 @@ static void build_light(Light *light, LiteralCcd *ccd, int32_t trial)
 
 /* The mean charge of a field's lines, before noise and saturation. */
 static void render_mean_charge(const Imager *imager, const Light *light, const FieldRecord *record,
-                               float *mean_e)
+                               bool sprite_smear_last, float *mean_e)
 {
     ChargePlan plan;
     charge_plan_init(&plan, imager, light, smear_prepare(imager, light, record), record);
+    plan.adds_sprite_smear_last = sprite_smear_last;
     float *rows = rows_new(1 + CHARGE_SCRATCH_ROWS, imager->stride);
     ChargeCursor cursor = {.composed = &(ComposedRows){.scratch = rows + imager->stride},
                            .smear_e = rows,
@@ -268,7 +269,7 @@ START_TEST(transfer_log_and_render_agree_with_the_literal_ccd)
             transfer_log_keep_line(&transfer_log);
         }
         transfer_log_finish_field(&transfer_log, &record);
-        render_mean_charge(&imager, &light, &record, rendered);
+        render_mean_charge(&imager, &light, &record, field % 2, rendered);
         for (int32_t i = 0; i < lines * LITERAL_COLUMNS; i++) {
             const double literal = expected[i / LITERAL_COLUMNS][i % LITERAL_COLUMNS];
             assert_near(ROW(rendered, i / LITERAL_COLUMNS, imager.stride)[i % LITERAL_COLUMNS],
