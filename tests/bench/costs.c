@@ -59,12 +59,25 @@ static double stop_ms(const char *source, const char *more)
     return longest_ms;
 }
 
+static double first_frame_ms(const char *source)
+{
+    const gint64 start_us = g_get_monotonic_time();
+    g_autoptr(GstElement) pipeline = launch(source, "");
+    gst_element_set_state(pipeline, GST_STATE_PAUSED);
+    const double elapsed_ms = preroll_ms(pipeline, start_us);
+    gst_element_set_state(pipeline, GST_STATE_NULL);
+    return elapsed_ms;
+}
+
+/* The change comes a quarter of the way into the blur, however quick the machine is. */
 static double change_ms(const char *source)
 {
-    g_autoptr(GstElement) pipeline = launch(source, " name=camera" WIDEST_BLUR);
+    g_autofree char *blurred = g_strconcat(source, WIDEST_BLUR, NULL);
+    const double blur_ms = first_frame_ms(blurred);
+    g_autoptr(GstElement) pipeline = launch(blurred, " name=camera");
     g_autoptr(GstElement) camera = gst_bin_get_by_name(GST_BIN(pipeline), "camera");
     gst_element_set_state(pipeline, GST_STATE_PAUSED);
-    g_usleep(30000);
+    g_usleep((gulong)(1000 * blur_ms / 4));
     const gint64 start_us = g_get_monotonic_time();
     g_object_set(camera, "defocus", 0.0, NULL);
     const double elapsed_ms = preroll_ms(pipeline, start_us);
@@ -93,16 +106,6 @@ double peak_megabytes(const char *program, const char *source)
                       G_SPAWN_DEFAULT, NULL, NULL, &kilobytes, NULL, NULL, NULL))
         g_error("cannot run %s", program);
     return g_ascii_strtod(kilobytes, NULL) * 1024 / 1e6;
-}
-
-static double first_frame_ms(const char *source)
-{
-    const gint64 start_us = g_get_monotonic_time();
-    g_autoptr(GstElement) pipeline = launch(source, "");
-    gst_element_set_state(pipeline, GST_STATE_PAUSED);
-    const double elapsed_ms = preroll_ms(pipeline, start_us);
-    gst_element_set_state(pipeline, GST_STATE_NULL);
-    return elapsed_ms;
 }
 
 static void measure_preset(const char *program, const char *camera, const char *plain)
