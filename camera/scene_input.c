@@ -93,7 +93,7 @@ static void add_record(HistoryNeeds *needs, GArray *boundaries, const FieldRecor
     }
 }
 
-/* What the exposures that can still be read need of a video. It fills `boundaries`. */
+/* What the fields that can still be rendered need of a video. It fills `boundaries`. */
 static HistoryNeeds needs_of(const FrameSequencer *sequencer, GArray *boundaries)
 {
     HistoryNeeds needs = {.oldest = sequencer->board.now,
@@ -105,21 +105,23 @@ static HistoryNeeds needs_of(const FrameSequencer *sequencer, GArray *boundaries
         if (sequencer->held[i].valid)
             add_record(&needs, boundaries, &sequencer->held[i].record);
     }
+    return needs;
+}
+
+/* Drops the pictures that no exposure can reach any more. Unlike a clip's, they cannot be read
+ * again, so the exposures that are still going on count too. */
+static void trim(CcdtgCamera *camera)
+{
+    const FrameSequencer *sequencer = &camera->sequencer;
+    g_autoptr(GArray) boundaries = g_array_new(FALSE, FALSE, sizeof(Ticks));
+    HistoryNeeds needs = needs_of(sequencer, boundaries);
     for (int32_t row = 0; row < GATE_PATTERN_ROWS; row++) {
         const int32_t gate = catalogue_gate_of_row(sequencer->part, row);
         add_boundaries(&needs, boundaries, sequencer->transfer_log.last_read[gate]);
         add_boundaries(&needs, boundaries,
                        (Window){sequencer->transfer_log.emptied[gate], needs.known_until});
     }
-    return needs;
-}
-
-/* Drops the pictures that no exposure can reach any more. */
-static void trim(CcdtgCamera *camera)
-{
-    g_autoptr(GArray) boundaries = g_array_new(FALSE, FALSE, sizeof(Ticks));
-    const HistoryNeeds needs = needs_of(&camera->sequencer, boundaries);
-    scene_history_trim(&camera->sensor, &camera->sequencer.light, &needs);
+    scene_history_trim(&camera->sensor, &sequencer->light, &needs);
 }
 
 /* Of a long exposure, only every so many of a clip's frames are seen. That depends on the settings
@@ -159,6 +161,7 @@ static void expose_clip(CcdtgCamera *camera, Clip *clip)
     for (; shown->first < first; shown->first += step)
         scene_history_drop_oldest(&camera->sensor);
     camera->scene_has_matches = false;
+    camera->sensor.map_count_varies = true;
     while (shown->last < last) {
         shown->last += step;
         const CcdtgFootage footage = clip_read(clip, shown->last);

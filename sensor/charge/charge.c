@@ -57,7 +57,7 @@ static bool sprite_may_cross(const Imager *imager, int32_t row)
 
 static bool row_is_one_map(const Imager *imager, int32_t row)
 {
-    return !sprite_may_cross(imager, row) && imager->maps->len == 1 &&
+    return !sprite_may_cross(imager, row) && imager->maps->len == 1 && !imager->map_count_varies &&
            imager->fixed_pattern.first_defect[row] == imager->fixed_pattern.first_defect[row + 1];
 }
 

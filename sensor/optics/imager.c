@@ -59,6 +59,7 @@ void imager_drop_maps(Imager *imager)
 {
     g_ptr_array_set_size(imager->maps, 0);
     g_clear_pointer(&imager->spare_map, photocurrent_map_free);
+    imager->map_count_varies = false;
     imager->scene_current = false;
 }
 

@@ -19,6 +19,8 @@ typedef struct {
 
     GPtrArray *maps; /* in order of time: one for a still scene, several for video */
     PhotocurrentMap *spare_map;
+    /* A field may be rendered with more or fewer maps beside its own, and must round alike. */
+    bool map_count_varies;
     Sprite sprites[MOST_SPRITES];
     Sprite truth_sprites[MOST_SPRITES]; /* the same through the truth's lens, if it keeps colour */
     int32_t sprite_count;

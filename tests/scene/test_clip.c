@@ -26,19 +26,30 @@ START_TEST(it_plays_at_its_own_rate_in_its_own_colours_and_loops)
 }
 END_TEST
 
+/* Draft mode leaves rows unread. A slow shutter holds a field while new pictures come. */
+static const struct {
+    const char *settings;
+    int32_t pictures_per_s;
+} PLAYS[] = {{"shutter=off", 60},
+             {"shutter=1/6", 60},
+             {"shutter=1/2", 11},
+             {"sensor=icx252aq mode=draft", 3},
+             {"sensor=icx252aq mode=draft shutter=1/4", 60}};
+
 START_TEST(a_frames_bytes_do_not_depend_on_the_way_to_it)
 {
-    run_ok("ffmpeg -y -f lavfi -i testsrc2=s=160x120:r=60:d=0.3 -pix_fmt yuv420p moving.y4m");
-    const char *settings = keep(g_strdup_printf("shutter=%s scene-location=%s", _i ? "1/6" : "off",
-                                                scratch_path("moving.y4m")));
+    run_ok("ffmpeg -y -f lavfi -i testsrc2=s=160x120:r=%d:d=0.7 -pix_fmt yuv420p moving.y4m",
+           PLAYS[_i].pictures_per_s);
+    const char *settings = keep(
+        g_strdup_printf("%s scene-location=%s", PLAYS[_i].settings, scratch_path("moving.y4m")));
     g_autoptr(CcdtgCamera) played = camera_of("%s", settings);
-    for (uint64_t frame = 0; frame < 12; frame++) {
-        const Shot a = shoot(played, CCDTG_OUTPUT_PROCESSED, CCDTG_AREA_PICTURE, CCDTG_PIXELS_YUYV);
+    for (uint64_t frame = 0; frame < 15; frame++) {
+        const Shot a = shoot_deep(played, CCDTG_OUTPUT_PROCESSED);
         if (frame % 3 != 2)
             continue;
         g_autoptr(CcdtgCamera) sought = camera_of("%s", settings);
         ccdtg_camera_seek(sought, frame);
-        const Shot b = shoot(sought, CCDTG_OUTPUT_PROCESSED, CCDTG_AREA_PICTURE, CCDTG_PIXELS_YUYV);
+        const Shot b = shoot_deep(sought, CCDTG_OUTPUT_PROCESSED);
         ck_assert_msg(same_pixels(&a, &b), "frame %d", (int)frame);
     }
 }
@@ -65,6 +76,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_TABLE_TEST(tests, it_plays_at_its_own_rate_in_its_own_colours_and_loops, KINDS);
-    ADD_LONG_LOOP_TEST(tests, a_frames_bytes_do_not_depend_on_the_way_to_it, 1, 2);
+    ADD_LONG_LOOP_TEST(tests, a_frames_bytes_do_not_depend_on_the_way_to_it, 1,
+                       G_N_ELEMENTS(PLAYS));
     ADD_TABLE_TEST(tests, a_bad_one_is_refused_with_the_cause, MISTAKES);
 }
