@@ -19,7 +19,8 @@ typedef struct {
 
     GPtrArray *maps; /* in order of time: one for a still scene, several for video */
     PhotocurrentMap *spare_map;
-    /* A field may be rendered with more or fewer maps beside its own, and must round alike. */
+    /* After a seek in a clip, a field may be rendered among other maps than when it is played, and
+     * must round alike. Stills and ccdtgfilter keep the first release's rounding. */
     bool map_count_varies;
     Sprite sprites[MOST_SPRITES];
     Sprite truth_sprites[MOST_SPRITES]; /* the same through the truth's lens, if it keeps colour */

@@ -26,19 +26,21 @@ START_TEST(it_plays_at_its_own_rate_in_its_own_colours_and_loops)
 }
 END_TEST
 
-/* Draft mode leaves rows unread. A slow shutter holds a field while new pictures come. */
+/* Draft mode leaves rows unread. A slow shutter holds a field while new pictures come, and needs
+ * dim light, or saturation would hide any difference. */
 static const struct {
     const char *settings;
     int32_t pictures_per_s;
-} PLAYS[] = {{"shutter=off", 60},
-             {"shutter=1/6", 60},
-             {"shutter=1/2", 11},
+} PLAYS[] = {{"shutter=off luminance=140", 60},
+             {"shutter=1/6 luminance=16", 60},
+             {"shutter=1/2 luminance=5", 11},
              {"sensor=icx252aq mode=draft", 3},
-             {"sensor=icx252aq mode=draft shutter=1/4", 60}};
+             {"sensor=icx252aq mode=draft shutter=1/4 luminance=10", 60}};
 
 START_TEST(a_frames_bytes_do_not_depend_on_the_way_to_it)
 {
-    run_ok("ffmpeg -y -f lavfi -i testsrc2=s=160x120:r=%d:d=0.7 -pix_fmt yuv420p moving.y4m",
+    /* The clip loops before the last frames. */
+    run_ok("ffmpeg -y -f lavfi -i testsrc2=s=160x120:r=%d:d=0.4 -pix_fmt yuv420p moving.y4m",
            PLAYS[_i].pictures_per_s);
     const char *settings = keep(
         g_strdup_printf("%s scene-location=%s", PLAYS[_i].settings, scratch_path("moving.y4m")));
