@@ -20,7 +20,8 @@ static bool parse_place(const char *cell, int32_t *place)
     return !g_regex_match_simple("[.,]000$", cell, G_REGEX_RAW, 0);
 }
 
-static bool parse_defect(char **all_cells, Rectangle area, CcdtgDefect *defect, GError **error)
+static bool parse_defect(char **all_cells, bool rows_first, Rectangle area, CcdtgDefect *defect,
+                         GError **error)
 {
     const char *cells[] = {"", "", ""};
     for (size_t count = 0; *all_cells && count < G_N_ELEMENTS(cells); all_cells++) {
@@ -29,7 +30,7 @@ static bool parse_defect(char **all_cells, Rectangle area, CcdtgDefect *defect, 
     }
     int32_t x = 0;
     int32_t y = 0;
-    if (!parse_place(cells[0], &x) || !parse_place(cells[1], &y) ||
+    if (!parse_place(cells[rows_first], &x) || !parse_place(cells[!rows_first], &y) ||
         (g_ascii_strcasecmp(cells[2], "hot") != 0 && g_ascii_strcasecmp(cells[2], "dead") != 0))
         return error_value(error,
                            "it takes a column, a row, and hot or dead, such as \"120 45 hot\"");
@@ -56,16 +57,25 @@ static bool is_heading(const char *line)
                                  G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
+/* Headings such as "row,column,kind" or "y (px);x (px)". NumPy writes them after a #. */
+static bool puts_rows_first(const char *line)
+{
+    return g_regex_match_simple("^\\W*(y|row|line)(\\W+px)?\\W+(x|col|column)\\b", line,
+                                G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
 static bool parse_lines(char **lines, const SensorArray *array, GArray *defects, GError **error)
 {
     g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+    bool rows_first = false;
     for (int32_t i = 0; lines[i]; i++) {
         const char *start = lines[i] + strspn(lines[i], " \t,;\"");
+        rows_first |= defects->len == 0 && puts_rows_first(start);
         if (!*start || is_comment(start) || (defects->len == 0 && is_heading(start)))
             continue;
         g_auto(GStrv) cells = csv_cells(lines[i], csv_separator(lines[i]));
         CcdtgDefect defect = {0};
-        if (!parse_defect(cells, array->effective, &defect, error)) {
+        if (!parse_defect(cells, rows_first, array->effective, &defect, error)) {
             g_prefix_error(error, "line %d: ", i + 1);
             return false;
         }

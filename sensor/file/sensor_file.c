@@ -10,7 +10,7 @@
 #include "sensor/file/timing.h"
 #include "support/text_file.h"
 
-enum { MOST_SETTINGS = 16, MOST_INPUTS = 3 };
+enum { MOST_SETTINGS = 32, MOST_INPUTS = 3 };
 
 typedef struct {
     SensorPart part;
@@ -137,6 +137,11 @@ static bool read_settings(Sensor *sensor, const Entries *entries, SettingParser 
         next->name = *name;
         if (!parse_setting(entries, *name, parse, &next++->value))
             return false;
+    }
+    /* A figure that the file gives wins over a preset's too. -1 stands for the sensor's own. */
+    for (size_t i = 0; sensor_figure_at(i); i++) {
+        if (entries_text(entries, sensor_figure_at(i)->name))
+            *next++ = (SensorSetting){sensor_figure_at(i)->name, -1};
     }
     return true;
 }

@@ -70,6 +70,20 @@ START_TEST(the_levels_are_the_files_unless_a_setting_is_given)
 }
 END_TEST
 
+/* At 12 bits an electron is 0.2 codes, and rounding adds 1/12. The preset has 12 electrons. */
+START_TEST(a_figure_in_the_file_wins_over_a_presets)
+{
+    const char *preset = "preset=compact mechanical-shutter=false gain=0 row-noise=0 bit-depth=12";
+    const char *keys = SMALL_SENSOR "conversion-gain=20|millivolts-per-code=0.1";
+    const char *noisy = sensor_file_of("%s|read-noise=100", keys);
+    assert_within_percent(first_raw("%s %s", preset, noisy).facts.noise_read, 400, 1);
+    assert_within_percent(first_raw("%s %s", noisy, preset).facts.noise_read, 400, 1);
+    assert_within_percent(first_raw("read-noise=50 %s %s", preset, noisy).facts.noise_read, 100, 1);
+    assert_within_percent(first_raw("%s %s", preset, sensor_file_of("%s", keys)).facts.noise_read,
+                          2.4 * 2.4 + 1.0 / 12, 1);
+}
+END_TEST
+
 START_TEST(the_automatic_aperture_stays_within_the_iris)
 {
     const Shot dim = first_raw("%s", sensor_file_of(SMALL_SENSOR "sensitivity=0.01"));
@@ -151,9 +165,17 @@ START_TEST(the_curves_are_the_files)
 }
 END_TEST
 
+static const char *const DEFECT_LISTS[] = {
+    "x,y,kind\r\n200.0,,100,dead\r\n\r\n20,30,Hot\r\n",
+    "Row;Column;Kind\n100;200;dead\n30;20;hot\n",
+    "y (px),x (px),type\n100,200,dead\n30,20,hot\n",
+    "# row col kind\n100 200 dead\n30 20 hot\n",
+    "# row and column count from 0\n200 100 dead\n# y x\n20 30 hot\n",
+};
+
 START_TEST(the_defects_are_the_lists)
 {
-    save("defects.csv", "x,y,kind\r\n200.0,,100,dead\r\n\r\n20,30,Hot\r\n");
+    save("defects.csv", DEFECT_LISTS[_i]);
     const char *sensor = sensor_file_of(SMALL_SENSOR "mosaic=none|defects-location=defects.csv");
     const Shot sound =
         first_raw("%s scene=flat sensor-temperature=60 effects=dark-current", sensor);
@@ -292,10 +314,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_geometry_is_the_files);
     tcase_add_test(tests, the_levels_are_the_files_unless_a_setting_is_given);
     ADD_TABLE_TEST(tests, every_mosaic_develops_to_the_charts_colours, MOSAICS);
+    tcase_add_test(tests, a_figure_in_the_file_wins_over_a_presets);
     tcase_add_test(tests, the_automatic_aperture_stays_within_the_iris);
     tcase_add_loop_test(tests, any_figures_in_range_make_a_camera_that_works, 0, 60);
     tcase_add_test(tests, the_curves_are_the_files);
-    tcase_add_test(tests, the_defects_are_the_lists);
+    ADD_TABLE_TEST(tests, the_defects_are_the_lists, DEFECT_LISTS);
     tcase_add_test(tests, the_shading_is_the_maps);
     tcase_add_test(tests, a_smaller_array_runs_on_a_sony_chip);
     tcase_add_test(tests, a_file_as_people_type_it_is_the_same_sensor);
