@@ -369,6 +369,9 @@ bool photon_transfer_fit(PhotonTransfer *fit, const DataSet *set, GError **error
         fit->bit_depth = MAX(17 - (int32_t)g_bit_storage((gulong)work.step), 8);
     else if (work.step == 1 && set->bit_depth >= used_bits)
         fit->bit_depth = set->bit_depth;
+    if (set->bit_depth && set->bit_depth != fit->bit_depth)
+        g_ptr_array_add(fit->warnings, "the codes do not fit the bit depth that was given, so the "
+                                       "depth is taken from their range and their steps");
     return fit_points(&work);
 }
 

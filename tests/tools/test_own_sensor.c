@@ -92,6 +92,8 @@ START_TEST(fit_warns_of_sets_that_mislead)
 {
     capture_levels("none", "0 200 500 900 1400 4000", "");
     ck_assert_str_eq(run("ccdtg fit flats").err, "");
+    ck_assert_str_eq(run("ccdtg fit flats --bit-depth 12").err, "");
+    assert_contains(run("ccdtg fit flats --bit-depth 10").err, "do not fit the bit depth");
     run_ok("ccdtg capture --%s --scene flat --luminance 300 --gain 6 -n 2 -o flats/gain",
            sensor_file_of(SMALL_SENSOR "width=640|height=480|mosaic=none|defect-rate=26"));
     assert_contains(run("ccdtg fit flats").err, "use one gain and no gamma");
