@@ -80,8 +80,30 @@ bool ccdtg_expected_facts(const CcdtgSettings *settings, CcdtgOutput output, Ccd
     return true;
 }
 
-static void read_raw(const CcdtgCamera *camera, const Imager *sensor, Fields *fields,
-                     CcdtgRectangle area, const CcdtgImage *image)
+static bool needs_exposing(const CcdtgCamera *camera, const Imager *sensor)
+{
+    return sensor == &camera->sensor && scene_input_is_dense(camera);
+}
+
+/* A dense clip is shown to one field at a time, so that a field has the same bytes beside any
+ * other. */
+static void render_fields(CcdtgCamera *camera, const Imager *sensor, const Fields *fields,
+                          const RawTarget *target)
+{
+    if (!needs_exposing(camera, sensor)) {
+        render_raw(sensor, &camera->sequencer.light, fields, target);
+        return;
+    }
+    for (int32_t i = 0; i < fields->count; i++) {
+        Fields one = *fields;
+        one.records[1 - i] = NULL;
+        if (one.records[i] && scene_input_expose_fields(camera, &one))
+            render_raw(sensor, &camera->sequencer.light, &one, target);
+    }
+}
+
+static void read_raw(CcdtgCamera *camera, const Imager *sensor, Fields *fields, CcdtgRectangle area,
+                     const CcdtgImage *image)
 {
     static const CodePacking PACKINGS[] = {[CCDTG_PIXELS_RAW16] = CODES_HIGH_16,
                                            [CCDTG_PIXELS_RAW_CODES] = CODES_LOW_16,
@@ -93,7 +115,7 @@ static void read_raw(const CcdtgCamera *camera, const Imager *sensor, Fields *fi
                               NULL};
     for (int32_t i = 0; sensor == &camera->sensor && i < fields->count; i++)
         fields->still[i] = &camera->still_charge[i];
-    render_raw(sensor, &camera->sequencer.light, fields, &target);
+    render_fields(camera, sensor, fields, &target);
 }
 
 void read_forget_fields(CcdtgCamera *camera)
@@ -191,12 +213,14 @@ const Measured *read_statistics(CcdtgCamera *camera)
     return measured;
 }
 
-static void read_truth(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output,
+static void read_truth(CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output,
                        CcdtgRectangle area, const CcdtgImage *image)
 {
     const Field *held = camera->sequencer.held;
     const bool encoded = output == CCDTG_OUTPUT_TRUTH;
     const Fields fields = choose_fields(camera, encoded);
+    if (needs_exposing(camera, sensor) && !scene_input_expose_fields(camera, &fields))
+        return;
     const bool doubles =
         encoded && camera->frame.format.interlaced && held[0].valid != held[1].valid;
     const Truth truth = {
@@ -211,8 +235,8 @@ static void read_truth(const CcdtgCamera *camera, const Imager *sensor, CcdtgOut
     (encoded ? truth_render_encoded : truth_render_linear)(&truth, image);
 }
 
-void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output,
-               CcdtgRectangle area, const CcdtgImage *image)
+void read_area(CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output, CcdtgRectangle area,
+               const CcdtgImage *image)
 {
     if (output == CCDTG_OUTPUT_RAW) {
         Fields fields = choose_fields(camera, false);
@@ -229,8 +253,8 @@ bool read_taps(CcdtgCamera *camera, TappedLine *taps, int32_t columns, int32_t l
         return false;
     const Fields fields = choose_fields(camera, false);
     scene_input_begin_work(camera, false);
-    render_raw(&camera->sensor, &camera->sequencer.light, &fields,
-               &(RawTarget){.area = {0, 0, columns, lines}, .taps = taps});
+    render_fields(camera, &camera->sensor, &fields,
+                  &(RawTarget){.area = {0, 0, columns, lines}, .taps = taps});
     return scene_input_end_work(camera);
 }
 

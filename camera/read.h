@@ -14,8 +14,8 @@ void read_forget_fields(CcdtgCamera *camera);
 const Measured *read_statistics(CcdtgCamera *camera);
 
 /* Raw or truth of the current frame, from a sensor that has its scene. */
-void read_area(const CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output,
-               CcdtgRectangle area, const CcdtgImage *image);
+void read_area(CcdtgCamera *camera, const Imager *sensor, CcdtgOutput output, CcdtgRectangle area,
+               const CcdtgImage *image);
 
 /* The last frame's lines as they leave the CCD. It must not be a gap. Returns false if that was
  * cancelled. */

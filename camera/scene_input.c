@@ -1,5 +1,7 @@
 #include "camera/scene_input.h"
 
+#include <string.h>
+
 #include "camera/geometry.h"
 #include "camera/truth.h"
 #include "scene/charts.h"
@@ -9,6 +11,8 @@
 
 /* Sensors that are never emptied could need any number. */
 enum { MOST_CLIP_MAPS = 24 };
+
+#define NO_FIELD INT64_MIN
 
 static void prepare_conditions(CcdtgCamera *camera)
 {
@@ -124,53 +128,149 @@ static void trim(CcdtgCamera *camera)
     scene_history_trim(&camera->sensor, &sequencer->light, &needs);
 }
 
-/* Of a long exposure, only every so many of a clip's frames are seen. That depends on the settings
- * alone, so no frame's bytes depend on which others were read. */
-static int64_t clip_step(const Setup *setup, const Timebase *frames)
+static Clip *active_clip(const CcdtgCamera *camera)
 {
-    enum { MOST_PICTURES = 16 };
-    const int32_t cycle = setup->resolved.drive.cycle_frames;
-    const CcdtgFraction rate = setup->resolved.format.frame_rate;
-    const int64_t reach_ns =
-        timebase_ns(&(Timebase){{rate.numerator, rate.denominator}, 0}, cycle > 1 ? 3 * cycle : 2);
-    return timebase_ticks(frames, reach_ns) / MOST_PICTURES + 1;
+    const SceneFile *file = camera->active->scene_file;
+    return file && !camera->picture && !camera->video.photo ? file->clip : NULL;
 }
 
-static int64_t clip_frame_at(const Timebase *frames, int64_t time_ns, int64_t step)
+static Timebase clip_timebase(const Clip *clip)
 {
-    return (timebase_ticks(frames, MAX(time_ns, 0) + 1) - 1) / step * step;
+    return (Timebase){{clip_rate(clip).numerator, clip_rate(clip).denominator}, 0};
+}
+
+bool scene_input_is_dense(const CcdtgCamera *camera)
+{
+    enum { MOST_KEPT_PICTURES = 16 };
+    const Clip *clip = active_clip(camera);
+    if (!clip)
+        return false;
+    const Timebase frames = clip_timebase(clip);
+    const int32_t cycle = camera->active->resolved.drive.cycle_frames;
+    const CcdtgFraction rate = camera->active->resolved.format.frame_rate;
+    const int64_t reach_ns =
+        timebase_ns(&(Timebase){{rate.numerator, rate.denominator}, 0}, cycle > 1 ? 3 * cycle : 2);
+    return timebase_ticks(&frames, reach_ns) >= MOST_KEPT_PICTURES;
+}
+
+static int64_t clip_frame_at(const CcdtgCamera *camera, Ticks time)
+{
+    const Timebase frames = clip_timebase(active_clip(camera));
+    const int64_t time_ns = timebase_ns(&camera->sequencer.light.timebase, time);
+    return timebase_ticks(&frames, MAX(time_ns, 0) + 1) - 1;
+}
+
+static Ticks clip_frame_start(const CcdtgCamera *camera, int64_t index)
+{
+    const Timebase frames = clip_timebase(active_clip(camera));
+    return timebase_ticks(&camera->sequencer.light.timebase, timebase_ns(&frames, index));
+}
+
+static void show_clip_frame(CcdtgCamera *camera, int64_t index, Ticks from)
+{
+    const CcdtgFootage footage = clip_read(active_clip(camera), index);
+    if (!video_input_take(&camera->clip.input, &footage, camera->sensor.instructions, NULL))
+        g_error("there is not enough memory for the scene's video");
+    const Photo placed = scene_input_place(camera->clip.input.photo, camera->active);
+    scene_history_add(&camera->sensor, &placed, from);
+    camera->sensor.map_count_varies = true;
+    camera->scene_has_matches = false;
+    camera->clip.last = index;
 }
 
 /* Shows the sensor those of the clip's frames that it needs now, and has not seen. */
-static void expose_clip(CcdtgCamera *camera, Clip *clip)
+static void expose_clip(CcdtgCamera *camera)
 {
-    const Timebase *timebase = &camera->sequencer.light.timebase;
-    const Timebase frames = {{clip_rate(clip).numerator, clip_rate(clip).denominator}, 0};
     g_autoptr(GArray) boundaries = g_array_new(FALSE, FALSE, sizeof(Ticks));
     const HistoryNeeds needs = needs_of(&camera->sequencer, boundaries);
-    const int64_t step = clip_step(camera->active, &frames);
-    const int64_t last = clip_frame_at(&frames, timebase_ns(timebase, needs.known_until), step);
-    const int64_t first = MAX(clip_frame_at(&frames, timebase_ns(timebase, needs.oldest), step),
-                              last - MOST_CLIP_MAPS * step);
+    const int64_t last = clip_frame_at(camera, needs.known_until);
+    const int64_t first = MAX(clip_frame_at(camera, needs.oldest), last - MOST_CLIP_MAPS);
     ShownClip *shown = &camera->clip;
-    if (!shown->is_shown || !camera->sensor.scene_current || step != shown->step ||
-        first < shown->first || first > shown->last) {
+    if (!shown->is_shown || !camera->sensor.scene_current || first < shown->first ||
+        first > shown->last) {
         imager_drop_maps(&camera->sensor);
-        *shown = (ShownClip){shown->input, true, first, first - step, step};
+        *shown = (ShownClip){shown->input, true, first, first - 1, {NO_FIELD, NO_FIELD}};
     }
-    for (; shown->first < first; shown->first += step)
+    for (; shown->first < first; shown->first++)
         scene_history_drop_oldest(&camera->sensor);
-    camera->scene_has_matches = false;
-    camera->sensor.map_count_varies = true;
-    while (shown->last < last) {
-        shown->last += step;
-        const CcdtgFootage footage = clip_read(clip, shown->last);
-        if (!video_input_take(&shown->input, &footage, camera->sensor.instructions, NULL))
-            g_error("there is not enough memory for the scene's video");
-        const Photo placed = scene_input_place(shown->input.photo, camera->active);
-        scene_history_add(&camera->sensor, &placed,
-                          timebase_ticks(timebase, timebase_ns(&frames, shown->last)));
+    while (shown->last < last)
+        show_clip_frame(camera, shown->last + 1, clip_frame_start(camera, shown->last + 1));
+}
+
+/* Shows each of the span's pictures, or else those at the middles of `most` equal parts of it. */
+static void expose_span(CcdtgCamera *camera, Window span, int64_t most, const HistoryNeeds *needs)
+{
+    const int64_t first = clip_frame_at(camera, span.start);
+    const int64_t count = clip_frame_at(camera, span.end - 1) - first + 1;
+    const Ticks part = (span.end - span.start) / most;
+    for (int64_t i = 0; i < MIN(count, most); i++) {
+        const Ticks from = count > most ? span.start + i * part
+                                        : MAX(span.start, clip_frame_start(camera, first + i));
+        const int64_t index = count > most ? clip_frame_at(camera, from + part / 2) : first + i;
+        if (workers_are_cancelled(camera->workers))
+            return;
+        if (index != camera->clip.last)
+            show_clip_frame(camera, index, from);
+        scene_history_trim(&camera->sensor, &camera->sequencer.light, needs);
     }
+}
+
+static bool is_exposed_at(const FieldRecord *record, Ticks time)
+{
+    const Readout *readout = field_record_readout(record);
+    for (int32_t gate = 0; readout && gate < READOUT_GATES; gate++) {
+        const Window window = readout->exposure[gate];
+        if (readout->open_gates >> gate & 1 && time >= window.start && time < window.end)
+            return true;
+    }
+    return false;
+}
+
+static gint compare_times(gconstpointer a, gconstpointer b)
+{
+    return (*(const Ticks *)a > *(const Ticks *)b) - (*(const Ticks *)a < *(const Ticks *)b);
+}
+
+bool scene_input_expose_fields(CcdtgCamera *camera, const Fields *fields)
+{
+    /* Outside the exposures, pictures give only smear and lag. */
+    enum { MOST_EXPOSED_PICTURES = 64, MOST_OTHER_PICTURES = 4 };
+    /* With such a first frame, expose_clip builds on none of these maps. */
+    ShownClip wanted = {camera->clip.input, true, INT64_MAX, -1, {NO_FIELD, NO_FIELD}};
+    for (int32_t i = 0; i < fields->count; i++)
+        wanted.fields[i] = fields->records[i] ? fields->numbers[i] : NO_FIELD;
+    if (camera->clip.is_shown && camera->sensor.scene_current &&
+        memcmp(wanted.fields, camera->clip.fields, sizeof wanted.fields) == 0)
+        return true;
+
+    g_autoptr(GArray) boundaries = g_array_new(FALSE, FALSE, sizeof(Ticks));
+    HistoryNeeds needs = {.oldest = INT64_MAX, .boundaries = boundaries};
+    for (int32_t i = 0; i < fields->count; i++) {
+        const FieldRecord *record = fields->records[i];
+        if (!record)
+            continue;
+        const GArray *transfers = record->transfer_times;
+        add_record(&needs, boundaries, record);
+        add_boundaries(&needs, boundaries,
+                       (Window){g_array_index(transfers, Ticks, 0),
+                                g_array_index(transfers, Ticks, transfers->len - 1)});
+    }
+    g_array_sort(boundaries, compare_times);
+    needs.known_until = g_array_index(boundaries, Ticks, boundaries->len - 1);
+
+    imager_drop_maps(&camera->sensor);
+    camera->clip = wanted;
+    for (guint i = 1; i < boundaries->len; i++) {
+        const Window span = {g_array_index(boundaries, Ticks, i - 1),
+                             g_array_index(boundaries, Ticks, i)};
+        bool is_exposed = false;
+        for (int32_t j = 0; j < fields->count; j++)
+            is_exposed |= fields->records[j] && is_exposed_at(fields->records[j], span.start);
+        if (span.end > span.start)
+            expose_span(camera, span, is_exposed ? MOST_EXPOSED_PICTURES : MOST_OTHER_PICTURES,
+                        &needs);
+    }
+    return !workers_are_cancelled(camera->workers);
 }
 
 static void draw_scene(CcdtgCamera *camera)
@@ -206,22 +306,19 @@ static void draw_scene(CcdtgCamera *camera)
 
 bool scene_input_prepare(CcdtgCamera *camera)
 {
-    const Setup *setup = camera->active;
     prepare_conditions(camera);
-    Clip *clip = setup->scene_file && !camera->picture && !camera->video.photo
-                     ? setup->scene_file->clip
-                     : NULL;
+    const Clip *clip = active_clip(camera);
     if (!clip && camera->clip.is_shown && !camera->video.photo)
         imager_drop_maps(&camera->sensor);
     camera->clip.is_shown &= clip != NULL;
-    if (!clip && camera->sensor.scene_current)
+    if (clip ? scene_input_is_dense(camera) : camera->sensor.scene_current)
         return true;
 
     /* A frame is not given up once a part of it has gone out, nor if input was given for it. */
     if (!scene_input_begin_work(camera, !camera->was_read && !camera->video.photo))
         return false;
     if (clip)
-        expose_clip(camera, clip);
+        expose_clip(camera);
     else
         draw_scene(camera);
     return scene_input_end_work(camera);

@@ -33,7 +33,8 @@ typedef struct {
 typedef struct {
     VideoInput input;
     bool is_shown;
-    int64_t first, last, step; /* its frames, counted on through the loops */
+    int64_t first, last;         /* its frames, counted on through the loops */
+    int64_t fields[MOST_FIELDS]; /* of a dense clip, the numbers of those that the maps are for */
 } ShownClip;
 
 /* For ccdtg_camera_report_levels. */

@@ -1,5 +1,13 @@
 #include "scene/scene_file.h"
 
+#include <sys/stat.h>
+
+static bool is_pipe(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISFIFO(status.st_mode);
+}
+
 SceneFile *scene_file_read(const char *path, GError **error)
 {
     SceneFile file = {0};
@@ -8,6 +16,8 @@ SceneFile *scene_file_read(const char *path, GError **error)
         if (!file.photo && g_regex_match_simple("\\.(mp4|mkv|mov|avi|webm|m4v|mpe?g|ts)$", path,
                                                 G_REGEX_CASELESS | G_REGEX_RAW, 0))
             g_prefix_error(error, "a video must be Y4M, so " CLIP_ADVICE "; ");
+        else if (!file.photo && is_pipe(path))
+            g_prefix_error(error, "a pipe can bring a picture, but a video must be a file; ");
     } else if (!(file.clip = clip_open(path, error))) {
         g_autofree char *name = g_filename_display_name(path);
         g_prefix_error(error, "cannot read the video \"%s\": ", name);

@@ -287,7 +287,7 @@ static void shift_photo(const Dataset *dataset, const Sample *sample, const Cond
     placed->placement.top = top;
 }
 
-static void read_truth(const Patch *patch, const CcdtgCamera *camera, uint16_t *truth)
+static void read_truth(const Patch *patch, CcdtgCamera *camera, uint16_t *truth)
 {
     const int32_t side = patch->area.width;
     CcdtgImage image;

@@ -63,7 +63,7 @@ void patch_clear(Patch *patch)
     imager_clear(&patch->sensor);
 }
 
-void patch_read(const Patch *patch, const CcdtgCamera *camera, CcdtgOutput output,
+void patch_read(const Patch *patch, CcdtgCamera *camera, CcdtgOutput output,
                 const CcdtgImage *image)
 {
     read_area(camera, &patch->sensor, output, patch->area, image);

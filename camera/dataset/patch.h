@@ -24,5 +24,5 @@ void patch_init(Patch *patch, const CcdtgCamera *camera, const Photo *photo, Ccd
 void patch_clear(Patch *patch);
 
 /* Raw or truth, of whichever frame is current. */
-void patch_read(const Patch *patch, const CcdtgCamera *camera, CcdtgOutput output,
+void patch_read(const Patch *patch, CcdtgCamera *camera, CcdtgOutput output,
                 const CcdtgImage *image);

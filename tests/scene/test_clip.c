@@ -57,6 +57,53 @@ START_TEST(a_frames_bytes_do_not_depend_on_the_way_to_it)
 }
 END_TEST
 
+/* Of a black clip at 30 pictures a second, in which one picture is white. */
+static Shot shoot_blink(const char *settings, uint64_t frame, int32_t white)
+{
+    run_ok("ffmpeg -y -f lavfi -i \"nullsrc=s=16x12:r=30:d=3,format=gray,geq='255*eq(N,%d)'\" "
+           "-color_range pc blink.y4m",
+           white);
+    g_autoptr(CcdtgCamera) camera = camera_of("effects=none luminance=10 %s scene-location=%s",
+                                              settings, scratch_path("blink.y4m"));
+    ccdtg_camera_seek(camera, frame);
+    return shoot_raw(camera);
+}
+
+static const struct {
+    const char *settings;
+    uint64_t frame;
+} SLOW[] = {{"shutter=1/5", 30}, {"shutter=1s", 50}, {"sensor=icx252aq shutter=1s", 9}};
+
+START_TEST(a_slow_shutter_sees_each_picture_for_as_long_as_it_lasts_and_no_other)
+{
+    const Shot any = shoot_blink(SLOW[_i].settings, SLOW[_i].frame, 0);
+    const CcdtgFieldFacts field = any.facts.field[0];
+    ck_assert(field.valid);
+    const double opens = (double)field.exposure_start_ns * 30 / 1e9;
+    const double closes = opens + (double)field.exposure_ns * 30 / 1e9;
+    const int32_t first = (int32_t)opens;
+    const int32_t last = (int32_t)closes;
+    const Shot whole = shoot_blink(SLOW[_i].settings, SLOW[_i].frame, first + 2);
+    const double whole_mv = mean_millivolts(&whole, centre_of(&whole), 1, 2);
+    ck_assert(whole_mv > 5);
+
+    const int32_t pictures[] = {first - 1, first, first + 1, first + 3, last - 1, last, last + 1};
+    for (size_t i = 0; i < G_N_ELEMENTS(pictures); i++) {
+        const double share = MAX(MIN(pictures[i] + 1, closes) - MAX(pictures[i], opens), 0);
+        const Shot shot = shoot_blink(SLOW[_i].settings, SLOW[_i].frame, pictures[i]);
+        assert_near(mean_millivolts(&shot, centre_of(&shot), 1, 2) / whole_mv, share, 0.02);
+    }
+}
+END_TEST
+
+START_TEST(a_pipe_is_refused_with_the_cause)
+{
+    clip_of(KINDS[0]);
+    assert_contains(run("cat clip.y4m | ccdtg capture -o piped --scene-location /dev/stdin").err,
+                    "a video must be a file");
+}
+END_TEST
+
 static const char *const MISTAKES[][2] = {
     {"YUV4MPEG2 W2 H2 F25:1 C420p10\nFRAME\n123456789012", "-pix_fmt yuv420p"},
     {"YUV4MPEG2 W2 H2 F25:1\n", "no frame"},
@@ -80,5 +127,8 @@ void add_tests(TCase *tests)
     ADD_TABLE_TEST(tests, it_plays_at_its_own_rate_in_its_own_colours_and_loops, KINDS);
     ADD_LONG_LOOP_TEST(tests, a_frames_bytes_do_not_depend_on_the_way_to_it, 1,
                        G_N_ELEMENTS(PLAYS));
+    ADD_LONG_LOOP_TEST(tests, a_slow_shutter_sees_each_picture_for_as_long_as_it_lasts_and_no_other,
+                       1, G_N_ELEMENTS(SLOW));
+    tcase_add_test(tests, a_pipe_is_refused_with_the_cause);
     ADD_TABLE_TEST(tests, a_bad_one_is_refused_with_the_cause, MISTAKES);
 }
