@@ -71,7 +71,7 @@ static void restart(CcdtgCamera *camera, int64_t origin_ns, int64_t origin_seque
     if (camera->video.photo || camera->clip.is_shown)
         imager_drop_maps(&camera->sensor);
     read_forget_fields(camera);
-    camera->has_frame = false;
+    camera->has_frame = camera->has_run_up = false;
 }
 
 static const Setup *latest_setup(const CcdtgCamera *camera)
@@ -154,6 +154,7 @@ static void start_afresh(CcdtgCamera *camera, int64_t sequence, const CcdtgProbe
             sequence - first <= 2 * (int64_t)camera->active->resolved.drive.cycle_frames;
         run_frame(camera);
     }
+    camera->has_run_up = camera->has_frame;
     camera->has_frame = false;
 }
 
@@ -309,7 +310,8 @@ static void run_frame(CcdtgCamera *camera)
 
     /* A picture that is held through a slow shutter must not depend on whether its own frame was
      * read. So it is made now, if the settings or the video that it had are about to go. */
-    if (camera->has_frame && (next || camera->video.photo || camera->clip.is_shown))
+    if ((camera->has_frame || camera->has_run_up) &&
+        (next || camera->video.photo || camera->clip.is_shown))
         read_held_fields(camera);
     activate(camera, &next);
 

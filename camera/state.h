@@ -70,6 +70,7 @@ struct CcdtgCamera {
     FrameSequencer sequencer;
     CcdtgFrame frame;
     bool has_frame;
+    bool has_run_up; /* a seek has played a script, whose last fields may still be shown */
     Measured measured;
     bool is_measured;
     Levels levels;
