@@ -50,8 +50,8 @@ START_TEST(the_light_and_a_strobe_reach_the_picture)
 END_TEST
 
 static const char *const BUSY_SCRIPTS[] = {
-    "0 set gain=3\n0.1s ramp luminance=50 f-number=2 over 0.4s\n0.2s set illuminant=f11 "
-    "scene=wheel\n0.3s corrupt 3\n0.32s flash 1",
+    ("0 set gain=3\n0.1s ramp luminance=50 f-number=2 over 0.4s\n0.2s set illuminant=f11 "
+     "scene=wheel\n0.3s corrupt 3\n0.32s flash 1"),
     "50ms word 0x4E6\n0.2s HTSG low\n+0.1s HTSG high\n0.4s set shutter=1/6\n0.5s drop 2",
     "0 set shutter=1/5 luminance=14\n0.2s ramp gain=6 over 0.4s",
 };
